@@ -1,0 +1,46 @@
+"""The call that scripts use."""
+
+import os
+
+import numpy as np
+
+from gearvision.base.arrays import Array
+from gearvision.base.errors import GearVisionError
+from gearvision.base.files import PathLike
+from gearvision.calibration.record import load_calibration
+from gearvision.calibration.view import Region, Scale
+from gearvision.evaluation.assess import Effort
+from gearvision.evaluation.results import Measurement
+from gearvision.evaluation.uncertainty import Station
+from gearvision.gear.part import Part
+from gearvision.gear.part_file import load_part
+from gearvision.inspection import Setup, measure_file, measure_picture
+from gearvision.vision.picture import Picture, as_pixels
+
+
+def measure(
+    image: Array | PathLike,
+    pixel_size_um: float | None = None,
+    *,
+    calibration: PathLike | None = None,
+    part: Part | PathLike | None = None,
+    station: Station | None = None,
+    region: Region | None = None,
+    monte_carlo: int = 0,
+) -> Measurement:
+    """Measure every gear in an image (grey or blue-green-red), an image file or a file of x,y points.
+
+    Gear data that `part` leaves out is identified from the gear. `region` is left, top, width and height in pixels,
+    and `monte_carlo` a number of trials. Raises `GearVisionError` when there is nothing that can be measured.
+    """
+    setup = Setup(
+        part if isinstance(part, Part) else Part() if part is None else load_part(part),
+        Scale(pixel_size_um, None if calibration is None else load_calibration(calibration)),
+        Effort(station or Station(), monte_carlo),
+        region,
+    )
+    if isinstance(image, np.ndarray):
+        return measure_picture(Picture(as_pixels(image)), setup)
+    if isinstance(image, str | os.PathLike):
+        return measure_file(image, setup)[0]
+    raise GearVisionError("unreadable", f"The image must be a NumPy array or a path, not {type(image).__name__}.")

@@ -1,0 +1,114 @@
+"""Array helpers. NaN marks what was not seen, so the reductions here skip it without a warning."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+TAU = 2 * np.pi
+
+
+def wrap(angle: Array) -> Array:
+    """The same angle between −π and π."""
+    return angle - TAU * np.rint(angle / TAU)
+
+
+def polar(points: Array, centre: Array) -> tuple[Array, Array]:
+    """Radius, and angle clockwise from 12 o'clock, of (n, 2) points with y up."""
+    x, y = points[:, 0] - centre[0], points[:, 1] - centre[1]
+    return np.sqrt(x * x + y * y), np.arctan2(x, y)
+
+
+def direction(angle: Array | float) -> Array:
+    """Unit vectors (..., 2) at angles clockwise from 12 o'clock."""
+    return np.stack([np.sin(angle), np.cos(angle)], axis=-1)
+
+
+def largest(values: Array, axis: int = -1) -> Array:
+    return np.fmax.reduce(values, axis=axis)
+
+
+def smallest(values: Array, axis: int = -1) -> Array:
+    return np.fmin.reduce(values, axis=axis)
+
+
+def spread(values: Array, axis: int = -1) -> Array:
+    return largest(values, axis) - smallest(values, axis)
+
+
+def mean(values: Array, axis: int = -1) -> Array:
+    seen = values == values
+    count = seen.sum(axis)
+    return np.where(seen, values, 0).sum(axis) / np.where(count, count, np.nan)
+
+
+def median(values: Array, axis: int = -1) -> Array:
+    ordered = np.sort(values, axis=axis)
+    count = (ordered == ordered).sum(axis, keepdims=True)
+    low = np.take_along_axis(ordered, np.maximum(count - 1, 0) // 2, axis)
+    return ((low + np.take_along_axis(ordered, count // 2, axis)) / 2).squeeze(axis)
+
+
+def middle(values: Array) -> float:
+    """The median of all values (the upper one of an even count), or NaN if there is none."""
+    seen = values[values == values]
+    return float(np.partition(seen, seen.size // 2)[seen.size // 2]) if seen.size else float("nan")
+
+
+def robust_sigma(residuals: Array) -> float:
+    """The standard deviation that the median size of the residuals implies."""
+    return 1.4826 * middle(np.abs(residuals))
+
+
+def group_means(group: Array, values: Array, groups: int) -> Array:
+    """The mean of the values in each numbered group."""
+    count = np.bincount(group, minlength=groups)
+    return np.bincount(group, values, groups) / np.where(count, count, np.nan)
+
+
+def cyclic_spread(values: Array, window: int) -> Array:
+    """The range within each run of `window` values round the last axis, by doubling."""
+    length = values.shape[-1]
+    high = low = np.concatenate([values, values[..., : window - 1]], axis=-1)
+    covered = 1
+    while covered < window:
+        step = min(covered, window - covered)
+        high, low = np.fmax(high[..., :-step], high[..., step:]), np.fmin(low[..., :-step], low[..., step:])
+        covered += step
+    return (high - low)[..., :length]
+
+
+def harmonics(angle: Array, orders: int) -> Array:
+    """Columns 1, sin θ, cos θ, sin 2θ, cos 2θ, ... for a least-squares fit round a circle."""
+    turns = angle[:, None] * np.arange(1, orders + 1)
+    return np.column_stack([np.ones(len(angle)), direction(turns).reshape(len(angle), -1)])
+
+
+def solve(design: Array, values: Array, weights: Array | None = None) -> Array:
+    """Weighted least squares for a few well-scaled columns; a column that the data does not fix gets zero."""
+    weighted = design.T if weights is None else design.T * weights
+    normal = weighted @ design
+    return np.linalg.solve(normal + np.eye(len(normal)) * (1e-12 * normal.trace() + 1e-300), weighted @ values)
+
+
+def biweight(residuals: Array, sigma: float) -> Array:
+    """Tukey's weights, which fall to zero so that a one-sided run of outliers has no pull."""
+    return np.maximum(1 - (residuals / (4.685 * sigma)) ** 2, 0) ** 2
+
+
+def robust_solve(design: Array, values: Array, floor: float, rounds: int = 3) -> Array:
+    """Least squares that ignores outliers and NaN. The first column is constant; `floor` is the least scatter."""
+    seen = values == values
+    design, values = design[seen], values[seen]
+    fit = np.zeros(design.shape[1])
+    fit[0] = middle(values)
+    for _ in range(rounds if len(values) > len(fit) else 0):
+        residuals = values - design @ fit
+        fit = solve(design, values, biweight(residuals, max(robust_sigma(residuals), floor)))
+    return fit
+
+
+def number(value: Any) -> float | None:
+    """A plain float, or None for what could not be had."""
+    return float(value) if value is not None and np.isfinite(value) else None

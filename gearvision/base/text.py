@@ -1,0 +1,59 @@
+"""Text and numbers as people save and type them."""
+
+import codecs
+import re
+import unicodedata
+
+from gearvision.base.errors import GearVisionError
+from gearvision.base.files import PathLike, read_bytes
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_PLAIN_NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?", re.ASCII)
+
+
+def read_text(path: PathLike, limit: int) -> str:
+    """A text file with \\n line ends: UTF-8, UTF-16 or UTF-32, else the Western Windows code page."""
+    content = read_bytes(path, limit)
+    encoding = next((name for mark, name in _MARKS if content.startswith(mark)), None)
+    head = content[:400]
+    if encoding is None and head.count(0) > len(head) // 3:
+        encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    try:
+        text = content.decode(encoding or "utf-8")
+    except UnicodeDecodeError as error:
+        if encoding:
+            raise GearVisionError("unreadable", f"{path} is cut short or damaged: it is not valid text.") from error
+        text = content.decode("cp1252", "replace")
+    if "\x00" in text:
+        raise GearVisionError("unreadable", f"{path} is not a text file.")
+    return text.replace("\ufeff", "").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+
+
+def tidy(text: str) -> str:
+    """Plain digits, signs and spaces in place of their typographic and full-width forms."""
+    return unicodedata.normalize("NFKC", text).replace("\u2212", "-").replace("\u200b", "").strip()
+
+
+def parse_number(text: str, name: str) -> float:
+    """A typed number, with a decimal point or a decimal comma."""
+    typed = tidy(text)
+    if not _PLAIN_NUMBER.fullmatch(typed):
+        raise GearVisionError("bad_value", f"{name} must be a number, such as 1.25 or 1,25, not {text!r}.")
+    return float(typed.replace(",", "."))
+
+
+def parse_numbers(text: str, name: str) -> list[float]:
+    """Several typed numbers. Commas part them only where no space or semicolon does."""
+    typed = tidy(text)
+    words = re.split(r",?\s+|\s*;\s*", typed) if re.search(r"[\s;]", typed) else typed.split(",")
+    return [parse_number(word, name) for word in words if word]
+
+
+def parse_readings(text: str, name: str) -> list[float]:
+    """Repeated readings of one size, where a lone `32,827` is one reading with a decimal comma."""
+    return [parse_number(text, name)] if _PLAIN_NUMBER.fullmatch(tidy(text)) else parse_numbers(text, name)

@@ -1,0 +1,3 @@
+"""The version that stamps every result."""
+
+VERSION = "1.0.0"

@@ -1,0 +1,1 @@
+"""The map from pixels to millimetres, and how it is found and checked."""

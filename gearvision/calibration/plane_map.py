@@ -1,0 +1,107 @@
+"""One model for every lens: a homography from the measuring plane, then Brown–Conrady distortion.
+
+Parameters: eight of the homography, the centre of distortion, k1, k2, k3, p1 and p2. They act on image coordinates
+measured from the middle in half diagonals, with y down. Millimetres have y up.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from gearvision.base.arrays import Array
+
+PARAMETERS = 15
+
+
+def normalise(points_px: Array, size: tuple[int, ...]) -> Array:
+    return (points_px - (np.array(size) - 1) / 2) / half_diagonal(size)
+
+
+def half_diagonal(size: tuple[int, ...]) -> float:
+    return float(np.hypot(*size)) / 2
+
+
+def transform(matrix: Array, x: Array, y: Array) -> tuple[Array, Array]:
+    """Apply a homography, given as a sequence of its nine entries."""
+    depth = matrix[6] * x + matrix[7] * y + matrix[8]
+    return (matrix[0] * x + matrix[1] * y + matrix[2]) / depth, (matrix[3] * x + matrix[4] * y + matrix[5]) / depth
+
+
+def distortion(lens: Array, u: Array, v: Array) -> tuple[Array, Array]:
+    """How far the lens (centre, k1, k2, k3, p1, p2) moves ideal image points."""
+    centre_u, centre_v, k1, k2, k3, p1, p2 = lens
+    u, v = u - centre_u, v - centre_v
+    square = u * u + v * v
+    along = square * (k1 + square * (k2 + square * k3)) + 2 * (p1 * v + p2 * u)
+    return u * along + p2 * square, v * along + p1 * square
+
+
+def project(parameters: Array, points_mm: Array) -> Array:
+    """Normalised image points (..., 2). Parameters (15, ...) may carry axes that broadcast against the points."""
+    homography = np.concatenate([parameters[:8], np.ones_like(parameters[:1])])
+    u, v = transform(homography, points_mm[..., 0], points_mm[..., 1])
+    du, dv = distortion(parameters[8:], u, v)
+    return np.stack([u + du, v + dv], axis=-1)
+
+
+@dataclass(frozen=True)
+class PlaneMap:
+    """`error_modes` (modes, 15) are independent standard errors of the parameters."""
+
+    image_size: tuple[int, ...]
+    parameters: Array
+    error_modes: Array
+
+    @classmethod
+    def uniform(cls, pixel_mm: float, image_size: tuple[int, ...]) -> "PlaneMap":
+        parameters = np.zeros(PARAMETERS)
+        parameters[[0, 4]] = np.array([1, -1]) / (pixel_mm * half_diagonal(image_size))
+        return cls(image_size, parameters, np.zeros((0, PARAMETERS)))
+
+    @property
+    def homography(self) -> Array:
+        return np.append(self.parameters[:8], 1).reshape(3, 3)
+
+    @property
+    def _is_affine(self) -> bool:
+        return not (self.parameters[6:8].any() or self.parameters[10:].any())
+
+    def to_px(self, points_mm: Array) -> Array:
+        scale, middle = half_diagonal(self.image_size), (np.array(self.image_size) - 1) / 2
+        if self._is_affine:
+            return points_mm @ (self.homography[:2, :2].T * scale) + (self.homography[:2, 2] * scale + middle)
+        return project(self.parameters, points_mm) * scale + middle
+
+    def to_mm(self, points_px: Array) -> Array:
+        scale, (width, height) = half_diagonal(self.image_size), self.image_size
+        seen_u, seen_v = (points_px[..., 0] - (width - 1) / 2) / scale, (points_px[..., 1] - (height - 1) / 2) / scale
+        u, v = seen_u, seen_v
+        for _ in range(0 if self._is_affine else 60):
+            du, dv = distortion(self.parameters[8:], u, v)
+            last_u, last_v = u, v
+            u, v = np.clip(seen_u - du, -2, 2), np.clip(seen_v - dv, -2, 2)
+            if max(np.abs(u - last_u).max(initial=0), np.abs(v - last_v).max(initial=0)) * scale < 1e-3:
+                break
+        return np.moveaxis(np.array(transform(np.linalg.inv(self.homography).ravel(), u, v)), 0, -1)
+
+    def pixel_mm(self, at_px: Array | None = None) -> float:
+        """The side of a pixel's footprint, by default at the middle of the image."""
+        at_px = (np.array(self.image_size) - 1) / 2 if at_px is None else at_px
+        left, right, up, down = self.to_mm(at_px + np.array([[-10, 0], [10, 0], [0, -10], [0, 10]]))
+        return float(np.sqrt(abs(np.linalg.det([right - left, down - up])))) / 20
+
+    def errors_mm(self, points_mm: Array) -> Array:
+        """How each error mode displaces measured points (modes, n, 2)."""
+        disturbed = project((self.parameters + self.error_modes).T[..., None], points_mm)
+        return (project(self.parameters, points_mm) - disturbed) @ np.linalg.inv(self.homography[:2, :2]).T
+
+    def moved(self, plane_to_plane: Array) -> "PlaneMap":
+        """The map of a new plane, given the homography that takes its points to the old one's."""
+
+        def compose(parameters: Array) -> Array:
+            matrix = np.append(parameters[:8], 1).reshape(3, 3) @ plane_to_plane
+            return np.concatenate([(matrix / matrix[2, 2]).ravel()[:8], parameters[8:]])
+
+        parameters = compose(self.parameters)
+        modes = [compose(self.parameters + mode) - parameters for mode in self.error_modes]
+        return PlaneMap(self.image_size, parameters, np.reshape(modes, (-1, PARAMETERS)))

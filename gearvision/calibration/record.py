@@ -1,0 +1,148 @@
+"""A finished calibration, its file, and when it may be used."""
+
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from typing import Literal
+
+import cv2
+import numpy as np
+
+from gearvision.base.arrays import Array
+from gearvision.base.codec import read_document, write_document
+from gearvision.base.errors import GearVisionError, require_range
+from gearvision.base.files import PathLike
+from gearvision.base.notices import Notice
+from gearvision.calibration.board import Board
+from gearvision.calibration.plane_map import PARAMETERS, PlaneMap
+from gearvision.vision.picture import Picture
+
+FORMAT, VERSION = "gearvision calibration", 1
+Lens = Literal["telecentric", "pinhole"]
+
+
+@dataclass(frozen=True)
+class Observation:
+    """The board's points as seen in one view, and what the fit leaves of each."""
+
+    source: str
+    points_px: Array
+    residuals_px: Array
+
+
+@dataclass(frozen=True)
+class EdgeOffset:
+    """How far the lighting makes a part look larger at each edge, with its standard uncertainty."""
+
+    offset_um: float
+    sigma_um: float
+    measured: str
+    exposure_us: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Calibration:
+    """`camera_mm` is where the lens is over the plane (x, y, height), if tilted views fixed it."""
+
+    id: str
+    created: str
+    expires: str
+    operator: str
+    lens: Lens
+    board: Board
+    map: PlaneMap
+    valid_region_px: Array
+    rms_px: float
+    held_out_px: float
+    focal_length_px: float | None = None
+    camera_mm: tuple[float, ...] | None = None
+    camera_serial: str = ""
+    exposure_us: float | None = None
+    simulated: bool = False
+    edge_offset: EdgeOffset | None = None
+    observations: tuple[Observation, ...]
+
+    def __post_init__(self) -> None:
+        parameters, modes, region = self.map.parameters, self.map.error_modes, self.valid_region_px
+        if (
+            parameters.shape != (PARAMETERS,)
+            or modes.shape[1:] != (PARAMETERS,)
+            or region.shape[1:] != (2,)
+            or len(region) < 3
+            or len(self.map.image_size) != 2
+            or min(self.map.image_size) < 1
+            or len(self.camera_mm or (0, 0, 0)) != 3
+            or not all((np.abs(values) < 1e9).all() for values in (parameters, modes, region))
+            or not np.linalg.det(self.map.homography) < 0
+        ):
+            raise ValueError("its model is damaged")
+        if datetime.fromisoformat(self.expires).tzinfo is None:
+            raise ValueError("its expiry has no time zone")
+        if self.edge_offset:
+            require_range("The edge offset (µm)", self.edge_offset.offset_um, -1e4, 1e4)
+            require_range("The edge offset's uncertainty (µm)", self.edge_offset.sigma_um, 0, 1e4)
+
+    def __str__(self) -> str:
+        who = f" by {self.operator}" if self.operator else ""
+        kind = "Simulated calibration" if self.simulated else "Calibration"
+        return f"{kind} {self.id[:8]} of {self.created[:10]}{who}, {self.lens}, {self.pixel_size_um:.4f} µm/px"
+
+    @property
+    def pixel_size_um(self) -> float:
+        return self.map.pixel_mm() * 1e3
+
+    @property
+    def has_expired(self) -> bool:
+        return datetime.now(UTC) > datetime.fromisoformat(self.expires)
+
+    def require_camera(self, picture: Picture) -> None:
+        if picture.size != tuple(self.map.image_size):
+            sizes = [" × ".join(map(str, size)) for size in (self.map.image_size, picture.size)]
+            problem = f"is for images of {sizes[0]} pixels, and this one has {sizes[1]}"
+        elif picture.camera_serial and self.camera_serial and picture.camera_serial != self.camera_serial:
+            problem = f"is for camera {self.camera_serial}, and this is {picture.camera_serial}"
+        elif self.simulated and not picture.simulated:
+            problem = "was made from simulated images, and this image is not one"
+        else:
+            return
+        raise GearVisionError("wrong_calibration", f"The calibration {problem}. Choose another, or calibrate again.")
+
+    def at_height(self, height_mm: float | None) -> PlaneMap:
+        """The map of a plane nearer the lens than the board was. A telecentric lens sees all heights alike."""
+        if not height_mm or self.lens == "telecentric":
+            return self.map
+        if self.camera_mm is None or height_mm > self.camera_mm[2] / 2:
+            raise GearVisionError(
+                "wrong_calibration",
+                f"This calibration cannot correct for a height of {height_mm:g} mm. Calibrate with tilted views too, "
+                "or with the board at the height of the gear's edge.",
+            )
+        x, y, distance = self.camera_mm
+        zoom = distance / (distance - height_mm)
+        return self.map.moved(np.array([[zoom, 0, x * (1 - zoom)], [0, zoom, y * (1 - zoom)], [0, 0, 1]]))
+
+    def warnings(self, picture: Picture, points_px: Array, height_mm: float | None) -> list[Notice]:
+        notices = []
+        region = self.valid_region_px.astype(np.float32)
+        hull = cv2.convexHull(points_px[:: len(points_px) // 1000 + 1].astype(np.float32))[:, 0]
+        if any(cv2.pointPolygonTest(region, point, False) < 0 for point in hull.tolist()):
+            message = "The part reaches outside the calibrated region. Move it to the middle, or calibrate a wider field."
+            notices.append(Notice("outside_calibration", message, "no_pass"))
+        if self.has_expired:
+            message = f"The calibration expired on {self.expires[:10]}. Calibrate again."
+            notices.append(Notice("calibration_expired", message, "no_pass"))
+        if self.lens == "pinhole" and height_mm is None:
+            message = "With an ordinary lens, sizes hold only at the board's height. Give the height of the gear's edge."
+            notices.append(Notice("height_not_given", message))
+        then = self.edge_offset.exposure_us if self.edge_offset else None
+        if then and picture.exposure_us and abs(picture.exposure_us / then - 1) > 0.2:
+            message = "The exposure has changed since the edge offset was measured. Repeat the ring check."
+            notices.append(Notice("exposure_changed", message))
+        return notices
+
+
+def save_calibration(calibration: Calibration, path: PathLike) -> None:
+    write_document(path, FORMAT, VERSION, calibration)
+
+
+def load_calibration(path: PathLike) -> Calibration:
+    return read_document(path, FORMAT, VERSION, Calibration)

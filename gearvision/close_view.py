@@ -1,0 +1,54 @@
+"""Profile deviations from a magnified image of one or a few teeth on a measuring stage."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from gearvision.base.arrays import Array
+from gearvision.base.errors import GearVisionError, require_range
+from gearvision.calibration.view import Seen, View
+from gearvision.evaluation.partial import number_flanks, partial_section
+from gearvision.evaluation.results import Measurement
+from gearvision.inspection import Setup, assess_seen, measurement_of
+from gearvision.vision.picture import Picture
+
+
+def measure_close_view(
+    picture: Picture, setup: Setup, stage_mm: tuple[float, float], centre_mm: tuple[float, float]
+) -> Measurement:
+    """`stage_mm` is the middle of the image and `centre_mm` the gear's centre, on a stage with x right and y up."""
+    for value in (*stage_mm, *centre_mm):
+        require_range("A stage coordinate (mm)", value, -1e5, 1e5)
+    if not setup.scale:
+        raise GearVisionError("bad_value", "A close view needs a pixel size or a calibration.")
+    gear, view = setup.part.nominal(), View(picture, setup.scale, setup.region, setup.part.height_mm)
+    pieces = [_off_the_border(view, view.refine(silhouette)) for silhouette in view.silhouettes()]
+    pieces = [piece for piece in pieces if len(piece.edge.points_px) > 20]
+    if not pieces:
+        raise GearVisionError("no_gear", "No tooth edge was found. Check the light and the focus.")
+
+    shift = np.subtract(stage_mm, centre_mm)
+    points = np.vstack([piece.outline.outer_mm for piece in pieces]) + shift
+    normals = np.vstack([piece.edge.normals for piece in pieces]) * (1, -1)
+    flanks = number_flanks(points, _sides(points, normals), gear)
+    first = pieces[0].outline
+    outline = replace(first, outer_mm=points, bore_mm=None, to_view=lambda points: first.to_view(points - shift))
+    # The calibration's errors are known only inside the image, and the datum lies outside it.
+    section = partial_section(replace(outline, map_errors=None), flanks, gear, setup.part, profile_only=True)
+    return measurement_of(picture, setup, [assess_seen(view, pieces[0], section, setup.effort)])
+
+
+def _off_the_border(view: View, seen: Seen) -> Seen:
+    """Without the points where the silhouette follows the frame instead of the part."""
+    margin = 3 * seen.edge.smoothing_px + 2
+    size = np.array(view.grey.shape[::-1])
+    inside = ((seen.edge.points_px > margin) & (seen.edge.points_px < size - 1 - margin)).all(1)
+    if inside.sum() <= 20:
+        return replace(seen, edge=replace(seen.edge, points_px=np.empty((0, 2))))
+    return view.refine(replace(seen.silhouette, outer=seen.silhouette.outer[inside], bore=None))
+
+
+def _sides(points_mm: Array, normals: Array) -> Array:
+    """1 where the surface faces clockwise. Whichever side is bright, a gear's surface faces outwards on the whole."""
+    outward = normals * np.sign((normals * points_mm).sum())
+    return (outward[:, 0] * points_mm[:, 1] - outward[:, 1] * points_mm[:, 0] > 0).astype(np.intp)

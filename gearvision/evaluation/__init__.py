@@ -1,0 +1,1 @@
+"""From points in millimetres to deviations, uncertainty and a verdict."""

@@ -1,0 +1,41 @@
+"""The curves and overlay that go with a result."""
+
+import numpy as np
+
+from gearvision.base.arrays import Array, direction, mean
+from gearvision.evaluation.deviations import Deviations
+from gearvision.evaluation.results import Curves
+from gearvision.evaluation.section import Section
+from gearvision.evaluation.traces import nominal_flanks
+from gearvision.evaluation.uncertainty import THINNING
+
+_OUTLINE_POINTS = 6000
+
+
+def curves_of(section: Section, centre_mm: Array, measured: Deviations) -> Curves:
+    gear, outline, roll = section.layout.gear, section.outline, measured.roll_mm
+    integrated, view = measured.integrated, outline.to_view
+    level = mean(integrated.envelope_um)[:, None]
+    points, normals = nominal_flanks(gear, section.flanks.rotation, roll[::THINNING])
+    flanks = centre_mm + points + normals * measured.material_um[..., ::THINNING, None] / 1e3
+    middles = direction(section.flanks.rotation + np.arange(gear.teeth) * gear.pitch_angle)
+    labels = centre_mm + middles * (gear.root_radius_mm - 0.3 * gear.module_mm)
+    centre, aside = view(centre_mm + np.array([[0, 0], [gear.module_mm, 0]]))
+    every = len(outline.outer_mm) // max(_OUTLINE_POINTS, 80 * gear.teeth) + 1
+    bore = np.empty((0, 2)) if outline.bore_mm is None else outline.bore_mm[:: len(outline.bore_mm) // 1000 + 1]
+    return Curves(
+        roll_mm=roll,
+        profile_um=measured.material_um - mean(measured.material_um)[..., None],
+        design_um=section.layout.design_um(roll) - section.layout.design_um(roll).mean(),
+        rotation_deg=integrated.rotation_deg,
+        integrated_um=integrated.curves_um - level[..., None],
+        envelope_deg=integrated.envelope_deg,
+        envelope_um=integrated.envelope_um - level,
+        spectrum_um=integrated.spectrum_um(),
+        outline_view=view(outline.outer_mm[::every]),
+        bore_view=view(bore),
+        flanks_view=view(flanks),
+        labels_view=view(labels),
+        centre_view=centre,
+        view_per_mm=float(np.hypot(*(aside - centre)) / gear.module_mm),
+    )

@@ -1,0 +1,153 @@
+"""Pitch, profile, runout and size from the traces.
+
+Everything here takes traces (..., 2, z, n), so that one call also evaluates a batch of disturbed copies for the
+uncertainty. Per-tooth results are (..., 2, z), or (..., z) where both sides take part. Space i lies before tooth i.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from gearvision.base.arrays import Array, cyclic_spread, harmonics, largest, mean, solve, spread
+from gearvision.evaluation.integrated import IntegratedError, sample_at
+from gearvision.evaluation.layout import Layout
+from gearvision.evaluation.modifications import fit_modifications
+from gearvision.evaluation.survey import SIGN
+from gearvision.gear.tolerances import sector_pitches
+
+
+@dataclass(frozen=True)
+class Deviations:
+    """`whole` (z,) marks the teeth that count in means; `knees_mm` is where each side's tip relief starts."""
+
+    material_um: Array
+    layout: Layout
+    whole: Array
+    knees_mm: tuple[float | None, ...]
+
+    @cached_property
+    def roll_mm(self) -> Array:
+        return self.layout.roll_mm(self.material_um.shape[-1])
+
+    def at(self, roll_mm: float) -> Array:
+        """The material at one roll length; NaN outside the range."""
+        return sample_at(self.material_um, self.roll_mm, np.array([roll_mm]))[..., 0]
+
+    @cached_property
+    def position_um(self) -> Array:
+        """Each flank's clockwise displacement along the measurement circle."""
+        gear, roll = self.layout.gear, self.layout.measure_mm
+        return self.at(roll) * SIGN[:, None] * (gear.radius_mm(roll) / gear.base_radius_mm)
+
+    @property
+    def cumulative_pitch_um(self) -> Array:
+        """Fpi, against tooth 1 or, if that was not seen, the first that was."""
+        first = np.isfinite(self.position_um).argmax(-1)[..., None]
+        return self.position_um - np.take_along_axis(self.position_um, first, -1)
+
+    @cached_property
+    def single_pitch_um(self) -> Array:
+        return self.position_um - previous(self.position_um)
+
+    @cached_property
+    def profile(self) -> tuple[Array, Array, Array]:
+        """Fα, ffα and fHα. Past the evaluation length only plus material counts."""
+        dtype = self.material_um.dtype
+        roll = self.roll_mm
+        count = self.layout.evaluated(roll)
+        lever = (roll - roll[:count].mean()).astype(dtype)
+        # Samples go first: NumPy reduces a leading axis much faster than a short last one.
+        trace = np.ascontiguousarray(np.moveaxis(self.material_um - self.layout.design_um(roll).astype(dtype), -1, 0))
+        slope = np.tensordot(lever[:count] / (lever[:count] @ lever[:count]), trace[:count], 1)
+        form = trace - np.multiply.outer(lever, slope)
+        total, form = (largest(values, 0) - values[:count].min(0) for values in (trace, form))
+        return total, form, slope * self.layout.slope_length_mm
+
+    @cached_property
+    def integrated(self) -> IntegratedError:
+        return IntegratedError(self.material_um, self.roll_mm, self.layout)
+
+    def seat_radius_mm(self, ball_mm: float) -> Array:
+        """The radius of the centre of a ball in each space."""
+        gear = self.layout.gear
+        contact = gear.base_radius_mm * math.tan(gear.ball_angle(ball_mm)) - ball_mm / 2
+        material = self.at(contact) / 1e3
+        return gear.base_radius_mm / np.cos(gear.ball_angle(ball_mm + material[..., 0, :] + previous(material[..., 1, :])))
+
+    @cached_property
+    def runout_um(self) -> Array:
+        seats = self.seat_radius_mm(self.layout.gear.ball_diameter_mm(self.layout.measure_mm)) * 1e3
+        return seats - mean(seats)[..., None]
+
+    @cached_property
+    def eccentricity_um(self) -> Array:
+        """The first harmonic of the runout (..., 2), as x and y with tooth 1 at 12 o'clock."""
+        gear, seats = self.layout.gear, self.runout_um
+        usable = np.isfinite(seats).reshape(-1, gear.teeth).all(0) & self.whole & previous(self.whole)
+        if usable.mean() < 0.5:
+            return np.full((*seats.shape[:-1], 2), np.nan)
+        angles = (np.flatnonzero(usable) - 0.5) * gear.pitch_angle
+        return solve(harmonics(angles, 1), seats[..., usable].T).T[..., 1:]
+
+    @cached_property
+    def spans_mm(self) -> Array:
+        """The span that starts at each tooth's left flank."""
+        gear, count = self.layout.gear, self.layout.span_teeth
+        material = np.where(self.whole, self.at(gear.transverse_span_mm(count) / 2), np.nan) / 1e3
+        extra = material[..., 0, :] + np.roll(material[..., 1, :], 1 - count, -1)
+        return gear.span_mm(count) + extra * math.cos(gear.base_helix_angle)
+
+    @property
+    def thickness_mm(self) -> Array:
+        """The normal thickness as an arc on the reference circle."""
+        gear = self.layout.gear
+        reference = gear.reference_radius_mm
+        material = self.at(float(np.clip(gear.roll_mm(reference), self.roll_mm[0], self.roll_mm[-1]))).sum(-2) / 1e3
+        arc = reference * (2 * gear.half_angle(reference) + material / gear.base_radius_mm)
+        return np.where(self.whole, arc, np.nan) * math.cos(math.radians(gear.helix_angle_deg))
+
+    @property
+    def over_pins_mm(self) -> Array:
+        gear, pin = self.layout.gear, self.layout.pin_mm
+        near = np.where(self.whole & previous(self.whole) & (not gear.helix_angle_deg), self.seat_radius_mm(pin), np.nan)
+        far = np.roll(near, -(gear.teeth // 2), -1)
+        return np.sqrt(near**2 + far**2 - 2 * near * far * math.cos(gear.teeth // 2 * gear.pitch_angle)) + pin
+
+    @cached_property
+    def per_tooth(self) -> dict[str, Array]:
+        """For each characteristic that has a worst tooth, values whose largest is at that tooth."""
+        total, form, slope = self.profile
+        return {
+            "fp": np.abs(self.single_pitch_um),
+            "fu": np.abs(self.single_pitch_um - previous(self.single_pitch_um)),
+            "sector_pitch": cyclic_spread(self.position_um, sector_pitches(self.layout.gear.teeth) + 1),
+            "profile_total": total,
+            "profile_form": form,
+            "profile_slope": np.abs(slope),
+            "base_pitch": np.abs(self.integrated.base_pitch_um),
+            "composite_tooth": self.integrated.tooth_to_tooth_um,
+        }
+
+    def summary(self) -> dict[str, Array]:
+        """Every characteristic of the flanks: (..., 2) if it is sided, else (...). fHα is its magnitude here."""
+        usual = mean(self.material_um[..., self.whole, :], -2)
+        crowning, relief = fit_modifications(usual, self.roll_mm, self.layout, self.knees_mm)
+        return {key: largest(values) for key, values in self.per_tooth.items()} | {
+            "total_pitch": spread(self.position_um),
+            "crowning": crowning,
+            "tip_relief": relief,
+            "composite_total": spread(self.integrated.envelope_um),
+            "runout": spread(self.runout_um),
+            "eccentricity": np.hypot(self.eccentricity_um[..., 0], self.eccentricity_um[..., 1]),
+            "span_variation": spread(self.spans_mm) * 1e3,
+            "span": mean(self.spans_mm),
+            "thickness": mean(self.thickness_mm),
+            "over_pins": mean(self.over_pins_mm),
+        }
+
+
+def previous(values: Array) -> Array:
+    """Each tooth's neighbour on the counter-clockwise side."""
+    return np.concatenate([values[..., -1:], values[..., :-1]], axis=-1)

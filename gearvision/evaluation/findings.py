@@ -1,0 +1,228 @@
+"""Damage and dirt, found as the places where one tooth differs from all the others."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import cv2
+import numpy as np
+
+from gearvision.base.arrays import Array, direction
+from gearvision.evaluation.outline import Outline
+from gearvision.evaluation.resample import resample
+from gearvision.evaluation.survey import Survey
+from gearvision.evaluation.teeth import Teeth
+from gearvision.gear.characteristics import SIDES
+
+Kind = Literal["missing_tooth", "chipped_tooth", "burr", "nick"]
+# A half tooth, seen along this slant, is a single-valued curve from the middle of its tip to the middle of the root.
+_COS, _SIN = 0.6, 0.8
+_MISSING_BELOW = 0.55
+# In modules: the least mark and the least broad fault that are reported, and the width that parts the two.
+_LEAST_MARK, _LEAST_BROAD, _MARK_WIDTH = 0.012, 0.12, 0.45
+_LEAST_CHIP = 0.08
+
+
+@dataclass(frozen=True)
+class Finding:
+    """`height_um` is the material added or lost, normal to the surface; `view` is the place in the picture."""
+
+    kind: Kind
+    tooth: int
+    flank: str | None
+    height_um: float
+    place: str
+    diameter_mm: float
+    width_um: float
+    view: tuple[float, ...]
+
+    @property
+    def is_breakage(self) -> bool:
+        return self.kind in ("missing_tooth", "chipped_tooth")
+
+    def __str__(self) -> str:
+        if self.kind == "missing_tooth":
+            return f"Tooth {self.tooth} is missing"
+        name = {"chipped_tooth": "Chip", "burr": "Burr or dirt", "nick": "Nick"}[self.kind]
+        where = f"{self.flank} {self.place}" if self.flank else self.place
+        return f"{name} of {self.height_um:.0f} µm on tooth {self.tooth}, {where}"
+
+
+@dataclass(frozen=True)
+class _Folded:
+    """All half teeth laid on one another, as `across` against `along` the slant.
+
+    `usual` (2, n) is the median half tooth at `places`, and `excess` (2, z, n) each one's material beyond it.
+    """
+
+    along: Array
+    across: Array
+    places: Array
+    usual: Array
+    excess: Array
+
+
+def find_damage(outline: Outline, teeth: Teeth, survey: Survey, module: float, first: int) -> tuple[Finding, ...]:
+    """All findings by tooth, with tooth 1 at index `first` of the survey."""
+    folded = _fold(outline, teeth, survey)
+    step = folded.places[1] - folded.places[0]
+    broad = _median_along(folded.excess, max(round(_MARK_WIDTH * module / 3 / step), 1))
+    marks = folded.excess - broad
+    # Each limit rises with the scatter that all teeth show there, so that a rough photograph is not all findings.
+    mark_limit = max(_LEAST_MARK * module, 0.35 * outline.pixel_mm, 7 * (outline.noise_mm or 0))
+    mark_limit = np.maximum(mark_limit, 7 * _scatter(marks)) + 0.5 * np.abs(broad)
+    broad_limit = np.maximum(max(_LEAST_BROAD * module, outline.pixel_mm), 6 * _scatter(folded.excess))
+    faulty = (np.abs(marks) > mark_limit) | (np.abs(folded.excess) > broad_limit)
+
+    missing = teeth.height < _MISSING_BELOW
+    findings = [_missing(outline, teeth, survey, index, first) for index in np.flatnonzero(missing)]
+    faulty[:, missing] = False
+    for index in np.flatnonzero(faulty.any((0, 2))):
+        spots = [
+            _spot(outline, survey, folded, broad, side, index, run)
+            for side in (0, 1)
+            for run in _runs(faulty[side, index], folded.excess[side, index], 0.25 * module / step)
+        ]
+        findings += _name_spots([spot for spot in spots if spot], outline, teeth, survey, module, first)
+    return tuple(sorted(_without_echoes(findings, outline, module), key=lambda finding: finding.tooth))
+
+
+def _fold(outline: Outline, teeth: Teeth, survey: Survey) -> _Folded:
+    moved = direction(teeth.angles) @ (survey.centre - teeth.centre)
+    root, depth = teeth.root_radius - moved, teeth.tip_radius - teeth.root_radius
+    radius = (survey.radius - root[survey.tooth]) * (teeth.depth / depth)[survey.tooth] + root.mean()
+    row = survey.side * teeth.count + survey.tooth
+    angle = np.abs(survey.offset) - np.nan_to_num(survey.flank_offsets).ravel()[row]
+    angle = angle.astype(np.float32)
+    out, up = radius * np.sin(angle), radius * np.cos(angle)
+    along, across = _COS * out - _SIN * up, _SIN * out + _COS * up
+
+    half_pitch = np.pi / teeth.count
+    start = -_SIN * teeth.tip_radius.mean()
+    end = root.mean() * (_COS * np.sin(half_pitch) - _SIN * np.cos(half_pitch))
+    samples = int(np.clip(len(radius) / (2 * teeth.count) * 0.7, 8, 240))
+    places = np.linspace(start, end, samples)
+    curves, gaps = resample(row, (along - start) / (places[1] - start), across, 2 * teeth.count, samples)
+    curves = curves.astype(np.float32).reshape(2, teeth.count, samples)
+    usual = np.partition(curves, teeth.count // 2, axis=1)[:, teeth.count // 2]
+    slope = np.abs(np.diff(usual, axis=1, prepend=usual[:, :1], append=usual[:, -1:])) / (places[1] - start)
+    excess = (curves - usual[:, None]) / np.hypot(1, np.maximum(slope[:, 1:], slope[:, :-1]))[:, None]
+    # Between and beyond the points nothing is known, except where a tooth has lost its top.
+    gaps = gaps.reshape(excess.shape)
+    lost = (teeth.height < 1 - _LEAST_BROAD / 2.25)[:, None] & (places < start + _SIN * teeth.depth / 2)
+    excess[(gaps > 1.5) & ~lost] = 0
+    return _Folded(along, across, places, usual, excess.astype(np.float32))
+
+
+def _median_along(values: Array, stride: int) -> Array:
+    """A running median of seven samples, `stride` apart, that keeps steps and slopes and drops narrow bumps."""
+    length = values.shape[-1]
+    # Zeros beyond the ends, since the halves of a tooth meet there and a mark must not become its own level.
+    padded = np.zeros((*values.shape[:-1], length + 6 * stride), values.dtype)
+    padded[..., 3 * stride : -3 * stride] = values
+    shifted = np.stack([padded[..., at * stride : at * stride + length] for at in range(7)], axis=-1)
+    return np.sort(shifted, axis=-1)[..., 3]
+
+
+def _scatter(values: Array) -> Array:
+    """The robust σ over all flanks at each place (n,), taken at its highest nearby."""
+    flat = np.abs(values.reshape(-1, values.shape[-1]).T)
+    rank = int(0.68 * flat.shape[1])
+    return cv2.dilate(np.partition(flat, rank, axis=1)[None, :, rank], np.ones((1, 5), np.uint8))[0]
+
+
+def _runs(faulty: Array, excess: Array, joined_within: float) -> list[Array]:
+    """The samples of each fault on a half tooth."""
+    runs = []
+    for sign in (1, -1):
+        samples = np.flatnonzero(faulty & (sign * excess > 0))
+        runs += np.split(samples, np.flatnonzero(np.diff(samples) > max(joined_within, 2)) + 1) if samples.size else []
+    return runs
+
+
+@dataclass(frozen=True)
+class _Spot:
+    """The point of one fault that is farthest from the usual tooth. `height` is negative for lost material."""
+
+    point: int
+    height: float
+    width: float
+    highest: float
+
+
+def _spot(outline: Outline, survey: Survey, folded: _Folded, broad: Array, side: int, index: int, run: Array) -> _Spot | None:
+    step = folded.places[1] - folded.places[0]
+    own = np.flatnonzero((survey.tooth == index) & (survey.side == side))
+    if not own.size:
+        return None
+    place = np.clip((folded.along[own] - folded.places[0]) / step, 0, len(folded.places) - 1)
+    gap = np.maximum(run[0] - place, place - run[-1])
+    own = own[gap <= max(gap.min(), 1)]
+    own = own[:: len(own) // 500 + 1]
+    fine = np.linspace(folded.places[0], folded.places[-1], 4 * len(folded.places))
+    usual = np.interp(fine, folded.places, folded.usual[side])
+    distance = np.hypot(folded.along[own, None] - fine, folded.across[own, None] - usual).min(1)
+
+    excess = folded.excess[side, index]
+    peak = run[np.abs(excess[run]).argmax()]
+    sign = float(np.sign(excess[peak]))
+    level = broad[side, index, peak] if abs(broad[side, index, peak]) < abs(excess[peak]) / 2 else 0.0
+    width = max(int(((excess[run] - level) / (excess[peak] - level) > 0.5).sum()), 1) * step
+    # Blur lowers a narrow mark as it widens it; a mark narrower than the blur is taken to be as wide.
+    seen = (width / 2.355) ** 2
+    restored = np.sqrt(seen / max(seen - outline.smoothing_mm**2, seen / 2))
+    height = (sign * distance.max() - level) * restored
+    highest = _COS * folded.usual[side, run[0]] - _SIN * folded.places[run[0]]
+    return _Spot(int(own[distance.argmax()]), float(height), float(width), float(highest))
+
+
+def _name_spots(
+    spots: list[_Spot], outline: Outline, teeth: Teeth, survey: Survey, module: float, first: int
+) -> list[Finding]:
+    """One tooth's spots as findings. However ragged a break is, it is one chip."""
+    tip, root = teeth.tip_radius.mean(), teeth.root_radius.mean()
+    chips = [
+        spot
+        for spot in spots
+        if spot.height < -max(_LEAST_CHIP * module, outline.pixel_mm)
+        and (spot.highest > tip - 0.3 * module or spot.height < -3 * _LEAST_CHIP * module)
+    ]
+    named: list[tuple[Kind, _Spot]] = [("chipped_tooth", min(chips, key=lambda spot: spot.height))] if chips else []
+    named += [("burr" if spot.height > 0 else "nick", spot) for spot in spots if spot not in chips]
+    findings = []
+    for kind, spot in named:
+        radius = float(survey.radius[spot.point])
+        is_chip = kind == "chipped_tooth"
+        on_tip = (spot.highest if is_chip else radius - max(spot.height, 0)) > tip - (0.3 if is_chip else 0.05) * module
+        on_both_sides = is_chip and len({survey.side[chip.point] for chip in chips}) == 2
+        findings.append(
+            Finding(
+                kind,
+                int(survey.tooth[spot.point] - first) % teeth.count + 1,
+                None if on_both_sides else SIDES[survey.side[spot.point]],
+                abs(spot.height) * 1e3,
+                "tip" if on_tip else "root" if radius - max(spot.height, 0) < root + 0.3 * module else "flank",
+                2 * radius,
+                spot.width * 1e3,
+                tuple(map(float, outline.to_view(outline.outer_mm[spot.point]))),
+            )
+        )
+    return findings
+
+
+def _missing(outline: Outline, teeth: Teeth, survey: Survey, index: int, first: int) -> Finding:
+    radius = float(teeth.root_radius[index] + 0.6 * teeth.depth)
+    view = outline.to_view(survey.centre + radius * direction(survey.tooth_angles[index]))
+    lost, width = (1 - max(teeth.height[index], 0)) * teeth.depth, 2 * survey.sizes.half_angle * radius
+    number = int(index - first) % teeth.count + 1
+    return Finding("missing_tooth", number, None, lost * 1e3, "tooth", 2 * radius, width * 1e3, tuple(map(float, view)))
+
+
+def _without_echoes(findings: list[Finding], outline: Outline, module: float) -> list[Finding]:
+    """One fault can show on two half teeth, or as a bump with a dip beside it: keep the largest."""
+    reach = 0.4 * module * np.hypot(*(outline.to_view(np.array([1.0, 0])) - outline.to_view(np.zeros(2))))
+    kept: list[Finding] = []
+    for finding in sorted(findings, key=lambda finding: (not finding.is_breakage, -finding.height_um)):
+        near = (other for other in kept if np.hypot(*np.subtract(other.view, finding.view)) < reach)
+        if finding.is_breakage or not any(other.kind == finding.kind or finding.kind == "nick" for other in near):
+            kept.append(finding)
+    return kept

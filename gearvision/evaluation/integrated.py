@@ -1,0 +1,99 @@
+"""The integrated error: what a single-flank tester would record against a perfect master."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from gearvision.base.arrays import Array, cyclic_spread, largest, mean
+from gearvision.evaluation.layout import Layout
+
+
+def sample_at(traces: Array, roll_mm: Array, wanted_mm: Array) -> Array:
+    """Traces (..., n) at other roll lengths; NaN outside their range."""
+    place = (wanted_mm - roll_mm[0]) / (roll_mm[1] - roll_mm[0])
+    inside = (place > -1e-6) & (place < len(roll_mm) - 1 + 1e-6)
+    index = np.minimum(np.where(inside, place, 0).astype(np.intp), len(roll_mm) - 2)
+    share = np.where(inside, place - index, np.nan).astype(traces.dtype)
+    return traces[..., index] * (1 - share) + traces[..., index + 1] * share
+
+
+@dataclass(frozen=True)
+class IntegratedError:
+    """Arcs on the reference circle, plus material positive, against the angle of rotation.
+
+    A flank's measurement point is in contact at its tooth's angle from tooth 1. As the angle grows, contact moves up
+    a left flank and down a right one.
+    """
+
+    material_um: Array
+    roll_mm: Array
+    layout: Layout
+
+    @property
+    def curves_um(self) -> Array:
+        return self.material_um / math.cos(self.layout.gear.transverse_pressure_angle)
+
+    @property
+    def rotation_deg(self) -> Array:
+        """The angle at each sample of tooth 1's curves (2, n). Each later tooth comes one pitch on."""
+        angle = np.degrees((self.roll_mm - self.layout.measure_mm) / self.layout.gear.base_radius_mm)
+        return np.array([angle, -angle])
+
+    @property
+    def _steps(self) -> int:
+        return len(self.roll_mm) // 3
+
+    @cached_property
+    def _in_contact_um(self) -> Array:
+        """The material (pairs, ..., 2, z, steps) of every flank that is in contact at each step of each pitch."""
+        layout, pitch = self.layout, self.layout.gear.base_pitch_mm
+        below = math.ceil((layout.measure_mm - layout.start_mm) / pitch - 0.5)
+        above = math.ceil((layout.end_mm - layout.measure_mm) / pitch - 0.5)
+        steps = self._steps
+        within = (np.arange(steps) + 0.5) / steps - 0.5
+        pairs = []
+        for ahead in range(-below, above + 1):
+            sampled = sample_at(self.material_um, self.roll_mm, layout.measure_mm + (within + ahead) * pitch)
+            left, right = np.roll(sampled[..., 0, :, :], ahead, -2), np.roll(sampled[..., 1, :, ::-1], -ahead, -2)
+            pairs.append(np.stack([left, right], axis=-3))
+        return np.array(pairs)
+
+    @cached_property
+    def envelope_um(self) -> Array:
+        """The tangential composite curve (..., 2, z × steps)."""
+        top = largest(self._in_contact_um, 0)
+        return top.reshape(*top.shape[:-2], -1) / math.cos(self.layout.gear.transverse_pressure_angle)
+
+    @property
+    def envelope_deg(self) -> Array:
+        teeth = self.layout.gear.teeth
+        return ((np.arange(teeth * self._steps) + 0.5) / self._steps - 0.5) * 360 / teeth
+
+    @property
+    def tooth_to_tooth_um(self) -> Array:
+        """The envelope's largest range within one pitch, by the tooth at the middle of that pitch."""
+        ranges = np.roll(cyclic_spread(self.envelope_um, self._steps + 1), self._steps // 2, -1)
+        return largest(np.ascontiguousarray(np.moveaxis(ranges.reshape(*ranges.shape[:-1], -1, self._steps), -1, 0)), 0)
+
+    @property
+    def base_pitch_um(self) -> Array:
+        """The mean step along the line of action from each tooth's neighbour, where both are in contact."""
+        pitch = self.layout.gear.base_pitch_mm
+        low = np.linspace(self.roll_mm[0], max(self.roll_mm[-1] - pitch, self.roll_mm[0]), 9)
+        lower, upper = (mean(sample_at(self.material_um, self.roll_mm, roll)) for roll in (low, low + pitch))
+        left = np.roll(upper[..., 0, :], 1, -1) - lower[..., 0, :]
+        right = upper[..., 1, :] - np.roll(lower[..., 1, :], 1, -1)
+        return np.stack([left, right], axis=-2)
+
+    def spectrum_um(self) -> Array:
+        """The envelope's amplitude (2, orders) at orders 1 to 3z: 1 is eccentricity, 2 ovality, z the tooth pattern."""
+        orders, samples = 3 * self.layout.gear.teeth, self.envelope_um.shape[-1]
+        spectrum = np.full((2, orders), np.nan)
+        for side, curve in enumerate(self.envelope_um):
+            seen = np.flatnonzero(np.isfinite(curve))
+            if len(seen) > samples / 2:
+                whole = curve if len(seen) == samples else np.interp(np.arange(samples), seen, curve[seen], period=samples)
+                spectrum[side] = np.abs(np.fft.rfft(whole)[1 : orders + 1]) * 2 / samples
+        return spectrum

@@ -1,0 +1,117 @@
+"""Where on the flanks each deviation is taken."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from gearvision.base.arrays import Array
+from gearvision.base.errors import GearVisionError
+from gearvision.base.notices import Notice
+from gearvision.gear.nominal import Nominal
+from gearvision.gear.part import Part
+from gearvision.gear.tolerances import STANDARDS
+
+# 95 % and 92 % of the range both end on a sample, and the evaluation length holds the standard's 150.
+SAMPLES = 201
+
+
+@dataclass(frozen=True)
+class Layout:
+    """Roll lengths of the control diameter (`start`), the tip form diameter (`end`) and the measurement circle."""
+
+    gear: Nominal
+    part: Part
+    start_mm: float
+    end_mm: float
+    measure_mm: float
+    span_teeth: int
+    pin_mm: float
+
+    def roll_mm(self, samples: int = SAMPLES) -> Array:
+        return self.start_mm + np.arange(samples) * ((self.end_mm - self.start_mm) / (samples - 1))
+
+    @property
+    def length_mm(self) -> float:
+        """The evaluation length Lα."""
+        return STANDARDS[self.part.standard].evaluated_share * (self.end_mm - self.start_mm)
+
+    def evaluated(self, roll_mm: Array) -> int:
+        """How many of the samples lie in the evaluation length."""
+        return int((roll_mm <= self.start_mm + self.length_mm + 1e-9).sum())
+
+    @property
+    def slope_length_mm(self) -> float:
+        reaches_tip = STANDARDS[self.part.standard].slope_reaches_tip
+        return self.gear.roll_mm(self.gear.tip_radius_mm) - self.start_mm if reaches_tip else self.length_mm
+
+    @property
+    def cutoff_mm(self) -> float:
+        return max(self.length_mm / 30, 0.25)
+
+    def crowning_shape(self, roll_mm: Array) -> Array:
+        """A parabola that stands one unit above its chord over the evaluation length."""
+        return -((2 * (roll_mm - self.start_mm) / self.length_mm - 1) ** 2)
+
+    def relief_shape(self, roll_mm: Array, knee_mm: Array | float) -> Array:
+        """A ramp from the knee that takes one unit away at the tip diameter."""
+        tip = max(self.gear.roll_mm(self.gear.tip_radius_mm), self.end_mm)
+        return -np.maximum(roll_mm - knee_mm, 0) / np.maximum(tip - knee_mm, 1e-9)
+
+    @property
+    def design_knee_mm(self) -> float | None:
+        start = self.part.tip_relief_diameter_mm
+        return self.gear.roll_mm(start / 2) if start else None
+
+    def design_um(self, roll_mm: Array) -> Array:
+        """The profile that the drawing asks for, against the pure involute."""
+        design = (self.part.crowning_um or 0.0) * self.crowning_shape(roll_mm)
+        return design + (self.part.tip_relief_um or 0.0) * self.relief_shape(roll_mm, self.design_knee_mm or 0.0)
+
+
+def lowest_involute_roll(gear: Nominal) -> float:
+    """Where contact with a rack starts, raised above any undercut and clear of the base circle."""
+    undercut = gear.undercut_roll_mm()
+    rack = gear.rack_roll_mm(min(gear.addendum_coefficient, gear.dedendum_coefficient - 0.2))
+    return max(rack + 0.1 * gear.module_mm, undercut + 0.1 * gear.module_mm, 0.6 * gear.module_mm)
+
+
+def lay_out(gear: Nominal, part: Part, lowest_mm: float, highest_mm: float) -> tuple[Layout, list[Notice]]:
+    """The drawing's diameters, else the radii between which the flanks are clean involute."""
+    low = part.control_diameter_mm / 2 if part.control_diameter_mm else lowest_mm
+    high = part.tip_form_diameter_mm / 2 if part.tip_form_diameter_mm else highest_mm
+    base, tip = 2 * gear.base_radius_mm, 2 * gear.tip_radius_mm
+    for name, diameter in (("control", part.control_diameter_mm), ("tip form", part.tip_form_diameter_mm)):
+        if diameter and not max(base, 2 * gear.root_radius_mm) < diameter <= tip + 1e-6:
+            raise GearVisionError(
+                "bad_value",
+                f"The {name} diameter of {diameter:g} mm is off the flank: it must be above the base and root "
+                f"diameters ({base:.3f} and {2 * gear.root_radius_mm:.3f} mm) and at most the tip's {tip:.3f} mm.",
+            )
+    start, end = gear.roll_mm(low), gear.roll_mm(high)
+    if end - start < 0.2 * gear.module_mm:
+        raise GearVisionError(
+            "no_flank",
+            f"Too little flank is left between diameters {2 * low:.3f} and {2 * high:.3f} mm. Check the gear data and "
+            "the evaluation diameters, or use a sharper image with more pixels to a tooth.",
+        )
+
+    notices = []
+    measure = gear.roll_mm((part.measure_diameter_mm or tip - 2 * gear.module_mm) / 2)
+    if not start <= measure <= end:
+        if part.measure_diameter_mm:
+            raise GearVisionError(
+                "bad_value",
+                f"The measurement diameter of {part.measure_diameter_mm:g} mm must lie in the evaluated range, "
+                f"{2 * low:.3f} to {2 * high:.3f} mm.",
+            )
+        measure = (start + end) / 2
+        message = f"Pitch is taken on {2 * gear.radius_mm(measure):.3f} mm: the usual circle is outside the range."
+        notices.append(Notice("measure_diameter_moved", message))
+    if high > highest_mm + 0.1 * gear.module_mm:
+        message = (
+            f"Above {2 * highest_mm:.3f} mm the flank is rounded by blur or a chamfer, or was not seen, and that "
+            "counts as profile deviation. Lower the tip form diameter, or sharpen the image."
+        )
+        notices.append(Notice("range_near_tip", message, "no_pass"))
+    pin = part.pin_diameter_mm or float(f"{gear.ball_diameter_mm(measure):.3g}")
+    return Layout(gear, part, start, end, measure, part.span_teeth or gear.best_span_teeth, pin), notices

@@ -1,0 +1,58 @@
+"""The section of a known gear from flank points alone: a laser scan, or a close view of a few teeth."""
+
+import numpy as np
+
+from gearvision.base.arrays import TAU, Array, polar, wrap
+from gearvision.base.errors import GearVisionError
+from gearvision.evaluation.datum import Datum
+from gearvision.evaluation.layout import lay_out, lowest_involute_roll
+from gearvision.evaluation.outline import Outline
+from gearvision.evaluation.section import Section
+from gearvision.evaluation.survey import SIGN
+from gearvision.evaluation.traces import FlankPoints, clean_range
+from gearvision.gear.nominal import Nominal
+from gearvision.gear.part import Part
+
+_LEAST_AGREEMENT = 0.8
+
+
+def agreement(points_mm: Array, side: Array, gear: Nominal) -> float:
+    """From 0 to 1, how well the points lie on the flanks of this gear, centred on the origin and turned at will."""
+    return float(min(np.abs(_phases(points_mm, side, gear)), default=0.0))
+
+
+def number_flanks(points_mm: Array, side: Array, gear: Nominal) -> FlankPoints:
+    """Lay the nominal gear on the points. Tooth 1 is the first whose middle is clockwise of 12 o'clock."""
+    if agreement(points_mm, side, gear) < _LEAST_AGREEMENT:
+        raise GearVisionError(
+            "wrong_part",
+            f"The points do not lie on the flanks of a gear with {gear.teeth} teeth and module {gear.module_mm:g}. "
+            "Check the gear data, the scale and the position of the gear's centre.",
+        )
+    phases = _phases(points_mm, side, gear)
+    rotation = float(np.angle((phases / np.abs(phases)).sum()) % TAU) / gear.teeth
+    tooth = np.rint((_middles(points_mm, side, gear) - rotation) / gear.pitch_angle).astype(np.intp) % gear.teeth
+    return FlankPoints(points_mm, side, tooth, rotation)
+
+
+def partial_section(outline: Outline, flanks: FlankPoints, gear: Nominal, part: Part, profile_only: bool) -> Section:
+    """The datum is the origin of the points."""
+    low = gear.radius_mm(lowest_involute_roll(gear))
+    high = gear.tip_radius_mm - min(max(0.05 * gear.module_mm, 2 * outline.smoothing_mm), gear.module_mm / 2)
+    datum = Datum("axis", np.zeros(2))
+    layout, warnings = lay_out(gear, part, *clean_range(flanks, datum.centre_mm, gear, low, high))
+    return Section(outline, flanks, datum, layout, warnings=tuple(warnings), profile_only=profile_only)
+
+
+def _middles(points_mm: Array, side: Array, gear: Nominal) -> Array:
+    """Where the middle of its tooth would be if each point lay on a nominal flank."""
+    radius, angle = polar(points_mm, np.zeros(2))
+    return wrap(angle - SIGN[side] * gear.half_angle(radius))
+
+
+def _phases(points_mm: Array, side: Array, gear: Nominal) -> Array:
+    """For each side that has points in the middle of the flank, the mean of their teeth's phases as unit vectors."""
+    radius = np.hypot(*points_mm.T)
+    clear = (radius > gear.radius_mm(lowest_involute_roll(gear))) & (radius < gear.tip_radius_mm - 0.15 * gear.module_mm)
+    phase = np.exp(1j * gear.teeth * _middles(points_mm[clear], side[clear], gear))
+    return np.array([phase[side[clear] == at].mean() for at in (0, 1) if (side[clear] == at).sum() >= 8])

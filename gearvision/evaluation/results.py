@@ -1,0 +1,205 @@
+"""The typed results. Their field names are the JSON keys, and so are part of the public interface."""
+
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from gearvision.base.arrays import Array
+from gearvision.base.codec import encode
+from gearvision.base.notices import Notice
+from gearvision.base.version import VERSION
+from gearvision.evaluation.datum import DatumKind
+from gearvision.evaluation.findings import Finding
+from gearvision.gear.characteristics import CHARACTERISTICS, SIDES, Characteristic, describe, reading_name
+from gearvision.gear.identify import Candidate
+from gearvision.vision.quality import ImageQuality
+
+SCHEMA = 1
+Verdict = Literal["pass", "fail", "undecided"]
+
+
+@dataclass(frozen=True)
+class GearData:
+    """The design that the gear was evaluated against, and its diameters as measured."""
+
+    teeth: int
+    module_mm: float
+    pressure_angle_deg: float
+    profile_shift: float
+    addendum_coefficient: float
+    tip_diameter_mm: float | None = None
+    root_diameter_mm: float | None = None
+    bore_diameter_mm: float | None = None
+
+    def __str__(self) -> str:
+        shift = round(self.profile_shift, 3) + 0.0
+        return f"z {self.teeth}, module {self.module_mm:.5g} mm, {self.pressure_angle_deg:g}°, shift {shift:+.3f}"
+
+
+@dataclass(frozen=True)
+class FlankResult:
+    """One side of the teeth. Arrays have an entry for each tooth, tooth 1 first, and NaN for a flank not seen."""
+
+    single_pitch_um: Array
+    cumulative_pitch_um: Array
+    profile_total_um: Array
+    profile_form_um: Array
+    profile_slope_um: Array
+    fp_um: float | None
+    fu_um: float | None
+    sector_pitch_um: float | None
+    total_pitch_um: float | None
+    base_pitch_um: float | None
+    composite_tooth_um: float | None
+    composite_total_um: float | None
+    crowning_um: float | None
+    tip_relief_um: float | None
+
+
+@dataclass(frozen=True)
+class MonteCarlo:
+    """The expanded uncertainty from the trials, and the central 95 % of their results."""
+
+    trials: int
+    uncertainty: float
+    low: float
+    high: float
+
+
+@dataclass(frozen=True)
+class Reading:
+    """One value with its expanded uncertainty (k = 2), limits and class. `budget` holds standard uncertainties."""
+
+    key: str
+    side: str | None
+    unit: str
+    value: float | None
+    uncertainty: float | None = None
+    budget: dict[str, float] = field(default_factory=dict)
+    worst_tooth: int | None = None
+    lower: float | None = None
+    upper: float | None = None
+    grade: int | None = None
+    status: Verdict | None = None
+    monte_carlo: MonteCarlo | None = None
+
+    @property
+    def name(self) -> str:
+        return reading_name(self.key, self.side)
+
+    @property
+    def characteristic(self) -> Characteristic:
+        return CHARACTERISTICS[self.key]
+
+    @property
+    def title(self) -> str:
+        return describe(self.name)[1]
+
+    @property
+    def limit_text(self) -> str:
+        show = self.characteristic.format
+        if self.lower is None or self.upper is None:
+            return f"≤ {show(self.upper)}" if self.upper is not None else "" if self.lower is None else f"≥ {show(self.lower)}"
+        return f"± {show(self.upper)}" if self.lower == -self.upper else f"{show(self.lower)} … {show(self.upper)}"
+
+
+@dataclass(frozen=True)
+class Settings:
+    """How the gear was evaluated."""
+
+    standard: str
+    tolerance_class: int | None
+    control_diameter_mm: float
+    tip_form_diameter_mm: float
+    measure_diameter_mm: float
+    evaluation_length_mm: float
+    filter_cutoff_mm: float
+    sector_pitches: int
+    pin_diameter_mm: float
+    points_per_flank: int
+
+
+@dataclass(frozen=True)
+class Helix:
+    """The helix angle on the reference cylinder, right hand positive, and the gear in its transverse section."""
+
+    hand: str
+    per_tooth_deg: Array
+    uncertainty_deg: float | None
+    heights_mm: tuple[float, ...]
+    transverse_module_mm: float
+    transverse_pressure_angle_deg: float
+
+
+@dataclass(frozen=True)
+class Curves:
+    """What the plots show. Sided arrays have the left side first; `view` places are in the picture, with y down."""
+
+    roll_mm: Array
+    profile_um: Array
+    design_um: Array
+    rotation_deg: Array
+    integrated_um: Array
+    envelope_deg: Array
+    envelope_um: Array
+    spectrum_um: Array
+    outline_view: Array
+    bore_view: Array
+    flanks_view: Array
+    labels_view: Array
+    centre_view: Array
+    view_per_mm: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class GearResult:
+    gear: GearData
+    datum: DatumKind
+    left: FlankResult | None
+    right: FlankResult | None
+    runout_um: float | None
+    runout_per_space_um: Array
+    eccentricity_um: float | None
+    eccentricity_direction_deg: float | None
+    span_teeth: int
+    span_mm: float | None
+    helix_angle_deg: float | None = None
+    helix: Helix | None = None
+    classes: dict[str, int | None]
+    verdict: Verdict | None
+    reason: str
+    decision_rule: str
+    findings: tuple[Finding, ...]
+    warnings: tuple[Notice, ...]
+    readings: tuple[Reading, ...]
+    per_tooth_uncertainty_um: dict[str, float | None]
+    uncertainty_not_included: tuple[str, ...]
+    evaluation: Settings
+    candidates: tuple[Candidate, ...]
+    quality: ImageQuality | None = None
+    curves: Curves
+
+    def reading(self, name: str) -> Reading | None:
+        """The reading called, for example, `left.fp` or `runout`."""
+        return next((reading for reading in self.readings if reading.name == name), None)
+
+    @property
+    def sides(self) -> list[tuple[int, str, FlankResult]]:
+        """The index, name and result of each side that was seen."""
+        return [(at, name, side) for at, name in enumerate(SIDES) if (side := getattr(self, name))]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Measurement:
+    """Everything measured in one input. Gears are in order from left to right."""
+
+    schema: int = SCHEMA
+    source: str
+    software: str = VERSION
+    simulated: bool = False
+    part: str = ""
+    scale: str = ""
+    gears: tuple[GearResult, ...]
+
+    def to_json(self, curves: bool = False) -> dict[str, Any]:
+        """What `--json` prints, as plain dictionaries and lists."""
+        return encode(self, digits=6, skip=() if curves else ("curves",))

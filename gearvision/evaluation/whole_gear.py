@@ -1,0 +1,116 @@
+"""From the outline of a whole gear to its section: count, identify, check, number and lay out."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from gearvision.base.arrays import Array, direction, harmonics, mean, middle, robust_sigma, robust_solve, wrap
+from gearvision.base.errors import GearVisionError
+from gearvision.base.notices import Notice
+from gearvision.evaluation.datum import Datum, centre_sigma, find_datum, first_tooth
+from gearvision.evaluation.findings import find_damage
+from gearvision.evaluation.fitness import check_part, fitness_warnings, is_involute
+from gearvision.evaluation.layout import lay_out, lowest_involute_roll
+from gearvision.evaluation.outline import Outline
+from gearvision.evaluation.section import Diameter, Section
+from gearvision.evaluation.survey import Survey, survey_flanks
+from gearvision.evaluation.teeth import Teeth, find_teeth
+from gearvision.evaluation.traces import FlankPoints, clean_range
+from gearvision.gear.identify import Identification, fit_module, identify, nominal_of
+from gearvision.gear.nominal import Nominal
+from gearvision.gear.part import Part
+
+
+def section_of(outline: Outline, part: Part, has_scale: bool = True) -> Section:
+    """Raises `no_gear` if the outline has no teeth, and `wrong_part` if they are not the part's."""
+    if part.helix_angle_deg:
+        raise GearVisionError("bad_value", "The part is helical, and an outline shows no helix. Use laser scans.")
+    teeth = find_teeth(outline.outer_mm, outline.pixel_mm)
+    survey = survey_flanks(outline, teeth)
+    if part.teeth not in (None, teeth.count):
+        raise GearVisionError("wrong_part", f"This gear has {teeth.count} teeth, and the part has {part.teeth}.")
+    if not has_scale:
+        return _section_without_scale(outline, survey, part)
+    return _section(outline, teeth, survey, part, identify(survey.sizes, part))
+
+
+def _section_without_scale(outline: Outline, survey: Survey, part: Part) -> Section:
+    """Scale the outline so that its teeth have the part's module, or 1 mm."""
+    module = part.module_mm or 1.0
+    best = fit_module(survey.sizes, replace(part, tip_diameter_mm=None))
+    outline = outline.scaled(module / best.module_mm)
+    teeth = find_teeth(outline.outer_mm, outline.pixel_mm)
+    message = (
+        f"The image has no scale, so lengths assume a module of {module:g} mm and nothing is graded. "
+        "Give a calibration or a pixel size."
+    )
+    identified = Identification((replace(best, module_mm=module),), (Notice("no_scale", message, "no_grade"),))
+    return _section(outline, teeth, survey_flanks(outline, teeth), part, identified)
+
+
+def _section(outline: Outline, teeth: Teeth, survey: Survey, part: Part, identified: Identification) -> Section:
+    gear = nominal_of(identified.best, survey.sizes, part)
+    warnings = [*identified.warnings, *check_part(survey, identified.best, part)]
+    datum = find_datum(outline, survey, part.datum)
+    first = first_tooth(survey, datum)
+    findings = find_damage(outline, teeth, survey, teeth.depth / 2.25, first)
+
+    missing = [(finding.tooth - 1 + first) % gear.teeth for finding in findings if finding.kind == "missing_tooth"]
+    present = ~np.isin(survey.tooth, missing) if missing else slice(None)
+    middles = np.roll(survey.tooth_angles, -first) - np.arange(gear.teeth) * gear.pitch_angle
+    rotation = float(middles[0] + wrap(middles - middles[0]).mean())
+    numbers = (np.arange(gear.teeth) - first) % gear.teeth
+    flanks = FlankPoints(outline.outer_mm[present], survey.side[present], numbers[survey.tooth[present]], rotation)
+
+    layout, layout_warnings = lay_out(gear, part, *_default_range(outline, teeth, survey, flanks, datum, gear))
+    warnings += [*datum.warnings, *layout_warnings, *fitness_warnings(outline, teeth, survey, datum, findings, gear)]
+    broken = [(finding.tooth - 1 + first) % gear.teeth for finding in findings]
+    diameters = _diameters(outline, survey, datum, broken)
+    return Section(outline, flanks, datum, layout, diameters, findings, identified.candidates, tuple(warnings))
+
+
+def _default_range(
+    outline: Outline, teeth: Teeth, survey: Survey, flanks: FlankPoints, datum: Datum, gear: Nominal
+) -> tuple[float, float]:
+    """The radii about the datum between which every flank is clear of fillet, undercut, chamfer and blur."""
+    module, blur = gear.module_mm, outline.smoothing_mm
+    low = max(gear.radius_mm(lowest_involute_roll(gear)), survey.sizes.root_radius + 0.1 * module)
+    if gear.undercut_roll_mm():
+        low += 1.5 * blur  # an undercut meets the flank at a corner, which blur spreads
+    margin = min(max(0.04 * module, 2 * blur), 0.5 * module)
+    high = min(survey.sizes.tip_radius or gear.tip_radius_mm, gear.tip_radius_mm) - margin
+    if not is_involute(survey, teeth):
+        return min(low, high - module / 2), high
+    clean_low, clean_high = clean_range(flanks, survey.centre, gear, low, high)
+    if clean_high < high:
+        clean_high -= blur
+    off_centre = min(float(np.hypot(*(survey.centre - datum.centre_mm))), 0.2 * module)
+    lowest_tip = float((teeth.tip_radius + direction(teeth.angles) @ (teeth.centre - datum.centre_mm)).min())
+    high = min(clean_high - (off_centre if clean_high < high else 0), max(lowest_tip - margin, high - 0.2 * module))
+    return clean_low + off_centre, high
+
+
+def _diameters(outline: Outline, survey: Survey, datum: Datum, damaged: list[int]) -> dict[str, Diameter]:
+    diameters = {}
+    for key, radii in (("tip_diameter", survey.tip_radii), ("root_diameter", survey.root_radii)):
+        if diameter := _mean_diameter(radii, survey.tooth_angles, damaged, outline):
+            diameters[key] = diameter
+    if datum.bore:
+        radius = outline.unrounded(datum.bore.radius)
+        diameters["bore_diameter"] = Diameter(2 * radius, np.sqrt(2) * centre_sigma(datum.bore, outline), -1)
+    return diameters
+
+
+def _mean_diameter(radii: Array, angles: Array, damaged: list[int], outline: Outline) -> Diameter | None:
+    """The diameter of the circle that best fits the tips or the roots, wherever its centre lies."""
+    radii = radii.copy()
+    if len(set(damaged)) < len(radii) / 3:
+        radii[damaged] = np.nan
+    seen = int(np.isfinite(radii).sum())
+    if seen < max(len(radii) / 2, 4):
+        return None
+    columns = harmonics(angles, 1)
+    fit = robust_solve(columns, radii, 0.05 * outline.pixel_mm + 1e-4)
+    # Blur rounds a narrow land or a tight fillet by an amount that depends on a shape it hides.
+    scatter = robust_sigma(radii - columns @ fit) / np.sqrt(seen - 3)
+    return Diameter(2 * float(fit[0]), 2 * float(np.hypot(scatter, 0.03 * outline.smoothing_mm)))

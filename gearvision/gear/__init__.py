@@ -1,0 +1,1 @@
+"""The gear on the drawing: geometry, standards, identification and part files."""

@@ -1,0 +1,81 @@
+"""Every deviation and size, described once for tables, plots, reports and limits."""
+
+from dataclasses import dataclass
+
+SIDES = ("left", "right")
+
+
+@dataclass(frozen=True)
+class Characteristic:
+    """`sided` ones have a value for each side of the teeth; `signed` ones are limited to ± their tolerance."""
+
+    key: str
+    symbol: str
+    name: str
+    unit: str = "µm"
+    sided: bool = False
+    signed: bool = False
+
+    @property
+    def is_size(self) -> bool:
+        return self.unit == "mm"
+
+    @property
+    def one_sided(self) -> bool:
+        """Whether zero is a natural lower boundary."""
+        return not (self.is_size or self.signed)
+
+    def format(self, value: float | None) -> str:
+        """A value at the precision that the product shows."""
+        digits = 4 if self.is_size else 1
+        return "–" if value is None else f"{round(value, digits) + 0.0:.{digits}f}"
+
+    def format_uncertainty(self, value: float | None) -> str:
+        """An uncertainty, which never rounds down to zero."""
+        digits = 4 if self.is_size else 2
+        return "–" if value is None else f"{max(value, 10**-digits):.{digits}f}"
+
+
+CHARACTERISTICS = {
+    item.key: item
+    for item in (
+        Characteristic("fp", "fp", "Single pitch", sided=True),
+        Characteristic("fu", "fu", "Adjacent pitch difference", sided=True),
+        Characteristic("sector_pitch", "Fpk", "Sector pitch", sided=True),
+        Characteristic("total_pitch", "Fp", "Total cumulative pitch", sided=True),
+        Characteristic("profile_total", "Fα", "Total profile", sided=True),
+        Characteristic("profile_form", "ffα", "Profile form", sided=True),
+        Characteristic("profile_slope", "fHα", "Profile slope", sided=True, signed=True),
+        Characteristic("crowning", "Cα", "Profile crowning", sided=True, signed=True),
+        Characteristic("tip_relief", "Cαa", "Tip relief", sided=True),
+        Characteristic("base_pitch", "fpb", "Base pitch", sided=True),
+        Characteristic("composite_tooth", "f′i", "Tooth-to-tooth composite", sided=True),
+        Characteristic("composite_total", "F′i", "Total composite", sided=True),
+        Characteristic("runout", "Fr", "Runout"),
+        Characteristic("eccentricity", "e", "Eccentricity"),
+        Characteristic("span_variation", "Fw", "Span variation"),
+        Characteristic("span", "Wk", "Span", "mm"),
+        Characteristic("thickness", "s", "Tooth thickness", "mm"),
+        Characteristic("over_pins", "M", "Dimension over pins", "mm"),
+        Characteristic("tip_diameter", "da", "Tip diameter", "mm"),
+        Characteristic("root_diameter", "df", "Root diameter", "mm"),
+        Characteristic("bore_diameter", "di", "Bore diameter", "mm"),
+    )
+}
+
+
+def reading_name(key: str, side: str | None) -> str:
+    """The name of one value in records and studies, such as `left.fp` or `runout`."""
+    return f"{side}.{key}" if side else key
+
+
+def describe(name: str) -> tuple[Characteristic, str]:
+    """The characteristic behind a reading's name, and the name in words."""
+    side, _, key = name.rpartition(".")
+    item = CHARACTERISTICS[key]
+    return item, f"{item.name} {item.symbol}" + (f", {side}" if side else "")
+
+
+READING_NAMES = tuple(
+    reading_name(key, side) for key, item in CHARACTERISTICS.items() for side in (SIDES if item.sided else (None,))
+)

@@ -1,0 +1,147 @@
+"""What the drawing says about a gear. Whatever is left out is identified from the gear itself."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from gearvision.base.errors import GearVisionError, require_range
+from gearvision.base.limits import MAX_TEETH, MIN_TEETH
+from gearvision.gear.characteristics import CHARACTERISTICS
+from gearvision.gear.nominal import Nominal
+from gearvision.gear.tolerances import ISO_2013, STANDARDS
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One value of a part: its place in the file, its label and what it may be."""
+
+    section: str
+    key: str
+    label: str
+    low: float = 0.0
+    high: float = 0.0
+    whole: bool = False
+    choices: tuple[str, ...] = ()
+
+    def check(self, value: Any) -> None:
+        if self.choices:
+            if value not in self.choices:
+                raise GearVisionError("bad_value", f"{self.label} must be {' or '.join(self.choices)}, not {value!r}.")
+        elif value is not None:
+            require_range(self.label, value, self.low, self.high)
+            if self.whole and not hasattr(value, "__index__"):
+                raise GearVisionError("bad_value", f"{self.label} must be a whole number, not {value!r}.")
+
+
+ENTRIES = {
+    entry.key: entry
+    for entry in (
+        Entry("gear", "teeth", "Teeth", MIN_TEETH, MAX_TEETH, whole=True),
+        Entry("gear", "module_mm", "Module (mm)", 0.005, 100),
+        Entry("gear", "pressure_angle_deg", "Pressure angle (°)", 10, 45),
+        Entry("gear", "profile_shift", "Profile shift", -2, 2),
+        Entry("gear", "addendum_coefficient", "Addendum coefficient", 0.3, 2),
+        Entry("gear", "tip_diameter_mm", "Turned tip diameter (mm)", 0.01, 20000),
+        Entry("gear", "helix_angle_deg", "Helix angle (°)", -60, 60),
+        Entry("gear", "face_width_mm", "Face width (mm)", 0.001, 2000),
+        Entry("gear", "expansion_um_per_m_k", "Expansion (µm/m/K)", 0, 500),
+        Entry("evaluation", "datum", "Datum", choices=("auto", "bore", "teeth", "axis")),
+        Entry("evaluation", "control_diameter_mm", "Control diameter (mm)", 0.01, 20000),
+        Entry("evaluation", "tip_form_diameter_mm", "Tip form diameter (mm)", 0.01, 20000),
+        Entry("evaluation", "measure_diameter_mm", "Measurement diameter (mm)", 0.01, 20000),
+        Entry("evaluation", "span_teeth", "Teeth spanned", 1, MAX_TEETH // 2, whole=True),
+        Entry("evaluation", "pin_diameter_mm", "Pin diameter (mm)", 0.005, 300),
+        Entry("evaluation", "height_mm", "Height above the board (mm)", -500, 500),
+        Entry("design", "crowning_um", "Crowning (µm)", -1000, 1000),
+        Entry("design", "tip_relief_um", "Tip relief (µm)", 0, 1000),
+        Entry("design", "tip_relief_diameter_mm", "Relief start diameter (mm)", 0.01, 20000),
+        Entry("tolerance", "standard", "Standard", choices=tuple(STANDARDS)),
+        Entry("tolerance", "tolerance_class", "Class", 0, 12, whole=True),
+        Entry("tolerance", "decision_rule", "Decision rule", choices=("guard_band", "simple")),
+    )
+}
+
+
+@dataclass(frozen=True)
+class Limit:
+    """Bounds in the characteristic's unit; either may be absent."""
+
+    lower: float | None = None
+    upper: float | None = None
+
+
+def plain_limit(key: str, tolerance: float) -> Limit:
+    """What a single number means as the limit of a deviation."""
+    require_range(f"The limit of {key}", tolerance, 1e-6, 1e6)
+    if CHARACTERISTICS[key].is_size:
+        raise GearVisionError("bad_value", f"The limit of {key} is a size: give its lower and upper bound.")
+    return Limit(-tolerance if CHARACTERISTICS[key].signed else None, tolerance)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Part:
+    name: str = ""
+    teeth: int | None = None
+    module_mm: float | None = None
+    pressure_angle_deg: float | None = None
+    profile_shift: float | None = None
+    addendum_coefficient: float | None = None
+    tip_diameter_mm: float | None = None
+    helix_angle_deg: float | None = None
+    face_width_mm: float | None = None
+    expansion_um_per_m_k: float | None = None
+    datum: str = "auto"
+    control_diameter_mm: float | None = None
+    tip_form_diameter_mm: float | None = None
+    measure_diameter_mm: float | None = None
+    span_teeth: int | None = None
+    pin_diameter_mm: float | None = None
+    height_mm: float | None = None
+    crowning_um: float | None = None
+    tip_relief_um: float | None = None
+    tip_relief_diameter_mm: float | None = None
+    standard: str = ISO_2013
+    tolerance_class: int | None = None
+    decision_rule: str = "guard_band"
+    limits: dict[str, Limit] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        for key, entry in ENTRIES.items():
+            entry.check(getattr(self, key))
+        if self.tolerance_class is not None:
+            STANDARDS[self.standard].require_class(self.tolerance_class)
+        if bool(self.tip_relief_um) != bool(self.tip_relief_diameter_mm):
+            raise GearVisionError("bad_value", "Tip relief needs both its amount and its start diameter.")
+        if (self.control_diameter_mm or 0) >= (self.tip_form_diameter_mm or float("inf")):
+            raise GearVisionError("bad_value", "The control diameter must be below the tip form diameter.")
+        for key, limit in self.limits.items():
+            _check_limit(key, limit)
+
+    @property
+    def has_limits(self) -> bool:
+        return self.tolerance_class is not None or bool(self.limits)
+
+    def nominal(self) -> Nominal:
+        """The gear as drawn, with the usual values for what is left out."""
+        if self.teeth is None or self.module_mm is None:
+            raise GearVisionError("bad_value", "Give the number of teeth and the module.")
+        addendum = self.addendum_coefficient or 1.0
+        return Nominal(
+            self.teeth,
+            self.module_mm,
+            self.pressure_angle_deg or 20.0,
+            self.profile_shift or 0.0,
+            addendum,
+            addendum + 0.25,
+            self.helix_angle_deg or 0.0,
+            self.tip_diameter_mm,
+        )
+
+
+def _check_limit(key: str, limit: Limit) -> None:
+    if key not in CHARACTERISTICS:
+        raise GearVisionError("bad_value", f"{key!r} cannot have a limit. Choose from {', '.join(CHARACTERISTICS)}.")
+    bounds = [bound for bound in (limit.lower, limit.upper) if bound is not None]
+    for bound in bounds:
+        require_range(f"The limit of {key}", bound, -1e6 if CHARACTERISTICS[key].signed else 0, 1e6)
+    if not bounds or (len(bounds) == 2 and bounds[0] >= bounds[1]):
+        raise GearVisionError("bad_value", f"The limit of {key} needs a bound, and the lower must be below the upper.")

@@ -1,0 +1,129 @@
+"""Part files: versioned TOML in which nothing is ever dropped in silence."""
+
+import difflib
+import re
+import tomllib
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import tomli_w
+
+from gearvision.base.codec import encode, require_version
+from gearvision.base.errors import GearVisionError
+from gearvision.base.files import PathLike, write_bytes
+from gearvision.base.limits import MAX_DOCUMENT_BYTES
+from gearvision.base.text import parse_number, read_text
+from gearvision.gear.characteristics import CHARACTERISTICS
+from gearvision.gear.part import ENTRIES, Entry, Limit, Part, plain_limit
+
+VERSION = 1
+_FILE_KEYS = {"tolerance_class": "class"}
+_SECTIONS: dict[str, dict[str, Entry]] = {}
+for _entry in ENTRIES.values():
+    _SECTIONS.setdefault(_entry.section, {})[_FILE_KEYS.get(_entry.key, _entry.key)] = _entry
+_DECIMAL_COMMA = re.compile(r"^(\s*\w+\s*=\s*[+-]?\d+),(\d+\s*(#.*)?)$", re.MULTILINE)
+
+
+def load_part(path: PathLike) -> Part:
+    """Read a part file. Any fault, a misspelt key included, is an error that names its line."""
+    text = _DECIMAL_COMMA.sub(r"\1.\2", read_text(path, MAX_DOCUMENT_BYTES))
+    try:
+        document = tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise GearVisionError("bad_part", f"{path} is not valid TOML: {error}.") from error
+    reader = _Reader(str(path), text)
+    versions = [value for key, value in document.items() if key.casefold() == "version"]
+    require_version(path, versions[0] if versions else None, VERSION)
+    top = reader.table(document, ["version", "name", *_SECTIONS, "limits"], "")
+    values: dict[str, Any] = {"name": str(top.get("name", Path(path).stem)).strip(), "limits": {}}
+    for section, entries in _SECTIONS.items():
+        for key, value in reader.table(top.get(section, {}), entries, section).items():
+            with reader.blaming(key):
+                values[entries[key].key] = _entry_value(entries[key], value)
+    for key, value in reader.table(top.get("limits", {}), CHARACTERISTICS, "limits").items():
+        bounds = reader.table(value, ("lower", "upper"), key) if isinstance(value, dict) else value
+        with reader.blaming(key):
+            values["limits"][key] = _limit(key, bounds)
+            Part(limits=values["limits"])
+    with reader.blaming(""):
+        return Part(**values)
+
+
+def save_part(part: Part, path: PathLike) -> None:
+    document: dict[str, Any] = {"version": VERSION, "name": part.name}
+    for section, entries in _SECTIONS.items():
+        document[section] = _present({key: encode(getattr(part, entry.key)) for key, entry in entries.items()})
+    document["limits"] = {key: _written_limit(key, limit) for key, limit in part.limits.items()}
+    write_bytes(path, tomli_w.dumps({key: value for key, value in document.items() if value != {}}).encode())
+
+
+def _present(values: dict[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in values.items() if value is not None}
+
+
+def _written_limit(key: str, limit: Limit) -> Any:
+    plain = (limit.upper or 0) >= 1e-6 and not CHARACTERISTICS[key].is_size
+    return limit.upper if plain and limit == plain_limit(key, limit.upper or 0) else _present(encode(limit))
+
+
+def _entry_value(entry: Entry, value: Any) -> Any:
+    if entry.choices:
+        typed = "".join(str(value).casefold().split())
+        value = next((choice for choice in entry.choices if "".join(choice.casefold().split()) == typed), value)
+    else:
+        value = _number(value, entry.label)
+        if entry.whole and isinstance(value, float) and value.is_integer():
+            value = int(value)
+    entry.check(value)
+    return value
+
+
+def _number(value: Any, name: str) -> Any:
+    return parse_number(value, name) if isinstance(value, str) else value
+
+
+def _limit(key: str, value: Any) -> Limit:
+    name = f"The limit of {key}"
+    if isinstance(value, dict):
+        return Limit(_number(value.get("lower"), name), _number(value.get("upper"), name))
+    if isinstance(value, list) and len(value) == 2:
+        return Limit(_number(value[0], name), _number(value[1], name))
+    return plain_limit(key, _number(value, name))
+
+
+class _Reader:
+    """Checks keys, and finds the line to name in an error."""
+
+    def __init__(self, source: str, text: str) -> None:
+        self._source, self._text = source, text
+
+    @contextmanager
+    def blaming(self, key: str) -> Iterator[None]:
+        try:
+            yield
+        except GearVisionError as error:
+            found = key and re.search(rf"(?im)^[^#\n]*(?<!\w){re.escape(key)}[\"']?\s*[=\].]", self._text)
+            line = f", line {self._text.count(chr(10), 0, found.start()) + 1}" if found else ""
+            raise GearVisionError("bad_part", f"{self._source}{line}: {error.message}") from error
+
+    def table(self, table: Any, known: Collection[str], name: str) -> dict[str, Any]:
+        """The table with its keys in lower case, all of them known."""
+        with self.blaming(name):
+            if not isinstance(table, dict):
+                raise GearVisionError("bad_part", f"{name} must be a section, written [{name}].")
+        values = {}
+        for typed, value in table.items():
+            key = typed.strip().casefold()
+            with self.blaming(typed):
+                if name == "limits" and typed == "Fp":
+                    raise GearVisionError("bad_part", "Write total_pitch for Fp, or fp for the single pitch deviation.")
+                if key in values:
+                    raise GearVisionError("bad_part", f"{typed!r} is given twice.")
+                if key not in known:
+                    close = difflib.get_close_matches(key, known, 1)
+                    advice = f"Did you mean {close[0]!r}?" if close else f"The keys here are {', '.join(known)}."
+                    raise GearVisionError("bad_part", f"Unknown key {typed!r}. {advice}")
+            values[key] = value
+        return values

@@ -1,0 +1,1 @@
+"""Offset laser scans: reading, conversion, planning and helix."""

@@ -1,0 +1,1 @@
+"""Gears with known errors, and the instruments that look at them."""

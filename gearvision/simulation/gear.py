@@ -1,0 +1,151 @@
+"""Rack-cut gears with chosen errors, as exact outlines."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from gearvision.base.arrays import TAU, Array, direction
+from gearvision.gear.nominal import Nominal
+
+_SIGN = np.array([-1.0, 1.0])[:, None, None]
+Amount = float | Array
+"""One value, or one for each side and tooth (2, z)."""
+
+
+@dataclass(frozen=True)
+class Mark:
+    """A burr (positive) or nick on a flank. `side` is 0 for left, `at` a share of the roll length to the tip."""
+
+    tooth: int
+    side: int
+    height_um: float
+    width_um: float
+    at: float = 0.6
+
+
+@dataclass(frozen=True, kw_only=True)
+class SimulatedGear:
+    """Teeth are counted from 1, clockwise; tooth 1's middle is `rotation_deg` clockwise of 12 o'clock.
+
+    `pitch_um` turns flanks clockwise along the reference circle. `slope_um` and `crowning_um` are over the roll length
+    from `start_roll_mm` to the tip, and `relief_um` over its last quarter. The bore is at `centre_mm`, and the teeth
+    `eccentricity_um` from it. `broken` gives the share of their height that some teeth keep.
+    """
+
+    nominal: Nominal
+    bore_mm: float = 0.0
+    keyway_deg: float | None = None
+    centre_mm: tuple[float, float] = (0.0, 0.0)
+    rotation_deg: float = 3.0
+    eccentricity_um: tuple[float, float] = (0.0, 0.0)
+    pitch_um: Amount = 0.0
+    slope_um: Amount = 0.0
+    crowning_um: Amount = 0.0
+    relief_um: Amount = 0.0
+    marks: Sequence[Mark] = ()
+    broken: Sequence[tuple[int, float]] = ()
+    cutter_radius: float = 0.3
+
+    @property
+    def start_roll_mm(self) -> float:
+        return self.nominal.roll_mm(float(self._fillet[0][-1]))
+
+    @property
+    def tip_roll_mm(self) -> float:
+        return self.nominal.roll_mm(self.nominal.tip_radius_mm)
+
+    def flank_points(self, roll_mm: Array) -> Array:
+        """Exact points (2, z, n, 2) of the flanks."""
+        gear = self.nominal
+        radius = np.hypot(gear.base_radius_mm, roll_mm)
+        return self._placed(radius, gear.half_angle(radius) + self._material_mm(roll_mm) / gear.base_radius_mm)
+
+    def outline(self, spacing_mm: float) -> Array:
+        """Points clockwise round the teeth, about `spacing_mm` apart or closer."""
+        gear = self.nominal
+        count = int(3 * gear.module_mm / spacing_mm) + 20
+        fillet_radius, fillet_angle = (values[:: max(len(values) // count, 1)][:-1] for values in self._fillet)
+        roll = np.sqrt(np.linspace(self.start_roll_mm**2, self.tip_roll_mm**2, count))
+        flank_radius, turn = np.hypot(gear.base_radius_mm, roll), self._material_mm(roll) / gear.base_radius_mm
+        flank = np.maximum(gear.half_angle(flank_radius) + turn, 1e-6)
+        fillet = fillet_angle + turn[..., :1] * np.linspace(0, 1, len(fillet_angle)) ** 2
+        lands = count // 5
+        root = np.linspace(gear.pitch_angle / 2, fillet_angle[0], lands + 1)[:-1] + np.zeros((2, gear.teeth, 1))
+        tip = flank[..., -1:] * np.linspace(1, 0, lands + 1)[1:]
+        radii = [np.full(lands, gear.root_radius_mm), fillet_radius, flank_radius, np.full(lands, gear.tip_radius_mm)]
+        angle = np.concatenate([root, fillet, flank, tip], axis=-1)
+        radius = np.concatenate(radii) + np.zeros_like(angle)
+        for tooth, share in self.broken:
+            ragged = share + 0.03 * np.sin(_SIGN[:, 0] * angle[:, tooth - 1] * 5 * gear.teeth)
+            top = gear.root_radius_mm + ragged * (gear.tip_radius_mm - gear.root_radius_mm)
+            radius[:, tooth - 1] = np.minimum(radius[:, tooth - 1], top)
+        left, right = self._placed(radius, angle)
+        return np.concatenate([left[:, :-1], right[:, :0:-1]], axis=1).reshape(-1, 2)
+
+    def bore(self, spacing_mm: float) -> Array | None:
+        if not self.bore_mm:
+            return None
+        radius = self.bore_mm / 2
+        half = 0.0 if self.keyway_deg is None else 0.3
+        turn = math.radians(self.keyway_deg or 0.0)
+        count = int(TAU * radius / spacing_mm) + 60
+        points = radius * direction(turn + np.linspace(half, TAU - half, count, endpoint=bool(half)))
+        if half:
+            points = np.vstack([points, points[[-1, 0]] + 0.3 * radius * direction(turn)])
+        return points + self.centre_mm
+
+    def _material_mm(self, roll_mm: Array) -> Array:
+        gear = self.nominal
+
+        def each(amount: Amount) -> Array:
+            return np.broadcast_to(amount, (2, gear.teeth))[..., None]
+
+        share = (roll_mm - self.start_roll_mm) / (self.tip_roll_mm - self.start_roll_mm)
+        material = _SIGN * each(self.pitch_um) * math.cos(gear.transverse_pressure_angle)
+        material = material + each(self.slope_um) * (share - 0.5) - each(self.crowning_um) * (2 * share - 1) ** 2
+        material -= each(self.relief_um) * np.maximum(4 * share - 3, 0)
+        for mark in self.marks:
+            at = self.start_roll_mm + mark.at * (self.tip_roll_mm - self.start_roll_mm)
+            along_um = (roll_mm**2 - at**2) / (2 * gear.base_radius_mm) * 1e3
+            material[mark.side, mark.tooth - 1] += mark.height_um * 0.5 ** np.minimum((2 * along_um / mark.width_um) ** 2, 99)
+        return material / 1e3
+
+    def _placed(self, radius: Array, half_angle: Array) -> Array:
+        middles = math.radians(self.rotation_deg) + np.arange(self.nominal.teeth)[:, None] * self.nominal.pitch_angle
+        points = radius[..., None] * direction(middles + _SIGN * half_angle)
+        return points + self.centre_mm + np.divide(self.eccentricity_um, 1e3)
+
+    @cached_property
+    def _fillet(self) -> tuple[Array, Array]:
+        """Radius and half angle of the curve that the rack's rounded corner cuts, from the root up to the involute."""
+        gear = self.nominal
+        angle, reference = gear.transverse_pressure_angle, gear.reference_radius_mm
+        quarter, deep = math.pi * gear.transverse_module_mm / 4, gear.dedendum_coefficient * gear.module_mm
+        widest = (quarter - deep * math.tan(angle)) / (1 / math.cos(angle) - math.tan(angle))
+        corner = max(min(self.cutter_radius * gear.module_mm, 0.95 * widest), 0.0)
+        below = reference - gear.root_radius_mm - corner
+        normal = np.linspace(math.pi / 2, angle, 2000)
+        reach = below / np.sin(normal) + corner
+        x, y = -reach * np.cos(normal), reference - reach * np.sin(normal)
+        rolled = quarter + (deep - corner) * math.tan(angle) + corner / math.cos(angle) + below / np.tan(normal)
+        radius, half_angle = np.hypot(x, y), rolled / reference + np.arctan2(x, y)
+        # An undercut crosses the involute, where a fillet only joins it.
+        crossed = np.flatnonzero((radius > gear.base_radius_mm) & (half_angle >= gear.half_angle(radius)))
+        end = crossed[0] + 1 if reach[-1] > reference * math.sin(angle) and crossed.size else len(radius)
+        return radius[:end], half_angle[:end]
+
+
+def with_random_errors(gear: Nominal, size_um: float, rng: np.random.Generator, **fields: object) -> SimulatedGear:
+    """A gear at a random rotation whose pitch, slope, crowning and eccentricity scatter by about `size_um`."""
+    shape = (2, gear.teeth)
+    drawn: dict = {
+        "rotation_deg": rng.uniform(0.05, 0.95) * 360 / gear.teeth,
+        "eccentricity_um": tuple(rng.normal(0, size_um, 2)),
+        "pitch_um": rng.normal(0, size_um, shape),
+        "slope_um": rng.normal(0, size_um / 2, shape) + rng.normal(0, size_um / 2, (2, 1)),
+        "crowning_um": rng.uniform(0, size_um, shape),
+    }
+    return SimulatedGear(nominal=gear, **(drawn | fields))

@@ -1,0 +1,127 @@
+"""The GTC-Facet sub-pixel edge locator.
+
+Gaussian derivative templates, applied only at edge pixels, give a cubic facet of the grey surface. The edge is where
+the slope along the gradient peaks. That slope is close to a Gaussian, so its logarithm is a parabola and one Newton
+step on it lands on the peak. The published step, on the grey level itself, finds the middle of a line, not an edge.
+"""
+
+from dataclasses import dataclass
+from functools import cache
+
+import cv2
+import numpy as np
+
+from gearvision.base.arrays import Array, middle, robust_sigma
+
+PILOT_SIGMA = 1.5
+_ORDERS = ((1, 0), (0, 1), (2, 0), (1, 1), (0, 2), (3, 0), (2, 1), (1, 2), (0, 3))
+_CHUNK_VALUES = 60_000
+
+
+@dataclass(frozen=True)
+class Edge:
+    """Sub-pixel points with unit normals towards the bright side.
+
+    `smoothing_px` is the σ of lens and template together, and `noise_px` the scatter of one point.
+    """
+
+    points_px: Array
+    normals: Array
+    template_px: float
+    smoothing_px: float
+    noise_px: float
+
+    @property
+    def blur_px(self) -> float:
+        return max(self.smoothing_px**2 - self.template_px**2, 0.0) ** 0.5
+
+
+def choose_template(grey: Array, chain: Array) -> float:
+    """A template a little wider than the blur, which keeps noise low without rounding the tips much."""
+    sample, sigma = chain[:: max(len(chain) // 200, 1)], PILOT_SIGMA
+    for _ in range(2):
+        variance = middle(_facets(grey, sample, sigma)[3])
+        wanted = round(float(np.clip(1.3 * max(variance - sigma**2, 0) ** 0.5, 1.2, 4.0)), 1)
+        if wanted < 1.5 * sigma:
+            break
+        sigma = wanted
+    return wanted
+
+
+def locate_edge(grey: Array, chain: Array, sigma: float) -> Edge:
+    """Refine an ordered chain of (x, y) pixels."""
+    pixels = chain.copy()
+    nx, ny, rise, variance, ripple = _facets(grey, pixels, sigma)
+    # The edge's width changes slowly along it, and its estimate at one pixel is noisy.
+    variance = cv2.blur(variance[None], (9, 1))[0]
+    offset = rise * variance
+    reach = max(1.1, 0.7 * sigma)
+    far = np.flatnonzero(np.abs(offset) > reach)
+    for _ in range(3):
+        if not far.size:
+            break
+        stride = np.clip(offset[far], -sigma, sigma)
+        moved = pixels[far] + np.rint(np.column_stack([nx[far], ny[far]]) * stride[:, None]).astype(np.int32)
+        pixels[far] = np.clip(moved, 0, (grey.shape[1] - 1, grey.shape[0] - 1))
+        nx[far], ny[far], rise[far], _, _ = _facets(grey, pixels[far], sigma)
+        offset[far] = rise[far] * variance[far]
+        far = far[np.abs(offset[far]) > reach]
+    # A point with no peak nearby keeps its whole-pixel place: dropping it could hide a thin burr.
+    pixels[far], offset[far] = chain[far], 0
+
+    points, normals = np.empty((2, len(chain))), np.empty((2, len(chain)), np.float32)
+    points[0], points[1] = pixels[:, 0] + offset * nx, pixels[:, 1] + offset * ny
+    normals[0], normals[1] = nx, ny
+    usual = middle(variance[::4])
+    # The third derivative along a smooth edge is noise alone, and has 2.5/σ² times the variance of the second.
+    noise = robust_sigma(ripple[::2]) * usual * sigma / 2.5**0.5
+    return Edge(points.T, normals.T, sigma, usual**0.5, noise)
+
+
+def _facets(grey: Array, pixels: Array, sigma: float) -> tuple[Array, Array, Array, Array, Array]:
+    """At each pixel: the normal (x, y), the log-slope's rise along it, the edge's variance, and the ripple along it."""
+    fx, fy, fxx, fxy, fyy, fxxx, fxxy, fxyy, fyyy = _derivatives(grey, pixels, sigma)
+    slope = np.sqrt(fx * fx + fy * fy) + np.float32(1e-6)
+    nx, ny = fx / slope, fy / slope
+    xx, yy = nx * nx, ny * ny
+    rise = (fxx * xx + 2 * fxy * nx * ny + fyy * yy) / slope
+    third = (nx * (fxxx * xx + 3 * fxyy * yy) + ny * (3 * fxxy * xx + fyyy * yy)) / slope
+    ripple = (nx * (fyyy * xx + 3 * fxxy * yy) - ny * (3 * fxyy * xx + fxxx * yy)) / slope
+    variance = 1 / np.clip(rise * rise - third, 1 / (5 * sigma) ** 2, 1 / (0.8 * sigma) ** 2)
+    return nx, ny, rise, variance, ripple
+
+
+def _derivatives(grey: Array, pixels: Array, sigma: float) -> Array:
+    """The nine derivatives (9, n), as one matrix product over the patches round the pixels."""
+    templates, radius = _templates(sigma)
+    size = 2 * radius + 1
+    left, top, width, height = cv2.boundingRect(np.ascontiguousarray(pixels, np.int32))
+    if min(left, top, grey.shape[1] - left - width, grey.shape[0] - top - height) < radius:
+        x, y = max(left - radius, 0), max(top - radius, 0)
+        region = grey[y : top + height + radius, x : left + width + radius]
+        grey, pixels = cv2.copyMakeBorder(region, *[radius] * 4, cv2.BORDER_REPLICATE), pixels - (x, y) + radius
+    # Each row of a patch is seen as one opaque item, which NumPy gathers several times faster than its pixels.
+    columns, item = grey.shape[1], grey.itemsize
+    places = grey.size - (size - 1) * (columns + 1)
+    rows = np.ndarray((places, size), f"V{size * item}", grey, strides=(item, item * columns))
+    corners = (pixels[:, 1] - radius).astype(np.intp) * columns + pixels[:, 0] - radius
+    derivatives = np.empty((len(pixels), len(_ORDERS)), np.float32)
+    chunk = _CHUNK_VALUES // size**2 + 1
+    for at in range(0, len(pixels), chunk):
+        patches = rows[corners[at : at + chunk]].view(grey.dtype).astype(np.float32)
+        np.matmul(patches, templates, out=derivatives[at : at + chunk])
+    return np.ascontiguousarray(derivatives.T)
+
+
+@cache
+def _templates(sigma: float) -> tuple[Array, int]:
+    """Templates (pixels, 9) and their radius. Cutting the Gaussian short would bias them, so each is exact for cubics."""
+    radius = int(np.ceil(4 * sigma))
+    x = np.arange(-radius, radius + 1.0)
+    gauss = np.exp(-(x**2) / (2 * sigma**2))
+    powers = np.vander(x, 4, increasing=True)
+    # The Gaussian's moments, and those of its first three derivatives.
+    moments = np.array([[1, 0, sigma**2, 0], [0, 1, 0, 3 * sigma**2], [0, 0, 2, 0], [0, 0, 0, 6]])
+    kernels = (gauss[:, None] * powers @ np.linalg.solve(powers.T * gauss @ powers, moments.T)).T
+    templates = [np.outer(kernels[along_y], kernels[along_x]).ravel() for along_x, along_y in _ORDERS]
+    return np.array(templates, np.float32).T.copy(), radius

@@ -1,0 +1,105 @@
+"""An image in memory, with what is known of where it came from."""
+
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from gearvision.base.arrays import Array
+from gearvision.base.errors import GearVisionError
+from gearvision.base.limits import MAX_PIXELS
+
+_MIN_SIDE_PX = 32
+
+
+@dataclass(frozen=True)
+class Picture:
+    """Grey (h, w) or blue-green-red (h, w, 3) pixels of 8 or 16 bits.
+
+    `full_scale` is the level at which the sensor saturates, where the camera says so.
+    """
+
+    pixels: Array
+    source: str = "image"
+    simulated: bool = False
+    camera_serial: str = ""
+    exposure_us: float | None = None
+    full_scale: int | None = None
+
+    @property
+    def size(self) -> tuple[int, int]:
+        return self.pixels.shape[1], self.pixels.shape[0]
+
+
+def require_size(width: int, height: int, source: object) -> None:
+    if width * height > MAX_PIXELS:
+        raise GearVisionError(
+            "too_large",
+            f"{source} has {width} × {height} pixels, over the limit of {MAX_PIXELS // 10**6} megapixels. Crop it.",
+        )
+
+
+def as_pixels(image: Array) -> Array:
+    """Any reasonable array as the pixels of a `Picture`. The caller's array is never changed."""
+    if image.ndim == 3 and image.shape[2] == 1:
+        image = image[:, :, 0]
+    if image.dtype.kind not in "buif" or not (image.ndim == 2 or (image.ndim == 3 and image.shape[2] in (3, 4))):
+        raise GearVisionError(
+            "unreadable", f"An image needs rows, columns and 1, 3 or 4 channels, not {image.shape} of {image.dtype}."
+        )
+    require_size(image.shape[1], image.shape[0], "The image")
+    if min(image.shape[:2]) < _MIN_SIDE_PX:
+        raise GearVisionError("no_gear", f"An image of {image.shape[1]} × {image.shape[0]} pixels is too small.")
+    if image.dtype not in (np.uint8, np.uint16):
+        image = _as_integers(image)
+    image = np.ascontiguousarray(image)
+    return _without_alpha(image) if image.ndim == 3 and image.shape[2] == 4 else image
+
+
+def grey_plane(pixels: Array) -> Array:
+    """Brightness, or the one colour channel whose edges are much the strongest."""
+    if pixels.ndim == 2:
+        return pixels
+    step = max(max(pixels.shape) // 256, 1)
+    small = np.ascontiguousarray(pixels[::step, ::step])
+    planes = [cv2.cvtColor(small, cv2.COLOR_BGR2GRAY), *cv2.split(small)]
+    kernel = np.ones((3, 3), np.uint8)
+    strength = [np.quantile(cv2.morphologyEx(cv2.blur(p, (3, 3)), cv2.MORPH_GRADIENT, kernel), 0.995) for p in planes]
+    best = int(np.argmax(np.multiply(strength, [1.6, 1, 1, 1])))
+    return cv2.extractChannel(pixels, best - 1) if best else cv2.cvtColor(pixels, cv2.COLOR_BGR2GRAY)
+
+
+def likely_full_scale(brightest: int, dtype: np.dtype) -> int:
+    """Where a sensor that gave this brightest level saturates: 10, 12 and 14 bits come in 16-bit files too."""
+    if dtype == np.uint8:
+        return 255
+    return next((top for top in (255, 1023, 4095, 16383) if brightest <= top), 65535)
+
+
+def _as_integers(image: Array) -> Array:
+    if image.dtype == bool:
+        return image.astype(np.uint8) * 255
+    low, high = float(image.min()), float(image.max())
+    if not np.isfinite(high - low):
+        raise GearVisionError("unreadable", "The image holds values that are not finite numbers.")
+    if image.dtype.kind != "f" and low >= 0 and high <= 65535:
+        return image.astype(np.uint16)
+    # A top that is a sensor's full scale must stay one, or saturation would go unnoticed.
+    top = 65535 if high in (1, 255, 1023, 4095, 16383, 65535) else 60000
+    low = min(low, 0.0)
+    return cv2.addWeighted(image.astype(np.float64) - low, top / (high - low or 1), 0.0, 0, 0, dtype=cv2.CV_16U)
+
+
+def _without_alpha(image: Array) -> Array:
+    """Drop alpha; where it cuts the part out, lay the part on the ground that shows it best."""
+    colour, alpha = cv2.cvtColor(image, cv2.COLOR_BGRA2BGR), cv2.extractChannel(image, 3)
+    if alpha.min() > 0 or alpha.max() == 0:
+        return colour
+    top = np.iinfo(image.dtype).max
+    opaque = colour[alpha == alpha.max()]
+    if np.ptp(np.quantile(opaque[:: max(len(opaque) // 10000, 1)].mean(1), [0.2, 0.8])) > top / 2:
+        ground = np.median(colour[alpha == alpha.max()][:2000])  # only a margin is transparent
+    else:
+        ground = top if opaque.mean() < top / 2 else 0
+    share = (alpha / np.float32(alpha.max()))[:, :, None]
+    return (colour * share + np.float32(ground) * (1 - share) + 0.5).astype(image.dtype)
