@@ -19,7 +19,7 @@ _COS, _SIN = 0.6, 0.8
 _MISSING_BELOW = 0.55
 # In modules: the least mark and the least broad fault that are reported, and the width that parts the two.
 _LEAST_MARK, _LEAST_BROAD, _MARK_WIDTH = 0.012, 0.12, 0.45
-_LEAST_CHIP = 0.08
+_LEAST_CHIP = 0.1
 
 
 @dataclass(frozen=True)
@@ -68,8 +68,8 @@ def find_damage(outline: Outline, teeth: Teeth, survey: Survey, module: float, f
     broad = _median_along(folded.excess, max(round(_MARK_WIDTH * module / 3 / step), 1))
     marks = folded.excess - broad
     # Each limit rises with the scatter that all teeth show there, so that a rough photograph is not all findings.
-    mark_limit = max(_LEAST_MARK * module, 0.35 * outline.pixel_mm, 7 * (outline.noise_mm or 0))
-    mark_limit = np.maximum(mark_limit, 7 * _scatter(marks)) + 0.5 * np.abs(broad)
+    least = max(_LEAST_MARK * module, 0.35 * outline.pixel_mm, 7 * (outline.noise_mm or 0))
+    mark_limit = np.maximum(least, 7 * _scatter(marks)) + 0.5 * np.abs(broad)
     broad_limit = np.maximum(max(_LEAST_BROAD * module, outline.pixel_mm), 6 * _scatter(folded.excess))
     faulty = (np.abs(marks) > mark_limit) | (np.abs(folded.excess) > broad_limit)
 
@@ -82,7 +82,7 @@ def find_damage(outline: Outline, teeth: Teeth, survey: Survey, module: float, f
             for side in (0, 1)
             for run in _runs(faulty[side, index], folded.excess[side, index], 0.25 * module / step)
         ]
-        findings += _name_spots([spot for spot in spots if spot], outline, teeth, survey, module, first)
+        findings += _name_spots([spot for spot in spots if spot and abs(spot.height) > least], outline, teeth, survey, module, first)
     return tuple(sorted(_without_echoes(findings, outline, module), key=lambda finding: finding.tooth))
 
 
@@ -184,7 +184,7 @@ def _name_spots(
         spot
         for spot in spots
         if spot.height < -max(_LEAST_CHIP * module, outline.pixel_mm)
-        and (spot.highest > tip - 0.3 * module or spot.height < -3 * _LEAST_CHIP * module)
+        and (spot.highest > tip - 0.3 * module or spot.height < -2.5 * _LEAST_CHIP * module)
     ]
     named: list[tuple[Kind, _Spot]] = [("chipped_tooth", min(chips, key=lambda spot: spot.height))] if chips else []
     named += [("burr" if spot.height > 0 else "nick", spot) for spot in spots if spot not in chips]

@@ -40,13 +40,15 @@ def find_teeth(points: Array, pixel: float) -> Teeth:
     bins = int(np.clip(2 ** np.ceil(np.log2(len(points) / 3)), 512, 32768))
     sample = points[:: max(len(points) // (2 * bins), 1)]
     centre = sample.mean(0)
-    for _ in range(6):
+    for _ in range(10):
         curve = _radius_round(sample, centre, bins)
         spectrum = np.fft.fft(curve) / bins
-        shift = -2 * np.array([spectrum[1].imag, spectrum[1].real])
+        shift = 2 * np.array([spectrum[1].imag, -spectrum[1].real])
         if np.hypot(*shift) < 0.1 * np.abs(spectrum[MIN_TEETH : bins // 3]).max():
             break
         centre = centre + shift
+    else:
+        raise GearVisionError("no_gear", NO_TEETH)
     angles = _tooth_angles(spectrum)
 
     pitches = np.diff(angles, append=angles[0] + TAU)

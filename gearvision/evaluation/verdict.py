@@ -53,7 +53,10 @@ def decide(
     readings: tuple[Reading, ...], findings: tuple[Finding, ...], warnings: tuple[Notice, ...], part: Part
 ) -> tuple[Verdict | None, str]:
     """The verdict, and in words what decided it."""
-    if broken := [finding for finding in findings if finding.is_breakage]:
+    broken = sorted((finding for finding in findings if finding.is_breakage), key=lambda finding: -finding.height_um)
+    if broken and broken[0].kind == "chipped_tooth" and any(notice.code == "front_lit" for notice in warnings):
+        return "undecided", f"{broken[0]}, or glare that looks like one. Light the gear from behind and measure again."
+    if broken:
         more = f", and {len(broken) - 1} more broken" if len(broken) > 1 else ""
         return "fail", f"{broken[0]}{more}."
     doubts = sorted((notice for notice in warnings if notice.effect != "note"), key=lambda n: n.effect != "no_grade")

@@ -8,7 +8,7 @@ from gearvision.base.arrays import Array, middle
 from gearvision.base.notices import Notice
 from gearvision.vision.facet import Edge
 from gearvision.vision.picture import likely_full_scale
-from gearvision.vision.silhouette import Silhouette
+from gearvision.vision.silhouette import FRONT_LIT_TEXTURE, Silhouette
 
 SOFT_FOCUS_PX = 3.0
 
@@ -39,10 +39,15 @@ def inspect_quality(
     notices = []
     tint = np.ptp(np.median(colours[0] - colours[1], axis=0)) / contrast
     part_is_lit = silhouette.dark and middle(dark) > 0.5 * middle(bright)
-    if silhouette.texture > 0.05 or part_is_lit or (tint > 0.2 and np.ptp(np.median(colours[1], axis=0)) > contrast / 5):
+    is_tinted = tint > 0.2 and np.ptp(np.median(colours[1], axis=0)) > contrast / 5
+    # Only a negative of a backlit image shows a bright part without any detail.
+    if silhouette.texture > (FRONT_LIT_TEXTURE if silhouette.dark else FRONT_LIT_TEXTURE / 5):
+        message = "The part is lit from the front, so the image is not fit for grading. Light it from behind only."
+        notices.append(Notice("front_lit", message, "no_grade"))
+    elif part_is_lit or is_tinted:
         message = (
-            "The part is lit from the front or lets light through, so its edge is not a true silhouette and the image "
-            "is not fit for grading. Light it from behind only."
+            "Light passes through or off the part, so its edge is not a true silhouette and the image is not fit for "
+            "grading. Shut out room light, or use a colour of backlight that the part blocks."
         )
         notices.append(Notice("not_a_silhouette", message, "no_grade"))
     if (np.abs(on_edge - (bright + dark) / 2) < 0.35 * contrast).mean() < 0.15:

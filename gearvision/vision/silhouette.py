@@ -14,6 +14,7 @@ from gearvision.base.arrays import Array, middle, solve
 from gearvision.vision.segmentation import Thumbnail, enlarge, polynomial_terms
 
 MIN_PART_PX = 40
+FRONT_LIT_TEXTURE = 0.08
 _MAX_REGIONS = 250
 # An edge nearer to the frame's border than this is blurred into what lies beyond it.
 _BORDER_PX = 4
@@ -71,7 +72,10 @@ def _trace_region(
     if edge is None:
         return
     level, stride, contrast = edge
-    level = (level + contrast * (_OUTWARD_BIAS if dark else -_OUTWARD_BIAS)) * thumbnail.unit
+    texture = _texture(thumbnail.levels[window], mask[window], thumbnail.noise) / contrast
+    # Glare on a front-lit part can be nearly as bright as the ground, so its chain keeps closer to a clean ground.
+    bias = 0.35 if texture > FRONT_LIT_TEXTURE and dark and thumbnail.noise < contrast / 100 else _OUTWARD_BIAS
+    level = (level + contrast * (bias if dark else -bias)) * thumbnail.unit
     region = grey[top * step : window[0].stop * step, left * step : window[1].stop * step]
     if thumbnail.noise > contrast / 14:
         region = cv2.GaussianBlur(region, (0, 0), min(14 * thumbnail.noise / contrast, 4))
@@ -86,7 +90,6 @@ def _trace_region(
     areas = [(cv2.contourArea(chain, oriented=True), chain) for chain in chains if len(chain) >= 16]
     holes = [chain for area, chain in sorted(areas, key=lambda item: -item[0]) if area > 0]
     outers = [chain for area, chain in sorted(areas, key=lambda item: item[0]) if area < -(MIN_PART_PX**2) / 2]
-    texture = _texture(thumbnail.levels[window], mask[window]) / contrast
     taken: list[Array] = []
     for chain in outers[:_MAX_REGIONS]:
         is_neighbour = taken and _borders(chain - origin, region.shape, 1)
@@ -123,10 +126,16 @@ def _edge_level(levels: Array, mask: Array, noise: float) -> tuple[Array, int, f
     return np.clip(surface, on_edge.min(), on_edge.max()), stride, max(middle(high - low), 1)
 
 
-def _texture(levels: Array, mask: Array) -> float:
-    """How much the level varies inside the part: hardly at all in a true silhouette."""
-    body = cv2.erode(mask, np.ones((9, 9), np.uint8))
-    return float(cv2.meanStdDev(cv2.blur(levels, (3, 3)), mask=body)[1].item())
+def _texture(levels: Array, mask: Array, noise: float) -> float:
+    """How far the level inside the part strays from smooth shading, beyond noise: not at all in a true silhouette."""
+    body = np.flatnonzero(cv2.erode(mask, np.ones((9, 9), np.uint8))[::2, ::2] > 0)
+    if len(body) < 50:
+        return 0.0
+    y, x = np.divmod(body[:: len(body) // 600 + 1], (mask.shape[1] + 1) // 2)
+    values = cv2.blur(levels, (3, 3))[2 * y, 2 * x].astype(float)
+    terms = polynomial_terms(4 * x / mask.shape[1] - 1, 4 * y / mask.shape[0] - 1, 2)
+    strays = np.abs(values - terms @ solve(terms, values))
+    return max(float(np.sort(strays)[int(0.97 * len(strays))]) - noise, 0.0)
 
 
 def _holds(chain: Array, point: Array) -> bool:
