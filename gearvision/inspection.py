@@ -47,7 +47,9 @@ def measure_picture(picture: Picture, setup: Setup) -> Measurement:
     if not gears:
         raise _nothing_to_measure(toothed)
     if toothed:
-        notice = Notice("other_objects", "Something with teeth was left out: it is cut off, broken or touching another.")
+        notice = Notice(
+            "other_objects", "Something with teeth was left out: it is cut off, broken or touching another."
+        )
         gears = [replace(gear, warnings=(*gear.warnings, notice)) for gear in gears]
     gears.sort(key=lambda gear: gear.curves.centre_view[0])
     return measurement_of(picture, setup, gears)
@@ -90,7 +92,9 @@ def _measure_parts(view: View, setup: Setup, enclosed: bool) -> tuple[list[GearR
             others.append(silhouette)
             continue
         if enclosed and section.datum.bore is None:
-            message = "The teeth lie inside another outline and have no bore, as in an internal gear, which is not graded."
+            message = (
+                "The teeth lie inside another outline and have no bore, as in an internal gear, which is not graded."
+            )
             section = replace(section, warnings=(Notice("internal_teeth", message, "no_grade"), *section.warnings))
         gears.append(assess_seen(view, seen, section, setup.effort))
     return gears, others

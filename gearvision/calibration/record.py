@@ -125,13 +125,17 @@ class Calibration:
         region = self.valid_region_px.astype(np.float32)
         hull = cv2.convexHull(points_px[:: len(points_px) // 1000 + 1].astype(np.float32))[:, 0]
         if any(cv2.pointPolygonTest(region, point, False) < 0 for point in hull.tolist()):
-            message = "The part reaches outside the calibrated region. Move it to the middle, or calibrate a wider field."
+            message = (
+                "The part reaches outside the calibrated region. Move it to the middle, or calibrate a wider field."
+            )
             notices.append(Notice("outside_calibration", message, "no_pass"))
         if self.has_expired:
             message = f"The calibration expired on {self.expires[:10]}. Calibrate again."
             notices.append(Notice("calibration_expired", message, "no_pass"))
         if self.lens == "pinhole" and height_mm is None:
-            message = "With an ordinary lens, sizes hold only at the board's height. Give the height of the gear's edge."
+            message = (
+                "With an ordinary lens, sizes hold only at the board's height. Give the height of the gear's edge."
+            )
             notices.append(Notice("height_not_given", message))
         then = self.edge_offset.exposure_us if self.edge_offset else None
         if then and picture.exposure_us and abs(picture.exposure_us / then - 1) > 0.2:

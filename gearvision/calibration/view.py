@@ -102,7 +102,9 @@ class View:
 
     def inspect(self, seen: Seen) -> tuple[ImageQuality, list[Notice]]:
         """The quality of the image round a part, and every warning about the image and the calibration."""
-        quality, notices = inspect_quality(self._pixels, self.grey, self._picture.full_scale, seen.silhouette, seen.edge)
+        quality, notices = inspect_quality(
+            self._pixels, self.grey, self._picture.full_scale, seen.silhouette, seen.edge
+        )
         if self._calibration:
             notices += self._calibration.warnings(self._picture, seen.edge.points_px + self._origin, self._height_mm)
         return quality, notices

@@ -40,7 +40,9 @@ def assess(section: Section, effort: Effort) -> GearResult:
     knees = find_knees(usual, layout, float(traces.noise_um.mean()) / np.sqrt(gear.teeth))
     measured = Deviations(traces.material_um, layout, section.whole, knees)
     budgets = propagate(section, traces, measured, effort.station)
-    trials = simulate(section, traces, measured, effort.station, effort.trials, effort.progress) if effort.trials else {}
+    trials = (
+        simulate(section, traces, measured, effort.station, effort.trials, effort.progress) if effort.trials else {}
+    )
 
     limits, limit_warnings = limits_of(gear, part)
     warnings = (*section.warnings, *_coverage_warnings(section, traces, measured), *limit_warnings)
@@ -99,7 +101,9 @@ def _centred_traces(section: Section) -> tuple[Traces, Array]:
     centre, layout = section.datum.centre_mm, section.layout
     traces = trace_flanks(section.flanks, centre, layout, section.outline)
     if not np.isfinite(traces.material_um).any():
-        raise GearVisionError("no_flank", "No flank was seen in the evaluated range. Check the gear data and the scale.")
+        raise GearVisionError(
+            "no_flank", "No flank was seen in the evaluated range. Check the gear data and the scale."
+        )
     if section.datum.kind == "teeth":
         sound = np.ones(layout.gear.teeth, bool)
         sound[[finding.tooth - 1 for finding in section.findings]] = False
@@ -165,7 +169,9 @@ def _beyond(values: Array, limit: Limit) -> Array:
     return np.maximum(lower - values, values - upper)
 
 
-def _flank_result(at: int, section: Section, measured: Deviations, values: dict[str, float | None]) -> FlankResult | None:
+def _flank_result(
+    at: int, section: Section, measured: Deviations, values: dict[str, float | None]
+) -> FlankResult | None:
     if not np.isfinite(measured.material_um[at]).any():
         return None
     shown = np.nan if section.profile_only else 1.0

@@ -34,7 +34,9 @@ def find_datum(outline: Outline, survey: Survey, wanted: str) -> Datum:
         return Datum("bore", bore.centre, centre_sigma(bore, outline), bore)
     message = "The datum is the centre that best fits the flanks, which hides any eccentricity."
     if wanted == "bore":
-        notice = Notice("no_bore", f"The part asks for its bore, but no round one is seen. Clean it. {message}", "no_pass")
+        notice = Notice(
+            "no_bore", f"The part asks for its bore, but no round one is seen. Clean it. {message}", "no_pass"
+        )
     else:
         notice = Notice("datum_from_teeth", message if wanted == "teeth" else f"No round bore is seen. {message}")
     return Datum("teeth", survey.centre, bore=bore, warnings=(notice,))
@@ -44,7 +46,9 @@ def centre_sigma(circle: Circle, outline: Outline) -> float:
     """The standard uncertainty of a coordinate of the centre. Neighbouring points of an image share their noise."""
     independent = float((circle.weight > 0).sum())
     if outline.template_mm:
-        independent = min(independent, TAU * circle.radius * circle.coverage / (2 * np.sqrt(np.pi) * outline.template_mm))
+        independent = min(
+            independent, TAU * circle.radius * circle.coverage / (2 * np.sqrt(np.pi) * outline.template_mm)
+        )
     return circle.sigma * np.sqrt(2 / independent) / circle.coverage
 
 

@@ -74,7 +74,9 @@ class Deviations:
         gear = self.layout.gear
         contact = gear.base_radius_mm * math.tan(gear.ball_angle(ball_mm)) - ball_mm / 2
         material = self.at(contact) / 1e3
-        return gear.base_radius_mm / np.cos(gear.ball_angle(ball_mm + material[..., 0, :] + previous(material[..., 1, :])))
+        return gear.base_radius_mm / np.cos(
+            gear.ball_angle(ball_mm + material[..., 0, :] + previous(material[..., 1, :]))
+        )
 
     @cached_property
     def runout_um(self) -> Array:
@@ -111,7 +113,9 @@ class Deviations:
     @property
     def over_pins_mm(self) -> Array:
         gear, pin = self.layout.gear, self.layout.pin_mm
-        near = np.where(self.whole & previous(self.whole) & (not gear.helix_angle_deg), self.seat_radius_mm(pin), np.nan)
+        near = np.where(
+            self.whole & previous(self.whole) & (not gear.helix_angle_deg), self.seat_radius_mm(pin), np.nan
+        )
         far = np.roll(near, -(gear.teeth // 2), -1)
         return np.sqrt(near**2 + far**2 - 2 * near * far * math.cos(gear.teeth // 2 * gear.pitch_angle)) + pin
 

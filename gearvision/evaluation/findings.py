@@ -82,7 +82,9 @@ def find_damage(outline: Outline, teeth: Teeth, survey: Survey, module: float, f
             for side in (0, 1)
             for run in _runs(faulty[side, index], folded.excess[side, index], 0.25 * module / step)
         ]
-        findings += _name_spots([spot for spot in spots if spot and abs(spot.height) > least], outline, teeth, survey, module, first)
+        findings += _name_spots(
+            [spot for spot in spots if spot and abs(spot.height) > least], outline, teeth, survey, module, first
+        )
     return tuple(sorted(_without_echoes(findings, outline, module), key=lambda finding: finding.tooth))
 
 
@@ -149,7 +151,9 @@ class _Spot:
     highest: float
 
 
-def _spot(outline: Outline, survey: Survey, folded: _Folded, broad: Array, side: int, index: int, run: Array) -> _Spot | None:
+def _spot(
+    outline: Outline, survey: Survey, folded: _Folded, broad: Array, side: int, index: int, run: Array
+) -> _Spot | None:
     step = folded.places[1] - folded.places[0]
     own = np.flatnonzero((survey.tooth == index) & (survey.side == side))
     if not own.size:

@@ -43,7 +43,9 @@ def check_part(survey: Survey, used: Candidate, part: Part) -> list[Notice]:
             f"{found.best if found else fit_module(sizes, Part())}. Check the part and the scale.",
         )
     if abs(used.profile_shift - wanted_shift) > 0.15:
-        message = f"The teeth are as thick as a shift of {used.profile_shift:+.2f}, not {wanted_shift:+.2f}. Check the part."
+        message = (
+            f"The teeth are as thick as a shift of {used.profile_shift:+.2f}, not {wanted_shift:+.2f}. Check the part."
+        )
         return [Notice("thickness_differs", message, "no_pass")]
     return []
 
@@ -103,7 +105,9 @@ def _tilt_warnings(outline: Outline, teeth: Teeth, survey: Survey, datum: Datum)
         against = -_ovality(datum.bore.angle[::every], on_bore[::every], floor)
     else:
         against = -_ovality(survey.tooth_angles, survey.flank_offsets.mean(0) * survey.sizes.at_radius, floor)
-    if min(np.hypot(*tips), np.hypot(*against)) > floor and tips @ against > 0.85 * np.hypot(*tips) * np.hypot(*against):
+    if min(np.hypot(*tips), np.hypot(*against)) > floor and tips @ against > 0.85 * np.hypot(*tips) * np.hypot(
+        *against
+    ):
         # A shadow that is longer by s has an order-2 amplitude of 2s/3π.
         message = (
             f"The shadow is about {1500 * np.pi * np.hypot(*tips):.0f} µm longer in one direction, as from a tilted "

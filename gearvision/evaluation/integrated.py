@@ -94,6 +94,8 @@ class IntegratedError:
         for side, curve in enumerate(self.envelope_um):
             seen = np.flatnonzero(np.isfinite(curve))
             if len(seen) > samples / 2:
-                whole = curve if len(seen) == samples else np.interp(np.arange(samples), seen, curve[seen], period=samples)
+                whole = (
+                    curve if len(seen) == samples else np.interp(np.arange(samples), seen, curve[seen], period=samples)
+                )
                 spectrum[side] = np.abs(np.fft.rfft(whole)[1 : orders + 1]) * 2 / samples
         return spectrum

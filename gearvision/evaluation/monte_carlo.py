@@ -56,7 +56,9 @@ def _trial(
     normals = nominal_flanks(layout.gear, section.flanks.rotation, measured.roll_mm)[1]
     has_map = outline.map_errors is not None
     modes = map_modes(section, points) if has_map else np.zeros((0, *points.shape))
-    size_modes = {key: diameter_modes(size, section) if has_map else np.zeros(0) for key, size in section.diameters.items()}
+    size_modes = {
+        key: diameter_modes(size, section) if has_map else np.zeros(0) for key, size in section.diameters.items()
+    }
     # Chain points are 1.1 px apart on average.
     width = outline.template_mm / (1.1 * outline.pixel_mm) if outline.pixel_mm else 0.0
 
@@ -65,7 +67,11 @@ def _trial(
         offset = rng.normal(0, sources.edge_offset_mm or 0.0)
         strain = rng.uniform(-1, 1) * np.sqrt(3) * (sources.strain or 0.0) + rng.normal(0, sources.scale or 0.0)
         shadow = rng.uniform(0, 1) * np.sqrt(3) * (sources.shadow_mm or 0.0)
-        moved = points * (1 + strain) + np.tensordot(weights, modes, 1) + _noise(len(points), width, rng) * traces.point_noise_mm
+        moved = (
+            points * (1 + strain)
+            + np.tensordot(weights, modes, 1)
+            + _noise(len(points), width, rng) * traces.point_noise_mm
+        )
         centre = np.zeros(2)
         if datum.kind == "bore" and datum.bore and outline.bore_mm is not None:
             noisy = outline.bore_mm + _noise(len(outline.bore_mm), width, rng) * datum.bore.sigma

@@ -53,6 +53,8 @@ def _middles(points_mm: Array, side: Array, gear: Nominal) -> Array:
 def _phases(points_mm: Array, side: Array, gear: Nominal) -> Array:
     """For each side that has points in the middle of the flank, the mean of their teeth's phases as unit vectors."""
     radius = np.hypot(*points_mm.T)
-    clear = (radius > gear.radius_mm(lowest_involute_roll(gear))) & (radius < gear.tip_radius_mm - 0.15 * gear.module_mm)
+    clear = (radius > gear.radius_mm(lowest_involute_roll(gear))) & (
+        radius < gear.tip_radius_mm - 0.15 * gear.module_mm
+    )
     phase = np.exp(1j * gear.teeth * _middles(points_mm[clear], side[clear], gear))
     return np.array([phase[side[clear] == at].mean() for at in (0, 1) if (side[clear] == at).sum() >= 8])

@@ -98,7 +98,13 @@ class Reading:
     def limit_text(self) -> str:
         show = self.characteristic.format
         if self.lower is None or self.upper is None:
-            return f"≤ {show(self.upper)}" if self.upper is not None else "" if self.lower is None else f"≥ {show(self.lower)}"
+            return (
+                f"≤ {show(self.upper)}"
+                if self.upper is not None
+                else ""
+                if self.lower is None
+                else f"≥ {show(self.lower)}"
+            )
         return f"± {show(self.upper)}" if self.lower == -self.upper else f"{show(self.lower)} … {show(self.upper)}"
 
 

@@ -55,13 +55,17 @@ def trace_flanks(flanks: FlankPoints, centre_mm: Array, layout: Layout, outline:
     per_flank = max(int(middle(counts[counts > 0])), 1) if len(row) else 1
     spacing = (roll[-1] ** 2 - roll[0] ** 2) / (2 * gear.base_radius_mm) / per_flank
     # Points may be even in roll length or along the flank; an image's are always the latter.
-    roll_spacing = np.maximum(spacing * gear.base_radius_mm / roll, 0 if outline.pixel_mm else (roll[-1] - roll[0]) / per_flank)
+    roll_spacing = np.maximum(
+        spacing * gear.base_radius_mm / roll, 0 if outline.pixel_mm else (roll[-1] - roll[0]) / per_flank
+    )
     sigma = FILTER_SIGMA_PER_CUTOFF * layout.cutoff_mm
     filtered = raw * 1e3 @ gaussian_regression(roll, sigma).T
     filtered[gaps > (2.5 * roll_spacing + sigma / 2) / step + 1] = np.nan
 
     noise = _point_noise(row, at_roll, material) if outline.noise_mm is None else outline.noise_mm
-    own_width = outline.template_mm * gear.base_radius_mm / roll if outline.pixel_mm else roll_spacing / (2 * np.pi**0.5)
+    own_width = (
+        outline.template_mm * gear.base_radius_mm / roll if outline.pixel_mm else roll_spacing / (2 * np.pi**0.5)
+    )
     width = np.hypot(own_width, sigma)
     # The filter has half its data at the ends of the range, and extrapolates a line from them.
     from_end = np.minimum(roll - roll[0], roll[-1] - roll) / sigma
@@ -108,7 +112,9 @@ def best_centre_shift(material_um: Array, normals: Array) -> Array:
     return solve(columns, np.moveaxis(material_um[..., seen], -1, 0)).T
 
 
-def clean_range(flanks: FlankPoints, centre_mm: Array, gear: Nominal, low_mm: float, high_mm: float) -> tuple[float, float]:
+def clean_range(
+    flanks: FlankPoints, centre_mm: Array, gear: Nominal, low_mm: float, high_mm: float
+) -> tuple[float, float]:
     """The radii between which the usual flank was seen and is neither fillet nor chamfer.
 
     Those leave the involute at a steep angle, which no profile error or tip relief does.

@@ -45,7 +45,10 @@ class Station:
     repeatability: dict[str, float] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
-        for name, value, high in (("Tilt (°)", self.tilt_deg, 5), ("Temperature range (K)", self.temperature_range_k, 100)):
+        for name, value, high in (
+            ("Tilt (°)", self.tilt_deg, 5),
+            ("Temperature range (K)", self.temperature_range_k, 100),
+        ):
             if value is not None:
                 require_range(name, value, 0, high)
         for name, sigma in self.repeatability.items():
@@ -172,7 +175,9 @@ def _noise(section: Section, traces: Traces, roll_mm: Array) -> Array:
     shaping = np.exp(-0.5 * np.minimum((place - knots[:, None]) ** 2, 60))
     sigma = np.hypot(traces.noise_um[::THINNING], _LOCATOR_PX * section.outline.pixel_mm * 1e3)
     shaping *= sigma / np.sqrt((shaping**2).sum(0))
-    white = np.random.default_rng(0).standard_normal((_NOISE_DRAWS * 2 * section.layout.gear.teeth, len(knots)), np.float32)
+    white = np.random.default_rng(0).standard_normal(
+        (_NOISE_DRAWS * 2 * section.layout.gear.teeth, len(knots)), np.float32
+    )
     return (white @ shaping.astype(np.float32)).reshape(_NOISE_DRAWS, 2, -1, len(place))
 
 

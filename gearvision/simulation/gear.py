@@ -110,7 +110,9 @@ class SimulatedGear:
         for mark in self.marks:
             at = self.start_roll_mm + mark.at * (self.tip_roll_mm - self.start_roll_mm)
             along_um = (roll_mm**2 - at**2) / (2 * gear.base_radius_mm) * 1e3
-            material[mark.side, mark.tooth - 1] += mark.height_um * 0.5 ** np.minimum((2 * along_um / mark.width_um) ** 2, 99)
+            material[mark.side, mark.tooth - 1] += mark.height_um * 0.5 ** np.minimum(
+                (2 * along_um / mark.width_um) ** 2, 99
+            )
         return material / 1e3
 
     def _placed(self, radius: Array, half_angle: Array) -> Array:

@@ -38,7 +38,10 @@ class Optics:
 
 def framing(gear: SimulatedGear, side_px: int, **fields: object) -> Optics:
     """A square frame that the gear nearly fills."""
-    settings: dict = {"size": (side_px, side_px), "pixel_size_um": round(2200 * gear.nominal.tip_radius_mm / side_px, 3)}
+    settings: dict = {
+        "size": (side_px, side_px),
+        "pixel_size_um": round(2200 * gear.nominal.tip_radius_mm / side_px, 3),
+    }
     return Optics(**(settings | fields))
 
 

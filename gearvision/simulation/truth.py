@@ -25,7 +25,9 @@ class Truth:
     span_mm: float
 
 
-def true_values(simulated: SimulatedGear, control_mm: float, tip_form_mm: float, measure_mm: float | None = None) -> Truth:
+def true_values(
+    simulated: SimulatedGear, control_mm: float, tip_form_mm: float, measure_mm: float | None = None
+) -> Truth:
     """About the bore, between these diameters, to ISO 1328-1:2013."""
     gear = simulated.nominal
     base, pitch = gear.base_radius_mm, gear.pitch_angle
@@ -39,7 +41,12 @@ def true_values(simulated: SimulatedGear, control_mm: float, tip_form_mm: float,
     origins = offsets * np.array([-1, 1])[:, None, None] + rolls / base - np.arctan(rolls / base)
 
     def origin_at(roll: Array | float) -> Array:
-        return np.array([[np.interp(roll, *flank) for flank in zip(*side, strict=True)] for side in zip(rolls, origins, strict=True)])
+        return np.array(
+            [
+                [np.interp(roll, *flank) for flank in zip(*side, strict=True)]
+                for side in zip(rolls, origins, strict=True)
+            ]
+        )
 
     turned = origin_at(measure) * np.array([[-1], [1]]) * measure_mm / 2 * 1e3
     roll = np.linspace(start, end, 401)
