@@ -94,7 +94,7 @@ def _decode(kind: Any, data: Any) -> Any:
     if origin is dict:
         return {key: _decode(arguments[1], item) for key, item in _expect(data, dict).items()}
     if kind is float:
-        return float(_expect(data, int | float))
+        return np.nan if data is None else float(_expect(data, int | float))
     if kind in (int, str, bool):
         return _expect(data, kind)
     return np.array(_expect(data, list), dtype=float)

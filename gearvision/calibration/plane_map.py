@@ -11,6 +11,8 @@ import numpy as np
 from gearvision.base.arrays import Array
 
 PARAMETERS = 15
+LINEAR_STEP = 1e-3
+"""Error modes are followed this far and scaled up: a whole step would leave a curved valley of the fit."""
 
 
 def normalise(points_px: Array, size: tuple[int, ...]) -> Array:
@@ -92,8 +94,10 @@ class PlaneMap:
 
     def errors_mm(self, points_mm: Array) -> Array:
         """How each error mode displaces measured points (modes, n, 2)."""
-        disturbed = project((self.parameters + self.error_modes).T[..., None], points_mm)
-        return (project(self.parameters, points_mm) - disturbed) @ np.linalg.inv(self.homography[:2, :2]).T
+        disturbed = project((self.parameters + LINEAR_STEP * self.error_modes).T[..., None], points_mm)
+        return (project(self.parameters, points_mm) - disturbed) @ np.linalg.inv(
+            self.homography[:2, :2] * LINEAR_STEP
+        ).T
 
     def moved(self, plane_to_plane: Array) -> "PlaneMap":
         """The map of a new plane, given the homography that takes its points to the old one's."""
@@ -103,5 +107,7 @@ class PlaneMap:
             return np.concatenate([(matrix / matrix[2, 2]).ravel()[:8], parameters[8:]])
 
         parameters = compose(self.parameters)
-        modes = [compose(self.parameters + mode) - parameters for mode in self.error_modes]
+        modes = [
+            (compose(self.parameters + LINEAR_STEP * mode) - parameters) / LINEAR_STEP for mode in self.error_modes
+        ]
         return PlaneMap(self.image_size, parameters, np.reshape(modes, (-1, PARAMETERS)))

@@ -7,7 +7,7 @@ from typing import Literal
 import cv2
 import numpy as np
 
-from gearvision.base.arrays import Array
+from gearvision.base.arrays import Array, mean
 from gearvision.base.codec import read_document, write_document
 from gearvision.base.errors import GearVisionError, require_range
 from gearvision.base.files import PathLike
@@ -22,11 +22,16 @@ Lens = Literal["telecentric", "pinhole"]
 
 @dataclass(frozen=True)
 class Observation:
-    """The board's points as seen in one view, and what the fit leaves of each."""
+    """One view: points of the board, where they were seen, and what the fit leaves of each (NaN if left out)."""
 
     source: str
+    board_mm: Array
     points_px: Array
     residuals_px: Array
+
+    @property
+    def rms_px(self) -> float:
+        return float(np.sqrt(mean((self.residuals_px**2).sum(1))))
 
 
 @dataclass(frozen=True)

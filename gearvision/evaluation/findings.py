@@ -16,10 +16,10 @@ from gearvision.gear.characteristics import SIDES
 Kind = Literal["missing_tooth", "chipped_tooth", "burr", "nick"]
 # A half tooth, seen along this slant, is a single-valued curve from the middle of its tip to the middle of the root.
 _COS, _SIN = 0.6, 0.8
-_MISSING_BELOW = 0.55
+MISSING_BELOW = 0.55
 # In modules: the least mark and the least broad fault that are reported, and the width that parts the two.
-_LEAST_MARK, _LEAST_BROAD, _MARK_WIDTH = 0.012, 0.12, 0.45
-_LEAST_CHIP = 0.1
+LEAST_MARK, _LEAST_BROAD, MARK_WIDTH = 0.012, 0.12, 0.45
+LEAST_CHIP = 0.1
 
 
 @dataclass(frozen=True)
@@ -65,15 +65,15 @@ def find_damage(outline: Outline, teeth: Teeth, survey: Survey, module: float, f
     """All findings by tooth, with tooth 1 at index `first` of the survey."""
     folded = _fold(outline, teeth, survey)
     step = folded.places[1] - folded.places[0]
-    broad = _median_along(folded.excess, max(round(_MARK_WIDTH * module / 3 / step), 1))
+    broad = _median_along(folded.excess, max(round(MARK_WIDTH * module / 3 / step), 1))
     marks = folded.excess - broad
     # Each limit rises with the scatter that all teeth show there, so that a rough photograph is not all findings.
-    least = max(_LEAST_MARK * module, 0.35 * outline.pixel_mm, 7 * (outline.noise_mm or 0))
+    least = max(LEAST_MARK * module, 0.35 * outline.pixel_mm, 7 * (outline.noise_mm or 0))
     mark_limit = np.maximum(least, 7 * _scatter(marks)) + 0.5 * np.abs(broad)
     broad_limit = np.maximum(max(_LEAST_BROAD * module, outline.pixel_mm), 6 * _scatter(folded.excess))
     faulty = (np.abs(marks) > mark_limit) | (np.abs(folded.excess) > broad_limit)
 
-    missing = teeth.height < _MISSING_BELOW
+    missing = teeth.height < MISSING_BELOW
     findings = [_missing(outline, teeth, survey, index, first) for index in np.flatnonzero(missing)]
     faulty[:, missing] = False
     for index in np.flatnonzero(faulty.any((0, 2))):
@@ -187,8 +187,8 @@ def _name_spots(
     chips = [
         spot
         for spot in spots
-        if spot.height < -max(_LEAST_CHIP * module, outline.pixel_mm)
-        and (spot.highest > tip - 0.3 * module or spot.height < -2.5 * _LEAST_CHIP * module)
+        if spot.height < -max(LEAST_CHIP * module, outline.pixel_mm)
+        and (spot.highest > tip - 0.3 * module or spot.height < -2.5 * LEAST_CHIP * module)
     ]
     named: list[tuple[Kind, _Spot]] = [("chipped_tooth", min(chips, key=lambda spot: spot.height))] if chips else []
     named += [("burr" if spot.height > 0 else "nick", spot) for spot in spots if spot not in chips]

@@ -25,7 +25,7 @@ def check_part(survey: Survey, used: Candidate, part: Part) -> list[Notice]:
         return []
     sizes, module = survey.sizes, used.module_mm
     reference = sizes.teeth * module / 2
-    middle = ((sizes.tip_radius or 0) + sizes.root_radius) / 2
+    middle = (sizes.tip_radius + sizes.root_radius) / 2
     shift_by_size = (middle - reference) / module + 0.125
     wanted_shift = used.profile_shift if part.profile_shift is None else part.profile_shift
     base_error = abs(sizes.base_radius - reference * np.cos(np.radians(used.pressure_angle_deg)))

@@ -8,7 +8,7 @@ from gearvision.base.arrays import Array
 _FLIP_Y = (1.0, -1.0)
 
 
-def _plain_view(points_mm: Array) -> Array:
+def plain_view(points_mm: Array) -> Array:
     return points_mm * _FLIP_Y
 
 
@@ -31,7 +31,7 @@ class Outline:
     noise_mm: float | None = None
     edge_offset_sigma_mm: float | None = None
     scale_sigma: float | None = None
-    to_view: Callable[[Array], Array] = _plain_view
+    to_view: Callable[[Array], Array] = plain_view
     map_errors: Callable[[Array], Array] | None = None
 
     def scaled(self, factor: float) -> "Outline":

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from gearvision.base.arrays import Array
+from gearvision.base.arrays import Array, harmonics, robust_sigma, robust_solve
 from gearvision.base.notices import Notice
 from gearvision.evaluation.datum import Datum
 from gearvision.evaluation.findings import Finding
@@ -43,3 +43,18 @@ class Section:
         whole = np.ones(self.layout.gear.teeth, bool)
         whole[[finding.tooth - 1 for finding in self.findings if finding.is_breakage]] = False
         return whole
+
+
+def mean_diameter(radii: Array, angles: Array, damaged: list[int], outline: Outline) -> Diameter | None:
+    """The diameter of the circle that best fits the tips or the roots, wherever its centre lies."""
+    radii = radii.copy()
+    if len(set(damaged)) < len(radii) / 3:
+        radii[damaged] = np.nan
+    seen = int(np.isfinite(radii).sum())
+    if seen < max(len(radii) / 2, 4):
+        return None
+    columns = harmonics(angles, 1)
+    fit = robust_solve(columns, radii, 0.05 * outline.pixel_mm + 1e-4)
+    # Blur rounds a narrow land or a tight fillet by an amount that depends on a shape it hides.
+    scatter = robust_sigma(radii - columns @ fit) / np.sqrt(seen - 3)
+    return Diameter(2 * float(fit[0]), 2 * float(np.hypot(scatter, 0.03 * outline.smoothing_mm)))

@@ -31,6 +31,15 @@ _SAMPLES = 12
 
 
 @dataclass(frozen=True)
+class WholeSizes(Sizes):
+    """A whole outline shows every size."""
+
+    half_angle: float
+    root_radius: float
+    tip_radius: float
+
+
+@dataclass(frozen=True)
 class Survey:
     """Every outline point about the centre of the flanks, and what the flanks say together.
 
@@ -48,7 +57,7 @@ class Survey:
     flank_offsets: Array
     tip_radii: Array
     root_radii: Array
-    sizes: Sizes
+    sizes: WholeSizes
     form: float
     asymmetry: float
 
@@ -72,7 +81,7 @@ def survey_flanks(outline: Outline, teeth: Teeth) -> Survey:
     bases, forms = _base_radii(radii, usual)
     tips, roots = _tips_and_roots(radius, tooth, offset, teeth, outline)
     at = _SAMPLES // 2
-    sizes = Sizes(
+    sizes = WholeSizes(
         teeth.count,
         float(bases.mean()),
         float(bases.mean()) * (forms.max() + 0.02 * outline.smoothing_mm) / depth,

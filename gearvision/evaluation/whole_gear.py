@@ -12,7 +12,7 @@ from gearvision.evaluation.findings import find_damage
 from gearvision.evaluation.fitness import check_part, fitness_warnings, is_involute
 from gearvision.evaluation.layout import lay_out, lowest_involute_roll
 from gearvision.evaluation.outline import Outline
-from gearvision.evaluation.section import Diameter, Section
+from gearvision.evaluation.section import Diameter, Section, mean_diameter
 from gearvision.evaluation.survey import Survey, survey_flanks
 from gearvision.evaluation.teeth import Teeth, find_teeth
 from gearvision.evaluation.traces import FlankPoints, clean_range
@@ -78,7 +78,7 @@ def _default_range(
     if gear.undercut_roll_mm():
         low += 1.5 * blur  # an undercut meets the flank at a corner, which blur spreads
     margin = min(max(0.04 * module, 2 * blur), 0.5 * module)
-    high = min(survey.sizes.tip_radius or gear.tip_radius_mm, gear.tip_radius_mm) - margin
+    high = min(survey.sizes.tip_radius, gear.tip_radius_mm) - margin
     if not is_involute(survey, teeth):
         return min(low, high - module / 2), high
     clean_low, clean_high = clean_range(flanks, survey.centre, gear, low, high)
@@ -93,24 +93,9 @@ def _default_range(
 def _diameters(outline: Outline, survey: Survey, datum: Datum, damaged: list[int]) -> dict[str, Diameter]:
     diameters = {}
     for key, radii in (("tip_diameter", survey.tip_radii), ("root_diameter", survey.root_radii)):
-        if diameter := _mean_diameter(radii, survey.tooth_angles, damaged, outline):
+        if diameter := mean_diameter(radii, survey.tooth_angles, damaged, outline):
             diameters[key] = diameter
     if datum.bore:
         radius = outline.unrounded(datum.bore.radius)
         diameters["bore_diameter"] = Diameter(2 * radius, np.sqrt(2) * centre_sigma(datum.bore, outline), -1)
     return diameters
-
-
-def _mean_diameter(radii: Array, angles: Array, damaged: list[int], outline: Outline) -> Diameter | None:
-    """The diameter of the circle that best fits the tips or the roots, wherever its centre lies."""
-    radii = radii.copy()
-    if len(set(damaged)) < len(radii) / 3:
-        radii[damaged] = np.nan
-    seen = int(np.isfinite(radii).sum())
-    if seen < max(len(radii) / 2, 4):
-        return None
-    columns = harmonics(angles, 1)
-    fit = robust_solve(columns, radii, 0.05 * outline.pixel_mm + 1e-4)
-    # Blur rounds a narrow land or a tight fillet by an amount that depends on a shape it hides.
-    scatter = robust_sigma(radii - columns @ fit) / np.sqrt(seen - 3)
-    return Diameter(2 * float(fit[0]), 2 * float(np.hypot(scatter, 0.03 * outline.smoothing_mm)))

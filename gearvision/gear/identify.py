@@ -44,15 +44,18 @@ _BACKLASH_SHIFT = 0.15
 
 @dataclass(frozen=True)
 class Sizes:
-    """What was measured, in any one unit. The half angle is that of a tooth at `at_radius`."""
+    """What was measured, in any one unit. The half angle is that of a tooth at `at_radius`.
+
+    A scan of one side shows neither that angle nor the root, and the shift then comes from the tip.
+    """
 
     teeth: int
     base_radius: float
     base_radius_sigma: float
     at_radius: float
-    half_angle: float
-    root_radius: float
-    tip_radius: float | None = None
+    half_angle: float | None
+    root_radius: float | None
+    tip_radius: float | None
     edge_sigma: float = 0.0
 
 
@@ -90,7 +93,7 @@ def identify(sizes: Sizes, part: Part) -> Identification:
     if part.module_mm:
         series = np.array([(part.module_mm, 0, 0)])
     else:
-        series = _SERIES[np.abs(np.log(_SERIES[:, 0] / _rough_module(sizes))) < 0.35]
+        series = _SERIES[np.abs(np.log(_SERIES[:, 0] / _rough_module(sizes, part))) < 0.35]
     ranked = _rank(sizes, part, series)
     if part.module_mm and part.pressure_angle_deg:
         return Identification(ranked[:1], ())
@@ -105,7 +108,7 @@ def identify(sizes: Sizes, part: Part) -> Identification:
 
 def fit_module(sizes: Sizes, part: Part) -> Candidate:
     """The best gear of any module, in the unit of the sizes: for gears outside the series and images with no scale."""
-    module, reach = _rough_module(sizes), 0.3
+    module, reach = _rough_module(sizes, part), 0.3
     for _ in range(3):
         modules = module * np.exp(np.linspace(-reach, reach, 81))
         best = _rank(sizes, part, np.column_stack([modules, np.zeros((81, 2))]), keep=1)[0]
@@ -143,19 +146,20 @@ def nominal_of(candidate: Candidate, sizes: Sizes, part: Part) -> Nominal:
     """The gear to evaluate against: the candidate, with the measured root, and the measured tip if it was turned."""
     module = candidate.module_mm
     shift = candidate.profile_shift if part.profile_shift is None else part.profile_shift
-    reference = candidate.teeth * module / 2
+    helix = part.helix_angle_deg or 0.0
+    reference = candidate.teeth * module / (2 * math.cos(math.radians(helix)))
     standard_tip = reference + module * (candidate.addendum_coefficient + shift)
     drawn = part.profile_shift is not None and part.addendum_coefficient is not None
     tip = part.tip_diameter_mm
     if tip is None and not drawn and sizes.tip_radius and abs(sizes.tip_radius - standard_tip) > 0.08 * module:
         tip = 2 * sizes.tip_radius
-    dedendum = (reference - sizes.root_radius) / module + shift
-    angle = candidate.pressure_angle_deg
-    return Nominal(candidate.teeth, module, angle, shift, candidate.addendum_coefficient, dedendum, 0.0, tip)
+    addendum = candidate.addendum_coefficient
+    dedendum = (reference - sizes.root_radius) / module + shift if sizes.root_radius else addendum + 0.25
+    return Nominal(candidate.teeth, module, candidate.pressure_angle_deg, shift, addendum, dedendum, helix, tip)
 
 
-def _rough_module(sizes: Sizes) -> float:
-    return 2 * sizes.at_radius / (sizes.teeth + 0.5)
+def _rough_module(sizes: Sizes, part: Part) -> float:
+    return 2 * sizes.at_radius / (sizes.teeth / math.cos(math.radians(part.helix_angle_deg or 0)) + 0.5)
 
 
 def _no_standard_gear(sizes: Sizes, part: Part, ranked: tuple[Candidate, ...]) -> Identification:
@@ -174,10 +178,14 @@ def _rank(sizes: Sizes, part: Part, series: Array, keep: int = 5) -> tuple[Candi
     degrees, metric_rarity, inch_rarity = angles.T[:, None, :, None]
     addendum, shallowest, deepest, system_rarity = systems.T[:, None, None, :]
 
-    angle, reference = np.radians(degrees), module * sizes.teeth / 2
+    slant, tangent = math.cos(math.radians(part.helix_angle_deg or 0)), np.tan(np.radians(degrees))
+    angle, reference = np.arctan(tangent / slant), module * sizes.teeth / (2 * slant)
     base = reference * np.cos(angle)
-    base_half_angle = sizes.half_angle + involute(np.arccos(np.minimum(base / sizes.at_radius, 1)))
-    shift = ((base_half_angle - involute(angle)) * sizes.teeth - np.pi / 2) / (2 * np.tan(angle))
+    if sizes.half_angle is None:
+        shift = ((sizes.tip_radius or 0) - reference) / module - addendum + 0 * angle
+    else:
+        base_half_angle = sizes.half_angle + involute(np.arccos(np.minimum(base / sizes.at_radius, 1)))
+        shift = ((base_half_angle - involute(angle)) * sizes.teeth - np.pi / 2) / (2 * tangent)
 
     base_sigma = math.hypot(_BASE_SCATTER * sizes.base_radius, sizes.base_radius_sigma)
     misfit = base_misfit = ((base - sizes.base_radius) / base_sigma) ** 2
@@ -188,7 +196,9 @@ def _rank(sizes: Sizes, part: Part, series: Array, keep: int = 5) -> tuple[Candi
         high = (sizes.tip_radius - reference) / module - shift - addendum
         allowance = np.clip(high, 0, _BACKLASH_SHIFT)
         misfit = misfit + (allowance / _BACKLASH_SHIFT) ** 2 * 2 + (high - allowance) ** 2 / (_TIP_SCATTER**2 + edge**2)
-    dedendum = (reference - sizes.root_radius) / module + shift + allowance
+    dedendum = addendum + 0.25
+    if sizes.root_radius:
+        dedendum = (reference - sizes.root_radius) / module + shift + allowance
     misfit = misfit + (dedendum - np.clip(dedendum, shallowest, deepest)) ** 2 / (_ROOT_SCATTER**2 + edge**2)
 
     # Many gears hit their base circle and shift closely and the rest scatter widely, so both terms have two widths.
@@ -204,7 +214,7 @@ def _rank(sizes: Sizes, part: Part, series: Array, keep: int = 5) -> tuple[Candi
             float(series[i, 0]),
             float(series[i, 1]) or None,
             float(angles[j, 0]),
-            round(float(shift[i, j, 0]), 4),
+            round(float(np.broadcast_to(shift, score.shape)[i, j, k]), 4),
             float(systems[k, 0]),
             float(np.broadcast_to(misfit, score.shape)[i, j, k]),
             float(score[i, j, k]),

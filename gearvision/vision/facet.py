@@ -80,7 +80,7 @@ def locate_edge(grey: Array, chain: Array, sigma: float) -> Edge:
 
 def _facets(grey: Array, pixels: Array, sigma: float) -> tuple[Array, Array, Array, Array, Array]:
     """At each pixel: the normal (x, y), the log-slope's rise along it, the edge's variance, and the ripple along it."""
-    fx, fy, fxx, fxy, fyy, fxxx, fxxy, fxyy, fyyy = _derivatives(grey, pixels, sigma)
+    fx, fy, fxx, fxy, fyy, fxxx, fxxy, fxyy, fyyy = derivatives_at(grey, pixels, sigma)
     slope = np.sqrt(fx * fx + fy * fy) + np.float32(1e-6)
     nx, ny = fx / slope, fy / slope
     xx, yy = nx * nx, ny * ny
@@ -91,8 +91,8 @@ def _facets(grey: Array, pixels: Array, sigma: float) -> tuple[Array, Array, Arr
     return nx, ny, rise, variance, ripple
 
 
-def _derivatives(grey: Array, pixels: Array, sigma: float) -> Array:
-    """The nine derivatives (9, n), as one matrix product over the patches round the pixels."""
+def derivatives_at(grey: Array, pixels: Array, sigma: float) -> Array:
+    """The nine derivatives (9, n) of orders one to three, as one matrix product over the patches round the pixels."""
     templates, radius = _templates(sigma)
     size = 2 * radius + 1
     left, top, width, height = cv2.boundingRect(np.ascontiguousarray(pixels, np.int32))
@@ -115,7 +115,7 @@ def _derivatives(grey: Array, pixels: Array, sigma: float) -> Array:
 
 @cache
 def _templates(sigma: float) -> tuple[Array, int]:
-    """Templates (pixels, 9) and their radius. Cutting the Gaussian short would bias them, so each is exact for cubics."""
+    """Templates (pixels, 9) and their radius. Each is made exact for cubics, since cutting it short biases it."""
     radius = int(np.ceil(4 * sigma))
     x = np.arange(-radius, radius + 1.0)
     gauss = np.exp(-(x**2) / (2 * sigma**2))

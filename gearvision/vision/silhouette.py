@@ -55,7 +55,7 @@ def find_silhouettes(grey: Array, thumbnail: Thumbnail, enclosed: bool = False) 
     found: list[tuple[int, ...]] = []
     for box in sorted(boxes, key=lambda box: -box[2] * box[3])[:_MAX_REGIONS]:
         for silhouette in _trace_region(grey, thumbnail, mask, dark, box):
-            x, y, width, height = cv2.boundingRect(silhouette.outer)
+            x, y, width, _ = cv2.boundingRect(silhouette.outer)
             if all(abs(x - a) + abs(y - b) + abs(width - c) > width / 10 for a, b, c in found):
                 found.append((x, y, width))
                 yield silhouette

@@ -1,0 +1,157 @@
+"""From views of a board to a calibration, or to the reason why there is none."""
+
+import uuid
+from collections.abc import Callable, Sequence
+from datetime import datetime, timedelta
+
+import cv2
+import numpy as np
+
+from gearvision.base.arrays import Array, direction
+from gearvision.base.errors import GearVisionError, require_range
+from gearvision.calibration.adjustment import Adjustment, adjust
+from gearvision.calibration.board import Board
+from gearvision.calibration.detection import BoardView
+from gearvision.calibration.lens_models import LensModel, flat_model, motion_matrix, tilt_hint, zhang_model
+from gearvision.calibration.plane_map import LINEAR_STEP, PlaneMap, half_diagonal, transform
+from gearvision.calibration.record import Calibration, Lens, Observation
+
+VALID_DAYS = 90
+MAX_RMS_PX = 0.5
+LEAST_COVERAGE = 0.15
+TILTED = 0.01
+"""A view that differs from the measuring plane by this share of the board's size is a tilted one."""
+_MAX_FOCAL_SIGMA = 0.02
+_MAX_ASPECT = 0.02
+
+
+def calibrate(
+    views: Sequence[BoardView], board: Board, lens: Lens, operator: str = "", valid_days: float = VALID_DAYS
+) -> Calibration:
+    """The first view is the measuring plane. Raises `poor_calibration` with the reason."""
+    require_range("The days that a calibration is valid", valid_days, 1, 36500)
+    _require_one_camera(views)
+    first, region = views[0], valid_region(views)
+    if (share := coverage(views)) < LEAST_COVERAGE:
+        raise _poor(f"the board covers {share:.0%} of the image. Use a larger board, or add views across the field")
+    model, fit = _best_fit(views, lens)
+    ends = np.cumsum([len(view.board_mm) for view in views])[:-1]
+    _require_good_fit(views, fit, np.split(fit.residuals_px, ends), lens)
+
+    parameters = model.map_parameters(fit.unknowns)
+    plane = PlaneMap(first.image_size, parameters, _fewest_modes(model.map_parameters, fit))
+    upright = _upright(plane)
+    plane = plane.moved(upright)
+    _require_sound_map(plane, region, lens)
+    focal, camera = _camera(model, fit, upright)
+    residuals = np.split(np.where(fit.used[:, None], fit.residuals_px, np.nan), ends)
+    now = datetime.now().astimezone()
+    return Calibration(
+        id=str(uuid.uuid4()),
+        created=now.isoformat(timespec="seconds"),
+        expires=(now + timedelta(days=valid_days)).isoformat(timespec="seconds"),
+        operator=operator,
+        lens=lens,
+        board=board,
+        map=plane,
+        valid_region_px=region,
+        rms_px=fit.rms_px,
+        held_out_px=fit.held_out_px,
+        focal_length_px=focal and focal * half_diagonal(first.image_size),
+        camera_mm=camera,
+        camera_serial=first.camera_serial,
+        exposure_us=first.exposure_us,
+        simulated=any(view.simulated for view in views),
+        observations=tuple(
+            Observation(view.source, view.board_mm, view.points_px, left)
+            for view, left in zip(views, residuals, strict=True)
+        ),
+    )
+
+
+def valid_region(views: Sequence[BoardView]) -> Array:
+    """The hull of all points seen, widened by half their spacing."""
+    rims = []
+    for view in views:
+        hull = cv2.convexHull(view.points_px.astype(np.float32))
+        spacing = np.sqrt(cv2.contourArea(hull) / len(view.points_px))
+        rims.append((hull + direction(np.arange(8) * np.pi / 4) * spacing / 2).reshape(-1, 2))
+    inside = np.clip(np.vstack(rims), 0, np.array(views[0].image_size) - 1)
+    return cv2.convexHull(inside.astype(np.float32))[:, 0].astype(float)
+
+
+def coverage(views: Sequence[BoardView]) -> float:
+    return float(cv2.contourArea(valid_region(views).astype(np.float32)) / np.prod(views[0].image_size))
+
+
+def _best_fit(views: Sequence[BoardView], lens: Lens) -> tuple[LensModel, Adjustment]:
+    """Flat views cannot fix a focal length, so Zhang's model is used only where it fits much better."""
+    model = flat_model(views, lens == "telecentric")
+    if lens == "telecentric" or len(views) == 1:
+        return model, adjust(model, views)
+    is_near_flat = max(tilt_hint(view, views[0]) for view in views) < 5 * TILTED
+    fits = [(model, adjust(model, views))] if is_near_flat else []
+    try:
+        model = zhang_model(views)
+        fits.append((model, adjust(model, views)))
+    except (cv2.error, ValueError, np.linalg.LinAlgError) as error:
+        if not fits:
+            raise _poor("the views do not fix the camera. Tilt the board 20° to 40° in several directions") from error
+    return min(fits, key=lambda each: each[1].held_out_px * (1.2 if each[0].camera else 1))
+
+
+def _require_one_camera(views: Sequence[BoardView]) -> None:
+    if not views:
+        raise GearVisionError("no_board", "There is no view of the board to calibrate from.")
+    for view in views:
+        if (view.image_size, view.camera_serial) != (views[0].image_size, views[0].camera_serial):
+            raise _poor(f"{view.source} has another image size or camera than {views[0].source}")
+
+
+def _require_good_fit(views: Sequence[BoardView], fit: Adjustment, residuals: list[Array], lens: Lens) -> None:
+    strays = [1 - used.mean() for used in np.split(fit.used, np.cumsum([len(each) for each in residuals])[:-1])]
+    if max(fit.rms_px, fit.held_out_px / 1.5) <= MAX_RMS_PX and max(strays) < 0.2:
+        return
+    misses = [float(np.sqrt((each**2).sum(1).mean())) for each in residuals]
+    advice = "Check that the board is flat, clean, still and in focus"
+    if lens == "telecentric":
+        advice += ", that it lies on the stage in every view, and that the lens is telecentric"
+    worst = views[int(np.argmax(misses))].source
+    raise _poor(f"the model misses the points of {worst} by {max(misses):.2f} px (RMS). {advice}")
+
+
+def _require_sound_map(plane: PlaneMap, region: Array, lens: Lens) -> None:
+    if not np.abs(plane.to_px(plane.to_mm(region)) - region).max() < 0.02:
+        raise _poor("the distortion is too strong to undo at the rim of the field. Use a lens with less of it")
+    wide, narrow = np.linalg.svd(plane.homography[:2, :2])[1]
+    if lens == "telecentric" and wide / narrow > 1 + _MAX_ASPECT:
+        raise _poor(
+            f"the scale differs by {wide / narrow - 1:.1%} between directions. Lay the board flat, and check that its "
+            "spacing is the same both ways"
+        )
+
+
+def _fewest_modes(derive: Callable[[Array], Array], fit: Adjustment) -> Array:
+    """The errors of what is derived from the unknowns, as few independent modes as hold them."""
+    centre = derive(fit.unknowns)
+    modes = np.array([derive(fit.unknowns + LINEAR_STEP * mode) - centre for mode in fit.modes]) / LINEAR_STEP
+    return np.linalg.qr(modes, mode="r")
+
+
+def _upright(plane: PlaneMap) -> Array:
+    """The move to a frame with its origin in the middle of the image and y up it, however the board lay."""
+    centre, above = plane.to_mm((np.array(plane.image_size) - 1) / 2 - np.array([[0, 0], [0, 10]]))
+    return motion_matrix(-np.arctan2(*(above - centre)), *centre)
+
+
+def _camera(model: LensModel, fit: Adjustment, upright: Array) -> tuple[float | None, tuple[float, ...] | None]:
+    if model.camera is None:
+        return None, None
+    focal, x, y, height = model.camera(fit.unknowns)
+    if np.linalg.norm(_fewest_modes(model.camera, fit)[:, 0]) > _MAX_FOCAL_SIGMA * focal:
+        return None, None
+    return float(focal), (*map(float, transform(np.linalg.inv(upright).ravel(), x, y)), float(height))
+
+
+def _poor(reason: str) -> GearVisionError:
+    return GearVisionError("poor_calibration", f"The calibration is refused: {reason}.")

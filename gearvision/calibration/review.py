@@ -1,0 +1,97 @@
+"""What a metrologist looks at before signing: what to do next, the uncertainty across the field, and any drift."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from gearvision.base.arrays import Array
+from gearvision.calibration.calibrate import LEAST_COVERAGE, TILTED, coverage
+from gearvision.calibration.detection import BoardView
+from gearvision.calibration.lens_models import after_rigid_motion, tilt_hint
+from gearvision.calibration.record import Calibration, Lens
+
+_GRID = 25
+_GOOD_COVERAGE, _GOOD_TILTS = 0.7, 6
+
+
+@dataclass(frozen=True)
+class Change:
+    """Against an earlier calibration, where both are valid."""
+
+    largest_um: float
+    scale_ppm: float
+
+    def __str__(self) -> str:
+        return f"up to {self.largest_um:.2f} µm; scale {self.scale_ppm:+.0f} ppm"
+
+
+def next_step(views: Sequence[BoardView], lens: Lens) -> str:
+    if not views:
+        return "Lay the board flat, with its pattern at the height of the gear's edge, and add the view."
+    if coverage(views) < _GOOD_COVERAGE:
+        points, size = np.vstack([view.points_px for view in views]), np.array(views[0].image_size)
+        gaps = np.concatenate([points.min(0), size - points.max(0)])
+        side = ("left", "top", "right", "bottom")[int(gaps.argmax())]
+        enough = " Or calibrate now, for this region only." if coverage(views) >= LEAST_COVERAGE else ""
+        return f"Slide the board towards the {side} of the image and add another view.{enough}"
+    tilted = sum(tilt_hint(view, views[0]) > 2 * TILTED for view in views)
+    if lens == "pinhole" and tilted < _GOOD_TILTS:
+        return (
+            f"To correct for a part's height, tilt the board about 30° in a new direction and add the view ({tilted} "
+            f"of {_GOOD_TILTS}). Or calibrate now, for the board's height only."
+        )
+    return "The field is well covered. Calibrate."
+
+
+def uncertainty_map(calibration: Calibration) -> tuple[Array, Array]:
+    """A grid of pixels (rows, columns, 2), and the expanded uncertainty in µm of each one's place among the others.
+
+    It includes the board's certificate where that is known, and is NaN outside the valid region.
+    """
+    grid, inside = _field(calibration)
+    points = calibration.map.to_mm(grid[inside])
+    errors = [after_rigid_motion(points, points + mode) for mode in calibration.map.errors_mm(points)]
+    errors.append((points - points.mean(0)) * (calibration.board.scale_sigma or 0.0))
+    values = np.full(inside.shape, np.nan)
+    values[inside] = 2e3 * np.sqrt(np.square(errors).sum((0, 2)))
+    return grid, values
+
+
+def change_from(earlier: Calibration, calibration: Calibration) -> Change | None:
+    """None if the two have no field in common."""
+    if tuple(earlier.map.image_size) != tuple(calibration.map.image_size):
+        return None
+    grid, inside = _field(calibration)
+    shared = grid[inside & _field(earlier)[1]]
+    if len(shared) < 4:
+        return None
+    old, new = earlier.map.to_mm(shared), calibration.map.to_mm(shared)
+    scale = np.linalg.norm(new - new.mean(0)) / np.linalg.norm(old - old.mean(0))
+    return Change(float(np.hypot(*after_rigid_motion(old, new).T).max()) * 1e3, float(scale - 1) * 1e6)
+
+
+def summary(calibration: Calibration, earlier: Calibration | None = None) -> list[tuple[str, str]]:
+    """The calibration's figures in words."""
+    pixel, focal, board = calibration.pixel_size_um, calibration.focal_length_px, calibration.board
+    residuals = np.vstack([view.residuals_px for view in calibration.observations])
+    certificate = "" if board.uncertainty_um else ", without the board's own error"
+    change = earlier and change_from(earlier, calibration)
+    return [
+        ("Pixel size", f"{pixel:.4f} µm"),
+        ("Points used", f"{np.isfinite(residuals[:, 0]).sum()} of {len(residuals)}"),
+        ("Residual (RMS)", f"{calibration.rms_px:.3f} px, {calibration.rms_px * pixel:.2f} µm"),
+        ("On points left out", f"{calibration.held_out_px:.3f} px, {calibration.held_out_px * pixel:.2f} µm"),
+        ("Uncertainty (k = 2)", f"up to {np.nanmax(uncertainty_map(calibration)[1]):.2f} µm{certificate}"),
+        ("Focal length", f"{focal:.1f} px" if focal else "none: it needs an ordinary lens and tilted views"),
+        ("Change from the last", str(change) if change else "nothing to compare with"),
+        ("Valid until", calibration.expires[:10]),
+    ]
+
+
+def _field(calibration: Calibration) -> tuple[Array, Array]:
+    x, y = ((np.arange(_GRID) + 0.5) * side / _GRID for side in calibration.map.image_size)
+    grid, region = np.stack(np.meshgrid(x, y), axis=-1), calibration.valid_region_px.astype(np.float32)
+    inside = [cv2.pointPolygonTest(region, point, False) >= 0 for point in grid.reshape(-1, 2).tolist()]
+    return grid, np.reshape(inside, (_GRID, _GRID))

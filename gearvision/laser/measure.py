@@ -1,0 +1,169 @@
+"""The whole laser measurement: from scans to the same result that an image gives."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from gearvision.base.arrays import Array, wrap
+from gearvision.base.errors import GearVisionError, require_range
+from gearvision.base.notices import Notice
+from gearvision.evaluation.assess import Effort, assess
+from gearvision.evaluation.outline import Outline
+from gearvision.evaluation.partial import partial_section
+from gearvision.evaluation.results import Measurement
+from gearvision.evaluation.section import Section, mean_diameter
+from gearvision.gear.identify import Identification, identify, nominal_of
+from gearvision.gear.nominal import Nominal
+from gearvision.gear.part import Part
+from gearvision.laser.damage import find_damage, tip_radii
+from gearvision.laser.flanks import sift
+from gearvision.laser.geometry import Pass, rig_errors
+from gearvision.laser.helix import find_twist, fit_helix
+from gearvision.laser.recognise import Hits, misfit, recognise
+
+# In modules, how far the scanned tip may be from the part's before it is remarked on, and before it is refused.
+_TIP_NOTE, _TIP_REFUSAL = 0.1, 0.4
+_OTHER_HELIX_DEG = 2.0
+
+
+@dataclass(frozen=True)
+class Scanned:
+    """The result, and the hits of its evaluated section."""
+
+    measurement: Measurement
+    hits: tuple[Hits, ...]
+
+
+def measure_scans(passes: Sequence[Pass], part: Part, effort: Effort, axis_um: float | None = None) -> Scanned:
+    """Pitch and profile are those of the lowest section. `axis_um` is the expanded uncertainty of the axis's place."""
+    if part.datum not in ("auto", "axis"):
+        raise GearVisionError("bad_value", "A scan is measured about the table's axis. Set the datum to axis or auto.")
+    if axis_um is not None:
+        require_range("The uncertainty of the axis (µm)", axis_um, 0, 10000)
+    heights, groups = _by_height([recognise(scan) for scan in passes], part)
+    twist = find_twist(groups, part.helix_angle_deg) if len(groups) > 1 else None
+    if twist and part.helix_angle_deg is None and abs(twist.rough_deg) > 0.5:
+        part = replace(part, helix_angle_deg=_unknown_helix(groups, heights, twist.turns, twist.rough_deg, part))
+    gear, identified = _nominal(groups[0], part)
+    sections = [_section(group, gear, part, axis_um) for group in groups]
+    warnings = [*identified.warnings, *sections[0].warnings]
+    angle = helix = None
+    if twist:
+        angle, helix = fit_helix([section.flanks for section in sections], heights, twist.turns, gear)
+        warnings += [*twist.warnings, *_helix_warnings(angle, gear), *_other_sections(sections, heights, effort)]
+    result = assess(replace(sections[0], warnings=tuple(warnings), candidates=identified.candidates), effort)
+    rig = "; ".join(dict.fromkeys(f"offset {scan.offset_mm:g} mm, standoff {scan.standoff_mm:g} mm" for scan in passes))
+    measurement = Measurement(
+        source=", ".join(scan.scan.source for scan in passes),
+        simulated=any(scan.scan.simulated for scan in passes),
+        part=part.name,
+        scale=f"Laser: {rig}",
+        gears=(replace(result, helix_angle_deg=angle, helix=helix),),
+    )
+    return Scanned(measurement, tuple(groups[0]))
+
+
+def _by_height(scans: list[Hits], part: Part) -> tuple[Array, list[list[Hits]]]:
+    teeth = part.teeth or scans[0].sizes.teeth
+    for hits in scans:
+        if hits.sizes.teeth != teeth:
+            raise GearVisionError(
+                "wrong_part", f"{hits.source.scan.source} shows {hits.sizes.teeth} teeth, not {teeth}."
+            )
+    heights = np.unique([hits.source.height_mm for hits in scans])
+    groups = [[hits for hits in scans if hits.source.height_mm == height] for height in heights]
+    sides = [[hits.source.side for hits in group] for group in groups]
+    if any(len(set(seen)) < len(seen) for seen in sides):
+        raise GearVisionError("bad_value", "Two scans see the same flanks. Give each its own height or offset.")
+    if not set.intersection(*map(set, sides)):
+        raise GearVisionError("bad_value", "A helix needs the same side scanned at every height.")
+    return heights, groups
+
+
+def _nominal(section: list[Hits], part: Part) -> tuple[Nominal, Identification]:
+    sizes = section[0].sizes
+    identified = identify(sizes, part)
+    best = identified.best
+    # One side shows no thickness, and a tip is seldom turned so closely that a small shift could be told from none.
+    shift = 0.0 if abs(best.profile_shift) < 0.08 else best.profile_shift
+    gear = nominal_of(replace(best, profile_shift=shift), sizes, part)
+    for hits in section:
+        tip = hits.sizes.tip_radius or 0.0
+        drawn = replace(gear, turned_tip_diameter_mm=part.tip_diameter_mm).tip_radius_mm
+        if abs(tip - drawn) > _TIP_REFUSAL * gear.module_mm or abs(gear.profile_shift) > 1.5:
+            raise misfit(hits.source, f"the tips come out at a diameter of {2 * tip:.2f} mm, which is not this gear's")
+        if abs(hits.sizes.base_radius / gear.base_radius_mm - 1) > 0.02:
+            found, wanted = 2 * hits.sizes.base_radius, 2 * gear.base_radius_mm
+            raise misfit(hits.source, f"the base diameter comes out as {found:.2f} mm, not {wanted:.2f} mm")
+    return gear, identified
+
+
+def _unknown_helix(groups: list[list[Hits]], heights: Array, turns: Array, rough_deg: float, part: Part) -> float:
+    """The reference cylinder depends on the angle that is measured on it, so the two are settled in turn."""
+    angle = float(np.clip(rough_deg, -60, 60))
+    for _ in range(4):
+        gear = nominal_of(
+            identify(groups[0][0].sizes, guess := replace(part, helix_angle_deg=angle)).best, groups[0][0].sizes, guess
+        )
+        angle = float(
+            np.clip(fit_helix([sift(group, gear).flanks for group in groups], heights, turns, gear)[0], -60, 60)
+        )
+    return round(angle, 3)
+
+
+def _section(group: list[Hits], gear: Nominal, part: Part, axis_um: float | None) -> Section:
+    sifted = sift(group, gear)
+    flanks, points = sifted.flanks, np.vstack([hits.points_mm[np.isfinite(hits.radius)] for hits in group])
+    offsets = {hits.source.side: hits.source.offset_mm for hits in group}
+
+    def errors(points_mm: Array) -> Array:
+        from_middle = wrap(gear.teeth * (np.arctan2(points_mm[..., 0], points_mm[..., 1]) - flanks.rotation))
+        offset = np.where(from_middle < 0, offsets.get(0, offsets.get(1)), offsets.get(1, offsets.get(0)))
+        return rig_errors(points_mm, offset, (axis_um or 0.0) / 2e3)
+
+    outline = Outline(points, map_errors=None if axis_um is None else errors)
+    tips = tip_radii(group, flanks, gear)
+    findings = find_damage(tips, flanks, gear)
+    section = partial_section(outline, flanks, gear, part, profile_only=False)
+    angles = np.arange(gear.teeth) * gear.pitch_angle
+    tip = mean_diameter(tips, angles, [finding.tooth - 1 for finding in findings], outline)
+    warnings = (*section.warnings, *_scan_warnings(group, sifted.spikes, len(flanks.side), gear, part))
+    return replace(section, findings=findings, diameters={"tip_diameter": tip} if tip else {}, warnings=warnings)
+
+
+def _scan_warnings(group: list[Hits], spikes: int, kept: int, gear: Nominal, part: Part) -> list[Notice]:
+    notices = []
+    if any(hits.turning < 0 for hits in group):
+        notices.append(Notice("direction_reversed", "The counter rose while the table turned clockwise."))
+    if spikes:
+        message = f"{spikes} single readings jumped off the flanks and were left out as spikes."
+        notices.append(Notice("spikes", message, "no_pass" if spikes > 0.1 * kept else "note"))
+    if len(group) == 1:
+        message = "One offset sees one side. The other side, runout and sizes were not measured and are not judged."
+        notices.append(Notice("one_side", message))
+    drawn = replace(gear, turned_tip_diameter_mm=part.tip_diameter_mm).tip_radius_mm
+    off = max(((hits.sizes.tip_radius or 0.0) - drawn for hits in group), key=abs)
+    if abs(off) > _TIP_NOTE * gear.module_mm:
+        message = f"The tips are {off:+.2f} mm from the part's. A wrong offset or standoff would tilt every profile."
+        notices.append(Notice("check_rig", message, "no_pass"))
+    return notices
+
+
+def _helix_warnings(angle: float, gear: Nominal) -> list[Notice]:
+    if abs(angle - gear.helix_angle_deg) < _OTHER_HELIX_DEG:
+        return []
+    message = (
+        f"The helix angle is {angle:+.2f}°, and the part's is {gear.helix_angle_deg:+g}° (right hand is positive)."
+    )
+    return [Notice("helix_differs", message, "no_pass")]
+
+
+def _other_sections(sections: list[Section], heights: Array, effort: Effort) -> list[Notice]:
+    """The other sections are not shown, but none may fail unseen."""
+    notices = []
+    for section, height in zip(sections[1:], heights[1:], strict=True):
+        result = assess(section, Effort(effort.station))
+        if result.verdict in ("fail", "undecided"):
+            notices.append(Notice("other_section", f"The section at {height:g} mm: {result.reason}", "no_pass"))
+    return notices

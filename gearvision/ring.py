@@ -1,0 +1,185 @@
+"""A ring, pin or disc: the daily check, and the edge offset that the lighting causes."""
+
+from dataclasses import dataclass, replace
+from datetime import datetime
+
+import numpy as np
+
+from gearvision.base.arrays import TAU, Array, direction, group_means, spread
+from gearvision.base.circles import Circle, fit_circle
+from gearvision.base.errors import GearVisionError, require_range
+from gearvision.base.notices import Notice
+from gearvision.calibration.record import Calibration, EdgeOffset
+from gearvision.calibration.view import Scale, Seen, View
+from gearvision.evaluation.datum import centre_sigma
+from gearvision.evaluation.outline import Outline
+from gearvision.evaluation.results import Verdict
+from gearvision.vision.picture import Picture
+from gearvision.vision.quality import ImageQuality
+
+_SECTORS = 120
+# Lighting moves an edge by a fraction of the blur. More than this many pixels is another fault.
+_LARGEST_OFFSET_PX = 2.0
+
+
+@dataclass(frozen=True)
+class Certificate:
+    """A ring's certified sizes with their expanded uncertainty, and how far the check may be from them."""
+
+    outer_mm: float | None = None
+    inner_mm: float | None = None
+    uncertainty_um: float | None = None
+    tolerance_um: float = 5.0
+
+    def __post_init__(self) -> None:
+        for name, value in (
+            ("The certified outer diameter (mm)", self.outer_mm),
+            ("The certified inner diameter (mm)", self.inner_mm),
+            ("The certificate's uncertainty (µm)", self.uncertainty_um),
+            ("The check's tolerance (µm)", self.tolerance_um),
+        ):
+            if value is not None:
+                require_range(name, value, 0.001, 20000)
+
+
+@dataclass(frozen=True, kw_only=True)
+class RingResult:
+    """Uncertainties are expanded. `edge_offset_um` is the whole offset, with any that the calibration already has."""
+
+    source: str
+    simulated: bool
+    outer_diameter_mm: float
+    inner_diameter_mm: float | None
+    outer_uncertainty_um: float
+    inner_uncertainty_um: float | None
+    outer_roundness_um: float
+    inner_roundness_um: float | None
+    eccentricity_um: float | None
+    outer_error_um: float | None = None
+    inner_error_um: float | None = None
+    edge_offset_um: float | None = None
+    edge_offset_uncertainty_um: float | None = None
+    verdict: Verdict | None = None
+    quality: ImageQuality
+    warnings: tuple[Notice, ...]
+
+    def summary(self) -> list[tuple[str, str]]:
+        rows = []
+        for name in ("outer", "inner") if self.inner_diameter_mm else ("outer",):
+            size, error = getattr(self, f"{name}_diameter_mm"), getattr(self, f"{name}_error_um")
+            text = f"{size:.4f} mm ± {getattr(self, f'{name}_uncertainty_um'):.2f} µm"
+            rows.append((f"{name.title()} diameter", text + ("" if error is None else f", off by {error:+.2f} µm")))
+            rows.append((f"{name.title()} roundness", f"{getattr(self, f'{name}_roundness_um'):.1f} µm"))
+        if self.eccentricity_um is not None:
+            rows.append(("Eccentricity", f"{self.eccentricity_um:.1f} µm"))
+        if self.edge_offset_um is not None:
+            rows.append(("Edge offset", f"{self.edge_offset_um:+.2f} ± {self.edge_offset_uncertainty_um:.2f} µm"))
+        rows += [("Check", self.verdict.upper())] if self.verdict else []
+        rows += [("Image", "simulated")] if self.simulated else []
+        return rows + [("Warning", notice.message) for notice in self.warnings]
+
+
+def measure_ring(
+    picture: Picture, scale: Scale, certificate: Certificate, height_mm: float | None = None
+) -> RingResult:
+    """The largest round part in the picture."""
+    if not scale:
+        raise GearVisionError("bad_value", "A ring needs a pixel size or a calibration.")
+    view = View(picture, scale, height_mm=height_mm)
+    seen, outer = _find_ring(view)
+    outline = seen.outline
+    inner = None if outline.bore_mm is None else _round(outline.bore_mm, outline)
+    quality, warnings = view.inspect(seen)
+    ring = RingResult(
+        source=picture.source,
+        simulated=picture.simulated,
+        outer_diameter_mm=2 * outline.unrounded(outer.radius),
+        inner_diameter_mm=2 * outline.unrounded(inner.radius) if inner else None,
+        outer_uncertainty_um=2 * _sigma_um(outer, outline),
+        inner_uncertainty_um=2 * _sigma_um(inner, outline) if inner else None,
+        outer_roundness_um=_roundness_um(outer),
+        inner_roundness_um=_roundness_um(inner) if inner else None,
+        eccentricity_um=float(np.hypot(*(outer.centre - inner.centre))) * 1e3 if inner else None,
+        quality=quality,
+        warnings=tuple(warnings),
+    )
+    if certificate.inner_mm and not inner:
+        raise GearVisionError("no_ring", "An inner diameter is certified, but no round hole is seen. Clean the ring.")
+    if not (certificate.outer_mm or certificate.inner_mm):
+        return ring
+    bare = replace(outline, edge_offset_sigma_mm=None)
+    sigmas = [_sigma_um(circle, bare) for circle in (outer, inner or outer)]
+    known = scale.calibration.edge_offset if scale.calibration else None
+    return _checked(ring, certificate, sigmas, known.offset_um if known else 0.0)
+
+
+def with_edge_offset(calibration: Calibration, ring: RingResult, exposure_us: float | None) -> Calibration:
+    """The calibration with the offset that the ring showed."""
+    if ring.edge_offset_um is None or ring.edge_offset_uncertainty_um is None:
+        raise GearVisionError("bad_value", "The edge offset needs a certified outer or inner diameter.")
+    if doubts := [notice for notice in ring.warnings if notice.effect != "note"]:
+        raise GearVisionError("poor_calibration", f"The edge offset is not stored. {doubts[0].message}")
+    if abs(ring.edge_offset_um) > _LARGEST_OFFSET_PX * calibration.pixel_size_um:
+        raise GearVisionError(
+            "poor_calibration",
+            f"An edge offset of {ring.edge_offset_um:+.1f} µm is too large to come from the lighting. Check the "
+            "certified sizes, the board's spacing and the ring's height.",
+        )
+    now = datetime.now().astimezone().isoformat(timespec="seconds")
+    offset = EdgeOffset(ring.edge_offset_um, ring.edge_offset_uncertainty_um / 2, now, exposure_us)
+    return replace(calibration, edge_offset=offset)
+
+
+def _find_ring(view: View) -> tuple[Seen, Circle]:
+    for enclosed in (False, True):
+        for silhouette in view.silhouettes(enclosed):
+            if not silhouette.borders_touched:
+                seen = view.refine(silhouette)
+                if circle := _round(seen.outline.outer_mm, seen.outline):
+                    return seen, circle
+    raise GearVisionError("no_ring", "No ring, pin or disc was found. Lay one wholly in view on the backlight.")
+
+
+def _round(points_mm: Array, outline: Outline) -> Circle | None:
+    circle = fit_circle(points_mm, floor=0.01 * outline.pixel_mm)
+    is_round = circle.sigma < max(0.004 * circle.radius, 0.3 * outline.pixel_mm)
+    return circle if is_round and circle.coverage > 0.7 and (circle.weight > 0).mean() > 0.6 else None
+
+
+def _roundness_um(circle: Circle) -> float:
+    """Peak to valley about the fitted circle, of means over 3°. Dirt counts."""
+    sector = ((circle.angle + np.pi) / TAU * _SECTORS).astype(np.intp) % _SECTORS
+    return float(spread(group_means(sector, circle.residual, _SECTORS))) * 1e3
+
+
+def _sigma_um(circle: Circle, outline: Outline) -> float:
+    terms = [2**0.5 * centre_sigma(circle, outline), 2 * circle.radius * (outline.scale_sigma or 0.0)]
+    terms.append(2 * (outline.edge_offset_sigma_mm or 0.0))
+    if outline.map_errors:
+        outward = direction(np.arange(12) * TAU / 12)
+        terms += list(2 * (outline.map_errors(circle.centre + outward * circle.radius) * outward).sum(-1).mean(-1))
+    return float(np.linalg.norm(terms)) * 1e3
+
+
+def _checked(ring: RingResult, certificate: Certificate, sigmas_um: list[float], applied_um: float) -> RingResult:
+    """An offset widens the outside and narrows the hole. A scale error widens both, so two sizes tell them apart."""
+    certified = np.array([certificate.outer_mm, certificate.inner_mm], float)
+    errors = (np.array([ring.outer_diameter_mm, ring.inner_diameter_mm], float) - certified) * 1e3
+    given = np.isfinite(certified)
+    shares = certified[::-1] / certified.sum() if given.all() else given
+    weights = shares * np.array([0.5, -0.5])
+    sigma = np.linalg.norm(weights * np.hypot(sigmas_um, (certificate.uncertainty_um or 0.0) / 2))
+    warnings = ring.warnings
+    if certificate.uncertainty_um is None:
+        warnings += (Notice("no_certificate", "The certificate's uncertainty is not given, and is not included."),)
+    in_doubt = any(notice.effect != "note" for notice in warnings)
+    holds = np.abs(errors[given]).max() <= certificate.tolerance_um
+    return replace(
+        ring,
+        outer_error_um=float(errors[0]) if given[0] else None,
+        inner_error_um=float(errors[1]) if given[1] else None,
+        edge_offset_um=applied_um + float(weights[given] @ errors[given]),
+        edge_offset_uncertainty_um=2 * float(sigma),
+        verdict="fail" if not holds else "undecided" if in_doubt else "pass",
+        warnings=warnings,
+    )
