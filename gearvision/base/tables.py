@@ -25,14 +25,19 @@ _SAMPLE_LINES = 400
 
 @dataclass(frozen=True)
 class Table:
-    """A file's rows below its header. `header` holds each column's words in lower case, and may be empty."""
+    """A file's rows below its header. `headings` may be empty."""
 
     source: str
-    header: list[list[str]]
+    headings: list[str]
     body: str
     first_line: int
     separator: str
     width: int
+
+    @cached_property
+    def header(self) -> list[list[str]]:
+        """Each heading's words in lower case."""
+        return _words(self.headings)
 
     def find(self, names: Iterable[str]) -> int | None:
         """The column whose heading has one of these words."""
@@ -77,7 +82,7 @@ class Table:
         rows = []
         for line, text in enumerate(self.body.split("\n"), self.first_line):
             cells = _split(text, self.separator)
-            if not cells or (self.header and _words(cells) == self.header):
+            if not cells or cells == self.headings:
                 continue
             if len(cells) > self.width:
                 raise GearVisionError(
@@ -171,17 +176,17 @@ def _words(cells: list[str]) -> list[list[str]]:
     return [_WORD.findall(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", cell).casefold()) for cell in cells]
 
 
-def _header(lines: list[str], separator: str, width: int) -> list[list[str]]:
+def _header(lines: list[str], separator: str, width: int) -> list[str]:
     """The headings just above the data, joined with a row of units if there is one."""
     if separator == " ":
         lines = [re.sub(r"\s+(?=[(\[/])", "", line) for line in lines]
-    rows = [_words(cells) for line in lines if (cells := _split(line.lstrip("# "), separator))]
+    rows = [cells for line in lines if (cells := _split(line.lstrip("# "), separator))]
     if not rows or (width > 1 and len(rows[-1]) < 2):
         return []
     if len(rows) > 1 and len(rows[-2]) == len(rows[-1]):
         known = {*LENGTHS_MM, "deg", "°", "degrees", "rad", "pulses", "counts"}
-        if all(set(words) <= known for words in rows[-1]):
-            return [names + units for names, units in zip(rows[-2], rows[-1], strict=True)]
+        if all(set(words) <= known for words in _words(rows[-1])):
+            return [f"{name} {unit}" for name, unit in zip(rows[-2], rows[-1], strict=True)]
     return rows[-1]
 
 

@@ -14,9 +14,8 @@ from gearvision.calibration.board import Board
 from gearvision.calibration.detection import BoardView
 from gearvision.calibration.lens_models import LensModel, flat_model, motion_matrix, tilt_hint, zhang_model
 from gearvision.calibration.plane_map import LINEAR_STEP, PlaneMap, half_diagonal, transform
-from gearvision.calibration.record import Calibration, Lens, Observation
+from gearvision.calibration.record import VALID_DAYS, Calibration, Lens, Observation
 
-VALID_DAYS = 90
 MAX_RMS_PX = 0.5
 LEAST_COVERAGE = 0.15
 TILTED = 0.01
@@ -135,7 +134,7 @@ def _fewest_modes(derive: Callable[[Array], Array], fit: Adjustment) -> Array:
     """The errors of what is derived from the unknowns, as few independent modes as hold them."""
     centre = derive(fit.unknowns)
     modes = np.array([derive(fit.unknowns + LINEAR_STEP * mode) - centre for mode in fit.modes]) / LINEAR_STEP
-    return np.linalg.qr(modes, mode="r")
+    return np.linalg.qr(modes).R
 
 
 def _upright(plane: PlaneMap) -> Array:

@@ -20,7 +20,7 @@ def normalise(points_px: Array, size: tuple[int, ...]) -> Array:
 
 
 def half_diagonal(size: tuple[int, ...]) -> float:
-    return float(np.hypot(*size)) / 2
+    return float(np.linalg.norm(size)) / 2
 
 
 def transform(matrix: Array, x: Array, y: Array) -> tuple[Array, Array]:

@@ -17,6 +17,7 @@ from gearvision.calibration.plane_map import PARAMETERS, PlaneMap
 from gearvision.vision.picture import Picture
 
 FORMAT, VERSION = "gearvision calibration", 1
+VALID_DAYS = 90
 Lens = Literal["telecentric", "pinhole"]
 
 

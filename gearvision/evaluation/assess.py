@@ -84,7 +84,9 @@ def assess(section: Section, effort: Effort) -> GearResult:
         evaluation=Settings(
             part.standard,
             part.tolerance_class,
-            *(2 * gear.radius_mm(roll) for roll in (layout.start_mm, layout.end_mm, layout.measure_mm)),
+            2 * gear.radius_mm(layout.start_mm),
+            2 * gear.radius_mm(layout.end_mm),
+            2 * gear.radius_mm(layout.measure_mm),
             layout.length_mm,
             layout.cutoff_mm,
             sector_pitches(gear.teeth),

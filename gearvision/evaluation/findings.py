@@ -74,9 +74,9 @@ def find_damage(outline: Outline, teeth: Teeth, survey: Survey, module: float, f
     faulty = (np.abs(marks) > mark_limit) | (np.abs(folded.excess) > broad_limit)
 
     missing = teeth.height < MISSING_BELOW
-    findings = [_missing(outline, teeth, survey, index, first) for index in np.flatnonzero(missing)]
+    findings = [_missing(outline, teeth, survey, index, first) for index in np.flatnonzero(missing).tolist()]
     faulty[:, missing] = False
-    for index in np.flatnonzero(faulty.any((0, 2))):
+    for index in np.flatnonzero(faulty.any((0, 2))).tolist():
         spots = [
             _spot(outline, survey, folded, broad, side, index, run)
             for side in (0, 1)

@@ -189,6 +189,10 @@ class GearResult:
         return next((reading for reading in self.readings if reading.name == name), None)
 
     @property
+    def is_gradable(self) -> bool:
+        return all(notice.effect != "no_grade" for notice in self.warnings)
+
+    @property
     def sides(self) -> list[tuple[int, str, FlankResult]]:
         """The index, name and result of each side that was seen."""
         return [(at, name, side) for at, name in enumerate(SIDES) if (side := getattr(self, name))]

@@ -1,6 +1,7 @@
 """Flank points as profile traces, evenly spaced in roll length and filtered."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -106,7 +107,7 @@ def nominal_flanks(gear: Nominal, rotation: float, roll_mm: Array) -> tuple[Arra
 
 def best_centre_shift(material_um: Array, normals: Array) -> Array:
     """The move (..., 2), in µm, to the centre that best fits traces (..., 2, z, n), whatever their common profile."""
-    seen = np.isfinite(material_um).reshape(-1, *normals.shape[:-1]).all(0)
+    seen: Any = np.isfinite(material_um).reshape(-1, *normals.shape[:-1]).all(0)
     count = np.maximum(seen.sum(1, keepdims=True), 1)[..., None]
     columns = (normals - (normals * seen[..., None]).sum(1, keepdims=True) / count)[seen]
     return solve(columns, np.moveaxis(material_um[..., seen], -1, 0)).T

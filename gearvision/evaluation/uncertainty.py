@@ -96,7 +96,7 @@ def expanded(budget: dict[str, float]) -> float:
 
 def by_name(summary: dict[str, Array]) -> dict[str, Array]:
     """A summary with each side under its own reading name."""
-    named = {}
+    named: dict[str, Array] = {}
     for key, values in summary.items():
         if CHARACTERISTICS[key].sided:
             named |= {reading_name(key, side): values[..., at] for at, side in enumerate(SIDES)}

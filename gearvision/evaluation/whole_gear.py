@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from gearvision.base.arrays import Array, direction, harmonics, robust_sigma, robust_solve, wrap
+from gearvision.base.arrays import direction, wrap
 from gearvision.base.errors import GearVisionError
 from gearvision.base.notices import Notice
 from gearvision.evaluation.datum import Datum, centre_sigma, find_datum, first_tooth

@@ -25,6 +25,14 @@ class Axis:
     uncertainty_um: float
     rms_um: float
 
+    def summary(self) -> list[tuple[str, str]]:
+        return [
+            ("Axis at", f"x = {self.axis_position_mm:.4f} mm; a scan's offset is the sensor's x less this"),
+            ("Standoff", f"{self.standoff_mm:.4f} mm"),
+            ("Shaft diameter", f"{self.shaft_diameter_mm:.4f} mm"),
+            ("Uncertainty of the fit", f"{self.uncertainty_um:.2f} µm (k = 2); scatter {self.rms_um:.2f} µm"),
+        ]
+
 
 def find_axis(path: PathLike, shaft_diameter_mm: float | None = None) -> Axis:
     """A circle through the whole crest fixes its middle far better than its flat top does."""

@@ -7,6 +7,7 @@ from scipy.ndimage import median_filter
 
 from gearvision.base.arrays import Array, direction, median, middle, robust_sigma, wrap
 from gearvision.evaluation.findings import LEAST_CHIP, LEAST_MARK, MARK_WIDTH, MISSING_BELOW, Finding, Kind
+from gearvision.evaluation.layout import Layout
 from gearvision.evaluation.outline import plain_view
 from gearvision.evaluation.resample import resample
 from gearvision.evaluation.traces import FlankPoints
@@ -23,7 +24,7 @@ def tip_radii(section: Sequence[Hits], flanks: FlankPoints, gear: Nominal) -> Ar
     reach = max(0.5 * gear.half_angle(gear.tip_radius_mm), 0.03 * gear.pitch_angle)
     teeth, radii = [], []
     for hits in section:
-        aim = hits.table_angle + np.arcsin(hits.source.offset_mm / hits.sizes.tip_radius) - flanks.rotation
+        aim = hits.table_angle + np.arcsin(hits.source.offset_mm / hits.tip) - flanks.rotation
         tooth = np.rint(aim / gear.pitch_angle).astype(np.intp)
         on_tip = np.abs(aim - tooth * gear.pitch_angle) < reach
         teeth.append(tooth[on_tip] % gear.teeth)
@@ -32,7 +33,8 @@ def tip_radii(section: Sequence[Hits], flanks: FlankPoints, gear: Nominal) -> Ar
     return np.array([middle(radius[tooth == at]) for at in range(gear.teeth)])
 
 
-def find_damage(tips: Array, flanks: FlankPoints, gear: Nominal) -> tuple[Finding, ...]:
+def find_damage(tips: Array, flanks: FlankPoints, layout: Layout) -> tuple[Finding, ...]:
+    gear = layout.gear
     depth, findings = gear.tip_radius_mm - gear.root_radius_mm, []
     radius = np.hypot(*flanks.points_mm.T)
     for tooth in np.flatnonzero(tips < middle(tips) - 1.5 * LEAST_CHIP * gear.module_mm):
@@ -45,13 +47,14 @@ def find_damage(tips: Array, flanks: FlankPoints, gear: Nominal) -> tuple[Findin
         where, width = "tooth" if is_missing else "tip", 2e3 * top * float(gear.half_angle(top))
         findings.append(Finding(kind, int(tooth) + 1, None, lost * 1e3, where, 2 * top, width, tuple(place.tolist())))
     broken = {finding.tooth for finding in findings}
-    findings += [mark for mark in _marks(flanks, radius, gear) if mark.tooth not in broken]
+    findings += [mark for mark in _marks(flanks, radius, layout) if mark.tooth not in broken]
     return tuple(sorted(findings, key=lambda finding: finding.tooth))
 
 
-def _marks(flanks: FlankPoints, radius: Array, gear: Nominal) -> list[Finding]:
+def _marks(flanks: FlankPoints, radius: Array, layout: Layout) -> list[Finding]:
     """On each flank, the largest narrow place where it differs from the others of its side."""
-    radii = np.linspace(*np.quantile(radius, [0.01, 0.99]), _SAMPLES)
+    gear = layout.gear
+    radii = np.linspace(gear.radius_mm(layout.start_mm), gear.radius_mm(layout.end_mm), _SAMPLES)
     step, row = radii[1] - radii[0], flanks.side * gear.teeth + flanks.tooth
     values, gaps = resample(row, (radius - radii[0]) / step, material_mm(flanks, gear), 2 * gear.teeth, _SAMPLES)
     values = np.where(gaps < _SAMPLES / 8, values, np.nan).reshape(2, gear.teeth, _SAMPLES)

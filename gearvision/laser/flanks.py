@@ -25,9 +25,10 @@ class Sifted:
 
 
 def sift(section: Sequence[Hits], gear: Nominal) -> Sifted:
-    low, high = max(gear.base_radius_mm, gear.root_radius_mm), gear.tip_radius_mm - 0.03 * gear.module_mm
+    low = max(gear.base_radius_mm, gear.root_radius_mm)
     points, sides = [], []
     for hits in section:
+        high = hits.lowest_tip - 0.015 * gear.module_mm
         steep = incidence_deg(gear, hits.source.offset_mm, hits.radius) < GRAZING_DEG
         usable = steep & (hits.radius > low) & (hits.radius < high)
         if usable.sum() < 4 * gear.teeth:

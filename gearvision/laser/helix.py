@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -33,7 +34,7 @@ def find_twist(sections: Sequence[Sequence[Hits]], nominal_deg: float | None) ->
     sizes = sections[0][0].sizes
     radius, half_pitch = sizes.at_radius, np.pi / sizes.teeth
     rises = np.diff([section[0].source.height_mm for section in sections])
-    seen = np.array([_phase_step(low, high) for low, high in zip(sections, sections[1:], strict=False)])
+    seen = np.array([_phase_step(low, high) for low, high in pairwise(sections)])
 
     def matched(helix_deg: float) -> tuple[Array, float]:
         expected = rises * math.tan(math.radians(helix_deg)) / radius

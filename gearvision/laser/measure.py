@@ -89,7 +89,7 @@ def _nominal(section: list[Hits], part: Part) -> tuple[Nominal, Identification]:
     shift = 0.0 if abs(best.profile_shift) < 0.08 else best.profile_shift
     gear = nominal_of(replace(best, profile_shift=shift), sizes, part)
     for hits in section:
-        tip = hits.sizes.tip_radius or 0.0
+        tip = hits.tip
         drawn = replace(gear, turned_tip_diameter_mm=part.tip_diameter_mm).tip_radius_mm
         if abs(tip - drawn) > _TIP_REFUSAL * gear.module_mm or abs(gear.profile_shift) > 1.5:
             raise misfit(hits.source, f"the tips come out at a diameter of {2 * tip:.2f} mm, which is not this gear's")
@@ -115,17 +115,17 @@ def _unknown_helix(groups: list[list[Hits]], heights: Array, turns: Array, rough
 def _section(group: list[Hits], gear: Nominal, part: Part, axis_um: float | None) -> Section:
     sifted = sift(group, gear)
     flanks, points = sifted.flanks, np.vstack([hits.points_mm[np.isfinite(hits.radius)] for hits in group])
-    offsets = {hits.source.side: hits.source.offset_mm for hits in group}
+    offsets = [hits.source.offset_mm for hits in group]
 
     def errors(points_mm: Array) -> Array:
         from_middle = wrap(gear.teeth * (np.arctan2(points_mm[..., 0], points_mm[..., 1]) - flanks.rotation))
-        offset = np.where(from_middle < 0, offsets.get(0, offsets.get(1)), offsets.get(1, offsets.get(0)))
+        offset = np.where(from_middle < 0, max(offsets), min(offsets))
         return rig_errors(points_mm, offset, (axis_um or 0.0) / 2e3)
 
     outline = Outline(points, map_errors=None if axis_um is None else errors)
     tips = tip_radii(group, flanks, gear)
-    findings = find_damage(tips, flanks, gear)
     section = partial_section(outline, flanks, gear, part, profile_only=False)
+    findings = find_damage(tips, flanks, section.layout)
     angles = np.arange(gear.teeth) * gear.pitch_angle
     tip = mean_diameter(tips, angles, [finding.tooth - 1 for finding in findings], outline)
     warnings = (*section.warnings, *_scan_warnings(group, sifted.spikes, len(flanks.side), gear, part))
@@ -140,10 +140,10 @@ def _scan_warnings(group: list[Hits], spikes: int, kept: int, gear: Nominal, par
         message = f"{spikes} single readings jumped off the flanks and were left out as spikes."
         notices.append(Notice("spikes", message, "no_pass" if spikes > 0.1 * kept else "note"))
     if len(group) == 1:
-        message = "One offset sees one side. The other side, runout and sizes were not measured and are not judged."
+        message = "One offset sees one side. The other side, runout and sizes were not measured."
         notices.append(Notice("one_side", message))
     drawn = replace(gear, turned_tip_diameter_mm=part.tip_diameter_mm).tip_radius_mm
-    off = max(((hits.sizes.tip_radius or 0.0) - drawn for hits in group), key=abs)
+    off = max((hits.tip - drawn for hits in group), key=abs)
     if abs(off) > _TIP_NOTE * gear.module_mm:
         message = f"The tips are {off:+.2f} mm from the part's. A wrong offset or standoff would tilt every profile."
         notices.append(Notice("check_rig", message, "no_pass"))
@@ -152,7 +152,7 @@ def _scan_warnings(group: list[Hits], spikes: int, kept: int, gear: Nominal, par
 
 def _helix_warnings(angle: float, gear: Nominal) -> list[Notice]:
     if abs(angle - gear.helix_angle_deg) < _OTHER_HELIX_DEG:
-        return []
+        return [Notice("helix_not_judged", "The helix angle is reported, and has no limit in the verdict.")]
     message = (
         f"The helix angle is {angle:+.2f}°, and the part's is {gear.helix_angle_deg:+g}° (right hand is positive)."
     )

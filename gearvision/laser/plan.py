@@ -40,8 +40,8 @@ def plan_offset(part: Part) -> Plan:
     best = max(most - _CLEARANCE * gear.module_mm, least) if most >= least else None
     if best is None:
         message = (
-            f"No offset meets both limits: {MAX_INCIDENCE_DEG:g}° of incidence needs {least:.2f} mm, and the next tooth "
-            f"hides the foot of the flank above {most:.2f} mm. Raise the control diameter, or accept more incidence."
+            f"No offset meets both limits: {MAX_INCIDENCE_DEG:g}° of incidence needs {least:.2f} mm, and the next "
+            f"tooth hides the flank's foot above {most:.2f} mm. Raise the control diameter, or accept more incidence."
         )
     else:
         message = f"Use {best:.2f} mm for left flanks and {-best:.2f} mm for right flanks."

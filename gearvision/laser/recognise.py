@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gearvision.base.arrays import TAU, Array, direction, group_means, median, middle, robust_sigma
+from gearvision.base.arrays import TAU, Array, direction, group_means, harmonics, middle, robust_sigma, robust_solve
 from gearvision.base.errors import GearVisionError
 from gearvision.base.limits import MAX_TEETH, MIN_TEETH
 from gearvision.gear.identify import Sizes
@@ -19,6 +19,7 @@ class Hits:
     """A pass in the gear's frame, in the order of the table's angle. `radius` is NaN where there was no reading.
 
     `phase` is where the flanks leave the base circle, as an angle of which a whole turn is one pitch.
+    `lowest_tip` is the radius below which runout brings no sound tooth's tip.
     """
 
     source: Pass
@@ -28,6 +29,8 @@ class Hits:
     angle: Array
     sizes: Sizes
     phase: float
+    tip: float
+    lowest_tip: float
 
     @property
     def points_mm(self) -> Array:
@@ -45,7 +48,7 @@ def recognise(scan: Pass) -> Hits:
     real = _real_readings(distance, scan)
     teeth = _count(table[real], distance[real], scan)
     radius = np.where(real, scan.polar()[0][order], np.nan)
-    top = _tip_radius(table[real], radius[real], teeth)
+    top, lowest_tip = _tip_radii(table[real], radius[real], teeth)
     module = 2 * top / (teeth + 2)
     radius[np.abs(radius - (top - module)) > 2.5 * module] = np.nan
 
@@ -60,7 +63,7 @@ def recognise(scan: Pass) -> Hits:
     if abs(phase) < 0.85:
         raise misfit(scan, "the converted points lie on no involute")
     sizes = Sizes(teeth, base, 0.001 * base, top - 0.75 * module, None, None, top)
-    return Hits(scan, turning, turning * table, radius, angles[turning], sizes, float(np.angle(phase)))
+    return Hits(scan, turning, turning * table, radius, angles[turning], sizes, float(np.angle(phase)), top, lowest_tip)
 
 
 def misfit(scan: Pass, reason: str) -> GearVisionError:
@@ -96,11 +99,12 @@ def _count(table: Array, distance: Array, scan: Pass) -> int:
     return teeth
 
 
-def _tip_radius(table: Array, radius: Array, teeth: int) -> float:
-    """The usual top of a pitch. Tips are a good share of the readings, and spikes are not."""
+def _tip_radii(table: Array, radius: Array, teeth: int) -> tuple[float, float]:
+    """The usual and the lowest top of a pitch. Tips are a good share of the readings, and spikes are not."""
     pitch = (table % TAU * (teeth / TAU)).astype(np.intp) % teeth
     tops = np.array([np.quantile(radius[pitch == at], 0.96) for at in np.unique(pitch)])
-    return float(median(tops))
+    level, *swing = robust_solve(harmonics(np.unique(pitch) * TAU / teeth, 1), tops, 1e-3)
+    return float(level), float(level - np.hypot(*swing))
 
 
 def _best_involute(radius: Array, angle: Array, teeth: int, side: int) -> tuple[float, complex]:

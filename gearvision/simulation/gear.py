@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -140,7 +141,7 @@ class SimulatedGear:
         return radius[:end], half_angle[:end]
 
 
-def with_random_errors(gear: Nominal, size_um: float, rng: np.random.Generator, **fields: object) -> SimulatedGear:
+def with_random_errors(gear: Nominal, size_um: float, rng: np.random.Generator, **fields: Any) -> SimulatedGear:
     """A gear at a random rotation whose pitch, slope, crowning and eccentricity scatter by about `size_um`."""
     shape = (2, gear.teeth)
     drawn: dict = {

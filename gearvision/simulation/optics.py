@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import cv2
 import numpy as np
@@ -36,7 +37,7 @@ class Optics:
         return ideal * (1 + self.distortion * reach) + (np.array(self.size) - 1) / 2
 
 
-def framing(gear: SimulatedGear, side_px: int, **fields: object) -> Optics:
+def framing(gear: SimulatedGear, side_px: int, **fields: Any) -> Optics:
     """A square frame that the gear nearly fills."""
     settings: dict = {
         "size": (side_px, side_px),

@@ -51,7 +51,7 @@ def decode_picture(content: bytes, source: str) -> Picture:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
             header = _open(content, kind)
-            require_size(*header.size, source)
+            require_size(header.width, header.height, source)
             pixels = _upright(_decode(header, content), header)
     except _DECODER_ERRORS as error:
         raise GearVisionError("unreadable", f"{source} is cut short or damaged. Save or copy it again.") from error

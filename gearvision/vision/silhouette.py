@@ -80,7 +80,7 @@ def _trace_region(
     if thumbnail.noise > contrast / 14:
         region = cv2.GaussianBlur(region, (0, 0), min(14 * thumbnail.noise / contrast, 4))
     if np.ptp(level) < 0.12 * contrast * thumbnail.unit:
-        threshold = float(np.rint(level.mean()))
+        threshold: Array | float = float(np.rint(level.mean()))
     else:
         threshold = enlarge(np.clip(level, 0, np.iinfo(grey.dtype).max).astype(grey.dtype), stride * step, region.shape)
     inside = cv2.compare(region, threshold, cv2.CMP_LT if dark else cv2.CMP_GT)

@@ -1,0 +1,3 @@
+from gearvision.cli.main import main
+
+raise SystemExit(main())

@@ -1,0 +1,89 @@
+"""What is done to frames before they are shown or measured: previews, averaging and the flat field."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+import cv2
+import numpy as np
+
+from gearvision.base.arrays import Array
+from gearvision.base.errors import GearVisionError
+from gearvision.vision.picture import Picture, likely_full_scale
+
+PREVIEW_PX = 1300
+_FULL_SCALE = 65535
+
+
+@dataclass(frozen=True)
+class Frame:
+    """A picture with an 8-bit grey `preview` of every `step`-th pixel, and the aids for exposure and focus.
+
+    `peak` is the share of full scale that the brightest part reaches; `blur_px` is None with no edge in view.
+    """
+
+    picture: Picture
+    preview: Array
+    step: int
+    peak: float
+    blur_px: float | None
+
+
+def frame_of(picture: Picture, longest_px: int = PREVIEW_PX) -> Frame:
+    pixels = picture.pixels
+    step = -(-max(picture.size) // longest_px)
+    small = np.ascontiguousarray(pixels[::step, ::step])
+    small = small if small.ndim == 2 else cv2.max(cv2.max(small[..., 0], small[..., 1]), small[..., 2])
+    top = picture.full_scale or likely_full_scale(int(small.max()), small.dtype)
+    preview = cv2.convertScaleAbs(small, alpha=255 / top)
+    return Frame(picture, preview, step, float(np.quantile(preview[::8, ::8], 0.999)) / 255, _blur_px(pixels, top))
+
+
+def averaged(pictures: Iterable[Picture]) -> Picture:
+    """The mean as 16 bits. A pixel that saturated in any frame stays saturated, so that the warning is not lost."""
+    frames = iter(pictures)
+    first = next(frames)
+    total, brightest, count = first.pixels.astype(np.float32), first.pixels, 1
+    for picture in frames:
+        total += picture.pixels
+        brightest, count = np.maximum(brightest, picture.pixels), count + 1
+    return first if count == 1 else _rescaled(first, total, np.float32(1 / count), brightest)
+
+
+class FlatField:
+    """Evens out the light by an image of the empty stage."""
+
+    def __init__(self, empty: Picture) -> None:
+        light = cv2.GaussianBlur(empty.pixels.astype(np.float32), (0, 0), 2)
+        brightest, top = float(light.max()), _top(empty)
+        if not 0.2 * top < brightest < 0.99 * top:
+            raise GearVisionError("bad_value", "A flat field must be bright but not saturated. Set the exposure first.")
+        height, width = light.shape[:2]
+        if light[height // 5 : -height // 5, width // 5 : -width // 5].min() < 0.4 * brightest:
+            raise GearVisionError("bad_value", "Something lies on the stage. Clear it for the flat field.")
+        # Outside the lit field there is nothing to even out.
+        self._gain = np.where(light > 0.25 * brightest, brightest / np.maximum(light, 1), 1).astype(np.float32)
+
+    def apply(self, picture: Picture) -> Picture:
+        if picture.pixels.shape != self._gain.shape:
+            raise GearVisionError("camera", "The flat field is for another image size. Take a new one, or clear it.")
+        return _rescaled(picture, picture.pixels, self._gain, picture.pixels)
+
+
+def _top(picture: Picture) -> int:
+    return picture.full_scale or likely_full_scale(int(picture.pixels.max()), picture.pixels.dtype)
+
+
+def _rescaled(like: Picture, levels: Array, gain: Array | np.float32, raw: Array) -> Picture:
+    top = _top(like)
+    pixels = np.minimum(levels * (gain * np.float32(_FULL_SCALE / top)) + 0.5, _FULL_SCALE).astype(np.uint16)
+    pixels[raw >= top] = _FULL_SCALE
+    return replace(like, pixels=pixels, full_scale=_FULL_SCALE)
+
+
+def _blur_px(pixels: Array, top: int) -> float | None:
+    """From the steepest steps along a few rows: a blurred step's slope is its height over σ√(2π)."""
+    rows = pixels[:: max(len(pixels) // 48, 1)].astype(np.float32)
+    rows = rows if rows.ndim == 2 else rows[..., 1]
+    steepest = np.sort(np.abs(np.diff(rows)).max(1))[-4:].mean()
+    height = float(np.ptp(np.quantile(rows[:, ::4], [0.02, 0.98])))
+    return height / (2.507 * float(steepest)) if height > 0.2 * top and steepest else None

@@ -1,0 +1,38 @@
+"""A camera's buffer as pixels."""
+
+import cv2
+
+from gearvision.base.arrays import Array
+from gearvision.base.errors import GearVisionError
+
+# Bits, channels and conversion, in order of preference. harvesters unpacks Mono14p and Mono10Packed wrongly.
+FORMATS: dict[str, tuple[int, int, int | None]] = {
+    "Mono8": (8, 1, None),
+    **dict.fromkeys(("Mono12", "Mono12p", "Mono12Packed"), (12, 1, None)),
+    **dict.fromkeys(("Mono10", "Mono10p"), (10, 1, None)),
+    "Mono14": (14, 1, None),
+    "Mono16": (16, 1, None),
+    "BGR8": (8, 3, None),
+    "RGB8": (8, 3, cv2.COLOR_RGB2BGR),
+    "BGRa8": (8, 4, cv2.COLOR_BGRA2BGR),
+    "RGBa8": (8, 4, cv2.COLOR_RGBA2BGR),
+    "BayerRG8": (8, 1, cv2.COLOR_BayerRGGB2BGR),
+    "BayerGR8": (8, 1, cv2.COLOR_BayerGRBG2BGR),
+    "BayerGB8": (8, 1, cv2.COLOR_BayerGBRG2BGR),
+    "BayerBG8": (8, 1, cv2.COLOR_BayerBGGR2BGR),
+}
+
+
+def pixels_of(data: Array, name: str, width: int, height: int, padding_bytes: int) -> tuple[Array, int]:
+    """A copy without the padding of its lines, and the level at which it saturates."""
+    if name not in FORMATS:
+        raise GearVisionError("camera", f"The camera sends {name}, which cannot be read. Choose Mono8 or Mono12.")
+    bits, channels, conversion = FORMATS[name]
+    if padding_bytes and name.endswith(("p", "Packed")):
+        raise GearVisionError("camera", f"The camera pads its lines of {name}, which garbles them. Choose Mono12.")
+    stride = width * channels + padding_bytes // data.itemsize
+    if data.size < stride * height:
+        raise GearVisionError("camera", "The camera sent a frame shorter than its size. Check the cable.")
+    pixels = data[: stride * height].reshape(height, stride)[:, : width * channels].copy()
+    pixels = pixels.reshape(height, width, channels) if channels > 1 else pixels
+    return pixels if conversion is None else cv2.cvtColor(pixels, conversion), 2**bits - 1

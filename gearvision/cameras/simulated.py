@@ -1,0 +1,66 @@
+"""The simulated camera."""
+
+import time
+
+import cv2
+import numpy as np
+
+from gearvision.base.arrays import Array
+from gearvision.cameras.camera import Controls, Device, StandIn
+from gearvision.simulation import bench
+from gearvision.simulation.optics import Optics, expose
+from gearvision.vision.picture import Picture
+
+_EXPOSURE_US, _EXPOSURE_RANGE_US = 2000.0, (20.0, 50000.0)
+_FRAME_S = 1 / 15
+# When it feeds itself: how long a gear stays, and how long the stage is then empty.
+_STAY_S, _GAP_S = 3.0, 1.5
+
+
+class SimulatedCamera(StandIn):
+    def __init__(self, optics: Optics = bench.OPTICS) -> None:
+        self._optics, self._exposure_us, self._rng = optics, _EXPOSURE_US, np.random.default_rng(0)
+        self._scene: bench.Scene = "gears"
+        self._levels: tuple[tuple, Array] = ((), np.zeros(0))
+        self._noise = np.zeros(0, np.float32)
+        self._fed_at: float | None = None
+        self._grabbed_at = 0.0
+
+    def open(self) -> Device:
+        # A window that slides over one pool of noise costs far less than fresh noise for each frame.
+        count = int(np.prod(self._optics.size) * 1.25)
+        self._noise = self._rng.standard_normal(count, np.float32) * np.float32(self._optics.noise)
+        return Device("Simulated camera", bench.SERIAL, _EXPOSURE_RANGE_US)
+
+    def close(self) -> None:
+        self._levels, self._noise = ((), np.zeros(0)), np.zeros(0, np.float32)
+
+    def apply(self, controls: Controls) -> Controls:
+        self._exposure_us = float(np.clip(controls.exposure_us or self._exposure_us, *_EXPOSURE_RANGE_US))
+        return Controls(self._exposure_us)
+
+    def lay(self, scene: bench.Scene, number: int = 0) -> None:
+        self._scene = scene
+        self.show(number)
+
+    def feed(self, on: bool) -> None:
+        """Lay gears down and take them away as an operator would."""
+        self._fed_at = time.monotonic() if on else None
+        self.show(self.shown + on)
+
+    def grab(self) -> Picture:
+        time.sleep(max(self._grabbed_at + _FRAME_S - time.monotonic(), 0))
+        self._grabbed_at, scene = time.monotonic(), self._scene
+        if self._fed_at is not None and self._grabbed_at > self._fed_at + _STAY_S + _GAP_S:
+            self.feed(True)
+        elif self._fed_at is not None and self._grabbed_at > self._fed_at + _STAY_S:
+            scene = "empty"
+        if self._levels[0] != (scene, self.shown):
+            self._levels = (
+                (scene, self.shown),
+                expose(bench.scene_shadow(scene, self.shown, self._optics), self._optics),
+            )
+        levels = self._levels[1]
+        noise = self._noise[self._rng.integers(len(self._noise) - levels.size) :][: levels.size].reshape(levels.shape)
+        pixels = cv2.addWeighted(levels, self._exposure_us / _EXPOSURE_US, noise, 1, 0, dtype=cv2.CV_8U)
+        return Picture(pixels, "Simulated camera", True, bench.SERIAL, self._exposure_us, 255)

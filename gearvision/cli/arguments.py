@@ -1,0 +1,128 @@
+"""Flags that several commands share, and what they stand for."""
+
+import argparse
+import re
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from typing import Any, NoReturn
+
+from gearvision.base.errors import GearVisionError
+from gearvision.base.text import parse_number, parse_numbers
+from gearvision.calibration.record import load_calibration
+from gearvision.calibration.view import Scale
+from gearvision.evaluation.assess import Effort
+from gearvision.evaluation.uncertainty import Station
+from gearvision.gear.part import ENTRIES, Part
+from gearvision.gear.part_file import load_part
+from gearvision.gear.tolerances import ISO_1995, ISO_2013
+from gearvision.studies.station_file import load_station
+
+Options = argparse.Namespace
+_PART_FLAGS = {
+    "teeth": ("--teeth", "Z"),
+    "module_mm": ("--module", "MM"),
+    "pressure_angle_deg": ("--pressure-angle", "DEG"),
+    "profile_shift": ("--shift", "X"),
+    "helix_angle_deg": ("--helix-angle", "DEG"),
+    "control_diameter_mm": ("--control-diameter", "MM"),
+    "tip_form_diameter_mm": ("--tip-form-diameter", "MM"),
+    "measure_diameter_mm": ("--measure-diameter", "MM"),
+    "span_teeth": ("--span-teeth", "K"),
+    "pin_diameter_mm": ("--pin-diameter", "MM"),
+    "face_width_mm": ("--face-width", "MM"),
+    "height_mm": ("--height", "MM"),
+    "tolerance_class": ("--class", "A"),
+}
+_STANDARDS = {"2013": ISO_2013, "1995": ISO_1995}
+
+
+class Parser(argparse.ArgumentParser):
+    """Flags are never abbreviated, so that adding one breaks no script. A wrong call is the product's own error."""
+
+    def __init__(self, **settings: Any) -> None:
+        super().__init__(allow_abbrev=False, **settings)
+        self._negative_number_matcher = re.compile(r"-[\d.,]")  # so that -20,20 is a value
+
+    def error(self, message: str) -> NoReturn:
+        raise GearVisionError("bad_value", f"{message[0].upper()}{message[1:].rstrip('.')}. See {self.prog} --help.")
+
+
+def number(text: str) -> float:
+    try:
+        return parse_number(text, "it")
+    except GearVisionError as error:
+        raise argparse.ArgumentTypeError(error.message) from error
+
+
+def whole(text: str) -> int:
+    if not (value := number(text)).is_integer():
+        raise argparse.ArgumentTypeError(f"it must be a whole number, not {text!r}")
+    return int(value)
+
+
+def numbers(count: int) -> Callable[[str], tuple[float, ...]]:
+    def parse(text: str) -> tuple[float, ...]:
+        if len(values := parse_numbers(text, "Each value")) != count:
+            raise argparse.ArgumentTypeError(f"it needs {count} numbers, not {text!r}")
+        return tuple(values)
+
+    return parse
+
+
+def command(parser: argparse.ArgumentParser, run: Callable[[Options], int]) -> argparse.ArgumentParser:
+    parser.set_defaults(run=run)
+    parser.add_argument("--json", action="store_true", help="print JSON, one object a line")
+    return parser
+
+
+def add_gear_flags(parser: Any, keys: Iterable[str], required: Iterable[str] = ()) -> None:
+    for key in keys:
+        (flag, metavar), entry = _PART_FLAGS[key], ENTRIES[key]
+        kind, summary = whole if entry.whole else number, entry.label.partition(" (")[0].lower()
+        parser.add_argument(flag, dest=key, metavar=metavar, type=kind, required=key in required, help=summary)
+    if "tolerance_class" in keys:
+        parser.add_argument("--standard", choices=_STANDARDS, help="edition of ISO 1328-1 (2013)")
+
+
+def add_part_flags(parser: argparse.ArgumentParser, without: str) -> None:
+    group = parser.add_argument_group("the gear; what is not given is identified, and flags override the part file")
+    group.add_argument("--part", metavar="FILE", help="part file")
+    add_gear_flags(group, [key for key in _PART_FLAGS if key != without])
+    group.add_argument("--datum", choices=ENTRIES["datum"].choices, help="the centre to measure from (auto)")
+
+
+def add_scale_flags(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_mutually_exclusive_group()
+    group.add_argument("--pixel-size", metavar="UM", type=number, help="size of a pixel on the gear")
+    group.add_argument("--calibration", metavar="FILE", help="calibration file")
+
+
+def add_effort_flags(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("uncertainty")
+    group.add_argument("--station", metavar="FILE", help="station file from a repeatability study")
+    group.add_argument("--tilt", metavar="DEG", type=number, help="largest tilt of the part; needs its face width")
+    group.add_argument(
+        "--temperature-range", metavar="K", type=number, help="largest distance from 20 °C; needs the part's expansion"
+    )
+    group.add_argument("--monte-carlo", metavar="TRIALS", type=whole, default=0, help="also run Monte Carlo trials")
+
+
+def part_of(options: Options) -> Part:
+    given = {key: value for key in (*_PART_FLAGS, "datum") if (value := getattr(options, key, None)) is not None}
+    given |= {"standard": _STANDARDS[options.standard]} if getattr(options, "standard", None) else {}
+    return replace(load_part(options.part) if getattr(options, "part", None) else Part(), **given)
+
+
+def scale_of(options: Options) -> Scale:
+    return Scale(options.pixel_size, load_calibration(options.calibration) if options.calibration else None)
+
+
+def effort_of(options: Options) -> Effort:
+    station = load_station(options.station) if options.station else Station()
+    given = {"tilt_deg": options.tilt, "temperature_range_k": options.temperature_range}
+    station = replace(station, **{key: value for key, value in given.items() if value is not None})
+    if not options.monte_carlo:
+        return Effort(station)
+    from gearvision.cli.progress import TrialsBar
+
+    return Effort(station, options.monte_carlo, TrialsBar())

@@ -1,0 +1,151 @@
+"""`gearvision calibrate`, `board` and `ring`."""
+
+import argparse
+import os
+import re
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from gearvision.base.errors import GearVisionError
+from gearvision.calibration.board import Board
+from gearvision.calibration.record import VALID_DAYS, load_calibration, save_calibration
+from gearvision.cli import arguments
+from gearvision.cli.arguments import Options, number
+from gearvision.cli.exports import protect_inputs
+from gearvision.cli.output import DONE, show, status_of
+from gearvision.reports.sheet import facts_text
+from gearvision.ring import Certificate, measure_ring, with_edge_offset
+from gearvision.vision.image_file import read_picture
+
+
+def add_calibrate(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("images", metavar="IMAGE", nargs="+", help="views of the board")
+    _add_board_flags(parser)
+    parser.add_argument(
+        "--lens", choices=("telecentric", "pinhole"), required=True, help="pinhole is any ordinary lens"
+    )
+    parser.add_argument(
+        "--plane-view",
+        metavar="N",
+        type=arguments.whole,
+        default=1,
+        help="the view that lies in the measuring plane (1)",
+    )
+    parser.add_argument(
+        "--board-uncertainty", metavar="UM", type=number, help="the certificate's, k = 2, over the board's width"
+    )
+    parser.add_argument("--board-name", metavar="TEXT", default="", help="the board's number or certificate")
+    parser.add_argument("--operator", metavar="TEXT", default="", help="who calibrates")
+    parser.add_argument(
+        "--camera-serial", metavar="TEXT", default="", help="the only camera that may use the calibration"
+    )
+    parser.add_argument("--valid-days", metavar="DAYS", type=number, default=VALID_DAYS, help=f"({VALID_DAYS})")
+    arguments.command(parser, _calibrate)
+
+
+def add_board(parser: argparse.ArgumentParser) -> None:
+    _add_board_flags(parser)
+    arguments.command(parser, _board)
+
+
+def add_ring(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("image", metavar="IMAGE")
+    arguments.add_scale_flags(parser)
+    arguments.add_gear_flags(parser, ["height_mm"])
+    parser.add_argument("--outer", metavar="MM", type=number, help="certified outer diameter")
+    parser.add_argument("--inner", metavar="MM", type=number, help="certified inner diameter")
+    parser.add_argument("--certificate", metavar="UM", type=number, help="their uncertainty, k = 2")
+    parser.add_argument(
+        "--tolerance", metavar="UM", type=number, default=Certificate.tolerance_um, help="of the check (5)"
+    )
+    parser.add_argument("--save-offset", action="store_true", help="store the edge offset in the calibration file")
+    arguments.command(parser, _ring)
+
+
+def _add_board_flags(parser: argparse.ArgumentParser) -> None:
+    pattern = parser.add_mutually_exclusive_group(required=True)
+    pattern.add_argument("--chessboard", metavar="9x6", type=_size, help="inner corners across and down")
+    pattern.add_argument("--dots", metavar="9x9", type=_size, help="dots across and down")
+    parser.add_argument(
+        "--spacing", metavar="MM", type=number, required=True, help="from one corner or dot to the next"
+    )
+    parser.add_argument("--output", metavar="FILE", required=True)
+
+
+def _size(text: str) -> tuple[int, int]:
+    if not (match := re.fullmatch(r"\s*(\d{1,6})\s*[x×X*]\s*(\d{1,6})\s*", text)):
+        raise argparse.ArgumentTypeError(f"it must be columns x rows, such as 9x6, not {text!r}")
+    return int(match[1]), int(match[2])
+
+
+def _board_of(options: Options, uncertainty_um: float | None = None, name: str = "") -> Board:
+    columns, rows = options.dots or options.chessboard
+    return Board("dots" if options.dots else "chessboard", columns, rows, options.spacing, uncertainty_um, name)
+
+
+def _calibrate(options: Options) -> int:
+    # These load SciPy, which is slow and which a ring does not need.
+    from gearvision.calibration import review
+    from gearvision.calibration.calibrate import calibrate
+    from gearvision.calibration.detection import find_board
+
+    board, images = _board_of(options, options.board_uncertainty, options.board_name), list(options.images)
+    protect_inputs(images, [options.output])
+    if not 1 <= options.plane_view <= len(images):
+        raise GearVisionError("bad_value", f"--plane-view must be from 1 to {len(images)}, not {options.plane_view}.")
+    images.insert(0, images.pop(options.plane_view - 1))
+    views, left_out = [], []
+    for path in images:
+        try:
+            views.append(replace(find_board(read_picture(path), board), camera_serial=options.camera_serial))
+        except GearVisionError as error:
+            if not views or error.code != "no_board":
+                raise
+            left_out.append(path)
+    calibration, earlier = calibrate(views, board, options.lens, options.operator, options.valid_days), None
+    with suppress(GearVisionError):
+        earlier = load_calibration(options.output) if os.path.exists(options.output) else None
+    save_calibration(calibration, options.output)
+    data = {
+        name: getattr(calibration, name)
+        for name in ("pixel_size_um", "rms_px", "held_out_px", "focal_length_px", "id", "expires", "simulated")
+    }
+    data |= {
+        "uncertainty_um": float(np.nanmax(review.uncertainty_map(calibration)[1])),
+        "views": len(views),
+        "left_out": left_out,
+    }
+    data |= {"change": earlier and review.change_from(earlier, calibration), "output": options.output}
+    facts = [
+        *review.summary(calibration, earlier),
+        *(("No board found in", path) for path in left_out),
+        ("Saved as", options.output),
+    ]
+    show(data, f"{calibration}\n{facts_text(facts)}", options.json)
+    return DONE
+
+
+def _board(options: Options) -> int:
+    from gearvision.reports.boards import write_board
+
+    write_board(board := _board_of(options), options.output)
+    show({"output": options.output}, f"Wrote {options.output}: {board}.", options.json)
+    return DONE
+
+
+def _ring(options: Options) -> int:
+    scale, certificate = (
+        arguments.scale_of(options),
+        Certificate(options.outer, options.inner, options.certificate, options.tolerance),
+    )
+    if options.save_offset and not scale.calibration:
+        raise GearVisionError("bad_value", "--save-offset needs --calibration.")
+    picture = read_picture(options.image)
+    ring = measure_ring(picture, scale, certificate, arguments.part_of(options).height_mm)
+    if options.save_offset and scale.calibration:
+        save_calibration(with_edge_offset(scale.calibration, ring, picture.exposure_us), options.calibration)
+    saved = [("Offset saved in", options.calibration)] * options.save_offset
+    show(ring, facts_text(ring.summary() + saved), options.json)
+    return status_of(ring.verdict)

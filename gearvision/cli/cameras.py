@@ -1,0 +1,26 @@
+"""`gearvision cameras`."""
+
+import argparse
+
+from gearvision.base.errors import GearVisionError
+from gearvision.cameras.producers import PATH_VARIABLE, find_producers, list_cameras
+from gearvision.cli import arguments
+from gearvision.cli.arguments import Options
+from gearvision.cli.output import DONE, show
+
+
+def add_cameras(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--cti", metavar="FILE", action="append", default=[], help=f"a producer, in place of {PATH_VARIABLE}"
+    )
+    arguments.command(parser, _list)
+
+
+def _list(options: Options) -> int:
+    try:
+        found, explanation = list_cameras(options.cti), None
+    except GearVisionError as error:
+        found, explanation = [], error.message
+    data = {"producers": find_producers(options.cti), "cameras": found, "explanation": explanation}
+    show(data, explanation or "\n".join(map(str, found)), options.json)
+    return DONE

@@ -1,0 +1,85 @@
+"""The flags that write results somewhere."""
+
+import argparse
+import os
+from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
+
+from gearvision.base.errors import GearVisionError
+from gearvision.cli.arguments import Options
+from gearvision.cli.output import DONE, REFUSED, measurement_text, show, status_of, warn
+from gearvision.evaluation.results import Measurement
+from gearvision.records.record import Identity, Record
+from gearvision.reports.export import KINDS, Style, export
+
+
+def add_export_flags(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("files; nothing is written unless asked for")
+    for name, kind in KINDS.items():
+        group.add_argument(f"--{name}", metavar="PATH", dest=name, help=kind.summary)
+    group.add_argument("--semicolon", action="store_true", help="CSV with semicolons and decimal commas")
+    group.add_argument("--logo", metavar="IMAGE", help="logo for PDFs")
+
+
+def add_result_flags(parser: argparse.ArgumentParser) -> None:
+    add_export_flags(parser)
+    group = parser.add_argument_group("records")
+    group.add_argument("--store", action="store_true", help="store each result in the station's records")
+    for name in ("operator", "batch", "serial"):
+        group.add_argument(f"--{name}", default="", metavar="TEXT", help=f"{name} in records and reports")
+    parser.add_argument("--curves", action="store_true", help="add the plotted curves to the JSON")
+
+
+def wants_files(options: Options) -> bool:
+    return any(getattr(options, name) for name in KINDS)
+
+
+def identity_of(options: Options) -> Identity:
+    return Identity(operator=options.operator, batch=options.batch, serial=options.serial)
+
+
+def protect_inputs(inputs: Iterable[str | None], outputs: Iterable[str | None]) -> None:
+    """Refuse to write over a file that is read, or to write two things to one file."""
+    taken = {os.path.realpath(path) for path in inputs if path and not os.path.isdir(path)}
+    for path in filter(None, outputs):
+        if os.path.realpath(path) in taken:
+            raise GearVisionError("bad_value", f"{path} is already an input or an output. Choose another name.")
+        taken |= set() if os.path.isdir(path) else {os.path.realpath(path)}
+
+
+def deliver(measurement: Measurement, records: Sequence[Record], options: Options) -> int:
+    """Store, then print. If storing fails the result is still printed, and the status says so."""
+    status, data = status_of(*(gear.verdict for gear in measurement.gears)), {}
+    if options.store:
+        from gearvision.records.store import Store
+
+        try:
+            Store().add(records)
+            data["records"] = [record.id for record in records]
+        except GearVisionError as error:
+            warn(f"{measurement.source} was NOT stored. {error.message}")
+            status, data["not_stored"] = REFUSED, [error.message]
+    if options.json:
+        show(measurement.to_json(options.curves) | data, "", True)
+    else:
+        show(
+            {},
+            measurement_text(measurement) + "".join(f"Stored as {each}\n" for each in data.get("records", ())),
+            False,
+        )
+    return status
+
+
+def write_files(records: Callable[[], Iterable[Record]], options: Options) -> int:
+    """Write each file that was asked for, whatever becomes of the others."""
+    status = DONE
+    for name in KINDS:
+        if path := getattr(options, name):
+            try:
+                if path.endswith(("/", os.sep)):
+                    Path(path).mkdir(parents=True, exist_ok=True)
+                export(records(), name, Path(path), Style(options.semicolon, options.logo))
+            except (GearVisionError, OSError) as error:
+                warn(str(error))
+                status = REFUSED
+    return status

@@ -1,0 +1,90 @@
+"""`gearvision laser`."""
+
+import argparse
+
+from gearvision.base.errors import GearVisionError
+from gearvision.base.text import parse_numbers, parse_readings
+from gearvision.cli import arguments, exports
+from gearvision.cli.arguments import Options, number
+from gearvision.cli.output import DONE, REFUSED, show, show_error
+from gearvision.inspection import Setup
+from gearvision.laser.axis import find_axis
+from gearvision.laser.geometry import Pass
+from gearvision.laser.measure import measure_scans
+from gearvision.laser.plan import plan_offset
+from gearvision.laser.scan_file import PULSES_PER_TURN, read_scan
+from gearvision.records.record import records_of
+from gearvision.reports.export import KINDS
+from gearvision.reports.rig_charts import plan_sheet
+from gearvision.reports.sheet import facts_text
+
+
+def add_laser(parser: argparse.ArgumentParser) -> None:
+    commands = parser.add_subparsers(metavar="COMMAND", required=True)
+    measure = arguments.command(commands.add_parser("measure", help="measure a gear from scans"), _measure)
+    measure.add_argument("scans", metavar="SCAN", nargs="+", help="files of pulses or degrees, and distance")
+    each = "; one value, or one for each scan"
+    measure.add_argument(
+        "--offset", metavar="MM", action="append", required=True, help=f"positive sees left flanks{each}"
+    )
+    measure.add_argument(
+        "--standoff", metavar="MM", action="append", required=True, help=f"from the sensor to the axis{each}"
+    )
+    measure.add_argument("--heights", metavar="0,5,10", action="append", help="height of each scan, for the helix")
+    measure.add_argument(
+        "--pulses-per-turn", metavar="N", type=number, default=PULSES_PER_TURN, help=f"({PULSES_PER_TURN})"
+    )
+    measure.add_argument("--axis-uncertainty", metavar="UM", type=number, help="of offset and standoff, k = 2")
+    arguments.add_part_flags(measure, without="height_mm")
+    arguments.add_effort_flags(measure)
+    exports.add_result_flags(measure)
+
+    plan = arguments.command(commands.add_parser("plan", help="find the range of usable offsets"), _plan)
+    keys = ("teeth", "module_mm", "helix_angle_deg", "pressure_angle_deg", "profile_shift", "control_diameter_mm")
+    arguments.add_gear_flags(plan, keys, required=keys[:2])
+    plan.add_argument("--pdf", metavar="PATH", help="plot incidence and usable share against offset")
+
+    axis = arguments.command(commands.add_parser("axis", help="find the axis from a traverse of the shaft"), _axis)
+    axis.add_argument("traverse", metavar="FILE", help="columns x and distance")
+    axis.add_argument("--shaft-diameter", metavar="MM", type=number, help="certified; it fixes the standoff far better")
+
+
+def _for_each_scan(texts: list[str], flag: str, count: int) -> list[float]:
+    """With one scan, `20,5` has a decimal comma; with more, it is two values."""
+    values = [value for text in texts for value in (parse_readings if count == 1 else parse_numbers)(text, flag)]
+    if len(values) not in (1, count):
+        raise GearVisionError("bad_value", f"{flag} has {len(values)} values for {count} scans.")
+    return values * (count // len(values))
+
+
+def _measure(options: Options) -> int:
+    count, setup = len(options.scans), Setup(arguments.part_of(options), effort=arguments.effort_of(options))
+    exports.protect_inputs([*options.scans, options.part], (getattr(options, name) for name in KINDS))
+    places = [
+        _for_each_scan(getattr(options, name) or ["0"], f"--{name}", count)
+        for name in ("offset", "standoff", "heights")
+    ]
+    try:
+        passes = list(map(Pass, [read_scan(path, options.pulses_per_turn) for path in options.scans], *places))
+        measurement = measure_scans(passes, setup.part, setup.effort, options.axis_uncertainty).measurement
+    except GearVisionError as error:
+        show_error(error, ", ".join(options.scans) if options.json else "", options.json)
+        return REFUSED
+    records = records_of(measurement, None, setup, exports.identity_of(options))
+    return max(exports.deliver(measurement, records, options), exports.write_files(lambda: records, options))
+
+
+def _plan(options: Options) -> int:
+    plan = plan_offset(arguments.part_of(options))
+    if options.pdf:
+        from gearvision.reports.pdf_layout import write_sheet
+
+        write_sheet(plan_sheet(plan), options.pdf)
+    show(plan, plan_sheet(plan), options.json)
+    return DONE
+
+
+def _axis(options: Options) -> int:
+    axis = find_axis(options.traverse, options.shaft_diameter)
+    show(axis, facts_text(axis.summary()), options.json)
+    return DONE

@@ -1,0 +1,116 @@
+"""`gearvision measure`."""
+
+import argparse
+import os
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import ExitStack, nullcontext
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from gearvision.base.errors import GearVisionError
+from gearvision.cli import arguments, exports
+from gearvision.cli.arguments import Options, numbers
+from gearvision.cli.output import DONE, REFUSED, show_error
+from gearvision.close_view import measure_close_view
+from gearvision.evaluation.results import Measurement
+from gearvision.inspection import Setup, measure_file
+from gearvision.records.record import Record, records_of
+from gearvision.reports.export import KINDS
+from gearvision.vision.image_file import IMAGE_SUFFIXES, read_picture
+
+Outcome = tuple[Measurement, list[Record]] | GearVisionError
+_POINT_LIST_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".xy", ".xyz")
+_MAX_WORKERS = 8
+
+
+def add_measure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("files", metavar="FILE", nargs="+", help="images, x,y point lists in mm, or folders of them")
+    add_input_flags(parser)
+    arguments.add_effort_flags(parser)
+    group = parser.add_argument_group("a close view of a few teeth; needs --teeth and --module")
+    group.add_argument("--stage", metavar="X,Y", type=numbers(2), help="the middle of the image, in mm with y up")
+    group.add_argument("--centre", metavar="X,Y", type=numbers(2), help="the gear's centre on the same stage")
+    exports.add_result_flags(arguments.command(parser, _run))
+
+
+def add_input_flags(parser: argparse.ArgumentParser) -> None:
+    arguments.add_scale_flags(parser)
+    parser.add_argument("--region", metavar="LEFT,TOP,WIDTH,HEIGHT", type=numbers(4), help="look only in these pixels")
+    arguments.add_part_flags(parser, without="helix_angle_deg")
+
+
+def setup_of(options: Options) -> Setup:
+    return Setup(arguments.part_of(options), arguments.scale_of(options), region=options.region)
+
+
+def inputs_of(names: Sequence[str]) -> list[str]:
+    """A folder stands for the images and point lists directly in it, by name. An empty one stays, to be refused."""
+    paths = []
+    for name in names:
+        inside = sorted(Path(name).glob("[!.]*")) if os.path.isdir(name) else []
+        paths += [str(p) for p in inside if p.suffix.lower() in IMAGE_SUFFIXES + _POINT_LIST_SUFFIXES] or [name]
+    return paths
+
+
+def _run(options: Options) -> int:
+    if (options.stage is None) != (options.centre is None):
+        raise GearVisionError("bad_value", "A close view needs both --stage and --centre.")
+    setup, paths = replace(setup_of(options), effort=arguments.effort_of(options)), inputs_of(options.files)
+    exports.protect_inputs([*paths, options.part, options.calibration], (getattr(options, name) for name in KINDS))
+    status, kept = DONE, []
+    with ExitStack() as stack:
+        progress = None
+        if len(paths) > 1:
+            from gearvision.cli.progress import bar
+
+            progress = stack.enter_context(bar(len(paths), "file"))
+        workers = 1 if options.monte_carlo else min(os.cpu_count() or 1, _MAX_WORKERS)
+        for path, outcome in zip(paths, _in_order(partial(_measure, setup, options), paths, workers), strict=True):
+            with nullcontext() if progress is None else progress.external_write_mode():
+                if isinstance(outcome, GearVisionError):
+                    show_error(outcome, path, options.json)
+                    status = REFUSED
+                else:
+                    status = max(status, exports.deliver(*outcome, options))
+                    kept += (
+                        [r if options.pdf else replace(r, crop=None) for r in outcome[1]]
+                        if exports.wants_files(options)
+                        else []
+                    )
+            if progress is not None:
+                progress.update()
+    return max(status, exports.write_files(lambda: kept, options))
+
+
+def _measure(setup: Setup, options: Options, path: str) -> Outcome:
+    try:
+        if os.path.isdir(path):
+            raise GearVisionError("unreadable", f"The folder {path} holds no images or point lists.")
+        if options.stage:
+            measurement = measure_close_view(picture := read_picture(path), setup, options.stage, options.centre)
+            return measurement, records_of(measurement, picture, setup, exports.identity_of(options))
+        measurement, seen = measure_file(path, setup)
+        return measurement, records_of(
+            measurement, seen if options.store or options.pdf else None, setup, exports.identity_of(options)
+        )
+    except GearVisionError as error:
+        return error
+    except Exception as error:  # one file must not end a batch, whatever it holds
+        return GearVisionError("internal", f"{path} could not be measured, by a fault in GearVision: {error!r}.")
+
+
+def _in_order(work: Callable[[str], Outcome], paths: Sequence[str], workers: int) -> Iterator[Outcome]:
+    """Threads suffice: decoding and the array work release the interpreter. Few run ahead, which bounds memory."""
+    if workers == 1 or len(paths) == 1:
+        yield from map(work, paths)
+        return
+    with ThreadPoolExecutor(workers) as pool:
+        running: deque[Future[Outcome]] = deque()
+        for path in paths:
+            running.append(pool.submit(work, path))
+            if len(running) > workers:
+                yield running.popleft().result()
+        yield from (future.result() for future in running)

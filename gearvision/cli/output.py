@@ -1,0 +1,53 @@
+"""What commands print, and the status they end with."""
+
+import sys
+from typing import Any
+
+from gearvision.base.codec import dumps, encode
+from gearvision.base.errors import GearVisionError
+from gearvision.evaluation.results import SCHEMA, Measurement
+from gearvision.reports import wording
+
+DONE, NOT_PASSED, REFUSED = 0, 1, 2
+
+
+def status_of(*verdicts: str | None) -> int:
+    return NOT_PASSED if {"fail", "undecided"} & set(verdicts) else DONE
+
+
+def show(data: Any, text: object, as_json: bool) -> None:
+    """`data` is a dictionary or a typed result."""
+    print(dumps({"schema": SCHEMA, **encode(data, digits=6)}) if as_json else _without_controls(text), flush=True)
+
+
+def show_error(error: GearVisionError, source: str, as_json: bool) -> None:
+    if as_json:
+        show({"source": source, "error": {"code": error.code, "message": error.message}}, "", True)
+    else:
+        warn(error.message if source in error.message else f"{source}: {error.message}")
+
+
+def warn(message: str) -> None:
+    print(_without_controls(f"gearvision: {message}"), file=sys.stderr)
+
+
+def measurement_text(measurement: Measurement) -> str:
+    lines = []
+    for place, gear in enumerate(measurement.gears, 1):
+        which = f", gear {place} from the left" if len(measurement.gears) > 1 else ""
+        lines += [f"{measurement.source}{which}{' (simulated)' if measurement.simulated else ''}"]
+        lines += [
+            f"{gear.gear}; datum: {gear.datum}",
+            *([f"Helix angle {wording.helix_text(gear)}"] * bool(gear.helix)),
+        ]
+        lines += ["", str(wording.readings_grid(gear)), ""]
+        if trials := [reading for reading in gear.readings if reading.monte_carlo]:
+            lines += [str(wording.budget_grid(gear, trials)), ""]
+        lines += [f"- {text}" for text in (*wording.remarks(gear), wording.not_included_text(gear)) if text]
+        lines += [f"{wording.verdict_word(gear.verdict)}: {gear.reason}", ""]
+    return "\n".join(lines)
+
+
+def _without_controls(text: object) -> str:
+    """A name must not be able to steer the terminal."""
+    return "".join(each if each >= " " or each == "\n" else " " for each in str(text))

@@ -1,0 +1,21 @@
+"""Progress bars, which show only on a terminal."""
+
+from typing import Any
+
+from tqdm import tqdm
+
+
+def bar(total: int, unit: str) -> Any:
+    return tqdm(total=total, unit=unit, disable=None, leave=False)
+
+
+class TrialsBar:
+    def __init__(self) -> None:
+        self._bar: Any = None
+
+    def __call__(self, done: int, total: int) -> None:
+        if done == 1:
+            self._bar = bar(total, "trial")
+        self._bar.update()
+        if done == total:
+            self._bar.close()

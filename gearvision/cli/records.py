@@ -1,0 +1,154 @@
+"""`gearvision records`."""
+
+import argparse
+from datetime import date
+
+from gearvision.base.codec import encode
+from gearvision.base.errors import require_range
+from gearvision.cli import arguments, exports
+from gearvision.cli.arguments import Options
+from gearvision.cli.output import DONE, measurement_text, show, status_of
+from gearvision.gear.characteristics import READING_NAMES
+from gearvision.gear.part_file import load_part
+from gearvision.records.record import Record, evaluate_again
+from gearvision.records.selection import VERDICTS, Selection
+from gearvision.records.store import Store
+from gearvision.reports.export import KINDS
+from gearvision.reports.sheet import Grid
+from gearvision.reports.wording import LISTING_HEADINGS, listing_row
+
+_LISTED = 100
+
+
+def add_records(parser: argparse.ArgumentParser) -> None:
+    _add_filters(arguments.command(parser, _list))
+    parser.add_argument("--limit", metavar="N", type=arguments.whole, help=f"the newest N (a table shows {_LISTED})")
+    exports.add_export_flags(parser)
+    commands = parser.add_subparsers(metavar="COMMAND", help="with none, list or export the records that match")
+
+    def add(name: str, summary: str, run: object) -> argparse.ArgumentParser:
+        own = commands.add_parser(name, help=summary)
+        own.set_defaults(run=run)
+        own.add_argument("--json", action="store_true", default=argparse.SUPPRESS, help="print JSON")
+        if name in ("show", "void", "again"):
+            own.add_argument("id", metavar="ID", help="the record's id, or its first characters")
+        if name in ("void", "again"):
+            own.add_argument("--operator", metavar="TEXT", default="")
+        return own
+
+    exports.add_export_flags(add("show", "print or export one record", _show))
+    add("void", "mark a record as void; it is kept", _void).add_argument("--reason", metavar="TEXT", required=True)
+    add("again", "evaluate a record's image again, as a new linked record", _again).add_argument(
+        "--part", dest="part_file", metavar="FILE"
+    )
+    add("backup", "copy the database", _backup).add_argument("output", metavar="FILE")
+    add("prune", "delete old images; results stay", _prune).add_argument("--days", type=arguments.number, required=True)
+    statistics = add("statistics", "control limits and capability of one reading", _statistics)
+    statistics.add_argument("reading", choices=READING_NAMES, metavar="READING", help="such as left.fp or runout")
+    _add_filters(statistics, part_required=True)
+    statistics.add_argument("--pdf", metavar="PATH", help="trend and histogram")
+
+
+def _add_filters(parser: argparse.ArgumentParser, part_required: bool = False) -> None:
+    for name in ("part", "batch", "serial"):
+        parser.add_argument(
+            f"--{name}",
+            metavar="TEXT",
+            default="",
+            required=part_required and name == "part",
+            help="exact, or with * for any text",
+        )
+    parser.add_argument("--verdict", choices=VERDICTS, default="")
+    for name in ("since", "until"):
+        parser.add_argument(f"--{name}", metavar="YYYY-MM-DD", type=_day, help="this day included")
+
+
+def _day(text: str) -> date:
+    try:
+        return date.fromisoformat(text.strip())
+    except ValueError as error:
+        raise argparse.ArgumentTypeError(f"it must be a date such as 2026-03-31, not {text!r}") from error
+
+
+def _selection(options: Options, standing: bool = False) -> Selection:
+    return Selection(
+        **{name: getattr(options, name) for name in ("part", "batch", "serial", "verdict", "since", "until")},
+        standing=standing,
+    )
+
+
+def _store(options: Options) -> Store:
+    store = Store()
+    exports.protect_inputs([str(store.database.path)], (getattr(options, name) for name in KINDS))
+    return store
+
+
+def _list(options: Options) -> int:
+    if options.limit is not None:
+        require_range("--limit", options.limit, 1, 1e9)
+    store, selection, exporting = _store(options), _selection(options), exports.wants_files(options)
+    found = store.find(selection, options.limit or (None if options.json or exporting else _LISTED))
+    if options.json:
+        for listing in found:
+            show(listing, "", True)
+    else:
+        table = Grid("", [["Id", *LISTING_HEADINGS], *([each.id[:8], *listing_row(each)] for each in found[:_LISTED])])
+        show({}, f"{table}\n{min(len(found), _LISTED)} of {sum(store.count(selection).values())} records shown", False)
+    return exports.write_files(lambda: (store.load(each.id, bool(options.pdf)) for each in reversed(found)), options)
+
+
+def _print(record: Record, options: Options) -> None:
+    facts = {"record": record.id, "created": record.created, **encode(record.identity), "parent_id": record.parent_id}
+    text = f"Record {record.id} of {record.created}" + (f"\nVOID: {record.void.reason}" if record.void else "")
+    show(
+        record.measurement.to_json() | facts | {"void": record.void},
+        f"{text}\n{measurement_text(record.measurement)}",
+        options.json,
+    )
+
+
+def _show(options: Options) -> int:
+    record = _store(options).load(options.id)
+    _print(record, options)
+    return exports.write_files(lambda: [record], options)
+
+
+def _void(options: Options) -> int:
+    Store().void(options.id, options.reason, options.operator)
+    show({"voided": options.id}, f"Record {options.id} is void.", options.json)
+    return DONE
+
+
+def _again(options: Options) -> int:
+    store = Store()
+    record = evaluate_again(
+        store.load(options.id), load_part(options.part_file) if options.part_file else None, options.operator
+    )
+    store.add([record])
+    _print(record, options)
+    return status_of(record.result.verdict)
+
+
+def _backup(options: Options) -> int:
+    Store().database.back_up(options.output)
+    show({"output": options.output}, f"Backed up to {options.output}.", options.json)
+    return DONE
+
+
+def _prune(options: Options) -> int:
+    count = Store().drop_images(options.days)
+    show({"images_deleted": count}, f"Deleted {count} images.", options.json)
+    return DONE
+
+
+def _statistics(options: Options) -> int:
+    from gearvision.records.statistics import statistics_of  # SciPy is slow to load
+    from gearvision.reports.pdf_layout import write_sheet
+    from gearvision.reports.study_sheets import statistics_sheet
+
+    found = statistics_of(_store(options).readings(_selection(options, standing=True)), options.reading)
+    sheet = statistics_sheet(found, options.part)
+    if options.pdf:
+        write_sheet(sheet, options.pdf)
+    show(encode(found, skip=("density",)), sheet, options.json)
+    return DONE

@@ -1,0 +1,103 @@
+"""`gearvision study`."""
+
+import argparse
+from typing import Any
+
+import numpy as np
+
+from gearvision.base.errors import GearVisionError
+from gearvision.cli import arguments, measure
+from gearvision.cli.arguments import Options, number
+from gearvision.cli.exports import protect_inputs
+from gearvision.cli.output import show, status_of
+from gearvision.evaluation.results import GearResult
+from gearvision.evaluation.uncertainty import Station
+from gearvision.gear.characteristics import READING_NAMES, describe
+from gearvision.inspection import measure_file
+from gearvision.reports import study_sheets
+from gearvision.reports.sheet import Facts, Sheet
+from gearvision.studies import study_file
+from gearvision.studies.gauge import gauge_rr, type_one
+from gearvision.studies.repeatability import repeatability_of, repeatability_of_values, value_for_study
+from gearvision.studies.station_file import save_station
+
+
+def add_study(parser: argparse.ArgumentParser) -> None:
+    commands = parser.add_subparsers(metavar="STUDY", required=True)
+    repeats = commands.add_parser("repeatability", help="lay one gear down 10 times or more, turned each time")
+    first = commands.add_parser("type1", help="measure one reference gear 25 times or more")
+    crossed = commands.add_parser("grr", help="let 3 operators measure 10 parts 3 times, in random order")
+    for own in (repeats, first):
+        own.add_argument("files", metavar="FILE", nargs="*", help="an image for each placement, or a folder of them")
+        own.add_argument("--table", metavar="FILE", help="values that were measured before, in place of images")
+        measure.add_input_flags(own)
+    repeats.add_argument("--save-station", metavar="FILE", help="write the result for measure --station")
+    first.add_argument(
+        "--reading", choices=READING_NAMES, metavar="READING", help="with images: such as span or left.fp"
+    )
+    first.add_argument("--reference", type=number, required=True, help="the certified value")
+    crossed.add_argument("table", metavar="FILE", help="columns operator, part and value")
+    for own in (first, crossed):
+        own.add_argument("--tolerance", type=number, required=own is first, help="the width between the limits")
+    for own, run in ((repeats, _repeatability), (first, _type_one), (crossed, _gauge_rr)):
+        arguments.command(own, run).add_argument("--pdf", metavar="PATH", help="write the report")
+        own.add_argument("--logo", metavar="IMAGE")
+
+
+def _measured(options: Options) -> tuple[list[GearResult], Facts]:
+    """The gear in each file, and where the values come from."""
+    if bool(options.files) == bool(options.table):
+        raise GearVisionError("bad_value", "Give either images or --table.")
+    paths = measure.inputs_of(options.files)
+    protect_inputs([*paths, options.table], [options.pdf, getattr(options, "save_station", None)])
+    if options.table:
+        return [], [("Source", options.table)]
+    setup, results, simulated = measure.setup_of(options), [], False
+    for path in paths:
+        try:
+            measurement = measure_file(path, setup)[0]
+        except GearVisionError as error:
+            raise GearVisionError(error.code, error.message if path in error.message else f"{path}: {error}") from error
+        if len(measurement.gears) > 1:
+            raise GearVisionError("bad_study", f"{path} shows {len(measurement.gears)} gears, and a study needs one.")
+        results.append(measurement.gears[0])
+        simulated |= measurement.simulated
+    return results, [("Source", f"{len(paths)} {'simulated ' * simulated}files"), ("Gear", str(results[0].gear))]
+
+
+def _finish(study: Any, sheet: Sheet, options: Options) -> int:
+    if options.pdf:
+        from gearvision.reports.pdf_layout import write_sheet
+
+        write_sheet(sheet, options.pdf, options.logo)
+    show(study, sheet, options.json)
+    return status_of(sheet.verdict)
+
+
+def _repeatability(options: Options) -> int:
+    results, facts = _measured(options)
+    study = repeatability_of(results) if results else repeatability_of_values(study_file.read_columns(options.table))
+    if options.save_station:
+        save_station(Station(repeatability=study.sigmas), options.save_station)
+    return _finish(study, study_sheets.repeatability_sheet(study, facts), options)
+
+
+def _type_one(options: Options) -> int:
+    if options.files and not options.reading:
+        raise GearVisionError("bad_value", "With images, say which value to study with --reading.")
+    results, facts = _measured(options)
+    if results:
+        values = np.array(
+            [value_for_study(result, options.reading, f"File {n}") for n, result in enumerate(results, 1)]
+        )
+        facts.append(("Characteristic", f"{describe(options.reading)[1]} ({describe(options.reading)[0].unit})"))
+    else:
+        values = study_file.read_values(options.table)
+    study = type_one(values, options.reference, options.tolerance)
+    return _finish(study, study_sheets.type_one_sheet(study, facts), options)
+
+
+def _gauge_rr(options: Options) -> int:
+    protect_inputs([options.table], [options.pdf])
+    study = gauge_rr(study_file.read_crossed(options.table), options.tolerance)
+    return _finish(study, study_sheets.gauge_rr_sheet(study, [("Source", options.table)]), options)

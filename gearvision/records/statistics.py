@@ -1,0 +1,106 @@
+"""Control limits and capability of one characteristic over many gears.
+
+A deviation such as Fp is a range, so it is never negative and has a long upper tail. For those, limits and capability
+come from the 0.135 %, 50 % and 99.865 % points of a fitted distribution, which for a normal one are the usual ± 3σ.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import stats
+
+from gearvision.base.arrays import Array
+from gearvision.base.errors import GearVisionError
+from gearvision.evaluation.results import Reading
+from gearvision.gear.characteristics import describe
+from gearvision.records.selection import Listing
+
+LEAST_VALUES, SOUND_VALUES = 10, 50
+_QUANTILES = (0.00135, 0.5, 0.99865)
+_SKEWED = {"Weibull": stats.weibull_min, "gamma": stats.gamma, "log-normal": stats.lognorm}
+# Three standard deviations, from the mean range of two neighbours.
+_MOVING_RANGE_FACTOR = 2.66
+
+
+@dataclass(frozen=True)
+class Statistics:
+    """`control` is the lower, centre and upper line, and `density` (2, n) the fitted distribution."""
+
+    name: str
+    values: Array
+    lower: float | None
+    upper: float | None
+    simulated: bool
+    distribution: str | None = None
+    control: tuple[float, float, float] | None = None
+    pp: float | None = None
+    ppk: float | None = None
+    density: Array | None = None
+    notes: tuple[str, ...] = ()
+
+    @property
+    def out_of_control(self) -> Array:
+        low, _, high = self.control or (-np.inf, 0, np.inf)
+        return (self.values < low) | (self.values > high)
+
+    def summary(self) -> list[tuple[str, str]]:
+        item = describe(self.name)[0]
+        rows = [("Gears", f"{len(self.values)}{', simulated' if self.simulated else ''}")]
+        rows += [("Mean", f"{item.format(self.values.mean())} {item.unit}")]
+        rows += [("Range", f"{item.format(self.values.min())} to {item.format(self.values.max())} {item.unit}")]
+        if self.control:
+            rows += [("Distribution", str(self.distribution)), ("Outside control", str(self.out_of_control.sum()))]
+        rows += [(name, f"{index:.2f}") for name, index in (("Pp", self.pp), ("Ppk", self.ppk)) if index is not None]
+        return rows + [("Note", note) for note in self.notes]
+
+
+def statistics_of(rows: Sequence[tuple[Listing, tuple[Reading, ...]]], name: str) -> Statistics:
+    """Rows are oldest first, and the limits are the newest one's. Simulated gears never mix with real ones."""
+    found = [(listing, each) for listing, readings in rows for each in readings if each.name == name]
+    found = [(listing, reading) for listing, reading in found if reading.value is not None]
+    simulated = all(listing.simulated for listing, _ in found)
+    readings = [reading for listing, reading in found if listing.simulated == simulated]
+    if not readings:
+        raise GearVisionError("no_record", f"No record that was fit for grading holds {describe(name)[1]}.")
+    notes = ["Simulated records are left out."] if len(readings) < len(found) else []
+    if len({(reading.lower, reading.upper) for reading in readings}) > 1:
+        notes.append("The limits changed over these records; the newest are used.")
+    values, last = np.array([reading.value for reading in readings]), readings[-1]
+    return analyse(name, values, last.lower, last.upper, simulated, notes)
+
+
+def analyse(
+    name: str,
+    values: Array,
+    lower: float | None,
+    upper: float | None,
+    simulated: bool = False,
+    notes: Sequence[str] = (),
+) -> Statistics:
+    if len(values) < LEAST_VALUES or np.ptp(values) == 0:
+        note = f"Control limits and capability need {LEAST_VALUES} values that differ."
+        return Statistics(name, values, lower, upper, simulated, notes=(*notes, note))
+    skewed = describe(name)[0].one_sided and values.min() > 0
+    fits = {label: kind(*kind.fit(values, floc=0)) for label, kind in _SKEWED.items()} if skewed else {}
+    fits = fits or {"normal": stats.norm(values.mean(), values.std(ddof=1))}
+    label = max(fits, key=lambda label: fits[label].logpdf(values).sum())
+    low, centre, high = map(float, fits[label].ppf(_QUANTILES))
+    reach = _MOVING_RANGE_FACTOR * float(np.abs(np.diff(values)).mean())
+    control = (low, centre, high) if skewed else (centre - reach, centre, centre + reach)
+
+    # Zero is a natural boundary for a deviation, not a limit that the process can break.
+    bound = None if skewed and not lower else lower
+    sides = [(upper - centre) / (high - centre)] if upper is not None else []
+    sides += [(centre - bound) / (centre - low)] if bound is not None else []
+    pp = (upper - bound) / (high - low) if upper is not None and bound is not None else None
+    notes = list(notes)
+    if len(values) < SOUND_VALUES:
+        notes.append(f"With fewer than {SOUND_VALUES} gears the capability is only a first sign.")
+    if stats.cramervonmises(values, fits[label].cdf).pvalue < 0.1:
+        notes.append(f"The values do not follow the {label} distribution well, so the capability is doubtful.")
+    at = np.linspace(min(low, values.min()), max(high, values.max()), 120)
+    density = np.array([at, fits[label].pdf(at)])
+    return Statistics(
+        name, values, lower, upper, simulated, label, control, pp, min(sides, default=None), density, tuple(notes)
+    )

@@ -1,0 +1,57 @@
+"""Every kind of export under one name, for the window and the command line alike."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import datetime
+from itertools import chain
+from pathlib import Path
+
+from gearvision.base.errors import GearVisionError
+from gearvision.base.files import unused_path
+from gearvision.records.record import Record
+from gearvision.reports.csv_export import write_csv
+from gearvision.reports.qdas import write_dfq
+
+
+@dataclass(frozen=True)
+class Kind:
+    label: str
+    suffix: str
+    summary: str
+
+
+KINDS = {
+    "pdf": Kind("PDF report", ".pdf", "report of each gear; into a folder, a file for each"),
+    "batch-pdf": Kind("Batch summary PDF", ".pdf", "summary of all the gears"),
+    "csv": Kind("CSV of gears", ".csv", "a row for each gear"),
+    "csv-teeth": Kind("CSV of teeth", ".csv", "a row for each tooth"),
+    "csv-curves": Kind("CSV of curves", ".csv", "a row for each point of the curves"),
+    "dfq": Kind("Q-DAS file", ".dfq", "Q-DAS transfer file"),
+}
+
+
+@dataclass(frozen=True)
+class Style:
+    semicolon: bool = False
+    logo: str | None = None
+
+
+def export(records: Iterable[Record], kind: str, path: Path, style: Style) -> None:
+    """In a folder, files get names of their own and overwrite nothing."""
+    rest = iter(records)
+    if (first := next(rest, None)) is None:
+        raise GearVisionError("no_record", f"There is no result to write to {path}.")
+    records, is_folder = chain([first], rest), path.is_dir()
+    target = (
+        unused_path(path, f"{KINDS[kind].label} {datetime.now():%Y-%m-%d}", KINDS[kind].suffix) if is_folder else path
+    )
+    if kind == "dfq":
+        return write_dfq(records, target)
+    if kind.startswith("csv"):
+        return write_csv(records, target, kind.partition("-")[2] or "gears", style.semicolon)
+    from gearvision.reports.pdf_reports import write_batch_pdf, write_gear_pdf  # slow to load
+
+    if kind == "batch-pdf":
+        return write_batch_pdf(records, target, style.logo)
+    for group in ([record] for record in records) if is_folder else [list(records)]:
+        write_gear_pdf(group, unused_path(path, group[0].label, ".pdf") if is_folder else path, style.logo)

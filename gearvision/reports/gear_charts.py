@@ -1,0 +1,231 @@
+"""A gear's charts in the gear lab's layout: left flanks on the left, pitch as bars and steps, profiles upright."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from gearvision.base.arrays import TAU, Array, direction, largest, mean, smallest, spread
+from gearvision.evaluation.results import FlankResult, GearResult
+from gearvision.gear.characteristics import SIDES
+from gearvision.reports.chart import (
+    Chart,
+    Label,
+    Role,
+    Series,
+    joined,
+    levels,
+    round_step,
+    teeth_to_number,
+    whole_ticks,
+)
+
+_ROLES: tuple[Role, Role] = ("left", "right")
+_TRACES = 4
+
+
+def pitch_charts(result: GearResult) -> list[Chart]:
+    return [*_each_side(result, _single_pitch), *_each_side(result, _cumulative_pitch)]
+
+
+def profile_charts(result: GearResult, tooth: int | None = None) -> list[Chart]:
+    """Traces of teeth spread round the gear, the worst and the chosen one; then Fα of every tooth."""
+    traces = _each_side(result, lambda result, at, side: _traces(result, at, side, tooth))
+    return [*traces, *_each_side(result, _profile_totals)]
+
+
+def integrated_charts(result: GearResult) -> list[Chart]:
+    return _each_side(result, _integrated)
+
+
+def polar_charts(result: GearResult) -> list[Chart]:
+    return _each_side(result, _polar)
+
+
+def spectrum_charts(result: GearResult) -> list[Chart]:
+    return _each_side(result, _spectrum)
+
+
+def runout_chart(result: GearResult) -> Chart:
+    seats, count = result.runout_per_space_um, result.gear.teeth
+    spaces = np.arange(1.0, count + 1)
+    series = [Series("bars", spaces, seats), *_band(spaces, seats, _limit(result, "runout"))]
+    return _by_tooth(
+        result, f"Runout{_value(result, 'runout')}{_value(result, 'eccentricity')}", series, "Space before tooth"
+    )
+
+
+def two_flank_chart(result: GearResult) -> Chart:
+    """The SJZ curve: both sides as clockwise displacements, so that the gap between them is the play."""
+    curves, series = result.curves, []
+    for at, _, _ in result.sides:
+        angle, sign = _rotation(result, at), 2 * at - 1
+        series.append(
+            Series("line", joined(angle), joined(sign * curves.integrated_um[at]), _ROLES[at], dashed=at == 1)
+        )
+    title = "Two-flank curve (SJZ): left solid, right dashed"
+    return Chart(title, "Rotation (°)", "Clockwise (µm)", series, teeth=_tooth_angles(result))
+
+
+def helix_chart(result: GearResult) -> Chart:
+    assert result.helix
+    teeth = np.arange(1.0, result.gear.teeth + 1)
+    series = [Series("points", teeth, result.helix.per_tooth_deg), *levels(teeth, [result.helix_angle_deg], "faint")]
+    return _by_tooth(result, f"Helix angle · mean {result.helix_angle_deg:.3f}°", series, unit="°")
+
+
+def _each_side(result: GearResult, chart: Callable[[GearResult, int, FlankResult], Chart]) -> list[Chart]:
+    sides = (result.left, result.right)
+    unseen = [Chart(f"{name.title()} flanks: not seen", "", "", [], x_ticks={}) for name in SIDES]
+    return [chart(result, at, side) if side else unseen[at] for at, side in enumerate(sides)]
+
+
+def _by_tooth(result: GearResult, title: str, series: list[Series], x_label: str = "Tooth", unit: str = "µm") -> Chart:
+    count = result.gear.teeth
+    places = {tooth: (float(tooth), 0.0) for tooth in range(1, count + 1)}
+    return Chart(title, x_label, unit, series, x_ticks=whole_ticks(count), teeth=places)
+
+
+def _value(result: GearResult, name: str) -> str:
+    reading = result.reading(name)
+    if reading is None or reading.value is None:
+        return ""
+    return f" · {reading.characteristic.symbol} {reading.characteristic.format(reading.value)} {reading.unit}"
+
+
+def _limit(result: GearResult, name: str) -> float | None:
+    reading = result.reading(name)
+    return reading.upper if reading else None
+
+
+def _band(x: Array, values: Array, width: float | None) -> list[Series]:
+    """A limit on a range, laid evenly about the values."""
+    centre = float(largest(values.ravel()) + smallest(values.ravel())) / 2
+    return levels(x, [centre - width / 2, centre + width / 2]) if width else []
+
+
+def _single_pitch(result: GearResult, at: int, side: FlankResult) -> Chart:
+    teeth, name = np.arange(1.0, result.gear.teeth + 1), f"{SIDES[at]}.fp"
+    limit = _limit(result, name)
+    series = [Series("bars", teeth, side.single_pitch_um, _ROLES[at]), *levels(teeth, [limit, limit and -limit])]
+    return _by_tooth(result, f"Single pitch, {SIDES[at]}{_value(result, name)}", series)
+
+
+def _cumulative_pitch(result: GearResult, at: int, side: FlankResult) -> Chart:
+    edges, name = np.repeat(np.arange(0.5, result.gear.teeth + 1), 2)[1:-1], f"{SIDES[at]}.total_pitch"
+    steps = Series("line", edges, np.repeat(side.cumulative_pitch_um, 2), _ROLES[at])
+    series = [steps, *_band(edges, side.cumulative_pitch_um, _limit(result, name))]
+    return _by_tooth(result, f"Cumulative pitch, {SIDES[at]}{_value(result, name)}", series)
+
+
+def _profile_totals(result: GearResult, at: int, side: FlankResult) -> Chart:
+    teeth, name = np.arange(1.0, result.gear.teeth + 1), f"{SIDES[at]}.profile_total"
+    series = [Series("bars", teeth, side.profile_total_um, _ROLES[at]), *levels(teeth, [_limit(result, name)])]
+    return _by_tooth(result, f"Total profile, {SIDES[at]}{_value(result, name)}", series)
+
+
+def _traces(result: GearResult, at: int, side: FlankResult, chosen: int | None) -> Chart:
+    curves, name = result.curves, f"{SIDES[at]}.profile_total"
+    seen = np.flatnonzero(np.isfinite(curves.profile_um[at]).any(1)) + 1
+    reading, limit = result.reading(name), _limit(result, name)
+    wanted = {
+        *seen[np.arange(_TRACES) * len(seen) // _TRACES].tolist(),
+        reading.worst_tooth if reading else None,
+        chosen,
+    }
+    teeth = [tooth for tooth in seen.tolist() if tooth in wanted]
+    traces, sign = curves.profile_um[at, np.array(teeth) - 1], 2 * at - 1
+    slot = 1.3 * max(float(largest(spread(traces))), (limit or 0) + float(np.ptp(curves.design_um)), 1.0)
+    places, roll = np.arange(len(teeth))[:, None] * slot, np.tile(curves.roll_mm, (len(teeth), 1))
+    off_design = traces - curves.design_um
+    centres = (largest(off_design) + smallest(off_design))[:, None] / 2
+    series = [Series("line", joined(places + sign * curves.design_um), joined(roll), "faint")]
+    for half in (-limit / 2, limit / 2) if limit else ():
+        series.append(
+            Series("line", joined(places + sign * curves.design_um + half), joined(roll), "limit", dashed=True)
+        )
+    series.append(Series("line", joined(places + sign * (traces - centres)), joined(roll), _ROLES[at]))
+
+    bar, reach = round_step(slot, 2), float(np.ptp(curves.roll_mm))
+    top, left = curves.roll_mm[-1] + 0.07 * reach, float(places.mean()) - bar / 2
+    series.append(
+        Series("line", left + np.array([0, 0, 0, bar, bar, bar]), top + reach / 60 * np.array([1, -1, 0, 0, 1, -1]))
+    )
+    series.append(Series("line", np.array([-slot / 2, np.nan, places.max() + slot / 2]), np.full(3, top), "grid"))
+    labels = [Label(left + bar / 2, top + 0.07 * reach, f"{bar:g} µm, plus material to the {SIDES[at]}")]
+    ticks = {float(place): str(tooth) for place, tooth in zip(places.ravel(), teeth, strict=True)}
+    title = f"Profile, {SIDES[at]}{_value(result, name)}"
+    anchors = {int(tooth): (place, 0.0) for place, tooth in ticks.items()}
+    return Chart(title, "Tooth", "Roll length (mm), tip at top", series, labels, ticks, anchors)
+
+
+def _rotation(result: GearResult, at: int) -> Array:
+    return result.curves.rotation_deg[at] + np.arange(result.gear.teeth)[:, None] * 360 / result.gear.teeth
+
+
+def _tooth_angles(result: GearResult) -> dict[int, tuple[float, float]]:
+    return {tooth + 1: (tooth * 360 / result.gear.teeth, 0.0) for tooth in range(result.gear.teeth)}
+
+
+def _integrated_title(result: GearResult, at: int) -> str:
+    values = (_value(result, f"{SIDES[at]}.{key}") for key in ("composite_total", "composite_tooth"))
+    return f"Integrated error, {SIDES[at]}{''.join(values)}"
+
+
+def _integrated(result: GearResult, at: int, _: FlankResult) -> Chart:
+    curves, every = result.curves, 1 + result.gear.teeth // 25
+    flanks = Series(
+        "line", joined(_rotation(result, at)[:, ::every]), joined(curves.integrated_um[at, :, ::every]), "faint"
+    )
+    series = [flanks, Series("line", curves.envelope_deg, curves.envelope_um[at], _ROLES[at])]
+    series += _band(curves.envelope_deg, curves.envelope_um[at], _limit(result, f"{SIDES[at]}.composite_total"))
+    return Chart(_integrated_title(result, at), "Rotation (°)", "µm", series, teeth=_tooth_angles(result))
+
+
+def _polar(result: GearResult, at: int, side: FlankResult) -> Chart:
+    """The integrated error wound clockwise, with tooth 1 at the top."""
+    flat = _integrated(result, at, side)
+    reach = max(float(largest(np.abs(np.concatenate([each.y for each in flat.series])))), 0.5)
+    step, zero = round_step(reach, 2), 2.6 * reach
+    turn, series, labels = np.linspace(0, 360, 181), [], []
+
+    def wound(degrees: Array, values: Array, role: Role, dashed: bool = False) -> Series:
+        x, y = (direction(np.radians(degrees)) * (zero + values)[:, None]).T
+        return Series("line", x, y, role, dashed)
+
+    for level in (-step, 0.0, step):
+        series.append(wound(turn, np.full(len(turn), level), "grid"))
+    labels.append(Label(0, 0, f"rings {step:g} µm apart"))
+    for each in flat.series:
+        if each.role == "limit":
+            series.append(wound(turn, np.full(len(turn), each.y[0]), "limit", dashed=True))
+        else:
+            series.append(wound(each.x, each.y, each.role))
+    count = result.gear.teeth
+    rim = direction(np.arange(count) * TAU / count) * (zero + 1.3 * reach)
+    places = {tooth + 1: (float(x), float(y)) for tooth, (x, y) in enumerate(rim)}
+    labels += [Label(*places[tooth], str(tooth)) for tooth in teeth_to_number(count, 24)]
+    return Chart(flat.title, "", "", series, labels, teeth=places, round=True)
+
+
+def _spectrum(result: GearResult, at: int, _: FlankResult) -> Chart:
+    amplitudes = result.curves.spectrum_um[at]
+    orders = np.arange(1.0, len(amplitudes) + 1)
+    x_label = f"Order: 1 is eccentricity, 2 ovality, {result.gear.teeth} the tooth pattern"
+    series = [Series("bars", orders, amplitudes, _ROLES[at])]
+    return Chart(f"Spectrum, {SIDES[at]}", x_label, "Amplitude (µm)", series, x_ticks=whole_ticks(len(orders)))
+
+
+def magnified_flanks(result: GearResult, factor: float) -> Array:
+    """The flanks in the picture (2, z, n, 2), with their deviations from the nominal drawn `factor` times as large."""
+    curves = result.curves
+    flanks, material = (
+        curves.flanks_view,
+        curves.integrated_um[..., :: curves.integrated_um.shape[-1] // (curves.flanks_view.shape[2] - 1)],
+    )
+    along = np.gradient(flanks, axis=2)
+    normals = along[..., ::-1] * (-1, 1) / np.maximum(np.linalg.norm(along, axis=-1, keepdims=True), 1e-12)
+    normal_um = (material - mean(material.reshape(2, -1))[:, None, None]) * np.cos(
+        np.radians(result.gear.pressure_angle_deg)
+    )
+    outward = np.array([-1, 1])[:, None, None] * normal_um / 1e3 * curves.view_per_mm
+    return flanks + normals * outward[..., None] * factor

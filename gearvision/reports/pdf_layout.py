@@ -1,0 +1,128 @@
+"""The pieces that every PDF is made of, and the page that holds them."""
+
+import io
+from collections.abc import Sequence
+
+from PIL import Image as Pillow
+from reportlab.lib.pagesizes import A4
+from reportlab.pdfgen.canvas import Canvas
+from reportlab.platypus import BaseDocTemplate, Flowable, Frame, Image, PageTemplate, Spacer, Table
+
+from gearvision.base.errors import GearVisionError
+from gearvision.base.files import PathLike, read_bytes, write_bytes
+from gearvision.base.limits import MAX_DOCUMENT_BYTES
+from gearvision.base.version import VERSION
+from gearvision.reports.chart import COLOURS, VERDICT_COLOURS, Chart
+from gearvision.reports.pdf_chart import ChartDrawing
+from gearvision.reports.pdf_text import BOLD, REGULAR, is_plain, load_fonts, paragraph
+from gearvision.reports.sheet import Facts, Grid, Sheet
+from gearvision.reports.wording import verdict_word
+
+MARGIN = 42
+WIDTH = A4[0] - 2 * MARGIN
+TIGHT = [(f"{side}PADDING", (0, 0), (-1, -1), 0) for side in ("LEFT", "RIGHT", "TOP", "BOTTOM")]
+_SHADE = "#eef1f4"
+
+
+def write_pdf(story: list[Flowable], path: PathLike, title: str, footer: str = "") -> None:
+    def decorate(canvas: Canvas, document: BaseDocTemplate) -> None:
+        canvas.setFont(REGULAR, 7)
+        canvas.setFillColor("#52606d")
+        canvas.drawString(MARGIN, 24, " · ".join(filter(None, [f"GearVision {VERSION}", footer])))
+        canvas.drawRightString(A4[0] - MARGIN, 24, f"Page {document.page}")
+
+    load_fonts()
+    content = io.BytesIO()
+    frame = Frame(MARGIN, 38, WIDTH, A4[1] - 38 - 34, 0, 0, 0, 0)
+    pages = [PageTemplate(frames=[frame], onPage=decorate)]
+    BaseDocTemplate(content, pagesize=A4, pageTemplates=pages, title=title, author="", initialFontName=REGULAR).build(
+        story
+    )
+    write_bytes(path, content.getvalue())
+
+
+def write_sheet(sheet: Sheet, path: PathLike, logo: PathLike | None = None) -> None:
+    conclusion = banner(sheet.verdict, sheet.conclusion) if sheet.verdict else paragraph(sheet.conclusion)
+    story = [masthead(sheet.title, logo), facts_table(sheet.facts), Spacer(0, 8), conclusion, Spacer(0, 8)]
+    story += chart_rows(sheet.charts, 190, across=1 if len(sheet.charts) == 1 else 2)
+    for grid in sheet.grids:
+        story += [heading(grid.title), grid_table(grid)]
+    write_pdf(story, path, sheet.title)
+
+
+def masthead(title: str, logo: PathLike | None) -> Flowable:
+    style: list[tuple] = [*TIGHT, ("ALIGN", (1, 0), (1, 0), "RIGHT"), ("VALIGN", (0, 0), (-1, -1), "MIDDLE")]
+    style += [("LINEBELOW", (0, 0), (-1, 0), 1, COLOURS["main"]), ("BOTTOMPADDING", (0, 0), (-1, -1), 5)]
+    return Table(
+        [[paragraph(title, 16, bold=True), _logo(logo) if logo else ""]], [WIDTH - 130, 130], style=style, spaceAfter=7
+    )
+
+
+def heading(text: str) -> Flowable:
+    return paragraph(text, 10.5, bold=True, spaceBefore=9, spaceAfter=4, keepWithNext=True)
+
+
+def banner(verdict: str | None, reason: str) -> Flowable:
+    colour = VERDICT_COLOURS[verdict]
+    style = [
+        ("BACKGROUND", (0, 0), (0, 0), colour),
+        ("BOX", (0, 0), (-1, -1), 1.2, colour),
+        ("VALIGN", (0, 0), (-1, -1), "MIDDLE"),
+    ]
+    style += [(f"{side}PADDING", (0, 0), (-1, -1), 7) for side in ("TOP", "BOTTOM")]
+    word = paragraph(verdict_word(verdict), 15, bold=True, colour="#ffffff", alignment=1)
+    return Table([[word, paragraph(reason, 9)]], [125, WIDTH - 125], style=style)
+
+
+def facts_table(facts: Facts, width: float = WIDTH, label_width: float = 115) -> Flowable:
+    rows = [[paragraph(name, colour="#52606d"), paragraph(text)] for name, text in facts]
+    style = [*TIGHT, ("VALIGN", (0, 0), (-1, -1), "TOP"), ("BOTTOMPADDING", (0, 0), (-1, -1), 2.5)]
+    return Table(rows, [label_width, width - label_width], style=style, splitInRow=1)
+
+
+def grid_table(
+    grid: Grid, widths: Sequence[float] | None = None, bold: Sequence[tuple[int, int]] = (), size: float = 7.5
+) -> Flowable:
+    """`widths` are shares of the page; `bold` cells are column and row."""
+    widths = widths or [
+        min(max(len(cell) for cell in column[1:] or column), 40) + 6 for column in zip(*grid.rows, strict=True)
+    ]
+    widths = [WIDTH * share / sum(widths) for share in widths]
+
+    def cell(text: str, width: float) -> object:
+        return text if is_plain(text) and len(text) * 0.6 * size < width - 6 else paragraph(text, size)
+
+    rows = [
+        [paragraph(text, size, bold=True) for text in grid.rows[0]],
+        *(list(map(cell, row, widths)) for row in grid.rows[1:]),
+    ]
+    style = [("FONT", (0, 0), (-1, -1), REGULAR, size, 1.25 * size), ("VALIGN", (0, 0), (-1, -1), "TOP")]
+    style += [
+        (f"{side}PADDING", (0, 0), (-1, -1), pad)
+        for side, pad in (("LEFT", 3), ("RIGHT", 3), ("TOP", 2), ("BOTTOM", 2))
+    ]
+    lines = [
+        ("ROWBACKGROUNDS", (0, 1), (-1, -1), ["#ffffff", _SHADE]),
+        ("LINEBELOW", (0, 0), (-1, 0), 0.6, COLOURS["main"]),
+    ]
+    strong = [("FONTNAME", at, at, BOLD) for at in bold]
+    return Table(rows, widths, style=[*style, *lines, *strong], repeatRows=1)
+
+
+def chart_rows(charts: Sequence[Chart], height: float, across: int = 2) -> list[Flowable]:
+    drawings = [ChartDrawing(chart, WIDTH / across, height) for chart in charts]
+    return [
+        Table([drawings[at : at + across]], WIDTH / across, style=TIGHT, hAlign="LEFT")
+        for at in range(0, len(charts), across)
+    ]
+
+
+def _logo(path: PathLike) -> Flowable:
+    try:
+        with Pillow.open(io.BytesIO(read_bytes(path, MAX_DOCUMENT_BYTES))) as picture:
+            picture.thumbnail((800, 800))
+            picture.convert("RGBA").save(content := io.BytesIO(), "PNG")
+    except (OSError, ValueError, SyntaxError, Pillow.DecompressionBombError) as error:
+        raise GearVisionError("unreadable", f"The logo {path} is not a whole image.") from error
+    content.seek(0)
+    return Image(content, 125, 30, kind="proportional", mask="auto")

@@ -1,0 +1,250 @@
+"""The report of a gear, and the summary of a batch."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from datetime import datetime
+
+import numpy as np
+from reportlab.platypus import Flowable, PageBreak, Spacer, Table
+
+from gearvision.base.files import PathLike
+from gearvision.evaluation.results import GearResult, Reading
+from gearvision.gear.characteristics import CHARACTERISTICS, describe
+from gearvision.records.record import Record
+from gearvision.records.statistics import analyse
+from gearvision.reports import gear_charts, wording
+from gearvision.reports.pdf_chart import GearDrawing
+from gearvision.reports.pdf_layout import (
+    TIGHT,
+    WIDTH,
+    banner,
+    chart_rows,
+    facts_table,
+    grid_table,
+    heading,
+    masthead,
+    write_pdf,
+)
+from gearvision.reports.pdf_text import paragraph
+from gearvision.reports.sheet import Facts, Grid
+from gearvision.reports.study_sheets import statistics_sheet
+
+_IMAGE_SIDE = 215
+_SIMULATED = "SIMULATED: no real gear was measured"
+_BATCH_COLUMNS = ("fp", "total_pitch", "profile_total", "runout")
+
+
+def write_gear_pdf(records: Sequence[Record], path: PathLike, logo: PathLike | None = None) -> None:
+    """Each gear starts a new page."""
+    story = [piece for record in records for piece in (PageBreak(), *_gear_story(record, logo))][1:]
+    notes = [f"Record {records[0].id}"] * (len(records) == 1) + [_SIMULATED] * any(
+        r.measurement.simulated for r in records
+    )
+    write_pdf(story, path, "Gear inspection report", " · ".join(notes))
+
+
+def write_batch_pdf(records: Iterable[Record], path: PathLike, logo: PathLike | None = None) -> None:
+    """Records come oldest first. Void ones are listed and not counted; nor is one whose new evaluation is here."""
+    lines = [
+        (
+            r.id,
+            r.parent_id,
+            r.void,
+            r.created,
+            r.identity,
+            r.conditions.part.name,
+            r.measurement.simulated,
+            _brief(r.result),
+        )
+        for r in records
+    ]
+    superseded = {line[1] for line in lines}
+    rows = [
+        [
+            "Time",
+            "Part",
+            "Batch",
+            "Serial",
+            "Verdict",
+            *(f"{CHARACTERISTICS[key].symbol} (µm)" for key in _BATCH_COLUMNS),
+        ]
+    ]
+    counts: Counter[str] = Counter()
+    readings: dict[tuple[str, bool, str], list[Reading]] = {}
+    for own_id, _, void, created, identity, part, simulated, (verdict, gradable, own) in lines:
+        word = "void" if void else "superseded" if own_id in superseded else wording.verdict_word(verdict)
+        counts[word.lower()] += 1
+        worst = [
+            max((r.value for r in own if r.key == key and r.value is not None), default=None) for key in _BATCH_COLUMNS
+        ]
+        figures = [CHARACTERISTICS["fp"].format(value if gradable else None) for value in worst]
+        rows.append(
+            [_time(created)[:16], part, identity.batch, identity.serial, word + " (simulated)" * simulated, *figures]
+        )
+        for reading in own if gradable and word.isupper() else ():
+            if reading.value is not None and (reading.limit_text or reading.key in _BATCH_COLUMNS):
+                readings.setdefault((part, simulated, reading.name), []).append(reading)
+    facts = [("Records", str(len(lines))), *((word.title(), str(count)) for word, count in counts.most_common())]
+    facts += [("From", _time(lines[0][3])), ("To", _time(lines[-1][3]))]
+    story = [
+        masthead("Batch summary", logo),
+        facts_table(facts),
+        *_capability(readings),
+        heading("Gears, worse side of each"),
+    ]
+    story.append(grid_table(Grid("", rows), [15, 17, 13, 13, 14, 7, 7, 7, 7]))
+    write_pdf(story, path, "Batch summary", "Holds SIMULATED results" * any(line[6] for line in lines))
+
+
+def _brief(result: GearResult) -> tuple[str | None, bool, tuple[Reading, ...]]:
+    return result.verdict, result.is_gradable, result.readings
+
+
+def _capability(readings: dict[tuple[str, bool, str], list[Reading]]) -> list[Flowable]:
+    story = []
+    for part, simulated in dict.fromkeys(key[:2] for key in readings):
+        rows, charts = [["Characteristic", "Gears", "Mean", "Least", "Most", "Unit", "Limit", "Failed", "Ppk"]], []
+        for name, each in ((key[2], each) for key, each in readings.items() if key[:2] == (part, simulated)):
+            values, (item, title) = np.array([reading.value for reading in each]), describe(name)
+            found = analyse(name, values, each[-1].lower, each[-1].upper)
+            figures = map(item.format, (values.mean(), values.min(), values.max()))
+            failed, ppk = (
+                sum(reading.status == "fail" for reading in each),
+                "–" if found.ppk is None else f"{found.ppk:.2f}",
+            )
+            rows.append([title, str(len(each)), *figures, item.unit, each[-1].limit_text, str(failed), ppk])
+            charts += (
+                statistics_sheet(found, part).charts[:1] if name in ("left.fp", "runout") and len(each) > 1 else []
+            )
+        story += [
+            heading((part or "Unnamed part") + " (simulated)" * simulated),
+            grid_table(Grid("", rows)),
+            Spacer(0, 6),
+        ]
+        story += chart_rows(charts, 130)
+    return story
+
+
+def _gear_story(record: Record, logo: PathLike | None) -> list[Flowable]:
+    result = record.result
+    identity = facts_table(_identity(record), WIDTH - _IMAGE_SIDE - 10, 62)
+    top = Table(
+        [[identity, GearDrawing(record, _IMAGE_SIDE)]],
+        [WIDTH - _IMAGE_SIDE, _IMAGE_SIDE],
+        style=[*TIGHT, ("VALIGN", (0, 0), (-1, -1), "TOP")],
+    )
+    title = "Gear inspection report" + " (simulated)" * record.measurement.simulated
+    story = [masthead(title, logo)]
+    if record.void:
+        story.append(
+            paragraph(f"VOID since {_time(record.void.created)}: {record.void.reason}", 11, bold=True, spaceAfter=6)
+        )
+    story += [banner(result.verdict, result.reason), Spacer(0, 7), top, *_results(result), PageBreak()]
+    story += [heading("Pitch"), *chart_rows(gear_charts.pitch_charts(result), 135)]
+    traces, totals = np.split(np.array(gear_charts.profile_charts(result)), 2)
+    story += [heading("Profile"), *chart_rows(list(traces), 215), *chart_rows(list(totals), 105)]
+    story += [heading("Runout"), *chart_rows([gear_charts.runout_chart(result)], 105, 1), PageBreak()]
+    story += [heading("Integrated error"), *chart_rows(gear_charts.integrated_charts(result), 150)]
+    story += [
+        *chart_rows(gear_charts.polar_charts(result), 215),
+        *chart_rows([gear_charts.two_flank_chart(result)], 135, 1),
+    ]
+    story += chart_rows(gear_charts.spectrum_charts(result), 115)
+    story += chart_rows([gear_charts.helix_chart(result)], 115, 1) if result.helix else []
+    story += [PageBreak(), heading("Findings and warnings")]
+    story += [paragraph(text, spaceAfter=3) for text in wording.remarks(result) or ["None."]]
+    story += [
+        heading("Calibration and evaluation"),
+        facts_table([*_scale_facts(record), *wording.evaluation_facts(result)], label_width=80),
+    ]
+    judged = [
+        r for r in result.readings if r.value is not None and (r.limit_text or r.key in (*_BATCH_COLUMNS, "span"))
+    ]
+    budget = wording.budget_grid(result, judged)
+    return [*story, heading(budget.title), grid_table(budget, [2.6] + [1] * (len(budget.rows[0]) - 1), size=6.5)]
+
+
+def _identity(record: Record) -> Facts:
+    who = record.identity
+    facts = [
+        ("Part", record.conditions.part.name),
+        ("Batch", who.batch),
+        ("Serial", who.serial),
+        ("Gear", str(record.result.gear)),
+    ]
+    facts += [("Helix", wording.helix_text(record.result).partition(";")[0])]
+    facts += [("Measured", _time(record.created)), ("Operator", who.operator), ("Station", who.station)]
+    facts += [("Source", record.measurement.source), ("Record", record.id), ("Evaluates", record.parent_id or "")]
+    facts += wording.evaluation_facts(record.result)[:2]
+    count = len(wording.remarks(record.result))
+    facts += [("Remarks", f"{count}; see Findings and warnings" if count else "none")]
+    return [(name, text if len(text) <= 160 else text[:160] + "…") for name, text in facts if text]
+
+
+def _results(result: GearResult) -> list[Flowable]:
+    """Left flanks on the left and right on the right; then what belongs to the whole gear."""
+
+    def cells(reading: Reading | None) -> list[str]:
+        if reading is None:
+            return ["–", "", "", ""]
+        item = reading.characteristic
+        value = (
+            "–"
+            if reading.value is None
+            else f"{item.format(reading.value)} ± {item.format_uncertainty(reading.uncertainty)}"
+        )
+        return [
+            value,
+            wording.class_text(result, reading),
+            str(reading.worst_tooth or ""),
+            wording.status_text(reading),
+        ]
+
+    columns = ["Class", "Tooth", "Status"]
+    sided, whole = (
+        [["Flanks (µm)", "Limit", "Left ± U", *columns, "Right ± U", *columns]],
+        [["Whole gear", "Limit", "Value ± U", *columns]],
+    )
+    for key, item in CHARACTERISTICS.items():
+        own = [result.reading(name) for name in ((f"left.{key}", f"right.{key}") if item.sided else (key,))]
+        if first := next(filter(None, own), None):
+            name = f"{item.name} {item.symbol}" + ("" if item.sided else f" ({item.unit})")
+            (sided if item.sided else whole).append(
+                [name, first.limit_text, *(cell for each in own for cell in cells(each))]
+            )
+    story = []
+    for rows, widths in (
+        (sided, [27, 9, 13, 6.5, 6.5, 10.5, 13, 6.5, 6.5, 10.5]),
+        (whole, [34, 24, 27.5, 6.5, 6.5, 10.5]),
+    ):
+        failed = [
+            (x + back, y)
+            for y, row in enumerate(rows)
+            for x, text in enumerate(row)
+            if text == "FAIL"
+            for back in (0, -3)
+        ]
+        story += [Spacer(0, 7), grid_table(Grid("", rows), widths, failed)] if len(rows) > 1 else []
+    note = "U is the expanded uncertainty (k = 2). Classes are for each deviation; no overall class is given."
+    return [*story, paragraph(f"{note} {wording.not_included_text(result)}", 7, spaceBefore=5)]
+
+
+def _scale_facts(record: Record) -> Facts:
+    facts, calibration = [("Scale", record.measurement.scale)], record.conditions.scale.calibration
+    if calibration:
+        board, offset = calibration.board, calibration.edge_offset
+        certificate = f"certified to {board.uncertainty_um:g} µm" if board.uncertainty_um else "no certificate"
+        facts.append(
+            (
+                "Board",
+                f"{board}, {certificate}; residual {calibration.rms_px:.3f} px; valid until {calibration.expires[:10]}",
+            )
+        )
+        facts.append(
+            ("Edge offset", f"{offset.offset_um:+.2f} µm, of {offset.measured[:10]}" if offset else "not measured")
+        )
+    return facts
+
+
+def _time(stamp: str) -> str:
+    return f"{datetime.fromisoformat(stamp):%Y-%m-%d %H:%M:%S %z}"

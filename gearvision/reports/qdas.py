@@ -1,0 +1,66 @@
+"""The Q-DAS ASCII transfer format, for statistics programs."""
+
+from collections.abc import Iterable
+from datetime import datetime
+
+from gearvision.base.errors import GearVisionError
+from gearvision.base.files import PathLike, write_bytes
+from gearvision.evaluation.results import Reading
+from gearvision.records.record import Record
+
+_NATURAL_BOUNDARY, _LIMIT = 2, 1
+_INVALID = 255
+
+
+def write_dfq(records: Iterable[Record], path: PathLike) -> None:
+    """Gears whose part and limits are alike share a Q-DAS part. Void and ungradable values are marked invalid."""
+    parts: dict[tuple, list[tuple[list[tuple[int, object]], list[Reading]]]] = {}
+    for record in records:
+        readings = [reading for reading in record.result.readings if reading.value is not None]
+        name = (record.conditions.part.name or "unnamed") + " (simulated)" * record.measurement.simulated
+        key = (name, *((reading.name, reading.lower, reading.upper) for reading in readings))
+        parts.setdefault(key, []).append((_circumstances(record), readings))
+    if not parts:
+        raise GearVisionError("no_record", "There is no record to export.")
+    fields: list[tuple[int, int, object]] = []
+    values: list[tuple[int, int, object]] = []
+    count = 0
+    for number, (key, gears) in enumerate(parts.items(), 1):
+        fields += [(1001, number, key[0]), (1002, number, key[0])]
+        for at, reading in enumerate(gears[0][1], count + 1):
+            fields += [(code, at, text) for code, text in _description(reading, at)]
+        for circumstances, readings in gears:
+            for at, reading in enumerate(readings, count + 1):
+                values += [(1, at, f"{reading.value:.6f}"), *((code, at, text) for code, text in circumstances)]
+        count += len(gears[0][1])
+    lines = [f"K0100 {count}", *(f"K{code:04d}/{at} {_one_line(text)}" for code, at, text in fields + values)]
+    text = "\r\n".join([*lines, ""])
+    # Plain ASCII suits every reader; other letters need the byte-order mark to be known as UTF-8.
+    write_bytes(path, text.encode("ascii" if text.isascii() else "utf-8-sig", "replace"))
+
+
+def _description(reading: Reading, number: int) -> list[tuple[int, object]]:
+    item = reading.characteristic
+    title = item.name + (f", {reading.side}" if reading.side else "")
+    fields: list[tuple[int, object]] = [(2001, number), (2002, title), (2022, 4 if item.is_size else 2)]
+    lower = 0.0 if reading.lower is None and item.one_sided else reading.lower
+    if not item.is_size or (lower is not None and reading.upper is not None):
+        fields.append((2101, round(((lower or 0) + (reading.upper or 0)) / 2, 6) if item.is_size else 0))
+    if lower is not None:
+        fields += [(2110, lower), (2120, _NATURAL_BOUNDARY if item.one_sided and not lower else _LIMIT)]
+    if reading.upper is not None:
+        fields += [(2111, reading.upper), (2121, _LIMIT)]
+    return [*fields, (2142, "mm" if item.is_size else "um")]
+
+
+def _circumstances(record: Record) -> list[tuple[int, object]]:
+    """The attribute, time, batch and serial that go with each value."""
+    is_valid = record.void is None and record.result.is_gradable
+    time = f"{datetime.fromisoformat(record.created):%d.%m.%Y/%H:%M:%S}"
+    texts = [(code, text) for code, text in ((6, record.identity.batch), (14, record.identity.serial)) if text]
+    return [(2, 0 if is_valid else _INVALID), (4, time), *texts]
+
+
+def _one_line(text: object) -> str:
+    """Line ends and the format's own separators are control characters."""
+    return "".join(character if character.isprintable() else " " for character in str(text))

@@ -1,0 +1,141 @@
+"""Studies and statistics as sheets."""
+
+import numpy as np
+
+from gearvision.base.arrays import Array, mean
+from gearvision.evaluation.results import Verdict
+from gearvision.gear.characteristics import READING_NAMES, describe
+from gearvision.records.statistics import Statistics
+from gearvision.reports.chart import Chart, Series, joined, levels, whole_ticks
+from gearvision.reports.sheet import Facts, Grid, Sheet
+from gearvision.studies.gauge import CAPABLE, SOUND_TYPE_ONE, GaugeRR, TypeOne
+from gearvision.studies.repeatability import Repeatability
+
+
+def statistics_sheet(statistics: Statistics, part: str) -> Sheet:
+    (item, title), values = describe(statistics.name), statistics.values
+    trend = _run_chart(
+        f"{title}: trend", "Gear", item.unit, values, list(statistics.control or ()), statistics.lower, statistics.upper
+    )
+    beyond = np.flatnonzero(statistics.out_of_control)
+    trend.series.append(Series("points", beyond + 1.0, values[beyond], "limit"))
+    counts, edges = np.histogram(values, int(np.clip(len(values) ** 0.5, 5, 40)))
+    width = float(edges[1] - edges[0])
+    bars = [Series("bars", edges[:-1] + width / 2, counts.astype(float), "left", bar_width=0.94 * width)]
+    if statistics.density is not None:
+        bars.append(
+            Series(
+                "line", statistics.density[0], np.minimum(statistics.density[1] * width * len(values), 2 * counts.max())
+            )
+        )
+    for limit in (statistics.lower, statistics.upper):
+        bars += [] if limit is None else [Series("line", np.full(2, limit), np.array([0, counts.max()]), "limit", True)]
+    conclusion = "Grey lines are the control limits and the centre; red lines are the part's limits."
+    charts = [trend, Chart(f"{title}: histogram", item.unit, "Gears", bars)]
+    return Sheet(f"{title} of {part or 'unnamed parts'}", conclusion, statistics.summary(), charts=charts)
+
+
+def repeatability_sheet(study: Repeatability, facts: Facts) -> Sheet:
+    rows = [["Characteristic", "Mean", "Standard deviation", "Range"]]
+    for name, values in study.values.items():
+        label = f"{describe(name)[1]} ({describe(name)[0].unit})" if name in READING_NAMES else name
+        rows.append([label, f"{values.mean():.6g}", f"{study.sigmas[name]:.4g}", f"{np.ptp(values):.4g}"])
+    first = next(iter(study.values))
+    shown = "left.total_pitch" if "left.total_pitch" in study.values else first
+    title = describe(shown)[1] if shown in READING_NAMES else shown
+    charts = [
+        _run_chart(title, "Placement", "µm" if study.teeth else "", study.values[shown], [study.values[shown].mean()])
+    ]
+    facts, conclusion = (
+        [*facts, ("Placements", str(len(study.values[first])))],
+        "Standard deviations are those of one placement.",
+    )
+    if study.teeth:
+        pitch = study.teeth.cumulative_pitch_um
+        pitch = pitch[:, 0 if np.isfinite(pitch[:, 0]).any() else 1]
+        teeth = np.arange(1.0, pitch.shape[1] + 1)
+        series = [
+            Series("line", joined(teeth + 0 * pitch), joined(pitch), "faint"),
+            Series("line", teeth, mean(pitch, 0), "left"),
+        ]
+        charts.append(Chart("Cumulative pitch, teeth matched", "Tooth", "µm", series, x_ticks=whole_ticks(len(teeth))))
+        conclusion = (
+            f"Of a flank's place, {study.teeth.gear_um:.2f} µm stays with the tooth and is the gear's own, and "
+            f"{study.teeth.station_um:.2f} µm changes with the placement and is the station's (standard deviations)."
+        )
+    facts += [("Note", note) for note in study.notes]
+    return Sheet("Repeatability study", conclusion, facts, [Grid("Scatter", rows)], charts)
+
+
+def type_one_sheet(study: TypeOne, facts: Facts) -> Sheet:
+    figures = {"Reference": study.reference, "Tolerance": study.tolerance, "Mean": study.mean, "Bias": study.bias}
+    facts = [*facts, ("Values", str(len(study.values))), *((name, f"{value:.6g}") for name, value in figures.items())]
+    facts += [("Standard deviation", f"{study.sigma:.4g}"), ("Cg", f"{study.cg:.2f}"), ("Cgk", f"{study.cgk:.2f}")]
+    verdict: Verdict = "fail" if not study.capable else "pass" if len(study.values) >= SOUND_TYPE_ONE else "undecided"
+    conclusion = f"Cgk is {study.cgk:.2f}, and a capable gauge reaches {CAPABLE}."
+    conclusion += f" It takes {SOUND_TYPE_ONE} values to prove that." if verdict == "undecided" else ""
+    band = (study.reference - 0.1 * study.tolerance, study.reference + 0.1 * study.tolerance)
+    chart = _run_chart(
+        "Values, with the reference ± 10 % of the tolerance", "Repeat", "", study.values, [study.reference], *band
+    )
+    return Sheet("Type 1 gauge study", conclusion, facts, charts=[chart], verdict=verdict)
+
+
+def gauge_rr_sheet(study: GaugeRR, facts: Facts) -> Sheet:
+    operators, parts, trials = study.values.shape
+    facts = [*facts, ("Design", f"{operators} operators × {parts} parts × {trials} trials")]
+    facts += [
+        ("Interaction", "pooled" if study.interaction_pooled else "kept"),
+        ("Distinct categories", str(study.ndc)),
+    ]
+    components = {"Repeatability EV": study.ev, "Reproducibility AV": study.av, "Interaction": study.interaction}
+    components |= {"Gauge R&R": study.grr, "Parts PV": study.pv, "Total TV": study.tv}
+    shares = [[name, f"{sigma:.6g}", f"{100 * sigma / study.tv:.2f}"] for name, sigma in components.items()]
+    anova = [
+        [s.name, str(s.freedom), f"{s.sum_of_squares:.6g}", "" if s.p_value is None else f"{s.p_value:.3f}"]
+        for s in study.anova
+    ]
+    grids = [
+        Grid("Components", [["Component", "Standard deviation", "% of total"], *shares]),
+        Grid("Analysis of variance", [["Source", "Degrees of freedom", "Sum of squares", "p"], *anova]),
+    ]
+    share, of = study.grr_percent, "the total variation"
+    if study.grr_percent_of_tolerance is not None:
+        share, of = study.grr_percent_of_tolerance, "the tolerance (6σ)"
+    conclusion = f"Gauge R&R is {share:.2f} % of {of}. Below 10 % is good, up to 30 % may do, and more does not."
+    numbers = np.arange(1.0, parts + 1)
+    places = (
+        numbers[:, None]
+        + (np.arange(operators)[:, None, None] - (operators - 1) / 2) * 0.5 / operators
+        + np.zeros(trials)
+    )
+    errors = study.values - study.values.mean((0, 2), keepdims=True)
+    by_operator = (
+        np.arange(1.0, operators + 1)[:, None, None] + np.linspace(-0.2, 0.2, parts)[:, None] + np.zeros(trials)
+    )
+    names = {float(at): name[:12] for at, name in enumerate(study.operators, 1)}
+    charts = [
+        Chart(
+            "Values by part, operators side by side",
+            "Part",
+            "",
+            [Series("points", places.ravel(), study.values.ravel(), "left")],
+            x_ticks=whole_ticks(parts),
+        ),
+        Chart(
+            "Difference from each part's mean",
+            "Operator",
+            "",
+            [Series("points", by_operator.ravel(), errors.ravel(), "left")],
+            x_ticks=names,
+        ),
+    ]
+    verdict: Verdict = "pass" if share < 10 else "undecided" if share <= 30 else "fail"
+    return Sheet("Gauge R&R study", conclusion, facts, grids, charts, verdict)
+
+
+def _run_chart(title: str, x_label: str, unit: str, values: Array, guides: list, *limits: float | None) -> Chart:
+    order = np.arange(1.0, len(values) + 1)
+    series = [Series("line", order, values, "left"), *levels(order, guides, "faint"), *levels(order, list(limits))]
+    series += [Series("points", order, values, "left")] if len(values) <= 300 else []
+    return Chart(title, x_label, unit, series, x_ticks=whole_ticks(len(values)))

@@ -1,0 +1,106 @@
+"""A result in words and tables, the same in the terminal, the window and the PDF."""
+
+from collections.abc import Sequence
+
+from gearvision.evaluation.results import GearResult, Reading
+from gearvision.evaluation.uncertainty import TERMS
+from gearvision.gear.identify import Candidate
+from gearvision.gear.tolerances import STANDARDS
+from gearvision.records.selection import Listing
+from gearvision.reports.sheet import Facts, Grid
+
+_DATUMS = {"bore": "centre of the bore", "teeth": "centre that best fits the flanks", "axis": "axis"}
+
+
+def verdict_word(verdict: str | None) -> str:
+    return verdict.upper() if verdict else "MEASURED"
+
+
+def class_text(result: GearResult, reading: Reading) -> str:
+    last = STANDARDS[result.evaluation.standard].classes[-1]
+    return "" if reading.grade is None else f"> {last}" if reading.grade > last else str(reading.grade)
+
+
+def readings_grid(result: GearResult) -> Grid:
+    """A row for each reading, in the order of `result.readings`."""
+    rows = [["Characteristic", "Value", "± U", "Unit", "Limit", "Class", "Tooth", "Status"]]
+    for reading in result.readings:
+        item = reading.characteristic
+        values = [item.format(reading.value), item.format_uncertainty(reading.uncertainty), reading.unit]
+        judged = [reading.limit_text, class_text(result, reading), str(reading.worst_tooth or ""), status_text(reading)]
+        rows.append([reading.title, *values, *judged])
+    return Grid("Results", rows)
+
+
+def status_text(reading: Reading) -> str:
+    return {"pass": "pass", "fail": "FAIL", "undecided": "undecided", None: ""}[reading.status]
+
+
+def budget_grid(result: GearResult, readings: list[Reading]) -> Grid:
+    """Standard uncertainties in µm, with the Monte Carlo result beside them where there is one."""
+    terms = [term for term in TERMS if any(term in reading.budget for reading in readings)]
+    has_trials = any(reading.monte_carlo for reading in readings)
+    rows = [["Characteristic", *(TERMS[term] for term in terms), "U (k = 2)", *(["Monte Carlo U"] * has_trials)]]
+    for reading in readings:
+        values = [*map(reading.budget.get, terms), reading.uncertainty]
+        values += [reading.monte_carlo.uncertainty if reading.monte_carlo else None] * has_trials
+        scale = 1e3 if reading.characteristic.is_size else 1
+        rows.append([reading.title, *("–" if value is None else f"{value * scale:.2f}" for value in values)])
+    return Grid("Uncertainty budget (µm)", rows)
+
+
+def not_included_text(result: GearResult) -> str:
+    names = ", ".join(TERMS[term].lower() for term in result.uncertainty_not_included)
+    return f"Not included in the uncertainty, since unknown: {names}." if names else ""
+
+
+def remarks(result: GearResult) -> list[str]:
+    """The findings, then the warnings with the gravest first."""
+    ordered = sorted(result.warnings, key=lambda notice: notice.effect == "note")
+    return [f"{finding}." for finding in result.findings] + [notice.message for notice in ordered]
+
+
+def helix_text(result: GearResult) -> str:
+    if not result.helix or result.helix_angle_deg is None:
+        return ""
+    helix = result.helix
+    hand = "no hand" if helix.hand == "none" else f"{helix.hand} hand"
+    return (
+        f"{result.helix_angle_deg:.3f}° ± {helix.uncertainty_deg or 0:.3f}° (scatter of the teeth), {hand}; transverse "
+        f"module {helix.transverse_module_mm:.4f} mm and pressure angle {helix.transverse_pressure_angle_deg:.3f}°"
+    )
+
+
+def evaluation_facts(result: GearResult) -> Facts:
+    used, quality = result.evaluation, result.quality
+    span = f"{used.control_diameter_mm:.3f} to {used.tip_form_diameter_mm:.3f}"
+    facts = [
+        ("Standard", used.standard + ("" if used.tolerance_class is None else f", class {used.tolerance_class}")),
+        ("Datum", _DATUMS[result.datum]),
+        ("Profile range", f"diameters {span} mm, Lα {used.evaluation_length_mm:.3f} mm"),
+        ("Filter", f"Gaussian, cut-off {used.filter_cutoff_mm:.3f} mm; {used.points_per_flank} points a flank"),
+        ("Pitch", f"on diameter {used.measure_diameter_mm:.3f} mm; Fpk over {used.sector_pitches} pitches"),
+        ("Size", f"span over {result.span_teeth} teeth; pins of {used.pin_diameter_mm:g} mm"),
+    ]
+    if result.eccentricity_um is not None and result.eccentricity_direction_deg is not None:
+        facts.append(("Eccentricity", f"towards {result.eccentricity_direction_deg:.0f}° clockwise from 12 o'clock"))
+    facts += [("Helix angle", helix_text(result))] if result.helix else []
+    if quality:
+        image = (
+            f"contrast {quality.contrast:.0%}, blur {quality.blur_px:.2f} px, edge noise {quality.edge_noise_px:.3f} px"
+        )
+        facts.append(("Image", f"{image}, {quality.saturated:.0%} saturated"))
+    return [*facts, ("Decision rule", result.decision_rule)]
+
+
+def candidates_grid(candidates: Sequence[Candidate]) -> Grid:
+    rows = [[str(rank), f"z {each.teeth}, {each}", f"{each.misfit:.1f}"] for rank, each in enumerate(candidates, 1)]
+    return Grid("Candidates", [["Rank", "Gear", "Misfit (χ²)"], *rows])
+
+
+LISTING_HEADINGS = ("Time", "Part", "Batch", "Serial", "Operator", "Verdict", "Remarks")
+
+
+def listing_row(listing: Listing) -> list[str]:
+    names = (listing.part, listing.batch, listing.serial, listing.operator)
+    return [listing.created[:19].replace("T", " "), *names, verdict_word(listing.verdict), listing.remarks]

@@ -1,0 +1,108 @@
+"""Repeatability over repeated placements of one gear."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from gearvision.base.arrays import Array, mean
+from gearvision.base.errors import GearVisionError
+from gearvision.evaluation.results import GearResult
+from gearvision.gear.characteristics import describe
+
+LEAST_PLACEMENTS = 3
+# A match counts when the next best turn leaves this many times its misfit.
+_CLEAR_MATCH = 1.5
+
+
+@dataclass(frozen=True)
+class Teeth:
+    """Cumulative pitch (placements, 2, z), all in the first placement's numbering.
+
+    What stays with the teeth is the gear's own; what does not is the station's. Both are standard deviations.
+    """
+
+    turns: tuple[int, ...]
+    cumulative_pitch_um: Array
+    gear_um: float
+    station_um: float
+
+
+@dataclass(frozen=True)
+class Repeatability:
+    """Values and their sample standard deviations, by reading name or column heading."""
+
+    values: dict[str, Array]
+    sigmas: dict[str, float]
+    teeth: Teeth | None = None
+    notes: tuple[str, ...] = ()
+
+
+def repeatability_of_values(values: Mapping[str, Array]) -> Repeatability:
+    if min(map(len, values.values()), default=0) < LEAST_PLACEMENTS:
+        raise GearVisionError("bad_study", f"A repeatability study needs at least {LEAST_PLACEMENTS} placements.")
+    return Repeatability(dict(values), {name: float(each.std(ddof=1)) for name, each in values.items()})
+
+
+def repeatability_of(results: Sequence[GearResult]) -> Repeatability:
+    for number, result in enumerate(results, 1):
+        require_fit(result, f"Placement {number}")
+        if (result.gear.teeth, result.gear.module_mm) != (results[0].gear.teeth, results[0].gear.module_mm):
+            raise GearVisionError("bad_study", f"Placement {number} is another gear: {result.gear}.")
+    tables = [{reading.name: reading.value for reading in result.readings} for result in results]
+    names = [name for name in tables[0] if all(table.get(name) is not None for table in tables)] if tables else []
+    values = {name: np.array([table[name] for table in tables], float) for name in names}
+    # The worst slope is a magnitude with a sign, and two teeth of opposite sign may take turns at being the worst.
+    study = repeatability_of_values({n: np.abs(v) if n.endswith("profile_slope") else v for n, v in values.items()})
+    teeth, notes = _match_teeth(results)
+    return replace(study, teeth=teeth, notes=notes)
+
+
+def require_fit(result: GearResult, name: str) -> None:
+    """A study must not rest on a result that could not have passed."""
+    doubts = [notice.message for notice in result.warnings if notice.effect != "note"]
+    doubts += [f"{finding}." for finding in result.findings]
+    if doubts:
+        raise GearVisionError("bad_study", f"{name} cannot be used in a study. {doubts[0]}")
+
+
+def value_for_study(result: GearResult, reading_name: str, name: str) -> float:
+    require_fit(result, name)
+    reading = result.reading(reading_name)
+    if reading is None or reading.value is None:
+        raise GearVisionError("bad_study", f"{name} gives no value for {describe(reading_name)[1]}.")
+    return reading.value
+
+
+def _match_teeth(results: Sequence[GearResult]) -> tuple[Teeth, tuple[str, ...]]:
+    """Turn each placement's numbering until its pattern of pitch errors best fits the first one's."""
+    count = results[0].gear.teeth
+    unseen = np.full(count, np.nan)
+    places = np.array([[side.cumulative_pitch_um if side else unseen for side in (r.left, r.right)] for r in results])
+    places -= mean(places)[..., None]
+    steps = (np.arange(count)[:, None] + np.arange(count)) % count
+
+    def misfits(place: Array) -> Array:
+        difference = np.moveaxis(place[:, steps], 1, 0) - places[0]
+        return mean((difference - np.roll(difference, 1, -1)).reshape(count, -1) ** 2)
+
+    turns, unclear = [0], False
+    for number, place in enumerate(places[1:], 2):
+        misfit = misfits(place)
+        if np.isnan(misfit).all():
+            raise GearVisionError("bad_study", f"Placement {number} shows no pitch on the first one's side.")
+        if misfits(-place[::-1, ::-1]).min() < misfit.min() / 3:
+            raise GearVisionError("bad_study", f"Placement {number} is the other way up. Keep the same face on top.")
+        turns.append(int(misfit.argmin()))
+        unclear |= bool(np.sort(misfit)[1] < _CLEAR_MATCH * misfit.min())
+    matched = np.array([np.roll(place, -turn, -1) for place, turn in zip(places, turns, strict=True)])
+    own, repeats = mean(matched, 0), len(results)
+    station = float(mean(((matched - own) ** 2).ravel())) * repeats / (repeats - 1)
+    gear = max(float(mean((own**2).ravel())) - station / repeats, 0.0)
+    notes = ["The teeth could not be matched surely: this is not one gear, or its errors are below the station's."]
+    notes = notes if unclear else []
+    if not any(turns):
+        notes.append(
+            "Tooth 1 was the same tooth each time. Unless a keyway marks it, turn the gear between placements."
+        )
+    return Teeth(tuple(turns), matched, gear**0.5, station**0.5), tuple(notes)
