@@ -3,6 +3,7 @@
 import codecs
 import re
 import unicodedata
+from datetime import date
 
 from gearvision.base.errors import GearVisionError
 from gearvision.base.files import PathLike, read_bytes
@@ -57,3 +58,11 @@ def parse_numbers(text: str, name: str) -> list[float]:
 def parse_readings(text: str, name: str) -> list[float]:
     """Repeated readings of one size, where a lone `32,827` is one reading with a decimal comma."""
     return [parse_number(text, name)] if _PLAIN_NUMBER.fullmatch(tidy(text)) else parse_numbers(text, name)
+
+
+def parse_day(text: str, name: str) -> date:
+    """Only year first, since 01/02 means two things."""
+    try:
+        return date.fromisoformat(tidy(text))
+    except ValueError as error:
+        raise GearVisionError("bad_value", f"{name} must be written as 2026-03-31, not {text!r}.") from error

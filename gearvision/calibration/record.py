@@ -101,16 +101,21 @@ class Calibration:
         return datetime.now(UTC) > datetime.fromisoformat(self.expires)
 
     def require_camera(self, picture: Picture) -> None:
+        if problem := self.mismatch(picture):
+            raise GearVisionError(
+                "wrong_calibration", f"The calibration {problem}. Choose another, or calibrate again."
+            )
+
+    def mismatch(self, picture: Picture) -> str | None:
+        """Why this calibration is not for the picture, if it is not."""
         if picture.size != tuple(self.map.image_size):
             sizes = [" × ".join(map(str, size)) for size in (self.map.image_size, picture.size)]
-            problem = f"is for images of {sizes[0]} pixels, and this one has {sizes[1]}"
-        elif picture.camera_serial and self.camera_serial and picture.camera_serial != self.camera_serial:
-            problem = f"is for camera {self.camera_serial}, and this is {picture.camera_serial}"
-        elif self.simulated and not picture.simulated:
-            problem = "was made from simulated images, and this image is not one"
-        else:
-            return
-        raise GearVisionError("wrong_calibration", f"The calibration {problem}. Choose another, or calibrate again.")
+            return f"is for images of {sizes[0]} pixels, and this one has {sizes[1]}"
+        if picture.camera_serial and self.camera_serial and picture.camera_serial != self.camera_serial:
+            return f"is for camera {self.camera_serial}, and this is {picture.camera_serial}"
+        if self.simulated and not picture.simulated:
+            return "was made from simulated images, and this image is not one"
+        return None
 
     def at_height(self, height_mm: float | None) -> PlaneMap:
         """The map of a plane nearer the lens than the board was. A telecentric lens sees all heights alike."""

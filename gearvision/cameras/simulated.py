@@ -21,6 +21,7 @@ class SimulatedCamera(StandIn):
     def __init__(self, optics: Optics = bench.OPTICS) -> None:
         self._optics, self._exposure_us, self._rng = optics, _EXPOSURE_US, np.random.default_rng(0)
         self._scene: bench.Scene = "gears"
+        self._left_at: dict[str, int] = {}
         self._levels: tuple[tuple, Array] = ((), np.zeros(0))
         self._noise = np.zeros(0, np.float32)
         self._fed_at: float | None = None
@@ -39,9 +40,12 @@ class SimulatedCamera(StandIn):
         self._exposure_us = float(np.clip(controls.exposure_us or self._exposure_us, *_EXPOSURE_RANGE_US))
         return Controls(self._exposure_us)
 
-    def lay(self, scene: bench.Scene, number: int = 0) -> None:
-        self._scene = scene
-        self.show(number)
+    def lay(self, scene: bench.Scene, number: int | None = None) -> None:
+        """With no number, the scene goes on from where it was left."""
+        self._left_at[self._scene] = self.shown
+        if scene != self._scene or number is not None:
+            self._scene = scene
+            self.show(self._left_at.get(scene, 0) if number is None else number)
 
     def feed(self, on: bool) -> None:
         """Lay gears down and take them away as an operator would."""

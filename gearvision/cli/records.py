@@ -1,10 +1,11 @@
 """`gearvision records`."""
 
 import argparse
-from datetime import date
+from functools import partial
 
 from gearvision.base.codec import encode
 from gearvision.base.errors import require_range
+from gearvision.base.text import parse_day
 from gearvision.cli import arguments, exports
 from gearvision.cli.arguments import Options
 from gearvision.cli.output import DONE, measurement_text, show, status_of
@@ -60,14 +61,9 @@ def _add_filters(parser: argparse.ArgumentParser, part_required: bool = False) -
         )
     parser.add_argument("--verdict", choices=VERDICTS, default="")
     for name in ("since", "until"):
-        parser.add_argument(f"--{name}", metavar="YYYY-MM-DD", type=_day, help="this day included")
-
-
-def _day(text: str) -> date:
-    try:
-        return date.fromisoformat(text.strip())
-    except ValueError as error:
-        raise argparse.ArgumentTypeError(f"it must be a date such as 2026-03-31, not {text!r}") from error
+        parser.add_argument(
+            f"--{name}", metavar="YYYY-MM-DD", type=partial(parse_day, name=f"--{name}"), help="this day included"
+        )
 
 
 def _selection(options: Options, standing: bool = False) -> Selection:

@@ -1,5 +1,6 @@
 """Every deviation and size, described once for tables, plots, reports and limits."""
 
+import math
 from dataclasses import dataclass
 
 SIDES = ("left", "right")
@@ -31,9 +32,9 @@ class Characteristic:
         return "–" if value is None else f"{round(value, digits) + 0.0:.{digits}f}"
 
     def format_uncertainty(self, value: float | None) -> str:
-        """An uncertainty, which never rounds down to zero."""
-        digits = 4 if self.is_size else 2
-        return "–" if value is None else f"{max(value, 10**-digits):.{digits}f}"
+        """An uncertainty, rounded up to the value's precision."""
+        scale = 1e4 if self.is_size else 10
+        return self.format(None if value is None else max(math.ceil(value * scale - 1e-9), 1) / scale)
 
 
 CHARACTERISTICS = {

@@ -20,10 +20,13 @@ from gearvision.vision.picture import Picture
 
 @dataclass(frozen=True, kw_only=True)
 class Identity:
+    """`study` names the gauge study that a capture was made for; such captures stay out of production statistics."""
+
     station: str = field(default_factory=platform.node)
     operator: str = ""
     batch: str = ""
     serial: str = ""
+    study: str = ""
 
 
 @dataclass(frozen=True)

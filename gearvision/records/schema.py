@@ -18,6 +18,7 @@ records = Table(
     Column("part", Text, nullable=False, index=True),
     Column("batch", Text, nullable=False, index=True),
     Column("serial", Text, nullable=False, index=True),
+    Column("study", Text, nullable=False),
     Column("verdict", String(16)),
     Column("reason", Text, nullable=False),
     Column("simulated", Boolean, nullable=False),

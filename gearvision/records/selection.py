@@ -1,7 +1,7 @@
 """Which records are wanted, and the line that History shows for each."""
 
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, datetime
 
 VERDICTS = ("pass", "fail", "undecided")
 
@@ -10,7 +10,7 @@ VERDICTS = ("pass", "fail", "undecided")
 class Selection:
     """Names match exactly, or with * for any text. Dates are local and both ends count.
 
-    With `standing`, records that were voided or evaluated again are left out.
+    With `standing`, records that were voided, evaluated again or made for a study are left out.
     """
 
     part: str = ""
@@ -19,6 +19,7 @@ class Selection:
     verdict: str = ""
     since: date | None = None
     until: date | None = None
+    after: datetime | None = None
     standing: bool = False
 
 
@@ -31,6 +32,7 @@ class Listing:
     part: str
     batch: str
     serial: str
+    study: str
     verdict: str | None
     reason: str
     simulated: bool
@@ -44,6 +46,7 @@ class Listing:
             f"VOID: {self.void_reason}": self.void_reason,
             "superseded": self.superseded,
             "evaluated again": self.parent_id,
+            self.study: self.study,
             "simulated": self.simulated,
         }
         return ", ".join(word for word, holds in flags.items() if holds)

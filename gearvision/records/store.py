@@ -77,7 +77,7 @@ class Store:
         return Record(
             id=row.id,
             created=row.created,
-            identity=Identity(station=row.station, operator=row.operator, batch=row.batch, serial=row.serial),
+            identity=decode(Identity, row._asdict()),
             measurement=_unpack(Measurement, result, row.id),
             conditions=_unpack(Conditions, setup, row.id),
             crop=Crop(decode_picture(crop.png, row.id), decode(Placement, json.loads(crop.placement)))
@@ -123,8 +123,10 @@ def _matching(selection: Selection) -> list[ColumnElement]:
         tests.append(records.c.created_ms >= _day_start(selection.since, 0))
     if selection.until:
         tests.append(records.c.created_ms < _day_start(selection.until, 1))
+    if selection.after:
+        tests.append(records.c.created_ms >= _milliseconds(selection.after))
     if selection.standing:
-        tests += [records.c.number.not_in(select(voids.c.record).correlate(None)), ~_superseded]
+        tests += [records.c.number.not_in(select(voids.c.record).correlate(None)), ~_superseded, records.c.study == ""]
     return tests
 
 

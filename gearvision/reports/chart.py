@@ -1,12 +1,14 @@
 """A chart as plain data, so that the window and the PDF draw the very same one."""
 
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Literal
 
 import numpy as np
 
 from gearvision.base.arrays import Array
 
+FONTS = Path(__file__).parent / "fonts"
 Role = Literal["left", "right", "main", "faint", "limit", "grid"]
 COLOURS: dict[Role, str] = {
     "left": "#1457a8",
@@ -79,7 +81,7 @@ def round_step(span: float, count: int) -> float:
 
 def whole_ticks(count: int) -> dict[float, str]:
     """Ticks for things numbered from 1."""
-    step = max(int(round_step(count, 12)), 1)
+    step = 1 if count <= 18 else int(round_step(count, 12))
     return {float(at): str(at) for at in sorted({1, *range(step, count + 1, step)})}
 
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from gearvision.base.arrays import TAU, Array, direction, largest, mean, smallest, spread
+from gearvision.base.arrays import TAU, Array, direction, largest, smallest, spread
 from gearvision.evaluation.results import FlankResult, GearResult
 from gearvision.gear.characteristics import SIDES
 from gearvision.reports.chart import (
@@ -213,19 +213,3 @@ def _spectrum(result: GearResult, at: int, _: FlankResult) -> Chart:
     x_label = f"Order: 1 is eccentricity, 2 ovality, {result.gear.teeth} the tooth pattern"
     series = [Series("bars", orders, amplitudes, _ROLES[at])]
     return Chart(f"Spectrum, {SIDES[at]}", x_label, "Amplitude (µm)", series, x_ticks=whole_ticks(len(orders)))
-
-
-def magnified_flanks(result: GearResult, factor: float) -> Array:
-    """The flanks in the picture (2, z, n, 2), with their deviations from the nominal drawn `factor` times as large."""
-    curves = result.curves
-    flanks, material = (
-        curves.flanks_view,
-        curves.integrated_um[..., :: curves.integrated_um.shape[-1] // (curves.flanks_view.shape[2] - 1)],
-    )
-    along = np.gradient(flanks, axis=2)
-    normals = along[..., ::-1] * (-1, 1) / np.maximum(np.linalg.norm(along, axis=-1, keepdims=True), 1e-12)
-    normal_um = (material - mean(material.reshape(2, -1))[:, None, None]) * np.cos(
-        np.radians(result.gear.pressure_angle_deg)
-    )
-    outward = np.array([-1, 1])[:, None, None] * normal_um / 1e3 * curves.view_per_mm
-    return flanks + normals * outward[..., None] * factor

@@ -29,7 +29,7 @@ from gearvision.reports.pdf_text import paragraph
 from gearvision.reports.sheet import Facts, Grid
 from gearvision.reports.study_sheets import statistics_sheet
 
-_IMAGE_SIDE = 215
+_IMAGE_SIDE = 250
 _SIMULATED = "SIMULATED: no real gear was measured"
 _BATCH_COLUMNS = ("fp", "total_pitch", "profile_total", "runout")
 

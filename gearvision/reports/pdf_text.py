@@ -1,34 +1,24 @@
 """Text for PDFs. It is never read as markup, and each character gets a font that has it."""
 
-import os
 from functools import cache
 from itertools import groupby
-from pathlib import Path
 from xml.sax.saxutils import escape
 
 from reportlab.lib.styles import ParagraphStyle
-from reportlab.pdfbase import cidfonts, pdfmetrics, ttfonts
+from reportlab.pdfbase import pdfmetrics, ttfonts
 from reportlab.platypus import Paragraph
 
-from gearvision.reports.chart import COLOURS
+from gearvision.reports.chart import COLOURS, FONTS
 
 REGULAR, BOLD = "DejaVuSans", "DejaVuSans-Bold"
-_CJK_FILES = (
-    f"{os.environ.get('WINDIR', 'C:/Windows')}/Fonts/msyh.ttc",
-    "/System/Library/Fonts/Supplemental/Arial Unicode.ttf",
-    "/usr/share/fonts/truetype/wqy/wqy-microhei.ttc",
-    "/usr/share/fonts/truetype/wqy/wqy-zenhei.ttc",
-    "/usr/share/fonts/truetype/droid/DroidSansFallbackFull.ttf",
-)
-# Fonts that PDF readers supply themselves, with the encoding that tells what each can show.
-_READER_FONTS = {"STSong-Light": "gbk", "HeiseiKakuGo-W5": "shift_jis", "HYGothic-Medium": "euc_kr"}
+_CJK = "wqy-microhei"
 _LONGEST = 1500
 
 
 @cache
 def load_fonts() -> None:
     for name in (REGULAR, BOLD):
-        pdfmetrics.registerFont(ttfonts.TTFont(name, Path(__file__).parent / "fonts" / f"{name}.ttf"))
+        pdfmetrics.registerFont(ttfonts.TTFont(name, FONTS / f"{name}.ttf"))
 
 
 def paragraph(
@@ -63,22 +53,11 @@ def _font_for(character: str, own: str) -> str | None:
     for font in (own, REGULAR):
         if ord(character) in pdfmetrics.getFont(font).face.charToGlyph:
             return font
-    if (installed := _installed_cjk()) and ord(character) in installed.face.charToGlyph:
-        return installed.fontName
-    for font, encoding in _READER_FONTS.items():
-        if character.encode(encoding, "ignore"):
-            pdfmetrics.registerFont(cidfonts.UnicodeCIDFont(font))
-            return font
-    return None
+    return _CJK if ord(character) in _cjk_font().face.charToGlyph else None
 
 
 @cache
-def _installed_cjk() -> ttfonts.TTFont | None:
-    for path in filter(os.path.isfile, _CJK_FILES):
-        try:
-            font = ttfonts.TTFont("CJK", path)
-        except ttfonts.TTFError:
-            continue
-        pdfmetrics.registerFont(font)
-        return font
-    return None
+def _cjk_font() -> ttfonts.TTFont:
+    """It is large, so it is loaded only for a text that needs it."""
+    pdfmetrics.registerFont(font := ttfonts.TTFont(_CJK, FONTS / f"{_CJK}.ttc"))
+    return font

@@ -23,6 +23,7 @@ def upgrade() -> None:
         required("created_ms", sa.BigInteger(), indexed=True),
         *(required(name, text) for name in ("station", "operator")),
         *(required(name, text, indexed=True) for name in ("part", "batch", "serial")),
+        required("study", text),
         sa.Column("verdict", sa.String(16)),
         required("reason", text),
         required("simulated", sa.Boolean()),

@@ -1,0 +1,212 @@
+"""Calibrating in three steps: the board, its views, and the review."""
+
+from dataclasses import replace
+from itertools import count
+from pathlib import Path
+
+import numpy as np
+from PyQt5.QtGui import QShowEvent
+from PyQt5.QtWidgets import QListWidget, QProgressBar, QStackedWidget, QWidget
+
+from gearvision.base.errors import GearVisionError, require_range
+from gearvision.calibration import review
+from gearvision.calibration.board import Board
+from gearvision.calibration.calibrate import calibrate, coverage, valid_region
+from gearvision.calibration.detection import BoardView, find_board
+from gearvision.calibration.record import VALID_DAYS, Calibration, load_calibration
+from gearvision.cameras.frames import Frame
+from gearvision.gui import dialogs
+from gearvision.gui.calibration_review import CalibrationReview
+from gearvision.gui.live_view import LiveView
+from gearvision.gui.widgets import STRETCH, FactsView, Form, button, choice, column, label, panel, row
+from gearvision.gui.workstation import Workstation
+from gearvision.simulation import bench
+from gearvision.vision.image_file import read_picture
+from gearvision.vision.picture import Picture
+
+_TITLES = ("Step 1 of 3: the board and the lens", "Step 2 of 3: views of the board", "Step 3 of 3: review and save")
+
+
+class CalibrationWizard(QWidget):
+    def __init__(self, station: Workstation) -> None:
+        super().__init__()
+        self._station, self._looking, self._busy = station, False, False
+        self.views: list[BoardView] = []
+        self.calibration: Calibration | None = None
+        self._board, self._numbers = bench.BOARD, count(1)
+        self.title, self.steps = label(style="word"), QStackedWidget()
+        self.back, self.next = (
+            button("&Back", lambda: self._go(self.steps.currentIndex() - 1)),
+            button("", self._forward, "primary"),
+        )
+        self.review = CalibrationReview()
+        for step in (self._board_step(), self._views_step(), self.review):
+            self.steps.addWidget(step)
+        self.setLayout(column(self.title, (self.steps, 1), row(STRETCH, self.back, self.next)))
+        station.frame_came.connect(self._look)
+        station.changed.connect(self._show_current)
+        self._go(0)
+
+    def _board_step(self) -> QWidget:
+        self.form = form = Form()
+        form.add("lens", "&Lens", choice({"telecentric": "Telecentric", "pinhole": "Ordinary"}))
+        form.add("pattern", "Pattern", choice({"dots": "Dots", "chessboard": "Chessboard (count inner corners)"}))
+        for key, text in (("columns", "Columns"), ("rows", "Rows"), ("spacing_mm", "Spacing (mm)")):
+            form.add(key, text)
+        form.add("uncertainty_um", "Certified uncertainty (µm)", hint="k = 2; empty for a paper board")
+        form.add("name", "Board's name or number")
+        form.add("operator", "Calibrated by", value=self._station.settings.operator)
+        form.add("days", "Valid for (days)", value=VALID_DAYS)
+        self.current, self.plain = FactsView(), Form()
+        self.plain.add("pixel", "Plain pixel size (µm)", hint="for trying only")
+        others = row(
+            button("Load a calibration &file…", self._load), button("&Use this pixel size", self._use_pixel_size)
+        )
+        in_use = column(
+            label("In use now", "counts"),
+            self.current,
+            STRETCH,
+            label("Instead of calibrating", "counts"),
+            self.plain,
+            others,
+        )
+        return panel(row(panel(column(form, STRETCH), 520), STRETCH, (panel(in_use), 12)))
+
+    def _views_step(self) -> QWidget:
+        self.live, self.advice, self.seen = LiveView(self._station), label(style="reason"), label(style="quiet")
+        self.covered, self.list = QProgressBar(format="%p % of the image is covered"), QListWidget()
+        self.add = button("&Add this view", self.press, "primary")
+        tools = row(button("Add &files…", self._add_files), button("&Drop the view", self._drop))
+        return panel(
+            row(
+                panel(column(self.advice, self.seen, self.add, self.covered, (self.list, 1), tools), 420),
+                (self.live, 1),
+            )
+        )
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._station.lay("board")
+        self._show_current()
+        if not self.views and self._station.calibration:
+            known = self._station.calibration
+            self.form.fill(lens=known.lens, **vars(known.board))
+
+    def press(self) -> None:
+        if self.steps.currentIndex() == 1 and not self._busy:
+            board, name, self._busy = self._board, f"view {next(self._numbers)}", True
+            self._station.capture(
+                lambda frame: [find_board(replace(frame.picture, source=name), board)], self._take, self._failed
+            )
+
+    def _show_current(self) -> None:
+        if not self.isVisible():
+            return
+        known = self._station.calibration
+        facts = [("Scale", str(self._station.scale))]
+        if known and known.observations:
+            facts += [("Board", str(known.board)), *(fact for fact in review.summary(known) if "Change" not in fact[0])]
+        if known and known.edge_offset:
+            facts.append(("Edge offset", f"{known.edge_offset.offset_um:+.2f} µm"))
+        self.current.show_facts(facts)
+
+    def _go(self, step: int) -> None:
+        self.steps.setCurrentIndex(step)
+        self.title.setText(_TITLES[step])
+        self.back.setEnabled(step > 0)
+        self.next.setText(("&Next", "&Calibrate", "&Save and use")[step])
+        self._show_views()
+
+    def _forward(self) -> None:
+        form, station, step = self.form, self._station, self.steps.currentIndex()
+        if step == 0:
+            counts = (form.number(key, whole=True) for key in ("columns", "rows"))
+            board = Board(
+                form.text("pattern"),
+                next(counts),
+                next(counts),
+                form.number("spacing_mm"),
+                form.optional("uncertainty_um"),
+                form.text("name"),
+            )
+            require_range("The days that a calibration is valid", form.number("days"), 1, 36500)
+            if not np.array_equal(board.points_mm, self._board.points_mm) or board.pattern != self._board.pattern:
+                self.views = []
+            self._board = board
+            self._go(1)
+        elif step == 1 and not self._busy:
+            arguments = (list(self.views), self._board, form.text("lens"), form.text("operator"), form.number("days"))
+            self._busy = True
+            self.advice.setText("Calibrating…")
+            station.jobs.run(lambda: calibrate(*arguments), self._review, self._failed)
+        elif step == 2 and self.calibration:
+            station.tell(f"The calibration is in use, and saved as {station.use_calibration(self.calibration)}.")
+            self.views, self.calibration = [], None
+            self._go(0)
+
+    def _review(self, calibration: Calibration) -> None:
+        self._busy, self.calibration = False, calibration
+        self.review.show_calibration(calibration, self._station.calibration)
+        self._go(2)
+
+    def _failed(self, error: GearVisionError) -> None:
+        self._busy = False
+        self.advice.setText(error.message)
+
+    def _take(self, views: list[BoardView]) -> None:
+        self._busy = False
+        self.views += views
+        self._station.lay("board", len(self.views))
+        self._show_views()
+
+    def _add_files(self) -> None:
+        paths, board = dialogs.ask_to_open(self, "Open views of the board", dialogs.IMAGES), self._board
+        self._station.jobs.run(
+            lambda: [find_board(read_picture(path), board) for path in paths], self._take, self._failed
+        )
+
+    def _drop(self) -> None:
+        if self.views:
+            del self.views[self.list.currentRow()]
+            self._show_views()
+
+    def _show_views(self) -> None:
+        fitted = {view.source: view.rms_px for view in self.calibration.observations} if self.calibration else {}
+        self.list.clear()
+        for at, view in enumerate(self.views):
+            residual = f", residual {fitted[view.source]:.3f} px" if view.source in fitted else ""
+            self.list.addItem(
+                f"{Path(view.source).name}: {len(view.points_px)} points{residual}{'' if at else ' (measuring plane)'}"
+            )
+        self.covered.setValue(round(100 * coverage(self.views)) if self.views else 0)
+        self.advice.setText(review.next_step(self.views, self.form.text("lens")))
+        self.next.setEnabled(bool(self.views) or self.steps.currentIndex() == 0)
+        self.live.image.show_line(
+            *([np.vstack([region := valid_region(self.views), region[:1]])] if self.views else [])
+        )
+
+    def _look(self, frame: Frame) -> None:
+        """Find the board in the preview, as often as that can be done."""
+        if self._looking or not self.live.isVisible():
+            return
+
+        def ended(found: BoardView | GearVisionError) -> None:
+            self._looking = False
+            points = found.points_px * frame.step if isinstance(found, BoardView) else np.empty((0, 2))
+            self.live.image.points.setData(pos=points)
+            self.seen.setText(
+                f"{len(points)} points are in view." if len(points) else "The board is not found in the image."
+            )
+
+        self._looking, board = True, self._board
+        self._station.jobs.run(lambda: find_board(Picture(frame.preview), board), ended, ended)
+
+    def _load(self) -> None:
+        station = self._station
+        for path in dialogs.ask_to_open(self, "Open a calibration", "Calibrations (*.json);;All files (*)")[:1]:
+            calibration = load_calibration(path)
+            if frame := station.acquisition.frame:
+                calibration.require_camera(frame.picture)
+            station.use_calibration(calibration)
+
+    def _use_pixel_size(self) -> None:
+        self._station.use_pixel_size(self.plain.number("pixel"))

@@ -1,0 +1,157 @@
+"""Choosing and setting the camera."""
+
+from PyQt5.QtGui import QShowEvent
+from PyQt5.QtWidgets import QWidget
+
+from gearvision.base.errors import require_range
+from gearvision.base.files import unused_path
+from gearvision.cameras.camera import Controls
+from gearvision.cameras.frames import FlatField, Frame
+from gearvision.cameras.producers import Found, list_cameras
+from gearvision.gui import dialogs
+from gearvision.gui.live_view import LiveView
+from gearvision.gui.widgets import STRETCH, Form, button, choice, column, label, panel, refill, row
+from gearvision.gui.workstation import Workstation
+from gearvision.records.home import data_folder
+from gearvision.vision.image_file import write_png
+
+_FLAT_FRAMES = 16
+
+
+class CameraPage(QWidget):
+    def __init__(self, station: Workstation) -> None:
+        super().__init__()
+        self._station = station
+        self._found: list[Found] = []
+        self.source, self.controls = Form(), Form()
+        self.camera = self.source.add("camera", "&Camera", choice({}, self._choose))
+        self.source.add("producer", "Producer (.cti)", value=station.settings.producer, hint="search the GenTL path")
+        for key, text in (("exposure_us", "&Exposure (µs)"), ("gain_db", "Gain (dB)"), ("frames", "Frames to average")):
+            self.controls.add(key, text).returnPressed.connect(self._apply)
+        for key, text in (("pixel_format", "Pixel format"), ("trigger", "Trigger")):
+            self.controls.add(key, text, choice({}, self._apply))
+        self.state, self.flat = label(), label(style="quiet")
+        self.auto = button("Set exposure below sa&turation", self._auto_expose)
+        finding = row(
+            button("&Search", self._search),
+            button("Choose .cti…", self._choose_producer),
+            button("Use a f&older…", self._choose_folder),
+        )
+        flat = row(button("Take a &flat field", self._take_flat), button("Clear it", self._clear_flat))
+        left = column(
+            self.source,
+            finding,
+            self.state,
+            self.controls,
+            row(button("&Apply", self._apply), self.auto),
+            flat,
+            self.flat,
+            STRETCH,
+        )
+        self.setLayout(row(panel(left, 480), (LiveView(station), 1)))
+        station.camera_changed.connect(self._show)
+        self._show()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._station.lay("gears")
+
+    def _show(self) -> None:
+        settings, camera = self._station.settings, self._station.acquisition
+        sources = {
+            "simulated": "Simulated camera",
+            settings.camera_key: camera.device.name if camera.device else settings.camera_key,
+        }
+        refill(
+            self.camera, sources | {f"genicam {found.serial}": str(found) for found in self._found}, settings.camera_key
+        )
+        lost, device = camera.camera.incomplete_frames, camera.device
+        self.state.setText(
+            camera.fault
+            or ("Connected." if device else "Connecting…") + f" {lost} incomplete frames were dropped." * bool(lost)
+        )
+        now = camera.controls
+        for key, options in (
+            ("pixel_format", device.pixel_formats if device else ()),
+            ("trigger", device.triggers if device else ()),
+        ):
+            refill(self.controls.fields[key], {option: option for option in options}, getattr(now, key))
+        for key, value in (
+            ("exposure_us", now.exposure_us),
+            ("gain_db", now.gain_db),
+            ("frames", settings.of_camera.frames),
+        ):
+            if not self.controls.fields[key].isModified():
+                self.controls.fill(**{key: value and round(value, 2)})
+        self.controls.show_only(
+            ["frames", *(key for key in self.controls.fields if device and getattr(now, key, None) is not None)]
+        )
+        self.auto.setEnabled(bool(device and device.exposure_range_us))
+        self.flat.setText(
+            "A flat field evens out the light." if camera.flat_field else "No flat field. To take one, clear the stage."
+        )
+
+    def _choose(self) -> None:
+        kind, _, address = self.camera.currentData().partition(" ")
+        self._station.change(camera=kind, camera_address=address, producer=self.source.text("producer"))
+
+    def _choose_folder(self) -> None:
+        if folder := dialogs.ask_for_folder(self, "A folder of images"):
+            self._station.change(camera="folder", camera_address=folder)
+
+    def _choose_producer(self) -> None:
+        for path in dialogs.ask_to_open(self, "Choose a GenTL producer", "GenTL producers (*.cti)")[:1]:
+            self.source.fill(producer=path)
+            self._search()
+
+    def _search(self) -> None:
+        chosen = [*filter(None, [self.source.text("producer")])]
+
+        def done(found: list[Found]) -> None:
+            self._found = found
+            self._show()
+            self._station.tell(f"Found {', '.join(map(str, found))}. Choose one in the list.")
+
+        self._station.jobs.run(lambda: list_cameras(chosen), done)
+
+    def _apply(self) -> None:
+        form = self.controls
+        controls = Controls(
+            form.optional("exposure_us"), form.optional("gain_db"), form.text("pixel_format"), form.text("trigger")
+        )
+        if controls.exposure_us is not None:
+            require_range("The exposure (µs)", controls.exposure_us, 1, 6e7)
+        require_range("The gain (dB)", controls.gain_db or 0, -100, 100)
+        self._station.change_camera(frames=form.number("frames", whole=True))
+        self._station.jobs.watch(self._station.acquisition.set_controls(controls), self._remember)
+
+    def _auto_expose(self) -> None:
+        self._station.jobs.watch(self._station.acquisition.auto_expose(), self._remember)
+
+    def _remember(self, controls: Controls) -> None:
+        self._station.change_camera(controls=controls)
+        for key in ("exposure_us", "gain_db", "frames"):
+            self.controls.fields[key].setModified(False)
+        self._show()
+
+    def _take_flat(self) -> None:
+        station, camera = self._station, self._station.acquisition
+        path = unused_path(data_folder() / "flat fields", "flat field", ".png")
+
+        def work(frame: Frame) -> None:
+            flat = FlatField(frame.picture)
+            write_png(frame.picture, path)
+            camera.flat_field = flat
+
+        def done(_: None) -> None:
+            station.change_camera(flat_field=path.name)
+            self._show()
+
+        station.lay("empty")
+        taken = camera.capture(_FLAT_FRAMES, raw=True)
+        station.lay("gears")
+        station.jobs.watch(taken, lambda frame: station.jobs.run(lambda: work(frame), done))
+
+    def _clear_flat(self) -> None:
+        self._station.acquisition.flat_field = None
+        self._station.change_camera(flat_field="")
+        self._show()

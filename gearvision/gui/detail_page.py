@@ -1,0 +1,244 @@
+"""One result in full."""
+
+from collections.abc import Callable
+
+from PyQt5.QtCore import pyqtSignal
+from PyQt5.QtGui import QColor, QShowEvent
+from PyQt5.QtWidgets import QProgressBar, QSpinBox, QSplitter, QTabWidget, QWidget
+
+from gearvision.base.errors import GearVisionError
+from gearvision.evaluation.assess import Effort
+from gearvision.evaluation.results import GearResult
+from gearvision.gear.characteristics import CHARACTERISTICS
+from gearvision.gui import dialogs
+from gearvision.gui.chart_view import ChartGrid
+from gearvision.gui.image_view import ImageView
+from gearvision.gui.verdict_view import VerdictView
+from gearvision.gui.widgets import (
+    STRETCH,
+    FactsView,
+    GridView,
+    button,
+    captioned,
+    choice,
+    column,
+    label,
+    panel,
+    refill,
+    row,
+    scrolled,
+)
+from gearvision.gui.workstation import Workstation
+from gearvision.records.record import Record, evaluate_again
+from gearvision.reports import gear_charts, wording
+from gearvision.reports.chart import VERDICT_COLOURS, Chart
+
+TRIALS = 1000
+_CHARTS: dict[str, tuple[int, Callable[[GearResult, int | None], list[Chart]]]] = {
+    "Pitch": (2, lambda result, _: gear_charts.pitch_charts(result)),
+    "Profile": (2, gear_charts.profile_charts),
+    "Integrated": (1, lambda result, _: gear_charts.integrated_charts(result)),
+    "Polar": (2, lambda result, _: gear_charts.polar_charts(result)),
+    "SJZ, runout": (1, lambda result, _: [gear_charts.two_flank_chart(result), gear_charts.runout_chart(result)]),
+    "Spectrum": (1, lambda result, _: gear_charts.spectrum_charts(result)),
+    "Helix": (1, lambda result, _: [gear_charts.helix_chart(result)] if result.helix else []),
+}
+
+
+class DetailPage(QWidget):
+    _progressed = pyqtSignal(int)
+
+    def __init__(self, station: Workstation) -> None:
+        super().__init__()
+        self._station, self._stale, self._run = station, True, 0
+        self.verdict, self.identity, self.tooth_values = VerdictView(), label(style="quiet"), label()
+        self.gear = choice({}, self._show)
+        self.tooth = QSpinBox(specialValueText="none", wrapping=True, valueChanged=station.choose_tooth)
+        self.table, self.budget, self.image, self.notes = GridView(), GridView(), ImageView(), FactsView()
+        self.magnify = choice(
+            {factor: f"× {factor}" if factor else "off" for factor in (0, 10, 20, 50, 100, 200, 500)}, self._draw
+        )
+        self.magnify.setCurrentIndex(3)
+        self.trials, self.progress = (
+            button("Run &Monte Carlo", self._run_trials),
+            QProgressBar(maximum=TRIALS, visible=False),
+        )
+        self.not_included = label(style="quiet")
+        self.charts = {name: ChartGrid(across) for name, (across, _) in _CHARTS.items()}
+        self.export = dialogs.export_button(station, self._to_export)
+        self._lay_out()
+        self.image.tooth_clicked.connect(station.choose_tooth)
+        for view in self.charts.values():
+            view.tooth_clicked.connect(station.choose_tooth)
+        self.table.currentCellChanged.connect(self._choose_worst)
+        self.tabs.currentChanged.connect(self._draw)
+        self._progressed.connect(self.progress.setValue)
+        station.result_shown.connect(self._take_result)
+        station.tooth_chosen.connect(self._draw)
+
+    def _lay_out(self) -> None:
+        self.tabs = QTabWidget()
+        hint = label("Wheel zooms, double click resets", "quiet", wrap=False)
+        self.tabs.addTab(
+            panel(column((self.image, 1), row(captioned("Ma&gnify deviations", self.magnify), STRETCH, hint))), "Image"
+        )
+        for name, charts in self.charts.items():
+            self.tabs.addTab(charts, name)
+        self.tabs.addTab(
+            panel(column(self.budget, row((self.not_included, 1), self.progress, self.trials))), "Uncertainty"
+        )
+        self.tabs.addTab(scrolled(panel(column(self.notes, STRETCH))), "Notes")
+        self.charts["Profile"].grid.setRowStretch(0, 2)
+        self.charts["Profile"].grid.setRowStretch(1, 1)
+        halves = QSplitter(childrenCollapsible=False)
+        for half, share in ((self.table, 0), (self.tabs, 1)):
+            halves.addWidget(half)
+            halves.setStretchFactor(share, share)
+        halves.setSizes([610, 730])
+        top = row((self.identity, 1), self.gear, self.export)
+        self.setLayout(
+            column(self.verdict, top, (halves, 1), row(captioned("&Tooth", self.tooth), (self.tooth_values, 1)))
+        )
+
+    @property
+    def record(self) -> Record | None:
+        shown = self._station.shown
+        return shown[min(self.gear.currentData() or 0, len(shown) - 1)] if shown else None
+
+    def showEvent(self, event: QShowEvent) -> None:
+        if self._stale:
+            self._show()
+
+    def _take_result(self) -> None:
+        count = len(self._station.shown)
+        refill(self.gear, {at: f"Gear {at + 1} of {count}" for at in range(count)}, 0)
+        self._stale = True
+        if self.isVisible():
+            self._show()
+
+    def _show(self) -> None:
+        self._stale, record = False, self.record
+        result = record.result if record else None
+        self._stop_trials()
+        self.gear.setVisible(len(self._station.shown) > 1)
+        self.export.setEnabled(bool(record))
+        self.trials.setEnabled(bool(record and (record.crop or self._station.redo)))
+        self.tabs.setTabVisible(self.tabs.indexOf(self.charts["Helix"]), bool(result and result.helix))
+        self.tooth.setMaximum(result.gear.teeth if result else 0)
+        self.table.show_grid(wording.readings_grid(result) if result else None)
+        self.image.show_crop(record.crop if record else None)
+        self._show_budget(result)
+        if record and result:
+            flags = "SIMULATED. " * record.measurement.simulated + (
+                f"VOID: {record.void.reason}. " if record.void else ""
+            )
+            self.verdict.show_verdict(result.verdict, flags + result.reason)
+            names = {
+                "": record.conditions.part.name,
+                "batch ": record.identity.batch,
+                "serial ": record.identity.serial,
+            }
+            words = [f"{name}{text[:40]}" for name, text in names.items() if text]
+            self.identity.setText(" · ".join([*words, str(result.gear), record.created[:19].replace("T", " ")]))
+            self.notes.show_facts(_notes(record))
+            for at, reading in enumerate(result.readings):
+                for x in range(self.table.columnCount()) if reading.status in ("fail", "undecided") else ():
+                    self.table.item(at, x).setForeground(QColor(VERDICT_COLOURS[reading.status]))
+        else:
+            self.verdict.show_state("NO RESULT", "Measure a gear, or open one from History.")
+            self.identity.clear()
+            self.notes.show_facts([])
+        self._draw()
+
+    def _show_budget(self, result: GearResult | None) -> None:
+        self.budget.show_grid(wording.budget_grid(result, [r for r in result.readings if r.budget]) if result else None)
+        self.not_included.setText(
+            f"Terms are standard uncertainties in µm. {wording.not_included_text(result)}" if result else ""
+        )
+
+    def _draw(self) -> None:
+        """Only the tab in view is drawn."""
+        if not self.isVisible():
+            self._stale = True
+            return
+        record, name = self.record, self.tabs.tabText(self.tabs.currentIndex())
+        tooth = self._station.tooth if record and (self._station.tooth or 0) <= record.result.gear.teeth else None
+        self.tooth.setValue(tooth or 0)
+        self.tooth_values.setText(
+            _tooth_text(record.result, tooth) if record and tooth else "Click a tooth in any view."
+        )
+        if name in self.charts:
+            self.charts[name].show_charts(_CHARTS[name][1](record.result, tooth) if record else [], tooth)
+        elif name == "Image":
+            self.image.show_results([record.result] if record else [], tooth, self.magnify.currentData())
+
+    def _choose_worst(self, at: int) -> None:
+        if self.record and 0 <= at < len(self.record.result.readings) and self.record.result.readings[at].worst_tooth:
+            self._station.choose_tooth(self.record.result.readings[at].worst_tooth)
+
+    def _to_export(self) -> tuple[str, int, Callable[[], list[Record]]]:
+        records = [self.record] if self.record else []
+        return records[0].label if records else "", len(records), lambda: records
+
+    def _stop_trials(self) -> None:
+        self._run += 1
+        self.progress.hide()
+        self.trials.setText("Run &Monte Carlo")
+
+    def _run_trials(self) -> None:
+        was_running, record, station, redo = self.progress.isVisible(), self.record, self._station, self._station.redo
+        self._stop_trials()
+        if was_running or record is None:
+            return
+        run = self._run
+
+        def progress(done: int, _: int) -> None:
+            if run != self._run or station.jobs.closed:
+                raise GearVisionError("stopped", "The trials were stopped.")
+            self._progressed.emit(done)
+
+        def ended(outcome: Record | GearVisionError) -> None:
+            if run == self._run:
+                self._stop_trials()
+                self._show_budget(outcome.result) if isinstance(outcome, Record) else station.complain(outcome)
+
+        effort = Effort(record.conditions.station, TRIALS, progress)
+        self.progress.setValue(0)
+        self.progress.show()
+        self.trials.setText("Stop &Monte Carlo")
+        station.jobs.run(lambda: redo(effort) if redo else evaluate_again(record, None, "", effort), ended, ended)
+
+
+def _notes(record: Record) -> list[tuple[str, str]]:
+    result, who = record.result, record.identity
+    notes = [("Remark", text) for text in wording.remarks(result)]
+    notes += [("Scale", record.measurement.scale), *wording.evaluation_facts(result)]
+    notes += [
+        (f"Candidate {rank}", str(each)) for rank, each in enumerate(result.candidates, 1) if len(result.candidates) > 1
+    ]
+    origin = {
+        "Source": record.measurement.source,
+        "Operator": who.operator,
+        "Station": who.station,
+        "Record": record.id,
+    }
+    return notes + [(name, text) for name, text in (origin | {"Evaluates": record.parent_id}).items() if text]
+
+
+def _tooth_text(result: GearResult, tooth: int) -> str:
+    lists = {
+        "fpi": "single_pitch",
+        "Fpi": "cumulative_pitch",
+        "Fα": "profile_total",
+        "ffα": "profile_form",
+        "fHα": "profile_slope",
+    }
+    show, sides = CHARACTERISTICS["fp"].format, []
+    for _, name, side in result.sides:
+        values = {symbol: getattr(side, f"{key}_um")[tooth - 1] for symbol, key in lists.items()}
+        sides.append(
+            f"{name.title()}: "
+            + ", ".join(f"{symbol} {show(v if v == v else None)}" for symbol, v in values.items())
+            + " µm"
+        )
+    return "      ".join([*sides, *(str(finding) for finding in result.findings if finding.tooth == tooth)])

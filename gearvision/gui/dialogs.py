@@ -1,0 +1,128 @@
+"""The questions that the window asks."""
+
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import Any
+
+from PyQt5.QtWidgets import QDialog, QDialogButtonBox, QFileDialog, QLineEdit, QMenu, QPushButton, QWidget
+
+from gearvision.base.errors import GearVisionError
+from gearvision.base.files import safe_name
+from gearvision.calibration.view import Scale
+from gearvision.gear.part import Part
+from gearvision.gui.settings import require_pin
+from gearvision.gui.widgets import Form, choice, column, label, part_choices
+from gearvision.gui.workstation import Workstation
+from gearvision.inspection import Setup
+from gearvision.records.record import Record
+from gearvision.reports.export import KINDS, Style, export
+from gearvision.vision.image_file import IMAGE_SUFFIXES
+
+IMAGES = f"Images ({' '.join(f'*{suffix} *{suffix.upper()}' for suffix in IMAGE_SUFFIXES)});;All files (*)"
+TABLES = "Tables (*.csv *.txt *.tsv *.dat);;All files (*)"
+
+
+class Question(QDialog):
+    """A form that stays open, with the reason, until `answer` accepts what is in it."""
+
+    def __init__(self, parent: QWidget, title: str, text: str, form: Form, answer: Callable[[], Any]) -> None:
+        super().__init__(parent, windowTitle=title, minimumWidth=480)
+        self.form, self.fault, self._answer = form, label(style="fault"), answer
+        self.value: Any = None
+        buttons = QDialogButtonBox(
+            QDialogButtonBox.Ok | QDialogButtonBox.Cancel, accepted=self.accept, rejected=self.reject
+        )
+        self.setLayout(column(label(text), form, self.fault, buttons))
+
+    def accept(self) -> None:
+        try:
+            self.value = self._answer()
+        except GearVisionError as error:
+            self.fault.setText(error.message)
+        else:
+            super().accept()
+
+    def ask(self) -> Any:
+        """The answer, or None if the user cancels."""
+        self.exec()
+        self.deleteLater()
+        return self.value
+
+
+def may_proceed(parent: QWidget, station: Workstation) -> bool:
+    """Ask for the PIN, if there is one."""
+    if not station.settings.pin_hash:
+        return True
+    form = Form()
+    form.add("pin", "PIN").setEchoMode(QLineEdit.Password)
+    stored, text = station.settings.pin_hash, "This needs the station's PIN."
+    return bool(Question(parent, "PIN", text, form, lambda: require_pin(form.text("pin"), stored)).ask())
+
+
+def ask_file_setup(parent: QWidget, station: Workstation, name: str, is_image: bool) -> Setup | None:
+    """For a file that the station's calibration does not cover."""
+    form = Form()
+    form.add("part", "Part", choice(part_choices(station)), "")
+    form.add(
+        "pixel", "Pixel size (µm)", value=station.settings.file_pixel_size_um, hint="unknown: nothing is graded"
+    ).setEnabled(is_image)
+
+    def answer() -> Setup:
+        scale = Scale(form.optional("pixel")) if is_image else Scale()
+        if is_image:
+            station.change(file_pixel_size_um=scale.pixel_size_um)
+        return Setup(station.library.parts.get(form.text("part"), Part()), scale, station.effort())
+
+    text = (
+        f"{name} does not come from this station's calibrated camera."
+        if is_image
+        else f"{name} is read as x,y points in mm."
+    )
+    return Question(parent, "Measure a file", text, form, answer).ask()
+
+
+def ask_to_open(parent: QWidget, title: str, kinds: str) -> list[str]:
+    return QFileDialog.getOpenFileNames(parent, title, "", kinds)[0]
+
+
+def ask_for_folder(parent: QWidget, title: str) -> str:
+    return QFileDialog.getExistingDirectory(parent, title)
+
+
+def ask_to_save(parent: QWidget, station: Workstation, name: str, suffix: str) -> Path | None:
+    start = Path(station.settings.export_folder or Path.home()) / (safe_name(name) + suffix)
+    dialog = QFileDialog(
+        parent, "Save", str(start), f"*{suffix}", acceptMode=QFileDialog.AcceptSave, defaultSuffix=suffix[1:]
+    )
+    path = Path(dialog.selectedFiles()[0]) if dialog.exec() else None
+    dialog.deleteLater()
+    if path:
+        station.change(export_folder=str(path.parent))
+    return path
+
+
+def export_button(
+    station: Workstation, chosen: Callable[[], tuple[str, int, Callable[[], Iterable[Record]]]]
+) -> QPushButton:
+    """`chosen` gives a name for the file, how many records there are, and what loads them in a job."""
+    own = QPushButton("E&xport")
+    own.setMenu(menu := QMenu(own))
+
+    def run(kind: str) -> None:
+        name, count, load = chosen()
+        if not count:
+            raise GearVisionError("no_record", "There is no result to export.")
+        one_each = kind == "pdf" and count > 1
+        path = (
+            ask_for_folder(own, "A folder for the reports")
+            if one_each
+            else ask_to_save(own, station, name, KINDS[kind].suffix)
+        )
+        if path:
+            style = Style(station.settings.semicolon, station.settings.logo or None)
+            station.tell(f"Writing {path}…")
+            station.jobs.run(lambda: export(load(), kind, Path(path), style), lambda _: station.tell(f"Saved {path}."))
+
+    for kind, details in KINDS.items():
+        menu.addAction(f"{details.label}…", lambda kind=kind: run(kind))
+    return own

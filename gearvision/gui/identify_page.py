@@ -1,0 +1,34 @@
+"""Identifying a gear from caliper readings."""
+
+from PyQt5.QtWidgets import QWidget
+
+from gearvision.base.text import parse_readings
+from gearvision.gear.identify import identify_from_spans
+from gearvision.gui.widgets import STRETCH, Form, GridView, button, column, label, panel, row
+from gearvision.reports.wording import candidates_grid
+
+_READINGS = {"span": "Span over k teeth (mm)", "next": "Span over k + 1 teeth (mm)", "root": "Root diameter (mm)"}
+_HELP = (
+    "Choose k so that the jaws touch near the middle of the flanks: about one tooth in nine. Repeated readings, "
+    "parted by spaces, are averaged. To identify a gear from its image, choose Unknown gear on the Inspect screen."
+)
+
+
+class IdentifyPage(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.form = Form()
+        for key, text in {"teeth": "&Teeth z", "spanned": "Teeth spanned k", **_READINGS}.items():
+            self.form.add(key, text).returnPressed.connect(self.identify)
+        self.answer, self.candidates = label(style="reason"), GridView(wide=1)
+        left = column(self.form, button("&Identify", self.identify, "primary"), label(_HELP, "quiet"), STRETCH)
+        self.setLayout(row(panel(left, 440), (column(self.answer, (self.candidates, 1)), 1)))
+
+    def identify(self) -> None:
+        self.answer.clear()
+        self.candidates.show_grid(None)
+        counts = (self.form.number(key, whole=True) for key in ("teeth", "spanned"))
+        spans, next_spans, roots = (parse_readings(self.form.required(key), text) for key, text in _READINGS.items())
+        found = identify_from_spans(next(counts), next(counts), spans, next_spans, roots)
+        self.answer.setText(" ".join(notice.message for notice in found.warnings) or f"The best fit is {found.best}.")
+        self.candidates.show_grid(candidates_grid(found.candidates))

@@ -1,0 +1,153 @@
+"""A zoomable image under measured outlines. Its coordinates are the full frame's pixels, whatever is shown."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import cv2
+import numpy as np
+import pyqtgraph as pg
+from PyQt5.QtCore import QRectF, Qt, pyqtSignal
+from PyQt5.QtGui import QColor
+
+from gearvision.base.arrays import Array, mean
+from gearvision.calibration.view import Region
+from gearvision.cameras.frames import Frame
+from gearvision.evaluation.results import GearResult
+from gearvision.evaluation.uncertainty import THINNING
+from gearvision.gui.chart_view import HIGHLIGHT, Texts
+from gearvision.records.record import Crop
+from gearvision.reports.chart import Label, broken_at_gaps, joined, teeth_to_number
+from gearvision.reports.wording import verdict_word
+from gearvision.vision.picture import grey_plane
+
+_GREYS = np.repeat(np.arange(256, dtype=np.uint8)[:, None], 3, 1)
+_SATURATION_IN_RED = np.vstack([_GREYS[:254], [(255, 40, 40)] * 2]).astype(np.uint8)
+_BREAK = np.full((1, 2), np.nan)
+
+
+class ImageView(pg.GraphicsView):
+    """The wheel zooms, dragging moves, and a double click shows the whole again."""
+
+    tooth_clicked = pyqtSignal(int)
+
+    def __init__(self) -> None:
+        super().__init__(background="#2b333b")
+        self.box = pg.ViewBox(lockAspect=True, invertY=True, enableMenu=False)
+        self.setCentralItem(self.box)
+        self.setFocusPolicy(Qt.NoFocus)
+        self.setMinimumSize(280, 200)
+        self.image = pg.ImageItem(axisOrder="row-major")
+        self.outline, self.magnified = (
+            pg.PlotCurveItem(pen=pg.mkPen(colour, width=2)) for colour in ("#00c2ff", "#ff8a00")
+        )
+        self.findings = pg.ScatterPlotItem(size=30, pen=pg.mkPen("#ff2d2d", width=3), brush=None)
+        self.chosen = pg.ScatterPlotItem(size=28, pen=pg.mkPen(HIGHLIGHT, width=3), brush=None)
+        self.points = pg.ScatterPlotItem(size=7, pen=None, brush="#22c55e")
+        self.numbers = Texts("white", QColor(0, 0, 0, 150))
+        self._roi = pg.RectROI((0, 0), (1, 1), pen=pg.mkPen(HIGHLIGHT, width=2), handlePen=pg.mkPen("#ff8a00", width=3))
+        self._roi.hide()
+        for item in (
+            self.image,
+            self.outline,
+            self.magnified,
+            self.findings,
+            self.chosen,
+            self.points,
+            self.numbers,
+            self._roi,
+        ):
+            self.box.addItem(item, ignoreBounds=True)
+        self.region_changed = self._roi.sigRegionChanged
+        self._results: Sequence[GearResult] = ()
+        self._extent = QRectF()
+        self.scene().sigMouseClicked.connect(self._clicked)
+
+    def show_frame(self, frame: Frame | None) -> None:
+        if frame is None:
+            self.image.clear()
+        else:
+            self._show(frame.preview, _SATURATION_IN_RED, (0, 0), frame.step)
+
+    def show_crop(self, crop: Crop | None) -> None:
+        if crop is None:
+            self.image.clear()
+        else:
+            grey = cv2.normalize(grey_plane(crop.picture.pixels), None, 0, 235, cv2.NORM_MINMAX, cv2.CV_8U)
+            self._show(grey, _GREYS, (crop.placement.left, crop.placement.top), 1)
+
+    def show_results(self, results: Sequence[GearResult], tooth: int | None = None, magnify: float = 0) -> None:
+        if not (results or self._results):
+            return
+        self._results, lines, labels = results, [], []
+        for result in results:
+            curves, count = result.curves, result.gear.teeth
+            longest = curves.view_per_mm * result.gear.module_mm / 3
+            lines += [broken_at_gaps(points, longest) for points in (curves.outline_view, curves.bore_view)]
+            numbered = {*teeth_to_number(count, 48), min(tooth or 1, count)}
+            labels += [_label(curves.labels_view[number - 1], str(number)) for number in sorted(numbered)]
+            labels += [_label(curves.centre_view, verdict_word(result.verdict))] * (len(results) > 1)
+        self.show_line(*lines)
+        self.numbers.set_labels(labels)
+        self.findings.setData(
+            pos=np.reshape([finding.view for result in results for finding in result.findings], (-1, 2))
+        )
+        chosen = results[0].curves.labels_view[tooth - 1 : tooth] if len(results) == 1 and tooth else np.empty((0, 2))
+        self.chosen.setData(pos=chosen)
+        flanks = magnified_flanks(results[0], magnify) if results and magnify else np.empty((0, 1, 2))
+        self.magnified.setData(
+            *(joined(flanks[..., at].reshape(-1, flanks.shape[-2])) for at in (0, 1)), connect="finite"
+        )
+        if results and self.image.image is None:
+            low, high = results[0].curves.outline_view.min(0), results[0].curves.outline_view.max(0)
+            self._set_extent(QRectF(*(low - (high - low) / 20), *(1.1 * (high - low))))
+
+    def show_line(self, *lines: Array) -> None:
+        points = np.vstack([_BREAK, *(piece for line in lines for piece in (line, _BREAK))])
+        self.outline.setData(*(points.T if lines else ([], [])), connect="finite")
+
+    def choose_region(self, on: bool) -> None:
+        self._roi.setVisible(on)
+        self._roi.setPos(self._extent.topLeft() + (self._extent.bottomRight() - self._extent.topLeft()) / 20)
+        self._roi.setSize((self._extent.width() * 0.9, self._extent.height() * 0.9))
+
+    @property
+    def region(self) -> Region | None:
+        if not self._roi.isVisible():
+            return None
+        area = QRectF(self._roi.pos(), self._roi.pos() + self._roi.size()).intersected(self._extent)
+        return max(int(area.left()), 0), max(int(area.top()), 0), int(area.width()), int(area.height())
+
+    def _show(self, grey: Array, colours: Array, corner: tuple[int, int], step: int) -> None:
+        self.image.setImage(grey, autoLevels=False, levels=None, lut=colours)
+        extent = QRectF(corner[0] - step / 2, corner[1] - step / 2, grey.shape[1] * step, grey.shape[0] * step)
+        self.image.setRect(extent)
+        self._set_extent(extent)
+
+    def _set_extent(self, extent: QRectF) -> None:
+        if extent != self._extent:
+            self._extent = extent
+            self.box.setRange(extent, padding=0)
+
+    def _clicked(self, event: Any) -> None:
+        if event.double():
+            self.box.setRange(self._extent, padding=0)
+        elif len(self._results) == 1:
+            at = self.box.mapSceneToView(event.scenePos())
+            self.tooth_clicked.emit(
+                int(np.hypot(*(self._results[0].curves.labels_view - (at.x(), at.y())).T).argmin()) + 1
+            )
+
+
+def magnified_flanks(result: GearResult, factor: float) -> Array:
+    """The flanks in the picture (2, z, n, 2), with their deviations from their side's mean drawn this much larger."""
+    curves = result.curves
+    along = np.gradient(curves.flanks_view, axis=2)
+    clockwise = along[..., ::-1] * (-1, 1) / np.maximum(np.linalg.norm(along, axis=-1, keepdims=True), 1e-12)
+    arcs = curves.integrated_um[..., ::THINNING]
+    material_um = (arcs - mean(arcs.reshape(2, -1))[:, None, None]) * np.cos(np.radians(result.gear.pressure_angle_deg))
+    outward = np.array([-1, 1])[:, None, None] * material_um / 1e3 * curves.view_per_mm
+    return curves.flanks_view + clockwise * outward[..., None] * (factor - 1)
+
+
+def _label(place: Array, text: str) -> Label:
+    return Label(float(place[0]), float(place[1]), text)

@@ -1,0 +1,181 @@
+"""The operator's work: capture on a press, live or hands-free, and never leave a verdict beside another part."""
+
+import re
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Literal
+
+from PyQt5.QtCore import QObject, pyqtSignal
+
+from gearvision.base.arrays import Array
+from gearvision.base.errors import GearVisionError
+from gearvision.calibration.view import Region
+from gearvision.cameras.frames import Frame, frame_of
+from gearvision.cameras.stage_watch import StageWatch, glance, has_changed
+from gearvision.evaluation.assess import Effort
+from gearvision.gui.workstation import Redo, Workstation
+from gearvision.inspection import Setup, measure_picture, measure_point_list
+from gearvision.records.record import Identity, Record, records_of
+from gearvision.vision.picture import Picture
+
+Mode = Literal["press", "live", "hands-free"]
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What became of one frame or file: records, or the reason why there are none."""
+
+    frame: Frame | None = None
+    records: Sequence[Record] = ()
+    refusal: str = ""
+    not_stored: str = ""
+    live: bool = False
+    from_file: bool = False
+
+
+class Inspector(QObject):
+    """`outcome` is None whenever no result belongs to what is in view."""
+
+    changed = pyqtSignal()
+
+    def __init__(self, station: Workstation) -> None:
+        super().__init__()
+        self._station = station
+        self.mode: Mode = "press"
+        self.outcome: Outcome | None = None
+        self.region: Region | None = None
+        self.measuring = False
+        self.watch = StageWatch()
+        self._live_running = False
+        self._scene: Array | None = None
+        self._basis = self._current_basis()
+        self._turn = 0
+        station.frame_came.connect(self._see)
+        station.changed.connect(self._check_basis)
+        station.camera_changed.connect(self._check_camera)
+
+    def set_mode(self, mode: Mode) -> None:
+        if mode == self.mode:
+            return
+        self.mode, self.watch = mode, StageWatch()
+        if simulator := self._station.simulator:
+            self._station.acquisition.request(lambda: simulator.feed(mode == "hands-free"))
+        self.clear()
+
+    def clear(self) -> None:
+        """Whatever is still being measured will be stored, and not shown."""
+        self._turn += 1
+        self.outcome = self._scene = None
+        self.changed.emit()
+
+    def capture(self) -> None:
+        if self.mode == "live":
+            self.set_mode("press")
+        if (turn := self._begin()) is None:
+            return
+        setup, identity = self._station.setup(self.region), self._station.identity()
+        self._station.capture(
+            lambda frame: self._keep(self._measure(frame, setup, identity)),
+            lambda outcome: self._end(turn, identity, outcome),
+            lambda error: self._end(turn, identity, Outcome(refusal=error.message)),
+        )
+
+    def measure_file(self, source: Picture | str, setup: Setup) -> None:
+        """A picture, or the path of a point list."""
+        self.set_mode("press")
+        if (turn := self._begin()) is None:
+            return
+        identity = self._station.identity()
+
+        def measure_points(effort: Effort) -> Record:
+            return records_of(measure_point_list(str(source), replace(setup, effort=effort)), None, setup, identity)[0]
+
+        def work() -> Outcome:
+            if isinstance(source, Picture):
+                return self._keep(self._measure(frame_of(source), setup, identity))
+            return self._keep(Outcome(records=[measure_points(setup.effort)]))
+
+        redo = measure_points if isinstance(source, str) else None
+        self._station.jobs.run(
+            work,
+            lambda outcome: self._end(turn, identity, replace(outcome, from_file=True), redo),
+            lambda error: self._end(turn, identity, Outcome(refusal=error.message, from_file=True)),
+        )
+
+    def _begin(self) -> int | None:
+        if self.measuring:
+            return None
+        self.measuring = True
+        self._station.show(())
+        self.clear()
+        return self._turn
+
+    def _end(self, turn: int, identity: Identity, outcome: Outcome, redo: Redo | None = None) -> None:
+        self.measuring, station = False, self._station
+        if outcome.records and identity.serial == station.settings.serial:
+            # A serial is used once: it is counted up, or cleared so that the next gear cannot get it by mistake.
+            station.change(serial=next_serial(identity.serial) if station.settings.count_serials else "")
+        if turn == self._turn:
+            self.outcome, seen = outcome, station.acquisition.frame if outcome.from_file else outcome.frame
+            self._scene = glance(seen.preview) if seen else None
+            station.show(outcome.records, redo)
+        self.changed.emit()
+
+    @staticmethod
+    def _measure(frame: Frame, setup: Setup, identity: Identity, live: bool = False) -> Outcome:
+        try:
+            measurement = measure_picture(frame.picture, setup)
+        except GearVisionError as error:
+            return Outcome(frame, refusal=error.message, live=live)
+        return Outcome(frame, records_of(measurement, None if live else frame.picture, setup, identity), live=live)
+
+    def _keep(self, outcome: Outcome) -> Outcome:
+        return replace(outcome, not_stored=self._station.keep(outcome.records)) if outcome.records else outcome
+
+    def _see(self, frame: Frame) -> None:
+        if self.mode == "live":
+            self._measure_live(frame)
+        elif self.mode == "hands-free" or self.outcome:
+            view = glance(frame.preview)
+            if self.outcome and self._scene is not None and has_changed(self._scene, view):
+                self.clear()
+            self._scene = view if self.outcome and self._scene is None else self._scene
+            if self.mode == "hands-free" and not self.measuring and self.watch.sees_new_part(view, time.monotonic()):
+                self.capture()
+
+    def _measure_live(self, frame: Frame) -> None:
+        if self._live_running:
+            return
+        self._live_running, turn = True, self._turn
+        setup, identity = self._station.setup(self.region), self._station.identity()
+
+        def done(outcome: Outcome) -> None:
+            self._live_running = False
+            if turn == self._turn:
+                self.outcome = outcome
+                self.changed.emit()
+
+        def failed(error: GearVisionError) -> None:
+            done(Outcome(frame, refusal=error.message, live=True))
+
+        self._station.jobs.run(lambda: self._measure(frame, setup, identity, live=True), done, failed)
+
+    def _current_basis(self) -> tuple:
+        return self._station.part, str(self._station.scale), self._station.settings.camera_key
+
+    def _check_basis(self) -> None:
+        if self._basis != self._current_basis():
+            self._basis = self._current_basis()
+            self.clear()
+
+    def _check_camera(self) -> None:
+        """With no image, a new part could be laid down unseen."""
+        if self._station.acquisition.fault and self.outcome and self.outcome.records and not self.outcome.from_file:
+            self.clear()
+
+
+def next_serial(serial: str) -> str:
+    """Its last number counted up, with its zeros kept."""
+    counted = re.sub(r"[0-9]{1,30}(?=[^0-9]*$)", lambda digits: f"{int(digits[0]) + 1:0{len(digits[0])}d}", serial)
+    return counted if counted != serial else f"{serial}-2" if serial else ""

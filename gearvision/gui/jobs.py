@@ -1,0 +1,52 @@
+"""Slow work off the window's thread, with its outcome handed back on it."""
+
+import logging
+from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor
+from typing import Any, TypeVar
+
+from PyQt5.QtCore import QObject, Qt, pyqtSignal
+
+from gearvision.base.errors import GearVisionError
+
+T = TypeVar("T")
+Failed = Callable[[GearVisionError], Any]
+
+
+def unexpected(error: BaseException) -> GearVisionError:
+    logging.getLogger(__name__).error("Unexpected error", exc_info=error)
+    return GearVisionError("internal", f"Something went wrong: {error!r}. It is in the log, and you can go on.")
+
+
+class Jobs(QObject):
+    _finished = pyqtSignal(object)
+
+    def __init__(self, failed: Failed) -> None:
+        super().__init__()
+        self._pool = ThreadPoolExecutor(3, "job")
+        self._failed = failed
+        self.closed, self.running = False, 0
+        self._finished.connect(self._deliver, Qt.QueuedConnection)
+
+    def run(self, work: Callable[[], T], done: Callable[[T], Any] | None = None, failed: Failed | None = None) -> None:
+        if not self.closed:
+            self.watch(self._pool.submit(work), done, failed)
+
+    def watch(self, future: "Future[T]", done: Callable[[T], Any] | None = None, failed: Failed | None = None) -> None:
+        self.running += 1
+        future.add_done_callback(lambda _: self._finished.emit((future, done, failed or self._failed)))
+
+    def close(self) -> None:
+        """Waits for what was started, so that no record or file is cut short."""
+        self.closed = True
+        self._pool.shutdown()
+
+    def _deliver(self, outcome: tuple[Future, Callable | None, Failed]) -> None:
+        future, done, failed = outcome
+        self.running -= 1
+        if self.closed:
+            return
+        if (error := future.exception()) is not None:
+            failed(error if isinstance(error, GearVisionError) else unexpected(error))
+        elif done:
+            done(future.result())

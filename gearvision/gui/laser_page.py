@@ -1,0 +1,194 @@
+"""Offset laser scans: from files or a simulated rig to the usual result."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+from PyQt5.QtCore import Qt
+from PyQt5.QtWidgets import QHeaderView, QStackedWidget, QTableWidget, QTableWidgetItem, QWidget
+
+from gearvision.base.errors import GearVisionError
+from gearvision.base.text import parse_number
+from gearvision.evaluation.assess import Effort
+from gearvision.gear.part import Part
+from gearvision.gui import dialogs
+from gearvision.gui.chart_view import ChartGrid
+from gearvision.gui.sheet_view import SheetView
+from gearvision.gui.verdict_view import VerdictView
+from gearvision.gui.widgets import FactsView, Form, button, choice, column, label, panel, part_choices, refill, row
+from gearvision.gui.workstation import Workstation
+from gearvision.inspection import Setup
+from gearvision.laser.axis import find_axis
+from gearvision.laser.geometry import Pass
+from gearvision.laser.measure import Scanned, measure_scans
+from gearvision.laser.plan import plan_offset
+from gearvision.laser.scan_file import PULSES_PER_TURN, Scan, read_scan
+from gearvision.records.record import Record, records_of
+from gearvision.reports import wording
+from gearvision.reports.rig_charts import plan_sheet, scan_charts
+from gearvision.reports.sheet import Sheet
+from gearvision.simulation.gear import with_random_errors
+from gearvision.simulation.rig import simulate_pass
+
+_HEADINGS = ("Scan", "Offset (mm)", "Standoff (mm)", "Height (mm)")
+_DEMO = Part(teeth=30, module_mm=3, helix_angle_deg=20)
+
+
+class LaserPage(QWidget):
+    def __init__(self, station: Workstation) -> None:
+        super().__init__()
+        self._station, self._turn = station, 0
+        self._sources: list[str | Scan] = []
+        self.form = Form()
+        self.part = self.form.add("part", "Pa&rt", choice(part_choices(station), self._clear), "")
+        self.form.add("pulses", "Pulses per turn", value=PULSES_PER_TURN)
+        self.form.add("axis", "Axis uncertainty (µm)", hint="unknown")
+        self.form.add("shaft", "Shaft diameter (mm)", hint="for finding the axis")
+        self.scans = QTableWidget(0, len(_HEADINGS), tabKeyNavigation=False)
+        self.scans.setHorizontalHeaderLabels(_HEADINGS)
+        self.scans.verticalHeader().hide()
+        self.scans.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeToContents)
+        self.scans.horizontalHeader().setSectionResizeMode(0, QHeaderView.Stretch)
+        self.scans.itemChanged.connect(self._clear)
+        self.verdict, self.charts, self.remarks, self.sheet = (
+            VerdictView(),
+            ChartGrid(),
+            FactsView(),
+            SheetView(station),
+        )
+        self.details = button("&Details", lambda: station.show_in_detail(*self._result))
+        self._right = QStackedWidget()
+        self._right.addWidget(panel(column(row((self.verdict, 1), self.details), (self.charts, 1), self.remarks)))
+        self._right.addWidget(self.sheet)
+        files = row(
+            button("&Add scans…", self._add_files),
+            button("&Simulate", self.simulate),
+            button("Remo&ve all", self._remove),
+        )
+        tools = row(button("Plan the &offset", self._plan), button("Find the a&xis…", self._find_axis))
+        note = label(
+            "Scans come from files: GearVision drives no motion hardware. A positive offset sees left flanks.", "quiet"
+        )
+        self.measure_button = button("&Measure", self.measure, "primary")
+        self.setLayout(
+            row(
+                panel(column(self.form, files, (self.scans, 1), self.measure_button, tools, note), 470),
+                (self._right, 1),
+            )
+        )
+        station.changed.connect(lambda: refill(self.part, part_choices(station)))
+        self._clear()
+
+    @property
+    def _part(self) -> Part:
+        """A scan's datum is always the table's axis."""
+        return replace(self._station.library.parts.get(self.form.text("part"), Part()), datum="auto")
+
+    def add(self, source: str | Scan, *places: float) -> None:
+        at = self.scans.rowCount()
+        self._sources.append(source)
+        self.scans.insertRow(at)
+        name = QTableWidgetItem(Path(source).name if isinstance(source, str) else "simulated")
+        name.setFlags(Qt.ItemIsEnabled)
+        self.scans.setItem(at, 0, name)
+        for x in (1, 2, 3):
+            above = self.scans.item(at - 1, x).text() if at else "0" if x == 3 else ""
+            self.scans.setItem(at, x, QTableWidgetItem(f"{places[x - 1]:g}" if places else above))
+
+    def simulate(self) -> None:
+        part = self._part if self._part.teeth and self._part.module_mm else _DEMO
+        plan, gear = plan_offset(part), with_random_errors(part.nominal(), 2.0, np.random.default_rng(self._turn))
+        offset, standoff = round(plan.offset_best_mm or plan.offset_max_mm, 2), round(gear.nominal.tip_radius_mm + 40)
+        heights = (1.0, 2.0) if part.helix_angle_deg else ()
+        places = [
+            (offset, 0.0),
+            (-offset, 0.0),
+            *((offset, round(each * gear.nominal.module_mm, 2)) for each in heights),
+        ]
+
+        def done(passes: list[Pass]) -> None:
+            self._remove()
+            for scan in passes:
+                self.add(scan.scan, scan.offset_mm, scan.standoff_mm, scan.height_mm)
+            self.measure()
+
+        readings = 500 * gear.nominal.teeth
+        self._station.jobs.run(
+            lambda: [simulate_pass(gear, x, standoff, z, readings=readings, seed=n) for n, (x, z) in enumerate(places)],
+            done,
+        )
+
+    def measure(self) -> None:
+        self._clear()
+        if not self._sources:
+            raise GearVisionError("bad_value", "Add scans first, or simulate some.")
+        station, part, turn, identity = self._station, self._part, self._turn, self._station.identity()
+        pulses, axis, sources = self.form.number("pulses"), self.form.optional("axis"), list(self._sources)
+        places = [
+            [parse_number(self.scans.item(y, x).text(), f"{_HEADINGS[x]} of scan {y + 1}") for x in (1, 2, 3)]
+            for y in range(len(sources))
+        ]
+
+        def evaluate(effort: Effort) -> tuple[Scanned, Record]:
+            scans = [read_scan(source, pulses) if isinstance(source, str) else source for source in sources]
+            scanned = measure_scans(
+                [Pass(scan, *place) for scan, place in zip(scans, places, strict=True)], part, effort, axis
+            )
+            return scanned, records_of(scanned.measurement, None, Setup(part, effort=effort), identity)[0]
+
+        def work() -> tuple[Scanned, Record]:
+            scanned, record = evaluate(station.effort())
+            station.keep([record])
+            return scanned, record
+
+        def done(outcome: tuple[Scanned, Record]) -> None:
+            if turn == self._turn:
+                self._result = outcome[1], lambda effort: evaluate(effort)[1]
+                self._show(*outcome)
+
+        self.verdict.show_state("MEASURING", "")
+        station.jobs.run(work, done, lambda error: self.verdict.show_state("NO RESULT", error.message, True))
+
+    def _show(self, scanned: Scanned, record: Record) -> None:
+        result = record.result
+        self.verdict.show_verdict(result.verdict, "SIMULATED. " * record.measurement.simulated + result.reason)
+        self.charts.show_charts(scan_charts(scanned.hits))
+        helix = [("Helix angle", wording.helix_text(result))] * bool(result.helix)
+        self.remarks.show_facts(
+            [("Gear", str(result.gear)), *helix, *(("Remark", text) for text in wording.remarks(result)[:4])]
+        )
+        self.details.setEnabled(True)
+
+    def _clear(self) -> None:
+        self._turn += 1
+        self._right.setCurrentIndex(0)
+        self.verdict.show_state("", "Add scans and fill in where the sensor stood, or simulate a rig. Then measure.")
+        self.charts.show_charts([])
+        self.remarks.show_facts([])
+        self.details.setEnabled(False)
+
+    def _add_files(self) -> None:
+        for path in dialogs.ask_to_open(self, "Open scans", dialogs.TABLES):
+            self.add(path)
+
+    def _remove(self) -> None:
+        self._sources.clear()
+        self.scans.setRowCount(0)
+        self._clear()
+
+    def _show_sheet(self, sheet: Sheet) -> None:
+        self.sheet.show_sheet(sheet)
+        self._right.setCurrentWidget(self.sheet)
+
+    def _plan(self) -> None:
+        if not (self._part.teeth and self._part.module_mm):
+            raise GearVisionError("bad_value", "Choose a part that gives its teeth and module first.")
+        self._show_sheet(plan_sheet(plan_offset(self._part)))
+
+    def _find_axis(self) -> None:
+        shaft = self.form.optional("shaft")
+        for path in dialogs.ask_to_open(self, "Open a traverse across the shaft", dialogs.TABLES)[:1]:
+            sheet = Sheet(
+                "Axis of the table", f"From the traverse {Path(path).name}.", find_axis(path, shaft).summary()
+            )
+            self._show_sheet(sheet)

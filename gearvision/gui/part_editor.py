@@ -1,0 +1,147 @@
+"""Making and changing parts."""
+
+from dataclasses import replace
+
+from PyQt5.QtGui import QShowEvent
+from PyQt5.QtWidgets import QGridLayout, QGroupBox, QLineEdit, QWidget
+
+from gearvision.base.errors import GearVisionError
+from gearvision.base.text import parse_number
+from gearvision.evaluation.results import Measurement
+from gearvision.gear.characteristics import CHARACTERISTICS
+from gearvision.gear.part import ENTRIES, Limit, Part
+from gearvision.gear.part_file import load_part
+from gearvision.gui import dialogs
+from gearvision.gui.widgets import STRETCH, Form, button, captioned, choice, column, label, panel, refill, row, scrolled
+from gearvision.gui.workstation import Workstation
+from gearvision.inspection import Setup, measure_picture
+
+_SECTIONS = {"gear": "Gear", "tolerance": "Tolerance", "evaluation": "Evaluation", "design": "Design profile"}
+
+
+class PartEditor(QWidget):
+    def __init__(self, station: Workstation) -> None:
+        super().__init__()
+        self._station = station
+        self.chooser, self.name = choice({}, self._load), QLineEdit(maxLength=200)
+        self.forms = {section: Form() for section in _SECTIONS}
+        for key, entry in ENTRIES.items():
+            box = choice({each: each.replace("_", " ") for each in entry.choices}) if entry.choices else None
+            self.forms[entry.section].add(key, entry.label, box)
+        self.limits = {key: (QLineEdit(), QLineEdit()) for key in CHARACTERISTICS}
+        grid = QGridLayout(spacing=2)
+        for x, text in enumerate(("These override the class", "Lower", "Upper")):
+            grid.addWidget(label(text, "quiet", wrap=False), 0, x)
+        for y, (key, item) in enumerate(CHARACTERISTICS.items(), 1):
+            for x, widget in enumerate(
+                (label(f"{item.name} {item.symbol} ({item.unit})", wrap=False), *self.limits[key])
+            ):
+                grid.addWidget(widget, y, x)
+                widget.setStyleSheet("padding: 0")
+        boxes = [_group(title, self.forms[section]) for section, title in _SECTIONS.items()]
+        hint = label("What is left empty is identified from the gear, or takes its usual value.", "quiet")
+        columns = row(
+            (column(*boxes[:2], STRETCH), 1),
+            (column(*boxes[2:], hint, STRETCH), 1),
+            (column(_group("The drawing's own limits", grid), STRETCH), 1),
+        )
+        self.fill, self.save = button("&Fill from the gear", self._fill), button("&Save", self._save, "primary")
+        top = row(
+            (captioned("&Part", self.chooser), 1),
+            (captioned("&Name", self.name), 1),
+            self.fill,
+            button("&Import…", self._import),
+            button("&Retire", self._retire),
+            self.save,
+        )
+        self.setLayout(column(top, (scrolled(panel(columns)), 1)))
+        self._list(station.settings.part_file)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._station.lay("gears")
+
+    def part(self) -> Part:
+        values = {}
+        for key, entry in ENTRIES.items():
+            form = self.forms[entry.section]
+            values[key] = form.text(key) if entry.choices else form.optional(key, entry.whole)
+        limits = {}
+        for key, fields in self.limits.items():
+            name = f"The limit of {CHARACTERISTICS[key].name.lower()}"
+            lower, upper = (parse_number(field.text(), name) if field.text().strip() else None for field in fields)
+            if CHARACTERISTICS[key].signed and lower is None and upper is not None:
+                lower = -upper  # as in a part file, one number limits a signed deviation both ways
+            if (lower, upper) != (None, None):
+                limits[key] = Limit(lower, upper)
+        return Part(name=self.name.text().strip(), limits=limits, **values)
+
+    def show_part(self, part: Part) -> None:
+        self.name.setText(part.name)
+        for key, entry in ENTRIES.items():
+            self.forms[entry.section].fill(**{key: getattr(part, key)})
+        for key, fields in self.limits.items():
+            limit = part.limits.get(key, Limit())
+            for field, bound in zip(fields, (limit.lower, limit.upper), strict=True):
+                field.setText("" if bound is None else f"{bound:.12g}")
+
+    def _list(self, current: str) -> None:
+        refill(
+            self.chooser,
+            {"": "New part"} | {name: part.name for name, part in self._station.library.parts.items()},
+            current,
+        )
+        self._load()
+
+    def _load(self) -> None:
+        self.show_part(self._station.library.parts.get(self.chooser.currentData(), Part()))
+
+    def _save(self) -> None:
+        part = self.part()
+        self._list(name := self._station.library.save(part, self.chooser.currentData()))
+        self._station.change(part_file=name)
+        self._station.changed.emit()
+        self._station.tell(f"Saved {part.name}. It is now the part on the Inspect screen.")
+
+    def _import(self) -> None:
+        for path in dialogs.ask_to_open(self, "Import a part file", "Part files (*.toml);;All files (*)")[:1]:
+            part = load_part(path)
+            self._list("")
+            self.show_part(part)
+            self._station.tell("Check the part, then save it.")
+
+    def _retire(self) -> None:
+        if name := self.chooser.currentData():
+            self._station.tell(f"The part's file is now {self._station.library.retire(name)}. Import brings it back.")
+            self._list("")
+            self._station.changed.emit()
+
+    def _fill(self) -> None:
+        station = self._station
+        setup = Setup(replace(Part(), height_mm=self.forms["evaluation"].optional("height_mm")), station.scale)
+        station.lay("gears")
+        station.capture(lambda frame: measure_picture(frame.picture, setup), self._take_gear)
+
+    def _take_gear(self, measurement: Measurement) -> None:
+        result = measurement.gears[0]
+        doubts = [notice.message for notice in result.warnings if notice.effect != "note"]
+        if len(measurement.gears) > 1 or not result.is_gradable:
+            raise GearVisionError("no_gear", f"Nothing was filled in. {' '.join(doubts) or 'Lay down only one gear.'}")
+        gear = result.gear
+        self.forms["gear"].fill(
+            teeth=gear.teeth,
+            module_mm=round(gear.module_mm, 6),
+            pressure_angle_deg=gear.pressure_angle_deg,
+            profile_shift=round(gear.profile_shift, 2) + 0.0,
+            addendum_coefficient=gear.addendum_coefficient,
+        )
+        self.forms["evaluation"].fill(datum=result.datum)
+        self.name.setText(self.name.text() or f"z{gear.teeth} m{gear.module_mm:.4g}")
+        self._station.tell(
+            " ".join([f"Filled in from the gear: {gear}. Check it against the drawing, then save.", *doubts])
+        )
+
+
+def _group(title: str, layout: object) -> QGroupBox:
+    box = QGroupBox(title)
+    box.setLayout(layout)
+    return box

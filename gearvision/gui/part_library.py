@@ -1,0 +1,45 @@
+"""The station's parts: one part file each, in a folder."""
+
+from pathlib import Path
+
+from gearvision.base.errors import GearVisionError
+from gearvision.base.files import unused_path
+from gearvision.gear.part import Part
+from gearvision.gear.part_file import load_part, save_part
+
+
+class PartLibrary:
+    """`parts` is by file name. A file that cannot be read is left alone, and its fault is in `faults`."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self.parts: dict[str, Part] = {}
+        self.faults: list[str] = []
+        for path in sorted(folder.glob("*.toml")):
+            try:
+                self.parts[path.name] = load_part(path)
+            except GearVisionError as error:
+                self.faults.append(error.message)
+
+    def save(self, part: Part, file_name: str = "") -> str:
+        """Over the file, or as a new one. Returns the file's name."""
+        if not part.name:
+            raise GearVisionError("bad_value", "Give the part a name.")
+        if any(other.name == part.name for name, other in self.parts.items() if name != file_name):
+            raise GearVisionError("bad_value", f"There is already a part called {part.name}. Choose another name.")
+        path = self.folder / file_name if file_name else unused_path(self.folder, part.name, ".toml")
+        save_part(part, path)
+        self.parts[path.name] = part
+        return path.name
+
+    def retire(self, file_name: str) -> Path:
+        """Move a part's file out of the list, and return where it is now."""
+        path = self.folder / file_name
+        target = unused_path(self.folder / "retired", path.stem, ".toml")
+        try:
+            target.parent.mkdir(exist_ok=True)
+            path.rename(target)
+        except OSError as error:
+            raise GearVisionError("unwritable", f"Cannot move {path}: {error.strerror}.") from error
+        del self.parts[file_name]
+        return target

@@ -1,0 +1,87 @@
+"""The daily check on a certified ring."""
+
+from dataclasses import astuple
+
+from PyQt5.QtGui import QShowEvent
+from PyQt5.QtWidgets import QWidget
+
+from gearvision.cameras.frames import Frame
+from gearvision.gui import dialogs
+from gearvision.gui.live_view import LiveView
+from gearvision.gui.verdict_view import VerdictView
+from gearvision.gui.widgets import STRETCH, FactsView, Form, button, column, panel, row, scrolled
+from gearvision.gui.workstation import Workstation
+from gearvision.ring import Certificate, RingResult, measure_ring, with_edge_offset
+from gearvision.simulation import bench
+
+_FIELDS = {
+    "outer": "Certified &outer diameter (mm)",
+    "inner": "Certified inner diameter (mm)",
+    "uncertainty": "Their uncertainty (µm, k = 2)",
+    "tolerance": "Tolerance of the check (µm)",
+}
+_VERDICTS = {
+    "pass": "The station measures the ring within the tolerance.",
+    "fail": "The station is off. Clean the ring and the stage and check again; then calibrate.",
+    "undecided": "The sizes hold, but see the warnings.",
+    None: "Give certified sizes to check the station.",
+}
+
+
+class RingPage(QWidget):
+    def __init__(self, station: Workstation) -> None:
+        super().__init__()
+        self._station, self.form = station, Form()
+        self.ring: RingResult | None = None
+        for key, text in _FIELDS.items():
+            self.form.add(key, text)
+        self.form.add("height", "Height above the board (mm)", hint="ordinary lens only")
+        self.verdict, self.facts = VerdictView(), FactsView()
+        self.adopt = button("Store the &edge offset in the calibration", self._adopt)
+        controls = column(
+            self.form,
+            button("&Check", self.press, "primary"),
+            self.verdict,
+            scrolled(panel(column(self.facts, STRETCH))),
+            self.adopt,
+        )
+        self.setLayout(row(panel(controls, 500), (LiveView(station), 1)))
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._station.lay("ring")
+        usual = Certificate(*bench.RING_MM, 0.5) if self._station.simulator else Certificate()
+        self.form.fill(**dict(zip(_FIELDS, astuple(self._station.settings.of_camera.ring or usual), strict=True)))
+        self._clear("", "Lay the ring on the stage and press Check.")
+
+    def press(self) -> None:
+        self._clear("", "")
+        station, form, scale = self._station, self.form, self._station.scale
+        certificate = Certificate(
+            form.optional("outer"), form.optional("inner"), form.optional("uncertainty"), form.number("tolerance")
+        )
+        height = form.optional("height")
+        station.change_camera(ring=certificate)
+
+        def work(frame: Frame) -> tuple[RingResult, float | None]:
+            return measure_ring(frame.picture, scale, certificate, height), frame.picture.exposure_us
+
+        station.capture(work, self._show, lambda error: self._clear("NO RESULT", error.message))
+
+    def _clear(self, word: str, text: str) -> None:
+        self.ring = None
+        self.verdict.show_state(word, text, bool(word))
+        self.facts.show_facts([])
+        self.adopt.setEnabled(False)
+
+    def _show(self, outcome: tuple[RingResult, float | None]) -> None:
+        self.ring, self._exposure_us = outcome
+        self.verdict.show_verdict(self.ring.verdict, _VERDICTS[self.ring.verdict])
+        self.facts.show_facts(self.ring.summary())
+        self.adopt.setEnabled(self.ring.edge_offset_um is not None and self._station.calibration is not None)
+
+    def _adopt(self) -> None:
+        station = self._station
+        if self.ring and station.calibration and dialogs.may_proceed(self, station):
+            station.use_calibration(with_edge_offset(station.calibration, self.ring, self._exposure_us))
+            station.tell(f"The edge offset of {self.ring.edge_offset_um:+.2f} µm is now taken off every edge.")
+            self.adopt.setEnabled(False)

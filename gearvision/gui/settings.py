@@ -1,0 +1,109 @@
+"""The workstation's settings, and the PIN that guards some of them."""
+
+import hashlib
+import hmac
+import os
+import platform
+from contextlib import suppress
+from dataclasses import dataclass, field
+from typing import Literal
+
+from gearvision.base.codec import read_document, write_document
+from gearvision.base.errors import GearVisionError, require_range
+from gearvision.base.files import unused_path
+from gearvision.calibration.view import Scale
+from gearvision.cameras.camera import Controls
+from gearvision.evaluation.uncertainty import Station
+from gearvision.records.home import settings_folder
+from gearvision.ring import Certificate
+
+FORMAT, VERSION = "gearvision settings", 1
+_FILE = "settings.json"
+_PIN_ROUNDS = 200_000
+CameraKind = Literal["simulated", "folder", "genicam"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class CameraSettings:
+    """What belongs to one camera. Files are named within the data folder; `repeatability` is by part name."""
+
+    controls: Controls = field(default_factory=Controls)
+    frames: int = 1
+    flat_field: str = ""
+    calibration: str = ""
+    pixel_size_um: float | None = None
+    ring: Certificate | None = None
+    repeatability: dict[str, dict[str, float]] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        require_range("The frames to average", self.frames, 1, 64)
+        Scale(self.pixel_size_um)
+        for sigmas in self.repeatability.values():
+            Station(repeatability=sigmas)
+        for name, value in (("The exposure (µs)", self.controls.exposure_us), ("The gain (dB)", self.controls.gain_db)):
+            require_range(name, value or 0, -100, 1e9)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """`camera_address` is a serial or a folder. `keep_images_days` is None for ever."""
+
+    station: str = field(default_factory=platform.node)
+    operator: str = ""
+    batch: str = ""
+    serial: str = ""
+    count_serials: bool = False
+    part_file: str = ""
+    shift_started: str = ""
+    camera: CameraKind = "simulated"
+    camera_address: str = ""
+    producer: str = ""
+    cameras: dict[str, CameraSettings] = field(default_factory=dict)
+    file_pixel_size_um: float | None = None
+    tilt_deg: float | None = None
+    temperature_range_k: float | None = None
+    keep_images_days: float | None = None
+    capture_key: str = "F9"
+    export_folder: str = ""
+    semicolon: bool = False
+    logo: str = ""
+    pin_hash: str = ""
+
+    def __post_init__(self) -> None:
+        Station(tilt_deg=self.tilt_deg, temperature_range_k=self.temperature_range_k)
+        require_range("The days for which images are kept", self.keep_images_days or 0, 0, 36500)
+
+    @property
+    def camera_key(self) -> str:
+        return f"{self.camera} {self.camera_address}".strip()
+
+    @property
+    def of_camera(self) -> CameraSettings:
+        return self.cameras.get(self.camera_key, CameraSettings())
+
+
+def load_settings() -> tuple[Settings, str]:
+    """The settings, and what to tell the user if they had to be set aside."""
+    path = settings_folder() / _FILE
+    try:
+        return (read_document(path, FORMAT, VERSION, Settings) if os.path.exists(path) else Settings()), ""
+    except GearVisionError as error:
+        aside = unused_path(path.parent, "settings set aside", ".json")
+        with suppress(OSError):
+            path.rename(aside)
+        return Settings(), f"The settings could not be used, and are kept as {aside}. Check the set-up. {error}"
+
+
+def save_settings(settings: Settings) -> None:
+    write_document(settings_folder() / _FILE, FORMAT, VERSION, settings)
+
+
+def hash_pin(pin: str, salt: str | None = None) -> str:
+    salt = salt or os.urandom(16).hex()
+    return f"{salt}${hashlib.pbkdf2_hmac('sha256', pin.encode(), salt.encode(), _PIN_ROUNDS).hex()}"
+
+
+def require_pin(pin: str, stored: str) -> bool:
+    if not hmac.compare_digest(hash_pin(pin, stored.partition("$")[0]).encode(), stored.encode()):
+        raise GearVisionError("bad_value", "That is not the PIN.")
+    return True

@@ -1,0 +1,48 @@
+"""A sheet on the screen, with the button that saves it as a PDF."""
+
+from PyQt5.QtWidgets import QWidget
+
+from gearvision.gui import dialogs
+from gearvision.gui.chart_view import ChartGrid
+from gearvision.gui.verdict_view import VerdictView
+from gearvision.gui.widgets import STRETCH, FactsView, GridView, button, column, panel, row, scrolled
+from gearvision.gui.workstation import Workstation
+from gearvision.reports.pdf_layout import write_sheet
+from gearvision.reports.sheet import Sheet
+
+
+class SheetView(QWidget):
+    def __init__(self, station: Workstation) -> None:
+        super().__init__()
+        self._station = station
+        self.sheet: Sheet | None = None
+        self.conclusion, self.facts, self.charts = VerdictView(), FactsView(), ChartGrid()
+        self._grids = [GridView(), GridView()]
+        self.save = button("Save &PDF…", self._save)
+        self._below = row(scrolled(panel(column(self.facts, STRETCH))), (column(*self._grids), 0))
+        self.setLayout(column(row((self.conclusion, 1), self.save), (self.charts, 3), (self._below, 2)))
+        self.layout().setContentsMargins(0, 0, 0, 0)
+        self.show_sheet(None)
+
+    def show_sheet(self, sheet: Sheet | None, instead: str = "") -> None:
+        self.sheet = sheet
+        self.save.setEnabled(sheet is not None)
+        if sheet and sheet.verdict:
+            self.conclusion.show_verdict(sheet.verdict, sheet.conclusion)
+        else:
+            self.conclusion.show_state("", sheet.conclusion if sheet else instead)
+        self.facts.show_facts(sheet.facts if sheet else [])
+        self.charts.show_charts(sheet.charts if sheet else [])
+        grids = sheet.grids if sheet else []
+        self._below.setStretch(0, 2)
+        self._below.setStretch(1, 3 if grids else 0)
+        self.layout().setStretch(2, 3 if grids else 1 if sheet and len(sheet.facts) < 5 else 2)
+        for at, view in enumerate(self._grids):
+            view.setVisible(at < len(grids))
+            view.show_grid(grids[at] if at < len(grids) else None)
+
+    def _save(self) -> None:
+        station, sheet = self._station, self.sheet
+        if sheet and (path := dialogs.ask_to_save(self, station, sheet.title, ".pdf")):
+            logo = station.settings.logo or None
+            station.jobs.run(lambda: write_sheet(sheet, path, logo), lambda _: station.tell(f"Saved {path}."))

@@ -1,0 +1,67 @@
+"""The shift's counts and its last results."""
+
+from datetime import datetime, timedelta
+from functools import partial
+
+from PyQt5.QtWidgets import QWidget
+
+from gearvision.gui.widgets import STRETCH, button, label, row
+from gearvision.gui.workstation import Workstation
+from gearvision.records.record import now
+from gearvision.records.selection import VERDICTS, Listing, Selection
+from gearvision.reports.chart import VERDICT_COLOURS
+from gearvision.reports.wording import verdict_word
+
+_LAST = 5
+_LONGEST_SHIFT = timedelta(hours=24)
+
+
+class ShiftView(QWidget):
+    def __init__(self, station: Workstation) -> None:
+        super().__init__()
+        self._station, self._turn = station, 0
+        self._last: list[Listing] = []
+        self.counts = label(style="counts", wrap=False)
+        self.chips = [button("", partial(self._open, at), "chip") for at in range(_LAST)]
+        self.setLayout(row(self.counts, button("New shift", self._start), STRETCH, *self.chips))
+        self.layout().setContentsMargins(0, 0, 0, 0)
+        station.records_changed.connect(self._load)
+        self._show(({}, []))
+        self._load()
+
+    def _start(self) -> None:
+        self._station.change(shift_started=now())
+        self._load()
+
+    def _load(self) -> None:
+        station, midnight = (
+            self._station,
+            datetime.now().astimezone().replace(hour=0, minute=0, second=0, microsecond=0),
+        )
+        try:
+            started = datetime.fromisoformat(station.settings.shift_started).astimezone()
+        except ValueError:
+            started = midnight
+        self._started = started if datetime.now().astimezone() - started < _LONGEST_SHIFT else midnight
+        selection = Selection(after=self._started, standing=True)
+        self._turn = turn = self._turn + 1
+        station.jobs.run(
+            lambda: (station.store().count(selection), station.store().find(selection, _LAST)),
+            lambda found: self._show(found, f" since {self._started:%H:%M}") if turn == self._turn else None,
+            lambda error: self.counts.setText("The records cannot be read"),
+        )
+
+    def _show(self, found: tuple[dict[str | None, int], list[Listing]], since: str = "") -> None:
+        counts, self._last = found
+        figures = [f"{counts.get(verdict, 0)} {verdict}" for verdict in VERDICTS]
+        self.counts.setText(f"{sum(counts.values())} measured{since}:  " + " · ".join(figures))
+        for at, chip in enumerate(self.chips):
+            chip.setVisible(at < len(self._last))
+            if at < len(self._last):
+                listing = self._last[at]
+                name = listing.serial[-11:] or listing.created[11:19]
+                chip.setText(f"{verdict_word(listing.verdict)}\n{name.replace('&', '&&')}")
+                chip.setStyleSheet(f"background: {VERDICT_COLOURS[listing.verdict]}")
+
+    def _open(self, at: int) -> None:
+        self._station.open_record(self._last[at].id)

@@ -1,0 +1,71 @@
+"""The station's own settings."""
+
+from PyQt5.QtGui import QKeySequence, QShowEvent
+from PyQt5.QtWidgets import QLineEdit, QWidget
+
+from gearvision.base.errors import GearVisionError
+from gearvision.gui import dialogs
+from gearvision.gui.settings import hash_pin
+from gearvision.gui.widgets import STRETCH, FactsView, Form, button, choice, column, label, panel, row
+from gearvision.gui.workstation import Workstation
+from gearvision.records.home import data_folder, settings_folder
+
+_NUMBERS = {
+    "tilt_deg": ("Largest tilt of a part (°)", "unknown: not in the uncertainty"),
+    "temperature_range_k": ("Largest distance from 20 °C (K)", "unknown: not in the uncertainty"),
+    "keep_images_days": ("Keep images for (days)", "for ever; 0 stores none"),
+}
+_LEAST_PIN = 4
+
+
+class StationPage(QWidget):
+    def __init__(self, station: Workstation) -> None:
+        super().__init__()
+        self._station, self.form, self.pin, self.facts = station, Form(), Form(), FactsView()
+        self.form.add("station", "Station &name")
+        for key, (text, hint) in _NUMBERS.items():
+            self.form.add(key, text, hint=hint)
+        self.form.add("capture_key", "Key of the foot switch", hint="such as F9 or Ctrl+M")
+        self.form.add(
+            "semicolon", "CSV files", choice({False: "Commas, decimal point", True: "Semicolons, decimal comma"})
+        )
+        self.form.add("logo", "Logo for reports", hint="none")
+        for key, text in (("pin", "New &PIN"), ("again", "The PIN again")):
+            self.pin.add(key, text).setEchoMode(QLineEdit.Password)
+        about_pin = label(
+            "A PIN keeps operators out of the set-up, and from voiding records. An empty one removes it.", "quiet"
+        )
+        saving = row(button("Choose the &logo…", self._choose_logo), button("&Save", self.save, "primary"))
+        left = column(self.form, saving, label(), about_pin, self.pin, button("Set the P&IN", self.set_pin), STRETCH)
+        self.setLayout(row(panel(left, 600), (column(self.facts, STRETCH), 1)))
+        self.layout().setSpacing(24)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        settings = self._station.settings
+        self.form.fill(**{key: getattr(settings, key) for key in self.form.fields})
+        studied = ", ".join(name or "unknown gears" for name in settings.of_camera.repeatability) or "no part"
+        folders = [("Data and log", str(data_folder())), ("Settings", str(settings_folder()))]
+        self.facts.show_facts(
+            [*folders, ("Repeatability known for", studied), ("PIN", "set" if settings.pin_hash else "none")]
+        )
+
+    def save(self) -> None:
+        values = {key: self.form.optional(key) if key in _NUMBERS else self.form.text(key) for key in self.form.fields}
+        key = QKeySequence(values["capture_key"]).toString()
+        if values["capture_key"] and (len(key) < 2 or key in ("Space", "Return", "Enter", "Tab")):
+            raise GearVisionError("bad_value", "The foot switch needs a key that is not used in typing, such as F9.")
+        self._station.change(**values | {"capture_key": key})
+        self._station.prune()
+        self._station.tell("The settings are saved.")
+
+    def set_pin(self) -> None:
+        pin, again = self.pin.text("pin"), self.pin.text("again")
+        self.pin.fill(pin="", again="")
+        if pin != again or 0 < len(pin) < _LEAST_PIN:
+            raise GearVisionError("bad_value", f"Type the same PIN twice, with at least {_LEAST_PIN} characters.")
+        self._station.change(pin_hash=pin and hash_pin(pin))
+        self._station.tell("The PIN is set." if pin else "There is now no PIN.")
+
+    def _choose_logo(self) -> None:
+        for path in dialogs.ask_to_open(self, "Choose a logo", dialogs.IMAGES)[:1]:
+            self.form.fill(logo=path)

@@ -1,0 +1,208 @@
+"""Guided gauge studies."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+from PyQt5.QtGui import QShowEvent
+from PyQt5.QtWidgets import QProgressBar, QStackedWidget, QWidget
+
+from gearvision.base.errors import GearVisionError, require_range
+from gearvision.cameras.frames import Frame
+from gearvision.gear.characteristics import READING_NAMES, describe
+from gearvision.gui import dialogs
+from gearvision.gui.live_view import LiveView
+from gearvision.gui.sheet_view import SheetView
+from gearvision.gui.widgets import STRETCH, Form, button, choice, column, label, panel, row
+from gearvision.gui.workstation import Workstation
+from gearvision.inspection import measure_picture
+from gearvision.records.record import Record, now, records_of
+from gearvision.reports import study_sheets
+from gearvision.reports.sheet import Facts, Sheet
+from gearvision.studies import study_file
+from gearvision.studies.gauge import gauge_rr, type_one
+from gearvision.studies.plan import Kind, Step, plan_study
+from gearvision.studies.repeatability import repeatability_of, repeatability_of_values, value_for_study
+
+# For each kind: its name, the usual repeats, and the fields that it needs.
+_KINDS: dict[Kind, tuple[str, int, tuple[str, ...]]] = {
+    "repeatability": ("Repeatability", 10, ()),
+    "type 1": ("Type 1 (Cg, Cgk)", 25, ("reading", "reference", "tolerance")),
+    "gauge R&R": ("Gauge R&R (ANOVA)", 3, ("reading", "tolerance", "operators", "parts")),
+}
+
+
+class StudiesPage(QWidget):
+    def __init__(self, station: Workstation) -> None:
+        super().__init__()
+        self._station, self._busy = station, False
+        self.steps: list[Step] = []
+        self.records: list[Record] = []
+        self._sigmas: dict[str, float] = {}
+        self.form = form = Form()
+        form.add("kind", "&Study", choice({kind: name for kind, (name, _, _) in _KINDS.items()}, self._choose_kind))
+        form.add(
+            "reading",
+            "C&haracteristic",
+            choice({name: f"{describe(name)[1]} ({describe(name)[0].unit})" for name in READING_NAMES}),
+        )
+        form.add("reference", "Reference value", hint="from the certificate")
+        form.add("tolerance", "Tolerance", hint="width between the limits")
+        for key, value in (("repeats", 10), ("operators", 3), ("parts", 10)):
+            form.add(key, key.title(), value=value)
+        self.start, self.table = button("S&tart", self._start), button("From a ta&ble…", self._from_table)
+        self.instruction, self.progress = label(style="reason"), QProgressBar(format="%v of %m")
+        self.capture, self.undo = button("&Capture", self.press, "primary"), button("&Undo the last", self._undo)
+        self.adopt = button("Use in the uncertainty bud&get", self._adopt)
+        self.live, self.sheet, self._right = LiveView(station), SheetView(station), QStackedWidget()
+        for view in (self.live, self.sheet):
+            self._right.addWidget(view)
+        controls = (
+            form,
+            row(self.start, self.table),
+            self.instruction,
+            self.progress,
+            self.capture,
+            self.undo,
+            self.adopt,
+        )
+        self.setLayout(row(panel(column(*controls, STRETCH), 400), (self._right, 1)))
+        self._choose_kind()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._lay_next()
+
+    @property
+    def _step(self) -> Step | None:
+        return self.steps[len(self.records)] if len(self.records) < len(self.steps) else None
+
+    def press(self) -> None:
+        step, station, setup = self._step, self._station, self._station.setup()
+        if step is None or self._busy:
+            return
+        if (setup.part, str(setup.scale)) != self._basis:
+            raise GearVisionError(
+                "bad_study", "The part or the calibration changed during the study. Change it back, or start again."
+            )
+        identity = replace(station.identity(), study=self._name, serial=f"part {step.part}" if step.part else "")
+        reading = self.form.text("reading") if self.form.text("kind") != "repeatability" else "left.fp"
+
+        def work(frame: Frame) -> Record:
+            records = records_of(measure_picture(frame.picture, setup), frame.picture, setup, identity)
+            station.keep(records)
+            if len(records) > 1:
+                raise GearVisionError("bad_study", "There is more than one gear in view. Lay down only one.")
+            value_for_study(records[0].result, reading, "This capture")
+            return replace(records[0], crop=None)
+
+        def ended(outcome: Record | GearVisionError) -> None:
+            self._busy = False
+            if isinstance(outcome, GearVisionError):
+                station.complain(outcome)
+            elif identity.study == self._name and self._step:
+                self.records.append(outcome)
+                self._go_on()
+
+        self._busy = True
+        station.capture(work, ended, ended)
+
+    def _choose_kind(self) -> None:
+        self.form.fill(repeats=_KINDS[self.form.text("kind")][1])
+        self.steps, self.records = [], []
+        self._go_on()
+
+    def _start(self) -> None:
+        form, kind = self.form, self.form.text("kind")
+        if self._step:
+            self.steps = []
+        else:
+            if kind == "type 1":
+                form.number("reference")
+            if kind == "type 1" or (kind == "gauge R&R" and form.text("tolerance")):
+                require_range("The tolerance", form.number("tolerance"), 1e-9, 1e9)
+            self.steps = plan_study(kind, *(form.number(key, whole=True) for key in ("repeats", "operators", "parts")))
+            self._name, self._basis = f"{kind} study {now()[:19]}", (self._station.part, str(self._station.scale))
+        self.records = []
+        self._go_on()
+
+    def _undo(self) -> None:
+        del self.records[-1:]
+        self._go_on()
+
+    def _go_on(self) -> None:
+        step, self._sigmas = self._step, {}
+        self.form.show_only(() if step else ("kind", "repeats", *_KINDS[self.form.text("kind")][2]))
+        self.start.setText("S&top" if step else "S&tart")
+        self.table.setEnabled(step is None)
+        self.capture.setEnabled(step is not None)
+        self.undo.setEnabled(bool(self.records))
+        self.adopt.setEnabled(False)
+        self.progress.setRange(0, max(len(self.steps), 1))
+        self.progress.setValue(len(self.records))
+        self.progress.setVisible(bool(self.steps))
+        self._right.setCurrentWidget(self.live)
+        self.instruction.setText(
+            f"{step.instruction} Then capture." if step else "The study uses the part chosen on the Inspect screen."
+        )
+        if self.isVisible():
+            self._lay_next()
+        if self.steps and not step:
+            self._show(self._analyse())
+            self.instruction.setText("The study is complete. Its captures are in History.")
+
+    def _lay_next(self) -> None:
+        part = self._step.part if self._step else 0
+        self._station.lay("study parts" if part else "same gear", 1000 * part + len(self.records) % 999)
+
+    def _analyse(self) -> Sheet:
+        form, first, results = self.form, self.records[0], [record.result for record in self.records]
+        facts = [("Part", first.conditions.part.name or str(first.result.gear)), ("Station", first.identity.station)]
+        facts += [("Started", first.created[:19].replace("T", " ")), ("Scale", first.measurement.scale)]
+        facts += [("Images", "SIMULATED")] * first.measurement.simulated
+        if form.text("kind") == "repeatability":
+            study = repeatability_of(results)
+            self._sigmas = study.sigmas
+            return study_sheets.repeatability_sheet(study, facts)
+        values = [value_for_study(result, form.text("reading"), "A capture") for result in results]
+        facts.append(("Characteristic", form.fields["reading"].currentText()))
+        crossed = sorted((step.operator, step.part, value) for step, value in zip(self.steps, values, strict=True))
+        return self._gauge_sheet(
+            lambda: np.array(values), lambda: [(who, str(part), value) for who, part, value in crossed], facts
+        )
+
+    def _gauge_sheet(self, values: Callable[[], np.ndarray], crossed: Callable[[], list], facts: Facts) -> Sheet:
+        form = self.form
+        if form.text("kind") == "type 1":
+            return study_sheets.type_one_sheet(
+                type_one(values(), form.number("reference"), form.number("tolerance")), facts
+            )
+        return study_sheets.gauge_rr_sheet(gauge_rr(crossed(), form.optional("tolerance")), facts)
+
+    def _from_table(self) -> None:
+        for path in dialogs.ask_to_open(self, "Open a table of values", dialogs.TABLES)[:1]:
+            self.steps, self.records, facts = [], [], [("Source", path)]
+            self._go_on()
+            if self.form.text("kind") == "repeatability":
+                self._show(
+                    study_sheets.repeatability_sheet(repeatability_of_values(study_file.read_columns(path)), facts)
+                )
+            else:
+                self._show(
+                    self._gauge_sheet(
+                        partial(study_file.read_values, path), partial(study_file.read_crossed, path), facts
+                    )
+                )
+
+    def _show(self, sheet: Sheet) -> None:
+        self.sheet.show_sheet(sheet)
+        self._right.setCurrentWidget(self.sheet)
+        self.adopt.setEnabled(bool(self._sigmas))
+
+    def _adopt(self) -> None:
+        station, name = self._station, self._basis[0].name
+        if dialogs.may_proceed(self, station):
+            station.change_camera(repeatability=station.settings.of_camera.repeatability | {name: self._sigmas})
+            station.tell(
+                f"This repeatability now counts in the uncertainty of {name or 'unknown gears'} on this camera."
+            )

@@ -1,0 +1,37 @@
+"""The order of a guided study's captures."""
+
+import random
+from dataclasses import dataclass
+from typing import Literal
+
+from gearvision.base.errors import require_range
+from gearvision.studies.gauge import LEAST_TYPE_ONE
+from gearvision.studies.repeatability import LEAST_PLACEMENTS
+
+Kind = Literal["repeatability", "type 1", "gauge R&R"]
+
+
+@dataclass(frozen=True)
+class Step:
+    instruction: str
+    operator: str = ""
+    part: int = 0
+
+
+def plan_study(kind: Kind, repeats: int, operators: int = 3, parts: int = 10) -> list[Step]:
+    """In a gauge R&R study each round takes the parts in a new order, so that drift is not taken for a part's size."""
+    least = {"repeatability": LEAST_PLACEMENTS, "type 1": LEAST_TYPE_ONE, "gauge R&R": 2}[kind]
+    require_range("The repeats", repeats, least, 200)
+    if kind == "repeatability":
+        return [Step("Lift the gear, turn it, and lay it down with the same face up.")] * repeats
+    if kind == "type 1":
+        return [Step("Lift the reference gear and lay it down again.")] * repeats
+    require_range("The operators", operators, 1, 26)
+    require_range("The parts", parts, 2, 100)
+    order = random.Random(repeats * parts)
+    return [
+        Step(f"Operator {name}, trial {trial}: lay down part {part}.", name, part)
+        for trial in range(1, repeats + 1)
+        for name in map(chr, range(ord("A"), ord("A") + operators))
+        for part in order.sample(range(1, parts + 1), parts)
+    ]
