@@ -7,7 +7,7 @@ import numpy as np
 from gearvision.base.arrays import Array
 from gearvision.base.errors import GearVisionError, require_range
 from gearvision.calibration.view import Seen, View
-from gearvision.evaluation.partial import number_flanks, partial_section
+from gearvision.evaluation.partial import find_rotation, number_flanks, partial_section
 from gearvision.evaluation.results import Measurement
 from gearvision.inspection import Setup, assess_seen, measurement_of
 from gearvision.vision.picture import Picture
@@ -30,7 +30,8 @@ def measure_close_view(
     shift = np.subtract(stage_mm, centre_mm)
     points = np.vstack([piece.outline.outer_mm for piece in pieces]) + shift
     normals = np.vstack([piece.edge.normals for piece in pieces]) * (1, -1)
-    flanks = number_flanks(points, _sides(points, normals), gear)
+    sides = _sides(points, normals)
+    flanks = number_flanks(points, sides, gear, find_rotation(points, sides, gear))
     first = pieces[0].outline
     outline = replace(first, outer_mm=points, bore_mm=None, to_view=lambda points: first.to_view(points - shift))
     # The calibration's errors are known only inside the image, and the datum lies outside it.

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from datetime import datetime
+from itertools import chain
 
 import numpy as np
 
@@ -68,12 +69,12 @@ class RingResult:
         for name in ("outer", "inner") if self.inner_diameter_mm else ("outer",):
             size, error = getattr(self, f"{name}_diameter_mm"), getattr(self, f"{name}_error_um")
             text = f"{size:.4f} mm ± {getattr(self, f'{name}_uncertainty_um'):.2f} µm"
-            rows.append((f"{name.title()} diameter", text + ("" if error is None else f", off by {error:+.2f} µm")))
+            rows.append((f"{name.title()} diameter", text + ("" if error is None else f", off by {error:+z.2f} µm")))
             rows.append((f"{name.title()} roundness", f"{getattr(self, f'{name}_roundness_um'):.1f} µm"))
         if self.eccentricity_um is not None:
             rows.append(("Eccentricity", f"{self.eccentricity_um:.1f} µm"))
         if self.edge_offset_um is not None:
-            rows.append(("Edge offset", f"{self.edge_offset_um:+.2f} ± {self.edge_offset_uncertainty_um:.2f} µm"))
+            rows.append(("Edge offset", f"{self.edge_offset_um:+z.2f} ± {self.edge_offset_uncertainty_um:.2f} µm"))
         rows += [("Check", self.verdict.upper())] if self.verdict else []
         rows += [("Image", "simulated")] if self.simulated else []
         return rows + [("Warning", notice.message) for notice in self.warnings]
@@ -131,12 +132,14 @@ def with_edge_offset(calibration: Calibration, ring: RingResult, exposure_us: fl
 
 
 def _find_ring(view: View) -> tuple[Seen, Circle]:
-    for enclosed in (False, True):
-        for silhouette in view.silhouettes(enclosed):
-            if not silhouette.borders_touched:
-                seen = view.refine(silhouette)
-                if circle := _round(seen.outline.outer_mm, seen.outline):
-                    return seen, circle
+    """A round lit field looks like a bright disc, so a dark ring inside a bright shape comes first."""
+    inside = [silhouette for silhouette in view.silhouettes(enclosed=True) if silhouette.dark]
+    rings = [silhouette for silhouette in inside if silhouette.bore is not None]
+    for silhouette in chain(rings, view.silhouettes(), inside):
+        if not silhouette.borders_touched:
+            seen = view.refine(silhouette)
+            if circle := _round(seen.outline.outer_mm, seen.outline):
+                return seen, circle
     raise GearVisionError("no_ring", "No ring, pin or disc was found. Lay one wholly in view on the backlight.")
 
 

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import cv2
 import numpy as np
 from numpy.typing import NDArray
 
@@ -22,7 +23,10 @@ def polar(points: Array, centre: Array) -> tuple[Array, Array]:
 
 def direction(angle: Array | float) -> Array:
     """Unit vectors (..., 2) at angles clockwise from 12 o'clock."""
-    return np.stack([np.sin(angle), np.cos(angle)], axis=-1)
+    vectors = np.empty((*np.shape(angle), 2))
+    np.sin(angle, out=vectors[..., 0])
+    np.cos(angle, out=vectors[..., 1])
+    return vectors
 
 
 def largest(values: Array, axis: int = -1) -> Array:
@@ -39,6 +43,8 @@ def spread(values: Array, axis: int = -1) -> Array:
 
 def mean(values: Array, axis: int = -1) -> Array:
     seen = values == values
+    if seen.all() and seen.size:
+        return np.add.reduce(values, axis) / values.shape[axis]
     count = seen.sum(axis)
     return np.where(seen, values, 0).sum(axis) / np.where(count, count, np.nan)
 
@@ -53,7 +59,10 @@ def median(values: Array, axis: int = -1) -> Array:
 def middle(values: Array) -> float:
     """The median of all values (the upper one of an even count), or NaN if there is none."""
     seen = values[values == values]
-    return float(np.partition(seen, seen.size // 2)[seen.size // 2]) if seen.size else float("nan")
+    if not seen.size:
+        return float("nan")
+    seen.partition(seen.size // 2)
+    return float(seen[seen.size // 2])
 
 
 def robust_sigma(residuals: Array) -> float:
@@ -65,6 +74,12 @@ def group_means(group: Array, values: Array, groups: int) -> Array:
     """The mean of the values in each numbered group."""
     count = np.bincount(group, minlength=groups)
     return np.bincount(group, values, groups) / np.where(count, count, np.nan)
+
+
+def rolled(values: Array, steps: int) -> Array:
+    """`np.roll` along the last axis, at a fraction of its cost."""
+    cut = -steps % values.shape[-1]
+    return np.concatenate([values[..., cut:], values[..., :cut]], axis=-1)
 
 
 def cyclic_spread(values: Array, window: int) -> Array:
@@ -81,15 +96,20 @@ def cyclic_spread(values: Array, window: int) -> Array:
 
 def harmonics(angle: Array, orders: int) -> Array:
     """Columns 1, sin θ, cos θ, sin 2θ, cos 2θ, ... for a least-squares fit round a circle."""
-    turns = angle[:, None] * np.arange(1, orders + 1)
-    return np.column_stack([np.ones(len(angle)), direction(turns).reshape(len(angle), -1)])
+    columns = np.ones((len(angle), 1 + 2 * orders))
+    columns[:, 1:] = direction(angle[:, None] * np.arange(1, orders + 1)).reshape(len(angle), 2 * orders)
+    return columns
 
 
 def solve(design: Array, values: Array, weights: Array | None = None) -> Array:
     """Weighted least squares for a few well-scaled columns; a column that the data does not fix gets zero."""
     weighted = design.T if weights is None else design.T * weights
     normal = weighted @ design
-    return np.linalg.solve(normal + np.eye(len(normal)) * (1e-12 * normal.trace() + 1e-300), weighted @ values)
+    diagonal = normal.ravel()[:: len(normal) + 1]
+    scale = 1 / (sum(diagonal.tolist()) + 1e-300)
+    diagonal += 1e-12 / scale
+    # For so small a system NumPy's checks take far longer than OpenCV's whole solution.
+    return cv2.invert(normal * scale)[1] @ (weighted @ values) * scale
 
 
 def biweight(residuals: Array, sigma: float) -> Array:

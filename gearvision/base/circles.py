@@ -1,6 +1,7 @@
 """Circle fits that keyways, flats and dust do not pull."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -20,7 +21,7 @@ class Circle:
     residual: Array
     weight: Array
 
-    @property
+    @cached_property
     def coverage(self) -> float:
         """The share of the circumference that has points on the circle."""
         on_circle = np.sort(self.angle[self.weight > 0])

@@ -4,7 +4,9 @@ Parameters: eight of the homography, the centre of distortion, k1, k2, k3, p1 an
 measured from the middle in half diagonals, with y down. Millimetres have y up.
 """
 
+import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -20,7 +22,7 @@ def normalise(points_px: Array, size: tuple[int, ...]) -> Array:
 
 
 def half_diagonal(size: tuple[int, ...]) -> float:
-    return float(np.linalg.norm(size)) / 2
+    return math.hypot(*size) / 2
 
 
 def transform(matrix: Array, x: Array, y: Array) -> tuple[Array, Array]:
@@ -60,11 +62,11 @@ class PlaneMap:
         parameters[[0, 4]] = np.array([1, -1]) / (pixel_mm * half_diagonal(image_size))
         return cls(image_size, parameters, np.zeros((0, PARAMETERS)))
 
-    @property
+    @cached_property
     def homography(self) -> Array:
         return np.append(self.parameters[:8], 1).reshape(3, 3)
 
-    @property
+    @cached_property
     def _is_affine(self) -> bool:
         return not (self.parameters[6:8].any() or self.parameters[10:].any())
 

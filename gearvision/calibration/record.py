@@ -88,6 +88,8 @@ class Calibration:
             require_range("The edge offset's uncertainty (µm)", self.edge_offset.sigma_um, 0, 1e4)
 
     def __str__(self) -> str:
+        if not self.observations:
+            return f"Built-in calibration of the simulated camera, {self.pixel_size_um:.4f} µm/px"
         who = f" by {self.operator}" if self.operator else ""
         kind = "Simulated calibration" if self.simulated else "Calibration"
         return f"{kind} {self.id[:8]} of {self.created[:10]}{who}, {self.lens}, {self.pixel_size_um:.4f} µm/px"

@@ -24,7 +24,7 @@ class Change:
     scale_ppm: float
 
     def __str__(self) -> str:
-        return f"up to {self.largest_um:.2f} µm; scale {self.scale_ppm:+.0f} ppm"
+        return f"up to {self.largest_um:.2f} µm; scale {self.scale_ppm:+z.0f} ppm"
 
 
 def next_step(views: Sequence[BoardView], lens: Lens) -> str:

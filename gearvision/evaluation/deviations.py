@@ -10,8 +10,8 @@ from functools import cached_property
 
 import numpy as np
 
-from gearvision.base.arrays import Array, cyclic_spread, harmonics, largest, mean, solve, spread
-from gearvision.evaluation.integrated import IntegratedError, sample_at
+from gearvision.base.arrays import Array, cyclic_spread, harmonics, largest, mean, rolled, solve, spread
+from gearvision.evaluation.integrated import IntegratedError
 from gearvision.evaluation.layout import Layout
 from gearvision.evaluation.modifications import fit_modifications
 from gearvision.evaluation.survey import SIGN
@@ -33,7 +33,13 @@ class Deviations:
 
     def at(self, roll_mm: float) -> Array:
         """The material at one roll length; NaN outside the range."""
-        return sample_at(self.material_um, self.roll_mm, np.array([roll_mm]))[..., 0]
+        last = len(self.roll_mm) - 1
+        place = (roll_mm - self.layout.start_mm) / (self.layout.end_mm - self.layout.start_mm) * last
+        if not -1e-6 < place < last + 1e-6:
+            return self.material_um[..., 0] * np.nan
+        index = min(int(place), last - 1)
+        below = self.material_um[..., index]
+        return below + (self.material_um[..., index + 1] - below) * float(place - index)
 
     @cached_property
     def position_um(self) -> Array:
@@ -98,7 +104,7 @@ class Deviations:
         """The span that starts at each tooth's left flank."""
         gear, count = self.layout.gear, self.layout.span_teeth
         material = np.where(self.whole, self.at(gear.transverse_span_mm(count) / 2), np.nan) / 1e3
-        extra = material[..., 0, :] + np.roll(material[..., 1, :], 1 - count, -1)
+        extra = material[..., 0, :] + rolled(material[..., 1, :], 1 - count)
         return gear.span_mm(count) + extra * math.cos(gear.base_helix_angle)
 
     @property
@@ -106,7 +112,7 @@ class Deviations:
         """The normal thickness as an arc on the reference circle."""
         gear = self.layout.gear
         reference = gear.reference_radius_mm
-        material = self.at(float(np.clip(gear.roll_mm(reference), self.roll_mm[0], self.roll_mm[-1]))).sum(-2) / 1e3
+        material = self.at(min(max(gear.roll_mm(reference), self.layout.start_mm), self.layout.end_mm)).sum(-2) / 1e3
         arc = reference * (2 * gear.half_angle(reference) + material / gear.base_radius_mm)
         return np.where(self.whole, arc, np.nan) * math.cos(math.radians(gear.helix_angle_deg))
 
@@ -116,7 +122,7 @@ class Deviations:
         near = np.where(
             self.whole & previous(self.whole) & (not gear.helix_angle_deg), self.seat_radius_mm(pin), np.nan
         )
-        far = np.roll(near, -(gear.teeth // 2), -1)
+        far = rolled(near, -(gear.teeth // 2))
         return np.sqrt(near**2 + far**2 - 2 * near * far * math.cos(gear.teeth // 2 * gear.pitch_angle)) + pin
 
     @cached_property
@@ -154,4 +160,4 @@ class Deviations:
 
 def previous(values: Array) -> Array:
     """Each tooth's neighbour on the counter-clockwise side."""
-    return np.concatenate([values[..., -1:], values[..., :-1]], axis=-1)
+    return rolled(values, 1)

@@ -6,7 +6,7 @@ from typing import Literal
 import cv2
 import numpy as np
 
-from gearvision.base.arrays import Array, direction
+from gearvision.base.arrays import Array, direction, median
 from gearvision.evaluation.outline import Outline
 from gearvision.evaluation.resample import resample
 from gearvision.evaluation.survey import Survey
@@ -103,16 +103,28 @@ def _fold(outline: Outline, teeth: Teeth, survey: Survey) -> _Folded:
     end = root.mean() * (_COS * np.sin(half_pitch) - _SIN * np.cos(half_pitch))
     samples = int(np.clip(len(radius) / (2 * teeth.count) * 0.7, 8, 240))
     places = np.linspace(start, end, samples)
-    curves, gaps = resample(row, (along - start) / (places[1] - start), across, 2 * teeth.count, samples)
-    curves = curves.astype(np.float32).reshape(2, teeth.count, samples)
-    usual = np.partition(curves, teeth.count // 2, axis=1)[:, teeth.count // 2]
+    # Between and beyond the points nothing is known, except where a tooth has lost its top.
+    lost = np.tile(
+        (teeth.height < 1 - _LEAST_BROAD / 2.25)[:, None] & (places < start + _SIN * teeth.depth / 2), (2, 1)
+    )
+    curves, gaps = resample(row, (along - start) / (places[1] - start), across, 2 * teeth.count, samples, hold=lost)
+    curves = np.where((gaps > 1.5) & ~lost, np.nan, curves).astype(np.float32).reshape(2, teeth.count, samples)
+    known = np.isfinite(curves).mean(1) > 0.5
+    usual = np.array([_extended(side, seen) for side, seen in zip(median(curves, 1), known, strict=True)])
     slope = np.abs(np.diff(usual, axis=1, prepend=usual[:, :1], append=usual[:, -1:])) / (places[1] - start)
     excess = (curves - usual[:, None]) / np.hypot(1, np.maximum(slope[:, 1:], slope[:, :-1]))[:, None]
-    # Between and beyond the points nothing is known, except where a tooth has lost its top.
-    gaps = gaps.reshape(excess.shape)
-    lost = (teeth.height < 1 - _LEAST_BROAD / 2.25)[:, None] & (places < start + _SIN * teeth.depth / 2)
-    excess[(gaps > 1.5) & ~lost] = 0
+    excess[np.isnan(excess) | ~known[:, None]] = 0
     return _Folded(along, across, places, usual, excess.astype(np.float32))
+
+
+def _extended(usual: Array, known: Array) -> Array:
+    """The usual half tooth with its gaps bridged, and its ends carried on as the lands that they lie on."""
+    at, places = np.flatnonzero(known), np.arange(len(usual))
+    if len(at) < 3:
+        return np.zeros(len(usual))
+    before, after = np.minimum(places - at[0], 0), np.maximum(places - at[-1], 0)
+    slopes = np.diff(usual[at]) / np.diff(at)
+    return np.interp(places, at, usual[at]) + before * slopes[0] + after * slopes[-1]
 
 
 def _median_along(values: Array, stride: int) -> Array:
@@ -166,6 +178,9 @@ def _spot(
     usual = np.interp(fine, folded.places, folded.usual[side])
     distance = np.hypot(folded.along[own, None] - fine, folded.across[own, None] - usual).min(1)
 
+    if _distance_to_others(survey, folded, int(own[distance.argmax()])) < distance.max() / 2:
+        return None
+
     excess = folded.excess[side, index]
     peak = run[np.abs(excess[run]).argmax()]
     sign = float(np.sign(excess[peak]))
@@ -179,6 +194,17 @@ def _spot(
     return _Spot(int(own[distance.argmax()]), float(height), float(width), float(highest))
 
 
+def _distance_to_others(survey: Survey, folded: _Folded, point: int) -> float:
+    """How far a point is from the usual other tooth's own points. A deep undercut folds back, and only they show it."""
+    count = len(survey.tooth_angles)
+    others = (survey.tooth[point] + 1 + np.arange(7) * (count - 1) // 7) % count
+    near = np.flatnonzero(np.isin(survey.tooth, others) & (survey.side == survey.side[point]))
+    nearest = np.full(count, np.inf)
+    gaps = np.hypot(folded.along[near] - folded.along[point], folded.across[near] - folded.across[point])
+    np.minimum.at(nearest, survey.tooth[near], gaps)
+    return float(np.median(nearest[others]))
+
+
 def _name_spots(
     spots: list[_Spot], outline: Outline, teeth: Teeth, survey: Survey, module: float, first: int
 ) -> list[Finding]:
@@ -187,7 +213,7 @@ def _name_spots(
     chips = [
         spot
         for spot in spots
-        if spot.height < -max(LEAST_CHIP * module, outline.pixel_mm)
+        if spot.height < -max(LEAST_CHIP * module, 2 * outline.pixel_mm)
         and (spot.highest > tip - 0.3 * module or spot.height < -2.5 * LEAST_CHIP * module)
     ]
     named: list[tuple[Kind, _Spot]] = [("chipped_tooth", min(chips, key=lambda spot: spot.height))] if chips else []

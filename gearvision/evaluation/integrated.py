@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from gearvision.base.arrays import Array, cyclic_spread, largest, mean
+from gearvision.base.arrays import Array, cyclic_spread, largest, mean, rolled
 from gearvision.evaluation.layout import Layout
 
 
@@ -16,7 +16,8 @@ def sample_at(traces: Array, roll_mm: Array, wanted_mm: Array) -> Array:
     inside = (place > -1e-6) & (place < len(roll_mm) - 1 + 1e-6)
     index = np.minimum(np.where(inside, place, 0).astype(np.intp), len(roll_mm) - 2)
     share = np.where(inside, place - index, np.nan).astype(traces.dtype)
-    return traces[..., index] * (1 - share) + traces[..., index + 1] * share
+    below = traces.take(index, -1)
+    return below + (traces.take(index + 1, -1) - below) * share
 
 
 @dataclass(frozen=True)
@@ -46,25 +47,23 @@ class IntegratedError:
         return len(self.roll_mm) // 3
 
     @cached_property
-    def _in_contact_um(self) -> Array:
-        """The material (pairs, ..., 2, z, steps) of every flank that is in contact at each step of each pitch."""
-        layout, pitch = self.layout, self.layout.gear.base_pitch_mm
+    def envelope_um(self) -> Array:
+        """The tangential composite curve (..., 2, z × steps): at each step, the highest of the flanks in contact."""
+        layout, pitch, steps, teeth = self.layout, self.layout.gear.base_pitch_mm, self._steps, self.layout.gear.teeth
         below = math.ceil((layout.measure_mm - layout.start_mm) / pitch - 0.5)
         above = math.ceil((layout.end_mm - layout.measure_mm) / pitch - 0.5)
-        steps = self._steps
-        within = (np.arange(steps) + 0.5) / steps - 0.5
-        pairs = []
+        pitches = (np.arange(-below * steps, (above + 1) * steps) + 0.5) / steps - 0.5
+        sampled = sample_at(self.material_um, self.roll_mm, layout.measure_mm + pitches * pitch)
+        top = np.full((*sampled.shape[:-1], steps), np.nan, sampled.dtype)
         for ahead in range(-below, above + 1):
-            sampled = sample_at(self.material_um, self.roll_mm, layout.measure_mm + (within + ahead) * pitch)
-            left, right = np.roll(sampled[..., 0, :, :], ahead, -2), np.roll(sampled[..., 1, :, ::-1], -ahead, -2)
-            pairs.append(np.stack([left, right], axis=-3))
-        return np.array(pairs)
-
-    @cached_property
-    def envelope_um(self) -> Array:
-        """The tangential composite curve (..., 2, z × steps)."""
-        top = largest(self._in_contact_um, 0)
-        return top.reshape(*top.shape[:-2], -1) / math.cos(self.layout.gear.transverse_pressure_angle)
+            piece = sampled[..., (ahead + below) * steps :][..., :steps]
+            np.fmax(
+                top[..., 0, :, :], piece[..., 0, np.arange(-ahead, teeth - ahead) % teeth, :], out=top[..., 0, :, :]
+            )
+            np.fmax(
+                top[..., 1, :, :], piece[..., 1, np.arange(ahead, teeth + ahead) % teeth, ::-1], out=top[..., 1, :, :]
+            )
+        return top.reshape(*top.shape[:-2], -1) / math.cos(layout.gear.transverse_pressure_angle)
 
     @property
     def envelope_deg(self) -> Array:
@@ -74,17 +73,18 @@ class IntegratedError:
     @property
     def tooth_to_tooth_um(self) -> Array:
         """The envelope's largest range within one pitch, by the tooth at the middle of that pitch."""
-        ranges = np.roll(cyclic_spread(self.envelope_um, self._steps + 1), self._steps // 2, -1)
+        ranges = rolled(cyclic_spread(self.envelope_um, self._steps + 1), self._steps // 2)
         return largest(np.ascontiguousarray(np.moveaxis(ranges.reshape(*ranges.shape[:-1], -1, self._steps), -1, 0)), 0)
 
     @property
     def base_pitch_um(self) -> Array:
         """The mean step along the line of action from each tooth's neighbour, where both are in contact."""
         pitch = self.layout.gear.base_pitch_mm
-        low = np.linspace(self.roll_mm[0], max(self.roll_mm[-1] - pitch, self.roll_mm[0]), 9)
-        lower, upper = (mean(sample_at(self.material_um, self.roll_mm, roll)) for roll in (low, low + pitch))
-        left = np.roll(upper[..., 0, :], 1, -1) - lower[..., 0, :]
-        right = upper[..., 1, :] - np.roll(lower[..., 1, :], 1, -1)
+        low = self.roll_mm[0] + np.arange(9) * (max(self.roll_mm[-1] - pitch - self.roll_mm[0], 0) / 8)
+        sampled = sample_at(self.material_um, self.roll_mm, np.concatenate([low, low + pitch]))
+        lower, upper = mean(sampled[..., :9]), mean(sampled[..., 9:])
+        left = rolled(upper[..., 0, :], 1) - lower[..., 0, :]
+        right = upper[..., 1, :] - rolled(lower[..., 1, :], 1)
         return np.stack([left, right], axis=-2)
 
     def spectrum_um(self) -> Array:

@@ -87,7 +87,7 @@ def lay_out(gear: Nominal, part: Part, lowest_mm: float, highest_mm: float) -> t
                 f"The {name} diameter of {diameter:g} mm is off the flank: it must be above the base and root "
                 f"diameters ({base:.3f} and {2 * gear.root_radius_mm:.3f} mm) and at most the tip's {tip:.3f} mm.",
             )
-    start, end = gear.roll_mm(low), gear.roll_mm(high)
+    start, end = max(gear.roll_mm(low), 0.01 * gear.module_mm), gear.roll_mm(high)
     if end - start < 0.2 * gear.module_mm:
         raise GearVisionError(
             "no_flank",

@@ -16,21 +16,19 @@ from gearvision.gear.part import Part
 _LEAST_AGREEMENT = 0.8
 
 
-def agreement(points_mm: Array, side: Array, gear: Nominal) -> float:
-    """From 0 to 1, how well the points lie on the flanks of this gear, centred on the origin and turned at will."""
-    return float(min(np.abs(_phases(points_mm, side, gear)), default=0.0))
-
-
-def number_flanks(points_mm: Array, side: Array, gear: Nominal) -> FlankPoints:
+def find_rotation(points_mm: Array, side: Array, gear: Nominal) -> float:
     """Lay the nominal gear on the points. Tooth 1 is the first whose middle is clockwise of 12 o'clock."""
-    if agreement(points_mm, side, gear) < _LEAST_AGREEMENT:
+    phases = _phases(points_mm, side, gear)
+    if min(np.abs(phases), default=0.0) < _LEAST_AGREEMENT:
         raise GearVisionError(
             "wrong_part",
             f"The points do not lie on the flanks of a gear with {gear.teeth} teeth and module {gear.module_mm:g}. "
             "Check the gear data, the scale and the position of the gear's centre.",
         )
-    phases = _phases(points_mm, side, gear)
-    rotation = float(np.angle((phases / np.abs(phases)).sum()) % TAU) / gear.teeth
+    return float(np.angle((phases / np.abs(phases)).sum()) % TAU) / gear.teeth
+
+
+def number_flanks(points_mm: Array, side: Array, gear: Nominal, rotation: float) -> FlankPoints:
     tooth = np.rint((_middles(points_mm, side, gear) - rotation) / gear.pitch_angle).astype(np.intp) % gear.teeth
     return FlankPoints(points_mm, side, tooth, rotation)
 

@@ -5,11 +5,13 @@ import numpy as np
 from gearvision.base.arrays import Array
 
 
-def resample(row: Array, place: Array, value: Array, rows: int, samples: int) -> tuple[Array, Array]:
+def resample(
+    row: Array, place: Array, value: Array, rows: int, samples: int, hold: Array | bool = True
+) -> tuple[Array, Array]:
     """Values (rows, samples) at places 0, 1, ..., and how far each sample is from the nearest point of its row.
 
     Points that share a cell are averaged, which also puts them in order without a sort. Past a row's ends its last
-    value is held. A row with no points has distances over `samples`.
+    value is held where `hold` says so, and else is NaN. A row with no points has distances over `samples`.
     """
     if not len(row):
         return np.zeros((rows, samples)), np.full((rows, samples), np.inf)
@@ -27,4 +29,7 @@ def resample(row: Array, place: Array, value: Array, rows: int, samples: int) ->
     wanted = np.arange(rows)[:, None] * stride + np.arange(samples)
     held = np.minimum(np.maximum(wanted, first[:, None]), last[:, None])
     index = np.interp(held, x, np.arange(len(x)))
-    return np.interp(held, x, y), np.abs(wanted - x[(index + 0.5).astype(np.intp)])
+    values = np.interp(held, x, y)
+    return values if hold is True else np.where(hold | (held == wanted), values, np.nan), np.abs(
+        wanted - x[(index + 0.5).astype(np.intp)]
+    )

@@ -21,7 +21,6 @@ from gearvision.evaluation.outline import Outline
 from gearvision.evaluation.resample import resample
 from gearvision.evaluation.teeth import NO_TEETH, Teeth, nearest_tooth
 from gearvision.gear.identify import Sizes
-from gearvision.gear.nominal import involute
 
 SIGN = np.array([-1.0, 1.0])
 """Which way the left and the right flank face, clockwise positive."""
@@ -64,10 +63,13 @@ class Survey:
 
 def survey_flanks(outline: Outline, teeth: Teeth) -> Survey:
     points, depth = outline.outer_mm, teeth.depth
-    radii = teeth.root_radius.mean() + depth * np.linspace(*_BAND, _SAMPLES)
+    lowest = _BAND[0] + 0.02 * min(max(14 - teeth.count, 0), 6)  # few teeth are undercut higher up
+    radii = teeth.root_radius.mean() + depth * np.linspace(lowest, _BAND[1], _SAMPLES)
     centre, angles = teeth.centre, teeth.angles
     for _ in range(3):
-        radius, angle = polar(points, centre)
+        radius = np.sqrt((points[:, 0] - centre[0]) ** 2 + (points[:, 1] - centre[1]) ** 2)
+        reach = 1.5 * (radii[1] - radii[0])
+        radius, angle = polar(points[(radius > radii[0] - reach) & (radius < radii[-1] + reach)], centre)
         tooth, offset = nearest_tooth(angle, angles)
         half_angles = _half_angles(radius, tooth, offset, radii, teeth.count)
         usual, standing = _usual_flank(half_angles, depth / radii[0])
@@ -100,9 +102,7 @@ def survey_flanks(outline: Outline, teeth: Teeth) -> Survey:
 def _half_angles(radius: Array, tooth: Array, offset: Array, radii: Array, count: int) -> Array:
     """Each flank's angle from its tooth's middle at the radii, (2, z, samples)."""
     place = (radius - radii[0]) / (radii[1] - radii[0])
-    near = np.flatnonzero((place > -1.5) & (place < _SAMPLES + 0.5))
-    offset = offset[near]
-    values, gaps = resample((offset > 0) * count + tooth[near], place[near], np.abs(offset), 2 * count, _SAMPLES)
+    values, gaps = resample((offset > 0) * count + tooth, place, np.abs(offset), 2 * count, _SAMPLES)
     values[gaps.max(1) > _SAMPLES / 3] = np.nan
     return values.reshape(2, count, _SAMPLES)
 
@@ -147,13 +147,14 @@ def _recentre(standing: Array, usual: Array, angles: Array, radii: Array) -> tup
 
 def _base_radii(radii: Array, usual: Array) -> tuple[Array, Array]:
     """For each side, the base circle of the best involute and the range of what that leaves."""
-    low, high = np.full(2, 0.6 * radii[0]), np.full(2, radii[2])
-    for _ in range(4):
-        bases = np.linspace(low, high, 33, axis=1)
-        starts = usual[:, None] + involute(np.arccos(np.minimum(bases[..., None] / radii, 1)))
-        best = starts.var(-1).argmin(1)
-        base, step = bases[(0, 1), best], (high - low) / 32
-        low, high = base - step, base + step
+    base, step = np.full(2, 0.3 * radii[0] + 0.5 * radii[2]), (radii[2] - 0.6 * radii[0]) / 50
+    for _ in range(3):
+        bases = base[:, None] + step * np.arange(-25, 26)
+        rolls = np.sqrt(np.maximum((radii / bases[..., None]) ** 2 - 1, 0))
+        starts = usual[:, None] + rolls - np.arctan(rolls)
+        starts -= starts[..., :1]
+        best = (_SAMPLES * (starts**2).sum(-1) - starts.sum(-1) ** 2).argmin(1)
+        base, step = bases[(0, 1), best], step / 25
     return base, np.ptp(starts[(0, 1), best], axis=-1) * base
 
 
@@ -167,7 +168,13 @@ def _tips_and_roots(radius: Array, tooth: Array, offset: Array, teeth: Teeth, ou
     bottom = np.flatnonzero(off_middle > half_pitch - window)
     space = (tooth[bottom] + (offset[bottom] > 0)) % teeth.count
     tips, roots = group_means(tooth[top], radius[top], teeth.count), group_means(space, radius[bottom], teeth.count)
-    return tips + outline.smoothing_mm**2 / (2 * tips), roots
+    # A root may be all fillet. Its curve lifts the mean of a window, and blur lifts it by the curve times σ².
+    across = ((half_pitch - off_middle[bottom]) * radius[bottom]) ** 2
+    usual = group_means(space, across, teeth.count)
+    lever, rise = across - usual[space], radius[bottom] - roots[space]
+    sure = np.abs(lever) > 0.1 * (window * teeth.root_radius[0]) ** 2
+    curve = max(middle(rise[sure] / lever[sure]), 0.0) if sure.sum() >= teeth.count else 0.0
+    return tips + outline.smoothing_mm**2 / (2 * tips), roots - curve * (usual + outline.smoothing_mm**2)
 
 
 def _usual_radius(measured: Array, smooth: Array) -> float:

@@ -1,10 +1,12 @@
 """Counting the teeth and giving every point to one of them, whatever is broken and however the gear lies."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
+import cv2
 import numpy as np
 
-from gearvision.base.arrays import TAU, Array, group_means, harmonics, median, middle, polar, robust_solve, wrap
+from gearvision.base.arrays import TAU, Array, group_means, harmonics, median, middle, robust_solve, wrap
 from gearvision.base.errors import GearVisionError
 from gearvision.base.limits import MAX_TEETH, MIN_TEETH
 
@@ -30,7 +32,7 @@ class Teeth:
     def count(self) -> int:
         return len(self.angles)
 
-    @property
+    @cached_property
     def depth(self) -> float:
         return float((self.tip_radius - self.root_radius).mean())
 
@@ -42,7 +44,7 @@ def find_teeth(points: Array, pixel: float) -> Teeth:
     centre = sample.mean(0)
     for _ in range(10):
         curve = _radius_round(sample, centre, bins)
-        spectrum = np.fft.fft(curve) / bins
+        spectrum = np.fft.rfft(curve) / bins
         shift = 2 * np.array([spectrum[1].imag, -spectrum[1].real])
         if np.hypot(*shift) < 0.1 * np.abs(spectrum[MIN_TEETH : bins // 3]).max():
             break
@@ -53,7 +55,8 @@ def find_teeth(points: Array, pixel: float) -> Teeth:
 
     pitches = np.diff(angles, append=angles[0] + TAU)
     across = np.linspace(-0.5, 0.5, _SAMPLES_PER_TOOTH + 1)
-    rows = np.interp(angles[:, None] + across * pitches[:, None], _bin_angles(bins), curve, period=TAU)
+    places = (angles[:, None] + across * pitches[:, None] + np.pi) % TAU * (bins / TAU)
+    rows = np.interp(places, np.arange(bins + 1), np.append(curve, curve[0]))
     tips, roots = rows[:, 6:-6].max(1), rows.min(1)
     depth = middle(tips - roots)
     trend = harmonics(angles, 3 if len(angles) >= 24 else 2 if len(angles) >= 12 else 1)
@@ -82,15 +85,14 @@ def nearest_tooth(angle: Array, tooth_angles: Array) -> tuple[Array, Array]:
     return tooth, offset
 
 
-def _bin_angles(bins: int) -> Array:
-    return np.arange(bins) * (TAU / bins) - np.pi
-
-
 def _radius_round(points: Array, centre: Array, bins: int) -> Array:
     """The mean radius in even steps of angle."""
-    radius, angle = polar(points, centre)
+    # OpenCV's angle is good to 0.01°, which is less than a step, and takes a tenth of the time.
+    radius, angle = (each.ravel() for each in cv2.cartToPolar(points[:, 1] - centre[1], points[:, 0] - centre[0]))
     means = group_means(((angle + np.pi) * (bins / TAU) + 0.5).astype(np.intp) % bins, radius, bins)
     seen = np.flatnonzero(means == means)
+    if len(seen) == bins:
+        return means
     ends = np.concatenate([seen[-1:] - bins, seen, seen[:1] + bins])
     return np.interp(np.arange(bins), ends, means[ends % bins])
 
@@ -101,7 +103,7 @@ def _tooth_angles(spectrum: Array) -> Array:
     An oblique view spreads that order over its neighbours, so the count is the number of turns that the phase makes
     round the gear. Where teeth are missing the phase is carried across.
     """
-    bins = len(spectrum)
+    bins = 2 * (len(spectrum) - 1)
     order = MIN_TEETH + int(np.abs(spectrum[MIN_TEETH : bins // 3]).argmax())
     samples = 8 * order
     offsets = np.arange(-(order // 2), order // 2 + 1)

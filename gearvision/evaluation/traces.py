@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from gearvision.base.arrays import Array, direction, median, middle, polar, robust_sigma, solve, wrap
+from gearvision.base.arrays import Array, direction, median, middle, robust_sigma, solve, wrap
 from gearvision.evaluation.layout import SAMPLES, Layout
 from gearvision.evaluation.outline import Outline
 from gearvision.evaluation.resample import resample
@@ -76,13 +76,15 @@ def trace_flanks(flanks: FlankPoints, centre_mm: Array, layout: Layout, outline:
 
 def unroll(flanks: FlankPoints, centre_mm: Array, gear: Nominal, low_mm: float, high_mm: float) -> tuple[Array, ...]:
     """For the points between two radii: their flank's row, roll length and material beyond the nominal, in mm."""
-    radius, angle = polar(flanks.points_mm, centre_mm)
-    inside = np.flatnonzero((radius >= low_mm) & (radius <= high_mm))
-    side, tooth, base = flanks.side[inside], flanks.tooth[inside], gear.base_radius_mm
-    roll = np.sqrt(np.maximum(radius[inside] ** 2 - base**2, 0))
-    offset = SIGN[side] * wrap(angle[inside] - flanks.rotation - tooth * gear.pitch_angle)
-    material = base * (offset - np.arctan(roll / base) - gear.base_half_angle) + roll
-    return side * gear.teeth + tooth, roll, material
+    x, y, base = flanks.points_mm[:, 0] - centre_mm[0], flanks.points_mm[:, 1] - centre_mm[1], gear.base_radius_mm
+    square = x * x + y * y
+    inside = np.flatnonzero((square >= low_mm**2) & (square <= high_mm**2))
+    side, tooth, x, y = flanks.side[inside], flanks.tooth[inside], x[inside], y[inside]
+    roll, sign = np.sqrt(np.maximum(square[inside] - base**2, 0)), SIGN[side]
+    # The angle at which the point's normal touches the base circle, in one arctangent instead of two.
+    touch = np.arctan2(x * base - sign * y * roll, y * base + sign * x * roll)
+    origin = sign * (touch - flanks.rotation - tooth * gear.pitch_angle) + roll / base
+    return side * gear.teeth + tooth, roll, base * wrap(origin - gear.base_half_angle)
 
 
 def gaussian_regression(roll_mm: Array, sigma_mm: float) -> Array:
@@ -126,7 +128,7 @@ def clean_range(
     step = radii[1] - radii[0]
     if step <= 0 or not len(row):
         return low_mm, high_mm
-    place = (np.hypot(roll, gear.base_radius_mm) - low_mm) / step
+    place = (np.sqrt(roll**2 + gear.base_radius_mm**2) - low_mm) / step
     values, gaps = resample(row, place, material, 2 * gear.teeth, samples)
     seen = gaps[:, samples // 2] < samples / 4
     if not seen.any():

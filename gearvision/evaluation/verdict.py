@@ -36,6 +36,8 @@ def judge(reading: Reading, limit: Limit | None, gear: Nominal, part: Part, grad
     """The reading with its limit, and with its class and status if the measurement is fit for them."""
     standard, limit = STANDARDS[part.standard], limit or Limit()
     grade = status = None
+    if reading.key not in GRADED and limit == Limit():
+        return reading
     if gradable and reading.value is not None and reading.key in GRADED and not standard.outside_scope(gear):
         grade = standard.grade(gear, reading.key, reading.value)
     if limit != Limit():

@@ -62,7 +62,12 @@ def _section(outline: Outline, teeth: Teeth, survey: Survey, part: Part, identif
     numbers = (np.arange(gear.teeth) - first) % gear.teeth
     flanks = FlankPoints(outline.outer_mm[present], survey.side[present], numbers[survey.tooth[present]], rotation)
 
-    layout, layout_warnings = lay_out(gear, part, *_default_range(outline, teeth, survey, flanks, datum, gear))
+    low, high = _default_range(outline, teeth, survey, flanks, datum, gear)
+    if not part.control_diameter_mm and gear.roll_mm(high) - gear.roll_mm(low) < 0.3 * gear.module_mm:
+        low = gear.radius_mm(max(gear.roll_mm(high) - 0.3 * gear.module_mm, 0.1 * gear.module_mm))
+        message = "Too little clean flank is left between the undercut and the blurred tip. Use a sharper, finer image."
+        warnings.append(Notice("short_flank", message, "no_grade"))
+    layout, layout_warnings = lay_out(gear, part, low, high)
     warnings += [*datum.warnings, *layout_warnings, *fitness_warnings(outline, teeth, survey, datum, findings, gear)]
     broken = [(finding.tooth - 1 + first) % gear.teeth for finding in findings]
     diameters = _diameters(outline, survey, datum, broken)

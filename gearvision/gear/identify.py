@@ -36,6 +36,7 @@ _ANGLES = np.array([(14.5, 3, 0.5), (15, 2.5, 5), (17.5, 4, 5), (20, 0, 0), (22.
 _SYSTEMS = np.array([(1.0, 1.157, 1.4, 0), (0.8, 1.0, 1.1, 2)])
 _FITS_BELOW = 14.0
 _TIE_WITHIN = 1.5
+_FAR_FETCHED = 7.0
 # What manufacture does to a size, as standard deviations: a share of the base radius, and modules for the rest.
 _BASE_SCATTER, _TIP_SCATTER, _ROOT_SCATTER = 0.002, 0.04, 0.05
 # Backlash thins the teeth without lowering tip or root, so both may sit up to this many modules high.
@@ -100,6 +101,9 @@ def identify(sizes: Sizes, part: Part) -> Identification:
     if not ranked or ranked[0].misfit > _FITS_BELOW:
         return _no_standard_gear(sizes, part, ranked)
     rivals = [other for other in ranked[1:] if other.score - ranked[0].score < _TIE_WITHIN]
+    if not part.module_mm and ranked[0].score > _FAR_FETCHED:
+        # An odd module, or a wrong scale, can pass for a rare standard gear with a large shift.
+        rivals += [free for free in [fit_module(sizes, part)] if free.score + _FAR_FETCHED < ranked[0].score]
     if not rivals:
         return Identification(ranked, ())
     message = f"Two gears fit about equally well: {ranked[0]}; and {rivals[0]}. The first is used. Check the drawing."

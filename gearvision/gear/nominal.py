@@ -17,7 +17,7 @@ def inverse_involute(value: Any) -> Any:
     value = np.where(value > 0, value, np.nan)
     root = np.cbrt(3 * value)
     angle = np.minimum(root - 2 / 15 * root**3, 1.3)
-    for _ in range(4):
+    for _ in range(3):
         tangent = np.tan(angle)
         angle = angle - (tangent - angle - value) / tangent**2
     return angle

@@ -9,7 +9,7 @@ from types import TracebackType
 
 import pyqtgraph as pg
 from PyQt5.QtCore import Qt
-from PyQt5.QtGui import QFont, QFontDatabase
+from PyQt5.QtGui import QColor, QFont, QFontDatabase, QPalette
 from PyQt5.QtWidgets import QApplication
 
 from gearvision.base.errors import GearVisionError
@@ -21,8 +21,7 @@ from gearvision.records.home import data_folder
 from gearvision.reports.chart import COLOURS, FONTS
 
 _STYLE = """
-QMainWindow, QDialog { background: #f4f6f8 }
-#screens > QTabBar::tab { padding: 8px 15px; font-size: 14px; border: none; border-bottom: 3px solid transparent }
+#screens > QTabBar::tab { padding: 8px 16px; border: none; border-bottom: 3px solid transparent }
 #screens > QTabBar::tab:selected { border-bottom-color: #1457a8; color: #1457a8; background: white }
 #screens > QTabBar::tab:focus { text-decoration: underline }
 QPushButton { padding: 6px 12px }
@@ -47,6 +46,7 @@ QProgressBar::chunk { background: #bcd6f5 }
 #quiet { color: #52606d }
 #fault { color: #c81e1e }
 #camera { font-weight: bold; padding: 7px 12px }
+QTabWidget::pane { border: none }
 #message { padding: 8px }
 """
 
@@ -61,6 +61,9 @@ def open_window(camera: Camera | None = None) -> Window:
         font.setPixelSize(13)
         app.setStyle("Fusion")
         app.setFont(font)
+        palette = app.style().standardPalette()
+        palette.setColor(QPalette.Window, QColor("#f4f6f8"))
+        app.setPalette(palette)
         app.setStyleSheet(_STYLE)
     pg.setConfigOptions(background="w", foreground=COLOURS["main"])
     # While a job computes, the window must get the interpreter back soon each time it lets go of it.

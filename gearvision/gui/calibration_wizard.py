@@ -65,10 +65,11 @@ class CalibrationWizard(QWidget):
         in_use = column(
             label("In use now", "counts"),
             self.current,
-            STRETCH,
+            label(),
             label("Instead of calibrating", "counts"),
             self.plain,
             others,
+            STRETCH,
         )
         return panel(row(panel(column(form, STRETCH), 520), STRETCH, (panel(in_use), 12)))
 
@@ -76,7 +77,8 @@ class CalibrationWizard(QWidget):
         self.live, self.advice, self.seen = LiveView(self._station), label(style="reason"), label(style="quiet")
         self.covered, self.list = QProgressBar(format="%p % of the image is covered"), QListWidget()
         self.add = button("&Add this view", self.press, "primary")
-        tools = row(button("Add &files…", self._add_files), button("&Drop the view", self._drop))
+        self.drop = button("&Drop the view", self._drop)
+        tools = row(button("Add &files…", self._add_files), self.drop)
         return panel(
             row(
                 panel(column(self.advice, self.seen, self.add, self.covered, (self.list, 1), tools), 420),

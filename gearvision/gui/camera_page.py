@@ -31,19 +31,22 @@ class CameraPage(QWidget):
         for key, text in (("pixel_format", "Pixel format"), ("trigger", "Trigger")):
             self.controls.add(key, text, choice({}, self._apply))
         self.state, self.flat = label(), label(style="quiet")
+        self.apply = button("&Apply", self._apply)
+        self.search = button("&Search", self._search)
+        self.take_flat = button("Take a &flat field", self._take_flat)
         self.auto = button("Set exposure below sa&turation", self._auto_expose)
         finding = row(
-            button("&Search", self._search),
+            self.search,
             button("Choose .cti…", self._choose_producer),
             button("Use a f&older…", self._choose_folder),
         )
-        flat = row(button("Take a &flat field", self._take_flat), button("Clear it", self._clear_flat))
+        flat = row(self.take_flat, button("Clear it", self._clear_flat))
         left = column(
             self.source,
             finding,
             self.state,
             self.controls,
-            row(button("&Apply", self._apply), self.auto),
+            row(self.apply, self.auto),
             flat,
             self.flat,
             STRETCH,

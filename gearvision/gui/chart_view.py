@@ -71,6 +71,7 @@ class ChartView(pg.PlotWidget):
         for name in ("left", "bottom"):
             self.getAxis(name).enableAutoSIPrefix(False)
             self.getAxis(name).setStyle(maxTickLevel=1)
+        self.plotItem.vb.sigResized.connect(self._space_ticks)
         self.scene().sigMouseClicked.connect(self._clicked)
         self.show_chart(None)
 
@@ -91,7 +92,7 @@ class ChartView(pg.PlotWidget):
         if chart and has_axes:
             if not self._compact and (not before or (before.x_label, before.y_label) != (chart.x_label, chart.y_label)):
                 self.setLabels(bottom=html.escape(chart.x_label), left=html.escape(chart.y_label))
-            self.getAxis("bottom").setTicks(None if chart.x_ticks is None else [self._fitting(chart.x_ticks)])
+            self._space_ticks()
         self.setAspectLocked(bool(chart and chart.round))
         self._fit()
         self.mark_tooth(None)
@@ -105,8 +106,11 @@ class ChartView(pg.PlotWidget):
             self._band.setValue(place[0])
             self._dot.setData([place[0]], [place[1]])
 
-    def _fitting(self, ticks: dict[float, str]) -> list[tuple[float, str]]:
-        return list(ticks.items())[:: 2 if self._compact and len(ticks) > 12 else 1]
+    def _space_ticks(self) -> None:
+        """As many of the chart's own ticks as there is room for."""
+        ticks = self.chart.x_ticks if self.chart else None
+        every = 1 + 26 * len(ticks or ()) // max(self.width() - 60, 100)
+        self.getAxis("bottom").setTicks(None if ticks is None else [list(ticks.items())[::every]])
 
     def _fit(self) -> None:
         if self.chart:

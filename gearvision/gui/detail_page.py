@@ -94,7 +94,7 @@ class DetailPage(QWidget):
         for half, share in ((self.table, 0), (self.tabs, 1)):
             halves.addWidget(half)
             halves.setStretchFactor(share, share)
-        halves.setSizes([610, 730])
+        halves.setSizes([660, 690])
         top = row((self.identity, 1), self.gear, self.export)
         self.setLayout(
             column(self.verdict, top, (halves, 1), row(captioned("&Tooth", self.tooth), (self.tooth_values, 1)))

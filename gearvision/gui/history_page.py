@@ -34,13 +34,16 @@ class HistoryPage(QWidget):
             button("&Newer", lambda: self.search(self._skip - PAGE)),
             button("O&lder", lambda: self.search(self._skip + PAGE)),
         )
+        self.open = button("&Open", self._open)
+        self.again = button("Evaluate &again…", self._again)
+        self.void = button("Voi&d…", self._void)
         self.export = dialogs.export_button(station, self._to_export)
         captions = ("&Part", "&Batch", "&Serial", "&From", "&To")
         filters = row(*map(captioned, captions, self.filters.values()), captioned("&Verdict", self.verdict))
         actions = (
-            button("&Open", self._open),
-            button("Evaluate &again…", self._again),
-            button("Voi&d…", self._void),
+            self.open,
+            self.again,
+            self.void,
             self.export,
         )
         bottom = row((self.count, 1), self.newer, self.older, *actions, button("Bac&k up…", self._back_up))

@@ -141,7 +141,14 @@ class ImageView(pg.GraphicsView):
 def magnified_flanks(result: GearResult, factor: float) -> Array:
     """The flanks in the picture (2, z, n, 2), with their deviations from their side's mean drawn this much larger."""
     curves = result.curves
-    along = np.gradient(curves.flanks_view, axis=2)
+    # The direction of a smooth flank, since that of a burr's own slopes would fold the drawing over.
+    basis = np.linalg.qr(np.vander(np.linspace(-1, 1, curves.flanks_view.shape[2]), 4)).Q
+    whole = np.where(
+        np.isfinite(curves.flanks_view).all((2, 3), keepdims=True),
+        basis @ basis.T @ curves.flanks_view,
+        curves.flanks_view,
+    )
+    along = np.gradient(whole, axis=2)
     clockwise = along[..., ::-1] * (-1, 1) / np.maximum(np.linalg.norm(along, axis=-1, keepdims=True), 1e-12)
     arcs = curves.integrated_um[..., ::THINNING]
     material_um = (arcs - mean(arcs.reshape(2, -1))[:, None, None]) * np.cos(np.radians(result.gear.pressure_angle_deg))

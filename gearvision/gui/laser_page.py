@@ -56,14 +56,16 @@ class LaserPage(QWidget):
             FactsView(),
             SheetView(station),
         )
+        self.add_files = button("&Add scans…", self._add_files)
+        self.remove = button("Remo&ve all", self._remove)
         self.details = button("&Details", lambda: station.show_in_detail(*self._result))
         self._right = QStackedWidget()
         self._right.addWidget(panel(column(row((self.verdict, 1), self.details), (self.charts, 1), self.remarks)))
         self._right.addWidget(self.sheet)
         files = row(
-            button("&Add scans…", self._add_files),
+            self.add_files,
             button("&Simulate", self.simulate),
-            button("Remo&ve all", self._remove),
+            self.remove,
         )
         tools = row(button("Plan the &offset", self._plan), button("Find the a&xis…", self._find_axis))
         note = label(

@@ -83,5 +83,5 @@ class RingPage(QWidget):
         station = self._station
         if self.ring and station.calibration and dialogs.may_proceed(self, station):
             station.use_calibration(with_edge_offset(station.calibration, self.ring, self._exposure_us))
-            station.tell(f"The edge offset of {self.ring.edge_offset_um:+.2f} µm is now taken off every edge.")
+            station.tell(f"The edge offset of {self.ring.edge_offset_um:+z.2f} µm is now taken off every edge.")
             self.adopt.setEnabled(False)

@@ -36,7 +36,7 @@ class SheetView(QWidget):
         grids = sheet.grids if sheet else []
         self._below.setStretch(0, 2)
         self._below.setStretch(1, 3 if grids else 0)
-        self.layout().setStretch(2, 3 if grids else 1 if sheet and len(sheet.facts) < 5 else 2)
+        self.layout().setStretch(2, 3 if grids else 1)
         for at, view in enumerate(self._grids):
             view.setVisible(at < len(grids))
             view.show_grid(grids[at] if at < len(grids) else None)

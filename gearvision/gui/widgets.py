@@ -5,12 +5,13 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 from PyQt5.QtCore import Qt
+from PyQt5.QtGui import QResizeEvent
 from PyQt5.QtWidgets import (
     QAbstractItemView,
     QBoxLayout,
     QComboBox,
     QFormLayout,
-    QHeaderView,
+    QGridLayout,
     QLabel,
     QLayout,
     QLineEdit,
@@ -151,6 +152,7 @@ class GridView(QTableWidget):
     def __init__(self, wide: int = 0) -> None:
         super().__init__(alternatingRowColors=True, showGrid=False, tabKeyNavigation=False, wordWrap=False)
         self._wide = wide
+        self._natural: list[int] = []
         self.setEditTriggers(QAbstractItemView.NoEditTriggers)
         self.setSelectionBehavior(QAbstractItemView.SelectRows)
         self.verticalHeader().hide()
@@ -171,25 +173,41 @@ class GridView(QTableWidget):
                 if len(text) > 24:
                     item.setToolTip(f"<p>{html.escape(text)}</p>")
         self.resizeColumnsToContents()
-        if headings:
-            self.horizontalHeader().setSectionResizeMode(self._wide % len(headings), QHeaderView.Stretch)
+        self._natural = [self.columnWidth(x) + 8 for x in range(len(headings))]
+        self._share_width()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._share_width()
+
+    def _share_width(self) -> None:
+        """Columns never get less than they need, except a last one of prose; the table scrolls instead."""
+        spare = self.viewport().width() - sum(self._natural)
+        for x, width in enumerate(self._natural):
+            if x == self._wide % len(self._natural):
+                width = max(width + spare, 200 if self._wide == -1 else width)
+            self.setColumnWidth(x, width)
 
 
 class FactsView(QWidget):
     def __init__(self) -> None:
         super().__init__()
-        self._form = QFormLayout(self, verticalSpacing=3)
-        self._form.setContentsMargins(0, 0, 0, 0)
+        self._grid = QGridLayout(self, spacing=4)
+        self._grid.setContentsMargins(0, 0, 0, 0)
+        self._grid.setHorizontalSpacing(14)
+        self._grid.setColumnStretch(1, 1)
         self.facts: Facts = []
 
     def show_facts(self, facts: Facts) -> None:
         self.facts = facts
-        while self._form.rowCount():
-            self._form.removeRow(0)
-        for name, text in facts:
-            value = label(text)
+        while item := self._grid.takeAt(0):
+            item.widget().hide()
+            item.widget().deleteLater()
+        for y, (name, text) in enumerate(facts):
+            self._grid.addWidget(label(name, "quiet", wrap=False), y, 0, Qt.AlignTop)
+            self._grid.addWidget(value := label(text), y, 1)
             value.setTextInteractionFlags(Qt.TextSelectableByMouse)
-            self._form.addRow(label(name, "quiet", wrap=False), value)
+            value.setMinimumWidth(120)
 
 
 def _box(direction: int, items: Iterable[Any]) -> QBoxLayout:

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.ndimage import median_filter
 
 from gearvision.base.arrays import Array, robust_sigma, wrap
-from gearvision.evaluation.partial import number_flanks
+from gearvision.evaluation.partial import find_rotation, number_flanks
 from gearvision.evaluation.survey import SIGN
 from gearvision.evaluation.traces import FlankPoints
 from gearvision.gear.nominal import Nominal
@@ -26,7 +26,7 @@ class Sifted:
 
 def sift(section: Sequence[Hits], gear: Nominal) -> Sifted:
     low = max(gear.base_radius_mm, gear.root_radius_mm)
-    points, sides = [], []
+    points, sides, facing = [], [], []
     for hits in section:
         high = hits.lowest_tip - 0.015 * gear.module_mm
         steep = incidence_deg(gear, hits.source.offset_mm, hits.radius) < GRAZING_DEG
@@ -35,7 +35,9 @@ def sift(section: Sequence[Hits], gear: Nominal) -> Sifted:
             raise misfit(hits.source, f"the beam meets the flanks at over {GRAZING_DEG:g}°, or passes them by")
         points.append(hits.points_mm[usable])
         sides.append(np.full(usable.sum(), hits.source.side))
-    laid = number_flanks(np.vstack(points), np.concatenate(sides), gear)
+        facing.append(hits.facing[usable])
+    point, side, sure = np.vstack(points), np.concatenate(sides), np.concatenate(facing)
+    laid = number_flanks(point, side, gear, find_rotation(point[sure], side[sure], gear))
     material = material_mm(laid, gear)
     near = np.flatnonzero(np.abs(material) < _ON_FLANK * gear.module_mm)
     sound = near[~_spikes(material[near], laid.side[near] * gear.teeth + laid.tooth[near], gear)]

@@ -19,6 +19,7 @@ class Hits:
     """A pass in the gear's frame, in the order of the table's angle. `radius` is NaN where there was no reading.
 
     `phase` is where the flanks leave the base circle, as an angle of which a whole turn is one pitch.
+    `facing` marks hits that are surely on a flank that faces the beam.
     `lowest_tip` is the radius below which runout brings no sound tooth's tip.
     """
 
@@ -27,6 +28,7 @@ class Hits:
     table_angle: Array
     radius: Array
     angle: Array
+    facing: Array
     sizes: Sizes
     phase: float
     tip: float
@@ -52,7 +54,12 @@ def recognise(scan: Pass) -> Hits:
     module = 2 * top / (teeth + 2)
     radius[np.abs(radius - (top - module)) > 2.5 * module] = np.nan
 
-    clear = np.flatnonzero((radius > top - 1.3 * module) & (radius < top - 0.25 * module))
+    # A small offset also grazes the far flanks. They run the other way, and get fewer readings.
+    in_band = (radius > top - 1.3 * module) & (radius < top - 0.25 * module)
+    reach = max(len(radius) // (40 * teeth), 1)
+    climb = np.sign(np.nan_to_num(np.roll(radius, -reach) - np.roll(radius, reach)))
+    facing = in_band & (climb == np.sign(climb[in_band].sum()))
+    clear = np.flatnonzero(facing)
     if len(clear) < 3 * teeth:
         raise misfit(scan, "the readings hold too little of any flank")
     clear = clear[:: len(clear) // 3000 + 1]
@@ -63,7 +70,9 @@ def recognise(scan: Pass) -> Hits:
     if abs(phase) < 0.85:
         raise misfit(scan, "the converted points lie on no involute")
     sizes = Sizes(teeth, base, 0.001 * base, top - 0.75 * module, None, None, top)
-    return Hits(scan, turning, turning * table, radius, angles[turning], sizes, float(np.angle(phase)), top, lowest_tip)
+    return Hits(
+        scan, turning, turning * table, radius, angles[turning], facing, sizes, float(np.angle(phase)), top, lowest_tip
+    )
 
 
 def misfit(scan: Pass, reason: str) -> GearVisionError:

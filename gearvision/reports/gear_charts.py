@@ -151,7 +151,7 @@ def _traces(result: GearResult, at: int, side: FlankResult, chosen: int | None) 
         Series("line", left + np.array([0, 0, 0, bar, bar, bar]), top + reach / 60 * np.array([1, -1, 0, 0, 1, -1]))
     )
     series.append(Series("line", np.array([-slot / 2, np.nan, places.max() + slot / 2]), np.full(3, top), "grid"))
-    labels = [Label(left + bar / 2, top + 0.07 * reach, f"{bar:g} µm, plus material to the {SIDES[at]}")]
+    labels = [Label(left + bar / 2, top + 0.11 * reach, f"{bar:g} µm, plus material to the {SIDES[at]}")]
     ticks = {float(place): str(tooth) for place, tooth in zip(places.ravel(), teeth, strict=True)}
     title = f"Profile, {SIDES[at]}{_value(result, name)}"
     anchors = {int(tooth): (place, 0.0) for place, tooth in ticks.items()}

@@ -63,10 +63,10 @@ def remarks(result: GearResult) -> list[str]:
 def helix_text(result: GearResult) -> str:
     if not result.helix or result.helix_angle_deg is None:
         return ""
-    helix = result.helix
+    helix, scatter = result.helix, max(result.helix.uncertainty_deg or 0, 0.001)
     hand = "no hand" if helix.hand == "none" else f"{helix.hand} hand"
     return (
-        f"{result.helix_angle_deg:.3f}° ± {helix.uncertainty_deg or 0:.3f}° (scatter of the teeth), {hand}; transverse "
+        f"{result.helix_angle_deg:.3f}° ± {scatter:.3f}° (scatter of the teeth), {hand}; transverse "
         f"module {helix.transverse_module_mm:.4f} mm and pressure angle {helix.transverse_pressure_angle_deg:.3f}°"
     )
 

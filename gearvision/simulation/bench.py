@@ -8,7 +8,7 @@ import numpy as np
 from gearvision.base.arrays import TAU, Array
 from gearvision.calibration.board import Board
 from gearvision.calibration.lens_models import motion_matrix
-from gearvision.calibration.plane_map import PlaneMap
+from gearvision.calibration.plane_map import PARAMETERS, PlaneMap
 from gearvision.calibration.record import Calibration
 from gearvision.gear.part import Part
 from gearvision.simulation.gear import Mark, SimulatedGear, with_random_errors
@@ -72,7 +72,7 @@ def scene_shadow(scene: Scene, number: int, optics: Optics = OPTICS) -> Array:
 def true_calibration(optics: Optics = OPTICS) -> Calibration:
     """The simulated lens exactly as it is, so that the first start needs no calibrating."""
     plane = PlaneMap.uniform(optics.pixel_size_um / 1e3, optics.size)
-    plane.parameters[10] = optics.distortion
+    parameters = plane.parameters + optics.distortion * (np.arange(PARAMETERS) == 10)  # k1
     return Calibration(
         id="built-in",
         created="2026-01-01T00:00:00+00:00",
@@ -80,7 +80,7 @@ def true_calibration(optics: Optics = OPTICS) -> Calibration:
         operator="",
         lens="telecentric",
         board=BOARD,
-        map=replace(plane, error_modes=np.zeros((1, len(plane.parameters)))),
+        map=PlaneMap(optics.size, parameters, np.zeros((1, PARAMETERS))),
         valid_region_px=np.array([[0.0, 0], [1, 0], [1, 1], [0, 1]]) * optics.size,
         rms_px=0.0,
         held_out_px=0.0,

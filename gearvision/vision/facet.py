@@ -15,7 +15,8 @@ from gearvision.base.arrays import Array, middle, robust_sigma
 
 PILOT_SIGMA = 1.5
 _ORDERS = ((1, 0), (0, 1), (2, 0), (1, 1), (0, 2), (3, 0), (2, 1), (1, 2), (0, 3))
-_CHUNK_VALUES = 60_000
+# Small enough to stay in the cache, and for BLAS not to start threads, which cost more here than they gain.
+_CHUNK_VALUES = 30_000
 
 
 @dataclass(frozen=True)

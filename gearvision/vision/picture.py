@@ -87,7 +87,7 @@ def _as_integers(image: Array) -> Array:
     # A top that is a sensor's full scale must stay one, or saturation would go unnoticed.
     top = 65535 if high in (1, 255, 1023, 4095, 16383, 65535) else 60000
     low = min(low, 0.0)
-    return cv2.addWeighted(image.astype(np.float64) - low, top / (high - low or 1), 0.0, 0, 0, dtype=cv2.CV_16U)
+    return np.rint((image.astype(np.float64) - low) / (high - low or 1) * top).astype(np.uint16)
 
 
 def _without_alpha(image: Array) -> Array:

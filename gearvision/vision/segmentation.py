@@ -45,7 +45,11 @@ def segment(grey: Array) -> Thumbnail:
 
 def polynomial_terms(x: Array, y: Array, degree: int) -> Array:
     """Columns 1, x, y, x², xy, ... up to the degree."""
-    return np.stack([x ** (total - j) * y**j for total in range(degree + 1) for j in range(total + 1)], axis=-1)
+    terms, last = [np.ones(x.shape)], [np.ones(x.shape)]
+    for _ in range(degree):
+        last = [*(term * x for term in last), last[-1] * y]
+        terms += last
+    return np.moveaxis(np.array(terms), 0, -1)
 
 
 def _otsu(levels: Array) -> tuple[float, float, float]:

@@ -14,7 +14,7 @@ from gearvision.base.arrays import Array, middle, solve
 from gearvision.vision.segmentation import Thumbnail, enlarge, polynomial_terms
 
 MIN_PART_PX = 40
-FRONT_LIT_TEXTURE = 0.08
+FRONT_LIT_TEXTURE = 0.1
 _MAX_REGIONS = 250
 # An edge nearer to the frame's border than this is blurred into what lies beyond it.
 _BORDER_PX = 4
@@ -85,20 +85,40 @@ def _trace_region(
         threshold = enlarge(np.clip(level, 0, np.iinfo(grey.dtype).max).astype(grey.dtype), stride * step, region.shape)
     inside = cv2.compare(region, threshold, cv2.CMP_LT if dark else cv2.CMP_GT)
 
-    origin = (left * step, top * step)
-    chains = cv2.findContours(inside, cv2.RETR_LIST, cv2.CHAIN_APPROX_NONE, offset=origin)[0]
-    areas = [(cv2.contourArea(chain, oriented=True), chain) for chain in chains if len(chain) >= 16]
-    holes = [chain for area, chain in sorted(areas, key=lambda item: -item[0]) if area > 0]
-    outers = [chain for area, chain in sorted(areas, key=lambda item: item[0]) if area < -(MIN_PART_PX**2) / 2]
+    origin = np.array([left * step, top * step], np.int32)
+    # Linking the ends of runs is five times as fast as following a border pixel by pixel.
+    areas = [
+        (cv2.contourArea(ends, oriented=True), ends) for ends in cv2.findContoursLinkRuns(inside)[0] if len(ends) >= 8
+    ]
+    holes = [ends for area, ends in sorted(areas, key=lambda item: item[0]) if area < 0]
+    outers = [ends for area, ends in sorted(areas, key=lambda item: -item[0]) if area > MIN_PART_PX**2 / 2]
     taken: list[Array] = []
-    for chain in outers[:_MAX_REGIONS]:
-        is_neighbour = taken and _borders(chain - origin, region.shape, 1)
-        if not is_neighbour and not any(_holds(other, chain[0, 0]) for other in taken):
-            taken.append(chain)
-            centre = chain[:, 0].mean(0)
-            bore = next((hole[:, 0] for hole in holes if _holds(hole, centre) and _holds(chain, hole[0, 0])), None)
-            touched = _borders(chain, grey.shape, _BORDER_PX)
-            yield Silhouette(chain[:, 0], bore, dark, contrast * thumbnail.unit, texture, touched)
+    for ends in outers[:_MAX_REGIONS]:
+        is_neighbour = taken and _borders(ends, region.shape, 1)
+        if not is_neighbour and not any(_holds(other, ends[0, 0]) for other in taken):
+            taken.append(ends)
+            moments = cv2.moments(ends)
+            centre = np.array([moments["m10"], moments["m01"]]) / moments["m00"]
+            hole = next((hole for hole in holes if _holds(hole, centre) and _holds(ends, hole[0, 0])), None)
+            outer, bore = _chain(ends, origin), None if hole is None else _chain(hole, origin)
+            yield Silhouette(
+                outer, bore, dark, contrast * thumbnail.unit, texture, _borders(outer, grey.shape, _BORDER_PX)
+            )
+
+
+def _chain(ends: Array, origin: Array) -> Array:
+    """Every pixel (n, 2) along a border, from the ends of its runs, which have the part on their right."""
+    x, y = ends[:, 0, 0] + origin[0], ends[:, 0, 1] + origin[1]
+    across, next_y = np.append(x[1:], x[0]) - x, np.append(y[1:], y[0])
+    counts = np.maximum(np.abs(across), 1)
+    starts = np.cumsum(counts) - counts
+    chain = np.empty((counts.sum(), 2), np.int32)
+    chain[:, 0] = np.repeat(x, counts) + np.repeat(np.sign(across), counts) * (
+        np.arange(len(chain)) - np.repeat(starts, counts)
+    )
+    chain[:, 1] = np.repeat(np.where(across > 0, np.maximum(y, next_y), np.minimum(y, next_y)), counts)
+    chain[starts, 1] = y
+    return chain
 
 
 def _edge_level(levels: Array, mask: Array, noise: float) -> tuple[Array, int, float] | None:

@@ -1,0 +1,29 @@
+"""Every test has a data folder of its own, sees no camera producer, and must leave no thread behind."""
+
+import os
+import threading
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from gearvision.cameras.producers import PATH_VARIABLE
+
+os.environ.pop(PATH_VARIABLE, None)
+settings.register_profile(
+    "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def home(tmp_path, monkeypatch):
+    monkeypatch.setenv("GEARVISION_HOME", str(tmp_path / "home"))
+    return tmp_path / "home"
+
+
+@pytest.fixture(autouse=True)
+def no_leaked_thread():
+    before = set(threading.enumerate())
+    yield
+    left = [thread for thread in set(threading.enumerate()) - before if not isinstance(thread, threading._DummyThread)]
+    assert [thread.name for thread in left if "tqdm" not in type(thread).__module__] == []

@@ -1,0 +1,95 @@
+"""The real window, on a virtual X display where there is one, else offscreen."""
+
+import os
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+from gearvision.gui.app import open_window
+
+
+@pytest.fixture(scope="session")
+def qapp_args():
+    server = None
+    if shutil.which("Xvfb"):
+        command = ["Xvfb", "-displayfd", "1", "-screen", "0", "1366x768x24", "-nolisten", "tcp", "-terminate"]
+        server = subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL)
+        os.environ["DISPLAY"] = f":{int(server.stdout.readline())}"
+    # The server ends by itself with this process; stopping it earlier would take Qt down too.
+    return ["GearVision", "-platform", "xcb" if server else "offscreen"]
+
+
+class User:
+    """Opens windows, waits for their jobs, and hears what they say."""
+
+    def __init__(self, qtbot):
+        self.qtbot, self.windows, self.errors = qtbot, [], []
+
+    def open(self, camera=None):
+        self.close()
+        self.window = window = open_window(camera)
+        self.station = window.station
+        self.windows.append(window)
+        window.station.told.connect(lambda text, is_error: is_error and self.errors.append(text))
+        window.setGeometry(0, 0, 1366, 768)
+        window.show()
+        window.activateWindow()
+        self.until(
+            lambda: window.isActiveWindow() and (self.station.acquisition.frame or self.station.acquisition.fault)
+        )
+        return window
+
+    def close(self):
+        while self.windows:
+            window = self.windows.pop()
+            window.station.unstored.clear()
+            window.close()
+            window.deleteLater()
+
+    def until(self, condition):
+        self.qtbot.waitUntil(lambda: bool(condition()), timeout=60_000)
+
+    def settle(self):
+        self.until(lambda: not self.station.jobs.running)
+
+    def click(self, button):
+        assert button.isVisible() and button.isEnabled()
+        button.click()
+        self.settle()
+
+    def go(self, page):
+        self.window.tabs.setCurrentWidget(page)
+        self.settle()
+        return page
+
+    def error(self):
+        """The one error that has been shown since the last."""
+        (text,), self.errors[:] = self.errors, []
+        return text
+
+
+@pytest.fixture
+def user(qtbot, monkeypatch, no_leaked_thread):
+    monkeypatch.setattr(sys, "excepthook", sys.excepthook)
+    interval, own = sys.getswitchinterval(), User(qtbot)
+    yield own
+    own.close()
+    sys.setswitchinterval(interval)
+    assert own.errors == []
+
+
+@pytest.fixture
+def answer(monkeypatch):
+    """Fills in the next questions and accepts them."""
+    from gearvision.gui.dialogs import Question
+
+    def expect(**values):
+        def fill(question):
+            question.form.fill(**{key: value for key, value in values.items() if key in question.form.fields})
+            question.accept()
+
+        monkeypatch.setattr(Question, "exec", fill)
+
+    return expect

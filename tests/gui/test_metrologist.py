@@ -1,0 +1,166 @@
+"""Setting up, calibrating and proving the station."""
+
+import json
+
+import pytest
+
+from benchmarks.sweeps import worst_errors_um
+from gearvision.calibration.record import load_calibration
+from gearvision.gear.part import Limit
+from gearvision.gui import detail_page, dialogs
+from gearvision.simulation import bench
+from tests.support import AWKWARD_NAME, SAMPLES
+from tests.test_cameras import VIRTUAL_PRODUCER
+
+
+def set_up(user, name):
+    setup = user.go(user.window.setup)
+    setup.tabs.setCurrentWidget(page := getattr(setup, name))
+    return page
+
+
+def measure(user):
+    user.click(user.go(user.window.inspect).capture)
+    return user.station.shown[0].result
+
+
+def test_the_wizard_calibrates_the_distorted_lens(user, home):
+    user.open()
+    user.station.use_pixel_size(bench.OPTICS.pixel_size_um)
+    assert abs(measure(user).gear.tip_diameter_mm - 19) > 0.015
+    wizard = set_up(user, "wizard")
+    wizard.form.fill(columns=13, rows=11, spacing_mm="1,7", uncertainty_um=0.5, operator="QA")
+    wizard.next.click()
+    user.until(lambda: "143 points" in wizard.seen.text())
+    for count in (1, 2, 3):
+        wizard.add.click()
+        user.until(lambda count=count: len(wizard.views) == count)
+    wizard.list.setCurrentRow(1)
+    wizard.drop.click()
+    wizard.next.click()
+    user.until(wizard.review.isVisible)
+    assert dict(wizard.review.facts.facts)["Points used"] == "286 of 286"
+    user.click(wizard.next)
+    (path,) = (home / "calibrations").iterdir()
+    assert (load_calibration(path).camera_serial, load_calibration(path).operator) == (bench.SERIAL, "QA")
+
+    user.open()
+    result = measure(user)
+    assert user.station.calibration.id == load_calibration(path).id
+    assert max(worst_errors_um(bench.gear(0), result).values()) < 0.15 * 10.5
+    assert result.gear.tip_diameter_mm == pytest.approx(19, abs=0.15 * 0.0105)
+
+
+def test_the_daily_check_stores_the_edge_offset(user):
+    ring = user.go(user.open().ring)
+    ring.press()
+    user.settle()
+    assert (ring.verdict.word.text(), ring.ring.outer_diameter_mm) == ("PASS", pytest.approx(16, abs=3e-4))
+    user.click(ring.adopt)
+    user.open()
+    assert "edge_offset" not in measure(user).uncertainty_not_included
+
+
+def test_the_part_editor_fills_itself_in_and_its_limits_decide(user):
+    user.open()
+    editor = set_up(user, "parts")
+    editor.chooser.setCurrentIndex(0)
+    editor.chooser.activated.emit(0)
+    user.click(editor.fill)
+    assert (editor.part().teeth, editor.part().module_mm, editor.part().profile_shift) == (17, 1, 0)
+    editor.name.setText(AWKWARD_NAME)
+    editor.limits["runout"][1].setText("two")
+    user.click(editor.save)
+    assert "runout" in user.error()
+    editor.limits["runout"][1].setText("0,5")
+    user.click(editor.save)
+    user.open()
+    assert (user.station.part.name, user.station.part.limits) == (AWKWARD_NAME, {"runout": Limit(None, 0.5)})
+    assert measure(user).verdict == "fail"
+
+
+def test_the_pin_is_hashed_and_locks_the_set_up(user, home):
+    window = user.open()
+    page = set_up(user, "station")
+    page.pin.fill(pin="open sesame", again="open sesame")
+    page.set_pin()
+    assert "sesame" not in (home / "settings.json").read_text()
+    user.go(window.inspect)
+    setup = user.go(window.setup)
+    for typed, opens in (("1234", False), ("open sesame", True)):
+        setup.pin.setText(typed)
+        setup.pin.returnPressed.emit()
+        assert setup.tabs.isVisible() == opens
+    assert "not the PIN" in user.error()
+
+
+@pytest.mark.parametrize(
+    "content", ["{", json.dumps({"format": "gearvision settings", "version": 1, "tilt_deg": "steep"})]
+)
+def test_damaged_settings_are_set_aside(user, home, content):
+    home.mkdir()
+    (home / "settings.json").write_text(content)
+    assert "could not be used" in user.open().message.text()
+    assert (home / "settings set aside.json").read_text() == content
+    assert measure(user).verdict == "pass"
+
+
+def test_exposure_averaging_and_the_flat_field(user):
+    user.open()
+    page = set_up(user, "camera")
+    page.controls.fill(exposure_us=4000, frames=4)
+    user.click(page.apply)
+    saturated = measure(user)
+    assert "saturated" in {notice.code for notice in saturated.warnings}
+    user.click(set_up(user, "camera").auto)
+    user.click(page.take_flat)
+    user.open()
+    assert user.station.acquisition.flat_field is not None
+    result = measure(user)
+    assert (result.verdict, result.quality.edge_noise_px < 0.012) == ("pass", True)
+
+
+def test_a_genicam_camera_is_found_chosen_and_remembered(user):
+    user.open()
+    page = set_up(user, "camera")
+    page.source.fill(producer=VIRTUAL_PRODUCER)
+    user.click(page.search)
+    page.camera.setCurrentIndex(2)
+    page.camera.activated.emit(2)
+    window = user.open()
+    user.until(lambda: "Viky (1)" in window.camera.text())
+    assert user.station.calibration is None
+
+
+def test_monte_carlo_on_request(user, monkeypatch):
+    monkeypatch.setattr(detail_page, "TRIALS", 60)
+    user.open()
+    measure(user)
+    detail = user.go(user.window.detail)
+    detail.tabs.setCurrentWidget(detail.budget.parent())
+    user.click(detail.trials)
+    assert detail.budget.horizontalHeaderItem(detail.budget.columnCount() - 1).text() == "Monte Carlo U"
+    assert detail.progress.value() == 60
+
+
+def test_the_caliper_form(user):
+    page = user.go(user.open().identify)
+    page.form.fill(teeth=52, spanned=6, span="16,97", next="19.92 19.93", root=49.52)
+    page.identify()
+    assert "module 1, 20°" in page.candidates.item(0, 1).text()
+
+
+def test_laser_scans_simulated_and_from_files(user, monkeypatch):
+    page = user.go(user.open().laser)
+    page.simulate()
+    user.settle()
+    assert ("SIMULATED" in page.verdict.reason.text(), len(page.charts.views)) == (True, 2)
+    user.click(page.details)
+    assert user.window.detail.record.result.helix_angle_deg == pytest.approx(20, abs=0.01)
+    user.click(user.go(page).remove)
+    monkeypatch.setattr(dialogs, "ask_to_open", lambda *_: [str(SAMPLES / "laser" / "left-0.csv")])
+    user.click(page.add_files)
+    for x, text in ((1, "32"), (2, "60")):
+        page.scans.item(0, x).setText(text)
+    user.click(page.measure_button)
+    assert (page.verdict.word.text(), page.details.isEnabled()) == ("NO RESULT", False)

@@ -1,0 +1,208 @@
+"""The operator's path."""
+
+import numpy as np
+import pytest
+from PyQt5.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
+from PyQt5.QtGui import QDropEvent
+from PyQt5.QtWidgets import QAbstractButton, QLabel, QTabWidget
+
+from benchmarks.sweeps import truth_of
+from gearvision.base.errors import GearVisionError
+from gearvision.cameras.simulated import SimulatedCamera
+from gearvision.gui import dialogs
+from gearvision.gui.inspector import next_serial
+from gearvision.records.selection import Selection
+from gearvision.records.store import Store
+from gearvision.simulation import bench
+from tests.support import AWKWARD_NAME, SAMPLES
+
+
+def stored():
+    return Store().find(Selection())
+
+
+def table_value(table, title):
+    return next(float(table.item(y, 1).text()) for y in range(table.rowCount()) if table.item(y, 0).text() == title)
+
+
+def test_a_press_shows_the_true_numbers(user, qtbot):
+    window = user.open()
+    page = window.inspect
+    qtbot.mouseClick(page.capture, Qt.LeftButton)
+    user.settle()
+    truth = truth_of(bench.gear(0), user.station.shown[0].result)
+    assert (page.verdict.word.text(), "SIMULATED" in page.verdict.reason.text()) == ("PASS", True)
+    assert [label.text for label in page.live.image.numbers.labels] == [str(tooth) for tooth in range(1, 18)]
+    assert len(page.live.image.outline.xData) > 1000
+    for view, true in zip(page.charts.views[:2], truth.single_pitch_um, strict=True):
+        assert view.plotItem.items[-3].opts["height"] == pytest.approx(true, abs=0.1 * 10.5)
+    table = user.go(window.detail).table
+    assert table_value(table, "Single pitch fp, left") == pytest.approx(np.abs(truth.single_pitch_um[0]).max(), abs=0.5)
+    assert table_value(table, "Total profile Fα, right") == pytest.approx(truth.profile_total_um[1].max(), abs=0.7)
+    assert table_value(table, "Runout Fr") == pytest.approx(truth.runout_um, abs=0.7)
+
+
+def test_a_shift_by_keyboard_and_foot_switch(user, qtbot):
+    page = user.open().inspect
+    page.names["batch"].setText(AWKWARD_NAME)
+    qtbot.keyClicks(page.names["serial"], "A-099\r")
+    page.count_up.setChecked(True)
+    seen = []
+    page.inspector.changed.connect(lambda: page.inspector.outcome and seen.append(len(stored())))
+    for _ in range(3):
+        qtbot.keyClick(user.window, Qt.Key_F9)
+        user.settle()
+    assert seen == [1, 2, 3]
+    assert [(each.batch, each.serial, each.verdict) for each in reversed(stored())] == [
+        (AWKWARD_NAME, "A-099", "pass"),
+        (AWKWARD_NAME, "A-100", "fail"),
+        (AWKWARD_NAME, "A-101", "pass"),
+    ]
+    assert "2 pass · 1 fail" in page.shift.counts.text()
+    assert user.open().inspect.names["serial"].text() == "A-102"
+    assert [next_serial(each) for each in ("9", "7b", "x")] == ["10", "8b", "x-2"]
+
+
+def test_an_old_verdict_never_stays(user):
+    page = user.open().inspect
+    user.click(page.capture)
+    user.click(page.next)
+    user.until(lambda: page.verdict.word.text() == "READY")
+    assert (page.live.image.numbers.labels, page.charts.views[0].chart) == ([], None)
+    user.click(page.capture)
+    user.station.change(part_file="")
+    assert page.verdict.word.text() == "READY"
+    user.click(page.capture)
+    user.station.lay("empty")
+    user.click(page.capture)
+    assert (page.verdict.word.text(), "No gear" in page.verdict.reason.text(), user.station.shown) == (
+        "NO RESULT",
+        True,
+        (),
+    )
+
+
+def test_a_lost_camera_is_shown_and_comes_back(user):
+    class Flaky(SimulatedCamera):
+        lost = False
+
+        def grab(self):
+            if self.lost:
+                raise GearVisionError("camera", "The cable is out.")
+            return super().grab()
+
+    page = user.open(camera := Flaky()).inspect
+    user.click(page.capture)
+    camera.lost = True
+    user.until(lambda: page.verdict.word.text() == "NO CAMERA" and "cable" in page.verdict.reason.text())
+    camera.lost = False
+    user.until(lambda: page.verdict.word.text() == "READY" and user.station.acquisition.frame)
+
+
+def test_live_mode_follows_and_stores_nothing(user):
+    page = user.open().inspect
+    page.modes["live"].click()
+    user.until(lambda: page.verdict.word.text() == "PASS")
+    assert ("not stored" in page.verdict.reason.text(), "Integrated" in page.charts.views[2].chart.title) == (
+        True,
+        True,
+    )
+    page.next.click()
+    user.until(lambda: page.verdict.word.text() == "FAIL")
+    user.click(page.modes["live"])
+    assert (page.verdict.word.text(), stored()) == ("READY", [])
+
+
+def test_hands_free_measures_each_gear_once(user):
+    page = user.open().inspect
+    page.modes["hands-free"].click()
+    user.until(lambda: "2 measured" in page.shift.counts.text())
+    user.click(page.modes["hands-free"])
+    assert len({each.reason for each in stored()}) == len(stored()) >= 2
+
+
+def test_a_dropped_file_is_measured(user, answer):
+    window, data = user.open(), QMimeData()
+    answer(pixel="24,0", part=user.station.settings.part_file)
+    data.setUrls([QUrl.fromLocalFile(str(SAMPLES / "chipped-gear.png"))])
+    window.dropEvent(QDropEvent(QPointF(), Qt.CopyAction, data, Qt.LeftButton, Qt.NoModifier))
+    user.settle()
+    assert "Chip" in window.inspect.verdict.reason.text()
+    assert len(window.inspect.live.image.findings.data) == 1
+    user.click(window.inspect.region)
+    window.inspect.live.image._roi.setSize((400, 400))
+    user.click(window.inspect.again)
+    assert window.inspect.verdict.word.text() == "NO RESULT"
+    window.inspect.open_file(str(SAMPLES / "absent.png"))
+    user.settle()
+    assert "absent.png" in user.error()
+
+
+def test_if_storing_fails_the_operator_is_told_and_can_save(user, home, tmp_path, monkeypatch):
+    (home / "records.sqlite").mkdir(parents=True)
+    page = user.open().inspect
+    user.click(page.capture)
+    assert ("NOT stored" in user.error(), "NOT STORED" in page.verdict.reason.text()) == (True, True)
+    monkeypatch.setattr(dialogs, "ask_for_folder", lambda *_: str(tmp_path))
+    user.click(page.rescue)
+    assert (len(list(tmp_path.glob("*.pdf"))), len(list(tmp_path.glob("*.csv"))), page.rescue.isVisible()) == (
+        1,
+        2,
+        False,
+    )
+    user.click(page.capture)
+    assert "NOT stored" in user.error()
+    (home / "records.sqlite").rmdir()
+    user.click(page.rescue)
+    assert len(stored()) == 1
+
+
+def test_a_tooth_chosen_anywhere_is_chosen_everywhere(user, qtbot):
+    window = user.open()
+    user.click(window.inspect.capture)
+    qtbot.wait(100)
+    chart = window.inspect.charts.views[0]
+    qtbot.mouseClick(
+        chart.viewport(), Qt.LeftButton, pos=chart.mapFromScene(chart.plotItem.vb.mapViewToScene(QPointF(11, 2)))
+    )
+    detail = user.go(window.detail)
+    assert (detail.tooth.value(), len(detail.image.chosen.data)) == (11, 1)
+    detail.tabs.setCurrentWidget(detail.charts["Profile"])
+    detail.table.setCurrentCell(0, 0)
+    worst = detail.record.result.readings[0].worst_tooth
+    assert (user.station.tooth, worst in detail.charts["Profile"].views[1].chart.teeth) == (worst, True)
+
+
+def test_an_unexpected_error_is_logged_and_shown_and_work_goes_on(user, monkeypatch, caplog):
+    page = user.open().inspect
+    with monkeypatch.context() as broken:
+        broken.setattr(user.station, "identity", lambda: 1 / 0)
+        user.click(page.capture)
+    assert ("ZeroDivisionError" in user.error(), "ZeroDivisionError" in caplog.text) == (True, True)
+    user.click(page.capture)
+    assert page.verdict.word.text() == "PASS"
+
+
+def test_every_screen_fits_a_small_display_and_takes_the_keyboard(user, qtbot):
+    window = user.open()
+    window.inspect.names["batch"].setText("<b>" + "W" * 190)
+    user.click(window.inspect.capture)
+    for at in range(window.tabs.count()):
+        qtbot.keyClick(window, Qt.Key_1 + at, Qt.ControlModifier)
+        page = window.tabs.currentWidget()
+        assert window.tabs.currentIndex() == at
+        inner = page.findChild(QTabWidget)
+        for tab in range(inner.count()) if inner else [0]:
+            inner and inner.setCurrentIndex(tab)
+            user.settle()
+            assert (window.width(), window.height()) == (1366, 768)
+            assert window.minimumSizeHint().height() < 690
+            buttons = [each for each in page.findChildren(QAbstractButton) if each.isVisible() and each.text()]
+            assert all(each.focusPolicy() & Qt.TabFocus and each.width() >= each.sizeHint().width() for each in buttons)
+            keys = [
+                each.text().replace("&&", "").partition("&")[2][:1].lower()
+                for each in buttons
+                + [label for label in page.findChildren(QLabel) if label.isVisible() and label.buddy()]
+            ]
+            assert sorted(filter(None, keys)) == sorted(set(filter(None, keys))), (at, tab)
+            assert all(window.rect().contains(each.mapTo(window, QPoint(5, 5))) for each in buttons)

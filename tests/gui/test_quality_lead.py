@@ -1,0 +1,77 @@
+"""History, exports, statistics and studies."""
+
+from dataclasses import replace
+
+from gearvision.gui import dialogs
+from gearvision.records.selection import Selection
+from gearvision.records.store import Store
+from tests.support import AWKWARD_NAME, pdf_pages, sample_record
+
+
+def test_history_filters_reopens_evaluates_again_voids_and_exports(user, answer, tmp_path, monkeypatch):
+    Store().add([sample_record(batch="A"), burred := sample_record("burred", batch=AWKWARD_NAME)])
+    page = user.go(user.open().history)
+    page.filters["batch"].setText("<m2>")
+    user.until(lambda: page.total == 1)
+    assert page.table.item(0, 2).text() == AWKWARD_NAME
+    page.table.selectRow(0)
+    user.click(page.open)
+    detail = user.window.detail
+    assert (detail.isVisible(), detail.record.id, len(detail.image.findings.data)) == (True, burred.id, 1)
+
+    answer(reason="dirty")
+    user.go(page).table.selectRow(0)
+    user.click(page.again)
+    assert detail.record.parent_id == burred.id
+    user.go(page).table.selectRow(0)
+    user.click(page.void)
+    assert "VOID: dirty" in page.found[0].remarks
+    monkeypatch.setattr(dialogs, "ask_to_save", lambda *_: tmp_path / "batch.pdf")
+    page.export.menu().actions()[1].trigger()
+    user.settle()
+    assert "Records 2" in pdf_pages(tmp_path / "batch.pdf")[0]
+
+
+def test_statistics_of_a_part(user):
+    def with_fp(value):
+        record = sample_record()
+        gear = replace(record.result, readings=(replace(record.result.readings[0], value=value),))
+        return replace(record, measurement=replace(record.measurement, gears=(gear,)))
+
+    Store().add([with_fp(3 + at % 5 / 2) for at in range(15)], keep_images=False)
+    facts = dict(user.go(user.open().statistics).sheet.facts.facts)
+    assert (facts["Gears"], facts["Mean"], float(facts["Ppk"]) > 2) == ("15, simulated", "4.0 µm", True)
+
+
+def run_study(user, kind, **values):
+    page = user.go(user.window.studies)
+    page.form.fill(kind=kind)
+    page.form.fields["kind"].activated.emit(0)
+    page.form.fill(**values)
+    user.click(page.start)
+    while page.capture.isEnabled():
+        user.click(page.capture)
+        assert user.errors == []
+    return page
+
+
+def test_a_guided_repeatability_study_feeds_the_budget(user, tmp_path, monkeypatch):
+    window = user.open()
+    page = run_study(user, "repeatability", repeats=3)
+    monkeypatch.setattr(dialogs, "ask_to_save", lambda *_: tmp_path / "study.pdf")
+    user.click(page.sheet.save)
+    assert all(text in pdf_pages(tmp_path / "study.pdf")[0] for text in ("Repeatability study", "SIMULATED"))
+    user.click(page.adopt)
+    user.click(user.go(window.inspect).capture)
+    assert user.station.shown[0].result.reading("runout").budget["repeatability"] > 0
+    assert (len(Store().find(Selection())), len(Store().find(Selection(standing=True)))) == (4, 1)
+
+
+def test_guided_gauge_studies(user):
+    user.open()
+    facts = dict(
+        run_study(user, "type 1", reading="bore_diameter", reference=6, tolerance=0.02, repeats=10).sheet.facts.facts
+    )
+    assert float(facts["Cgk"]) > 5
+    sheet = run_study(user, "gauge R&R", reading="runout", tolerance=27, repeats=2, operators=2, parts=2).sheet.sheet
+    assert (dict(sheet.facts)["Design"], sheet.verdict) == ("2 operators × 2 parts × 2 trials", "pass")

@@ -1,0 +1,95 @@
+"""Nominal geometry, tolerances and identification against published values."""
+
+import pytest
+
+from gearvision.gear.identify import identify_from_spans
+from gearvision.gear.nominal import Nominal
+from gearvision.gear.part import Part
+from gearvision.gear.tolerances import ISO_1995, ISO_2013, STANDARDS
+from tests.support import codes, measured, refused, rough_gear
+
+
+def test_span_and_dimension_over_pins():
+    gear = Nominal(52, 1.0, 20, 0.011)
+    assert gear.span_mm(6) == pytest.approx(16.9725, abs=5e-5)
+    assert gear.over_pins_mm(1.75) == pytest.approx(54.5308, abs=5e-5)
+
+
+def test_tolerances_of_2013():
+    found = STANDARDS[ISO_2013].tolerances_um(Nominal(52, 1.0), 7)
+    wanted = {
+        "fp": 11,
+        "total_pitch": 34,
+        "profile_slope": 9,
+        "profile_form": 11,
+        "profile_total": 14,
+        "runout": 30,
+        "fu": 15,
+    }
+    assert wanted.items() <= found.items()
+
+
+def test_tolerances_of_1995_are_one_for_a_whole_band():
+    at = lambda teeth: STANDARDS[ISO_1995].tolerances_um(Nominal(teeth, 1.0), 5)  # noqa: E731
+    assert (at(21)["fp"], at(21)["total_pitch"], at(21)["profile_total"]) == (5, 14, 5)
+    assert at(21) == at(50) != at(51)
+
+
+@pytest.mark.parametrize(("value", "grade"), [(11, 7), (11.01, 8), (-11, 7), (0, 1), (500, 12)])
+def test_a_class_holds_its_own_limit(value, grade):
+    assert STANDARDS[ISO_2013].grade(Nominal(52, 1.0), "fp", value) == grade
+
+
+def test_no_tolerances_below_module_half():
+    with refused("outside_standard", "0.5"):
+        STANDARDS[ISO_2013].tolerances_um(Nominal(40, 0.3), 7)
+
+
+@pytest.mark.parametrize(
+    "gear",
+    [
+        Nominal(52, 1.0, 20, 0.011),
+        Nominal(24, 2.5, 25, 0.3),
+        Nominal(36, 25.4 / 12, 14.5),
+        Nominal(30, 3, 20, 0, 0.8, 1.0),
+    ],
+)
+def test_caliper_readings_identify_a_gear(gear):
+    k = gear.best_span_teeth
+    spans = [[gear.span_mm(count) + error for error in (-0.004, 0.004)] for count in (k, k + 1)]
+    best = identify_from_spans(gear.teeth, k, *spans, [2 * gear.root_radius_mm]).best
+    assert (best.module_mm, best.pressure_angle_deg) == pytest.approx((gear.module_mm, gear.pressure_angle_deg))
+    assert (best.profile_shift, best.addendum_coefficient) == pytest.approx(
+        (gear.profile_shift, gear.addendum_coefficient), abs=0.01
+    )
+
+
+def test_spans_in_the_wrong_order_are_refused():
+    with refused("bad_value", "longer by one base pitch"):
+        identify_from_spans(52, 6, [19.92], [16.97], [49.5])
+
+
+@pytest.mark.parametrize(
+    "nominal", [Nominal(19, 0.8, 25, 0.35), Nominal(32, 25.4 / 24, 14.5), Nominal(24, 1.5, 20, 0, 0.8, 1.0)]
+)
+def test_an_image_identifies_a_gear(nominal):
+    found = measured(rough_gear(1, nominal), 1200, Part()).gear
+    assert (found.teeth, found.pressure_angle_deg) == (nominal.teeth, nominal.pressure_angle_deg)
+    assert (found.module_mm, found.addendum_coefficient) == pytest.approx(
+        (nominal.module_mm, nominal.addendum_coefficient)
+    )
+    assert found.profile_shift == pytest.approx(nominal.profile_shift, abs=0.01)
+
+
+def test_a_module_outside_the_series_is_not_snapped():
+    odd, disguised = (measured(rough_gear(1, Nominal(40, m)), 1200, Part(tolerance_class=11)) for m in (1.87, 1.19))
+    assert ("no_standard_gear" in codes(odd), odd.gear.module_mm) == (True, pytest.approx(1.87, abs=0.003))
+    assert ("ambiguous_gear" in codes(disguised), "module 1.19" in disguised.reason) == (True, True)
+    assert odd.verdict == disguised.verdict == "undecided"
+
+
+def test_two_gears_that_fit_alike_are_both_named():
+    result = measured(rough_gear(1, Nominal(30, 1.0, 14.7), 0.5), 1000, Part(tolerance_class=11))
+    assert "ambiguous_gear" in codes(result)
+    assert {each.pressure_angle_deg for each in result.candidates[:2]} == {14.5, 15}
+    assert result.verdict != "pass"

@@ -1,0 +1,126 @@
+"""PDF, CSV and Q-DAS files, read back."""
+
+import csv
+import errno
+import os
+from dataclasses import replace
+
+import aqdefreader
+import pytest
+from PIL import Image
+
+from benchmarks.sweeps import part_of
+from gearvision.calibration.view import Scale
+from gearvision.gear.nominal import Nominal
+from gearvision.inspection import Setup, measure_picture
+from gearvision.records.record import Identity, Void, records_of
+from gearvision.reports.export import KINDS, Style, export
+from gearvision.vision.picture import Picture
+from tests.support import AWKWARD_NAME, pdf_pages, refused, rough_gear, sample_record, shoot
+
+
+def named(name, sample="good"):
+    record = sample_record(sample, batch=name, serial=name, operator=name)
+    return replace(record, conditions=replace(record.conditions, part=replace(record.conditions.part, name=name)))
+
+
+def csv_rows(path, delimiter=","):
+    with open(path, encoding="utf-8-sig", newline="") as file:
+        return list(csv.DictReader(file, delimiter=delimiter))
+
+
+def test_the_pdf_of_a_gear(tmp_path):
+    record = named(AWKWARD_NAME, "burred")
+    Image.new("RGB", (300, 100), "navy").save(tmp_path / "logo.png")
+    export([record], "pdf", tmp_path / "gear.pdf", Style(logo=tmp_path / "logo.png"))
+    first, charts, integrated, notes = pdf_pages(tmp_path / "gear.pdf")
+    runout = record.result.reading("runout")
+    assert all(
+        text in first for text in (AWKWARD_NAME, "FAIL", "SIMULATED", record.id, f"{runout.value:.1f} ±", "≤ 27.0")
+    )
+    assert all(text in charts for text in ("Single pitch, left", "Profile, right", "Runout"))
+    assert "Two-flank" in integrated
+    assert all(text in notes for text in ("Burr or dirt", "Pixel size 24", "Guard band", "Edge noise"))
+
+
+@pytest.mark.parametrize(("teeth", "side"), [(8, 700), (200, 2600)])
+def test_few_and_many_teeth_keep_the_layout(teeth, side, tmp_path):
+    gear = rough_gear(1, Nominal(teeth, 1.0))
+    pixels, pixel_um = shoot(gear, side)
+    setup = Setup(part_of(gear.nominal, tolerance_class=8), Scale(pixel_um))
+    records = records_of(measure_picture(Picture(pixels), setup), Picture(pixels), setup, Identity(batch="long " * 400))
+    export(records, "pdf", tmp_path / "gear.pdf", Style())
+    pages = pdf_pages(tmp_path / "gear.pdf")
+    assert (len(pages), "Bore diameter" in pages[0]) == (4, True)
+
+
+def test_the_batch_summary_counts_only_standing_records(tmp_path):
+    void = replace(named("B7", "chipped"), void=Void("dropped", "QA", sample_record().created))
+    export([named("B7"), named("B7"), named("B7", "eccentric"), void], "batch-pdf", tmp_path / "batch.pdf", Style())
+    (page,) = pdf_pages(tmp_path / "batch.pdf")
+    assert all(text in page for text in ("Records 4", "Pass 2", "Fail 1", "Void 1", "Runout Fr 3"))
+
+
+@pytest.mark.parametrize("name", ["=1+1", "+49 30", "-A1", "@SUM(A1)", " =cmd"])
+def test_names_stay_text_and_numbers_stay_numbers(name, tmp_path):
+    record = named(name)
+    export([record], "csv-teeth", tmp_path / "teeth.csv", Style(semicolon=True))
+    rows = csv_rows(tmp_path / "teeth.csv", ";")
+    assert {row["part"] for row in rows} == {"'" + name}
+    cells = [row["left.single_pitch (µm)"] for row in rows]
+    assert any(cell.startswith("-") and "," in cell for cell in cells)
+    assert [float(cell.replace(",", ".")) for cell in cells] == pytest.approx(
+        record.result.left.single_pitch_um, abs=1e-6
+    )
+
+
+def test_csv_of_gears_and_curves(tmp_path):
+    records = [named(AWKWARD_NAME + '\n"x"'), named("b", "chipped")]
+    for kind in ("csv", "csv-curves"):
+        export(records, kind, tmp_path / f"{kind}.csv", Style())
+    gears, curves = csv_rows(tmp_path / "csv.csv"), csv_rows(tmp_path / "csv-curves.csv")
+    assert (tmp_path / "csv.csv").read_bytes().startswith(b"\xef\xbb\xbf")
+    assert [(row["batch"], row["verdict"]) for row in gears] == [(AWKWARD_NAME + '\n"x"', "pass"), ("b", "fail")]
+    assert float(gears[0]["span (mm)"]) == pytest.approx(records[0].result.span_mm, abs=1e-6)
+    trace = [
+        float(row["deviation (µm)"])
+        for row in curves
+        if (row["record"], row["curve"], row["side"], row["tooth"]) == (records[0].id, "profile", "right", "3")
+    ]
+    assert trace == pytest.approx(records[0].result.curves.profile_um[1, 2], abs=1e-6)
+
+
+@pytest.mark.parametrize("name", ["plain", AWKWARD_NAME])
+def test_aqdefreader_reads_the_dfq(name, tmp_path):
+    records = [named(name), named(name, "eccentric"), named("other")]
+    export(records, "dfq", path := tmp_path / "gears.dfq", Style())
+    assert path.read_bytes().count(b"\n") == path.read_bytes().count(b"\r\n")
+    first, second = aqdefreader.read_dfq_file(str(path)).get_parts()
+    assert (first.get_data("K1001"), second.get_data("K1001")) == (f"{name} (simulated)", "other (simulated)")
+    runout = next(each for each in first.get_characteristics() if each.get_data("K2002") == "Runout")
+    assert [float(each.value) for each in runout.get_measurements()] == pytest.approx(
+        [r.result.runout_um for r in records[:2]], abs=1e-6
+    )
+    assert (float(runout.get_data("K2111")), runout.get_data("K2120"), runout.get_data("K2142")) == (27, 2, "um")
+
+
+@pytest.mark.parametrize("name", ["../../up", "/etc/x", "C:\\x", "CON", AWKWARD_NAME, "é" * 300])
+def test_names_cannot_leave_the_folder_or_overwrite(name, tmp_path):
+    (folder := tmp_path / "a" / "b").mkdir(parents=True)
+    export([named(name)] * 2, "pdf", folder, Style())
+    assert [path.parent for path in tmp_path.rglob("*.pdf")] == [folder, folder]
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize(
+    ("step", "number", "word"), [("replace", errno.EACCES, "Excel"), ("fsync", errno.ENOSPC, "disk is full")]
+)
+def test_a_locked_file_or_a_full_disk_is_named_and_loses_nothing(kind, step, number, word, tmp_path, monkeypatch):
+    def fail(*_):
+        raise OSError(number, os.strerror(number))
+
+    (path := tmp_path / "report").write_text("as it was")
+    monkeypatch.setattr(os, step, fail)
+    with refused("unwritable", word):
+        export([sample_record()], kind, path, Style())
+    assert [(each, each.read_text()) for each in tmp_path.iterdir()] == [(path, "as it was")]

@@ -1,0 +1,117 @@
+"""Gauge studies against published values, and statistics against known distributions."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from scipy import stats
+
+import gearvision
+from gearvision.records.statistics import analyse
+from gearvision.simulation import bench
+from gearvision.simulation.optics import photograph
+from gearvision.simulation.samples import OPTICS
+from gearvision.studies import study_file
+from gearvision.studies.gauge import gauge_rr, type_one
+from gearvision.studies.repeatability import repeatability_of, repeatability_of_values
+from tests.support import refused
+
+# The AIAG reference study in hundredths: for each of ten parts, three trials by each of three operators.
+AIAG = [
+    [29, 41, 64, 8, 25, 7, 4, -11, -15],
+    [-56, -68, -58, -47, -122, -68, -138, -113, -96],
+    [134, 117, 127, 119, 94, 134, 88, 109, 67],
+    [47, 50, 64, 1, 103, 20, 14, 20, 11],
+    [-80, -92, -84, -56, -120, -128, -146, -107, -145],
+    [2, -11, -21, -20, 22, 6, -29, -67, -49],
+    [59, 75, 66, 47, 55, 83, 2, 1, 21],
+    [-31, -20, -17, -63, 8, -34, -46, -56, -49],
+    [226, 199, 201, 180, 212, 219, 177, 145, 187],
+    [-136, -125, -131, -168, -162, -150, -149, -177, -216],
+]
+READINGS = [
+    ("ABC"[at // 3], str(part), value / 100) for part, row in enumerate(AIAG, 1) for at, value in enumerate(row)
+]
+# Ten placements of the published z = 14 gear, in µm.
+PLACEMENTS = {
+    "single": [-13.008, -2.293, -5.422, -2.149, -2.308, -5.468, -13.031, -14.740, -8.755, -0.130],
+    "sector": [-24.929, -16.271, -19.124, -15.767, -12.294, -19.219, -23.790, -25.566, -17.944, -7.526],
+    "total": [41.162, 37.407, 30.106, 35.282, 39.482, 35.579, 41.883, 40.874, 38.465, 41.137],
+}
+
+
+def test_the_aiag_study():
+    study = gauge_rr(READINGS)
+    assert (study.ev, study.av, study.grr, study.pv) == pytest.approx(
+        (0.199933, 0.226838, 0.302372, 1.042327), abs=1e-6
+    )
+    assert (round(study.grr_percent, 2), study.ndc, study.interaction_pooled) == (27.86, 4, True)
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "",
+        "appraiser,trial," + ",".join(f"part {n}" for n in range(1, 11)) + "\n",
+        "operator," + ",".join(map(str, range(1, 11))) + "\n",
+    ],
+)
+def test_a_table_with_a_column_for_each_part(header, tmp_path):
+    trial = (lambda at: [str(at % 3 + 1)]) if "trial" in header else (lambda at: [])
+    rows = [",".join(["ABC"[at // 3], *trial(at), *(str(row[at] / 100) for row in AIAG)]) for at in range(9)]
+    (path := tmp_path / "study.csv").write_text(header + "\n".join(rows))
+    assert gauge_rr(study_file.read_crossed(path)).grr == pytest.approx(0.302372, abs=1e-6)
+
+
+def test_a_real_interaction_is_kept_and_a_gap_is_refused():
+    study = gauge_rr([(who, part, value + 2 * (who == "A" and int(part) % 2)) for who, part, value in READINGS])
+    assert (study.interaction_pooled, study.interaction > 0.4) == (False, True)
+    with refused("bad_study", "Operator C", "part 10"):
+        gauge_rr(READINGS[:-1])
+
+
+def test_type_one():
+    values = 10.001 + 0.002 * stats.zscore(np.arange(25) % 7, ddof=1)
+    study = type_one(values, 10, 0.1)
+    assert (study.cg, study.cgk, study.capable) == (pytest.approx(0.02 / 0.012), pytest.approx(0.009 / 0.006), True)
+    with refused("bad_study", "alike"):
+        type_one(np.ones(25), 1, 1)
+
+
+def test_the_published_repeatability():
+    study = repeatability_of_values({name: np.array(values) for name, values in PLACEMENTS.items()})
+    assert list(study.sigmas.values()) == pytest.approx([5.317, 5.688, 3.671], abs=6e-4)
+
+
+def test_teeth_are_matched_across_turns():
+    gears = [bench.gear(2, placement) for placement in range(1, 7)]
+    pictures = [photograph([gear], replace(OPTICS, noise=2), seed).pixels for seed, gear in enumerate(gears)]
+    results = [gearvision.measure(pixels, 24, part=bench.PART).gears[0] for pixels in pictures]
+    study = repeatability_of(results)
+    first_teeth = np.array([gear.rotation_deg * 17 // 360 for gear in gears])
+    assert study.teeth.turns == tuple((first_teeth - first_teeth[0]) % 17)
+    assert study.teeth.station_um < 0.4 < 1 < study.teeth.gear_um
+    with refused("bad_study", "other way up"):
+        repeatability_of([*results, gearvision.measure(pictures[0][::-1], 24, part=bench.PART).gears[0]])
+
+
+def test_capability_of_a_size_is_the_usual_one():
+    values = np.random.default_rng(0).normal(10.01, 0.01, 500)
+    found, sigma = analyse("span", values, 9.95, 10.05), values.std(ddof=1)
+    assert (found.pp, found.ppk) == pytest.approx((0.1 / (6 * sigma), (10.05 - values.mean()) / (3 * sigma)), rel=1e-4)
+    assert found.control[2] == pytest.approx(values.mean() + 2.66 * np.abs(np.diff(values)).mean())
+
+
+def test_capability_of_a_skewed_deviation_follows_its_tail():
+    true = stats.rayleigh(scale=4)
+    values = true.rvs(3000, random_state=1)
+    found = analyse("runout", values, None, 20)
+    assert found.ppk == pytest.approx((20 - true.median()) / (true.ppf(0.99865) - true.median()), rel=0.05)
+    assert found.ppk < 0.9 * (20 - values.mean()) / (3 * values.std())
+    assert (found.pp, found.control[0] > 0, found.out_of_control.mean() < 0.01) == (None, True, True)
+
+
+def test_a_shift_is_out_of_control_and_few_values_give_no_capability():
+    values = np.random.default_rng(0).normal(5, 0.3, 60) + 3 * (np.arange(60) >= 52)
+    assert analyse("runout", values, None, 20).out_of_control[52:].all()
+    assert analyse("runout", values[:5], None, 20).ppk is None
