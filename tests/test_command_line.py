@@ -29,23 +29,8 @@ def test_measure_prints_the_promised_keys_and_writes_nothing(home):
         True,
         False,
     )
-    assert set(
-        [
-            "gear",
-            "datum",
-            "left",
-            "right",
-            "runout_um",
-            "eccentricity_um",
-            "span_teeth",
-            "span_mm",
-            "helix_angle_deg",
-            "classes",
-            "verdict",
-            "findings",
-            "warnings",
-        ]
-    ) <= set(gear)
+    assert {"gear", "datum", "left", "right", "classes", "verdict", "findings", "warnings"} <= set(gear)
+    assert {"runout_um", "eccentricity_um", "span_teeth", "span_mm", "helix_angle_deg"} <= set(gear)
     assert result == gearvision.measure(GOOD, 24, part=SAMPLES / "demo-part.toml").to_json()
 
 
@@ -126,7 +111,7 @@ def manual_commands():
             yield pytest.param([shlex.split(line, comments=True) for line in lines], id=page.name)
 
 
-@pytest.mark.parametrize("commands", manual_commands())
+@pytest.mark.parametrize("commands", list(manual_commands()))
 def test_every_command_in_the_manual_runs(commands, tmp_path, monkeypatch):
     shutil.copytree(SAMPLES, tmp_path / "sample_images")
     monkeypatch.chdir(tmp_path)

@@ -82,8 +82,10 @@ def test_an_image_identifies_a_gear(nominal):
 
 
 def test_a_module_outside_the_series_is_not_snapped():
-    odd, disguised = (measured(rough_gear(1, Nominal(40, m)), 1200, Part(tolerance_class=11)) for m in (1.87, 1.19))
-    assert ("no_standard_gear" in codes(odd), odd.gear.module_mm) == (True, pytest.approx(1.87, abs=0.003))
+    odd, disguised = (
+        measured(rough_gear(1, Nominal(z, m)), 1200, Part(tolerance_class=11)) for z, m in ((14, 1.9), (40, 1.19))
+    )
+    assert ("no_standard_gear" in codes(odd), odd.gear.module_mm) == (True, pytest.approx(1.9, abs=0.003))
     assert ("ambiguous_gear" in codes(disguised), "module 1.19" in disguised.reason) == (True, True)
     assert odd.verdict == disguised.verdict == "undecided"
 

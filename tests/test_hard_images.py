@@ -28,8 +28,8 @@ def coloured(part, ground):
     return (np.array(part) * (1 - share) + np.array(ground) * share).astype(np.uint8)
 
 
-def glaring():
-    glare = cv2.GaussianBlur(cv2.ellipse(np.zeros((900, 900)), (300, 320), (70, 30), 40, 0, 360, 150, -1), (0, 0), 9)
+def glaring(level):
+    glare = cv2.GaussianBlur(cv2.ellipse(np.zeros((900, 900)), (310, 320), (110, 45), 40, 0, 360, level, -1), (0, 0), 9)
     return np.clip(PIXELS + glare * (PIXELS < 100), 0, 255).astype(np.uint8)
 
 
@@ -39,7 +39,7 @@ def glaring():
         (lambda: coloured((40, 60, 190), (235, 235, 235)), "not_a_silhouette"),
         (lambda: coloured((140, 140, 140), (220, 220, 220)), "not_a_silhouette"),
         (lambda: ((90 + PIXELS * 0.12) * RAMP).astype(np.uint8), "low_contrast"),
-        (glaring, "front_lit"),
+        (lambda: glaring(70), "front_lit"),
         (lambda: (PIXELS > 112).astype(np.uint8) * 255, "thresholded"),
         (lambda: cv2.resize(PIXELS, (900, 850), interpolation=cv2.INTER_AREA), "oblique"),
         (lambda: shoot(GEAR, ground_level=330)[0], "saturated"),

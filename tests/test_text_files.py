@@ -77,6 +77,7 @@ LAYOUTS = {
     "tabs": lambda text: text.replace(",", "\t").replace(".", ","),
     "spaces": lambda text: text.replace(",", "   "),
     "title": lambda text: "Gear 12, measured 2026-03-01\n\n" + text,
+    "settings above": lambda text: "Gear,pinion\nTeeth,12\n" + text,
     "capitals": str.upper,
     "units": lambda text: text.replace("_mm", " [mm]"),
     "quotes": lambda text: "\n".join('"' + line.replace(",", '","') + '"' for line in text.split()),
@@ -113,6 +114,7 @@ def test_points_in_any_order_unit_and_column_order(tmp_path):
     [
         (lambda lines: [*lines[:40], "1.5,oops", *lines[40:]], ("line 41", "oops")),
         (lambda lines: [*lines[:500], "1.5", *lines[500:]], ("line 501", "missing")),
+        (lambda lines: [lines[0], "n/a,2.0", *lines[1:]], ("line 2", "n/a")),
         (lambda lines: [*lines[:9], "nan,2.0", *lines[9:]], ("line 10", "nan")),
         (lambda lines: [line.replace(".", ",") for line in lines], ("line 2", "decimal mark")),
     ],
@@ -187,6 +189,12 @@ def test_a_variant_reads_as_the_clean_part(content, tmp_path):
 def test_a_faulty_part_is_an_error(old, new, code, words, tmp_path):
     (path := tmp_path / "part.toml").write_text(PART_TEXT.replace(old, new), "utf-8")
     with refused(code, *words):
+        load_part(path)
+
+
+def test_a_name_in_an_unclear_code_page_is_refused(tmp_path):
+    (path := tmp_path / "part.toml").write_bytes(PART_TEXT.replace("Rad ü", "Шестерня").encode("cp1251"))
+    with refused("unreadable", "line 2", "UTF-8"):
         load_part(path)
 
 

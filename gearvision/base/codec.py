@@ -3,7 +3,7 @@
 import dataclasses
 import json
 import types
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from functools import cache
 from typing import Any, Literal, TypeVar, Union, get_args, get_origin, get_type_hints
 
@@ -54,12 +54,14 @@ def write_document(path: PathLike, name: str, version: int, value: Any) -> None:
 
 def read_document(path: PathLike, name: str, version: int, kind: type[T]) -> T:
     """Read a file from `write_document`, refusing another format or a newer version."""
-    text = read_text(path, MAX_DOCUMENT_BYTES)
+    text = read_text(path, MAX_DOCUMENT_BYTES, holds_names=True)
     try:
         document = json.loads(text)
         if not isinstance(document, dict) or document.get("format") != name:
             raise ValueError(f'it lacks "format": "{name}"')
         require_version(path, document.get("version"), version)
+        if unknown := document.keys() - {"format", "version", *_hints(kind)}:
+            raise ValueError(f"the key {min(unknown)!r} is unknown")
         return decode(kind, document)
     except (TypeError, ValueError, OverflowError, RecursionError) as error:
         raise GearVisionError("unreadable", f"{path} is not a whole {name} file: {error}.") from error
@@ -75,7 +77,7 @@ def require_version(source: object, found: object, known: int) -> None:
         )
 
 
-_hints = cache(get_type_hints)
+_hints: Callable[[Any], dict[str, Any]] = cache(get_type_hints)
 
 
 def _decode(kind: Any, data: Any) -> Any:

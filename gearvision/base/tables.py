@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import takewhile
 
 import numpy as np
 
@@ -20,6 +21,7 @@ LENGTHS_MM = {"mm": 1.0, "um": 1e-3, "μm": 1e-3, "micron": 1e-3, "microns": 1e-
 LENGTHS_MM |= {"in": 25.4, "inch": 25.4, "inches": 25.4, "millimetres": 1.0, "millimeters": 1.0}
 _NUMERIC = re.compile(r"[+-]?[.,]?\d[\d.,' ’]*([eE][+-]?\d+)?", re.ASCII)
 _WORD = re.compile(r"[^\W\d_]+|°")
+_MILLIMETRES = re.compile(r"(?<=\d)[ \xa0]?mm\b")
 _SAMPLE_LINES = 400
 
 
@@ -115,6 +117,8 @@ def read_table(path: PathLike) -> Table:
     text = read_text(path, MAX_TABLE_BYTES)
     if text.count("\n") > MAX_POINTS + _SAMPLE_LINES:
         raise GearVisionError("too_large", f"{path} has more than the limit of {MAX_POINTS:,} rows.")
+    if len(_MILLIMETRES.findall(text[:20000])) > 20:
+        text = _MILLIMETRES.sub("", text)
     lines = text.split("\n", _SAMPLE_LINES)
     sample = lines[:_SAMPLE_LINES]
     separator = max(";\t|, ", key=lambda mark: _fitness(sample, mark))
@@ -125,7 +129,7 @@ def read_table(path: PathLike) -> Table:
     if not shapes:
         raise GearVisionError("unreadable", f"{path} holds no rows of numbers.")
     shape = shapes.most_common(1)[0][0]
-    first = next(at for at, cells in enumerate(rows) if _could_be_data(cells, shape))
+    first = _first_row(rows, shape)
     header = _header(sample[:first], separator, len(shape))
     if header and len(header) < len(shape) and separator == ",":
         raise GearVisionError(
@@ -157,8 +161,16 @@ def _shape(cells: list[str]) -> tuple[bool, ...]:
     return tuple(bool(_NUMERIC.fullmatch(cell)) for cell in cells)
 
 
+def _first_row(rows: list[list[str]], shape: tuple[bool, ...]) -> int:
+    """Where the data starts. A faulty row between the headings and the first sound one is data too, not a title."""
+    first = next(at for at, cells in enumerate(rows) if _could_be_data(cells, shape))
+    above = [at for at in range(first) if rows[at]]
+    faulty = list(takewhile(lambda at: any(_shape(rows[at])) and len(rows[at]) <= len(shape), reversed(above)))
+    is_headed = len(above) > len(faulty) and len(rows[above[-len(faulty) - 1]]) >= len(shape) > 1
+    return faulty[-1] if faulty and is_headed else first
+
+
 def _could_be_data(cells: list[str], shape: tuple[bool, ...]) -> bool:
-    """True from the first row with numbers where the data has them: a faulty row must not pass for a title."""
     own = _shape(cells)
     if own == shape or not any(own):
         return own == shape

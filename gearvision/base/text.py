@@ -14,11 +14,16 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+# Western words have few accents in a row; the rest are pieces of UTF-8 or of a two-byte code page.
+_NOT_WESTERN = re.compile(rb"[\x80-\xff]{3}|[\xc2\xc3][\x80-\xbf]|[\x81-\x83\x88-\x90]")
 _PLAIN_NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?", re.ASCII)
 
 
-def read_text(path: PathLike, limit: int) -> str:
-    """A text file with \\n line ends: UTF-8, UTF-16 or UTF-32, else the Western Windows code page."""
+def read_text(path: PathLike, limit: int, holds_names: bool = False) -> str:
+    """A text file with \\n line ends: UTF-8, UTF-16 or UTF-32, else the Western Windows code page.
+
+    Numbers read alike in every code page. Names do not, so with `holds_names` one that looks foreign is refused.
+    """
     content = read_bytes(path, limit)
     encoding = next((name for mark, name in _MARKS if content.startswith(mark)), None)
     head = content[:400]
@@ -29,6 +34,11 @@ def read_text(path: PathLike, limit: int) -> str:
     except UnicodeDecodeError as error:
         if encoding:
             raise GearVisionError("unreadable", f"{path} is cut short or damaged: it is not valid text.") from error
+        if holds_names and (foreign := _NOT_WESTERN.search(content)):
+            line = content.count(b"\n", 0, foreign.start()) + 1
+            raise GearVisionError(
+                "unreadable", f"{path}, line {line}: the code page is unclear. Save the file as UTF-8."
+            ) from error
         text = content.decode("cp1252", "replace")
     if "\x00" in text:
         raise GearVisionError("unreadable", f"{path} is not a text file.")

@@ -99,5 +99,6 @@ def _measure_sample() -> int:
 if __name__ == "__main__":
     # The launcher runs this. Tests bring their own display, and so need Xvfb as well.
     for_tests = sys.argv[1:] == ["test"]
-    virtual_display = ["xvfb"] if for_tests and sys.platform == "linux" and not shutil.which("Xvfb") else []
+    has_xvfb = shutil.which("Xvfb") and shutil.which("xauth")
+    virtual_display = ["xvfb", "xauth"] if for_tests and sys.platform == "linux" and not has_xvfb else []
     install_packages(missing_packages() + virtual_display if for_tests or has_display() else [])

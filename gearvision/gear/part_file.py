@@ -28,7 +28,7 @@ _DECIMAL_COMMA = re.compile(r"^(\s*\w+\s*=\s*[+-]?\d+),(\d+\s*(#.*)?)$", re.MULT
 
 def load_part(path: PathLike) -> Part:
     """Read a part file. Any fault, a misspelt key included, is an error that names its line."""
-    text = _DECIMAL_COMMA.sub(r"\1.\2", read_text(path, MAX_DOCUMENT_BYTES))
+    text = _DECIMAL_COMMA.sub(r"\1.\2", read_text(path, MAX_DOCUMENT_BYTES, holds_names=True).replace("\xa0", " "))
     try:
         document = tomllib.loads(text)
     except (ValueError, RecursionError) as error:

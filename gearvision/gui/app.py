@@ -1,5 +1,6 @@
 """Starting the workstation: its look, its log, and what happens to an error that nothing caught."""
 
+import gc
 import logging
 import signal
 import sys
@@ -85,6 +86,7 @@ def run() -> int:
     QApplication.setAttribute(Qt.AA_EnableHighDpiScaling)
     app = QApplication(["GearVision"])
     window = open_window()
+    gc.freeze()  # a full collection would otherwise stall the window while it walks all the libraries
     for stop in (signal.SIGINT, signal.SIGTERM):
         signal.signal(stop, lambda *_: app.closeAllWindows())
     window.setGeometry(app.primaryScreen().availableGeometry())

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from PyQt5.QtCore import QPointF, QRectF, Qt, pyqtSignal
+from PyQt5.QtCore import QPointF, QRectF, Qt, QTimer, pyqtSignal
 from PyQt5.QtGui import QColor, QFont, QPainter
-from PyQt5.QtWidgets import QGridLayout, QWidget
+from PyQt5.QtWidgets import QGridLayout, QSizePolicy, QWidget
 
 from gearvision.reports.chart import COLOURS, Chart, Label, Series
 
@@ -65,6 +65,7 @@ class ChartView(pg.PlotWidget):
         self._texts.setZValue(1)
         self.hideButtons()
         self.setFocusPolicy(Qt.NoFocus)
+        self.setSizePolicy(QSizePolicy.Ignored, QSizePolicy.Ignored)
         self.setMinimumSize(160, 90)
         self.plotItem.layout.setContentsMargins(2, 2, 8, 2)
         self.getAxis("left").setWidth(40 if compact else 62)
@@ -150,18 +151,38 @@ class ChartGrid(QWidget):
         super().__init__()
         self.views: list[ChartView] = []
         self._across, self._compact = across, compact
+        self._waiting: dict[ChartView, Chart | None] = {}
+        self._tooth: int | None = None
+        self._turn = QTimer(self, singleShot=True, interval=4, timeout=self._draw_next)
         self.grid = QGridLayout(self, spacing=4)
         self.grid.setContentsMargins(0, 0, 0, 0)
 
-    def show_charts(self, charts: Sequence[Chart], tooth: int | None = None) -> None:
-        while len(self.views) < len(charts):
+    def reserve(self, count: int) -> None:
+        while len(self.views) < count:
             self.grid.addWidget(view := ChartView(self._compact), *divmod(len(self.views), self._across))
             view.tooth_clicked.connect(self.tooth_clicked)
             self.views.append(view)
-        for at, view in enumerate(self.views):
-            view.setVisible(at < len(charts))
-            view.show_chart(charts[at] if at < len(charts) else None)
-            view.mark_tooth(tooth)
+
+    def show_charts(self, charts: Sequence[Chart], tooth: int | None = None, gradually: bool = False) -> None:
+        """`gradually` draws one chart at a time, so that the window answers in between."""
+        self.reserve(len(charts))
+        self._tooth = tooth
+        # Charts that are still waiting keep their turn, so that none starves when results come quickly.
+        self._waiting |= {view: charts[at] if at < len(charts) else None for at, view in enumerate(self.views)}
+        while self._waiting and not gradually:
+            self._draw_next()
+        if self._waiting:
+            self._turn.start()
+
+    def _draw_next(self) -> None:
+        if not self._waiting:
+            return
+        chart = self._waiting.pop(view := next(iter(self._waiting)))
+        view.setVisible(chart is not None or self._compact)  # the small ones keep their places
+        view.show_chart(chart)
+        view.mark_tooth(self._tooth)
+        if self._waiting:
+            self._turn.start()
 
 
 def _item(series: Series) -> Any:

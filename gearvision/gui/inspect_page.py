@@ -56,6 +56,7 @@ class InspectPage(QWidget):
         self.next = button("&Next gear", self._next_gear)
         self.again = button("Measure file again", self._measure_file)
         self.rescue = button("", self._rescue, "danger")
+        self.charts.reserve(4)
         self._lay_out()
         self._connect()
         self._show_settings()
@@ -200,7 +201,7 @@ class InspectPage(QWidget):
                 else gear_charts.profile_charts(worst, station.tooth)
             )
             charts = [*gear_charts.pitch_charts(worst)[:2], *lower[:2]]
-        self.charts.show_charts(charts, station.tooth)
+        self.charts.show_charts(charts, station.tooth, gradually=bool(outcome and outcome.live and charts))
         remarks = [text for result in results for text in wording.remarks(result)]
         self.remarks.setText(
             remarks[0] + f" ({len(remarks) - 1} more in Detail)" * (len(remarks) > 1) if remarks else ""

@@ -72,9 +72,9 @@ class Inspector(QObject):
     def capture(self) -> None:
         if self.mode == "live":
             self.set_mode("press")
+        setup, identity = self._station.setup(self.region), self._station.identity()
         if (turn := self._begin()) is None:
             return
-        setup, identity = self._station.setup(self.region), self._station.identity()
         self._station.capture(
             lambda frame: self._keep(self._measure(frame, setup, identity)),
             lambda outcome: self._end(turn, identity, outcome),
@@ -84,9 +84,9 @@ class Inspector(QObject):
     def measure_file(self, source: Picture | str, setup: Setup) -> None:
         """A picture, or the path of a point list."""
         self.set_mode("press")
+        identity = self._station.identity()
         if (turn := self._begin()) is None:
             return
-        identity = self._station.identity()
 
         def measure_points(effort: Effort) -> Record:
             return records_of(measure_point_list(str(source), replace(setup, effort=effort)), None, setup, identity)[0]

@@ -34,7 +34,7 @@ class Jobs(QObject):
 
     def watch(self, future: "Future[T]", done: Callable[[T], Any] | None = None, failed: Failed | None = None) -> None:
         self.running += 1
-        future.add_done_callback(lambda _: self._finished.emit((future, done, failed or self._failed)))
+        future.add_done_callback(lambda ended: self._finished.emit((ended, done, failed or self._failed)))
 
     def close(self) -> None:
         """Waits for what was started, so that no record or file is cut short."""

@@ -53,7 +53,7 @@ class Store:
         """By verdict."""
         query = select(records.c.verdict, func.count()).where(*_matching(selection)).group_by(records.c.verdict)
         with self.database.transaction() as connection:
-            return dict(connection.execute(query).tuples().all())
+            return {row[0]: row[1] for row in connection.execute(query)}
 
     def parts(self) -> list[str]:
         with self.database.transaction() as connection:

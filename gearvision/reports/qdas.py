@@ -23,7 +23,6 @@ def write_dfq(records: Iterable[Record], path: PathLike) -> None:
     if not parts:
         raise GearVisionError("no_record", "There is no record to export.")
     fields: list[tuple[int, int, object]] = []
-    values: list[tuple[int, int, object]] = []
     count = 0
     for number, (key, gears) in enumerate(parts.items(), 1):
         fields += [(1001, number, key[0]), (1002, number, key[0])]
@@ -31,9 +30,9 @@ def write_dfq(records: Iterable[Record], path: PathLike) -> None:
             fields += [(code, at, text) for code, text in _description(reading, at)]
         for circumstances, readings in gears:
             for at, reading in enumerate(readings, count + 1):
-                values += [(1, at, f"{reading.value:.6f}"), *((code, at, text) for code, text in circumstances)]
+                fields += [(1, at, f"{reading.value:.6f}"), *((code, at, text) for code, text in circumstances)]
         count += len(gears[0][1])
-    lines = [f"K0100 {count}", *(f"K{code:04d}/{at} {_one_line(text)}" for code, at, text in fields + values)]
+    lines = [f"K0100 {count}", *(f"K{code:04d}/{at} {_one_line(text)}" for code, at, text in fields)]
     text = "\r\n".join([*lines, ""])
     # Plain ASCII suits every reader; other letters need the byte-order mark to be known as UTF-8.
     write_bytes(path, text.encode("ascii" if text.isascii() else "utf-8-sig", "replace"))

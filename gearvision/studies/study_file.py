@@ -20,7 +20,7 @@ def read_columns(path: PathLike) -> dict[str, Array]:
         if table.width > 1 and np.isnan(table.numbers(at, gaps=True)).all():
             continue
         values = _bounded(table, at)
-        if table.width == 1 or not np.array_equal(values, np.arange(1, len(values) + 1)):
+        if not np.array_equal(values, np.arange(1, len(values) + 1)):
             name = table.headings[at] if at < len(table.headings) else ""
             columns[name if name and name not in columns else f"column {at + 1}"] = values
     return columns
@@ -53,7 +53,9 @@ def read_crossed(path: PathLike) -> list[tuple[str, str, float]]:
         raise GearVisionError("bad_study", f"{path} needs the headings operator, part and value.")
     else:
         columns = [([str(number)] * len(operators), _bounded(table, at)) for number, at in enumerate(others, 1)]
-    return [row for names, values in columns for row in zip(operators, names, values.tolist(), strict=True)]
+    rows = [row for names, values in columns for row in zip(operators, names, values.tolist(), strict=True)]
+    # Headings that are part numbers look like a row of values, all but the first.
+    return [row for row in rows if row[0].casefold() not in _OPERATOR]
 
 
 def _headed(table: Table, column: int, names: tuple[str, ...], alone: bool = False) -> bool:

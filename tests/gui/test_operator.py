@@ -102,7 +102,7 @@ def test_a_lost_camera_is_shown_and_comes_back(user):
 def test_live_mode_follows_and_stores_nothing(user):
     page = user.open().inspect
     page.modes["live"].click()
-    user.until(lambda: page.verdict.word.text() == "PASS")
+    user.until(lambda: page.verdict.word.text() == "PASS" and page.charts.views[2].chart)
     assert ("not stored" in page.verdict.reason.text(), "Integrated" in page.charts.views[2].chart.title) == (
         True,
         True,
@@ -195,10 +195,12 @@ def test_every_screen_fits_a_small_display_and_takes_the_keyboard(user, qtbot):
         for tab in range(inner.count()) if inner else [0]:
             inner and inner.setCurrentIndex(tab)
             user.settle()
+            qtbot.wait(50)
             assert (window.width(), window.height()) == (1366, 768)
             assert window.minimumSizeHint().height() < 690
             buttons = [each for each in page.findChildren(QAbstractButton) if each.isVisible() and each.text()]
-            assert all(each.focusPolicy() & Qt.TabFocus and each.width() >= each.sizeHint().width() for each in buttons)
+            assert [each.text() for each in buttons if each.width() < each.sizeHint().width()] == []
+            assert all(each.focusPolicy() & Qt.TabFocus for each in buttons)
             keys = [
                 each.text().replace("&&", "").partition("&")[2][:1].lower()
                 for each in buttons
