@@ -49,7 +49,9 @@ def sound_gear(seed):
     pitch_px = math.exp(rng.uniform(math.log(25), math.log(min(150, 5000 / teeth))))
     keyway = float(rng.uniform(0, 360)) if rng.random() < 0.3 else None
     bore = nominal.root_radius_mm * rng.uniform(0.5, 1.0)
-    gear = with_random_errors(nominal, 2 * module, rng, bore_mm=bore, keyway_deg=keyway)
+    gear = with_random_errors(nominal, 2 * module, rng, bore_mm=bore)
+    if keyway is not None:  # under the simulated tooth 1, so that the result and the truth number the teeth alike
+        gear = replace(gear, rotation_deg=keyway, keyway_deg=keyway)
     side = math.ceil(2.2 * nominal.tip_radius_mm * pitch_px / (math.pi * module)) + 1
     optics = framing(gear, side, blur_px=rng.uniform(0.7, 1.5), noise=rng.uniform(0.5, 3), falloff=rng.uniform(0, 0.2))
     return gear, optics, gearvision.measure(photograph([gear], optics, seed).pixels, optics.pixel_size_um).gears[0]
