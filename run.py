@@ -36,6 +36,8 @@ def install(extra: str) -> None:
     pip = [PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--constraint", pins.name]
     if subprocess.run([*pip, "--editable", f".{extra}"], cwd=ROOT, stdout=sys.stderr).returncode:
         sys.exit("The libraries could not be installed; pip says why above. Check the network, and run this again.")
+    # pip compiles an ordinary install but not an editable one, which may then be compiled anew at every start.
+    subprocess.run([PYTHON, "-m", "compileall", "-q", str(ROOT / "gearvision")], stdout=sys.stderr)
     stamp.write_text(wanted)
 
 
