@@ -145,6 +145,12 @@ def test_the_helix_angle_and_its_hand(angle, part):
     assert result.left.single_pitch_um == pytest.approx(truth_of(gear, result).single_pitch_um[0], abs=1)
 
 
+def test_another_section_may_show_one_side_but_must_not_fail():
+    part, dented = replace(PART, tolerance_class=10), replace(GEAR, pitch_um=150.0 * np.eye(40)[3].reshape(2, 20))
+    sound, bad = (result_of(LEFT, RIGHT, simulate_pass(gear, 21, 70, 3), part=part) for gear in (GEAR, dented))
+    assert (sound.verdict, bad.verdict, "section at 3 mm" in bad.reason) == ("pass", "undecided", True)
+
+
 def test_sections_far_apart_and_the_wrong_hand_are_warned_about():
     part = {"teeth": 30, "module_mm": 3, "helix_angle_deg": 20}
     far, other_hand = helical(20, (0, 22), **part)[1], helical(-20, (0, 4), **part)[1]

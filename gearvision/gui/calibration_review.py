@@ -24,7 +24,7 @@ class CalibrationReview(QWidget):
         field.invertY()
         field.showAxes(False)
         self._bar = field.plotItem.addColorBar(self.map, colorMap="viridis", interactive=False)
-        self.setLayout(column((row(self.residuals, field), 1), self.facts))
+        self.setLayout(column((row((self.residuals, 1), (field, 1)), 1), self.facts))
         self.layout().setContentsMargins(0, 0, 0, 0)
 
     def show_calibration(self, calibration: Calibration, earlier: Calibration | None) -> None:

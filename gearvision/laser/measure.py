@@ -13,6 +13,7 @@ from gearvision.evaluation.outline import Outline
 from gearvision.evaluation.partial import partial_section
 from gearvision.evaluation.results import Measurement
 from gearvision.evaluation.section import Section, mean_diameter
+from gearvision.evaluation.verdict import decide
 from gearvision.gear.identify import Identification, identify, nominal_of
 from gearvision.gear.nominal import Nominal
 from gearvision.gear.part import Part
@@ -164,6 +165,9 @@ def _other_sections(sections: list[Section], heights: Array, effort: Effort) -> 
     notices = []
     for section, height in zip(sections[1:], heights[1:], strict=True):
         result = assess(section, Effort(effort.station))
-        if result.verdict in ("fail", "undecided"):
-            notices.append(Notice("other_section", f"The section at {height:g} mm: {result.reason}", "no_pass"))
+        # A section may show one side only; what it does not show is judged in the first.
+        seen = tuple(reading for reading in result.readings if reading.value is not None)
+        verdict, reason = decide(seen, result.findings, result.warnings, section.layout.part)
+        if verdict in ("fail", "undecided"):
+            notices.append(Notice("other_section", f"The section at {height:g} mm: {reason}", "no_pass"))
     return notices

@@ -39,6 +39,7 @@ def test_the_wizard_calibrates_the_distorted_lens(user, home):
     wizard.drop.click()
     wizard.next.click()
     user.until(wizard.review.isVisible)
+    user.until(lambda: wizard.review.residuals.width() > 400)
     assert dict(wizard.review.facts.facts)["Points used"] == "286 of 286"
     user.click(wizard.next)
     (path,) = (home / "calibrations").iterdir()
