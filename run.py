@@ -49,7 +49,10 @@ def main(arguments: list[str]) -> int:
     if testing or not arguments:
         subprocess.run([PYTHON, "-m", "gearvision.cli.desktop", *arguments[:1]])
     if testing:
-        return subprocess.run([PYTHON, "-m", "pytest", "--numprocesses=auto", *arguments[1:]], cwd=ROOT).returncode
+        # Each core has a test process, so further threads would only get in its way.
+        settings = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
+        pytest = [PYTHON, "-m", "pytest", "--numprocesses=auto", "--dist=worksteal"]
+        return subprocess.run([*pytest, *arguments[1:]], cwd=ROOT, env=settings).returncode
     return subprocess.run([PYTHON, "-m", "gearvision", *arguments]).returncode
 
 

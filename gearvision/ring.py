@@ -126,6 +126,13 @@ def with_edge_offset(calibration: Calibration, ring: RingResult, exposure_us: fl
             f"An edge offset of {ring.edge_offset_um:+.1f} µm is too large to come from the lighting. Check the "
             "certified sizes, the board's spacing and the ring's height.",
         )
+    unexplained = (ring.outer_error_um + ring.inner_error_um) / 2 if ring.outer_error_um and ring.inner_error_um else 0
+    if abs(unexplained) > max(4 * ring.edge_offset_uncertainty_um, 0.1 * calibration.pixel_size_um):
+        raise GearVisionError(
+            "poor_calibration",
+            f"Both diameters are off by {unexplained:+.1f} µm, which no edge offset explains. Check the certified "
+            "sizes, or calibrate again.",
+        )
     now = datetime.now().astimezone().isoformat(timespec="seconds")
     offset = EdgeOffset(ring.edge_offset_um, ring.edge_offset_uncertainty_um / 2, now, exposure_us)
     return replace(calibration, edge_offset=offset)
@@ -176,13 +183,14 @@ def _checked(ring: RingResult, certificate: Certificate, sigmas_um: list[float],
     if certificate.uncertainty_um is None:
         warnings += (Notice("no_certificate", "The certificate's uncertainty is not given, and is not included."),)
     in_doubt = any(notice.effect != "note" for notice in warnings)
-    holds = np.abs(errors[given]).max() <= certificate.tolerance_um
+    margin = certificate.tolerance_um - np.abs(errors[given]).max()
+    guard = 2 * np.hypot(sigmas_um, (certificate.uncertainty_um or 0.0) / 2)[given].max()
     return replace(
         ring,
         outer_error_um=float(errors[0]) if given[0] else None,
         inner_error_um=float(errors[1]) if given[1] else None,
         edge_offset_um=applied_um + float(weights[given] @ errors[given]),
         edge_offset_uncertainty_um=2 * float(sigma),
-        verdict="fail" if not holds else "undecided" if in_doubt else "pass",
+        verdict="fail" if margin < -guard else "undecided" if in_doubt or margin < guard else "pass",
         warnings=warnings,
     )

@@ -182,6 +182,10 @@ def test_a_ring_finds_the_edge_offset_and_the_calibration_then_applies_it():
         with_edge_offset(
             telecentric(), measure_ring(picture, Scale(calibration=telecentric()), Certificate(17.5)), None
         )
+    scale = Scale(calibration=corrected)
+    assert measure_ring(picture, scale, Certificate(18, 9, 20, 3)).verdict == "undecided"
+    with refused("poor_calibration", "no edge offset explains"):
+        with_edge_offset(corrected, measure_ring(picture, scale, Certificate(18.02, 9.02, 0.4)), None)
     with refused("no_ring"):
         measure_ring(photograph([GEAR], OPTICS), Scale(21), Certificate())
 

@@ -89,6 +89,22 @@ def test_records_from_storing_to_voiding(tmp_path):
     assert call_json("records", "show", "ffff0000")[1]["error"]["code"] == "no_record"
 
 
+def test_no_slip_of_the_hand_loses_or_doubles_a_record(home, tmp_path):
+    (first,) = call_json("measure", GOOD, *SAMPLE_FLAGS, "--store")[1]["records"]
+    second = call_json("records", "again", first)[1]["record"]
+    call("records", "void", (third := call_json("records", "again", second)[1]["record"]), "--reason", "a trial")
+    assert call("records", "backup", tmp_path / "backup")[0] == 0
+    for words in (
+        ("measure", GOOD, "--csv", home / "records.sqlite"),
+        ("records", "backup", tmp_path / "backup"),
+        ("records", "--batch", "other", "prune", "--days", 0),
+        ("records", "again", first),
+        ("records", "again", third),
+    ):
+        assert (words, call(*words)[0]) == (words, 2)
+    assert call_json("records", "prune", "--days", 0)[1]["images_deleted"] == 3
+
+
 def test_a_repeatability_study_supplies_the_station_term(tmp_path):
     from gearvision.simulation import bench, optics, samples
     from gearvision.vision.image_file import write_png

@@ -104,6 +104,7 @@ def test_the_standard_of_1995_is_used_when_asked():
 def test_a_micro_gear_is_judged_by_the_drawing_alone():
     gear = SimulatedGear(nominal=Nominal(20, 0.2), bore_mm=1, pitch_um=one_flank(0, 3, 3))
     assert evaluated(gear, tolerance_class=11).verdict == "undecided"
+    assert evaluated(gear, tolerance_class=3, limits={"bore_diameter": Limit(0.9, 1.1)}).verdict == "undecided"
     outcomes = [evaluated(gear, limits={"fp": Limit(upper=limit)}) for limit in (2, 4)]
     assert [result.verdict for result in outcomes] == ["fail", "pass"]
     assert set(outcomes[0].classes.values()) == {None}

@@ -26,9 +26,8 @@ def test_unknown_terms_are_listed_and_known_ones_counted():
     assert set(bare.uncertainty_not_included) - set(known.uncertainty_not_included) == {
         "tilt",
         "temperature",
-        "repeatability",
     }
-    assert {"calibration", "edge_offset"} <= set(known.uncertainty_not_included)
+    assert {"calibration", "edge_offset", "repeatability"} <= set(known.uncertainty_not_included)
     assert all(reading.uncertainty > 0 for reading in bare.readings)
     span, runout = known.reading("span"), known.reading("runout")
     assert span.budget["temperature"] == pytest.approx(span.value * 11.5e-6 * 3 / math.sqrt(3), rel=0.02)

@@ -9,6 +9,7 @@ from gearvision.base.errors import GearVisionError
 from gearvision.cli.arguments import Options
 from gearvision.cli.output import DONE, REFUSED, measurement_text, show, status_of, warn
 from gearvision.evaluation.results import Measurement
+from gearvision.records.home import database_path
 from gearvision.records.record import Identity, Record
 from gearvision.reports.export import KINDS, Style, export
 
@@ -39,11 +40,13 @@ def identity_of(options: Options) -> Identity:
 
 
 def protect_inputs(inputs: Iterable[str | None], outputs: Iterable[str | None]) -> None:
-    """Refuse to write over a file that is read, or to write two things to one file."""
-    taken = {os.path.realpath(path) for path in inputs if path and not os.path.isdir(path)}
+    """Refuse to write over the records or a file that is read, or to write two things to one file."""
+    taken = {os.path.realpath(path) for path in (*inputs, str(database_path())) if path and not os.path.isdir(path)}
     for path in filter(None, outputs):
         if os.path.realpath(path) in taken:
-            raise GearVisionError("bad_value", f"{path} is already an input or an output. Choose another name.")
+            raise GearVisionError(
+                "bad_value", f"{path} is already an input, an output or the records. Choose another name."
+            )
         taken |= set() if os.path.isdir(path) else {os.path.realpath(path)}
 
 

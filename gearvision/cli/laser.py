@@ -59,7 +59,7 @@ def _for_each_scan(texts: list[str], flag: str, count: int) -> list[float]:
 
 def _measure(options: Options) -> int:
     count, setup = len(options.scans), Setup(arguments.part_of(options), effort=arguments.effort_of(options))
-    exports.protect_inputs([*options.scans, options.part], (getattr(options, name) for name in KINDS))
+    exports.protect_inputs([*options.scans, options.part, options.station], (getattr(options, name) for name in KINDS))
     places = [
         _for_each_scan(getattr(options, name) or ["0"], f"--{name}", count)
         for name in ("offset", "standoff", "heights")

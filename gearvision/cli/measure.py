@@ -59,7 +59,9 @@ def _run(options: Options) -> int:
     if (options.stage is None) != (options.centre is None):
         raise GearVisionError("bad_value", "A close view needs both --stage and --centre.")
     setup, paths = replace(setup_of(options), effort=arguments.effort_of(options)), inputs_of(options.files)
-    exports.protect_inputs([*paths, options.part, options.calibration], (getattr(options, name) for name in KINDS))
+    exports.protect_inputs(
+        [*paths, options.part, options.calibration, options.station], (getattr(options, name) for name in KINDS)
+    )
     status, kept = DONE, []
     with ExitStack() as stack:
         progress = None

@@ -37,7 +37,7 @@ def measurement_text(measurement: Measurement) -> str:
         which = f", gear {place} from the left" if len(measurement.gears) > 1 else ""
         lines += [f"{measurement.source}{which}{' (simulated)' if measurement.simulated else ''}"]
         lines += [
-            f"{gear.gear}; datum: {gear.datum}",
+            f"{gear.gear}; datum: {gear.datum}; span over {gear.span_teeth} teeth",
             *([f"Helix angle {wording.helix_text(gear)}"] * bool(gear.helix)),
         ]
         lines += ["", str(wording.readings_grid(gear)), ""]

@@ -1,10 +1,12 @@
 """`gearvision records`."""
 
 import argparse
+import os
 from functools import partial
+from typing import Any
 
 from gearvision.base.codec import encode
-from gearvision.base.errors import require_range
+from gearvision.base.errors import GearVisionError, require_range
 from gearvision.base.text import parse_day
 from gearvision.cli import arguments, exports
 from gearvision.cli.arguments import Options
@@ -21,11 +23,23 @@ from gearvision.reports.wording import LISTING_HEADINGS, listing_row
 _LISTED = 100
 
 
+class _Commands(argparse._SubParsersAction):
+    """A filter before `prune` would otherwise be taken, and then ignored."""
+
+    def __call__(self, parser: Any, namespace: Any, values: Any, option_string: Any = None) -> None:
+        for name, value in vars(namespace).items():
+            if name != "json" and value != parser.get_default(name):
+                parser.error(f"--{name} cannot come before {values[0]}")
+        super().__call__(parser, namespace, values, option_string)
+
+
 def add_records(parser: argparse.ArgumentParser) -> None:
     _add_filters(arguments.command(parser, _list))
     parser.add_argument("--limit", metavar="N", type=arguments.whole, help=f"the newest N (a table shows {_LISTED})")
     exports.add_export_flags(parser)
-    commands = parser.add_subparsers(metavar="COMMAND", help="with none, list or export the records that match")
+    commands = parser.add_subparsers(
+        action=_Commands, metavar="COMMAND", help="with none, list or export the records that match"
+    )
 
     def add(name: str, summary: str, run: object) -> argparse.ArgumentParser:
         own = commands.add_parser(name, help=summary)
@@ -74,9 +88,8 @@ def _selection(options: Options, standing: bool = False) -> Selection:
 
 
 def _store(options: Options) -> Store:
-    store = Store()
-    exports.protect_inputs([str(store.database.path)], (getattr(options, name) for name in KINDS))
-    return store
+    exports.protect_inputs([], (getattr(options, name) for name in KINDS))
+    return Store()
 
 
 def _list(options: Options) -> int:
@@ -118,7 +131,9 @@ def _void(options: Options) -> int:
 def _again(options: Options) -> int:
     store = Store()
     record = evaluate_again(
-        store.load(options.id), load_part(options.part_file) if options.part_file else None, options.operator
+        store.load_to_evaluate(options.id),
+        load_part(options.part_file) if options.part_file else None,
+        options.operator,
     )
     store.add([record])
     _print(record, options)
@@ -126,6 +141,10 @@ def _again(options: Options) -> int:
 
 
 def _backup(options: Options) -> int:
+    if os.path.exists(options.output):
+        raise GearVisionError(
+            "unwritable", f"{options.output} exists, and a backup overwrites nothing. Choose another."
+        )
     Store().database.back_up(options.output)
     show({"output": options.output}, f"Backed up to {options.output}.", options.json)
     return DONE

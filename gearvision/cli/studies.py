@@ -1,6 +1,8 @@
 """`gearvision study`."""
 
 import argparse
+import os
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -19,7 +21,7 @@ from gearvision.reports.sheet import Facts, Sheet
 from gearvision.studies import study_file
 from gearvision.studies.gauge import gauge_rr, type_one
 from gearvision.studies.repeatability import repeatability_of, repeatability_of_values, value_for_study
-from gearvision.studies.station_file import save_station
+from gearvision.studies.station_file import load_station, save_station
 
 
 def add_study(parser: argparse.ArgumentParser) -> None:
@@ -78,7 +80,8 @@ def _repeatability(options: Options) -> int:
     results, facts = _measured(options)
     study = repeatability_of(results) if results else repeatability_of_values(study_file.read_columns(options.table))
     if options.save_station:
-        save_station(Station(repeatability=study.sigmas), options.save_station)
+        known = load_station(options.save_station) if os.path.exists(options.save_station) else Station()
+        save_station(replace(known, repeatability=known.repeatability | study.sigmas), options.save_station)
     return _finish(study, study_sheets.repeatability_sheet(study, facts), options)
 
 

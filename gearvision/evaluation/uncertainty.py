@@ -131,7 +131,9 @@ def propagate(section: Section, traces: Traces, measured: Deviations, station: S
     keys = ("single_pitch", "cumulative_pitch", "profile_total", "profile_form", "profile_slope")
     variances = mean(((np.array(lists) - np.array(lists)[:, :1]) ** 2).reshape(len(keys), len(batch), -1))
     per_tooth = dict(zip(keys, COVERAGE_FACTOR * np.sqrt(variances @ shares.sum(0)), strict=True))
-    known = {*fields, *(["repeatability"] if station.repeatability else [])}
+    seen = [name for name, budget in terms.items() if math.isfinite(budget["edge_noise"])]
+    is_studied = all(name in station.repeatability for name in seen)
+    known = {*fields, *(["repeatability"] if is_studied else [])}
     known |= {"datum"} if section.datum.kind == "teeth" else set()  # refitted in every disturbance
     return Budgets(terms, per_tooth, tuple(term for term in TERMS if term not in known))
 

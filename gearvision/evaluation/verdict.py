@@ -20,7 +20,7 @@ def limits_of(gear: Nominal, part: Part) -> tuple[dict[str, Limit], list[Notice]
     """The class's tolerances, overridden by the drawing's own limits."""
     standard, limits, notices = STANDARDS[part.standard], {}, []
     if reason := standard.outside_scope(gear):
-        unjudged = part.tolerance_class is not None and not part.limits
+        unjudged = part.tolerance_class is not None and not part.limits.keys() & set(GRADED)
         message = f"{reason}, so this gear gets no class and is judged by the drawing's own limits alone."
         notices.append(Notice("outside_standard", message, "no_pass" if unjudged else "note"))
     elif part.tolerance_class is not None:

@@ -113,7 +113,7 @@ class HistoryPage(QWidget):
 
         def work() -> Record:
             record = evaluate_again(
-                station.store().load(listing.id), station.library.parts.get(name), station.settings.operator
+                station.store().load_to_evaluate(listing.id), station.library.parts.get(name), station.settings.operator
             )
             station.keep([record])
             return record

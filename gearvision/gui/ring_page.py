@@ -23,7 +23,7 @@ _FIELDS = {
 _VERDICTS = {
     "pass": "The station measures the ring within the tolerance.",
     "fail": "The station is off. Clean the ring and the stage and check again; then calibrate.",
-    "undecided": "The sizes hold, but see the warnings.",
+    "undecided": "A size is within its uncertainty of the tolerance, or see the warnings.",
     None: "Give certified sizes to check the station.",
 }
 

@@ -13,5 +13,9 @@ def data_folder() -> Path:
     return Path(os.environ.get("GEARVISION_HOME") or platformdirs.user_data_dir(_NAME, appauthor=False))
 
 
+def database_path() -> Path:
+    return data_folder() / "records.sqlite"
+
+
 def settings_folder() -> Path:
     return Path(os.environ.get("GEARVISION_HOME") or platformdirs.user_config_dir(_NAME, appauthor=False))

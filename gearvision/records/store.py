@@ -15,7 +15,7 @@ from gearvision.base.codec import decode, encode, require_version
 from gearvision.base.errors import GearVisionError, require_range
 from gearvision.evaluation.results import Measurement, Reading
 from gearvision.records.database import Database
-from gearvision.records.home import data_folder
+from gearvision.records.home import database_path
 from gearvision.records.record import Conditions, Crop, Identity, Placement, Record, Void, now
 from gearvision.records.schema import conditions, images, records, results, voids
 from gearvision.records.selection import Listing, Selection
@@ -30,7 +30,7 @@ _superseded = exists().where(_later.c.parent_id == records.c.id)
 
 class Store:
     def __init__(self, path: Path | None = None) -> None:
-        self.database = Database(path or data_folder() / "records.sqlite")
+        self.database = Database(path or database_path())
 
     def add(self, new: Sequence[Record], keep_images: bool = True) -> None:
         """All or none. When this returns, the records survive a crash."""
@@ -86,6 +86,21 @@ class Store:
             parent_id=row.parent_id,
             void=Void(void.reason, void.operator, void.created) if void else None,
         )
+
+    def load_to_evaluate(self, record_id: str) -> Record:
+        """A gear has one standing record, so a void one, or one with a standing evaluation, is refused."""
+        record = self.load(record_id)
+        standing = select(records.c.id).where(records.c.number.not_in(select(voids.c.record)))
+        with self.database.transaction() as connection:
+            later = connection.scalar(standing.where(records.c.parent_id == record.id))
+        if record.void or later:
+            why = (
+                f"is void: {record.void.reason}"
+                if record.void
+                else f"was evaluated again as {str(later)[:8]}; use that"
+            )
+            raise GearVisionError("bad_value", f"Record {record.id[:8]} {why}.")
+        return record
 
     def void(self, record_id: str, reason: str, operator: str) -> None:
         if not reason.strip():

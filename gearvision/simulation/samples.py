@@ -13,7 +13,7 @@ from gearvision.gear.part_file import save_part
 from gearvision.laser.scan_file import write_scan
 from gearvision.simulation import bench
 from gearvision.simulation.gear import SimulatedGear, with_random_errors
-from gearvision.simulation.optics import Optics, develop, expose, photograph
+from gearvision.simulation.optics import Optics, develop, disc, expose, photograph, shadow
 from gearvision.simulation.rig import simulate_pass
 from gearvision.simulation.truth import true_values
 from gearvision.vision.image_file import write_png
@@ -21,6 +21,7 @@ from gearvision.vision.image_file import write_png
 OPTICS = Optics(size=(1000, 920), pixel_size_um=24.0, noise=0.6)
 PART = replace(bench.PART, control_diameter_mm=16.1, tip_form_diameter_mm=18.8)
 _GEARS = {"good-gear": 0, "eccentric-gear": 1, "burred-gear": 3, "chipped-gear": 7}
+_BOARD = replace(bench.BOARD, spacing_mm=1.85)
 _HELICAL = Nominal(30, 3.0, helix_angle_deg=20.0)
 
 
@@ -37,11 +38,12 @@ def _write_images(folder: Path) -> dict[str, object]:
         gear = bench.gear(number)
         write_png(photograph([gear], OPTICS, number), folder / f"{name}.png")
         truth[f"{name}.png"] = _truth(gear, PART.control_diameter_mm, PART.tip_form_diameter_mm)
-    scenes: dict[bench.Scene, object] = {"board": bench.BOARD, "ring": {"diameters_mm": bench.RING_MM}}
-    for scene, facts in scenes.items():
-        picture = develop(expose(bench.scene_shadow(scene, 0, OPTICS), OPTICS), OPTICS, np.random.default_rng(0))
-        write_png(picture, folder / "calibration" / f"{scene}.png")
-        truth[f"calibration/{scene}.png"] = facts
+    outer, inner = (disc((0.1, 0.2), diameter) for diameter in bench.RING_MM)
+    scenes = {"board": (_BOARD.shapes_mm(), [], _BOARD), "ring": ([outer], [inner], {"diameters_mm": bench.RING_MM})}
+    for name, (solids, holes, facts) in scenes.items():
+        picture = develop(expose(shadow(solids, holes, OPTICS), OPTICS), OPTICS, np.random.default_rng(0))
+        write_png(picture, folder / "calibration" / f"{name}.png")
+        truth[f"calibration/{name}.png"] = facts
     return truth
 
 

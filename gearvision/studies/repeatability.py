@@ -41,6 +41,8 @@ class Repeatability:
 def repeatability_of_values(values: Mapping[str, Array]) -> Repeatability:
     if min(map(len, values.values()), default=0) < LEAST_PLACEMENTS:
         raise GearVisionError("bad_study", f"A repeatability study needs at least {LEAST_PLACEMENTS} placements.")
+    if not any(np.ptp(each) for each in values.values()):
+        raise GearVisionError("bad_study", "The placements are all alike. Lay the gear down anew for each one.")
     return Repeatability(dict(values), {name: float(each.std(ddof=1)) for name, each in values.items()})
 
 
