@@ -38,7 +38,8 @@ def install(extra: str) -> None:
         sys.exit("The libraries could not be installed; pip says why above. Check the network, and run this again.")
     # pip compiles an ordinary install but not an editable one, which may then be compiled anew at every start.
     subprocess.run([PYTHON, "-m", "compileall", "-q", str(ROOT / "gearvision")], stdout=sys.stderr)
-    stamp.write_text(wanted)
+    for own in (stamp, VENV / "installed"):  # what the tests need includes what the program does
+        own.write_text(wanted)
 
 
 def main(arguments: list[str]) -> int:

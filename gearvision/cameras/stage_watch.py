@@ -30,10 +30,6 @@ class StageWatch:
         self._still: tuple[Array, float] | None = None
         self._measured: tuple[int, int] | None = None
 
-    @property
-    def waits_for_removal(self) -> bool:
-        return self._measured is not None
-
     def sees_new_part(self, view: Array, seconds: float) -> bool:
         if self._still is None or has_changed(self._still[0], view):
             self._still = view, seconds
