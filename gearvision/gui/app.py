@@ -24,7 +24,9 @@ from gearvision.reports.chart import COLOURS, FONTS
 _STYLE = """
 #screens > QTabBar::tab { padding: 8px 16px; border: none; border-bottom: 3px solid transparent }
 #screens > QTabBar::tab:selected { border-bottom-color: #1457a8; color: #1457a8; background: white }
-#screens > QTabBar::tab:focus { text-decoration: underline }
+#screens > QTabBar::tab:focus, #views > QTabBar::tab:focus { text-decoration: underline }
+#views > QTabBar::tab { padding: 6px 6px; border: none; border-bottom: 2px solid transparent }
+#views > QTabBar::tab:selected { border-bottom-color: #1457a8; color: #1457a8; background: white }
 QPushButton { padding: 6px 12px }
 QPushButton:checked { background: #1457a8; color: white }
 QLineEdit { padding: 2px }

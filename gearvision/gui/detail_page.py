@@ -77,7 +77,7 @@ class DetailPage(QWidget):
         station.tooth_chosen.connect(self._draw)
 
     def _lay_out(self) -> None:
-        self.tabs = QTabWidget()
+        self.tabs = QTabWidget(objectName="views")
         hint = label("Wheel zooms, double click resets", "quiet", wrap=False)
         self.tabs.addTab(
             panel(column((self.image, 1), row(captioned("Ma&gnify deviations", self.magnify), STRETCH, hint))), "Image"

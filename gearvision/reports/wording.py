@@ -37,13 +37,14 @@ def status_text(reading: Reading) -> str:
 
 
 def budget_grid(result: GearResult, readings: list[Reading]) -> Grid:
-    """Standard uncertainties in µm, with the Monte Carlo result beside them where there is one."""
+    """In µm: the expanded uncertainty, that of any Monte Carlo trials, then the standard uncertainty of each term."""
     terms = [term for term in TERMS if any(term in reading.budget for reading in readings)]
     has_trials = any(reading.monte_carlo for reading in readings)
-    rows = [["Characteristic", *(TERMS[term] for term in terms), "U (k = 2)", *(["Monte Carlo U"] * has_trials)]]
+    rows = [["Characteristic", "U (k = 2)", *(["Monte Carlo U"] * has_trials), *(TERMS[term] for term in terms)]]
     for reading in readings:
-        values = [*map(reading.budget.get, terms), reading.uncertainty]
+        values = [reading.uncertainty]
         values += [reading.monte_carlo.uncertainty if reading.monte_carlo else None] * has_trials
+        values += map(reading.budget.get, terms)
         scale = 1e3 if reading.characteristic.is_size else 1
         rows.append([reading.title, *("–" if value is None else f"{value * scale:.2f}" for value in values)])
     return Grid("Uncertainty budget (µm)", rows)

@@ -140,7 +140,7 @@ def test_monte_carlo_on_request(user, monkeypatch):
     detail = user.go(user.window.detail)
     detail.tabs.setCurrentWidget(detail.budget.parent())
     user.click(detail.trials)
-    assert detail.budget.horizontalHeaderItem(detail.budget.columnCount() - 1).text() == "Monte Carlo U"
+    assert detail.budget.horizontalHeaderItem(2).text() == "Monte Carlo U"
     assert detail.progress.value() == 60
 
 

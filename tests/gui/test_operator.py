@@ -197,6 +197,7 @@ def test_every_screen_fits_a_small_display_and_takes_the_keyboard(user, qtbot):
             user.settle()
             qtbot.wait(50)
             assert (window.width(), window.height()) == (1366, 768)
+            assert not inner or inner.tabBar().sizeHint().width() <= inner.width()
             assert window.minimumSizeHint().height() < 690
             buttons = [each for each in page.findChildren(QAbstractButton) if each.isVisible() and each.text()]
             assert [each.text() for each in buttons if each.width() < each.sizeHint().width()] == []
