@@ -7,7 +7,7 @@ from gearvision.base.files import PathLike
 from gearvision.base.notices import Notice
 from gearvision.calibration.view import Region, Scale, Seen, View
 from gearvision.evaluation.assess import Effort, assess
-from gearvision.evaluation.point_list import read_outline
+from gearvision.evaluation.outline.point_list import read_outline
 from gearvision.evaluation.results import GearResult, Measurement
 from gearvision.evaluation.section import Section
 from gearvision.evaluation.whole_gear import section_of

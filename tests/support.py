@@ -14,7 +14,7 @@ from benchmarks.sweeps import part_of
 from gearvision.calibration.view import Scale
 from gearvision.cli.main import main
 from gearvision.evaluation.assess import Effort, assess
-from gearvision.evaluation.outline import Outline
+from gearvision.evaluation.outline.contours import Outline
 from gearvision.evaluation.whole_gear import section_of
 from gearvision.gear.nominal import Nominal
 from gearvision.gear.part_file import load_part

@@ -12,7 +12,7 @@ from gearvision.base import tables
 from gearvision.base.codec import dumps, encode
 from gearvision.base.text import parse_number
 from gearvision.evaluation.assess import Effort
-from gearvision.evaluation.point_list import read_outline
+from gearvision.evaluation.outline.point_list import read_outline
 from gearvision.gear.nominal import Nominal
 from gearvision.gear.part import Limit, Part
 from gearvision.gear.part_file import load_part, save_part

@@ -11,7 +11,7 @@ from gearvision.base.errors import GearVisionError, require_range
 from gearvision.base.notices import Notice
 from gearvision.calibration.plane_map import PlaneMap
 from gearvision.calibration.record import Calibration
-from gearvision.evaluation.outline import Outline
+from gearvision.evaluation.outline.contours import Outline
 from gearvision.vision.facet import Edge, choose_template, locate_edge
 from gearvision.vision.picture import Picture, grey_plane
 from gearvision.vision.quality import ImageQuality, inspect_quality

@@ -8,13 +8,13 @@ from gearvision.base.arrays import Array, mean, number
 from gearvision.base.errors import GearVisionError
 from gearvision.base.notices import Notice
 from gearvision.evaluation.curves import curves_of
-from gearvision.evaluation.deviations import Deviations
-from gearvision.evaluation.modifications import find_knees
-from gearvision.evaluation.monte_carlo import Progress, simulate
+from gearvision.evaluation.flanks.deviations import Deviations
+from gearvision.evaluation.flanks.modifications import find_knees
+from gearvision.evaluation.flanks.traces import Traces, best_centre_shift, nominal_flanks, trace_flanks
 from gearvision.evaluation.results import FlankResult, GearData, GearResult, MonteCarlo, Reading, Settings
 from gearvision.evaluation.section import Section
-from gearvision.evaluation.traces import Traces, best_centre_shift, nominal_flanks, trace_flanks
-from gearvision.evaluation.uncertainty import THINNING, Budgets, Station, by_name, expanded, propagate
+from gearvision.evaluation.uncertainty.budget import THINNING, Budgets, Station, by_name, expanded, propagate
+from gearvision.evaluation.uncertainty.monte_carlo import Progress, simulate
 from gearvision.evaluation.verdict import RULES, classes_of, decide, judge, limits_of
 from gearvision.gear.characteristics import CHARACTERISTICS, SIDES, reading_name
 from gearvision.gear.part import Limit

@@ -3,11 +3,11 @@
 import numpy as np
 
 from gearvision.base.arrays import Array, direction, mean
-from gearvision.evaluation.deviations import Deviations
+from gearvision.evaluation.flanks.deviations import Deviations
+from gearvision.evaluation.flanks.traces import nominal_flanks
 from gearvision.evaluation.results import Curves
 from gearvision.evaluation.section import Section
-from gearvision.evaluation.traces import nominal_flanks
-from gearvision.evaluation.uncertainty import THINNING
+from gearvision.evaluation.uncertainty.budget import THINNING
 
 _OUTLINE_POINTS = 6000
 

@@ -4,12 +4,12 @@ import numpy as np
 
 from gearvision.base.arrays import TAU, Array, polar, wrap
 from gearvision.base.errors import GearVisionError
-from gearvision.evaluation.datum import Datum
-from gearvision.evaluation.layout import lay_out, lowest_involute_roll
-from gearvision.evaluation.outline import Outline
+from gearvision.evaluation.flanks.plan import lay_out, lowest_involute_roll
+from gearvision.evaluation.flanks.traces import FlankPoints, clean_range
+from gearvision.evaluation.outline.contours import Outline
+from gearvision.evaluation.outline.datum import Datum
+from gearvision.evaluation.recognition.involute_fit import SIGN
 from gearvision.evaluation.section import Section
-from gearvision.evaluation.survey import SIGN
-from gearvision.evaluation.traces import FlankPoints, clean_range
 from gearvision.gear.nominal import Nominal
 from gearvision.gear.part import Part
 

@@ -7,8 +7,8 @@ from gearvision.base.arrays import Array
 from gearvision.base.codec import encode
 from gearvision.base.notices import Notice
 from gearvision.base.version import VERSION
-from gearvision.evaluation.datum import DatumKind
-from gearvision.evaluation.findings import Finding
+from gearvision.evaluation.outline.datum import DatumKind
+from gearvision.evaluation.recognition.findings import Finding
 from gearvision.gear.characteristics import CHARACTERISTICS, SIDES, Characteristic, describe, reading_name
 from gearvision.gear.identify import Candidate
 from gearvision.vision.quality import ImageQuality

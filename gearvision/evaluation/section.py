@@ -6,11 +6,11 @@ import numpy as np
 
 from gearvision.base.arrays import Array, harmonics, robust_sigma, robust_solve
 from gearvision.base.notices import Notice
-from gearvision.evaluation.datum import Datum
-from gearvision.evaluation.findings import Finding
-from gearvision.evaluation.layout import Layout
-from gearvision.evaluation.outline import Outline
-from gearvision.evaluation.traces import FlankPoints
+from gearvision.evaluation.flanks.plan import Layout
+from gearvision.evaluation.flanks.traces import FlankPoints
+from gearvision.evaluation.outline.contours import Outline
+from gearvision.evaluation.outline.datum import Datum
+from gearvision.evaluation.recognition.findings import Finding
 from gearvision.gear.identify import Candidate
 
 

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from gearvision.base.notices import Notice
-from gearvision.evaluation.findings import Finding
+from gearvision.evaluation.recognition.findings import Finding
 from gearvision.evaluation.results import Reading, Verdict
 from gearvision.gear.nominal import Nominal
 from gearvision.gear.part import Limit, Part, plain_limit

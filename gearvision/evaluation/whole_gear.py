@@ -7,15 +7,15 @@ import numpy as np
 from gearvision.base.arrays import direction, wrap
 from gearvision.base.errors import GearVisionError
 from gearvision.base.notices import Notice
-from gearvision.evaluation.datum import Datum, centre_sigma, find_datum, first_tooth
-from gearvision.evaluation.findings import find_damage
-from gearvision.evaluation.fitness import check_part, fitness_warnings, is_involute
-from gearvision.evaluation.layout import lay_out, lowest_involute_roll
-from gearvision.evaluation.outline import Outline
+from gearvision.evaluation.flanks.plan import lay_out, lowest_involute_roll
+from gearvision.evaluation.flanks.traces import FlankPoints, clean_range
+from gearvision.evaluation.outline.contours import Outline
+from gearvision.evaluation.outline.datum import Datum, centre_sigma, find_datum, first_tooth
+from gearvision.evaluation.recognition.findings import find_damage
+from gearvision.evaluation.recognition.fitness import check_part, fitness_warnings, is_involute
+from gearvision.evaluation.recognition.involute_fit import Survey, survey_flanks
+from gearvision.evaluation.recognition.teeth import Teeth, find_teeth
 from gearvision.evaluation.section import Diameter, Section, mean_diameter
-from gearvision.evaluation.survey import Survey, survey_flanks
-from gearvision.evaluation.teeth import Teeth, find_teeth
-from gearvision.evaluation.traces import FlankPoints, clean_range
 from gearvision.gear.identify import Identification, fit_module, identify, nominal_of
 from gearvision.gear.nominal import Nominal
 from gearvision.gear.part import Part

@@ -5,13 +5,13 @@ from dataclasses import astuple
 from PyQt5.QtGui import QShowEvent
 from PyQt5.QtWidgets import QWidget
 
+from gearvision.calibration.ring import Certificate, RingResult, measure_ring, with_edge_offset
 from gearvision.cameras.frames import Frame
 from gearvision.gui import dialogs
 from gearvision.gui.live_view import LiveView
 from gearvision.gui.verdict_view import VerdictView
 from gearvision.gui.widgets import STRETCH, FactsView, Form, button, column, panel, row, scrolled
 from gearvision.gui.workstation import Workstation
-from gearvision.ring import Certificate, RingResult, measure_ring, with_edge_offset
 from gearvision.simulation import bench
 
 _FIELDS = {

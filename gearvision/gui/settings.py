@@ -11,11 +11,11 @@ from typing import Literal
 from gearvision.base.codec import read_document, write_document
 from gearvision.base.errors import GearVisionError, require_range
 from gearvision.base.files import unused_path
+from gearvision.calibration.ring import Certificate
 from gearvision.calibration.view import Scale
 from gearvision.cameras.camera import Controls
-from gearvision.evaluation.uncertainty import Station
+from gearvision.evaluation.uncertainty.budget import Station
 from gearvision.records.home import settings_folder
-from gearvision.ring import Certificate
 
 FORMAT, VERSION = "gearvision settings", 1
 _FILE = "settings.json"

@@ -19,7 +19,7 @@ from gearvision.cameras.frames import FlatField, Frame
 from gearvision.cameras.genicam import GenICamCamera
 from gearvision.cameras.simulated import SimulatedCamera
 from gearvision.evaluation.assess import Effort
-from gearvision.evaluation.uncertainty import Station
+from gearvision.evaluation.uncertainty.budget import Station
 from gearvision.gear.part import Part
 from gearvision.gui.jobs import Failed, Jobs
 from gearvision.gui.part_library import PartLibrary

@@ -6,11 +6,11 @@ import numpy as np
 from scipy.ndimage import median_filter
 
 from gearvision.base.arrays import Array, direction, median, middle, robust_sigma, wrap
-from gearvision.evaluation.findings import LEAST_CHIP, LEAST_MARK, MARK_WIDTH, MISSING_BELOW, Finding, Kind
-from gearvision.evaluation.layout import Layout
-from gearvision.evaluation.outline import plain_view
-from gearvision.evaluation.resample import resample
-from gearvision.evaluation.traces import FlankPoints
+from gearvision.base.resample import resample
+from gearvision.evaluation.flanks.plan import Layout
+from gearvision.evaluation.flanks.traces import FlankPoints
+from gearvision.evaluation.outline.contours import plain_view
+from gearvision.evaluation.recognition.findings import LEAST_CHIP, LEAST_MARK, MARK_WIDTH, MISSING_BELOW, Finding, Kind
 from gearvision.gear.characteristics import SIDES
 from gearvision.gear.nominal import Nominal
 from gearvision.laser.flanks import material_mm

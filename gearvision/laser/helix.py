@@ -9,9 +9,9 @@ import numpy as np
 
 from gearvision.base.arrays import Array, group_means, mean, number, wrap
 from gearvision.base.notices import Notice
+from gearvision.evaluation.flanks.traces import FlankPoints
+from gearvision.evaluation.recognition.involute_fit import SIGN
 from gearvision.evaluation.results import Helix
-from gearvision.evaluation.survey import SIGN
-from gearvision.evaluation.traces import FlankPoints
 from gearvision.gear.nominal import Nominal
 from gearvision.laser.flanks import material_mm
 from gearvision.laser.recognise import Hits

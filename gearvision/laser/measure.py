@@ -9,7 +9,7 @@ from gearvision.base.arrays import Array, wrap
 from gearvision.base.errors import GearVisionError, require_range
 from gearvision.base.notices import Notice
 from gearvision.evaluation.assess import Effort, assess
-from gearvision.evaluation.outline import Outline
+from gearvision.evaluation.outline.contours import Outline
 from gearvision.evaluation.partial import partial_section
 from gearvision.evaluation.results import Measurement
 from gearvision.evaluation.section import Section, mean_diameter

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from gearvision.base.arrays import Array
-from gearvision.evaluation.layout import lowest_involute_roll
+from gearvision.evaluation.flanks.plan import lowest_involute_roll
 from gearvision.gear.nominal import Nominal
 from gearvision.gear.part import Part
 from gearvision.laser.geometry import GRAZING_DEG, incidence_deg, is_hidden

@@ -3,7 +3,7 @@
 import numpy as np
 
 from gearvision.base.arrays import Array, solve
-from gearvision.evaluation.layout import Layout
+from gearvision.evaluation.flanks.plan import Layout
 
 _LEAST_RELIEF_UM = 1.0
 

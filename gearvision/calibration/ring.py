@@ -12,8 +12,8 @@ from gearvision.base.errors import GearVisionError, require_range
 from gearvision.base.notices import Notice
 from gearvision.calibration.record import Calibration, EdgeOffset
 from gearvision.calibration.view import Scale, Seen, View
-from gearvision.evaluation.datum import centre_sigma
-from gearvision.evaluation.outline import Outline
+from gearvision.evaluation.outline.contours import Outline
+from gearvision.evaluation.outline.datum import centre_sigma
 from gearvision.evaluation.results import Verdict
 from gearvision.vision.picture import Picture
 from gearvision.vision.quality import ImageQuality

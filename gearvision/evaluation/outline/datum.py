@@ -8,8 +8,8 @@ import numpy as np
 from gearvision.base.arrays import TAU, Array, direction, polar, wrap
 from gearvision.base.circles import Circle, fit_circle
 from gearvision.base.notices import Notice
-from gearvision.evaluation.outline import Outline
-from gearvision.evaluation.survey import Survey
+from gearvision.evaluation.outline.contours import Outline
+from gearvision.evaluation.recognition.involute_fit import Survey
 
 DatumKind = Literal["bore", "teeth", "axis"]
 _ROUND_WITHIN = 0.012

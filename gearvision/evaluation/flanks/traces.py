@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from gearvision.base.arrays import Array, direction, median, middle, robust_sigma, solve, wrap
-from gearvision.evaluation.layout import SAMPLES, Layout
-from gearvision.evaluation.outline import Outline
-from gearvision.evaluation.resample import resample
-from gearvision.evaluation.survey import SIGN
+from gearvision.base.resample import resample
+from gearvision.evaluation.flanks.plan import SAMPLES, Layout
+from gearvision.evaluation.outline.contours import Outline
+from gearvision.evaluation.recognition.involute_fit import SIGN
 from gearvision.gear.nominal import Nominal
 
 FILTER_SIGMA_PER_CUTOFF = 0.1874

@@ -11,10 +11,10 @@ from functools import cached_property
 import numpy as np
 
 from gearvision.base.arrays import Array, cyclic_spread, harmonics, largest, mean, rolled, solve, spread
-from gearvision.evaluation.integrated import IntegratedError
-from gearvision.evaluation.layout import Layout
-from gearvision.evaluation.modifications import fit_modifications
-from gearvision.evaluation.survey import SIGN
+from gearvision.evaluation.flanks.integrated import IntegratedError
+from gearvision.evaluation.flanks.modifications import fit_modifications
+from gearvision.evaluation.flanks.plan import Layout
+from gearvision.evaluation.recognition.involute_fit import SIGN
 from gearvision.gear.tolerances import sector_pitches
 
 

@@ -7,10 +7,10 @@ import cv2
 import numpy as np
 
 from gearvision.base.arrays import Array, direction, median
-from gearvision.evaluation.outline import Outline
-from gearvision.evaluation.resample import resample
-from gearvision.evaluation.survey import Survey
-from gearvision.evaluation.teeth import Teeth
+from gearvision.base.resample import resample
+from gearvision.evaluation.outline.contours import Outline
+from gearvision.evaluation.recognition.involute_fit import Survey
+from gearvision.evaluation.recognition.teeth import Teeth
 from gearvision.gear.characteristics import SIDES
 
 Kind = Literal["missing_tooth", "chipped_tooth", "burr", "nick"]

@@ -6,7 +6,7 @@ from gearvision.base.arrays import Array
 from gearvision.base.errors import GearVisionError
 from gearvision.base.files import PathLike
 from gearvision.base.tables import LENGTHS_MM, read_table
-from gearvision.evaluation.outline import Outline
+from gearvision.evaluation.outline.contours import Outline
 
 _LEAST_POINTS = 60
 _LARGEST_MM = 1e6

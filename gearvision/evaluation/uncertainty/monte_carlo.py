@@ -13,11 +13,18 @@ import numpy as np
 from gearvision.base.arrays import Array, direction
 from gearvision.base.circles import fit_circle
 from gearvision.base.errors import require_range
-from gearvision.evaluation.deviations import Deviations
+from gearvision.evaluation.flanks.deviations import Deviations
+from gearvision.evaluation.flanks.traces import Traces, best_centre_shift, nominal_flanks, trace_flanks
 from gearvision.evaluation.results import MonteCarlo
 from gearvision.evaluation.section import Section
-from gearvision.evaluation.traces import Traces, best_centre_shift, nominal_flanks, trace_flanks
-from gearvision.evaluation.uncertainty import COVERAGE_FACTOR, Sources, Station, by_name, diameter_modes, map_modes
+from gearvision.evaluation.uncertainty.budget import (
+    COVERAGE_FACTOR,
+    Sources,
+    Station,
+    by_name,
+    diameter_modes,
+    map_modes,
+)
 
 Progress = Callable[[int, int], None]
 """Called with the trials done and their total. It may raise to stop the run."""

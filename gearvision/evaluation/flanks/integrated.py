@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from gearvision.base.arrays import Array, cyclic_spread, largest, mean, rolled
-from gearvision.evaluation.layout import Layout
+from gearvision.evaluation.flanks.plan import Layout
 
 
 def sample_at(traces: Array, roll_mm: Array, wanted_mm: Array) -> Array:

@@ -5,11 +5,11 @@ import numpy as np
 from gearvision.base.arrays import Array, harmonics, robust_solve
 from gearvision.base.errors import GearVisionError
 from gearvision.base.notices import Notice
-from gearvision.evaluation.datum import Datum
-from gearvision.evaluation.findings import Finding
-from gearvision.evaluation.outline import Outline
-from gearvision.evaluation.survey import Survey
-from gearvision.evaluation.teeth import Teeth
+from gearvision.evaluation.outline.contours import Outline
+from gearvision.evaluation.outline.datum import Datum
+from gearvision.evaluation.recognition.findings import Finding
+from gearvision.evaluation.recognition.involute_fit import Survey
+from gearvision.evaluation.recognition.teeth import Teeth
 from gearvision.gear.identify import Candidate, fit_module, identify
 from gearvision.gear.nominal import Nominal
 from gearvision.gear.part import Part

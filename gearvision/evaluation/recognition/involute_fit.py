@@ -17,9 +17,9 @@ from gearvision.base.arrays import (
     wrap,
 )
 from gearvision.base.errors import GearVisionError
-from gearvision.evaluation.outline import Outline
-from gearvision.evaluation.resample import resample
-from gearvision.evaluation.teeth import NO_TEETH, Teeth, nearest_tooth
+from gearvision.base.resample import resample
+from gearvision.evaluation.outline.contours import Outline
+from gearvision.evaluation.recognition.teeth import NO_TEETH, Teeth, nearest_tooth
 from gearvision.gear.identify import Sizes
 
 SIGN = np.array([-1.0, 1.0])

@@ -12,9 +12,9 @@ import numpy as np
 
 from gearvision.base.arrays import Array, direction, mean
 from gearvision.base.errors import GearVisionError, require_range
-from gearvision.evaluation.deviations import Deviations
+from gearvision.evaluation.flanks.deviations import Deviations
+from gearvision.evaluation.flanks.traces import Traces, best_centre_shift, nominal_flanks
 from gearvision.evaluation.section import Diameter, Section
-from gearvision.evaluation.traces import Traces, best_centre_shift, nominal_flanks
 from gearvision.gear.characteristics import CHARACTERISTICS, READING_NAMES, SIDES, reading_name
 
 COVERAGE_FACTOR = 2.0
