@@ -7,11 +7,11 @@ import pytest
 from gearvision import Limit, Station
 from gearvision.calibration.record import load_calibration
 from gearvision.gear.part_file import load_part
-from gearvision.gui.settings import load_settings, require_pin
 from gearvision.records.record import evaluate_again
 from gearvision.records.selection import Selection
 from gearvision.records.store import Store
 from gearvision.reports.export import KINDS, Style, export
+from gearvision.station.settings import load_settings, require_pin
 from gearvision.studies.station_file import load_station
 from tests.support import AWKWARD_NAME, ROOT
 

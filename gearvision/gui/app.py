@@ -15,9 +15,9 @@ from PyQt5.QtWidgets import QApplication
 
 from gearvision.base.errors import GearVisionError
 from gearvision.cameras.camera import Camera
-from gearvision.gui.jobs import unexpected
+from gearvision.gui.state.jobs import unexpected
+from gearvision.gui.state.workstation import Workstation
 from gearvision.gui.window import Window
-from gearvision.gui.workstation import Workstation
 from gearvision.records.home import data_folder
 from gearvision.reports.chart import COLOURS, FONTS
 

@@ -7,18 +7,18 @@ from PyQt5.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeySequence
 from PyQt5.QtWidgets import QMainWindow, QShortcut, QSizePolicy, QTabWidget
 
 from gearvision.base.version import VERSION
-from gearvision.gui.detail_page import DetailPage
-from gearvision.gui.dialogs import Question
-from gearvision.gui.history_page import HistoryPage
-from gearvision.gui.identify_page import IdentifyPage
-from gearvision.gui.inspect_page import InspectPage
-from gearvision.gui.laser_page import LaserPage
-from gearvision.gui.ring_page import RingPage
-from gearvision.gui.setup_page import SetupPage
-from gearvision.gui.statistics_page import StatisticsPage
-from gearvision.gui.studies_page import StudiesPage
-from gearvision.gui.widgets import Form, button, column, label, panel, row
-from gearvision.gui.workstation import Workstation
+from gearvision.gui.pages.detail_page import DetailPage
+from gearvision.gui.pages.history_page import HistoryPage
+from gearvision.gui.pages.identify_page import IdentifyPage
+from gearvision.gui.pages.inspect_page import InspectPage
+from gearvision.gui.pages.laser_page import LaserPage
+from gearvision.gui.pages.ring_page import RingPage
+from gearvision.gui.pages.statistics_page import StatisticsPage
+from gearvision.gui.pages.studies_page import StudiesPage
+from gearvision.gui.setup.setup_page import SetupPage
+from gearvision.gui.state.workstation import Workstation
+from gearvision.gui.widgets.basic import Form, button, column, label, panel, row
+from gearvision.gui.widgets.dialogs import Question
 
 _NEWS_MS = 9000
 

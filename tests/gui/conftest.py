@@ -83,7 +83,7 @@ def user(qtbot, monkeypatch, no_leaked_thread):
 @pytest.fixture
 def answer(monkeypatch):
     """Fills in the next questions and accepts them."""
-    from gearvision.gui.dialogs import Question
+    from gearvision.gui.widgets.dialogs import Question
 
     def expect(**values):
         def fill(question):

@@ -7,7 +7,8 @@ import pytest
 from benchmarks.sweeps import worst_errors_um
 from gearvision.calibration.record import load_calibration
 from gearvision.gear.part import Limit
-from gearvision.gui import detail_page, dialogs
+from gearvision.gui.pages import detail_page
+from gearvision.gui.widgets import dialogs
 from gearvision.simulation import bench
 from tests.support import AWKWARD_NAME, SAMPLES
 from tests.test_cameras import VIRTUAL_PRODUCER

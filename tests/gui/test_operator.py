@@ -9,8 +9,8 @@ from PyQt5.QtWidgets import QAbstractButton, QLabel, QTabWidget
 from benchmarks.sweeps import truth_of
 from gearvision.base.errors import GearVisionError
 from gearvision.cameras.simulated import SimulatedCamera
-from gearvision.gui import dialogs
-from gearvision.gui.inspector import next_serial
+from gearvision.gui.state.inspector import next_serial
+from gearvision.gui.widgets import dialogs
 from gearvision.records.selection import Selection
 from gearvision.records.store import Store
 from gearvision.simulation import bench

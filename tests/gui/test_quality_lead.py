@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from gearvision.gui import dialogs
+from gearvision.gui.widgets import dialogs
 from gearvision.records.selection import Selection
 from gearvision.records.store import Store
 from tests.support import AWKWARD_NAME, pdf_pages, sample_record

@@ -11,12 +11,23 @@ from gearvision.base.errors import GearVisionError
 from gearvision.base.text import parse_number
 from gearvision.evaluation.assess import Effort
 from gearvision.gear.part import Part
-from gearvision.gui import dialogs
-from gearvision.gui.chart_view import ChartGrid
-from gearvision.gui.sheet_view import SheetView
-from gearvision.gui.verdict_view import VerdictView
-from gearvision.gui.widgets import FactsView, Form, button, choice, column, label, panel, part_choices, refill, row
-from gearvision.gui.workstation import Workstation
+from gearvision.gui.state.workstation import Workstation
+from gearvision.gui.widgets import dialogs
+from gearvision.gui.widgets.basic import (
+    FactsView,
+    Form,
+    button,
+    choice,
+    column,
+    label,
+    panel,
+    part_choices,
+    refill,
+    row,
+)
+from gearvision.gui.widgets.chart_view import ChartGrid
+from gearvision.gui.widgets.sheet_view import SheetView
+from gearvision.gui.widgets.verdict_view import VerdictView
 from gearvision.inspection import Setup
 from gearvision.laser.axis import find_axis
 from gearvision.laser.geometry import Pass

@@ -2,11 +2,11 @@
 
 from PyQt5.QtWidgets import QWidget
 
-from gearvision.gui import dialogs
-from gearvision.gui.chart_view import ChartGrid
-from gearvision.gui.verdict_view import VerdictView
-from gearvision.gui.widgets import STRETCH, FactsView, GridView, button, column, panel, row, scrolled
-from gearvision.gui.workstation import Workstation
+from gearvision.gui.state.workstation import Workstation
+from gearvision.gui.widgets import dialogs
+from gearvision.gui.widgets.basic import STRETCH, FactsView, GridView, button, column, panel, row, scrolled
+from gearvision.gui.widgets.chart_view import ChartGrid
+from gearvision.gui.widgets.verdict_view import VerdictView
 from gearvision.reports.pdf_layout import write_sheet
 from gearvision.reports.sheet import Sheet
 

@@ -14,7 +14,7 @@ from gearvision.calibration.view import Region
 from gearvision.cameras.frames import Frame
 from gearvision.evaluation.results import GearResult
 from gearvision.evaluation.uncertainty.budget import THINNING
-from gearvision.gui.chart_view import HIGHLIGHT, Texts
+from gearvision.gui.widgets.chart_view import HIGHLIGHT, Texts
 from gearvision.records.record import Crop
 from gearvision.reports.chart import Label, broken_at_gaps, joined, teeth_to_number
 from gearvision.reports.wording import verdict_word

@@ -24,7 +24,7 @@ from PyQt5.QtWidgets import (
 
 from gearvision.base.errors import GearVisionError
 from gearvision.base.text import parse_number
-from gearvision.gui.workstation import Workstation
+from gearvision.gui.state.workstation import Workstation
 from gearvision.reports.sheet import Facts, Grid
 
 STRETCH = None

@@ -4,9 +4,9 @@ from PyQt5.QtGui import QShowEvent
 from PyQt5.QtWidgets import QLineEdit, QWidget
 
 from gearvision.gear.characteristics import READING_NAMES, describe
-from gearvision.gui.sheet_view import SheetView
-from gearvision.gui.widgets import captioned, choice, column, refill, row
-from gearvision.gui.workstation import Workstation
+from gearvision.gui.state.workstation import Workstation
+from gearvision.gui.widgets.basic import captioned, choice, column, refill, row
+from gearvision.gui.widgets.sheet_view import SheetView
 from gearvision.records.selection import Selection
 from gearvision.records.statistics import statistics_of
 from gearvision.reports.study_sheets import statistics_sheet

@@ -4,7 +4,7 @@ from PyQt5.QtWidgets import QWidget
 
 from gearvision.base.text import parse_readings
 from gearvision.gear.identify import identify_from_spans
-from gearvision.gui.widgets import STRETCH, Form, GridView, button, column, label, panel, row
+from gearvision.gui.widgets.basic import STRETCH, Form, GridView, button, column, label, panel, row
 from gearvision.reports.wording import candidates_grid
 
 _READINGS = {"span": "Span over k teeth (mm)", "next": "Span over k + 1 teeth (mm)", "root": "Root diameter (mm)"}

@@ -8,9 +8,9 @@ from PyQt5.QtWidgets import QLineEdit, QWidget
 
 from gearvision.base.errors import GearVisionError
 from gearvision.base.text import parse_day
-from gearvision.gui import dialogs
-from gearvision.gui.widgets import Form, GridView, button, captioned, choice, column, label, part_choices, row
-from gearvision.gui.workstation import Workstation
+from gearvision.gui.state.workstation import Workstation
+from gearvision.gui.widgets import dialogs
+from gearvision.gui.widgets.basic import Form, GridView, button, captioned, choice, column, label, part_choices, row
 from gearvision.records.record import Record, evaluate_again
 from gearvision.records.selection import VERDICTS, Listing, Selection
 from gearvision.reports.chart import VERDICT_COLOURS

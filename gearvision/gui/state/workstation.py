@@ -21,14 +21,14 @@ from gearvision.cameras.simulated import SimulatedCamera
 from gearvision.evaluation.assess import Effort
 from gearvision.evaluation.uncertainty.budget import Station
 from gearvision.gear.part import Part
-from gearvision.gui.jobs import Failed, Jobs
-from gearvision.gui.part_library import PartLibrary
-from gearvision.gui.settings import load_settings, save_settings
+from gearvision.gui.state.jobs import Failed, Jobs
 from gearvision.inspection import Setup
 from gearvision.records.home import data_folder
 from gearvision.records.record import Identity, Record
 from gearvision.records.store import Store
 from gearvision.simulation import bench
+from gearvision.station.part_library import PartLibrary
+from gearvision.station.settings import load_settings, save_settings
 from gearvision.vision.image_file import read_picture
 
 Redo = Callable[[Effort], Record]

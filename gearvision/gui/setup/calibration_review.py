@@ -7,8 +7,8 @@ from PyQt5.QtWidgets import QWidget
 
 from gearvision.calibration import review
 from gearvision.calibration.record import Calibration
-from gearvision.gui.chart_view import ChartView
-from gearvision.gui.widgets import FactsView, column, row
+from gearvision.gui.widgets.basic import FactsView, column, row
+from gearvision.gui.widgets.chart_view import ChartView
 from gearvision.reports.rig_charts import residual_chart
 
 

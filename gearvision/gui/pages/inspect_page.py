@@ -9,14 +9,14 @@ from PyQt5.QtWidgets import QCheckBox, QLineEdit, QSizePolicy, QWidget
 
 from gearvision.base.errors import GearVisionError
 from gearvision.cameras.camera import StandIn
-from gearvision.gui import dialogs
-from gearvision.gui.chart_view import ChartGrid
-from gearvision.gui.inspector import Inspector, Mode, Outcome
-from gearvision.gui.live_view import LiveView
-from gearvision.gui.shift_view import ShiftView
-from gearvision.gui.verdict_view import VerdictView
-from gearvision.gui.widgets import button, captioned, choice, column, label, part_choices, refill, row
-from gearvision.gui.workstation import Workstation
+from gearvision.gui.state.inspector import Inspector, Mode, Outcome
+from gearvision.gui.state.workstation import Workstation
+from gearvision.gui.widgets import dialogs
+from gearvision.gui.widgets.basic import button, captioned, choice, column, label, part_choices, refill, row
+from gearvision.gui.widgets.chart_view import ChartGrid
+from gearvision.gui.widgets.live_view import LiveView
+from gearvision.gui.widgets.shift_view import ShiftView
+from gearvision.gui.widgets.verdict_view import VerdictView
 from gearvision.inspection import Setup
 from gearvision.reports import gear_charts, wording
 from gearvision.reports.export import Style, export

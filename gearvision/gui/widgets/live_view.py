@@ -3,9 +3,9 @@
 from PyQt5.QtWidgets import QProgressBar, QWidget
 
 from gearvision.cameras.frames import Frame
-from gearvision.gui.image_view import ImageView
-from gearvision.gui.widgets import column, row
-from gearvision.gui.workstation import Workstation
+from gearvision.gui.state.workstation import Workstation
+from gearvision.gui.widgets.basic import column, row
+from gearvision.gui.widgets.image_view import ImageView
 from gearvision.vision.quality import SOFT_FOCUS_PX
 
 

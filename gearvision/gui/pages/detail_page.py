@@ -10,11 +10,9 @@ from gearvision.base.errors import GearVisionError
 from gearvision.evaluation.assess import Effort
 from gearvision.evaluation.results import GearResult
 from gearvision.gear.characteristics import CHARACTERISTICS
-from gearvision.gui import dialogs
-from gearvision.gui.chart_view import ChartGrid
-from gearvision.gui.image_view import ImageView
-from gearvision.gui.verdict_view import VerdictView
-from gearvision.gui.widgets import (
+from gearvision.gui.state.workstation import Workstation
+from gearvision.gui.widgets import dialogs
+from gearvision.gui.widgets.basic import (
     STRETCH,
     FactsView,
     GridView,
@@ -28,7 +26,9 @@ from gearvision.gui.widgets import (
     row,
     scrolled,
 )
-from gearvision.gui.workstation import Workstation
+from gearvision.gui.widgets.chart_view import ChartGrid
+from gearvision.gui.widgets.image_view import ImageView
+from gearvision.gui.widgets.verdict_view import VerdictView
 from gearvision.records.record import Record, evaluate_again
 from gearvision.reports import gear_charts, wording
 from gearvision.reports.chart import VERDICT_COLOURS, Chart

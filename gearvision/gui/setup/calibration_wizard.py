@@ -15,11 +15,11 @@ from gearvision.calibration.calibrate import calibrate, coverage, valid_region
 from gearvision.calibration.detection import BoardView, find_board
 from gearvision.calibration.record import VALID_DAYS, Calibration, load_calibration
 from gearvision.cameras.frames import Frame
-from gearvision.gui import dialogs
-from gearvision.gui.calibration_review import CalibrationReview
-from gearvision.gui.live_view import LiveView
-from gearvision.gui.widgets import STRETCH, FactsView, Form, button, choice, column, label, panel, row
-from gearvision.gui.workstation import Workstation
+from gearvision.gui.setup.calibration_review import CalibrationReview
+from gearvision.gui.state.workstation import Workstation
+from gearvision.gui.widgets import dialogs
+from gearvision.gui.widgets.basic import STRETCH, FactsView, Form, button, choice, column, label, panel, row
+from gearvision.gui.widgets.live_view import LiveView
 from gearvision.simulation import bench
 from gearvision.vision.image_file import read_picture
 from gearvision.vision.picture import Picture

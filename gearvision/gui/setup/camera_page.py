@@ -8,10 +8,10 @@ from gearvision.base.files import unused_path
 from gearvision.cameras.camera import Controls
 from gearvision.cameras.frames import FlatField, Frame
 from gearvision.cameras.producers import Found, list_cameras
-from gearvision.gui import dialogs
-from gearvision.gui.live_view import LiveView
-from gearvision.gui.widgets import STRETCH, Form, button, choice, column, label, panel, refill, row
-from gearvision.gui.workstation import Workstation
+from gearvision.gui.state.workstation import Workstation
+from gearvision.gui.widgets import dialogs
+from gearvision.gui.widgets.basic import STRETCH, Form, button, choice, column, label, panel, refill, row
+from gearvision.gui.widgets.live_view import LiveView
 from gearvision.records.home import data_folder
 from gearvision.vision.image_file import write_png
 

@@ -11,11 +11,11 @@ from PyQt5.QtWidgets import QProgressBar, QStackedWidget, QWidget
 from gearvision.base.errors import GearVisionError, require_range
 from gearvision.cameras.frames import Frame
 from gearvision.gear.characteristics import READING_NAMES, describe
-from gearvision.gui import dialogs
-from gearvision.gui.live_view import LiveView
-from gearvision.gui.sheet_view import SheetView
-from gearvision.gui.widgets import STRETCH, Form, button, choice, column, label, panel, row
-from gearvision.gui.workstation import Workstation
+from gearvision.gui.state.workstation import Workstation
+from gearvision.gui.widgets import dialogs
+from gearvision.gui.widgets.basic import STRETCH, Form, button, choice, column, label, panel, row
+from gearvision.gui.widgets.live_view import LiveView
+from gearvision.gui.widgets.sheet_view import SheetView
 from gearvision.inspection import measure_picture
 from gearvision.records.record import Record, now, records_of
 from gearvision.reports import study_sheets

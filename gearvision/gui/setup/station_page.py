@@ -4,11 +4,11 @@ from PyQt5.QtGui import QKeySequence, QShowEvent
 from PyQt5.QtWidgets import QLineEdit, QWidget
 
 from gearvision.base.errors import GearVisionError
-from gearvision.gui import dialogs
-from gearvision.gui.settings import hash_pin
-from gearvision.gui.widgets import STRETCH, FactsView, Form, button, choice, column, label, panel, row
-from gearvision.gui.workstation import Workstation
+from gearvision.gui.state.workstation import Workstation
+from gearvision.gui.widgets import dialogs
+from gearvision.gui.widgets.basic import STRETCH, FactsView, Form, button, choice, column, label, panel, row
 from gearvision.records.home import data_folder, settings_folder
+from gearvision.station.settings import hash_pin
 
 _NUMBERS = {
     "tilt_deg": ("Largest tilt of a part (°)", "unknown: not in the uncertainty"),

@@ -10,12 +10,12 @@ from gearvision.base.errors import GearVisionError
 from gearvision.base.files import safe_name
 from gearvision.calibration.view import Scale
 from gearvision.gear.part import Part
-from gearvision.gui.settings import require_pin
-from gearvision.gui.widgets import Form, choice, column, label, part_choices
-from gearvision.gui.workstation import Workstation
+from gearvision.gui.state.workstation import Workstation
+from gearvision.gui.widgets.basic import Form, choice, column, label, part_choices
 from gearvision.inspection import Setup
 from gearvision.records.record import Record
 from gearvision.reports.export import KINDS, Style, export
+from gearvision.station.settings import require_pin
 from gearvision.vision.image_file import IMAGE_SUFFIXES
 
 IMAGES = f"Images ({' '.join(f'*{suffix} *{suffix.upper()}' for suffix in IMAGE_SUFFIXES)});;All files (*)"

@@ -11,9 +11,21 @@ from gearvision.evaluation.results import Measurement
 from gearvision.gear.characteristics import CHARACTERISTICS
 from gearvision.gear.part import ENTRIES, Limit, Part
 from gearvision.gear.part_file import load_part
-from gearvision.gui import dialogs
-from gearvision.gui.widgets import STRETCH, Form, button, captioned, choice, column, label, panel, refill, row, scrolled
-from gearvision.gui.workstation import Workstation
+from gearvision.gui.state.workstation import Workstation
+from gearvision.gui.widgets import dialogs
+from gearvision.gui.widgets.basic import (
+    STRETCH,
+    Form,
+    button,
+    captioned,
+    choice,
+    column,
+    label,
+    panel,
+    refill,
+    row,
+    scrolled,
+)
 from gearvision.inspection import Setup, measure_picture
 
 _SECTIONS = {"gear": "Gear", "tolerance": "Tolerance", "evaluation": "Evaluation", "design": "Design profile"}

@@ -14,7 +14,7 @@ from gearvision.calibration.view import Region
 from gearvision.cameras.frames import Frame, frame_of
 from gearvision.cameras.stage_watch import StageWatch, glance, has_changed
 from gearvision.evaluation.assess import Effort
-from gearvision.gui.workstation import Redo, Workstation
+from gearvision.gui.state.workstation import Redo, Workstation
 from gearvision.inspection import Setup, measure_picture, measure_point_list
 from gearvision.records.record import Identity, Record, records_of
 from gearvision.vision.picture import Picture

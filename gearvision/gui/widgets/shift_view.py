@@ -5,8 +5,8 @@ from functools import partial
 
 from PyQt5.QtWidgets import QWidget
 
-from gearvision.gui.widgets import STRETCH, button, label, row
-from gearvision.gui.workstation import Workstation
+from gearvision.gui.state.workstation import Workstation
+from gearvision.gui.widgets.basic import STRETCH, button, label, row
 from gearvision.records.record import now
 from gearvision.records.selection import VERDICTS, Listing, Selection
 from gearvision.reports.chart import VERDICT_COLOURS

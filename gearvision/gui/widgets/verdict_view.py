@@ -3,7 +3,7 @@
 from PyQt5.QtCore import Qt
 from PyQt5.QtWidgets import QFrame, QSizePolicy
 
-from gearvision.gui.widgets import column, label, row
+from gearvision.gui.widgets.basic import column, label, row
 from gearvision.reports.chart import VERDICT_COLOURS
 from gearvision.reports.wording import verdict_word
 

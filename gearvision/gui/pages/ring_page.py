@@ -7,11 +7,11 @@ from PyQt5.QtWidgets import QWidget
 
 from gearvision.calibration.ring import Certificate, RingResult, measure_ring, with_edge_offset
 from gearvision.cameras.frames import Frame
-from gearvision.gui import dialogs
-from gearvision.gui.live_view import LiveView
-from gearvision.gui.verdict_view import VerdictView
-from gearvision.gui.widgets import STRETCH, FactsView, Form, button, column, panel, row, scrolled
-from gearvision.gui.workstation import Workstation
+from gearvision.gui.state.workstation import Workstation
+from gearvision.gui.widgets import dialogs
+from gearvision.gui.widgets.basic import STRETCH, FactsView, Form, button, column, panel, row, scrolled
+from gearvision.gui.widgets.live_view import LiveView
+from gearvision.gui.widgets.verdict_view import VerdictView
 from gearvision.simulation import bench
 
 _FIELDS = {

@@ -3,13 +3,13 @@
 from PyQt5.QtGui import QShowEvent
 from PyQt5.QtWidgets import QLineEdit, QStackedWidget, QTabWidget
 
-from gearvision.gui.calibration_wizard import CalibrationWizard
-from gearvision.gui.camera_page import CameraPage
-from gearvision.gui.part_editor import PartEditor
-from gearvision.gui.settings import require_pin
-from gearvision.gui.station_page import StationPage
-from gearvision.gui.widgets import STRETCH, button, captioned, column, label, panel, row
-from gearvision.gui.workstation import Workstation
+from gearvision.gui.setup.calibration_wizard import CalibrationWizard
+from gearvision.gui.setup.camera_page import CameraPage
+from gearvision.gui.setup.part_editor import PartEditor
+from gearvision.gui.setup.station_page import StationPage
+from gearvision.gui.state.workstation import Workstation
+from gearvision.gui.widgets.basic import STRETCH, button, captioned, column, label, panel, row
+from gearvision.station.settings import require_pin
 
 
 class SetupPage(QStackedWidget):

@@ -1,0 +1,1 @@
+"""The screens of daily work, one in each file."""

@@ -1,0 +1,1 @@
+"""The screens behind the PIN: parts, camera, calibration and station."""
