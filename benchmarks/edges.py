@@ -16,7 +16,7 @@ CENTRE_MM = np.array([0.0123, -0.0071])
 
 
 def disc_image(blur_px, noise):
-    optics = Optics(size=(1000, 1000), blur_px=blur_px, noise=noise, part_level=28, ground_level=28 + CONTRAST)
+    optics = Optics(size=(1000, 1000), blur_px=blur_px, noise=noise, part_level=28, background_level=28 + CONTRAST)
     covered = shadow([disc(CENTRE_MM, RADIUS_PX / 50)], [], optics)
     return develop(expose(covered, optics), optics, np.random.default_rng(0)).pixels, optics.to_px(CENTRE_MM)
 

@@ -8,7 +8,7 @@ import numpy as np
 import gearvision
 from gearvision.base.errors import GearVisionError
 from gearvision.calibration.view import Scale
-from gearvision.evaluation.assess import Effort
+from gearvision.evaluation.assess import UncertaintyOptions
 from gearvision.gear.nominal import Nominal
 from gearvision.gear.part import Part
 from gearvision.gear.tolerances import ISO_2013, STANDARDS
@@ -66,7 +66,9 @@ def coverage_capture(seed, scale_of=None, **optics_values):
     optics = framing(gear, int(rng.integers(900, 1400)), **values)
     gear = replace(gear, centre_mm=tuple(rng.uniform(-0.03, 0.03, 2) * nominal.tip_radius_mm))
     scale = scale_of(optics) if scale_of else Scale(optics.pixel_size_um)
-    result = measure_picture(photograph([gear], optics, seed), Setup(part_of(nominal), scale, Effort())).gears[0]
+    result = measure_picture(
+        photograph([gear], optics, seed), Setup(part_of(nominal), scale, UncertaintyOptions())
+    ).gears[0]
     truth = truth_of(gear, result)
     true = {"runout": truth.runout_um, "span": truth.span_mm}
     for at, side in enumerate(("left", "right")):
@@ -101,7 +103,7 @@ def bad_gear_outcome(seed):
     )[seed % 4]
     gear = with_random_errors(nominal, 1.0, rng, bore_mm=nominal.root_radius_mm * 0.8, **(still | fault))
     blur, light = rng.uniform(1, 5), rng.choice([70, 212, 212, 260, 400])
-    optics = framing(gear, int(rng.integers(500, 1100)), blur_px=blur, ground_level=light, noise=rng.uniform(1, 6))
+    optics = framing(gear, int(rng.integers(500, 1100)), blur_px=blur, background_level=light, noise=rng.uniform(1, 6))
     if rng.random() < 0.15:
         gear = replace(gear, centre_mm=(nominal.tip_radius_mm * rng.uniform(0.09, 0.3), 0.0))
     places = rng.uniform(-1.05, 1.05, (rng.integers(0, 25), 2)) * nominal.tip_radius_mm

@@ -9,7 +9,7 @@ from gearvision.base.errors import GearVisionError
 from gearvision.base.files import PathLike
 from gearvision.calibration.record import load_calibration
 from gearvision.calibration.view import Region, Scale
-from gearvision.evaluation.assess import Effort
+from gearvision.evaluation.assess import UncertaintyOptions
 from gearvision.evaluation.results import Measurement
 from gearvision.evaluation.uncertainty.budget import Station
 from gearvision.gear.part import Part
@@ -36,7 +36,7 @@ def measure(
     setup = Setup(
         part if isinstance(part, Part) else Part() if part is None else load_part(part),
         Scale(pixel_size_um, None if calibration is None else load_calibration(calibration)),
-        Effort(station or Station(), monte_carlo),
+        UncertaintyOptions(station or Station(), monte_carlo),
         region,
     )
     if isinstance(image, np.ndarray):

@@ -36,7 +36,7 @@ def measure_close_view(
     outline = replace(first, outer_mm=points, bore_mm=None, to_view=lambda points: first.to_view(points - shift))
     # The calibration's errors are known only inside the image, and the datum lies outside it.
     section = partial_section(replace(outline, map_errors=None), flanks, gear, setup.part, profile_only=True)
-    return measurement_of(picture, setup, [assess_seen(view, pieces[0], section, setup.effort)])
+    return measurement_of(picture, setup, [assess_seen(view, pieces[0], section, setup.uncertainty)])
 
 
 def _off_the_border(view: View, seen: Seen) -> Seen:

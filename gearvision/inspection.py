@@ -6,7 +6,7 @@ from gearvision.base.errors import GearVisionError
 from gearvision.base.files import PathLike
 from gearvision.base.notices import Notice
 from gearvision.calibration.view import Region, Scale, Seen, View
-from gearvision.evaluation.assess import Effort, assess
+from gearvision.evaluation.assess import UncertaintyOptions, assess
 from gearvision.evaluation.outline.point_list import read_outline
 from gearvision.evaluation.results import GearResult, Measurement
 from gearvision.evaluation.section import Section
@@ -23,7 +23,7 @@ class Setup:
 
     part: Part = field(default_factory=Part)
     scale: Scale = field(default_factory=Scale)
-    effort: Effort = field(default_factory=Effort)
+    uncertainty: UncertaintyOptions = field(default_factory=UncertaintyOptions)
     region: Region | None = None
 
 
@@ -56,7 +56,7 @@ def measure_picture(picture: Picture, setup: Setup) -> Measurement:
 
 
 def measure_point_list(path: PathLike, setup: Setup) -> Measurement:
-    result = assess(section_of(read_outline(path), setup.part), setup.effort)
+    result = assess(section_of(read_outline(path), setup.part), setup.uncertainty)
     return Measurement(source=str(path), part=setup.part.name, scale="Point list", gears=(result,))
 
 
@@ -70,10 +70,10 @@ def measurement_of(picture: Picture, setup: Setup, gears: list[GearResult]) -> M
     )
 
 
-def assess_seen(view: View, seen: Seen, section: Section, effort: Effort) -> GearResult:
+def assess_seen(view: View, seen: Seen, section: Section, uncertainty: UncertaintyOptions) -> GearResult:
     """Evaluate a section under the warnings that its image earns."""
     quality, notices = view.inspect(seen)
-    return replace(assess(replace(section, warnings=(*notices, *section.warnings)), effort), quality=quality)
+    return replace(assess(replace(section, warnings=(*notices, *section.warnings)), uncertainty), quality=quality)
 
 
 def _measure_parts(view: View, setup: Setup, enclosed: bool) -> tuple[list[GearResult], list[Silhouette]]:
@@ -96,7 +96,7 @@ def _measure_parts(view: View, setup: Setup, enclosed: bool) -> tuple[list[GearR
                 "The teeth lie inside another outline and have no bore, as in an internal gear, which is not graded."
             )
             section = replace(section, warnings=(Notice("internal_teeth", message, "no_grade"), *section.warnings))
-        gears.append(assess_seen(view, seen, section, setup.effort))
+        gears.append(assess_seen(view, seen, section, setup.uncertainty))
     return gears, others
 
 

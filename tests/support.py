@@ -13,7 +13,7 @@ import gearvision
 from benchmarks.sweeps import part_of
 from gearvision.calibration.view import Scale
 from gearvision.cli.main import main
-from gearvision.evaluation.assess import Effort, assess
+from gearvision.evaluation.assess import UncertaintyOptions, assess
 from gearvision.evaluation.outline.contours import Outline
 from gearvision.evaluation.whole_gear import section_of
 from gearvision.gear.nominal import Nominal
@@ -45,11 +45,11 @@ def measured(gear, side_px=900, part=None, extras=(), **optics):
     return gearvision.measure(*shoot(gear, side_px, extras, **optics), part=part or part_of(gear.nominal)).gears[0]
 
 
-def evaluated(gear, effort=None, **part_values):
+def evaluated(gear, uncertainty=None, **part_values):
     """The result of the gear's exact outline."""
     spacing = gear.nominal.module_mm / 150
     section = section_of(Outline(gear.outline(spacing), gear.bore(spacing)), part_of(gear.nominal, **part_values))
-    return assess(section, effort or Effort())
+    return assess(section, uncertainty or UncertaintyOptions())
 
 
 def one_flank(side, tooth, amount, teeth=NOMINAL.teeth):

@@ -45,7 +45,7 @@ def test_edge_scatter_on_a_disc():
         (Nominal(17, 0.5), {}),
         (Nominal(11, 1.0), {"bits": 16}),
         (Nominal(23, 2.0, 25, 0.3), {"bits": 12, "falloff": 0.4}),
-        (Nominal(38, 1.0), {"part_level": 210, "ground_level": 15}),
+        (Nominal(38, 1.0), {"part_level": 210, "background_level": 15}),
     ],
 )
 def test_every_tooth_is_within_a_tenth_of_a_pixel(nominal, optics):

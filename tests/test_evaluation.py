@@ -84,8 +84,8 @@ def test_crowning_and_relief_are_reported_and_judged_against_the_design():
     plain = evaluated(gear, tolerance_class=5)
     assert plain.left.tip_relief_um == pytest.approx(15, abs=1)
     assert plain.verdict == "fail"
-    knee = 2 * NOMINAL.radius_mm(gear.start_roll_mm + 0.75 * (gear.tip_roll_mm - gear.start_roll_mm))
-    design = {"crowning_um": plain.left.crowning_um, "tip_relief_um": 15, "tip_relief_diameter_mm": knee}
+    relief_start = 2 * NOMINAL.radius_mm(gear.start_roll_mm + 0.75 * (gear.tip_roll_mm - gear.start_roll_mm))
+    design = {"crowning_um": plain.left.crowning_um, "tip_relief_um": 15, "tip_relief_diameter_mm": relief_start}
     drawn = evaluated(gear, tolerance_class=5, **design)
     assert (drawn.verdict, drawn.left.profile_form_um.max() < 0.5) == ("pass", True)
 

@@ -23,9 +23,9 @@ def photo_of(solids, holes=(), side=900):
     return develop(expose(shadow(solids, holes, optics), optics), optics, np.random.default_rng(0)).pixels
 
 
-def coloured(part, ground):
+def coloured(part, background):
     share = np.clip((PIXELS[..., None] - 12.0) / 200, 0, 1)
-    return (np.array(part) * (1 - share) + np.array(ground) * share).astype(np.uint8)
+    return (np.array(part) * (1 - share) + np.array(background) * share).astype(np.uint8)
 
 
 def glaring(level):
@@ -42,7 +42,7 @@ def glaring(level):
         (lambda: glaring(70), "front_lit"),
         (lambda: (PIXELS > 112).astype(np.uint8) * 255, "thresholded"),
         (lambda: cv2.resize(PIXELS, (900, 850), interpolation=cv2.INTER_AREA), "oblique"),
-        (lambda: shoot(GEAR, ground_level=330)[0], "saturated"),
+        (lambda: shoot(GEAR, background_level=330)[0], "saturated"),
         (lambda: shoot(GEAR, blur_px=4)[0], "out_of_focus"),
     ],
 )

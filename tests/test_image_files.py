@@ -79,7 +79,7 @@ def test_every_form_gives_the_same_gear_whatever_its_name(name, tmp_path):
 
 
 def test_saturation_is_seen_in_twelve_bits():
-    assert "saturated" in codes(gearvision.measure(*shoot(GEAR, 400, bits=12, ground_level=300)).gears[0])
+    assert "saturated" in codes(gearvision.measure(*shoot(GEAR, 400, bits=12, background_level=300)).gears[0])
 
 
 @pytest.mark.parametrize("suffix", SUFFIXES)

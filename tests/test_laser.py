@@ -7,7 +7,7 @@ import pytest
 
 from benchmarks.sweeps import part_of, truth_of
 from gearvision.base.arrays import TAU
-from gearvision.evaluation.assess import Effort
+from gearvision.evaluation.assess import UncertaintyOptions
 from gearvision.gear.nominal import Nominal
 from gearvision.gear.part import Part
 from gearvision.laser.axis import find_axis
@@ -27,7 +27,7 @@ PULSES, DISTANCE = LEFT.scan.angle / TAU * 1e6, LEFT.scan.distance_mm
 
 
 def result_of(*passes, part=PART, **options):
-    return measure_scans(passes, part, Effort(), **options).measurement.gears[0]
+    return measure_scans(passes, part, UncertaintyOptions(), **options).measurement.gears[0]
 
 
 def from_file(tmp_path, pulses, distance, heading="pulses"):

@@ -62,9 +62,9 @@ def test_evaluating_again_and_voiding_keep_the_record():
         "fail",
         "pass",
     )
-    assert ids(store, standing=True) == [strict.id]
+    assert ids(store, in_force=True) == [strict.id]
     store.void(strict.id, "wrong class", "QA")
-    assert (store.load(strict.id).void.reason, ids(store, standing=True), len(ids(store))) == ("wrong class", [], 3)
+    assert (store.load(strict.id).void.reason, ids(store, in_force=True), len(ids(store))) == ("wrong class", [], 3)
     with refused("bad_value", "already void"):
         store.void(strict.id, "again", "")
     with refused("bad_value", "reason"):

@@ -11,7 +11,7 @@ import gearvision
 from gearvision.base import tables
 from gearvision.base.codec import dumps, encode
 from gearvision.base.text import parse_number
-from gearvision.evaluation.assess import Effort
+from gearvision.evaluation.assess import UncertaintyOptions
 from gearvision.evaluation.outline.point_list import read_outline
 from gearvision.gear.nominal import Nominal
 from gearvision.gear.part import Limit, Part
@@ -210,7 +210,9 @@ def test_a_part_survives_saving(tmp_path):
 
 READERS = {name: read for name, (_, read) in TABLES.items()} | {
     "points": lambda path: gearvision.measure(path).to_json(),
-    "scan": lambda path: measure_scans([Pass(read_scan(path), 9, 50)], Part(), Effort()).measurement.to_json(),
+    "scan": lambda path: measure_scans(
+        [Pass(read_scan(path), 9, 50)], Part(), UncertaintyOptions()
+    ).measurement.to_json(),
     "part": load_part,
 }
 PIECES = st.sampled_from(["", ",", ";", "\n", '"', "-", "1e308", "nan", "9" * 30, "\x00", "é", ".", "=", "[", "0", " "])

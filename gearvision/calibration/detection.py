@@ -96,8 +96,8 @@ def _dots(grey: Array, board: Board, source: str) -> tuple[Array, Array, float]:
     small, step = _small(grey, max(1400, 40 * max(board.columns, board.rows)))
     small = cv2.GaussianBlur(small, (3, 3), 0)
     reach = np.ones((max(small.shape) // min(board.columns, board.rows, 12) | 1,) * 2, np.uint8)
-    ground, ink = cv2.dilate(small, reach), cv2.erode(small, reach)
-    level, has_contrast = cv2.addWeighted(ground, 0.5, ink, 0.5, 0), cv2.subtract(ground, ink) > 50
+    background, ink = cv2.dilate(small, reach), cv2.erode(small, reach)
+    level, has_contrast = cv2.addWeighted(background, 0.5, ink, 0.5, 0), cv2.subtract(background, ink) > 50
     best: tuple[Array, list[Array]] = (np.empty((0, 2)), [])
     for mask in (small < level, small > level):
         chains = _round_blobs((mask & has_contrast).astype(np.uint8))
@@ -138,8 +138,8 @@ def _round_blobs(mask: Array) -> list[Array]:
         return []
     # Weighted by their rims, many specks of dust still count for less than the dots.
     ordered = np.sort(areas)
-    usual = ordered[np.searchsorted(np.cumsum(ordered**0.5), (ordered**0.5).sum() / 2)]
-    return [chain for chain, area in zip(chains, areas, strict=True) if usual / 3 < area < 3 * usual]
+    dot_area = ordered[np.searchsorted(np.cumsum(ordered**0.5), (ordered**0.5).sum() / 2)]
+    return [chain for chain, area in zip(chains, areas, strict=True) if dot_area / 3 < area < 3 * dot_area]
 
 
 def _lattice(centres: Array) -> dict[int, tuple[int, int]]:

@@ -10,7 +10,7 @@ from gearvision.base.errors import GearVisionError
 from gearvision.base.text import parse_number, parse_numbers
 from gearvision.calibration.record import load_calibration
 from gearvision.calibration.view import Scale
-from gearvision.evaluation.assess import Effort
+from gearvision.evaluation.assess import UncertaintyOptions
 from gearvision.evaluation.uncertainty.budget import Station
 from gearvision.gear.part import ENTRIES, Part
 from gearvision.gear.part_file import load_part
@@ -97,7 +97,7 @@ def add_scale_flags(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--calibration", metavar="FILE", help="calibration file")
 
 
-def add_effort_flags(parser: argparse.ArgumentParser) -> None:
+def add_uncertainty_flags(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("uncertainty")
     group.add_argument("--station", metavar="FILE", help="station file from a repeatability study")
     group.add_argument("--tilt", metavar="DEG", type=number, help="largest tilt of the part; needs its face width")
@@ -117,12 +117,12 @@ def scale_of(options: Options) -> Scale:
     return Scale(options.pixel_size, load_calibration(options.calibration) if options.calibration else None)
 
 
-def effort_of(options: Options) -> Effort:
+def uncertainty_options_of(options: Options) -> UncertaintyOptions:
     station = load_station(options.station) if options.station else Station()
     given = {"tilt_deg": options.tilt, "temperature_range_k": options.temperature_range}
     station = replace(station, **{key: value for key, value in given.items() if value is not None})
     if not options.monte_carlo:
-        return Effort(station)
+        return UncertaintyOptions(station)
     from gearvision.cli.progress import TrialsBar
 
-    return Effort(station, options.monte_carlo, TrialsBar())
+    return UncertaintyOptions(station, options.monte_carlo, TrialsBar())

@@ -36,7 +36,7 @@ def add_laser(parser: argparse.ArgumentParser) -> None:
     )
     measure.add_argument("--axis-uncertainty", metavar="UM", type=number, help="of offset and standoff, k = 2")
     arguments.add_part_flags(measure, without="height_mm")
-    arguments.add_effort_flags(measure)
+    arguments.add_uncertainty_flags(measure)
     exports.add_result_flags(measure)
 
     plan = arguments.command(commands.add_parser("plan", help="find the range of usable offsets"), _plan)
@@ -58,7 +58,10 @@ def _for_each_scan(texts: list[str], flag: str, count: int) -> list[float]:
 
 
 def _measure(options: Options) -> int:
-    count, setup = len(options.scans), Setup(arguments.part_of(options), effort=arguments.effort_of(options))
+    count, setup = (
+        len(options.scans),
+        Setup(arguments.part_of(options), uncertainty=arguments.uncertainty_options_of(options)),
+    )
     exports.protect_inputs([*options.scans, options.part, options.station], (getattr(options, name) for name in KINDS))
     places = [
         _for_each_scan(getattr(options, name) or ["0"], f"--{name}", count)
@@ -66,7 +69,7 @@ def _measure(options: Options) -> int:
     ]
     try:
         passes = list(map(Pass, [read_scan(path, options.pulses_per_turn) for path in options.scans], *places))
-        measurement = measure_scans(passes, setup.part, setup.effort, options.axis_uncertainty).measurement
+        measurement = measure_scans(passes, setup.part, setup.uncertainty, options.axis_uncertainty).measurement
     except GearVisionError as error:
         show_error(error, ", ".join(options.scans) if options.json else "", options.json)
         return REFUSED

@@ -29,7 +29,7 @@ _MAX_WORKERS = 8
 def add_measure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("files", metavar="FILE", nargs="+", help="images, x,y point lists in mm, or folders of them")
     add_input_flags(parser)
-    arguments.add_effort_flags(parser)
+    arguments.add_uncertainty_flags(parser)
     group = parser.add_argument_group("a close view of a few teeth; needs --teeth and --module")
     group.add_argument("--stage", metavar="X,Y", type=numbers(2), help="the middle of the image, in mm with y up")
     group.add_argument("--centre", metavar="X,Y", type=numbers(2), help="the gear's centre on the same stage")
@@ -58,7 +58,10 @@ def inputs_of(names: Sequence[str]) -> list[str]:
 def _run(options: Options) -> int:
     if (options.stage is None) != (options.centre is None):
         raise GearVisionError("bad_value", "A close view needs both --stage and --centre.")
-    setup, paths = replace(setup_of(options), effort=arguments.effort_of(options)), inputs_of(options.files)
+    setup, paths = (
+        replace(setup_of(options), uncertainty=arguments.uncertainty_options_of(options)),
+        inputs_of(options.files),
+    )
     exports.protect_inputs(
         [*paths, options.part, options.calibration, options.station], (getattr(options, name) for name in KINDS)
     )

@@ -80,10 +80,10 @@ def _add_filters(parser: argparse.ArgumentParser, part_required: bool = False) -
         )
 
 
-def _selection(options: Options, standing: bool = False) -> Selection:
+def _selection(options: Options, in_force: bool = False) -> Selection:
     return Selection(
         **{name: getattr(options, name) for name in ("part", "batch", "serial", "verdict", "since", "until")},
-        standing=standing,
+        in_force=in_force,
     )
 
 
@@ -161,7 +161,7 @@ def _statistics(options: Options) -> int:
     from gearvision.reports.pdf_layout import write_sheet
     from gearvision.reports.study_sheets import statistics_sheet
 
-    found = statistics_of(_store(options).readings(_selection(options, standing=True)), options.reading)
+    found = statistics_of(_store(options).readings(_selection(options, in_force=True)), options.reading)
     sheet = statistics_sheet(found, options.part)
     if options.pdf:
         write_sheet(sheet, options.pdf)

@@ -9,7 +9,7 @@ from gearvision.base.errors import GearVisionError
 from gearvision.base.notices import Notice
 from gearvision.evaluation.curves import curves_of
 from gearvision.evaluation.flanks.deviations import Deviations
-from gearvision.evaluation.flanks.modifications import find_knees
+from gearvision.evaluation.flanks.modifications import find_relief_starts
 from gearvision.evaluation.flanks.traces import Traces, best_centre_shift, nominal_flanks, trace_flanks
 from gearvision.evaluation.results import FlankResult, GearData, GearResult, MonteCarlo, Reading, Settings
 from gearvision.evaluation.section import Section
@@ -25,7 +25,7 @@ _STANDARD_POINTS, _LEAST_POINTS = 150, 8
 
 
 @dataclass(frozen=True)
-class Effort:
+class UncertaintyOptions:
     """The station's known errors, and whether to run Monte Carlo trials as well as the fast propagation."""
 
     station: Station = field(default_factory=Station)
@@ -33,15 +33,17 @@ class Effort:
     progress: Progress | None = None
 
 
-def assess(section: Section, effort: Effort) -> GearResult:
-    layout, gear, part = section.layout, section.layout.gear, section.layout.part
+def assess(section: Section, uncertainty: UncertaintyOptions) -> GearResult:
+    plan, gear, part = section.plan, section.plan.gear, section.plan.part
     traces, centre = _centred_traces(section)
-    usual = mean(traces.material_um[:, section.whole], 1)
-    knees = find_knees(usual, layout, float(traces.noise_um.mean()) / np.sqrt(gear.teeth))
-    measured = Deviations(traces.material_um, layout, section.whole, knees)
-    budgets = propagate(section, traces, measured, effort.station)
+    mean_trace_um = mean(traces.material_um[:, section.whole], 1)
+    relief_starts = find_relief_starts(mean_trace_um, plan, float(traces.noise_um.mean()) / np.sqrt(gear.teeth))
+    measured = Deviations(traces.material_um, plan, section.whole, relief_starts)
+    budgets = propagate(section, traces, measured, uncertainty.station)
     trials = (
-        simulate(section, traces, measured, effort.station, effort.trials, effort.progress) if effort.trials else {}
+        simulate(section, traces, measured, uncertainty.station, uncertainty.trials, uncertainty.progress)
+        if uncertainty.trials
+        else {}
     )
 
     limits, limit_warnings = limits_of(gear, part)
@@ -70,7 +72,7 @@ def assess(section: Section, effort: Effort) -> GearResult:
         runout_per_space_um=measured.runout_um * (np.nan if section.profile_only else 1),
         eccentricity_um=values.get("eccentricity"),
         eccentricity_direction_deg=number(np.degrees(np.arctan2(x, y) + section.flanks.rotation) % 360),
-        span_teeth=layout.span_teeth,
+        span_teeth=plan.span_teeth,
         span_mm=values.get("span"),
         classes=classes_of(readings),
         verdict=verdict,
@@ -84,13 +86,13 @@ def assess(section: Section, effort: Effort) -> GearResult:
         evaluation=Settings(
             part.standard,
             part.tolerance_class,
-            2 * gear.radius_mm(layout.start_mm),
-            2 * gear.radius_mm(layout.end_mm),
-            2 * gear.radius_mm(layout.measure_mm),
-            layout.length_mm,
-            layout.cutoff_mm,
+            2 * gear.radius_mm(plan.start_mm),
+            2 * gear.radius_mm(plan.end_mm),
+            2 * gear.radius_mm(plan.measure_mm),
+            plan.length_mm,
+            plan.cutoff_mm,
             sector_pitches(gear.teeth),
-            layout.pin_mm,
+            plan.pin_mm,
             traces.points_per_flank,
         ),
         candidates=section.candidates,
@@ -100,19 +102,19 @@ def assess(section: Section, effort: Effort) -> GearResult:
 
 def _centred_traces(section: Section) -> tuple[Traces, Array]:
     """The traces about the datum. A datum from the teeth is fitted once more, now to the whole of every sound flank."""
-    centre, layout = section.datum.centre_mm, section.layout
-    traces = trace_flanks(section.flanks, centre, layout, section.outline)
+    centre, plan = section.datum.centre_mm, section.plan
+    traces = trace_flanks(section.flanks, centre, plan, section.outline)
     if not np.isfinite(traces.material_um).any():
         raise GearVisionError(
             "no_flank", "No flank was seen in the evaluated range. Check the gear data and the scale."
         )
     if section.datum.kind == "teeth":
-        sound = np.ones(layout.gear.teeth, bool)
+        sound = np.ones(plan.gear.teeth, bool)
         sound[[finding.tooth - 1 for finding in section.findings]] = False
         material = np.where((sound | (sound.mean() < 0.6))[:, None], traces.material_um[..., ::THINNING], np.nan)
-        normals = nominal_flanks(layout.gear, section.flanks.rotation, layout.roll_mm()[::THINNING])[1]
+        normals = nominal_flanks(plan.gear, section.flanks.rotation, plan.roll_mm()[::THINNING])[1]
         centre = centre + best_centre_shift(material, normals) / 1e3
-        traces = trace_flanks(section.flanks, centre, layout, section.outline)
+        traces = trace_flanks(section.flanks, centre, plan, section.outline)
     return traces, centre
 
 
@@ -157,9 +159,9 @@ def _readings(
                 value = float(slopes[at, worst[name]])
                 trial = replace(trial, low=-trial.high, high=-trial.low) if trial and value < 0 else trial
             budget, tooth = budgets.terms[name], int(worst[name]) + 1 if name in worst else None
-            uncertainty = number(expanded(budget))
-            budget = {} if uncertainty is None else budget
-            readings.append(Reading(key, side, item.unit, value, uncertainty, budget, tooth, monte_carlo=trial))
+            expanded_u = number(expanded(budget))
+            budget = {} if expanded_u is None else budget
+            readings.append(Reading(key, side, item.unit, value, expanded_u, budget, tooth, monte_carlo=trial))
     return readings
 
 

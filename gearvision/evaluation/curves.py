@@ -13,7 +13,7 @@ _OUTLINE_POINTS = 6000
 
 
 def curves_of(section: Section, centre_mm: Array, measured: Deviations) -> Curves:
-    gear, outline, roll = section.layout.gear, section.outline, measured.roll_mm
+    gear, outline, roll = section.plan.gear, section.outline, measured.roll_mm
     integrated, view = measured.integrated, outline.to_view
     level = mean(integrated.envelope_um)[:, None]
     points, normals = nominal_flanks(gear, section.flanks.rotation, roll[::THINNING])
@@ -26,7 +26,7 @@ def curves_of(section: Section, centre_mm: Array, measured: Deviations) -> Curve
     return Curves(
         roll_mm=roll,
         profile_um=measured.material_um - mean(measured.material_um)[..., None],
-        design_um=section.layout.design_um(roll) - section.layout.design_um(roll).mean(),
+        design_um=section.plan.design_um(roll) - section.plan.design_um(roll).mean(),
         rotation_deg=integrated.rotation_deg,
         integrated_um=integrated.curves_um - level[..., None],
         envelope_deg=integrated.envelope_deg,

@@ -4,7 +4,7 @@ import numpy as np
 
 from gearvision.base.arrays import TAU, Array, polar, wrap
 from gearvision.base.errors import GearVisionError
-from gearvision.evaluation.flanks.plan import lay_out, lowest_involute_roll
+from gearvision.evaluation.flanks.plan import lowest_involute_roll, plan_evaluation
 from gearvision.evaluation.flanks.traces import FlankPoints, clean_range
 from gearvision.evaluation.outline.contours import Outline
 from gearvision.evaluation.outline.datum import Datum
@@ -38,8 +38,8 @@ def partial_section(outline: Outline, flanks: FlankPoints, gear: Nominal, part: 
     low = gear.radius_mm(lowest_involute_roll(gear))
     high = gear.tip_radius_mm - min(max(0.05 * gear.module_mm, 2 * outline.smoothing_mm), gear.module_mm / 2)
     datum = Datum("axis", np.zeros(2))
-    layout, warnings = lay_out(gear, part, *clean_range(flanks, datum.centre_mm, gear, low, high))
-    return Section(outline, flanks, datum, layout, warnings=tuple(warnings), profile_only=profile_only)
+    plan, warnings = plan_evaluation(gear, part, *clean_range(flanks, datum.centre_mm, gear, low, high))
+    return Section(outline, flanks, datum, plan, warnings=tuple(warnings), profile_only=profile_only)
 
 
 def _middles(points_mm: Array, side: Array, gear: Nominal) -> Array:

@@ -6,7 +6,7 @@ import numpy as np
 
 from gearvision.base.arrays import Array, harmonics, robust_sigma, robust_solve
 from gearvision.base.notices import Notice
-from gearvision.evaluation.flanks.plan import Layout
+from gearvision.evaluation.flanks.plan import EvaluationPlan
 from gearvision.evaluation.flanks.traces import FlankPoints
 from gearvision.evaluation.outline.contours import Outline
 from gearvision.evaluation.outline.datum import Datum
@@ -30,7 +30,7 @@ class Section:
     outline: Outline
     flanks: FlankPoints
     datum: Datum
-    layout: Layout
+    plan: EvaluationPlan
     diameters: dict[str, Diameter] = field(default_factory=dict)
     findings: tuple[Finding, ...] = ()
     candidates: tuple[Candidate, ...] = ()
@@ -40,7 +40,7 @@ class Section:
     @property
     def whole(self) -> Array:
         """Which teeth are not broken."""
-        whole = np.ones(self.layout.gear.teeth, bool)
+        whole = np.ones(self.plan.gear.teeth, bool)
         whole[[finding.tooth - 1 for finding in self.findings if finding.is_breakage]] = False
         return whole
 

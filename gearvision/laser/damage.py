@@ -7,7 +7,7 @@ from scipy.ndimage import median_filter
 
 from gearvision.base.arrays import Array, direction, median, middle, robust_sigma, wrap
 from gearvision.base.resample import resample
-from gearvision.evaluation.flanks.plan import Layout
+from gearvision.evaluation.flanks.plan import EvaluationPlan
 from gearvision.evaluation.flanks.traces import FlankPoints
 from gearvision.evaluation.outline.contours import plain_view
 from gearvision.evaluation.recognition.findings import LEAST_CHIP, LEAST_MARK, MARK_WIDTH, MISSING_BELOW, Finding, Kind
@@ -33,8 +33,8 @@ def tip_radii(section: Sequence[Hits], flanks: FlankPoints, gear: Nominal) -> Ar
     return np.array([middle(radius[tooth == at]) for at in range(gear.teeth)])
 
 
-def find_damage(tips: Array, flanks: FlankPoints, layout: Layout) -> tuple[Finding, ...]:
-    gear = layout.gear
+def find_damage(tips: Array, flanks: FlankPoints, plan: EvaluationPlan) -> tuple[Finding, ...]:
+    gear = plan.gear
     depth, findings = gear.tip_radius_mm - gear.root_radius_mm, []
     radius = np.hypot(*flanks.points_mm.T)
     for tooth in np.flatnonzero(tips < middle(tips) - 1.5 * LEAST_CHIP * gear.module_mm):
@@ -47,14 +47,14 @@ def find_damage(tips: Array, flanks: FlankPoints, layout: Layout) -> tuple[Findi
         where, width = "tooth" if is_missing else "tip", 2e3 * top * float(gear.half_angle(top))
         findings.append(Finding(kind, int(tooth) + 1, None, lost * 1e3, where, 2 * top, width, tuple(place.tolist())))
     broken = {finding.tooth for finding in findings}
-    findings += [mark for mark in _marks(flanks, radius, layout) if mark.tooth not in broken]
+    findings += [mark for mark in _marks(flanks, radius, plan) if mark.tooth not in broken]
     return tuple(sorted(findings, key=lambda finding: finding.tooth))
 
 
-def _marks(flanks: FlankPoints, radius: Array, layout: Layout) -> list[Finding]:
+def _marks(flanks: FlankPoints, radius: Array, plan: EvaluationPlan) -> list[Finding]:
     """On each flank, the largest narrow place where it differs from the others of its side."""
-    gear = layout.gear
-    radii = np.linspace(gear.radius_mm(layout.start_mm), gear.radius_mm(layout.end_mm), _SAMPLES)
+    gear = plan.gear
+    radii = np.linspace(gear.radius_mm(plan.start_mm), gear.radius_mm(plan.end_mm), _SAMPLES)
     step, row = radii[1] - radii[0], flanks.side * gear.teeth + flanks.tooth
     values, gaps = resample(row, (radius - radii[0]) / step, material_mm(flanks, gear), 2 * gear.teeth, _SAMPLES)
     values = np.where(gaps < _SAMPLES / 8, values, np.nan).reshape(2, gear.teeth, _SAMPLES)

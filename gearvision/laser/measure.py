@@ -8,7 +8,7 @@ import numpy as np
 from gearvision.base.arrays import Array, wrap
 from gearvision.base.errors import GearVisionError, require_range
 from gearvision.base.notices import Notice
-from gearvision.evaluation.assess import Effort, assess
+from gearvision.evaluation.assess import UncertaintyOptions, assess
 from gearvision.evaluation.outline.contours import Outline
 from gearvision.evaluation.partial import partial_section
 from gearvision.evaluation.results import Measurement
@@ -36,7 +36,9 @@ class Scanned:
     hits: tuple[Hits, ...]
 
 
-def measure_scans(passes: Sequence[Pass], part: Part, effort: Effort, axis_um: float | None = None) -> Scanned:
+def measure_scans(
+    passes: Sequence[Pass], part: Part, uncertainty: UncertaintyOptions, axis_um: float | None = None
+) -> Scanned:
     """Pitch and profile are those of the lowest section. `axis_um` is the expanded uncertainty of the axis's place."""
     if part.datum not in ("auto", "axis"):
         raise GearVisionError("bad_value", "A scan is measured about the table's axis. Set the datum to axis or auto.")
@@ -52,8 +54,8 @@ def measure_scans(passes: Sequence[Pass], part: Part, effort: Effort, axis_um: f
     angle = helix = None
     if twist:
         angle, helix = fit_helix([section.flanks for section in sections], heights, twist.turns, gear)
-        warnings += [*twist.warnings, *_helix_warnings(angle, gear), *_other_sections(sections, heights, effort)]
-    result = assess(replace(sections[0], warnings=tuple(warnings), candidates=identified.candidates), effort)
+        warnings += [*twist.warnings, *_helix_warnings(angle, gear), *_other_sections(sections, heights, uncertainty)]
+    result = assess(replace(sections[0], warnings=tuple(warnings), candidates=identified.candidates), uncertainty)
     rig = "; ".join(dict.fromkeys(f"offset {scan.offset_mm:g} mm, standoff {scan.standoff_mm:g} mm" for scan in passes))
     measurement = Measurement(
         source=", ".join(scan.scan.source for scan in passes),
@@ -126,7 +128,7 @@ def _section(group: list[Hits], gear: Nominal, part: Part, axis_um: float | None
     outline = Outline(points, map_errors=None if axis_um is None else errors)
     tips = tip_radii(group, flanks, gear)
     section = partial_section(outline, flanks, gear, part, profile_only=False)
-    findings = find_damage(tips, flanks, section.layout)
+    findings = find_damage(tips, flanks, section.plan)
     angles = np.arange(gear.teeth) * gear.pitch_angle
     tip = mean_diameter(tips, angles, [finding.tooth - 1 for finding in findings], outline)
     warnings = (*section.warnings, *_scan_warnings(group, sifted.spikes, len(flanks.side), gear, part))
@@ -160,14 +162,14 @@ def _helix_warnings(angle: float, gear: Nominal) -> list[Notice]:
     return [Notice("helix_differs", message, "no_pass")]
 
 
-def _other_sections(sections: list[Section], heights: Array, effort: Effort) -> list[Notice]:
+def _other_sections(sections: list[Section], heights: Array, uncertainty: UncertaintyOptions) -> list[Notice]:
     """The other sections are not shown, but none may fail unseen."""
     notices = []
     for section, height in zip(sections[1:], heights[1:], strict=True):
-        result = assess(section, Effort(effort.station))
+        result = assess(section, UncertaintyOptions(uncertainty.station))
         # A section may show one side only; what it does not show is judged in the first.
         seen = tuple(reading for reading in result.readings if reading.value is not None)
-        verdict, reason = decide(seen, result.findings, result.warnings, section.layout.part)
+        verdict, reason = decide(seen, result.findings, result.warnings, section.plan.part)
         if verdict in ("fail", "undecided"):
             notices.append(Notice("other_section", f"The section at {height:g} mm: {reason}", "no_pass"))
     return notices

@@ -70,15 +70,15 @@ def _unwrapped(counts: Array, turn: float, source: str) -> Array:
     if np.abs(counts).max() > 1e15:
         raise GearVisionError("bad_value", f"{source} has a position too large for a counter.")
     steps = np.diff(counts)
-    usual = max(middle(np.abs(steps)), np.ptp(counts) / len(counts) / 1e4 if middle(np.abs(steps)) == 0 else 0)
+    median_step = max(middle(np.abs(steps)), np.ptp(counts) / len(counts) / 1e4 if middle(np.abs(steps)) == 0 else 0)
     onwards = np.sign(np.sign(steps).sum())
-    jumps = np.flatnonzero(steps * onwards < -max(50 * usual, turn / 1000))
+    jumps = np.flatnonzero(steps * onwards < -max(50 * median_step, turn / 1000))
     if not jumps.size:
         return counts
     periods = np.concatenate([[turn], 2.0 ** np.arange(10, 50), 10.0 ** np.arange(3, 15)])
     misfit = np.abs(periods + onwards * middle(steps[jumps]))
     period = periods[misfit.argmin()]
-    if np.abs(period + onwards * steps[jumps]).max() > max(50 * usual, turn / 100):
+    if np.abs(period + onwards * steps[jumps]).max() > max(50 * median_step, turn / 100):
         if len(jumps) > len(steps) / 5:
             return counts  # rows in no order
         raise GearVisionError(

@@ -10,7 +10,7 @@ import numpy as np
 
 from gearvision.base.errors import GearVisionError
 from gearvision.calibration.view import Region, Scale
-from gearvision.evaluation.assess import Effort
+from gearvision.evaluation.assess import UncertaintyOptions
 from gearvision.evaluation.results import GearResult, Measurement
 from gearvision.evaluation.uncertainty.budget import Station
 from gearvision.gear.part import Part
@@ -102,14 +102,16 @@ def records_of(measurement: Measurement, picture: Picture | None, setup: Setup, 
                 created=created,
                 identity=replace(identity, serial=f"{identity.serial}/{place}") if is_shared else identity,
                 measurement=replace(measurement, gears=(gear,)),
-                conditions=Conditions(setup.part, setup.scale, setup.effort.station),
+                conditions=Conditions(setup.part, setup.scale, setup.uncertainty.station),
                 crop=None if picture is None else _crop(picture, gear),
             )
         )
     return records
 
 
-def evaluate_again(record: Record, part: Part | None, operator: str, effort: Effort | None = None) -> Record:
+def evaluate_again(
+    record: Record, part: Part | None, operator: str, uncertainty: UncertaintyOptions | None = None
+) -> Record:
     """A new, linked record from the stored image and scale, against another part or the same one."""
     if record.crop is None:
         raise GearVisionError("no_image", "This record holds no image. Measure the gear or its file again.")
@@ -125,7 +127,7 @@ def evaluate_again(record: Record, part: Part | None, operator: str, effort: Eff
         place.full_scale,
     )
     region: Region = (place.left, place.top, columns, rows)
-    setup = Setup(part or was.part, was.scale, effort or Effort(was.station), region)
+    setup = Setup(part or was.part, was.scale, uncertainty or UncertaintyOptions(was.station), region)
     found = measure_picture(picture, setup)
     centre = record.result.curves.centre_view
     same = min(found.gears, key=lambda gear: float(np.hypot(*(gear.curves.centre_view - centre))))

@@ -10,7 +10,7 @@ VERDICTS = ("pass", "fail", "undecided")
 class Selection:
     """Names match exactly, or with * for any text. Dates are local and both ends count.
 
-    With `standing`, records that were voided, evaluated again or made for a study are left out.
+    With `in_force`, records that were voided, evaluated again or made for a study are left out.
     """
 
     part: str = ""
@@ -20,7 +20,7 @@ class Selection:
     since: date | None = None
     until: date | None = None
     after: datetime | None = None
-    standing: bool = False
+    in_force: bool = False
 
 
 @dataclass(frozen=True)

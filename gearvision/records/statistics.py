@@ -89,8 +89,8 @@ def analyse(
     # Limits come from the steps between neighbours, so that a drift or a shift shows, on a scale that is made normal.
     scores = stats.norm.ppf(np.clip(fits[label].cdf(values), 1e-15, 1 - 1e-15))
     reach = _MOVING_RANGE_FACTOR * np.abs(np.diff(scores)).mean()
-    least, usual, most = map(float, fits[label].ppf(stats.norm.cdf(scores.mean() + reach * np.array([-1, 0, 1]))))
-    control = (least, usual, most)
+    least, centre, most = map(float, fits[label].ppf(stats.norm.cdf(scores.mean() + reach * np.array([-1, 0, 1]))))
+    control = (least, centre, most)
 
     # Zero is a natural boundary for a deviation, not a limit that the process can break.
     bound = None if skewed and not lower else lower

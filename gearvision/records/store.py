@@ -88,11 +88,11 @@ class Store:
         )
 
     def load_to_evaluate(self, record_id: str) -> Record:
-        """A gear has one standing record, so a void one, or one with a standing evaluation, is refused."""
+        """A gear has one record in force, so a void one, or one that another replaces, is refused."""
         record = self.load(record_id)
-        standing = select(records.c.id).where(records.c.number.not_in(select(voids.c.record)))
+        in_force = select(records.c.id).where(records.c.number.not_in(select(voids.c.record)))
         with self.database.transaction() as connection:
-            later = connection.scalar(standing.where(records.c.parent_id == record.id))
+            later = connection.scalar(in_force.where(records.c.parent_id == record.id))
         if record.void or later:
             why = (
                 f"is void: {record.void.reason}"
@@ -140,7 +140,7 @@ def _matching(selection: Selection) -> list[ColumnElement]:
         tests.append(records.c.created_ms < _day_start(selection.until, 1))
     if selection.after:
         tests.append(records.c.created_ms >= _milliseconds(selection.after))
-    if selection.standing:
+    if selection.in_force:
         tests += [records.c.number.not_in(select(voids.c.record).correlate(None)), ~_superseded, records.c.study == ""]
     return tests
 

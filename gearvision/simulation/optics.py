@@ -24,7 +24,7 @@ class Optics:
     pixel_size_um: float = 10.0
     blur_px: float = 1.1
     part_level: float = 12.0
-    ground_level: float = 212.0
+    background_level: float = 212.0
     noise: float = 1.5
     falloff: float = 0.0
     distortion: float = 0.0
@@ -72,7 +72,7 @@ def expose(covered: Array, optics: Optics) -> Array:
     """The mean level of each pixel, before noise and clipping."""
     if optics.blur_px:
         covered = cv2.GaussianBlur(covered, (2 * int(5 * optics.blur_px) + 3,) * 2, optics.blur_px)
-    levels = np.float32(optics.ground_level) + np.float32(optics.part_level - optics.ground_level) * covered
+    levels = np.float32(optics.background_level) + np.float32(optics.part_level - optics.background_level) * covered
     if optics.falloff:
         x, y = (np.linspace(-1.2, 0.8, side, dtype=np.float32) ** 2 for side in optics.size)
         levels *= 1 - np.float32(optics.falloff / 2.88) * (x + y[:, None])

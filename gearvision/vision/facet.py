@@ -73,10 +73,10 @@ def locate_edge(grey: Array, chain: Array, sigma: float) -> Edge:
     points, normals = np.empty((2, len(chain))), np.empty((2, len(chain)), np.float32)
     points[0], points[1] = pixels[:, 0] + offset * nx, pixels[:, 1] + offset * ny
     normals[0], normals[1] = nx, ny
-    usual = middle(variance[::4])
+    median_variance = middle(variance[::4])
     # The third derivative along a smooth edge is noise alone, and has 2.5/σ² times the variance of the second.
-    noise = robust_sigma(ripple[::2]) * usual * sigma / 2.5**0.5
-    return Edge(points.T, normals.T, sigma, usual**0.5, noise)
+    noise = robust_sigma(ripple[::2]) * median_variance * sigma / 2.5**0.5
+    return Edge(points.T, normals.T, sigma, median_variance**0.5, noise)
 
 
 def _facets(grey: Array, pixels: Array, sigma: float) -> tuple[Array, Array, Array, Array, Array]:

@@ -91,15 +91,15 @@ def _as_integers(image: Array) -> Array:
 
 
 def _without_alpha(image: Array) -> Array:
-    """Drop alpha; where it cuts the part out, lay the part on the ground that shows it best."""
+    """Drop alpha; where it cuts the part out, lay the part on the background that shows it best."""
     colour, alpha = cv2.cvtColor(image, cv2.COLOR_BGRA2BGR), cv2.extractChannel(image, 3)
     if alpha.min() > 0 or alpha.max() == 0:
         return colour
     top = np.iinfo(image.dtype).max
     opaque = colour[alpha == alpha.max()]
     if np.ptp(np.quantile(opaque[:: max(len(opaque) // 10000, 1)].mean(1), [0.2, 0.8])) > top / 2:
-        ground = np.median(colour[alpha == alpha.max()][:2000])  # only a margin is transparent
+        background = np.median(colour[alpha == alpha.max()][:2000])  # only a margin is transparent
     else:
-        ground = top if opaque.mean() < top / 2 else 0
+        background = top if opaque.mean() < top / 2 else 0
     share = (alpha / np.float32(alpha.max()))[:, :, None]
-    return (colour * share + np.float32(ground) * (1 - share) + 0.5).astype(image.dtype)
+    return (colour * share + np.float32(background) * (1 - share) + 0.5).astype(image.dtype)

@@ -79,20 +79,20 @@ def _against_shading(levels: Array, noise: float) -> tuple[Array, bool]:
 
 
 def _background(smooth: Array) -> Array:
-    """A polynomial through the ground that can be reached from the border without crossing an edge."""
+    """A polynomial through the background that can be reached from the border without crossing an edge."""
     height, width = smooth.shape
     slope = cv2.morphologyEx(smooth, cv2.MORPH_GRADIENT, np.ones((5, 5), np.uint8))
-    usual, steep = np.quantile(slope[::3, ::3], [0.3, 0.998])
-    _, labels = cv2.connectedComponents((slope <= max(2.5 * usual + 1, 0.2 * steep)).astype(np.uint8), connectivity=4)
+    gentle, steep = np.quantile(slope[::3, ::3], [0.3, 0.998])
+    _, labels = cv2.connectedComponents((slope <= max(2.5 * gentle + 1, 0.2 * steep)).astype(np.uint8), connectivity=4)
     votes = np.bincount(_border(labels))
     votes[0] = 0
     stride = max(max(height, width) // 48, 1)
-    ground = np.isin(labels[::stride, ::stride], np.flatnonzero(votes >= max(votes.max() / 8, 1)))
+    background = np.isin(labels[::stride, ::stride], np.flatnonzero(votes >= max(votes.max() / 8, 1)))
     y, x = np.mgrid[:height:stride, :width:stride]
-    terms = polynomial_terms(2 * x / width - 1, 2 * y / height - 1, 4 if ground.mean() > 0.65 else 2)
-    if ground.sum() < 30:
+    terms = polynomial_terms(2 * x / width - 1, 2 * y / height - 1, 4 if background.mean() > 0.65 else 2)
+    if background.sum() < 30:
         return np.full_like(smooth, np.median(_border(smooth)))
-    design, values = terms[ground], smooth[::stride, ::stride][ground].astype(float)
+    design, values = terms[background], smooth[::stride, ::stride][background].astype(float)
     fit = solve(design, values)
     for _ in range(4):
         residuals = values - design @ fit

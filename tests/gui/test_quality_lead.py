@@ -65,7 +65,7 @@ def test_a_guided_repeatability_study_feeds_the_budget(user, tmp_path, monkeypat
     user.click(user.go(window.inspect).capture)
     assert user.station.shown[0].result.reading("runout").budget["repeatability"] > 0
     assert "repeatability" not in user.station.shown[0].result.uncertainty_not_included
-    assert (len(Store().find(Selection())), len(Store().find(Selection(standing=True)))) == (4, 1)
+    assert (len(Store().find(Selection())), len(Store().find(Selection(in_force=True)))) == (4, 1)
 
 
 def test_guided_gauge_studies(user):

@@ -13,28 +13,28 @@ import numpy as np
 from gearvision.base.arrays import Array, cyclic_spread, harmonics, largest, mean, rolled, solve, spread
 from gearvision.evaluation.flanks.integrated import IntegratedError
 from gearvision.evaluation.flanks.modifications import fit_modifications
-from gearvision.evaluation.flanks.plan import Layout
+from gearvision.evaluation.flanks.plan import EvaluationPlan
 from gearvision.evaluation.recognition.involute_fit import SIGN
 from gearvision.gear.tolerances import sector_pitches
 
 
 @dataclass(frozen=True)
 class Deviations:
-    """`whole` (z,) marks the teeth that count in means; `knees_mm` is where each side's tip relief starts."""
+    """`whole` (z,) marks the teeth that count in means; `relief_starts_mm` is where each side's tip relief starts."""
 
     material_um: Array
-    layout: Layout
+    plan: EvaluationPlan
     whole: Array
-    knees_mm: tuple[float | None, ...]
+    relief_starts_mm: tuple[float | None, ...]
 
     @cached_property
     def roll_mm(self) -> Array:
-        return self.layout.roll_mm(self.material_um.shape[-1])
+        return self.plan.roll_mm(self.material_um.shape[-1])
 
     def at(self, roll_mm: float) -> Array:
         """The material at one roll length; NaN outside the range."""
         last = len(self.roll_mm) - 1
-        place = (roll_mm - self.layout.start_mm) / (self.layout.end_mm - self.layout.start_mm) * last
+        place = (roll_mm - self.plan.start_mm) / (self.plan.end_mm - self.plan.start_mm) * last
         if not -1e-6 < place < last + 1e-6:
             return self.material_um[..., 0] * np.nan
         index = min(int(place), last - 1)
@@ -44,7 +44,7 @@ class Deviations:
     @cached_property
     def position_um(self) -> Array:
         """Each flank's clockwise displacement along the measurement circle."""
-        gear, roll = self.layout.gear, self.layout.measure_mm
+        gear, roll = self.plan.gear, self.plan.measure_mm
         return self.at(roll) * SIGN[:, None] * (gear.radius_mm(roll) / gear.base_radius_mm)
 
     @property
@@ -62,22 +62,22 @@ class Deviations:
         """Fα, ffα and fHα. Past the evaluation length only plus material counts."""
         dtype = self.material_um.dtype
         roll = self.roll_mm
-        count = self.layout.evaluated(roll)
+        count = self.plan.evaluated(roll)
         lever = (roll - roll[:count].mean()).astype(dtype)
         # Samples go first: NumPy reduces a leading axis much faster than a short last one.
-        trace = np.ascontiguousarray(np.moveaxis(self.material_um - self.layout.design_um(roll).astype(dtype), -1, 0))
+        trace = np.ascontiguousarray(np.moveaxis(self.material_um - self.plan.design_um(roll).astype(dtype), -1, 0))
         slope = np.tensordot(lever[:count] / (lever[:count] @ lever[:count]), trace[:count], 1)
         form = trace - np.multiply.outer(lever, slope)
         total, form = (largest(values, 0) - values[:count].min(0) for values in (trace, form))
-        return total, form, slope * self.layout.slope_length_mm
+        return total, form, slope * self.plan.slope_length_mm
 
     @cached_property
     def integrated(self) -> IntegratedError:
-        return IntegratedError(self.material_um, self.roll_mm, self.layout)
+        return IntegratedError(self.material_um, self.roll_mm, self.plan)
 
     def seat_radius_mm(self, ball_mm: float) -> Array:
         """The radius of the centre of a ball in each space."""
-        gear = self.layout.gear
+        gear = self.plan.gear
         contact = gear.base_radius_mm * math.tan(gear.ball_angle(ball_mm)) - ball_mm / 2
         material = self.at(contact) / 1e3
         return gear.base_radius_mm / np.cos(
@@ -86,13 +86,13 @@ class Deviations:
 
     @cached_property
     def runout_um(self) -> Array:
-        seats = self.seat_radius_mm(self.layout.gear.ball_diameter_mm(self.layout.measure_mm)) * 1e3
+        seats = self.seat_radius_mm(self.plan.gear.ball_diameter_mm(self.plan.measure_mm)) * 1e3
         return seats - mean(seats)[..., None]
 
     @cached_property
     def eccentricity_um(self) -> Array:
         """The first harmonic of the runout (..., 2), as x and y with tooth 1 at 12 o'clock."""
-        gear, seats = self.layout.gear, self.runout_um
+        gear, seats = self.plan.gear, self.runout_um
         usable = np.isfinite(seats).reshape(-1, gear.teeth).all(0) & self.whole & previous(self.whole)
         if usable.mean() < 0.5:
             return np.full((*seats.shape[:-1], 2), np.nan)
@@ -102,7 +102,7 @@ class Deviations:
     @cached_property
     def spans_mm(self) -> Array:
         """The span that starts at each tooth's left flank."""
-        gear, count = self.layout.gear, self.layout.span_teeth
+        gear, count = self.plan.gear, self.plan.span_teeth
         material = np.where(self.whole, self.at(gear.transverse_span_mm(count) / 2), np.nan) / 1e3
         extra = material[..., 0, :] + rolled(material[..., 1, :], 1 - count)
         return gear.span_mm(count) + extra * math.cos(gear.base_helix_angle)
@@ -110,15 +110,15 @@ class Deviations:
     @property
     def thickness_mm(self) -> Array:
         """The normal thickness as an arc on the reference circle."""
-        gear = self.layout.gear
+        gear = self.plan.gear
         reference = gear.reference_radius_mm
-        material = self.at(min(max(gear.roll_mm(reference), self.layout.start_mm), self.layout.end_mm)).sum(-2) / 1e3
+        material = self.at(min(max(gear.roll_mm(reference), self.plan.start_mm), self.plan.end_mm)).sum(-2) / 1e3
         arc = reference * (2 * gear.half_angle(reference) + material / gear.base_radius_mm)
         return np.where(self.whole, arc, np.nan) * math.cos(math.radians(gear.helix_angle_deg))
 
     @property
     def over_pins_mm(self) -> Array:
-        gear, pin = self.layout.gear, self.layout.pin_mm
+        gear, pin = self.plan.gear, self.plan.pin_mm
         near = np.where(
             self.whole & previous(self.whole) & (not gear.helix_angle_deg), self.seat_radius_mm(pin), np.nan
         )
@@ -132,7 +132,7 @@ class Deviations:
         return {
             "fp": np.abs(self.single_pitch_um),
             "fu": np.abs(self.single_pitch_um - previous(self.single_pitch_um)),
-            "sector_pitch": cyclic_spread(self.position_um, sector_pitches(self.layout.gear.teeth) + 1),
+            "sector_pitch": cyclic_spread(self.position_um, sector_pitches(self.plan.gear.teeth) + 1),
             "profile_total": total,
             "profile_form": form,
             "profile_slope": np.abs(slope),
@@ -142,8 +142,8 @@ class Deviations:
 
     def summary(self) -> dict[str, Array]:
         """Every characteristic of the flanks: (..., 2) if it is sided, else (...). fHα is its magnitude here."""
-        usual = mean(self.material_um[..., self.whole, :], -2)
-        crowning, relief = fit_modifications(usual, self.roll_mm, self.layout, self.knees_mm)
+        mean_trace_um = mean(self.material_um[..., self.whole, :], -2)
+        crowning, relief = fit_modifications(mean_trace_um, self.roll_mm, self.plan, self.relief_starts_mm)
         return {key: largest(values) for key, values in self.per_tooth.items()} | {
             "total_pitch": spread(self.position_um),
             "crowning": crowning,

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from gearvision.base.arrays import Array, cyclic_spread, largest, mean, rolled
-from gearvision.evaluation.flanks.plan import Layout
+from gearvision.evaluation.flanks.plan import EvaluationPlan
 
 
 def sample_at(traces: Array, roll_mm: Array, wanted_mm: Array) -> Array:
@@ -30,16 +30,16 @@ class IntegratedError:
 
     material_um: Array
     roll_mm: Array
-    layout: Layout
+    plan: EvaluationPlan
 
     @property
     def curves_um(self) -> Array:
-        return self.material_um / math.cos(self.layout.gear.transverse_pressure_angle)
+        return self.material_um / math.cos(self.plan.gear.transverse_pressure_angle)
 
     @property
     def rotation_deg(self) -> Array:
         """The angle at each sample of tooth 1's curves (2, n). Each later tooth comes one pitch on."""
-        angle = np.degrees((self.roll_mm - self.layout.measure_mm) / self.layout.gear.base_radius_mm)
+        angle = np.degrees((self.roll_mm - self.plan.measure_mm) / self.plan.gear.base_radius_mm)
         return np.array([angle, -angle])
 
     @property
@@ -49,11 +49,11 @@ class IntegratedError:
     @cached_property
     def envelope_um(self) -> Array:
         """The tangential composite curve (..., 2, z × steps): at each step, the highest of the flanks in contact."""
-        layout, pitch, steps, teeth = self.layout, self.layout.gear.base_pitch_mm, self._steps, self.layout.gear.teeth
-        below = math.ceil((layout.measure_mm - layout.start_mm) / pitch - 0.5)
-        above = math.ceil((layout.end_mm - layout.measure_mm) / pitch - 0.5)
+        plan, pitch, steps, teeth = self.plan, self.plan.gear.base_pitch_mm, self._steps, self.plan.gear.teeth
+        below = math.ceil((plan.measure_mm - plan.start_mm) / pitch - 0.5)
+        above = math.ceil((plan.end_mm - plan.measure_mm) / pitch - 0.5)
         pitches = (np.arange(-below * steps, (above + 1) * steps) + 0.5) / steps - 0.5
-        sampled = sample_at(self.material_um, self.roll_mm, layout.measure_mm + pitches * pitch)
+        sampled = sample_at(self.material_um, self.roll_mm, plan.measure_mm + pitches * pitch)
         top = np.full((*sampled.shape[:-1], steps), np.nan, sampled.dtype)
         for ahead in range(-below, above + 1):
             piece = sampled[..., (ahead + below) * steps :][..., :steps]
@@ -63,11 +63,11 @@ class IntegratedError:
             np.fmax(
                 top[..., 1, :, :], piece[..., 1, np.arange(ahead, teeth + ahead) % teeth, ::-1], out=top[..., 1, :, :]
             )
-        return top.reshape(*top.shape[:-2], -1) / math.cos(layout.gear.transverse_pressure_angle)
+        return top.reshape(*top.shape[:-2], -1) / math.cos(plan.gear.transverse_pressure_angle)
 
     @property
     def envelope_deg(self) -> Array:
-        teeth = self.layout.gear.teeth
+        teeth = self.plan.gear.teeth
         return ((np.arange(teeth * self._steps) + 0.5) / self._steps - 0.5) * 360 / teeth
 
     @property
@@ -79,7 +79,7 @@ class IntegratedError:
     @property
     def base_pitch_um(self) -> Array:
         """The mean step along the line of action from each tooth's neighbour, where both are in contact."""
-        pitch = self.layout.gear.base_pitch_mm
+        pitch = self.plan.gear.base_pitch_mm
         low = self.roll_mm[0] + np.arange(9) * (max(self.roll_mm[-1] - pitch - self.roll_mm[0], 0) / 8)
         sampled = sample_at(self.material_um, self.roll_mm, np.concatenate([low, low + pitch]))
         lower, upper = mean(sampled[..., :9]), mean(sampled[..., 9:])
@@ -89,7 +89,7 @@ class IntegratedError:
 
     def spectrum_um(self) -> Array:
         """The envelope's amplitude (2, orders) at orders 1 to 3z: 1 is eccentricity, 2 ovality, z the tooth pattern."""
-        orders, samples = 3 * self.layout.gear.teeth, self.envelope_um.shape[-1]
+        orders, samples = 3 * self.plan.gear.teeth, self.envelope_um.shape[-1]
         spectrum = np.full((2, orders), np.nan)
         for side, curve in enumerate(self.envelope_um):
             seen = np.flatnonzero(np.isfinite(curve))

@@ -16,7 +16,7 @@ SAMPLES = 201
 
 
 @dataclass(frozen=True)
-class Layout:
+class EvaluationPlan:
     """Roll lengths of the control diameter (`start`), the tip form diameter (`end`) and the measurement circle."""
 
     gear: Nominal
@@ -52,20 +52,22 @@ class Layout:
         """A parabola that stands one unit above its chord over the evaluation length."""
         return -((2 * (roll_mm - self.start_mm) / self.length_mm - 1) ** 2)
 
-    def relief_shape(self, roll_mm: Array, knee_mm: Array | float) -> Array:
-        """A ramp from the knee that takes one unit away at the tip diameter."""
+    def relief_shape(self, roll_mm: Array, relief_start_mm: Array | float) -> Array:
+        """A ramp from its start that takes one unit away at the tip diameter."""
         tip = max(self.gear.roll_mm(self.gear.tip_radius_mm), self.end_mm)
-        return -np.maximum(roll_mm - knee_mm, 0) / np.maximum(tip - knee_mm, 1e-9)
+        return -np.maximum(roll_mm - relief_start_mm, 0) / np.maximum(tip - relief_start_mm, 1e-9)
 
     @property
-    def design_knee_mm(self) -> float | None:
+    def design_relief_start_mm(self) -> float | None:
         start = self.part.tip_relief_diameter_mm
         return self.gear.roll_mm(start / 2) if start else None
 
     def design_um(self, roll_mm: Array) -> Array:
         """The profile that the drawing asks for, against the pure involute."""
         design = (self.part.crowning_um or 0.0) * self.crowning_shape(roll_mm)
-        return design + (self.part.tip_relief_um or 0.0) * self.relief_shape(roll_mm, self.design_knee_mm or 0.0)
+        return design + (self.part.tip_relief_um or 0.0) * self.relief_shape(
+            roll_mm, self.design_relief_start_mm or 0.0
+        )
 
 
 def lowest_involute_roll(gear: Nominal) -> float:
@@ -75,7 +77,9 @@ def lowest_involute_roll(gear: Nominal) -> float:
     return max(rack + 0.1 * gear.module_mm, undercut + 0.1 * gear.module_mm, 0.6 * gear.module_mm)
 
 
-def lay_out(gear: Nominal, part: Part, lowest_mm: float, highest_mm: float) -> tuple[Layout, list[Notice]]:
+def plan_evaluation(
+    gear: Nominal, part: Part, lowest_mm: float, highest_mm: float
+) -> tuple[EvaluationPlan, list[Notice]]:
     """The drawing's diameters, else the radii between which the flanks are clean involute."""
     low = part.control_diameter_mm / 2 if part.control_diameter_mm else lowest_mm
     high = part.tip_form_diameter_mm / 2 if part.tip_form_diameter_mm else highest_mm
@@ -114,4 +118,4 @@ def lay_out(gear: Nominal, part: Part, lowest_mm: float, highest_mm: float) -> t
         )
         notices.append(Notice("range_near_tip", message, "no_pass"))
     pin = part.pin_diameter_mm or float(f"{gear.ball_diameter_mm(measure):.3g}")
-    return Layout(gear, part, start, end, measure, part.span_teeth or gear.best_span_teeth, pin), notices
+    return EvaluationPlan(gear, part, start, end, measure, part.span_teeth or gear.best_span_teeth, pin), notices

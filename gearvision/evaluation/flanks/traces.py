@@ -7,7 +7,7 @@ import numpy as np
 
 from gearvision.base.arrays import Array, direction, median, middle, robust_sigma, solve, wrap
 from gearvision.base.resample import resample
-from gearvision.evaluation.flanks.plan import SAMPLES, Layout
+from gearvision.evaluation.flanks.plan import SAMPLES, EvaluationPlan
 from gearvision.evaluation.outline.contours import Outline
 from gearvision.evaluation.recognition.involute_fit import SIGN
 from gearvision.gear.nominal import Nominal
@@ -43,11 +43,11 @@ class Traces:
     noise_width_mm: Array
 
 
-def trace_flanks(flanks: FlankPoints, centre_mm: Array, layout: Layout, outline: Outline) -> Traces:
-    gear, roll = layout.gear, layout.roll_mm()
+def trace_flanks(flanks: FlankPoints, centre_mm: Array, plan: EvaluationPlan, outline: Outline) -> Traces:
+    gear, roll = plan.gear, plan.roll_mm()
     # Points are far apart in roll length near the base circle, so one just below the range helps its first sample.
-    low = max(gear.radius_mm(layout.start_mm) - 1.2 * outline.pixel_mm, gear.radius_mm(0.6 * layout.start_mm))
-    row, at_roll, material = unroll(flanks, centre_mm, gear, low, gear.radius_mm(layout.end_mm))
+    low = max(gear.radius_mm(plan.start_mm) - 1.2 * outline.pixel_mm, gear.radius_mm(0.6 * plan.start_mm))
+    row, at_roll, material = unroll(flanks, centre_mm, gear, low, gear.radius_mm(plan.end_mm))
     material += outline.smoothing_mm**2 / (2 * np.maximum(at_roll, 3 * outline.smoothing_mm))
     step = roll[1] - roll[0]
     raw, gaps = resample(row, (at_roll - roll[0]) / step, material, 2 * gear.teeth, SAMPLES)
@@ -59,7 +59,7 @@ def trace_flanks(flanks: FlankPoints, centre_mm: Array, layout: Layout, outline:
     roll_spacing = np.maximum(
         spacing * gear.base_radius_mm / roll, 0 if outline.pixel_mm else (roll[-1] - roll[0]) / per_flank
     )
-    sigma = FILTER_SIGMA_PER_CUTOFF * layout.cutoff_mm
+    sigma = FILTER_SIGMA_PER_CUTOFF * plan.cutoff_mm
     filtered = raw * 1e3 @ gaussian_regression(roll, sigma).T
     filtered[gaps > (2.5 * roll_spacing + sigma / 2) / step + 1] = np.nan
 

@@ -9,7 +9,7 @@ from gearvision.base.arrays import TAU, Array, direction, polar, wrap
 from gearvision.base.circles import Circle, fit_circle
 from gearvision.base.notices import Notice
 from gearvision.evaluation.outline.contours import Outline
-from gearvision.evaluation.recognition.involute_fit import Survey
+from gearvision.evaluation.recognition.involute_fit import InvoluteFit
 
 DatumKind = Literal["bore", "teeth", "axis"]
 _ROUND_WITHIN = 0.012
@@ -26,7 +26,7 @@ class Datum:
     warnings: tuple[Notice, ...] = ()
 
 
-def find_datum(outline: Outline, survey: Survey, wanted: str) -> Datum:
+def find_datum(outline: Outline, involutes: InvoluteFit, wanted: str) -> Datum:
     bore = _round_bore(outline)
     if wanted == "axis":
         return Datum("axis", np.zeros(2), bore=bore)
@@ -39,7 +39,7 @@ def find_datum(outline: Outline, survey: Survey, wanted: str) -> Datum:
         )
     else:
         notice = Notice("datum_from_teeth", message if wanted == "teeth" else f"No round bore is seen. {message}")
-    return Datum("teeth", survey.centre, bore=bore, warnings=(notice,))
+    return Datum("teeth", involutes.centre, bore=bore, warnings=(notice,))
 
 
 def centre_sigma(circle: Circle, outline: Outline) -> float:
@@ -52,9 +52,9 @@ def centre_sigma(circle: Circle, outline: Outline) -> float:
     return circle.sigma * np.sqrt(2 / independent) / circle.coverage
 
 
-def first_tooth(survey: Survey, datum: Datum) -> int:
+def first_tooth(involutes: InvoluteFit, datum: Datum) -> int:
     """The tooth nearest a single keyway, else the first whose middle is clockwise of 12 o'clock."""
-    middles = survey.centre + survey.sizes.at_radius * direction(survey.tooth_angles)
+    middles = involutes.centre + involutes.sizes.at_radius * direction(involutes.tooth_angles)
     angles = polar(middles, datum.centre_mm)[1]
     keyways = _keyways(datum.bore) if datum.bore else []
     if len(keyways) == 1:

@@ -9,7 +9,7 @@ import numpy as np
 from gearvision.base.arrays import Array, direction, median
 from gearvision.base.resample import resample
 from gearvision.evaluation.outline.contours import Outline
-from gearvision.evaluation.recognition.involute_fit import Survey
+from gearvision.evaluation.recognition.involute_fit import InvoluteFit
 from gearvision.evaluation.recognition.teeth import Teeth
 from gearvision.gear.characteristics import SIDES
 
@@ -61,9 +61,11 @@ class _Folded:
     excess: Array
 
 
-def find_damage(outline: Outline, teeth: Teeth, survey: Survey, module: float, first: int) -> tuple[Finding, ...]:
-    """All findings by tooth, with tooth 1 at index `first` of the survey."""
-    folded = _fold(outline, teeth, survey)
+def find_damage(
+    outline: Outline, teeth: Teeth, involutes: InvoluteFit, module: float, first: int
+) -> tuple[Finding, ...]:
+    """All findings by tooth, with tooth 1 at index `first` of the fit."""
+    folded = _fold(outline, teeth, involutes)
     step = folded.places[1] - folded.places[0]
     broad = _median_along(folded.excess, max(round(MARK_WIDTH * module / 3 / step), 1))
     marks = folded.excess - broad
@@ -74,26 +76,26 @@ def find_damage(outline: Outline, teeth: Teeth, survey: Survey, module: float, f
     faulty = (np.abs(marks) > mark_limit) | (np.abs(folded.excess) > broad_limit)
 
     missing = teeth.height < MISSING_BELOW
-    findings = [_missing(outline, teeth, survey, index, first) for index in np.flatnonzero(missing).tolist()]
+    findings = [_missing(outline, teeth, involutes, index, first) for index in np.flatnonzero(missing).tolist()]
     faulty[:, missing] = False
     for index in np.flatnonzero(faulty.any((0, 2))).tolist():
         spots = [
-            _spot(outline, survey, folded, broad, side, index, run)
+            _spot(outline, involutes, folded, broad, side, index, run)
             for side in (0, 1)
             for run in _runs(faulty[side, index], folded.excess[side, index], 0.25 * module / step)
         ]
         findings += _name_spots(
-            [spot for spot in spots if spot and abs(spot.height) > least], outline, teeth, survey, module, first
+            [spot for spot in spots if spot and abs(spot.height) > least], outline, teeth, involutes, module, first
         )
     return tuple(sorted(_without_echoes(findings, outline, module), key=lambda finding: finding.tooth))
 
 
-def _fold(outline: Outline, teeth: Teeth, survey: Survey) -> _Folded:
-    moved = direction(teeth.angles) @ (survey.centre - teeth.centre)
+def _fold(outline: Outline, teeth: Teeth, involutes: InvoluteFit) -> _Folded:
+    moved = direction(teeth.angles) @ (involutes.centre - teeth.centre)
     root, depth = teeth.root_radius - moved, teeth.tip_radius - teeth.root_radius
-    radius = (survey.radius - root[survey.tooth]) * (teeth.depth / depth)[survey.tooth] + root.mean()
-    row = survey.side * teeth.count + survey.tooth
-    angle = np.abs(survey.offset) - np.nan_to_num(survey.flank_offsets).ravel()[row]
+    radius = (involutes.radius - root[involutes.tooth]) * (teeth.depth / depth)[involutes.tooth] + root.mean()
+    row = involutes.side * teeth.count + involutes.tooth
+    angle = np.abs(involutes.offset) - np.nan_to_num(involutes.flank_offsets).ravel()[row]
     angle = angle.astype(np.float32)
     out, up = radius * np.sin(angle), radius * np.cos(angle)
     along, across = _COS * out - _SIN * up, _SIN * out + _COS * up
@@ -164,10 +166,10 @@ class _Spot:
 
 
 def _spot(
-    outline: Outline, survey: Survey, folded: _Folded, broad: Array, side: int, index: int, run: Array
+    outline: Outline, involutes: InvoluteFit, folded: _Folded, broad: Array, side: int, index: int, run: Array
 ) -> _Spot | None:
     step = folded.places[1] - folded.places[0]
-    own = np.flatnonzero((survey.tooth == index) & (survey.side == side))
+    own = np.flatnonzero((involutes.tooth == index) & (involutes.side == side))
     if not own.size:
         return None
     place = np.clip((folded.along[own] - folded.places[0]) / step, 0, len(folded.places) - 1)
@@ -178,7 +180,7 @@ def _spot(
     usual = np.interp(fine, folded.places, folded.usual[side])
     distance = np.hypot(folded.along[own, None] - fine, folded.across[own, None] - usual).min(1)
 
-    if _distance_to_others(survey, folded, int(own[distance.argmax()])) < distance.max() / 2:
+    if _distance_to_others(involutes, folded, int(own[distance.argmax()])) < distance.max() / 2:
         return None
 
     excess = folded.excess[side, index]
@@ -194,19 +196,19 @@ def _spot(
     return _Spot(int(own[distance.argmax()]), float(height), float(width), float(highest))
 
 
-def _distance_to_others(survey: Survey, folded: _Folded, point: int) -> float:
+def _distance_to_others(involutes: InvoluteFit, folded: _Folded, point: int) -> float:
     """How far a point is from the usual other tooth's own points. A deep undercut folds back, and only they show it."""
-    count = len(survey.tooth_angles)
-    others = (survey.tooth[point] + 1 + np.arange(7) * (count - 1) // 7) % count
-    near = np.flatnonzero(np.isin(survey.tooth, others) & (survey.side == survey.side[point]))
+    count = len(involutes.tooth_angles)
+    others = (involutes.tooth[point] + 1 + np.arange(7) * (count - 1) // 7) % count
+    near = np.flatnonzero(np.isin(involutes.tooth, others) & (involutes.side == involutes.side[point]))
     nearest = np.full(count, np.inf)
     gaps = np.hypot(folded.along[near] - folded.along[point], folded.across[near] - folded.across[point])
-    np.minimum.at(nearest, survey.tooth[near], gaps)
+    np.minimum.at(nearest, involutes.tooth[near], gaps)
     return float(np.median(nearest[others]))
 
 
 def _name_spots(
-    spots: list[_Spot], outline: Outline, teeth: Teeth, survey: Survey, module: float, first: int
+    spots: list[_Spot], outline: Outline, teeth: Teeth, involutes: InvoluteFit, module: float, first: int
 ) -> list[Finding]:
     """One tooth's spots as findings. However ragged a break is, it is one chip."""
     tip, root = teeth.tip_radius.mean(), teeth.root_radius.mean()
@@ -220,15 +222,15 @@ def _name_spots(
     named += [("burr" if spot.height > 0 else "nick", spot) for spot in spots if spot not in chips]
     findings = []
     for kind, spot in named:
-        radius = float(survey.radius[spot.point])
+        radius = float(involutes.radius[spot.point])
         is_chip = kind == "chipped_tooth"
         on_tip = (spot.highest if is_chip else radius - max(spot.height, 0)) > tip - (0.3 if is_chip else 0.05) * module
-        on_both_sides = is_chip and len({survey.side[chip.point] for chip in chips}) == 2
+        on_both_sides = is_chip and len({involutes.side[chip.point] for chip in chips}) == 2
         findings.append(
             Finding(
                 kind,
-                int(survey.tooth[spot.point] - first) % teeth.count + 1,
-                None if on_both_sides else SIDES[survey.side[spot.point]],
+                int(involutes.tooth[spot.point] - first) % teeth.count + 1,
+                None if on_both_sides else SIDES[involutes.side[spot.point]],
                 abs(spot.height) * 1e3,
                 "tip" if on_tip else "root" if radius - max(spot.height, 0) < root + 0.3 * module else "flank",
                 2 * radius,
@@ -239,10 +241,10 @@ def _name_spots(
     return findings
 
 
-def _missing(outline: Outline, teeth: Teeth, survey: Survey, index: int, first: int) -> Finding:
+def _missing(outline: Outline, teeth: Teeth, involutes: InvoluteFit, index: int, first: int) -> Finding:
     radius = float(teeth.root_radius[index] + 0.6 * teeth.depth)
-    view = outline.to_view(survey.centre + radius * direction(survey.tooth_angles[index]))
-    lost, width = (1 - max(teeth.height[index], 0)) * teeth.depth, 2 * survey.sizes.half_angle * radius
+    view = outline.to_view(involutes.centre + radius * direction(involutes.tooth_angles[index]))
+    lost, width = (1 - max(teeth.height[index], 0)) * teeth.depth, 2 * involutes.sizes.half_angle * radius
     number = int(index - first) % teeth.count + 1
     return Finding("missing_tooth", number, None, lost * 1e3, "tooth", 2 * radius, width * 1e3, tuple(map(float, view)))
 

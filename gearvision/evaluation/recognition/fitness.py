@@ -8,7 +8,7 @@ from gearvision.base.notices import Notice
 from gearvision.evaluation.outline.contours import Outline
 from gearvision.evaluation.outline.datum import Datum
 from gearvision.evaluation.recognition.findings import Finding
-from gearvision.evaluation.recognition.involute_fit import Survey
+from gearvision.evaluation.recognition.involute_fit import InvoluteFit
 from gearvision.evaluation.recognition.teeth import Teeth
 from gearvision.gear.identify import Candidate, fit_module, identify
 from gearvision.gear.nominal import Nominal
@@ -19,11 +19,11 @@ MIN_PITCH_PX = 20
 _OTHER_SHIFT, _OTHER_BASE = 0.25, 0.025
 
 
-def check_part(survey: Survey, used: Candidate, part: Part) -> list[Notice]:
+def check_part(involutes: InvoluteFit, used: Candidate, part: Part) -> list[Notice]:
     """Refuse a gear whose module, pressure angle or shift is plainly not the part's."""
     if part.module_mm is None:
         return []
-    sizes, module = survey.sizes, used.module_mm
+    sizes, module = involutes.sizes, used.module_mm
     reference = sizes.teeth * module / 2
     middle = (sizes.tip_radius + sizes.root_radius) / 2
     shift_by_size = (middle - reference) / module + 0.125
@@ -50,24 +50,24 @@ def check_part(survey: Survey, used: Candidate, part: Part) -> list[Notice]:
     return []
 
 
-def is_involute(survey: Survey, teeth: Teeth) -> bool:
+def is_involute(involutes: InvoluteFit, teeth: Teeth) -> bool:
     """False for sprockets, saw blades, pulleys and splines: their flanks, depth or symmetry give them away."""
-    sizes = survey.sizes
+    sizes = involutes.sizes
     pitch = 2 * np.pi * sizes.at_radius / teeth.count
     pressure_angle = np.degrees(np.arccos(min(sizes.base_radius / sizes.at_radius, 1)))
     return bool(
-        survey.form < 0.006 * teeth.depth
-        and survey.asymmetry < 0.04
+        involutes.form < 0.006 * teeth.depth
+        and involutes.asymmetry < 0.04
         and 8 < pressure_angle < 44
         and 0.42 < teeth.depth / pitch < 1.05
     )
 
 
 def fitness_warnings(
-    outline: Outline, teeth: Teeth, survey: Survey, datum: Datum, findings: tuple[Finding, ...], gear: Nominal
+    outline: Outline, teeth: Teeth, involutes: InvoluteFit, datum: Datum, findings: tuple[Finding, ...], gear: Nominal
 ) -> list[Notice]:
     notices = []
-    if not is_involute(survey, teeth):
+    if not is_involute(involutes, teeth):
         message = (
             "The flanks are not involutes, as on a sprocket or a saw blade, or the image does not show them truly. "
             "The count holds; the deviations are not fit for grading."
@@ -84,18 +84,18 @@ def fitness_warnings(
             "Use a higher magnification or a sharper lens."
         )
         notices.append(Notice("too_coarse", message, "no_grade"))
-    return notices + _tilt_warnings(outline, teeth, survey, datum)
+    return notices + _tilt_warnings(outline, teeth, involutes, datum)
 
 
-def _tilt_warnings(outline: Outline, teeth: Teeth, survey: Survey, datum: Datum) -> list[Notice]:
+def _tilt_warnings(outline: Outline, teeth: Teeth, involutes: InvoluteFit, datum: Datum) -> list[Notice]:
     """An oblique view squeezes the whole gear. A tilted thick one grows at its tips where its bore narrows."""
     if teeth.count < 7:
         return []
     floor = 0.05 * outline.pixel_mm
-    tips = _ovality(survey.tooth_angles, survey.tip_radii, floor)
-    if np.hypot(*tips) > max(0.004 * survey.sizes.at_radius, 0.5 * outline.pixel_mm):
+    tips = _ovality(involutes.tooth_angles, involutes.tip_radii, floor)
+    if np.hypot(*tips) > max(0.004 * involutes.sizes.at_radius, 0.5 * outline.pixel_mm):
         message = (
-            f"The gear looks {200 * np.hypot(*tips) / survey.sizes.at_radius:.1f} % out of round, as in an oblique "
+            f"The gear looks {200 * np.hypot(*tips) / involutes.sizes.at_radius:.1f} % out of round, as in an oblique "
             "view, and is not fit for grading. Point the camera square at it."
         )
         return [Notice("oblique", message, "no_grade")]
@@ -104,7 +104,7 @@ def _tilt_warnings(outline: Outline, teeth: Teeth, survey: Survey, datum: Datum)
         on_bore = np.where(datum.bore.weight > 0, datum.bore.residual, np.nan)
         against = -_ovality(datum.bore.angle[::every], on_bore[::every], floor)
     else:
-        against = -_ovality(survey.tooth_angles, survey.flank_offsets.mean(0) * survey.sizes.at_radius, floor)
+        against = -_ovality(involutes.tooth_angles, involutes.flank_offsets.mean(0) * involutes.sizes.at_radius, floor)
     if min(np.hypot(*tips), np.hypot(*against)) > floor and tips @ against > 0.85 * np.hypot(*tips) * np.hypot(
         *against
     ):

@@ -39,7 +39,7 @@ class WholeSizes(Sizes):
 
 
 @dataclass(frozen=True)
-class Survey:
+class InvoluteFit:
     """Every outline point about the centre of the flanks, and what the flanks say together.
 
     `side` is 0 for left and 1 for right. `offset` is the clockwise angle from the middle of the point's tooth, and
@@ -61,7 +61,7 @@ class Survey:
     asymmetry: float
 
 
-def survey_flanks(outline: Outline, teeth: Teeth) -> Survey:
+def fit_involutes(outline: Outline, teeth: Teeth) -> InvoluteFit:
     points, depth = outline.outer_mm, teeth.depth
     lowest = _BAND[0] + 0.02 * min(max(14 - teeth.count, 0), 6)  # few teeth are undercut higher up
     radii = teeth.root_radius.mean() + depth * np.linspace(lowest, _BAND[1], _SAMPLES)
@@ -96,7 +96,7 @@ def survey_flanks(outline: Outline, teeth: Teeth) -> Survey:
     side = (offset > 0).astype(np.intp)
     asymmetry = float(abs(bases[0] - bases[1]) / bases.mean())
     form = float(forms.max())
-    return Survey(centre, angles, radius, tooth, side, offset, flank_offsets, tips, roots, sizes, form, asymmetry)
+    return InvoluteFit(centre, angles, radius, tooth, side, offset, flank_offsets, tips, roots, sizes, form, asymmetry)
 
 
 def _half_angles(radius: Array, tooth: Array, offset: Array, radii: Array, count: int) -> Array:

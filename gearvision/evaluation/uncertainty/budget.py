@@ -68,7 +68,7 @@ class Sources:
 
     @classmethod
     def of(cls, section: Section, station: Station) -> "Sources":
-        part, shadow, strain = section.layout.part, None, None
+        part, shadow, strain = section.plan.part, None, None
         if station.tilt_deg is not None and part.face_width_mm and section.outline.pixel_mm:
             shadow = part.face_width_mm * math.tan(math.radians(station.tilt_deg)) / math.sqrt(3)
         if station.temperature_range_k is not None and part.expansion_um_per_m_k is not None:
@@ -111,7 +111,7 @@ def propagate(section: Section, traces: Traces, measured: Deviations, station: S
     fields = _disturbances(section, traces, sources)
     batch = np.concatenate([np.zeros((1, *thinned.shape), np.float32), *(field for field, _ in fields.values())])
     if section.datum.kind == "teeth":
-        normals = nominal_flanks(section.layout.gear, section.flanks.rotation, measured.roll_mm[::THINNING])[1]
+        normals = nominal_flanks(section.plan.gear, section.flanks.rotation, measured.roll_mm[::THINNING])[1]
         batch -= np.moveaxis(normals @ best_centre_shift(batch, normals).T, -1, 0)
     disturbed = replace(measured, material_um=batch + thinned)
 
@@ -140,8 +140,8 @@ def propagate(section: Section, traces: Traces, measured: Deviations, station: S
 
 def _disturbances(section: Section, traces: Traces, sources: Sources) -> dict[str, tuple[Array, float]]:
     """For each known term, disturbances (count, 2, z, n) in µm and the weight of each in the term's variance."""
-    roll = section.layout.roll_mm()[::THINNING]
-    points, normals = nominal_flanks(section.layout.gear, section.flanks.rotation, roll)
+    roll = section.plan.roll_mm()[::THINNING]
+    points, normals = nominal_flanks(section.plan.gear, section.flanks.rotation, roll)
     ones = np.ones(normals.shape[:-1])
     modes = {}
     if section.datum.sigma_mm:
@@ -178,7 +178,7 @@ def _noise(section: Section, traces: Traces, roll_mm: Array) -> Array:
     sigma = np.hypot(traces.noise_um[::THINNING], _LOCATOR_PX * section.outline.pixel_mm * 1e3)
     shaping *= sigma / np.sqrt((shaping**2).sum(0))
     white = np.random.default_rng(0).standard_normal(
-        (_NOISE_DRAWS * 2 * section.layout.gear.teeth, len(knots)), np.float32
+        (_NOISE_DRAWS * 2 * section.plan.gear.teeth, len(knots)), np.float32
     )
     return (white @ shaping.astype(np.float32)).reshape(_NOISE_DRAWS, 2, -1, len(place))
 

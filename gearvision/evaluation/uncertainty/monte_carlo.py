@@ -58,9 +58,9 @@ def simulate(
 def _trial(
     section: Section, traces: Traces, measured: Deviations, sources: Sources, rng: np.random.Generator
 ) -> Callable[[], dict[str, Array]]:
-    outline, datum, layout = section.outline, section.datum, section.layout
+    outline, datum, plan = section.outline, section.datum, section.plan
     points = section.flanks.points_mm - datum.centre_mm
-    normals = nominal_flanks(layout.gear, section.flanks.rotation, measured.roll_mm)[1]
+    normals = nominal_flanks(plan.gear, section.flanks.rotation, measured.roll_mm)[1]
     has_map = outline.map_errors is not None
     modes = map_modes(section, points) if has_map else np.zeros((0, *points.shape))
     size_modes = {
@@ -83,7 +83,7 @@ def _trial(
         if datum.kind == "bore" and datum.bore and outline.bore_mm is not None:
             noisy = outline.bore_mm + _noise(len(outline.bore_mm), width, rng) * datum.bore.sigma
             centre = fit_circle(noisy[datum.bore.weight > 0]).centre - datum.bore.centre
-        material = trace_flanks(replace(section.flanks, points_mm=moved), centre, layout, outline).material_um
+        material = trace_flanks(replace(section.flanks, points_mm=moved), centre, plan, outline).material_um
         material += 1e3 * (offset + np.abs(normals @ direction(rng.uniform(0, np.pi))) * shadow / 2)
         if datum.kind == "teeth":
             material -= normals @ best_centre_shift(material - measured.material_um, normals)

@@ -7,7 +7,7 @@ from PyQt5.QtGui import QColor, QShowEvent
 from PyQt5.QtWidgets import QProgressBar, QSpinBox, QSplitter, QTabWidget, QWidget
 
 from gearvision.base.errors import GearVisionError
-from gearvision.evaluation.assess import Effort
+from gearvision.evaluation.assess import UncertaintyOptions
 from gearvision.evaluation.results import GearResult
 from gearvision.gear.characteristics import CHARACTERISTICS
 from gearvision.gui.state.workstation import Workstation
@@ -202,11 +202,13 @@ class DetailPage(QWidget):
                 self._stop_trials()
                 self._show_budget(outcome.result) if isinstance(outcome, Record) else station.complain(outcome)
 
-        effort = Effort(record.conditions.station, TRIALS, progress)
+        uncertainty = UncertaintyOptions(record.conditions.station, TRIALS, progress)
         self.progress.setValue(0)
         self.progress.show()
         self.trials.setText("Stop &Monte Carlo")
-        station.jobs.run(lambda: redo(effort) if redo else evaluate_again(record, None, "", effort), ended, ended)
+        station.jobs.run(
+            lambda: redo(uncertainty) if redo else evaluate_again(record, None, "", uncertainty), ended, ended
+        )
 
 
 def _notes(record: Record) -> list[tuple[str, str]]:

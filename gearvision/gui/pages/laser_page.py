@@ -9,7 +9,7 @@ from PyQt5.QtWidgets import QHeaderView, QStackedWidget, QTableWidget, QTableWid
 
 from gearvision.base.errors import GearVisionError
 from gearvision.base.text import parse_number
-from gearvision.evaluation.assess import Effort
+from gearvision.evaluation.assess import UncertaintyOptions
 from gearvision.gear.part import Part
 from gearvision.gui.state.workstation import Workstation
 from gearvision.gui.widgets import dialogs
@@ -142,21 +142,21 @@ class LaserPage(QWidget):
             for y in range(len(sources))
         ]
 
-        def evaluate(effort: Effort) -> tuple[Scanned, Record]:
+        def evaluate(uncertainty: UncertaintyOptions) -> tuple[Scanned, Record]:
             scans = [read_scan(source, pulses) if isinstance(source, str) else source for source in sources]
             scanned = measure_scans(
-                [Pass(scan, *place) for scan, place in zip(scans, places, strict=True)], part, effort, axis
+                [Pass(scan, *place) for scan, place in zip(scans, places, strict=True)], part, uncertainty, axis
             )
-            return scanned, records_of(scanned.measurement, None, Setup(part, effort=effort), identity)[0]
+            return scanned, records_of(scanned.measurement, None, Setup(part, uncertainty=uncertainty), identity)[0]
 
         def work() -> tuple[Scanned, Record]:
-            scanned, record = evaluate(station.effort())
+            scanned, record = evaluate(station.uncertainty_options())
             station.keep([record])
             return scanned, record
 
         def done(outcome: tuple[Scanned, Record]) -> None:
             if turn == self._turn:
-                self._result = outcome[1], lambda effort: evaluate(effort)[1]
+                self._result = outcome[1], lambda uncertainty: evaluate(uncertainty)[1]
                 self._show(*outcome)
 
         self.verdict.show_state("MEASURING", "")

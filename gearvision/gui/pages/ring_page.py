@@ -49,8 +49,8 @@ class RingPage(QWidget):
 
     def showEvent(self, event: QShowEvent) -> None:
         self._station.lay("ring")
-        usual = Certificate(*bench.RING_MM, 0.5) if self._station.simulator else Certificate()
-        self.form.fill(**dict(zip(_FIELDS, astuple(self._station.settings.of_camera.ring or usual), strict=True)))
+        default = Certificate(*bench.RING_MM, 0.5) if self._station.simulator else Certificate()
+        self.form.fill(**dict(zip(_FIELDS, astuple(self._station.settings.of_camera.ring or default), strict=True)))
         self._clear("", "Lay the ring on the stage and press Check.")
 
     def press(self) -> None:

@@ -39,7 +39,7 @@ class StatisticsPage(QWidget):
         if not part:
             self.sheet.show_sheet(None, "Statistics appear once gears of a named part have been measured.")
             return
-        selection = Selection(part=part, batch=self.batch.text().strip(), standing=True)
+        selection = Selection(part=part, batch=self.batch.text().strip(), in_force=True)
         self._station.jobs.run(
             lambda: statistics_sheet(statistics_of(self._station.store().readings(selection, newest), name), part),
             lambda sheet: self.sheet.show_sheet(sheet) if turn == self._turn else None,

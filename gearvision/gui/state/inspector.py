@@ -13,7 +13,7 @@ from gearvision.base.errors import GearVisionError
 from gearvision.calibration.view import Region
 from gearvision.cameras.frames import Frame, frame_of
 from gearvision.cameras.stage_watch import StageWatch, glance, has_changed
-from gearvision.evaluation.assess import Effort
+from gearvision.evaluation.assess import UncertaintyOptions
 from gearvision.gui.state.workstation import Redo, Workstation
 from gearvision.inspection import Setup, measure_picture, measure_point_list
 from gearvision.records.record import Identity, Record, records_of
@@ -88,13 +88,15 @@ class Inspector(QObject):
         if (turn := self._begin()) is None:
             return
 
-        def measure_points(effort: Effort) -> Record:
-            return records_of(measure_point_list(str(source), replace(setup, effort=effort)), None, setup, identity)[0]
+        def measure_points(uncertainty: UncertaintyOptions) -> Record:
+            return records_of(
+                measure_point_list(str(source), replace(setup, uncertainty=uncertainty)), None, setup, identity
+            )[0]
 
         def work() -> Outcome:
             if isinstance(source, Picture):
                 return self._keep(self._measure(frame_of(source), setup, identity))
-            return self._keep(Outcome(records=[measure_points(setup.effort)]))
+            return self._keep(Outcome(records=[measure_points(setup.uncertainty)]))
 
         redo = measure_points if isinstance(source, str) else None
         self._station.jobs.run(

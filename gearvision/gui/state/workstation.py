@@ -18,7 +18,7 @@ from gearvision.cameras.folder import FolderCamera
 from gearvision.cameras.frames import FlatField, Frame
 from gearvision.cameras.genicam import GenICamCamera
 from gearvision.cameras.simulated import SimulatedCamera
-from gearvision.evaluation.assess import Effort
+from gearvision.evaluation.assess import UncertaintyOptions
 from gearvision.evaluation.uncertainty.budget import Station
 from gearvision.gear.part import Part
 from gearvision.gui.state.jobs import Failed, Jobs
@@ -31,8 +31,8 @@ from gearvision.station.part_library import PartLibrary
 from gearvision.station.settings import load_settings, save_settings
 from gearvision.vision.image_file import read_picture
 
-Redo = Callable[[Effort], Record]
-"""Measures the shown gear again from the same input, with another effort."""
+Redo = Callable[[UncertaintyOptions], Record]
+"""Measures the shown gear again from the same input, with other uncertainty options."""
 _FRAME_MS, _PRUNE_MS = 30, 6 * 3600 * 1000
 
 
@@ -115,10 +115,10 @@ class Workstation(QObject):
         camera = self.acquisition.camera
         return camera if isinstance(camera, SimulatedCamera) else None
 
-    def effort(self, part: Part | None = None) -> Effort:
+    def uncertainty_options(self, part: Part | None = None) -> UncertaintyOptions:
         """With a part, the camera's repeatability on it counts too."""
         sigmas = self.settings.of_camera.repeatability.get(part.name, {}) if part else {}
-        return Effort(
+        return UncertaintyOptions(
             Station(
                 tilt_deg=self.settings.tilt_deg,
                 temperature_range_k=self.settings.temperature_range_k,
@@ -127,7 +127,7 @@ class Workstation(QObject):
         )
 
     def setup(self, region: Region | None = None) -> Setup:
-        return Setup(self.part, self.scale, self.effort(self.part), region)
+        return Setup(self.part, self.scale, self.uncertainty_options(self.part), region)
 
     def identity(self) -> Identity:
         own = self.settings

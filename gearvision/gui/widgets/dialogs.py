@@ -71,7 +71,7 @@ def ask_file_setup(parent: QWidget, station: Workstation, name: str, is_image: b
         scale = Scale(form.optional("pixel")) if is_image else Scale()
         if is_image:
             station.change(file_pixel_size_um=scale.pixel_size_um)
-        return Setup(station.library.parts.get(form.text("part"), Part()), scale, station.effort())
+        return Setup(station.library.parts.get(form.text("part"), Part()), scale, station.uncertainty_options())
 
     text = (
         f"{name} does not come from this station's calibrated camera."

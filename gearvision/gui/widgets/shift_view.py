@@ -43,7 +43,7 @@ class ShiftView(QWidget):
         except ValueError:
             started = midnight
         self._started = started if datetime.now().astimezone() - started < _LONGEST_SHIFT else midnight
-        selection = Selection(after=self._started, standing=True)
+        selection = Selection(after=self._started, in_force=True)
         self._turn = turn = self._turn + 1
         station.jobs.run(
             lambda: (station.store().count(selection), station.store().find(selection, _LAST)),

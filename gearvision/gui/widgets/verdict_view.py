@@ -38,10 +38,10 @@ class VerdictView(QFrame):
         """Anything that is not a verdict, in colours that no verdict has."""
         self._show(word, reason, *(("#1c2733", "#ffe08a") if is_fault else ("#e3e8ee", "#3e4c59")))
 
-    def _show(self, word: str, reason: str, ground: str, ink: str) -> None:
+    def _show(self, word: str, reason: str, background: str, ink: str) -> None:
         self.word.setText(word)
         self.reason.setText(reason)
         self.reason.setStyleSheet("font-size: 12px" if len(reason) > 230 else "")
-        if ground != self._colour:
-            self._colour = ground
-            self.setStyleSheet(f"#verdict {{ background: {ground}; border-radius: 6px }} QLabel {{ color: {ink} }}")
+        if background != self._colour:
+            self._colour = background
+            self.setStyleSheet(f"#verdict {{ background: {background}; border-radius: 6px }} QLabel {{ color: {ink} }}")
