@@ -11,7 +11,7 @@ from gearvision.calibration.view import Scale
 from gearvision.evaluation.assess import UncertaintyOptions
 from gearvision.gear.nominal import Nominal
 from gearvision.gear.part import Part
-from gearvision.gear.tolerances import ISO_2013, STANDARDS
+from gearvision.gear.standards import STANDARDS
 from gearvision.inspection import Setup, measure_picture
 from gearvision.simulation.gear import with_random_errors
 from gearvision.simulation.optics import disc, framing, photograph
@@ -92,7 +92,7 @@ def bad_gear_outcome(seed):
     """The verdict, or the refusal's code, for a gear 5 % to 60 % out of class 7 under poor conditions."""
     rng = np.random.default_rng([2, seed])
     nominal = Nominal(int(rng.integers(14, 40)), float(rng.choice([0.5, 0.8, 1.0])))
-    limits, over = STANDARDS[ISO_2013].tolerances_um(nominal, 7), rng.uniform(1.05, 1.6)
+    limits, over = STANDARDS["ISO 1328-1:2013"].tolerances_um(nominal, 7), rng.uniform(1.05, 1.6)
     one_flank = np.eye(2 * nominal.teeth)[rng.integers(2 * nominal.teeth)].reshape(2, -1)
     still = {"pitch_um": 0.0, "slope_um": 0.0, "crowning_um": 0.0, "eccentricity_um": (0.0, 0.0)}
     fault = (

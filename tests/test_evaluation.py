@@ -11,7 +11,6 @@ from gearvision.calibration.view import Scale
 from gearvision.close_view import measure_close_view
 from gearvision.gear.nominal import Nominal
 from gearvision.gear.part import Limit, Part
-from gearvision.gear.tolerances import ISO_1995
 from gearvision.inspection import Setup
 from gearvision.simulation.gear import Mark, SimulatedGear
 from gearvision.simulation.optics import Optics, photograph
@@ -97,7 +96,7 @@ def test_the_verdict_names_the_deviation_and_the_tooth():
 
 
 def test_the_standard_of_1995_is_used_when_asked():
-    result = evaluated(PERFECT, tolerance_class=5, standard=ISO_1995)
+    result = evaluated(PERFECT, tolerance_class=5, standard="ISO 1328-1:1995")
     assert (result.verdict, result.reading("left.total_pitch").upper) == ("pass", 11)
 
 

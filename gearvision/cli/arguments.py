@@ -14,7 +14,7 @@ from gearvision.evaluation.assess import UncertaintyOptions
 from gearvision.evaluation.uncertainty.budget import Station
 from gearvision.gear.part import ENTRIES, Part
 from gearvision.gear.part_file import load_part
-from gearvision.gear.tolerances import ISO_1995, ISO_2013
+from gearvision.gear.standards import DEFAULT_STANDARD, STANDARDS
 from gearvision.studies.station_file import load_station
 
 Options = argparse.Namespace
@@ -33,7 +33,7 @@ _PART_FLAGS = {
     "height_mm": ("--height", "MM"),
     "tolerance_class": ("--class", "A"),
 }
-_STANDARDS = {"2013": ISO_2013, "1995": ISO_1995}
+_STANDARDS = {standard.flag: name for name, standard in STANDARDS.items()}
 
 
 class Parser(argparse.ArgumentParser):
@@ -81,7 +81,7 @@ def add_gear_flags(parser: Any, keys: Iterable[str], required: Iterable[str] = (
         kind, summary = whole if entry.whole else number, entry.label.partition(" (")[0].lower()
         parser.add_argument(flag, dest=key, metavar=metavar, type=kind, required=key in required, help=summary)
     if "tolerance_class" in keys:
-        parser.add_argument("--standard", choices=_STANDARDS, help="edition of ISO 1328-1 (2013)")
+        parser.add_argument("--standard", choices=_STANDARDS, help=f"the standard's edition ({DEFAULT_STANDARD.flag})")
 
 
 def add_part_flags(parser: argparse.ArgumentParser, without: str) -> None:

@@ -9,7 +9,7 @@ from gearvision.cli.output import DONE, show
 from gearvision.evaluation.results import GearData
 from gearvision.gear.characteristics import CHARACTERISTICS
 from gearvision.gear.identify import identify_from_spans
-from gearvision.gear.tolerances import STANDARDS
+from gearvision.gear.standards import STANDARDS
 from gearvision.reports.sheet import facts_text
 from gearvision.reports.wording import candidates_grid
 

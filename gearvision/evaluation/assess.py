@@ -18,7 +18,7 @@ from gearvision.evaluation.uncertainty.monte_carlo import Progress, simulate
 from gearvision.evaluation.verdict import RULES, classes_of, decide, judge, limits_of
 from gearvision.gear.characteristics import CHARACTERISTICS, SIDES, reading_name
 from gearvision.gear.part import Limit
-from gearvision.gear.tolerances import sector_pitches
+from gearvision.gear.standards.iso_1328_1_2013 import sector_pitches
 
 _PROFILE_KEYS = ("profile_total", "profile_form", "profile_slope", "crowning", "tip_relief")
 _STANDARD_POINTS, _LEAST_POINTS = 150, 8

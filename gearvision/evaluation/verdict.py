@@ -5,9 +5,10 @@ from dataclasses import replace
 from gearvision.base.notices import Notice
 from gearvision.evaluation.recognition.findings import Finding
 from gearvision.evaluation.results import Reading, Verdict
+from gearvision.gear.characteristics import GRADED
 from gearvision.gear.nominal import Nominal
 from gearvision.gear.part import Limit, Part, plain_limit
-from gearvision.gear.tolerances import GRADED, JUDGED_BY_CLASS, MIN_FACE_WIDTH_MM, STANDARDS
+from gearvision.gear.standards import STANDARDS
 
 RULES = {
     "guard_band": "Guard band (ISO 14253-1): a value passes if it is inside its limit by its uncertainty, fails if it "
@@ -25,9 +26,9 @@ def limits_of(gear: Nominal, part: Part) -> tuple[dict[str, Limit], list[Notice]
         notices.append(Notice("outside_standard", message, "no_pass" if unjudged else "note"))
     elif part.tolerance_class is not None:
         tolerances = standard.tolerances_um(gear, part.tolerance_class)
-        limits = {key: plain_limit(key, tolerances[key]) for key in JUDGED_BY_CLASS}
-        if (part.face_width_mm or MIN_FACE_WIDTH_MM) < MIN_FACE_WIDTH_MM:
-            message = f"{standard.name} is written for faces of {MIN_FACE_WIDTH_MM:g} mm and more; this one is thinner."
+        limits = {key: plain_limit(key, tolerances[key]) for key in standard.judged}
+        if part.face_width_mm and part.face_width_mm < (least_mm := standard.least_face_width_mm):
+            message = f"{standard.name} is written for faces of {least_mm:g} mm and more; this one is thinner."
             notices.append(Notice("thin_face", message))
     return limits | part.limits, notices
 

@@ -8,7 +8,10 @@ SIDES = ("left", "right")
 
 @dataclass(frozen=True)
 class Characteristic:
-    """`sided` ones have a value for each side of the teeth; `signed` ones are limited to ± their tolerance."""
+    """`sided` ones have a value for each side of the teeth; `signed` ones are limited to ± their tolerance.
+
+    `graded` ones get a class from any standard that has a tolerance for them.
+    """
 
     key: str
     symbol: str
@@ -16,6 +19,7 @@ class Characteristic:
     unit: str = "µm"
     sided: bool = False
     signed: bool = False
+    graded: bool = False
 
     @property
     def is_size(self) -> bool:
@@ -40,19 +44,19 @@ class Characteristic:
 CHARACTERISTICS = {
     item.key: item
     for item in (
-        Characteristic("fp", "fp", "Single pitch", sided=True),
-        Characteristic("fu", "fu", "Adjacent pitch difference", sided=True),
-        Characteristic("sector_pitch", "Fpk", "Sector pitch", sided=True),
-        Characteristic("total_pitch", "Fp", "Total cumulative pitch", sided=True),
-        Characteristic("profile_total", "Fα", "Total profile", sided=True),
-        Characteristic("profile_form", "ffα", "Profile form", sided=True),
-        Characteristic("profile_slope", "fHα", "Profile slope", sided=True, signed=True),
+        Characteristic("fp", "fp", "Single pitch", sided=True, graded=True),
+        Characteristic("fu", "fu", "Adjacent pitch difference", sided=True, graded=True),
+        Characteristic("sector_pitch", "Fpk", "Sector pitch", sided=True, graded=True),
+        Characteristic("total_pitch", "Fp", "Total cumulative pitch", sided=True, graded=True),
+        Characteristic("profile_total", "Fα", "Total profile", sided=True, graded=True),
+        Characteristic("profile_form", "ffα", "Profile form", sided=True, graded=True),
+        Characteristic("profile_slope", "fHα", "Profile slope", sided=True, signed=True, graded=True),
         Characteristic("crowning", "Cα", "Profile crowning", sided=True, signed=True),
         Characteristic("tip_relief", "Cαa", "Tip relief", sided=True),
         Characteristic("base_pitch", "fpb", "Base pitch", sided=True),
         Characteristic("composite_tooth", "f′i", "Tooth-to-tooth composite", sided=True),
         Characteristic("composite_total", "F′i", "Total composite", sided=True),
-        Characteristic("runout", "Fr", "Runout"),
+        Characteristic("runout", "Fr", "Runout", graded=True),
         Characteristic("eccentricity", "e", "Eccentricity"),
         Characteristic("span_variation", "Fw", "Span variation"),
         Characteristic("span", "Wk", "Span", "mm"),
@@ -63,6 +67,7 @@ CHARACTERISTICS = {
         Characteristic("bore_diameter", "di", "Bore diameter", "mm"),
     )
 }
+GRADED = tuple(key for key, item in CHARACTERISTICS.items() if item.graded)
 
 
 def reading_name(key: str, side: str | None) -> str:

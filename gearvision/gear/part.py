@@ -7,7 +7,7 @@ from gearvision.base.errors import GearVisionError, require_range
 from gearvision.base.limits import MAX_TEETH, MIN_TEETH
 from gearvision.gear.characteristics import CHARACTERISTICS
 from gearvision.gear.nominal import Nominal
-from gearvision.gear.tolerances import ISO_2013, STANDARDS
+from gearvision.gear.standards import DEFAULT_STANDARD, STANDARDS
 
 
 @dataclass(frozen=True)
@@ -99,7 +99,7 @@ class Part:
     crowning_um: float | None = None
     tip_relief_um: float | None = None
     tip_relief_diameter_mm: float | None = None
-    standard: str = ISO_2013
+    standard: str = DEFAULT_STANDARD.name
     tolerance_class: int | None = None
     decision_rule: str = "guard_band"
     limits: dict[str, Limit] = field(default_factory=dict)

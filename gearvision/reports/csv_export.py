@@ -5,8 +5,7 @@ import math
 from collections.abc import Callable, Iterable, Iterator
 
 from gearvision.base.files import PathLike, replacing
-from gearvision.gear.characteristics import READING_NAMES, SIDES, describe
-from gearvision.gear.tolerances import GRADED
+from gearvision.gear.characteristics import GRADED, READING_NAMES, SIDES, describe
 from gearvision.records.record import Record
 
 Cell = str | float | int | None

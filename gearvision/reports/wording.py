@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from gearvision.evaluation.results import GearResult, Reading
 from gearvision.evaluation.uncertainty.budget import TERMS
 from gearvision.gear.identify import Candidate
-from gearvision.gear.tolerances import STANDARDS
+from gearvision.gear.standards import STANDARDS
 from gearvision.records.selection import Listing
 from gearvision.reports.sheet import Facts, Grid
 

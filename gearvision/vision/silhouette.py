@@ -73,7 +73,7 @@ def _trace_region(
         return
     level, stride, contrast = edge
     texture = _texture(thumbnail.levels[window], mask[window], thumbnail.noise) / contrast
-    # Glare on a front-lit part can be nearly as bright as the background, so its chain keeps closer to a clean background.
+    # Glare on a front-lit part can be nearly as bright as the background, so its chain keeps closer to a clean one.
     bias = 0.35 if texture > FRONT_LIT_TEXTURE and dark and thumbnail.noise < contrast / 100 else _OUTWARD_BIAS
     level = (level + contrast * (bias if dark else -bias)) * thumbnail.unit
     region = grey[top * step : window[0].stop * step, left * step : window[1].stop * step]

@@ -15,7 +15,7 @@ from gearvision.evaluation.flanks.integrated import IntegratedError
 from gearvision.evaluation.flanks.modifications import fit_modifications
 from gearvision.evaluation.flanks.plan import EvaluationPlan
 from gearvision.evaluation.recognition.involute_fit import SIGN
-from gearvision.gear.tolerances import sector_pitches
+from gearvision.gear.standards.iso_1328_1_2013 import sector_pitches
 
 
 @dataclass(frozen=True)

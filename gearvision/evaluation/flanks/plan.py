@@ -9,7 +9,7 @@ from gearvision.base.errors import GearVisionError
 from gearvision.base.notices import Notice
 from gearvision.gear.nominal import Nominal
 from gearvision.gear.part import Part
-from gearvision.gear.tolerances import STANDARDS
+from gearvision.gear.standards import STANDARDS
 
 # 95 % and 92 % of the range both end on a sample, and the evaluation length holds the standard's 150.
 SAMPLES = 201
