@@ -10,8 +10,8 @@ from gearvision.gear.part import Limit
 from gearvision.gui.pages import detail_page
 from gearvision.gui.widgets import dialogs
 from gearvision.simulation import bench
+from tests.cameras.test_cameras import VIRTUAL_PRODUCER
 from tests.support import AWKWARD_NAME, SAMPLES
-from tests.test_cameras import VIRTUAL_PRODUCER
 
 
 def set_up(user, name):

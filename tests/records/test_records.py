@@ -142,7 +142,7 @@ def test_two_programs_write_at_once_to_a_new_database():
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="the writers are forked")
 def test_killing_the_writer_loses_no_acknowledged_record():
     killer = subprocess.run(
-        [sys.executable, "-m", "tests.test_records"], cwd=ROOT, capture_output=True, text=True, check=True
+        [sys.executable, "-m", "tests.records.test_records"], cwd=ROOT, capture_output=True, text=True, check=True
     )
     acknowledged, store = killer.stdout.split(), Store()
     assert len(acknowledged) > 50

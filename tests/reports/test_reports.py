@@ -54,7 +54,7 @@ def test_few_and_many_teeth_keep_the_layout(teeth, side, tmp_path):
     assert (len(pages), "Bore diameter" in pages[0]) == (4, True)
 
 
-def test_the_batch_summary_counts_only_standing_records(tmp_path):
+def test_the_batch_summary_counts_only_records_in_force(tmp_path):
     void = replace(named("B7", "chipped"), void=Void("dropped", "QA", sample_record().created))
     export([named("B7"), named("B7"), named("B7", "eccentric"), void], "batch-pdf", tmp_path / "batch.pdf", Style())
     (page,) = pdf_pages(tmp_path / "batch.pdf")

@@ -18,7 +18,7 @@ from gearvision.cameras.genicam import GenICamCamera
 from gearvision.cameras.pixel_formats import pixels_of
 from gearvision.cameras.stage_watch import StageWatch
 from gearvision.vision.picture import Picture
-from tests.stand_in_device import HEIGHT, WIDTH, Device
+from tests.cameras.stand_in_device import HEIGHT, WIDTH, Device
 from tests.support import SAMPLES, call_json, refused, rough_gear, shoot
 
 VIRTUAL_PRODUCER = str(Path(genicam.__file__).parent / "viky.cti")
