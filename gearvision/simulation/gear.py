@@ -2,16 +2,19 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from gearvision.base.arrays import TAU, Array, direction
+from gearvision.base.arrays import Array, direction
 from gearvision.gear.nominal import Nominal
+from gearvision.simulation.bores import BoreShape, bore_polygon, keyed_bore_polygon
+from gearvision.simulation.dirt import with_specks
 
 _SIGN = np.array([-1.0, 1.0])[:, None, None]
+_ROUNDING_ASPECT = 0.6  # what a rounded tip loses across the tooth, for each unit of its depth
 Amount = float | Array
 """One value, or one for each side and tooth (2, z)."""
 
@@ -34,11 +37,17 @@ class SimulatedGear:
     `pitch_um` turns flanks clockwise along the reference circle. `slope_um` and `crowning_um` are over the roll length
     from `start_roll_mm` to the tip, and `relief_um` over its last quarter. The bore is at `centre_mm`, and the teeth
     `eccentricity_um` from it. `broken` gives the share of their height that some teeth keep.
+
+    Every tip is rounded from `tip_rounding_mm` below it, and every root is filled up by `root_filling_mm`.
+    `speck_rate` is 1 for an unwashed gear, and `speck_seed` chooses its specks.
     """
 
     nominal: Nominal
     bore_mm: float = 0.0
+    bore_shape: BoreShape = "round"
     keyway_deg: float | None = None
+    face_width_mm: float = 0.0
+    turned_over: bool = False
     centre_mm: tuple[float, float] = (0.0, 0.0)
     rotation_deg: float = 3.0
     eccentricity_um: tuple[float, float] = (0.0, 0.0)
@@ -48,6 +57,10 @@ class SimulatedGear:
     relief_um: Amount = 0.0
     marks: Sequence[Mark] = ()
     broken: Sequence[tuple[int, float]] = ()
+    tip_rounding_mm: float = 0.0
+    root_filling_mm: float = 0.0
+    speck_rate: float = 0.0
+    speck_seed: int = 0
     cutter_radius: float = 0.3
 
     @property
@@ -78,25 +91,39 @@ class SimulatedGear:
         tip = flank[..., -1:] * np.linspace(1, 0, lands + 1)[1:]
         radii = [np.full(lands, gear.root_radius_mm), fillet_radius, flank_radius, np.full(lands, gear.tip_radius_mm)]
         angle = np.concatenate([root, fillet, flank, tip], axis=-1)
-        radius = np.concatenate(radii) + np.zeros_like(angle)
+        radius = np.maximum(np.concatenate(radii), gear.root_radius_mm + self.root_filling_mm) + np.zeros_like(angle)
         for tooth, share in self.broken:
             ragged = share + 0.03 * np.sin(_SIGN[:, 0] * angle[:, tooth - 1] * 5 * gear.teeth)
             top = gear.root_radius_mm + ragged * (gear.tip_radius_mm - gear.root_radius_mm)
             radius[:, tooth - 1] = np.minimum(radius[:, tooth - 1], top)
         left, right = self._placed(radius, angle)
-        return np.concatenate([left[:, :-1], right[:, :0:-1]], axis=1).reshape(-1, 2)
+        return self._as_laid(np.concatenate([left[:, :-1], right[:, :0:-1]], axis=1).reshape(-1, 2), True)
 
     def bore(self, spacing_mm: float) -> Array | None:
         if not self.bore_mm:
             return None
-        radius = self.bore_mm / 2
-        half = 0.0 if self.keyway_deg is None else 0.3
-        turn = math.radians(self.keyway_deg or 0.0)
-        count = int(TAU * radius / spacing_mm) + 60
-        points = radius * direction(turn + np.linspace(half, TAU - half, count, endpoint=bool(half)))
-        if half:
-            points = np.vstack([points, points[[-1, 0]] + 0.3 * radius * direction(turn)])
-        return points + self.centre_mm
+        if self.keyway_deg is None:
+            points = bore_polygon(self.bore_shape, self.bore_mm, self.rotation_deg, spacing_mm)
+        else:
+            points = keyed_bore_polygon(self.bore_mm, self.keyway_deg, spacing_mm)
+        return self._as_laid(points + self.centre_mm, False)
+
+    def turned(self, turn_deg: float) -> "SimulatedGear":
+        """The same gear, turned clockwise about its bore."""
+        eccentricity = complex(*self.eccentricity_um) * np.exp(-1j * math.radians(turn_deg))
+        return replace(
+            self,
+            rotation_deg=self.rotation_deg + turn_deg,
+            keyway_deg=None if self.keyway_deg is None else self.keyway_deg + turn_deg,
+            eccentricity_um=(float(eccentricity.real), float(eccentricity.imag)),
+        )
+
+    def _as_laid(self, polygon: Array, material_inside: bool) -> Array:
+        """A clockwise contour with its specks, and mirrored about the bore if the gear lies on its other face."""
+        if self.speck_rate:
+            rng = np.random.default_rng([self.speck_seed, material_inside])
+            polygon = with_specks(polygon, material_inside, self.speck_rate, rng)
+        return (polygon * (-1, 1) + (2 * self.centre_mm[0], 0))[::-1] if self.turned_over else polygon
 
     def _material_mm(self, roll_mm: Array) -> Array:
         gear = self.nominal
@@ -108,6 +135,10 @@ class SimulatedGear:
         material = _SIGN * each(self.pitch_um) * math.cos(gear.transverse_pressure_angle)
         material = material + each(self.slope_um) * (share - 0.5) - each(self.crowning_um) * (2 * share - 1) ** 2
         material -= each(self.relief_um) * np.maximum(4 * share - 3, 0)
+        if self.tip_rounding_mm:
+            below_tip = gear.tip_radius_mm - np.hypot(gear.base_radius_mm, roll_mm)
+            rounded = np.clip(1 - below_tip / self.tip_rounding_mm, 0, 1)
+            material -= 1e3 * _ROUNDING_ASPECT * self.tip_rounding_mm * (1 - np.sqrt(1 - rounded**2))
         for mark in self.marks:
             at = self.start_roll_mm + mark.at * (self.tip_roll_mm - self.start_roll_mm)
             along_um = (roll_mm**2 - at**2) / (2 * gear.base_radius_mm) * 1e3

@@ -1,4 +1,4 @@
-"""A backlit camera: exact area coverage, then blur, uneven light, noise and clipping."""
+"""A backlit camera: the exact shadow of each ray of light, then blur, uneven light, noise and clipping."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -7,9 +7,12 @@ from typing import Any
 import cv2
 import numpy as np
 
-from gearvision.base.arrays import Array
+from gearvision.base.arrays import Array, direction
 from gearvision.simulation.gear import SimulatedGear
 from gearvision.vision.picture import Picture
+
+_RAY_RINGS, _RAYS_IN_A_RING = 3, 16  # enough that a thick edge moves alike in all directions, to under 1 %
+_SHARPENING_SIGMA_PX = 1.5
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -17,7 +20,14 @@ class Optics:
     """Levels and noise are on a scale of 255 at any bit depth.
 
     `distortion` is the share by which the lens moves the image's corners outwards, `falloff` the light lost there,
-    and `edge_offset_um` how much larger the lighting makes a part look at each edge.
+    and `edge_offset_um` how much larger the lighting makes a part look at each edge. A `background_level` over 255
+    saturates. `noise` is the same at every level, and `shot_noise` is that which the light adds at full scale.
+
+    The rest shows only on thick parts. `aperture` is the numerical aperture of the light that the lens takes in, and
+    `focus_mm` the height of the sharp plane above the stage. Rays lean by `tilt_deg` (x, y) everywhere, and by
+    `lens_slope_deg` more, away from the axis, at the middle of the frame's nearer edges.
+
+    `gamma` and `sharpening` (the amount of an unsharp mask) are the camera's own processing.
     """
 
     size: tuple[int, int] = (1200, 1200)
@@ -30,6 +40,13 @@ class Optics:
     distortion: float = 0.0
     edge_offset_um: float = 0.0
     bits: int = 8
+    shot_noise: float = 0.0
+    aperture: float = 0.0
+    focus_mm: float = 0.0
+    tilt_deg: tuple[float, float] = (0.0, 0.0)
+    lens_slope_deg: float = 0.0
+    gamma: float = 1.0
+    sharpening: float = 0.0
 
     def to_px(self, points_mm: Array) -> Array:
         ideal = points_mm * (1, -1) / (self.pixel_size_um / 1e3)
@@ -53,19 +70,41 @@ def photograph(gears: Sequence[SimulatedGear], optics: Optics, seed: int = 0, ex
 
 def shadow_of(gears: Sequence[SimulatedGear], optics: Optics, extras: Sequence[Array] = ()) -> Array:
     spacing = optics.pixel_size_um / 2e3
+    thickness_mm = max((gear.face_width_mm for gear in gears), default=0.0)
     holes = [bore for gear in gears if (bore := gear.bore(spacing)) is not None]
-    return shadow([*(gear.outline(spacing) for gear in gears), *extras], holes, optics)
+    return shadow([*(gear.outline(spacing) for gear in gears), *extras], holes, optics, thickness_mm)
 
 
-def shadow(solids: Sequence[Array], holes: Sequence[Array], optics: Optics) -> Array:
-    """The share of each pixel that the polygons (in millimetres) cover."""
+def shadow(solids: Sequence[Array], holes: Sequence[Array], optics: Optics, thickness_mm: float = 0.0) -> Array:
+    """The share of each pixel's light that prisms on these polygons (in millimetres) stop."""
     width, height = optics.size
     steps = np.zeros((height, width + 2), np.float32)
+    slopes = _ray_slopes(optics.aperture if thickness_mm else 0.0)
     for polygons, sign in ((solids, 1), (holes, -1)):
         for polygon in polygons:
             points = _grown(_divided(polygon, optics.pixel_size_um / 2e3), sign * optics.edge_offset_um / 1e3)
-            _add_edges(steps, _divided(optics.to_px(points), 0.9) + 0.5, sign)
+            for slope in slopes:
+                cast = _cast_by_ray(points, sign, slope, thickness_mm, optics) if thickness_mm else points
+                _add_edges(steps, _divided(optics.to_px(cast), 0.9) + 0.5, sign / len(slopes))
     return np.clip(np.cumsum(steps, axis=1, out=steps)[:, :width], 0, 1)
+
+
+def _ray_slopes(aperture: float) -> Array:
+    """Slopes (rays, 2) that fill the aperture evenly: rings of equal area, each turned a little against the last."""
+    if not aperture:
+        return np.zeros((1, 2))
+    ring = np.arange(_RAY_RINGS)[:, None]
+    angle = (np.arange(_RAYS_IN_A_RING) + ring / _RAY_RINGS) * (2 * np.pi / _RAYS_IN_A_RING)
+    mean_radius = 2 / 3 * ((ring + 1) ** 1.5 - ring**1.5) / np.sqrt(_RAY_RINGS)
+    return (aperture * mean_radius[..., None] * direction(angle)).reshape(-1, 2)
+
+
+def _cast_by_ray(points_mm: Array, sign: int, slope: Array, thickness_mm: float, optics: Optics) -> Array:
+    """Where a wall's shadow lies in the plane of focus: that of its top or of its foot, whichever reaches farther."""
+    half_field_mm = min(optics.size) * optics.pixel_size_um / 2e3
+    slopes = slope + np.tan(np.radians(optics.tilt_deg)) + np.radians(optics.lens_slope_deg) * points_mm / half_field_mm
+    top_reaches_farther = (sign * _outward(points_mm) * slopes).sum(1, keepdims=True) > 0
+    return points_mm + (thickness_mm * top_reaches_farther - optics.focus_mm) * slopes
 
 
 def expose(covered: Array, optics: Optics) -> Array:
@@ -82,8 +121,13 @@ def expose(covered: Array, optics: Optics) -> Array:
 def develop(levels: Array, optics: Optics, rng: np.random.Generator) -> Picture:
     top = 2**optics.bits - 1
     noisy = rng.standard_normal(levels.shape, np.float32)
-    noisy *= np.float32(optics.noise)
+    noisy *= np.sqrt(optics.noise**2 + optics.shot_noise**2 / 255 * levels) if optics.shot_noise else optics.noise
     noisy += levels
+    if optics.gamma != 1:
+        noisy[:] = 255 * np.clip(noisy / 255, 0, 1) ** (1 / optics.gamma)
+    if optics.sharpening:
+        noisy = np.clip(noisy, 0, 255)
+        noisy += optics.sharpening * (noisy - cv2.GaussianBlur(noisy, (0, 0), _SHARPENING_SIGMA_PX))
     noisy *= np.float32(top / 255)
     pixels = np.clip(np.rint(noisy, out=noisy), 0, top, out=noisy).astype(np.uint8 if optics.bits == 8 else np.uint16)
     return Picture(pixels, "simulated image", simulated=True)
@@ -107,14 +151,17 @@ def _divided(polygon: Array, longest: float) -> Array:
     return polygon[side] + sides[side] * share[:, None]
 
 
-def _grown(polygon: Array, distance: float) -> Array:
-    if not distance:
-        return polygon
+def _outward(polygon: Array) -> Array:
+    """Unit normals that point out of the polygon."""
     along = np.roll(polygon, -1, 0) - np.roll(polygon, 1, 0)
-    return polygon + along[:, ::-1] * (1, -1) / np.hypot(*along.T)[:, None] * distance * _orientation(polygon)
+    return along[:, ::-1] * (1, -1) / (np.hypot(*along.T)[:, None] + 1e-300) * _orientation(polygon)
 
 
-def _add_edges(steps: Array, polygon: Array, sign: int) -> None:
+def _grown(polygon: Array, distance: float) -> Array:
+    return polygon + _outward(polygon) * distance if distance else polygon
+
+
+def _add_edges(steps: Array, polygon: Array, weight: float) -> None:
     """Add the change in coverage from each pixel to the next. Sides are under a pixel long, so each is cut at most
     twice by the grid, and each piece adds its height to the pixels on its right."""
     height, width = steps.shape[0], steps.shape[1] - 2
@@ -123,10 +170,11 @@ def _add_edges(steps: Array, polygon: Array, sign: int) -> None:
     cuts = np.sort(np.clip(np.nan_to_num(crossing, nan=1), 0, 1), axis=1)
     cuts = np.column_stack([np.zeros(len(cuts)), cuts, np.ones(len(cuts))])
     middles = polygon[:, None] + sides[:, None] * (cuts[:, 1:] + cuts[:, :-1])[..., None] / 2
-    rise = (np.diff(cuts) * sides[:, 1:]).ravel() * -sign * _orientation(polygon)
+    rise = (np.diff(cuts) * sides[:, 1:]).ravel() * -weight * _orientation(polygon)
     x, row = np.clip(middles[..., 0].ravel(), 0, width), np.floor(middles[..., 1]).astype(int).ravel()
     seen = (row >= 0) & (row < height)
     x, row, rise = x[seen], row[seen], rise[seen]
     column = x.astype(int)
-    np.add.at(steps, (row, column), (rise * (column + 1 - x)).astype(np.float32))
-    np.add.at(steps, (row, column + 1), (rise * (x - column)).astype(np.float32))
+    cell = row * steps.shape[1] + column
+    np.add.at(steps.ravel(), cell, (rise * (column + 1 - x)).astype(np.float32))
+    np.add.at(steps.ravel(), cell + 1, (rise * (x - column)).astype(np.float32))
