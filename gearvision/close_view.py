@@ -7,6 +7,7 @@ import numpy as np
 from gearvision.base.arrays import Array
 from gearvision.base.errors import GearVisionError, require_range
 from gearvision.calibration.view import Seen, View
+from gearvision.evaluation.outline.contours import Contour
 from gearvision.evaluation.partial import find_rotation, number_flanks, partial_section
 from gearvision.evaluation.results import Measurement
 from gearvision.inspection import Setup, assess_seen, measurement_of
@@ -28,12 +29,18 @@ def measure_close_view(
         raise GearVisionError("no_gear", "No tooth edge was found. Check the light and the focus.")
 
     shift = np.subtract(stage_mm, centre_mm)
-    points = np.vstack([piece.outline.outer_mm for piece in pieces]) + shift
+    points = np.vstack([piece.outline.toothed.points_mm for piece in pieces]) + shift
     normals = np.vstack([piece.edge.normals for piece in pieces]) * (1, -1)
     sides = _sides(points, normals)
     flanks = number_flanks(points, sides, gear, find_rotation(points, sides, gear))
     first = pieces[0].outline
-    outline = replace(first, outer_mm=points, bore_mm=None, to_view=lambda points: first.to_view(points - shift))
+    outline = replace(
+        first,
+        toothed=Contour(points, True),
+        datum_feature=None,
+        holes=(),
+        to_view=lambda points: first.to_view(points - shift),
+    )
     # The calibration's errors are known only inside the image, and the datum lies outside it.
     section = partial_section(replace(outline, map_errors=None), flanks, gear, setup.part, profile_only=True)
     return measurement_of(picture, setup, [assess_seen(view, pieces[0], section, setup.uncertainty)])

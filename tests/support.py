@@ -14,7 +14,7 @@ from benchmarks.sweeps import part_of
 from gearvision.calibration.view import Scale
 from gearvision.cli.main import main
 from gearvision.evaluation.assess import UncertaintyOptions, assess
-from gearvision.evaluation.outline.contours import Outline
+from gearvision.evaluation.outline.contours import Contour, Outline
 from gearvision.evaluation.whole_gear import section_of
 from gearvision.gear.nominal import Nominal
 from gearvision.gear.part_file import load_part
@@ -48,7 +48,8 @@ def measured(gear, side_px=900, part=None, extras=(), **optics):
 def evaluated(gear, uncertainty=None, **part_values):
     """The result of the gear's exact outline."""
     spacing = gear.nominal.module_mm / 150
-    section = section_of(Outline(gear.outline(spacing), gear.bore(spacing)), part_of(gear.nominal, **part_values))
+    bore = Contour(gear.bore(spacing), False) if gear.bore_mm else None
+    section = section_of(Outline(Contour(gear.outline(spacing), True), bore), part_of(gear.nominal, **part_values))
     return assess(section, uncertainty or UncertaintyOptions())
 
 

@@ -89,7 +89,7 @@ def measure_ring(
     view = View(picture, scale, height_mm=height_mm)
     seen, outer = _find_ring(view)
     outline = seen.outline
-    inner = None if outline.bore_mm is None else _round(outline.bore_mm, outline)
+    inner = _round(outline.datum_feature.points_mm, outline) if outline.datum_feature else None
     quality, warnings = view.inspect(seen)
     ring = RingResult(
         source=picture.source,
@@ -145,7 +145,7 @@ def _find_ring(view: View) -> tuple[Seen, Circle]:
     for silhouette in chain(rings, view.silhouettes(), inside):
         if not silhouette.borders_touched:
             seen = view.refine(silhouette)
-            if circle := _round(seen.outline.outer_mm, seen.outline):
+            if circle := _round(seen.outline.toothed.points_mm, seen.outline):
                 return seen, circle
     raise GearVisionError("no_ring", "No ring, pin or disc was found. Lay one wholly in view on the backlight.")
 

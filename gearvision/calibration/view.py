@@ -11,7 +11,7 @@ from gearvision.base.errors import GearVisionError, require_range
 from gearvision.base.notices import Notice
 from gearvision.calibration.plane_map import PlaneMap
 from gearvision.calibration.record import Calibration
-from gearvision.evaluation.outline.contours import Outline
+from gearvision.evaluation.outline.contours import Contour, Outline
 from gearvision.vision.facet import Edge, choose_template, locate_edge
 from gearvision.vision.picture import Picture, grey_plane
 from gearvision.vision.quality import ImageQuality, inspect_quality
@@ -87,8 +87,10 @@ class View:
             return self.map.to_mm(points + edge.normals * inward_px if inward_px else points)
 
         outline = Outline(
-            in_mm(edge),
-            None if bore is None else in_mm(bore),
+            Contour(in_mm(edge), material_inside=True),
+            None if bore is None else Contour(in_mm(bore), material_inside=False),
+            # Nothing is measured on other holes, so whole pixels do.
+            tuple(Contour(self.map.to_mm(hole + self._origin), material_inside=False) for hole in silhouette.holes),
             pixel,
             edge.smoothing_px * pixel,
             template * pixel,

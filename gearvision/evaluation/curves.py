@@ -9,7 +9,7 @@ from gearvision.evaluation.results import Curves
 from gearvision.evaluation.section import Section
 from gearvision.evaluation.uncertainty.budget import THINNING
 
-_OUTLINE_POINTS = 6000
+_OUTLINE_POINTS, _HOLE_POINTS = 6000, 1000  # enough for a smooth line on a full screen
 
 
 def curves_of(section: Section, centre_mm: Array, measured: Deviations) -> Curves:
@@ -21,8 +21,9 @@ def curves_of(section: Section, centre_mm: Array, measured: Deviations) -> Curve
     middles = direction(section.flanks.rotation + np.arange(gear.teeth) * gear.pitch_angle)
     labels = centre_mm + middles * (gear.root_radius_mm - 0.3 * gear.module_mm)
     centre, aside = view(centre_mm + np.array([[0, 0], [gear.module_mm, 0]]))
-    every = len(outline.outer_mm) // max(_OUTLINE_POINTS, 80 * gear.teeth) + 1
-    bore = np.empty((0, 2)) if outline.bore_mm is None else outline.bore_mm[:: len(outline.bore_mm) // 1000 + 1]
+    every = len(outline.toothed.points_mm) // max(_OUTLINE_POINTS, 80 * gear.teeth) + 1
+    inner = [hole.points_mm for hole in (outline.datum_feature, *outline.holes) if hole]
+    bore = np.vstack([np.empty((0, 2)), *(hole[:: len(hole) // _HOLE_POINTS + 1] for hole in inner)])
     return Curves(
         roll_mm=roll,
         profile_um=measured.material_um - mean(measured.material_um)[..., None],
@@ -32,7 +33,7 @@ def curves_of(section: Section, centre_mm: Array, measured: Deviations) -> Curve
         envelope_deg=integrated.envelope_deg,
         envelope_um=integrated.envelope_um - level,
         spectrum_um=integrated.spectrum_um(),
-        outline_view=view(outline.outer_mm[::every]),
+        outline_view=view(outline.toothed.points_mm[::every]),
         bore_view=view(bore),
         flanks_view=view(flanks),
         labels_view=view(labels),

@@ -25,7 +25,7 @@ def section_of(outline: Outline, part: Part, has_scale: bool = True) -> Section:
     """Raises `no_gear` if the outline has no teeth, and `wrong_part` if they are not the part's."""
     if part.helix_angle_deg:
         raise GearVisionError("bad_value", "The part is helical, and an outline shows no helix. Use laser scans.")
-    teeth = find_teeth(outline.outer_mm, outline.pixel_mm)
+    teeth = find_teeth(outline.toothed.points_mm, outline.pixel_mm)
     involutes = fit_involutes(outline, teeth)
     if part.teeth not in (None, teeth.count):
         raise GearVisionError("wrong_part", f"This gear has {teeth.count} teeth, and the part has {part.teeth}.")
@@ -39,7 +39,7 @@ def _section_without_scale(outline: Outline, involutes: InvoluteFit, part: Part)
     module = part.module_mm or 1.0
     best = fit_module(involutes.sizes, replace(part, tip_diameter_mm=None))
     outline = outline.scaled(module / best.module_mm)
-    teeth = find_teeth(outline.outer_mm, outline.pixel_mm)
+    teeth = find_teeth(outline.toothed.points_mm, outline.pixel_mm)
     message = (
         f"The image has no scale, so lengths assume a module of {module:g} mm and nothing is graded. "
         "Give a calibration or a pixel size."
@@ -61,7 +61,7 @@ def _section(outline: Outline, teeth: Teeth, involutes: InvoluteFit, part: Part,
     rotation = float(middles[0] + wrap(middles - middles[0]).mean())
     numbers = (np.arange(gear.teeth) - first) % gear.teeth
     flanks = FlankPoints(
-        outline.outer_mm[present], involutes.side[present], numbers[involutes.tooth[present]], rotation
+        outline.toothed.points_mm[present], involutes.side[present], numbers[involutes.tooth[present]], rotation
     )
 
     low, high = _default_range(outline, teeth, involutes, flanks, datum, gear)

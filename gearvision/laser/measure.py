@@ -9,7 +9,7 @@ from gearvision.base.arrays import Array, wrap
 from gearvision.base.errors import GearVisionError, require_range
 from gearvision.base.notices import Notice
 from gearvision.evaluation.assess import UncertaintyOptions, assess
-from gearvision.evaluation.outline.contours import Outline
+from gearvision.evaluation.outline.contours import Contour, Outline
 from gearvision.evaluation.partial import partial_section
 from gearvision.evaluation.results import Measurement
 from gearvision.evaluation.section import Section, mean_diameter
@@ -125,7 +125,7 @@ def _section(group: list[Hits], gear: Nominal, part: Part, axis_um: float | None
         offset = np.where(from_middle < 0, max(offsets), min(offsets))
         return rig_errors(points_mm, offset, (axis_um or 0.0) / 2e3)
 
-    outline = Outline(points, map_errors=None if axis_um is None else errors)
+    outline = Outline(Contour(points, material_inside=True), map_errors=None if axis_um is None else errors)
     tips = tip_radii(group, flanks, gear)
     section = partial_section(outline, flanks, gear, part, profile_only=False)
     findings = find_damage(tips, flanks, section.plan)

@@ -16,6 +16,7 @@ from gearvision.vision.segmentation import Thumbnail, enlarge, polynomial_terms
 MIN_PART_PX = 40
 FRONT_LIT_TEXTURE = 0.1
 _MAX_REGIONS = 250
+_MAX_HOLES = 50
 # An edge nearer to the frame's border than this is blurred into what lies beyond it.
 _BORDER_PX = 4
 # Chains run on the part's side of the level. Moving the level outwards by this share of the contrast makes them
@@ -25,10 +26,14 @@ _OUTWARD_BIAS = 0.1
 
 @dataclass(frozen=True)
 class Silhouette:
-    """Chains of (x, y) pixels round a part and round the hole at its middle. Levels are in the frame's units."""
+    """Chains of (x, y) pixels round a part, round the hole at its middle, and round its other sizeable holes.
+
+    Levels are in the frame's units.
+    """
 
     outer: Array
     bore: Array | None
+    holes: tuple[Array, ...]
     dark: bool
     contrast: float
     texture: float
@@ -101,8 +106,13 @@ def _trace_region(
             centre = np.array([moments["m10"], moments["m01"]]) / moments["m00"]
             hole = next((hole for hole in holes if _holds(hole, centre) and _holds(ends, hole[0, 0])), None)
             outer, bore = _chain(ends, origin), None if hole is None else _chain(hole, origin)
+            others = tuple(
+                _chain(other, origin)
+                for other in holes[:_MAX_HOLES]
+                if other is not hole and cv2.contourArea(other) > MIN_PART_PX**2 / 2 and _holds(ends, other[0, 0])
+            )
             yield Silhouette(
-                outer, bore, dark, contrast * thumbnail.unit, texture, _borders(outer, grey.shape, _BORDER_PX)
+                outer, bore, others, dark, contrast * thumbnail.unit, texture, _borders(outer, grey.shape, _BORDER_PX)
             )
 
 

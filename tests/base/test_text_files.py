@@ -42,7 +42,7 @@ def scan_values(path):
 TABLES = {
     "points": (
         table("x_mm,y_mm", ((f"{x:.5f}", f"{y:.5f}") for x, y in POINTS)),
-        lambda path: read_outline(path).outer_mm,
+        lambda path: read_outline(path).toothed.points_mm,
     ),
     "scan": (
         table(

@@ -1,5 +1,6 @@
-"""What every sensor ends in: points in millimetres, with y up, and how far they can be trusted."""
+"""What every sensor ends in: contours in millimetres, with y up, and how far they can be trusted."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
@@ -13,8 +14,27 @@ def plain_view(points_mm: Array) -> Array:
 
 
 @dataclass(frozen=True)
+class Contour:
+    """Points (n, 2) round one closed edge of a part. Only an image's points need be in order.
+
+    The material is inside an external gear's teeth, and outside a bore or any other hole.
+    """
+
+    points_mm: Array
+    material_inside: bool
+
+    @property
+    def growth_sign(self) -> int:
+        """+1 if more material makes the contour larger, and −1 if it makes it smaller."""
+        return 1 if self.material_inside else -1
+
+    def scaled(self, factor: float) -> "Contour":
+        return replace(self, points_mm=self.points_mm * factor)
+
+
+@dataclass(frozen=True)
 class Outline:
-    """Points (n, 2) round the teeth and in the bore. Only an image's points need be in order.
+    """A part's contours: the toothed one, the feature that it is mounted by, and any other holes.
 
     For an image, `pixel_mm` is set, `smoothing_mm` is the σ by which lens and template round the edge, and
     `noise_mm` is the scatter of a point, correlated along the edge by a Gaussian of σ `template_mm`.
@@ -23,8 +43,9 @@ class Outline:
     and `scale_sigma` is the relative standard error of its board.
     """
 
-    outer_mm: Array
-    bore_mm: Array | None = None
+    toothed: Contour
+    datum_feature: Contour | None = None
+    holes: tuple[Contour, ...] = ()
     pixel_mm: float = 0.0
     smoothing_mm: float = 0.0
     template_mm: float = 0.0
@@ -37,8 +58,9 @@ class Outline:
     def scaled(self, factor: float) -> "Outline":
         return replace(
             self,
-            outer_mm=self.outer_mm * factor,
-            bore_mm=None if self.bore_mm is None else self.bore_mm * factor,
+            toothed=self.toothed.scaled(factor),
+            datum_feature=self.datum_feature and self.datum_feature.scaled(factor),
+            holes=tuple(hole.scaled(factor) for hole in self.holes),
             pixel_mm=self.pixel_mm * factor,
             smoothing_mm=self.smoothing_mm * factor,
             template_mm=self.template_mm * factor,
@@ -49,3 +71,9 @@ class Outline:
     def unrounded(self, radius_mm: float) -> float:
         """The true radius of an arc: smoothing pulls a curved edge towards its centre by σ²/2R."""
         return radius_mm + self.smoothing_mm**2 / (2 * radius_mm)
+
+    def independent_points(self, count: int, length_mm: float) -> float:
+        """How many of so many points along so long an edge have noise of their own: neighbours in an image share it."""
+        if not self.template_mm:
+            return count
+        return min(count, length_mm / (2 * math.sqrt(math.pi) * self.template_mm))

@@ -64,9 +64,9 @@ def first_tooth(involutes: InvoluteFit, datum: Datum) -> int:
 
 
 def _round_bore(outline: Outline) -> Circle | None:
-    if outline.bore_mm is None or len(outline.bore_mm) < 5:
+    if outline.datum_feature is None or len(outline.datum_feature.points_mm) < 5:
         return None
-    circle = fit_circle(outline.bore_mm, floor=0.01 * outline.pixel_mm)
+    circle = fit_circle(outline.datum_feature.points_mm, floor=0.01 * outline.pixel_mm)
     is_round = circle.sigma < max(_ROUND_WITHIN * circle.radius, 0.15 * outline.pixel_mm)
     return circle if is_round and circle.coverage > 0.55 else None
 

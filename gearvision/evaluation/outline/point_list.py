@@ -6,7 +6,7 @@ from gearvision.base.arrays import Array
 from gearvision.base.errors import GearVisionError
 from gearvision.base.files import PathLike
 from gearvision.base.tables import LENGTHS_MM, read_table
-from gearvision.evaluation.outline.contours import Outline
+from gearvision.evaluation.outline.contours import Contour, Outline
 
 _LEAST_POINTS = 60
 _LARGEST_MM = 1e6
@@ -30,7 +30,8 @@ def read_outline(path: PathLike) -> Outline:
         raise GearVisionError("bad_value", f"{path} has a coordinate over {_LARGEST_MM:g} mm. Check its unit.")
     if len(points) < _LEAST_POINTS or np.ptp(points, axis=0).min() < 1e-3:
         raise GearVisionError("no_gear", f"{path} has {len(points)} points, too few or too close to outline a gear.")
-    return Outline(*_teeth_and_bore(points))
+    teeth, bore = _teeth_and_bore(points)
+    return Outline(Contour(teeth, True), None if bore is None else Contour(bore, False))
 
 
 def _teeth_and_bore(points: Array) -> tuple[Array, Array | None]:

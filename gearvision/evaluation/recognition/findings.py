@@ -235,7 +235,7 @@ def _name_spots(
                 "tip" if on_tip else "root" if radius - max(spot.height, 0) < root + 0.3 * module else "flank",
                 2 * radius,
                 spot.width * 1e3,
-                tuple(map(float, outline.to_view(outline.outer_mm[spot.point]))),
+                tuple(map(float, outline.to_view(outline.toothed.points_mm[spot.point]))),
             )
         )
     return findings

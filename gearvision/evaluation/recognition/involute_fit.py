@@ -62,7 +62,7 @@ class InvoluteFit:
 
 
 def fit_involutes(outline: Outline, teeth: Teeth) -> InvoluteFit:
-    points, depth = outline.outer_mm, teeth.depth
+    points, depth = outline.toothed.points_mm, teeth.depth
     lowest = _BAND[0] + 0.02 * min(max(14 - teeth.count, 0), 6)  # few teeth are undercut higher up
     radii = teeth.root_radius.mean() + depth * np.linspace(lowest, _BAND[1], _SAMPLES)
     centre, angles = teeth.centre, teeth.angles

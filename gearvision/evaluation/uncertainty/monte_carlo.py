@@ -80,8 +80,9 @@ def _trial(
             + _noise(len(points), width, rng) * traces.point_noise_mm
         )
         centre = np.zeros(2)
-        if datum.kind == "bore" and datum.bore and outline.bore_mm is not None:
-            noisy = outline.bore_mm + _noise(len(outline.bore_mm), width, rng) * datum.bore.sigma
+        if datum.kind == "bore" and datum.bore and outline.datum_feature:
+            bore_mm = outline.datum_feature.points_mm
+            noisy = bore_mm + _noise(len(bore_mm), width, rng) * datum.bore.sigma
             centre = fit_circle(noisy[datum.bore.weight > 0]).centre - datum.bore.centre
         material = trace_flanks(replace(section.flanks, points_mm=moved), centre, plan, outline).material_um
         material += 1e3 * (offset + np.abs(normals @ direction(rng.uniform(0, np.pi))) * shadow / 2)
