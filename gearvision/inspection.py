@@ -91,7 +91,7 @@ def _measure_parts(view: View, setup: Setup, enclosed: bool) -> tuple[list[GearR
                 raise
             others.append(silhouette)
             continue
-        if enclosed and section.datum.bore is None:
+        if enclosed and not section.datum.feature_radius_mm:
             message = (
                 "The teeth lie inside another outline and have no bore, as in an internal gear, which is not graded."
             )

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 Array = NDArray[Any]
 TAU = 2 * np.pi
+TUKEY_SIGMAS = 4.685  # where Tukey's weights reach zero, which keeps 95 % of the efficiency of least squares
 
 
 def wrap(angle: Array) -> Array:
@@ -114,7 +115,7 @@ def solve(design: Array, values: Array, weights: Array | None = None) -> Array:
 
 def biweight(residuals: Array, sigma: float) -> Array:
     """Tukey's weights, which fall to zero so that a one-sided run of outliers has no pull."""
-    return np.maximum(1 - (residuals / (4.685 * sigma)) ** 2, 0) ** 2
+    return np.maximum(1 - (residuals / (TUKEY_SIGMAS * sigma)) ** 2, 0) ** 2
 
 
 def robust_solve(design: Array, values: Array, floor: float, rounds: int = 3) -> Array:

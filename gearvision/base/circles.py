@@ -1,13 +1,14 @@
-"""Circle fits that keyways, flats and dust do not pull."""
+"""Circle fits: one that keyways, flats and dust do not pull, and the plain least-squares one."""
 
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from gearvision.base.arrays import Array, biweight, polar, robust_sigma, solve
+from gearvision.base.arrays import TUKEY_SIGMAS, Array, biweight, polar, robust_sigma, solve
 
 _START_POINTS = 120
+_ROUNDS, _SETTLED_SIGMAS = 6, 0.01
 
 
 @dataclass(frozen=True)
@@ -29,23 +30,40 @@ class Circle:
         return 1 - float(gaps[gaps > max(0.1, 8 * np.pi / len(self.angle))].sum()) / (2 * np.pi)
 
 
-def fit_circle(points: Array, floor: float = 0.0, rounds: int = 6) -> Circle:
-    """Iteratively reweighted geometric fit from a least-median start. `floor` is the least scatter to assume."""
+def fit_circle(points: Array, keep_within: float = 0.0) -> Circle:
+    """The circle that most of the points (n, 2) lie on, by Tukey's weights from a least-median start.
+
+    No point nearer to it than `keep_within` is taken for an outlier, however little the others scatter.
+    """
     centre, radius = _least_median_start(points)
-    floor = max(floor, 1e-7 * radius, 1e-12)
-    design = np.ones((len(points), 3), order="F")
-    for _ in range(rounds):
-        x, y = points[:, 0] - centre[0], points[:, 1] - centre[1]
-        distance = np.sqrt(x * x + y * y) + 1e-300
-        design[:, 0], design[:, 1] = x / distance, y / distance
-        sigma = max(robust_sigma(distance - radius), floor)
-        weight = biweight(distance - radius, sigma)
-        step = solve(design, distance - radius, weight)
-        centre, radius = centre + step[:2], radius + float(step[2])
-        if np.abs(step).max() < 0.01 * sigma:
+    least_sigma = max(keep_within / TUKEY_SIGMAS, 1e-7 * radius, 1e-12)
+    for _ in range(_ROUNDS):
+        residual = polar(points, centre)[0] - radius
+        sigma = max(robust_sigma(residual), least_sigma)
+        weight = biweight(residual, sigma)
+        centre, radius, moved = _improved(points, weight, centre, radius)
+        if moved < _SETTLED_SIGMAS * sigma:
             break
     distance, angle = polar(points, centre)
     return Circle(centre, radius, sigma, angle, distance - radius, weight)
+
+
+def least_squares_circle(points: Array, kept: Array, start: Circle) -> Circle:
+    """The Gaussian circle of ISO 12181-1 through the points (n, 2) that are `kept` (n,), from a start near it."""
+    centre, radius, weight = start.centre, start.radius, kept.astype(float)
+    for _ in range(2):
+        centre, radius, _ = _improved(points, weight, centre, radius)
+    distance, angle = polar(points, centre)
+    sigma = float(np.sqrt(weight @ (distance - radius) ** 2 / max(weight.sum() - 3, 1)))
+    return Circle(centre, radius, sigma, angle, distance - radius, weight)
+
+
+def _improved(points: Array, weight: Array, centre: Array, radius: float) -> tuple[Array, float, float]:
+    """One Gauss–Newton step on the weighted radial distances: the centre, the radius and the length of the step."""
+    x, y = points[:, 0] - centre[0], points[:, 1] - centre[1]
+    distance = np.sqrt(x * x + y * y) + 1e-300
+    step = solve(np.array([x / distance, y / distance, np.ones(len(x))]).T, distance - radius, weight)
+    return centre + step[:2], radius + float(step[2]), float(np.abs(step).max())
 
 
 def _least_median_start(points: Array) -> tuple[Array, float]:

@@ -7,18 +7,20 @@ from itertools import chain
 import numpy as np
 
 from gearvision.base.arrays import TAU, Array, direction, group_means, spread
-from gearvision.base.circles import Circle, fit_circle
+from gearvision.base.circles import Circle
 from gearvision.base.errors import GearVisionError, require_range
 from gearvision.base.notices import Notice
 from gearvision.calibration.record import Calibration, EdgeOffset
 from gearvision.calibration.view import Scale, Seen, View
 from gearvision.evaluation.outline.contours import Outline
-from gearvision.evaluation.outline.datum import centre_sigma
+from gearvision.evaluation.outline.datum import circle_sigma_mm
+from gearvision.evaluation.outline.round_feature import fit_round_feature
 from gearvision.evaluation.results import Verdict
 from gearvision.vision.picture import Picture
 from gearvision.vision.quality import ImageQuality
 
 _SECTORS = 120
+_LEAST_COVERAGE = 0.7  # of the circumference: a reference may be dirty or notched, but is no D
 # Lighting moves an edge by a fraction of the blur. More than this many pixels is another fault.
 _LARGEST_OFFSET_PX = 2.0
 
@@ -151,9 +153,8 @@ def _find_ring(view: View) -> tuple[Seen, Circle]:
 
 
 def _round(points_mm: Array, outline: Outline) -> Circle | None:
-    circle = fit_circle(points_mm, floor=0.01 * outline.pixel_mm)
-    is_round = circle.sigma < max(0.004 * circle.radius, 0.3 * outline.pixel_mm)
-    return circle if is_round and circle.coverage > 0.7 and (circle.weight > 0).mean() > 0.6 else None
+    circle = fit_round_feature(points_mm, outline.pixel_mm)
+    return circle if circle and circle.coverage > _LEAST_COVERAGE else None
 
 
 def _roundness_um(circle: Circle) -> float:
@@ -163,7 +164,7 @@ def _roundness_um(circle: Circle) -> float:
 
 
 def _sigma_um(circle: Circle, outline: Outline) -> float:
-    terms = [2**0.5 * centre_sigma(circle, outline), 2 * circle.radius * (outline.scale_sigma or 0.0)]
+    terms = [2**0.5 * circle_sigma_mm(circle, outline), 2 * circle.radius * (outline.scale_sigma or 0.0)]
     terms.append(2 * (outline.edge_offset_sigma_mm or 0.0))
     if outline.map_errors:
         outward = direction(np.arange(12) * TAU / 12)

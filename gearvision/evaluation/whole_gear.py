@@ -10,7 +10,7 @@ from gearvision.base.notices import Notice
 from gearvision.evaluation.flanks.plan import lowest_involute_roll, plan_evaluation
 from gearvision.evaluation.flanks.traces import FlankPoints, clean_range
 from gearvision.evaluation.outline.contours import Outline
-from gearvision.evaluation.outline.datum import Datum, centre_sigma, find_datum, first_tooth
+from gearvision.evaluation.outline.datum import Datum, circle_sigma_mm, find_datum, first_tooth
 from gearvision.evaluation.recognition.findings import find_damage
 from gearvision.evaluation.recognition.fitness import check_part, fitness_warnings, is_involute
 from gearvision.evaluation.recognition.involute_fit import InvoluteFit, fit_involutes
@@ -104,5 +104,5 @@ def _diameters(outline: Outline, involutes: InvoluteFit, datum: Datum, damaged: 
             diameters[key] = diameter
     if datum.bore:
         radius = outline.unrounded(datum.bore.radius)
-        diameters["bore_diameter"] = Diameter(2 * radius, np.sqrt(2) * centre_sigma(datum.bore, outline), -1)
+        diameters["bore_diameter"] = Diameter(2 * radius, np.sqrt(2) * circle_sigma_mm(datum.bore, outline), -1)
     return diameters

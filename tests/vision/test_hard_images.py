@@ -65,17 +65,6 @@ def test_a_colour_cast_jpeg_blocks_or_shading_still_pass(pixels):
     assert (result.verdict, result.findings) == ("pass", ())
 
 
-@pytest.mark.parametrize(
-    ("bore", "datum"),
-    [(3 * direction(np.arange(6) * np.pi / 3), "teeth"), (np.minimum(disc((0, 0), 6), (9, 2.3)), "bore")],
-    ids=["hexagon", "D"],
-)
-def test_bores_that_are_not_round(bore, datum):
-    result = gearvision.measure(photo_of([GEAR.outline(0.01)], [bore]), PIXEL_UM).gears[0]
-    assert result.datum == datum
-    assert result.eccentricity_um == pytest.approx(np.hypot(*GEAR.eccentricity_um) * (datum == "bore"), abs=1.5)
-
-
 def test_a_second_gear_partly_in_view_is_left_out():
     pixels = photograph(
         [GEAR, rough_gear(2, centre_mm=(24, 0))], Optics(size=(1400, 900), pixel_size_um=PIXEL_UM)

@@ -1,55 +1,64 @@
 """The centre that deviations are measured from, and which tooth is the first."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
 
 from gearvision.base.arrays import TAU, Array, direction, polar, wrap
-from gearvision.base.circles import Circle, fit_circle
+from gearvision.base.circles import Circle
 from gearvision.base.notices import Notice
 from gearvision.evaluation.outline.contours import Outline
+from gearvision.evaluation.outline.round_feature import MIN_KEYWAY_DEPTH, centre_sigma_mm, fit_round_feature
+from gearvision.evaluation.outline.shaped_feature import fit_shaped_feature
 from gearvision.evaluation.recognition.involute_fit import InvoluteFit
 
 DatumKind = Literal["bore", "teeth", "axis"]
-_ROUND_WITHIN = 0.012
+_NARROWEST_KEYWAY_RAD = 0.08  # anything narrower is a scratch or a crack
+_WIDEST_GAP_RAD = 0.35  # between the points of one keyway
+_HIDES_ECCENTRICITY = "The datum is the centre that best fits the flanks, which hides any eccentricity."
 
 
 @dataclass(frozen=True)
 class Datum:
-    """`sigma_mm` is the standard uncertainty of each coordinate of a centre that was fitted to the bore."""
+    """`sigma_mm` is the standard uncertainty of each coordinate of a centre that was fitted to the bore.
+
+    `feature_radius_mm` is the mean radius of a bore of any shape, or 0 with none, and `bore` the circle of a round one.
+    `is_stand_in` says that the teeth stand in for a bore that was not found, without anybody having chosen them.
+    """
 
     kind: DatumKind
     centre_mm: Array
     sigma_mm: float = 0.0
+    feature_radius_mm: float = 0.0
     bore: Circle | None = None
+    is_stand_in: bool = False
     warnings: tuple[Notice, ...] = ()
 
 
 def find_datum(outline: Outline, involutes: InvoluteFit, wanted: str) -> Datum:
-    bore = _round_bore(outline)
+    """The datum that the part asks for: `bore`, `teeth`, `axis`, or `auto` for the bore if there is one."""
+    of_bore = _datum_of_bore(outline)
+    known = replace(of_bore, sigma_mm=0.0) if of_bore else Datum("teeth", involutes.centre)
     if wanted == "axis":
-        return Datum("axis", np.zeros(2), bore=bore)
-    if bore is not None and wanted != "teeth":
-        return Datum("bore", bore.centre, centre_sigma(bore, outline), bore)
-    message = "The datum is the centre that best fits the flanks, which hides any eccentricity."
+        return replace(known, kind="axis", centre_mm=np.zeros(2))
+    if wanted == "teeth":
+        notice = Notice("datum_from_teeth", _HIDES_ECCENTRICITY)
+        return replace(known, kind="teeth", centre_mm=involutes.centre, warnings=(notice,))
+    if of_bore:
+        return of_bore
+    cause = "The hole in the middle is neither round nor symmetric." if outline.datum_feature else "No bore is seen."
     if wanted == "bore":
-        notice = Notice(
-            "no_bore", f"The part asks for its bore, but no round one is seen. Clean it. {message}", "no_pass"
-        )
+        notice = Notice("no_bore", f"{cause} The part asks for its bore: clean it. {_HIDES_ECCENTRICITY}", "no_pass")
     else:
-        notice = Notice("datum_from_teeth", message if wanted == "teeth" else f"No round bore is seen. {message}")
-    return Datum("teeth", involutes.centre, bore=bore, warnings=(notice,))
+        notice = Notice("datum_from_teeth", f"{cause} {_HIDES_ECCENTRICITY}")
+    return replace(known, is_stand_in=True, warnings=(notice,))
 
 
-def centre_sigma(circle: Circle, outline: Outline) -> float:
-    """The standard uncertainty of a coordinate of the centre. Neighbouring points of an image share their noise."""
-    independent = float((circle.weight > 0).sum())
-    if outline.template_mm:
-        independent = min(
-            independent, TAU * circle.radius * circle.coverage / (2 * np.sqrt(np.pi) * outline.template_mm)
-        )
-    return circle.sigma * np.sqrt(2 / independent) / circle.coverage
+def circle_sigma_mm(circle: Circle, outline: Outline) -> float:
+    """The standard uncertainty of each coordinate of a round feature's centre."""
+    length_mm = TAU * circle.radius * circle.coverage
+    return centre_sigma_mm(circle, outline.independent_points(int((circle.weight > 0).sum()), length_mm))
 
 
 def first_tooth(involutes: InvoluteFit, datum: Datum) -> int:
@@ -63,21 +72,27 @@ def first_tooth(involutes: InvoluteFit, datum: Datum) -> int:
     return int(((angles + 1e-6) % TAU).argmin())
 
 
-def _round_bore(outline: Outline) -> Circle | None:
-    if outline.datum_feature is None or len(outline.datum_feature.points_mm) < 5:
+def _datum_of_bore(outline: Outline) -> Datum | None:
+    if outline.datum_feature is None:
         return None
-    circle = fit_circle(outline.datum_feature.points_mm, floor=0.01 * outline.pixel_mm)
-    is_round = circle.sigma < max(_ROUND_WITHIN * circle.radius, 0.15 * outline.pixel_mm)
-    return circle if is_round and circle.coverage > 0.55 else None
+    points_mm = outline.datum_feature.points_mm
+    if circle := fit_round_feature(points_mm, outline.pixel_mm):
+        return Datum("bore", circle.centre, circle_sigma_mm(circle, outline), circle.radius, circle)
+    if shaped := fit_shaped_feature(points_mm, outline.pixel_mm):
+        independent = outline.independent_points(len(points_mm), TAU * shaped.radius_mm)
+        # Half of what the points say goes into the shape itself when it repeats only twice.
+        return Datum("bore", shaped.centre_mm, shaped.scatter_mm * 2 / np.sqrt(independent), shaped.radius_mm)
+    return None
 
 
 def _keyways(bore: Circle) -> list[float]:
     """The direction of each slot that runs out from the bore."""
-    outside = np.sort(bore.angle[bore.residual > max(0.04 * bore.radius, 6 * bore.sigma)])
-    if outside.size < 2:
+    in_a_slot = np.sort(bore.angle[bore.residual > MIN_KEYWAY_DEPTH * bore.radius])
+    if in_a_slot.size < 2:
         return []
-    gaps = np.diff(outside, append=outside[0] + TAU)
-    ends = np.flatnonzero(gaps > max(0.35, 3 * TAU / len(bore.angle)))
-    starts = outside[(np.roll(ends, 1) + 1) % len(outside)]
-    widths = (outside[ends] - starts) % TAU
-    return [float(start + width / 2) for start, width in zip(starts, widths, strict=True) if width > 0.08]
+    gaps = np.diff(in_a_slot, append=in_a_slot[0] + TAU)
+    point_spacing = TAU / len(bore.angle)
+    ends = np.flatnonzero(gaps > max(_WIDEST_GAP_RAD, 3 * point_spacing))
+    starts = in_a_slot[(np.roll(ends, 1) + 1) % len(in_a_slot)]
+    widths = (in_a_slot[ends] - starts) % TAU
+    return [float(middle) for middle in (starts + widths / 2)[widths > _NARROWEST_KEYWAY_RAD]]

@@ -163,7 +163,7 @@ def map_modes(section: Section, points_mm: Array) -> Array:
     """The calibration's errors (modes, ..., 2) at points about the datum, less what they do to the datum."""
     assert section.outline.map_errors
     centre = section.datum.centre_mm
-    ring = direction(np.arange(8) * np.pi / 4) * (section.datum.bore.radius if section.datum.bore else 0.0)
+    ring = direction(np.arange(8) * np.pi / 4) * section.datum.feature_radius_mm
     errors = section.outline.map_errors(centre + np.vstack([points_mm.reshape(-1, 2), ring]))
     return (errors[:, :-8] - errors[:, -8:].mean(1, keepdims=True)).reshape(-1, *points_mm.shape)
 
