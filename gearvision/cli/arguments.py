@@ -23,6 +23,8 @@ _PART_FLAGS = {
     "module_mm": ("--module", "MM"),
     "pressure_angle_deg": ("--pressure-angle", "DEG"),
     "profile_shift": ("--shift", "X"),
+    "addendum_coefficient": ("--addendum", "MODULES"),
+    "tip_diameter_mm": ("--tip-diameter", "MM"),
     "helix_angle_deg": ("--helix-angle", "DEG"),
     "control_diameter_mm": ("--control-diameter", "MM"),
     "tip_form_diameter_mm": ("--tip-form-diameter", "MM"),

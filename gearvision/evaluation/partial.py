@@ -4,8 +4,9 @@ import numpy as np
 
 from gearvision.base.arrays import TAU, Array, polar, wrap
 from gearvision.base.errors import GearVisionError
-from gearvision.evaluation.flanks.plan import lowest_involute_roll, plan_evaluation
-from gearvision.evaluation.flanks.traces import FlankPoints, clean_range
+from gearvision.evaluation.flanks.plan import plan_evaluation
+from gearvision.evaluation.flanks.profile_range import lowest_involute_roll_mm, profile_range_mm, seen_range_mm
+from gearvision.evaluation.flanks.traces import FlankPoints
 from gearvision.evaluation.outline.contours import Outline
 from gearvision.evaluation.outline.datum import Datum
 from gearvision.evaluation.recognition.involute_fit import SIGN
@@ -35,11 +36,14 @@ def number_flanks(points_mm: Array, side: Array, gear: Nominal, rotation: float)
 
 def partial_section(outline: Outline, flanks: FlankPoints, gear: Nominal, part: Part, profile_only: bool) -> Section:
     """The datum is the origin of the points."""
-    low = gear.radius_mm(lowest_involute_roll(gear))
-    high = gear.tip_radius_mm - min(max(0.05 * gear.module_mm, 2 * outline.smoothing_mm), gear.module_mm / 2)
-    datum = Datum("axis", np.zeros(2))
-    plan, warnings = plan_evaluation(gear, part, *clean_range(flanks, datum.centre_mm, gear, low, high))
-    return Section(outline, flanks, datum, plan, warnings=tuple(warnings), profile_only=profile_only)
+    low_mm, high_mm, range_warnings = profile_range_mm(gear, part, outline.smoothing_mm)
+    if not part.has_limits:
+        seen_low_mm, seen_high_mm = seen_range_mm(flanks, gear, low_mm, high_mm)
+        low_mm = low_mm if part.control_diameter_mm else seen_low_mm
+        high_mm = high_mm if part.tip_form_diameter_mm else seen_high_mm
+    plan, plan_warnings = plan_evaluation(gear, part, low_mm, high_mm)
+    warnings = (*range_warnings, *plan_warnings)
+    return Section(outline, flanks, Datum("axis", np.zeros(2)), plan, warnings=warnings, profile_only=profile_only)
 
 
 def _middles(points_mm: Array, side: Array, gear: Nominal) -> Array:
@@ -51,7 +55,7 @@ def _middles(points_mm: Array, side: Array, gear: Nominal) -> Array:
 def _phases(points_mm: Array, side: Array, gear: Nominal) -> Array:
     """For each side that has points in the middle of the flank, the mean of their teeth's phases as unit vectors."""
     radius = np.hypot(*points_mm.T)
-    clear = (radius > gear.radius_mm(lowest_involute_roll(gear))) & (
+    clear = (radius > gear.radius_mm(lowest_involute_roll_mm(gear))) & (
         radius < gear.tip_radius_mm - 0.15 * gear.module_mm
     )
     phase = np.exp(1j * gear.teeth * _middles(points_mm[clear], side[clear], gear))

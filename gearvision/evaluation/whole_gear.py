@@ -4,20 +4,23 @@ from dataclasses import replace
 
 import numpy as np
 
-from gearvision.base.arrays import direction, wrap
+from gearvision.base.arrays import smallest, wrap
 from gearvision.base.errors import GearVisionError
 from gearvision.base.notices import Notice
-from gearvision.evaluation.flanks.plan import lowest_involute_roll, plan_evaluation
-from gearvision.evaluation.flanks.traces import FlankPoints, clean_range
+from gearvision.evaluation.flanks.plan import plan_evaluation
+from gearvision.evaluation.flanks.profile_range import (
+    profile_range_mm,
+    unfilled_range_warnings,
+)
+from gearvision.evaluation.flanks.traces import FlankPoints
 from gearvision.evaluation.outline.contours import Outline
 from gearvision.evaluation.outline.datum import Datum, circle_sigma_mm, find_datum, first_tooth
 from gearvision.evaluation.recognition.findings import find_damage
-from gearvision.evaluation.recognition.fitness import check_part, fitness_warnings, is_involute
+from gearvision.evaluation.recognition.fitness import check_part, fitness_warnings
 from gearvision.evaluation.recognition.involute_fit import InvoluteFit, fit_involutes
 from gearvision.evaluation.recognition.teeth import Teeth, find_teeth
 from gearvision.evaluation.section import Diameter, Section, mean_diameter
 from gearvision.gear.identify import Identification, fit_module, identify, nominal_of
-from gearvision.gear.nominal import Nominal
 from gearvision.gear.part import Part
 
 
@@ -64,37 +67,16 @@ def _section(outline: Outline, teeth: Teeth, involutes: InvoluteFit, part: Part,
         outline.toothed.points_mm[present], involutes.side[present], numbers[involutes.tooth[present]], rotation
     )
 
-    low, high = _default_range(outline, teeth, involutes, flanks, datum, gear)
-    if not part.control_diameter_mm and gear.roll_mm(high) - gear.roll_mm(low) < 0.3 * gear.module_mm:
-        low = gear.radius_mm(max(gear.roll_mm(high) - 0.3 * gear.module_mm, 0.1 * gear.module_mm))
-        message = "Too little clean flank is left between the undercut and the blurred tip. Use a sharper, finer image."
-        warnings.append(Notice("short_flank", message, "no_grade"))
-    plan, plan_warnings = plan_evaluation(gear, part, low, high)
-    warnings += [*datum.warnings, *plan_warnings, *fitness_warnings(outline, teeth, involutes, datum, findings, gear)]
+    low_mm, high_mm, range_warnings = profile_range_mm(gear, part, outline.smoothing_mm)
+    plan, plan_warnings = plan_evaluation(gear, part, low_mm, high_mm)
+    warnings += [*fitness_warnings(outline, teeth, involutes, datum, findings, gear), *datum.warnings]
+    broken_teeth = [(finding.tooth - 1 + first) % gear.teeth for finding in findings if finding.is_breakage]
+    lowest_tip_mm = float(smallest(np.append(np.delete(involutes.tip_radii, broken_teeth), np.inf)))
+    warnings += [*unfilled_range_warnings(plan, lowest_tip_mm, involutes.sizes.root_radius)]
+    warnings += [*range_warnings, *plan_warnings]
     broken = [(finding.tooth - 1 + first) % gear.teeth for finding in findings]
     diameters = _diameters(outline, involutes, datum, broken)
     return Section(outline, flanks, datum, plan, diameters, findings, identified.candidates, tuple(warnings))
-
-
-def _default_range(
-    outline: Outline, teeth: Teeth, involutes: InvoluteFit, flanks: FlankPoints, datum: Datum, gear: Nominal
-) -> tuple[float, float]:
-    """The radii about the datum between which every flank is clear of fillet, undercut, chamfer and blur."""
-    module, blur = gear.module_mm, outline.smoothing_mm
-    low = max(gear.radius_mm(lowest_involute_roll(gear)), involutes.sizes.root_radius + 0.1 * module)
-    if gear.undercut_roll_mm():
-        low += 1.5 * blur  # an undercut meets the flank at a corner, which blur spreads
-    margin = min(max(0.04 * module, 2 * blur), 0.5 * module)
-    high = min(involutes.sizes.tip_radius, gear.tip_radius_mm) - margin
-    if not is_involute(involutes, teeth):
-        return min(low, high - module / 2), high
-    clean_low, clean_high = clean_range(flanks, involutes.centre, gear, low, high)
-    if clean_high < high:
-        clean_high -= blur
-    off_centre = min(float(np.hypot(*(involutes.centre - datum.centre_mm))), 0.2 * module)
-    lowest_tip = float((teeth.tip_radius + direction(teeth.angles) @ (teeth.centre - datum.centre_mm)).min())
-    high = min(clean_high - (off_centre if clean_high < high else 0), max(lowest_tip - margin, high - 0.2 * module))
-    return clean_low + off_centre, high
 
 
 def _diameters(outline: Outline, involutes: InvoluteFit, datum: Datum, damaged: list[int]) -> dict[str, Diameter]:

@@ -6,7 +6,7 @@ Every combination of module, pressure angle and tooth system is scored at once. 
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from statistics import fmean
 
 import numpy as np
@@ -14,7 +14,7 @@ import numpy as np
 from gearvision.base.arrays import Array
 from gearvision.base.errors import GearVisionError, require_range
 from gearvision.base.notices import Notice
-from gearvision.gear.nominal import Nominal, involute
+from gearvision.gear.nominal import CLEARANCE, Nominal, involute
 from gearvision.gear.part import ENTRIES, Part
 
 _MODULES = (0.1, 0.12, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5, 0.6, 0.8, 1, 1.25, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10, 12, 16, 20)
@@ -35,6 +35,8 @@ _ANGLES = np.array([(14.5, 3, 0.5), (15, 2.5, 5), (17.5, 4, 5), (20, 0, 0), (22.
 # Rows of addendum, the least and greatest usual dedendum, and penalty: full-depth and stub teeth.
 _SYSTEMS = np.array([(1.0, 1.157, 1.4, 0), (0.8, 1.0, 1.1, 2)])
 _FITS_BELOW = 14.0
+_PLAINLY_FITS = 2.0  # χ²: tip, root and base circle all agree, without the whole allowance for backlash
+_TURNED_TIP = 0.08  # modules: twice what manufacture does to a tip
 _TIE_WITHIN = 1.5
 _FAR_FETCHED = 7.0
 # What manufacture does to a size, as standard deviations: a share of the base radius, and modules for the rest.
@@ -147,19 +149,26 @@ def identify_from_spans(
 
 
 def nominal_of(candidate: Candidate, sizes: Sizes, part: Part) -> Nominal:
-    """The gear to evaluate against: the candidate, with the measured root, and the measured tip if it was turned."""
-    module = candidate.module_mm
+    """The gear to evaluate against.
+
+    A gear with limits is held to its design: full-depth teeth unless the part says otherwise, or gives no module and
+    the teeth are plainly stub. One with none is only described, with its measured root, and its tip if that was turned.
+    """
+    module, helix = candidate.module_mm, part.helix_angle_deg or 0.0
     shift = candidate.profile_shift if part.profile_shift is None else part.profile_shift
-    helix = part.helix_angle_deg or 0.0
-    reference = candidate.teeth * module / (2 * math.cos(math.radians(helix)))
-    standard_tip = reference + module * (candidate.addendum_coefficient + shift)
-    drawn = part.profile_shift is not None and part.addendum_coefficient is not None
-    tip = part.tip_diameter_mm
-    if tip is None and not drawn and sizes.tip_radius and abs(sizes.tip_radius - standard_tip) > 0.08 * module:
-        tip = 2 * sizes.tip_radius
     addendum = candidate.addendum_coefficient
-    dedendum = (reference - sizes.root_radius) / module + shift if sizes.root_radius else addendum + 0.25
-    return Nominal(candidate.teeth, module, candidate.pressure_angle_deg, shift, addendum, dedendum, helix, tip)
+    if part.has_limits and (part.module_mm or candidate.misfit > _PLAINLY_FITS):
+        addendum = part.addendum_coefficient or 1.0
+    angle = candidate.pressure_angle_deg
+    drawn = Nominal(candidate.teeth, module, angle, shift, addendum, addendum + CLEARANCE, helix, part.tip_diameter_mm)
+    if part.has_limits:
+        return drawn
+    tip_is_given = part.tip_diameter_mm or (part.profile_shift is not None and part.addendum_coefficient is not None)
+    if not tip_is_given and sizes.tip_radius and abs(sizes.tip_radius - drawn.tip_radius_mm) > _TURNED_TIP * module:
+        drawn = replace(drawn, turned_tip_diameter_mm=2 * sizes.tip_radius)
+    if sizes.root_radius:
+        drawn = replace(drawn, dedendum_coefficient=(drawn.reference_radius_mm - sizes.root_radius) / module + shift)
+    return drawn
 
 
 def _rough_module(sizes: Sizes, part: Part) -> float:

@@ -7,6 +7,8 @@ from typing import Any
 
 import numpy as np
 
+CLEARANCE = 0.25  # modules by which the dedendum exceeds the addendum, in the basic rack of ISO 53
+
 
 def involute(angle: Any) -> Any:
     return np.tan(angle) - angle

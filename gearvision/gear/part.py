@@ -6,7 +6,7 @@ from typing import Any
 from gearvision.base.errors import GearVisionError, require_range
 from gearvision.base.limits import MAX_TEETH, MIN_TEETH
 from gearvision.gear.characteristics import CHARACTERISTICS
-from gearvision.gear.nominal import Nominal
+from gearvision.gear.nominal import CLEARANCE, Nominal
 from gearvision.gear.standards import DEFAULT_STANDARD, STANDARDS
 
 
@@ -131,7 +131,7 @@ class Part:
             self.pressure_angle_deg or 20.0,
             self.profile_shift or 0.0,
             addendum,
-            addendum + 0.25,
+            addendum + CLEARANCE,
             self.helix_angle_deg or 0.0,
             self.tip_diameter_mm,
         )

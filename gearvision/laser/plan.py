@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from gearvision.base.arrays import Array
-from gearvision.evaluation.flanks.plan import lowest_involute_roll
+from gearvision.evaluation.flanks.profile_range import lowest_involute_roll_mm
 from gearvision.gear.nominal import Nominal
 from gearvision.gear.part import Part
 from gearvision.laser.geometry import GRAZING_DEG, incidence_deg, is_hidden
@@ -31,7 +31,9 @@ class Plan:
 
 def plan_offset(part: Part) -> Plan:
     gear = part.nominal()
-    control = part.control_diameter_mm / 2 if part.control_diameter_mm else gear.radius_mm(lowest_involute_roll(gear))
+    control = (
+        part.control_diameter_mm / 2 if part.control_diameter_mm else gear.radius_mm(lowest_involute_roll_mm(gear))
+    )
     least = gear.reference_radius_mm * math.sin(math.radians(90 - MAX_INCIDENCE_DEG) - gear.transverse_pressure_angle)
     flank = np.hypot(gear.base_radius_mm, np.linspace(gear.roll_mm(control), gear.roll_mm(gear.tip_radius_mm), 100))
     most = _largest_clear_offset(gear, flank)

@@ -70,19 +70,8 @@ class EvaluationPlan:
         )
 
 
-def lowest_involute_roll(gear: Nominal) -> float:
-    """Where contact with a rack starts, raised above any undercut and clear of the base circle."""
-    undercut = gear.undercut_roll_mm()
-    rack = gear.rack_roll_mm(min(gear.addendum_coefficient, gear.dedendum_coefficient - 0.2))
-    return max(rack + 0.1 * gear.module_mm, undercut + 0.1 * gear.module_mm, 0.6 * gear.module_mm)
-
-
-def plan_evaluation(
-    gear: Nominal, part: Part, lowest_mm: float, highest_mm: float
-) -> tuple[EvaluationPlan, list[Notice]]:
-    """The drawing's diameters, else the radii between which the flanks are clean involute."""
-    low = part.control_diameter_mm / 2 if part.control_diameter_mm else lowest_mm
-    high = part.tip_form_diameter_mm / 2 if part.tip_form_diameter_mm else highest_mm
+def plan_evaluation(gear: Nominal, part: Part, low: float, high: float) -> tuple[EvaluationPlan, list[Notice]]:
+    """The plan for a profile range from radius `low` to `high`, in mm. Raises `bad_value` or `no_flank`."""
     base, tip = 2 * gear.base_radius_mm, 2 * gear.tip_radius_mm
     for name, diameter in (("control", part.control_diameter_mm), ("tip form", part.tip_form_diameter_mm)):
         if diameter and not max(base, 2 * gear.root_radius_mm) < diameter <= tip + 1e-6:
@@ -111,11 +100,5 @@ def plan_evaluation(
         measure = (start + end) / 2
         message = f"Pitch is taken on {2 * gear.radius_mm(measure):.3f} mm: the usual circle is outside the range."
         notices.append(Notice("measure_diameter_moved", message))
-    if high > highest_mm + 0.1 * gear.module_mm:
-        message = (
-            f"Above {2 * highest_mm:.3f} mm the flank is rounded by blur or a chamfer, or was not seen, and that "
-            "counts as profile deviation. Lower the tip form diameter, or sharpen the image."
-        )
-        notices.append(Notice("range_near_tip", message, "no_pass"))
     pin = part.pin_diameter_mm or float(f"{gear.ball_diameter_mm(measure):.3g}")
     return EvaluationPlan(gear, part, start, end, measure, part.span_teeth or gear.best_span_teeth, pin), notices

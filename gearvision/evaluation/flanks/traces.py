@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from gearvision.base.arrays import Array, direction, median, middle, robust_sigma, solve, wrap
+from gearvision.base.arrays import Array, direction, middle, robust_sigma, solve, wrap
 from gearvision.base.resample import resample
 from gearvision.evaluation.flanks.plan import SAMPLES, EvaluationPlan
 from gearvision.evaluation.outline.contours import Outline
@@ -113,37 +113,6 @@ def best_centre_shift(material_um: Array, normals: Array) -> Array:
     count = np.maximum(seen.sum(1, keepdims=True), 1)[..., None]
     columns = (normals - (normals * seen[..., None]).sum(1, keepdims=True) / count)[seen]
     return solve(columns, np.moveaxis(material_um[..., seen], -1, 0)).T
-
-
-def clean_range(
-    flanks: FlankPoints, centre_mm: Array, gear: Nominal, low_mm: float, high_mm: float
-) -> tuple[float, float]:
-    """The radii between which the usual flank was seen and is neither fillet nor chamfer.
-
-    Those leave the involute at a steep angle, which no profile error or tip relief does.
-    """
-    samples = 48
-    row, roll, material = unroll(flanks, centre_mm, gear, low_mm, high_mm)
-    radii = np.linspace(low_mm, high_mm, samples)
-    step = radii[1] - radii[0]
-    if step <= 0 or not len(row):
-        return low_mm, high_mm
-    place = (np.sqrt(roll**2 + gear.base_radius_mm**2) - low_mm) / step
-    values, gaps = resample(row, place, material, 2 * gear.teeth, samples)
-    seen = gaps[:, samples // 2] < samples / 4
-    if not seen.any():
-        return low_mm, high_mm
-    values, gaps = values[seen], gaps[seen]
-    usual = median(values - values[:, samples // 2, None], 0)
-    slope = np.abs(np.diff(usual) - middle(np.diff(usual))) / step
-    unseen = median(gaps, 0) > 1 + 1.5 * samples * len(values) / len(row)
-    bad = (slope > max(0.12, 6 * middle(slope))) | unseen[1:] | unseen[:-1]
-    below, above = np.flatnonzero(bad[: samples // 2]), np.flatnonzero(bad[2 * samples // 3 :]) + 2 * samples // 3
-    # A fillet joins the flank at a tangent, so it starts some way above the place where it is steep.
-    return (
-        float(radii[below[-1] + 1] + (0 if unseen[below[-1]] else 0.08 * gear.module_mm)) if below.size else low_mm,
-        float(radii[above[0] - 1]) if above.size else high_mm,
-    )
 
 
 def _point_noise(row: Array, roll: Array, material: Array) -> float:

@@ -1,0 +1,120 @@
+"""The part of the flank that is evaluated, and whether a gear's teeth fill it.
+
+The range belongs to the design. One that followed the specimen would leave out just the places where it is wrong.
+"""
+
+import numpy as np
+
+from gearvision.base.arrays import Array, median, middle
+from gearvision.base.notices import Notice
+from gearvision.base.resample import resample
+from gearvision.evaluation.flanks.plan import EvaluationPlan
+from gearvision.evaluation.flanks.traces import FlankPoints, unroll
+from gearvision.gear.nominal import Nominal
+from gearvision.gear.part import Part
+
+# In modules.
+TIP_CHAMFER = 0.15  # in radius: ordinary deburring takes no more, and anything that takes more is a deviation
+_CLEAR_OF_FILLET = 0.1  # in roll length, since a standard cutter's fillet ends just where contact with a rack starts
+_CLEAR_OF_BASE_CIRCLE = 0.6  # in roll length: below it one pixel of flank stands for much of the trace
+_LEAST_CLEARANCE = 0.2  # between the root and the tip of the mating rack, in any tooth system
+_SHORTEST_RANGE = 0.3  # in roll length: less shows neither slope nor form
+_MOST_BLURRED_TIP = 0.5  # in radius: an image that blurs more of the tip is too coarse to grade anyway
+# In σ of the image's smoothing: how far it spreads the corner at the tip, and the blunter one above an undercut.
+_TIP_CORNER_REACH, _UNDERCUT_CORNER_REACH = 2.0, 1.5
+
+# A fillet or chamfer leaves the involute by this much material for each unit of radius. No profile error does.
+_STEEPEST_DEVIATION = 0.12
+_FILLET_TANGENT = 0.08  # modules: a fillet joins the flank this far above the place where it is first steep
+_SEARCH_SAMPLES = 48
+
+
+def profile_range_mm(gear: Nominal, part: Part, smoothing_mm: float) -> tuple[float, float, list[Notice]]:
+    """The radii of the control circle and the tip form circle: the drawing's, else from the nominal gear.
+
+    A gear with no limits is only described, so its range may also keep clear of a tip that the image has blurred.
+    """
+    module, notices = gear.module_mm, []
+    sharp_below_mm = gear.tip_radius_mm - min(_TIP_CORNER_REACH * smoothing_mm, _MOST_BLURRED_TIP * module)
+    high_mm = gear.tip_radius_mm - TIP_CHAMFER * module
+    if part.tip_form_diameter_mm:
+        high_mm = part.tip_form_diameter_mm / 2
+    elif not part.has_limits:
+        high_mm = min(high_mm, sharp_below_mm)
+    if high_mm > sharp_below_mm + _CLEAR_OF_FILLET * module:
+        message = (
+            f"Above {2 * sharp_below_mm:.3f} mm the image rounds the tips, and that counts as profile deviation. "
+            "Use a sharper, finer image."
+        )
+        notices.append(Notice("range_near_tip", message, "no_pass"))
+    if part.control_diameter_mm:
+        return part.control_diameter_mm / 2, high_mm, notices
+
+    low_mm = gear.radius_mm(lowest_involute_roll_mm(gear))
+    low_mm += _UNDERCUT_CORNER_REACH * smoothing_mm if gear.undercut_roll_mm() else 0.0
+    if gear.roll_mm(high_mm) - gear.roll_mm(low_mm) < _SHORTEST_RANGE * module:
+        low_mm = gear.radius_mm(max(gear.roll_mm(high_mm) - _SHORTEST_RANGE * module, _CLEAR_OF_FILLET * module))
+        message = "Too little clean flank is left between the undercut and the blurred tip. Use a sharper, finer image."
+        notices.append(Notice("short_flank", message, "no_grade"))
+    return low_mm, high_mm, notices
+
+
+def lowest_involute_roll_mm(gear: Nominal) -> float:
+    """Where contact with a rack starts, raised above any undercut or fillet and clear of the base circle."""
+    rack_mm = gear.rack_roll_mm(min(gear.addendum_coefficient, gear.dedendum_coefficient - _LEAST_CLEARANCE))
+    clear_mm = max(rack_mm, gear.undercut_roll_mm()) + _CLEAR_OF_FILLET * gear.module_mm
+    return max(clear_mm, _CLEAR_OF_BASE_CIRCLE * gear.module_mm)
+
+
+def unfilled_range_warnings(plan: EvaluationPlan, lowest_tip_mm: float, root_mm: float | None) -> list[Notice]:
+    """Teeth that end below the range, and roots that a mating tooth's tip would strike. Both arguments are radii."""
+    gear, part, notices = plan.gear, plan.part, []
+    tip_form_mm = gear.radius_mm(plan.end_mm)
+    if lowest_tip_mm < tip_form_mm:
+        message = (
+            f"The teeth are short: they end at diameter {2 * lowest_tip_mm:.3f} mm, and the flank must reach "
+            f"{2 * tip_form_mm:.3f} mm. If they are drawn so, give the part its addendum or tip diameter."
+        )
+        notices.append(Notice("short_teeth", message, "no_pass"))
+    working_depth_mm = gear.reference_radius_mm - gear.module_mm * (gear.addendum_coefficient - gear.profile_shift)
+    highest_root_mm = part.control_diameter_mm / 2 if part.control_diameter_mm else working_depth_mm
+    if root_mm and root_mm > highest_root_mm and part.has_limits and "root_diameter" not in part.limits:
+        message = (
+            f"The roots are shallow: their diameter is {2 * root_mm:.3f} mm, and a mating tooth reaches down to "
+            f"{2 * highest_root_mm:.3f} mm. If they are drawn so, give the part its control diameter."
+        )
+        notices.append(Notice("shallow_root", message, "no_pass"))
+    return notices
+
+
+def seen_range_mm(flanks: FlankPoints, gear: Nominal, low_mm: float, high_mm: float) -> tuple[float, float]:
+    """Within two radii about the origin, those between which the median flank was seen and is no fillet or chamfer.
+
+    This is for a scan or close view that is not judged, where a shadow or the frame may hide part of every flank.
+    """
+    samples, half_way = _SEARCH_SAMPLES, _SEARCH_SAMPLES // 2
+    row, roll_mm, material_mm = unroll(flanks, np.zeros(2), gear, low_mm, high_mm)
+    radii_mm = np.linspace(low_mm, high_mm, samples)
+    step_mm = radii_mm[1] - radii_mm[0]
+    if step_mm <= 0 or not len(row):
+        return low_mm, high_mm
+    place = (np.hypot(roll_mm, gear.base_radius_mm) - low_mm) / step_mm
+    traces_mm, gaps = resample(row, place, material_mm, 2 * gear.teeth, samples)
+    in_view = gaps[:, half_way] < samples / 4
+    if not in_view.any():
+        return low_mm, high_mm
+    point_spacing = samples * in_view.sum() / len(row)
+    unseen = median(gaps[in_view], 0) > 1 + 1.5 * point_spacing
+    bad = _is_steep(traces_mm[in_view], step_mm) | unseen[1:] | unseen[:-1]
+    upper_third = 2 * samples // 3
+    below, above = np.flatnonzero(bad[:half_way]), np.flatnonzero(bad[upper_third:]) + upper_third
+    if below.size:
+        low_mm = float(radii_mm[below[-1] + 1] + (0 if unseen[below[-1]] else _FILLET_TANGENT * gear.module_mm))
+    return low_mm, float(radii_mm[above[0] - 1]) if above.size else high_mm
+
+
+def _is_steep(traces_mm: Array, step_mm: float) -> Array:
+    """For each step (n − 1,) along traces (flanks, n), whether the median flank leaves the involute there."""
+    rises = np.diff(median(traces_mm - traces_mm[:, traces_mm.shape[1] // 2, None], 0))
+    steepness = np.abs(rises - middle(rises)) / step_mm
+    return steepness > max(_STEEPEST_DEVIATION, 6 * middle(steepness))  # six times the median is 4σ of noise
