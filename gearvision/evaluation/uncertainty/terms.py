@@ -1,0 +1,151 @@
+"""The systematic terms of the budget, each as the ways in which it can move an edge.
+
+A term is a function of edge points (..., 2) in mm about the datum and their unit normals (..., 2), which point out of
+the material. It returns its independent modes (modes, ...): the material that one standard error adds at each point,
+in mm. A bound ± a is a rectangular distribution, so its standard error is a/√3 (GUM 4.3.7).
+"""
+
+import math
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from gearvision.base.arrays import Array, direction
+from gearvision.evaluation.outline.contours import Lens
+from gearvision.evaluation.section import Section
+from gearvision.evaluation.uncertainty.station import Station
+
+Term = Callable[[Array, Array], Array]
+TERMS = {
+    "edge_noise": "Edge noise",
+    "datum": "Datum",
+    "calibration": "Calibration",
+    "board": "Board certificate",
+    "edge_offset": "Edge offset",
+    "saturation": "Saturation",
+    "tip_blur": "Blurred tip",
+    "tilt": "Tilt × face width",
+    "lens_slope": "Lens slope × face width",
+    "temperature": "Temperature",
+    "repeatability": "Station repeatability",
+    "master_gear": "Master gear",
+}
+ASSUMED_TILT_DEG = 0.02  # as from 3 µm of dust under one side of a 10 mm gear
+ASSUMED_LENS_SLOPE_DEG = 0.05  # telecentric lenses are sold as 0.02° to 0.1°
+# A saturated background hides how uneven it is. A good backlight varies by 5 % across a gear, and each 1 % of light
+# moves a clipped edge by about 1.2 % of its blur.
+_UNEVEN_LIGHT_BLURS = 0.05 * 1.2 / math.sqrt(3)
+# Smoothing takes this many σ off a flank at the tip's corner of about 115°, and less by a factor e every σ/1.5 below.
+_CORNER_LOSS, _CORNER_DECAY = 0.4, 1.5
+_TILT_DIRECTIONS = direction(np.arange(4) * np.pi / 4)
+
+
+def systematic_terms(section: Section, station: Station) -> dict[str, Term]:
+    """Every term whose size is known or can be assumed, by its key in `TERMS`."""
+    outline, part = section.outline, section.plan.part
+    terms: dict[str, Term] = {}
+    if section.datum.sigma_mm:
+        terms["datum"] = partial(_moved, section.datum.sigma_mm)
+    if outline.map_errors:
+        terms["calibration"] = lambda points, normals: (map_modes(section, points) * normals).sum(-1)
+    if outline.scale_sigma is not None:
+        terms["board"] = partial(_stretched, outline.scale_sigma)
+    if outline.edge_offset:
+        terms["edge_offset"] = partial(_grown, outline.edge_offset.sigma_mm)
+    if outline.saturated_blur_mm:
+        terms["saturation"] = partial(_unevenly_lit, _UNEVEN_LIGHT_BLURS * outline.saturated_blur_mm)
+    if outline.smoothing_mm:
+        terms["tip_blur"] = partial(_tip_rounded, outline.smoothing_mm, section.plan.gear.tip_radius_mm)
+    if outline.lens and part.face_width_mm:
+        tilt_deg = ASSUMED_TILT_DEG if station.tilt_deg is None else station.tilt_deg
+        terms["tilt"] = partial(_tilted, part.face_width_mm * math.tan(math.radians(tilt_deg)) / math.sqrt(3))
+        terms |= _lens_term(outline.lens, section.datum.centre_mm, part.face_width_mm, station)
+    if station.temperature_range_k is not None and part.expansion_um_per_m_k is not None:
+        strain = part.expansion_um_per_m_k * 1e-6 * station.temperature_range_k / math.sqrt(3)
+        terms["temperature"] = partial(_stretched, strain)
+    return terms
+
+
+def assumed_terms(section: Section, station: Station, terms: dict[str, Term]) -> tuple[str, ...]:
+    """Those of the terms whose size is a usual bound, and was not measured on this station."""
+    offset, lens = section.outline.edge_offset, section.outline.lens
+    is_assumed = {
+        "edge_offset": offset and offset.doubt,
+        "tilt": station.tilt_deg is None,
+        "lens_slope": station.lens_slope_deg is None and lens and lens.is_telecentric,
+    }
+    return tuple(key for key, holds in is_assumed.items() if holds and key in terms)
+
+
+def diameter_modes(term: Term, diameter_mm: float, growth_sign: int) -> Array:
+    """What each mode (modes,) of a term does to the diameter of a circle about the datum, in mm."""
+    outward = direction(np.arange(24) * np.pi / 12)
+    return 2 * growth_sign * term(outward * diameter_mm / 2, outward * growth_sign).mean(-1)
+
+
+def map_modes(section: Section, points_mm: Array) -> Array:
+    """The calibration's errors (modes, ..., 2) at points (..., 2) about the datum, less what they do to the datum."""
+    assert section.outline.map_errors
+    on_the_bore = direction(np.arange(8) * np.pi / 4) * section.datum.feature_radius_mm
+    errors = section.outline.map_errors(section.datum.centre_mm + np.vstack([points_mm.reshape(-1, 2), on_the_bore]))
+    return (errors[:, :-8] - errors[:, -8:].mean(1, keepdims=True)).reshape(-1, *points_mm.shape)
+
+
+def corner_loss_mm(below_tip_mm: Array | float, smoothing_mm: float) -> Array:
+    """What an image's smoothing takes off a flank, this far below the corner at its tip."""
+    return _CORNER_LOSS * smoothing_mm * np.exp(-np.minimum(_CORNER_DECAY * below_tip_mm / (smoothing_mm or 1), 30))
+
+
+def _moved(sigma_mm: float, points_mm: Array, normals: Array) -> Array:
+    return np.moveaxis(normals, -1, 0) * sigma_mm
+
+
+def _stretched(strain: float, points_mm: Array, normals: Array) -> Array:
+    return (points_mm * normals).sum(-1)[None] * strain
+
+
+def _grown(sigma_mm: float, points_mm: Array, normals: Array) -> Array:
+    return np.full((1, *points_mm.shape[:-1]), sigma_mm)
+
+
+def _unevenly_lit(sigma_mm: float, points_mm: Array, normals: Array) -> Array:
+    """The light is brighter as a whole, or on one side of the gear than on the other."""
+    across = points_mm / np.linalg.norm(points_mm, axis=-1, keepdims=True)
+    return np.concatenate([_grown(sigma_mm, points_mm, normals), np.moveaxis(across, -1, 0) * sigma_mm / 2])
+
+
+def _tip_rounded(smoothing_mm: float, tip_radius_mm: float, points_mm: Array, normals: Array) -> Array:
+    """The loss is not corrected, so it is counted as the expanded uncertainty. A tip's own diameter does not see it."""
+    radius_mm = np.linalg.norm(points_mm, axis=-1)
+    is_flank = np.abs((points_mm * normals).sum(-1)) < 0.99 * radius_mm
+    return (is_flank * corner_loss_mm(np.abs(tip_radius_mm - radius_mm), smoothing_mm) / 2)[None]
+
+
+def _tilted(shadow_mm: float, points_mm: Array, normals: Array) -> Array:
+    """A tilted wall's shadow is wider by face width × tan(tilt). The direction is unknown, so four share the error."""
+    widening = np.abs(np.moveaxis(normals @ _TILT_DIRECTIONS.T, -1, 0)) * shadow_mm / 2
+    return widening / math.sqrt(len(_TILT_DIRECTIONS))
+
+
+def _lens_term(lens: Lens, centre_mm: Array, face_width_mm: float, station: Station) -> dict[str, Term]:
+    """Rays lean more the farther they are from the lens's axis, so a wall's top and foot are seen at different scales.
+
+    An ordinary lens's scale is corrected for by the part's height. What is left of it is that a gear beside the axis
+    shows the top of some walls and the foot of others.
+    """
+    if lens.is_telecentric:
+        slope_deg = ASSUMED_LENS_SLOPE_DEG if station.lens_slope_deg is None else station.lens_slope_deg
+        slope_per_mm = math.tan(math.radians(slope_deg)) / lens.half_field_mm / math.sqrt(3)
+    elif lens.distance_mm:
+        slope_per_mm = 1 / lens.distance_mm
+    else:
+        return {}
+    strain, off_axis_mm = slope_per_mm * face_width_mm, centre_mm - lens.axis_mm
+
+    def term(points_mm: Array, normals: Array) -> Array:
+        # The plane of focus may be anywhere on the face, so on average the wall reaches half of it beyond that plane.
+        scaled = np.abs(((points_mm + off_axis_mm) * normals).sum(-1)) * lens.is_telecentric
+        return np.stack([scaled * strain / 2, normals @ off_axis_mm * strain])
+
+    return {"lens_slope": term}
