@@ -1,0 +1,94 @@
+"""Each reading against its limit and its standard's classes, after ISO 14253-1."""
+
+from dataclasses import replace
+
+from gearvision.base.notices import Notice
+from gearvision.evaluation.results import Reading, Verdict
+from gearvision.evaluation.section import Section
+from gearvision.gear.characteristics import GRADED, Characteristic
+from gearvision.gear.nominal import Nominal
+from gearvision.gear.part import Limit, Part, plain_limit
+from gearvision.gear.standards import STANDARDS
+
+DECISION_RULES = {
+    "guard_band": "Guard band (ISO 14253-1): a value passes if it is inside its limit by its uncertainty, fails if it "
+    "is outside by its uncertainty, and is undecided between.",
+    "simple": "Simple acceptance: a value passes if it is inside its limit, whatever its uncertainty.",
+}
+
+
+def limits_of(gear: Nominal, part: Part) -> tuple[dict[str, Limit], list[Notice]]:
+    """The class's tolerances, overridden by the drawing's own limits."""
+    standard, limits, notices = STANDARDS[part.standard], {}, []
+    if reason := standard.outside_scope(gear):
+        unjudged = part.tolerance_class is not None and not part.limits.keys() & set(GRADED)
+        message = f"{reason}, so this gear gets no class and is judged by the drawing's own limits alone."
+        notices.append(Notice("outside_standard", message, "no_pass" if unjudged else "note"))
+    elif part.tolerance_class is not None:
+        tolerances = standard.tolerances_um(gear, part.tolerance_class)
+        limits = {key: plain_limit(key, tolerances[key]) for key in standard.judged}
+        if part.face_width_mm and part.face_width_mm < (least_mm := standard.least_face_width_mm):
+            message = f"{standard.name} is written for faces of {least_mm:g} mm and more; this one is thinner."
+            notices.append(Notice("thin_face", message))
+    return limits | part.limits, notices
+
+
+def judge(reading: Reading, limit: Limit | None, section: Section, gradable: bool) -> Reading:
+    """The reading with its limit, and with its class and status if the measurement is fit for them.
+
+    With bumps that may be dirt, the class is the coarser of the two, and a status holds only if it holds both ways.
+    """
+    gear, part = section.plan.gear, section.plan.part
+    standard = STANDARDS[part.standard]
+    values = [value for value in (reading.value, reading.with_bumps) if value is not None]
+    if gradable and values and reading.key in GRADED and not standard.outside_scope(gear):
+        reading = replace(reading, grade=standard.grade(gear, reading.key, max(values, key=abs)))
+    if limit is None:
+        return reading
+    reading = replace(
+        reading, lower=limit.lower, upper=limit.upper, untested=_untested(reading.characteristic, section)
+    )
+    statuses = {status_of(reading, value, part.decision_rule) for value in values}
+    return replace(reading, status=statuses.pop() if gradable and len(statuses) == 1 else "undecided")
+
+
+def status_of(reading: Reading, value: float, decision_rule: str) -> Verdict:
+    """Whether a value is inside the reading's limits. An untested one can only fail, beyond its uncertainty."""
+    is_guarded = decision_rule == "guard_band" or bool(reading.untested)
+    if is_guarded and reading.uncertainty is None:
+        return "undecided"
+    guard = (reading.uncertainty or 0.0) if is_guarded else 0.0
+    margins = [] if reading.upper is None else [reading.upper - value]
+    # A deviation cannot be below zero, so no guard band is needed there.
+    if reading.lower is not None and not (reading.lower == 0 and reading.characteristic.one_sided):
+        margins.append(value - reading.lower)
+    margin = min(margins, default=guard)
+    if margin < -guard:
+        return "fail"
+    return "pass" if margin >= guard and not reading.untested else "undecided"
+
+
+def tolerance_used(reading: Reading, value: float | None = None) -> float:
+    """How much of its tolerance a reading, or another value in its place, uses: 1 at the limit."""
+    value, lower, upper = (reading.value or 0.0) if value is None else value, reading.lower, reading.upper
+    if lower is not None and upper is not None:
+        return abs(2 * value - lower - upper) / (upper - lower)
+    if upper is not None:
+        return 1 + (value - upper) / (abs(upper) or 1)
+    return 1 + ((lower or 0.0) - value) / (abs(lower or 0.0) or 1)
+
+
+def classes_of(readings: tuple[Reading, ...]) -> dict[str, int | None]:
+    """For each graded deviation, the class of the worse side."""
+    grades = [(reading.key, reading.grade) for reading in readings if reading.grade is not None]
+    return {key: max((grade for graded, grade in grades if graded == key), default=None) for key in GRADED}
+
+
+def _untested(item: Characteristic, section: Section) -> str:
+    """Why a limit on this characteristic cannot pass, with the way out; empty if it can."""
+    if item.needs_datum and section.datum.is_stand_in:
+        return (
+            "no bore was found, so eccentricity would not show. Clean the bore, or choose the datum ‘teeth’ for a gear "
+            "that has none"
+        )
+    return section.outline.edge_offset.doubt if item.is_size and section.outline.edge_offset else ""

@@ -1,0 +1,99 @@
+"""A section's values as readings: each with its uncertainty, its worst tooth, and its value with any bumps."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from gearvision.base.arrays import Array, mean, number
+from gearvision.evaluation.flanks.bumps import Fate
+from gearvision.evaluation.flanks.deviations import Deviations
+from gearvision.evaluation.results import MonteCarlo, Reading
+from gearvision.evaluation.section import Section, Size
+from gearvision.evaluation.uncertainty.budget import Budgets, by_name, expanded
+from gearvision.gear.characteristics import CHARACTERISTICS, SIDES, reading_name
+from gearvision.gear.part import Limit
+
+_PROFILE_KEYS = ("profile_total", "profile_form", "profile_slope", "crowning", "tip_relief")
+_BURR_HEIGHT_SIGMA = 0.1  # as a share: a bump's height is restored for blur by its width, which is known roughly
+_SHOWN_FROM = {"µm": 0.05, "mm": 0.00005}  # a smaller change by bumps would not show in the last digit
+
+
+@dataclass(frozen=True)
+class _Value:
+    value: float
+    worst_tooth: int | None
+
+
+def burr_size(section: Section) -> Size:
+    """The highest bump that is known to be the gear's, in µm. One that is too low to show is within its uncertainty."""
+    highest_um, open_um = _highest_bump_um(section, "stayed"), _highest_bump_um(section, "open")
+    sigma_um = max(section.least_bump_mm * 1e3 / 2, _BURR_HEIGHT_SIGMA * max(highest_um, open_um))
+    return Size(highest_um, sigma_um, growth_sign=0)
+
+
+def readings_of(
+    section: Section,
+    measured: Deviations,
+    with_bumps_um: Array | None,
+    budgets: Budgets,
+    trials: dict[str, MonteCarlo],
+    limits: dict[str, Limit],
+) -> list[Reading]:
+    """Every value that was measured, and every one that has a limit and was not."""
+    values = _values(section, measured, limits)
+    bumped = {} if with_bumps_um is None else _values(section, replace(measured, material_um=with_bumps_um), limits)
+    if "burr" in values:
+        bumped["burr"] = _Value(max(values["burr"].value, _highest_bump_um(section, "open")), None)
+    readings = []
+    for key, item in CHARACTERISTICS.items():
+        for side in SIDES if item.sided else (None,):
+            name = reading_name(key, side)
+            if name not in values or (section.profile_only and key not in _PROFILE_KEYS):
+                readings += [Reading(key, side, item.unit, None)] if key in limits else []
+                continue
+            own, other = values[name], bumped.get(name, values[name])
+            uncertainty, trial = number(expanded(budgets.terms[name])), trials.get(name)
+            if trial and key == "profile_slope" and own.value < 0:  # the trials are of its magnitude
+                trial = replace(trial, low=-trial.high, high=-trial.low)
+            reading = Reading(key, side, item.unit, own.value, uncertainty, worst_tooth=own.worst_tooth)
+            readings.append(
+                replace(
+                    reading,
+                    budget={} if uncertainty is None else budgets.terms[name],
+                    monte_carlo=trial,
+                    with_bumps=other.value if abs(other.value - own.value) >= _SHOWN_FROM[item.unit] else None,
+                )
+            )
+    return readings
+
+
+def _values(section: Section, measured: Deviations, limits: dict[str, Limit]) -> dict[str, _Value]:
+    """By reading name, all that could be had. fHα is that of the tooth nearest its limit, with its sign."""
+    values = by_name(measured.summary()) | {key: np.array(size.value) for key, size in section.sizes.items()}
+    position_um, slopes_um = measured.position_um, measured.profile[2]
+    badness = measured.per_tooth | {
+        "total_pitch": np.abs(position_um - mean(position_um)[:, None]),
+        "runout": np.abs(measured.runout_um),
+        "profile_slope": _beyond(slopes_um, limits.get("profile_slope", Limit())),
+    }
+    worst = by_name({key: np.where(np.isnan(each), -np.inf, each).argmax(-1) for key, each in badness.items()})
+    for side, slopes in zip(SIDES, slopes_um, strict=True):
+        name = reading_name("profile_slope", side)
+        values[name] = slopes[worst[name]]
+    return {
+        name: _Value(float(value), int(worst[name]) + 1 if name in worst else None)
+        for name, value in values.items()
+        if np.isfinite(value)
+    }
+
+
+def _beyond(values: Array, limit: Limit) -> Array:
+    """How far past its nearer bound each signed value is; its magnitude if there is no bound."""
+    if limit == Limit():
+        return np.abs(values)
+    lower, upper = -np.inf if limit.lower is None else limit.lower, np.inf if limit.upper is None else limit.upper
+    return np.maximum(lower - values, values - upper)
+
+
+def _highest_bump_um(section: Section, fate: Fate) -> float:
+    return max((bump.finding.height_um for bump in section.bumps if bump.fate == fate), default=0.0)

@@ -1,0 +1,44 @@
+"""What a verdict covered, and what it says nothing of."""
+
+from collections.abc import Iterable
+
+from gearvision.evaluation.results import Reading, Scope
+from gearvision.evaluation.section import Section
+from gearvision.gear.characteristics import CHARACTERISTICS, GRADED
+
+
+def scope_of(section: Section, readings: tuple[Reading, ...], gradable: bool) -> Scope:
+    """Short phrases, each of which can follow "covered" or "not covered"."""
+    limited = {reading.key for reading in readings if reading.status}
+    untested = {each.key for each in readings if each.status and (each.untested or each.value is None or not gradable)}
+    sizes = {key for key, item in CHARACTERISTICS.items() if item.is_size}
+    tested, is_silhouette = limited - untested, bool(section.outline.pixel_mm)
+    sides_seen = [
+        side for side in ("left", "right") if any(each.side == side and each.value is not None for each in readings)
+    ]
+    covered = {
+        f"deviations {_symbols(tested - sizes)}": tested - sizes,
+        f"sizes: {_names(tested & sizes)}": tested & sizes,
+        "missing and chipped teeth": not section.profile_only,
+    }
+    not_covered = {
+        "helix deviations": True,
+        "the flank within the face, since a silhouette is the envelope over the whole thickness": is_silhouette,
+        "the rest of the face, since this is one section": not is_silhouette,
+        f"limits that could not be tested: {_symbols(untested)}": untested,
+        f"sizes with no limit: {_names(sizes - limited)}": sizes - limited,
+        f"deviations with no limit: {_symbols(set(GRADED) - limited)}": set(GRADED) - limited,
+        "eccentricity to a bore": section.datum.kind == "teeth",
+        "the flanks of the other side": len(sides_seen) == 1,
+        "teeth that were not in view": section.profile_only,
+        "burrs on tips and roots": "burr" not in limited,
+    }
+    return Scope(*(tuple(text for text, holds in each.items() if holds) for each in (covered, not_covered)))
+
+
+def _symbols(keys: Iterable[str]) -> str:
+    return ", ".join(item.symbol for key, item in CHARACTERISTICS.items() if key in keys)
+
+
+def _names(keys: Iterable[str]) -> str:
+    return ", ".join(item.name.lower() for key, item in CHARACTERISTICS.items() if key in keys)
