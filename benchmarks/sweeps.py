@@ -70,7 +70,7 @@ def coverage_capture(seed, scale_of=None, **optics_values):
         photograph([gear], optics, seed), Setup(part_of(nominal), scale, UncertaintyOptions())
     ).gears[0]
     truth = truth_of(gear, result)
-    true = {"runout": truth.runout_um, "span": truth.span_mm}
+    true = {"runout": truth.runout_um}
     for at, side in enumerate(("left", "right")):
         true[f"{side}.fp"] = np.abs(truth.single_pitch_um[at]).max()
         true[f"{side}.total_pitch"] = np.ptp(truth.cumulative_pitch_um[at])

@@ -11,7 +11,7 @@ from gearvision.calibration.record import load_calibration
 from gearvision.calibration.view import Region, Scale
 from gearvision.evaluation.assess import UncertaintyOptions
 from gearvision.evaluation.results import Measurement
-from gearvision.evaluation.uncertainty.budget import Station
+from gearvision.evaluation.uncertainty.station import Station
 from gearvision.gear.part import Part
 from gearvision.gear.part_file import load_part
 from gearvision.inspection import Setup, measure_file, measure_picture

@@ -7,10 +7,11 @@ import numpy as np
 from gearvision.base.arrays import Array
 from gearvision.base.errors import GearVisionError, require_range
 from gearvision.calibration.view import Seen, View
+from gearvision.evaluation.assess import assess
 from gearvision.evaluation.outline.contours import Contour
 from gearvision.evaluation.partial import find_rotation, number_flanks, partial_section
 from gearvision.evaluation.results import Measurement
-from gearvision.inspection import Setup, assess_seen, measurement_of
+from gearvision.inspection import Setup, as_seen, measurement_of
 from gearvision.vision.picture import Picture
 
 
@@ -22,7 +23,10 @@ def measure_close_view(
         require_range("A stage coordinate (mm)", value, -1e5, 1e5)
     if not setup.scale:
         raise GearVisionError("bad_value", "A close view needs a pixel size or a calibration.")
-    gear, view = setup.part.nominal(), View(picture, setup.scale, setup.region, setup.part.height_mm)
+    gear, view = (
+        setup.part.nominal(),
+        View(picture, setup.scale, setup.region, setup.part.height_mm, setup.part.face_width_mm),
+    )
     pieces = [_off_the_border(view, view.refine(silhouette)) for silhouette in view.silhouettes()]
     pieces = [piece for piece in pieces if len(piece.edge.points_px) > 20]
     if not pieces:
@@ -42,8 +46,8 @@ def measure_close_view(
         to_view=lambda points: first.to_view(points - shift),
     )
     # The calibration's errors are known only inside the image, and the datum lies outside it.
-    section = partial_section(replace(outline, map_errors=None), flanks, gear, setup.part, profile_only=True)
-    return measurement_of(picture, setup, [assess_seen(view, pieces[0], section, setup.uncertainty)])
+    section = partial_section(replace(outline, map_errors=None, lens=None), flanks, gear, setup.part, profile_only=True)
+    return measurement_of(picture, setup, [assess(as_seen(section, pieces[0]), setup.uncertainty)])
 
 
 def _off_the_border(view: View, seen: Seen) -> Seen:

@@ -39,7 +39,7 @@ def measure_picture(picture: Picture, setup: Setup) -> Measurement:
     """Every whole gear in the picture, from left to right."""
     if setup.part.datum == "axis":
         raise GearVisionError("bad_value", "An image has no axis. Set the part's datum to bore, teeth or auto.")
-    view = View(picture, setup.scale, setup.region, setup.part.height_mm)
+    view = View(picture, setup.scale, setup.region, setup.part.height_mm, setup.part.face_width_mm)
     gears, others = _measure_parts(view, setup, enclosed=False)
     if not gears:
         gears = _measure_parts(view, setup, enclosed=True)[0]
@@ -70,10 +70,9 @@ def measurement_of(picture: Picture, setup: Setup, gears: list[GearResult]) -> M
     )
 
 
-def assess_seen(view: View, seen: Seen, section: Section, uncertainty: UncertaintyOptions) -> GearResult:
-    """Evaluate a section under the warnings that its image earns."""
-    quality, notices = view.inspect(seen)
-    return replace(assess(replace(section, warnings=(*notices, *section.warnings)), uncertainty), quality=quality)
+def as_seen(section: Section, seen: Seen) -> Section:
+    """A section with the quality of its image, and the warnings that the image earns."""
+    return replace(section, warnings=(*seen.warnings, *section.warnings), quality=seen.quality)
 
 
 def _measure_parts(view: View, setup: Setup, enclosed: bool) -> tuple[list[GearResult], list[Silhouette]]:
@@ -96,7 +95,7 @@ def _measure_parts(view: View, setup: Setup, enclosed: bool) -> tuple[list[GearR
                 "The teeth lie inside another outline and have no bore, as in an internal gear, which is not graded."
             )
             section = replace(section, warnings=(Notice("internal_teeth", message, "no_grade"), *section.warnings))
-        gears.append(assess_seen(view, seen, section, setup.uncertainty))
+        gears.append(assess(as_seen(section, seen), setup.uncertainty))
     return gears, others
 
 

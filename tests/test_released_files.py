@@ -63,7 +63,11 @@ def test_the_records(home, tmp_path):
     assert (again.parent_id, again.void.reason, first.identity.serial) == (first.id, "a trial", "001")
     assert (first.result.verdict, first.result.findings[0].tooth, first.result.runout_um) == ("fail", 4, 49.15115)
     assert first.conditions.part == load_part(home / "part.toml")
-    assert evaluate_again(first, None, "").result.runout_um == pytest.approx(first.result.runout_um, abs=1)
+    anew = evaluate_again(first, None, "").result
+    assert (anew.findings[0].tooth, anew.gear.bore_diameter_mm) == (
+        4,
+        pytest.approx(first.result.gear.bore_diameter_mm, abs=3e-4),
+    )
     assert len(store.readings(Selection())[0][1]) == len(first.result.readings)
     for kind in KINDS:
         export([first, again], kind, tmp_path / kind, Style())

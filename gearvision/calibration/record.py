@@ -9,14 +9,15 @@ import numpy as np
 
 from gearvision.base.arrays import Array, mean
 from gearvision.base.codec import read_document, write_document
-from gearvision.base.errors import GearVisionError, require_range
+from gearvision.base.errors import GearVisionError
 from gearvision.base.files import PathLike
 from gearvision.base.notices import Notice
 from gearvision.calibration.board import Board
+from gearvision.calibration.edge_offset import EdgeOffset
 from gearvision.calibration.plane_map import PARAMETERS, PlaneMap
 from gearvision.vision.picture import Picture
 
-FORMAT, VERSION = "gearvision calibration", 1
+FORMAT, VERSION = "gearvision calibration", 2
 VALID_DAYS = 90
 Lens = Literal["telecentric", "pinhole"]
 
@@ -35,19 +36,12 @@ class Observation:
         return float(np.sqrt(mean((self.residuals_px**2).sum(1))))
 
 
-@dataclass(frozen=True)
-class EdgeOffset:
-    """How far the lighting makes a part look larger at each edge, with its standard uncertainty."""
-
-    offset_um: float
-    sigma_um: float
-    measured: str
-    exposure_us: float | None = None
-
-
 @dataclass(frozen=True, kw_only=True)
 class Calibration:
-    """`camera_mm` is where the lens is over the plane (x, y, height), if tilted views fixed it."""
+    """`camera_mm` is where the lens is over the plane (x, y, height), if tilted views fixed it.
+
+    `edge_offset` is from the newest reference, and `earlier_edge_offsets` from those of other thicknesses.
+    """
 
     id: str
     created: str
@@ -65,6 +59,7 @@ class Calibration:
     exposure_us: float | None = None
     simulated: bool = False
     edge_offset: EdgeOffset | None = None
+    earlier_edge_offsets: tuple[EdgeOffset, ...] = ()
     observations: tuple[Observation, ...]
 
     def __post_init__(self) -> None:
@@ -83,9 +78,6 @@ class Calibration:
             raise ValueError("its model is damaged")
         if datetime.fromisoformat(self.expires).tzinfo is None:
             raise ValueError("its expiry has no time zone")
-        if self.edge_offset:
-            require_range("The edge offset (µm)", self.edge_offset.offset_um, -1e4, 1e4)
-            require_range("The edge offset's uncertainty (µm)", self.edge_offset.sigma_um, 0, 1e4)
 
     def __str__(self) -> str:
         if not self.observations:
@@ -97,6 +89,11 @@ class Calibration:
     @property
     def pixel_size_um(self) -> float:
         return self.map.pixel_mm() * 1e3
+
+    @property
+    def edge_offsets(self) -> tuple[EdgeOffset, ...]:
+        """Newest first."""
+        return (self.edge_offset, *self.earlier_edge_offsets) if self.edge_offset else ()
 
     @property
     def has_expired(self) -> bool:
@@ -150,7 +147,8 @@ class Calibration:
                 "With an ordinary lens, sizes hold only at the board's height. Give the height of the gear's edge."
             )
             notices.append(Notice("height_not_given", message))
-        then = self.edge_offset.exposure_us if self.edge_offset else None
+        # An offset that knows its light is compared by that, which also sees a lamp that has dimmed.
+        then = self.edge_offset.exposure_us if self.edge_offset and not self.edge_offset.light else None
         if then and picture.exposure_us and abs(picture.exposure_us / then - 1) > 0.2:
             message = "The exposure has changed since the edge offset was measured. Repeat the ring check."
             notices.append(Notice("exposure_changed", message))

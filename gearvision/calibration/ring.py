@@ -10,7 +10,8 @@ from gearvision.base.arrays import TAU, Array, direction, group_means, spread
 from gearvision.base.circles import Circle
 from gearvision.base.errors import GearVisionError, require_range
 from gearvision.base.notices import Notice
-from gearvision.calibration.record import Calibration, EdgeOffset
+from gearvision.calibration.edge_offset import EdgeOffset, still_valid
+from gearvision.calibration.record import Calibration
 from gearvision.calibration.view import Scale, Seen, View
 from gearvision.evaluation.outline.contours import Outline
 from gearvision.evaluation.outline.datum import circle_sigma_mm
@@ -23,16 +24,19 @@ _SECTORS = 120
 _LEAST_COVERAGE = 0.7  # of the circumference: a reference may be dirty or notched, but is no D
 # Lighting moves an edge by a fraction of the blur. More than this many pixels is another fault.
 _LARGEST_OFFSET_PX = 2.0
+# For each mm of thickness, in µm: the offset at an aperture of 0.03, and the change of scale from rays at 0.1°.
+_STEEPEST_OFFSET, _LENS_SLOPE = 6.0, 1.7
 
 
 @dataclass(frozen=True)
 class Certificate:
-    """A ring's certified sizes with their expanded uncertainty, and how far the check may be from them."""
+    """A ring's certified sizes with their expanded uncertainty, how far the check may be off, and its thickness."""
 
     outer_mm: float | None = None
     inner_mm: float | None = None
     uncertainty_um: float | None = None
     tolerance_um: float = 5.0
+    thickness_mm: float | None = None
 
     def __post_init__(self) -> None:
         for name, value in (
@@ -40,6 +44,7 @@ class Certificate:
             ("The certified inner diameter (mm)", self.inner_mm),
             ("The certificate's uncertainty (µm)", self.uncertainty_um),
             ("The check's tolerance (µm)", self.tolerance_um),
+            ("The ring's thickness (mm)", self.thickness_mm),
         ):
             if value is not None:
                 require_range(name, value, 0.001, 20000)
@@ -62,6 +67,7 @@ class RingResult:
     inner_error_um: float | None = None
     edge_offset_um: float | None = None
     edge_offset_uncertainty_um: float | None = None
+    thickness_mm: float | None = None
     verdict: Verdict | None = None
     quality: ImageQuality
     warnings: tuple[Notice, ...]
@@ -77,6 +83,7 @@ class RingResult:
             rows.append(("Eccentricity", f"{self.eccentricity_um:.1f} µm"))
         if self.edge_offset_um is not None:
             rows.append(("Edge offset", f"{self.edge_offset_um:+z.2f} ± {self.edge_offset_uncertainty_um:.2f} µm"))
+        rows += [("Thickness", f"{self.thickness_mm:g} mm")] if self.thickness_mm else []
         rows += [("Check", self.verdict.upper())] if self.verdict else []
         rows += [("Image", "simulated")] if self.simulated else []
         return rows + [("Warning", notice.message) for notice in self.warnings]
@@ -88,11 +95,10 @@ def measure_ring(
     """The largest round part in the picture."""
     if not scale:
         raise GearVisionError("bad_value", "A ring needs a pixel size or a calibration.")
-    view = View(picture, scale, height_mm=height_mm)
+    view = View(picture, scale, height_mm=height_mm, thickness_mm=certificate.thickness_mm)
     seen, outer = _find_ring(view)
     outline = seen.outline
     inner = _round(outline.datum_feature.points_mm, outline) if outline.datum_feature else None
-    quality, warnings = view.inspect(seen)
     ring = RingResult(
         source=picture.source,
         simulated=picture.simulated,
@@ -103,17 +109,17 @@ def measure_ring(
         outer_roundness_um=_roundness_um(outer),
         inner_roundness_um=_roundness_um(inner) if inner else None,
         eccentricity_um=float(np.hypot(*(outer.centre - inner.centre))) * 1e3 if inner else None,
-        quality=quality,
-        warnings=tuple(warnings),
+        thickness_mm=certificate.thickness_mm,
+        quality=seen.quality,
+        warnings=seen.warnings,
     )
     if certificate.inner_mm and not inner:
         raise GearVisionError("no_ring", "An inner diameter is certified, but no round hole is seen. Clean the ring.")
     if not (certificate.outer_mm or certificate.inner_mm):
         return ring
-    bare = replace(outline, edge_offset_sigma_mm=None)
+    bare = replace(outline, edge_offset=None)
     sigmas = [_sigma_um(circle, bare) for circle in (outer, inner or outer)]
-    known = scale.calibration.edge_offset if scale.calibration else None
-    return _checked(ring, certificate, sigmas, known.offset_um if known else 0.0)
+    return _checked(ring, certificate, sigmas, outline.edge_offset.offset_mm * 1e3 if outline.edge_offset else 0.0)
 
 
 def with_edge_offset(calibration: Calibration, ring: RingResult, exposure_us: float | None) -> Calibration:
@@ -122,22 +128,27 @@ def with_edge_offset(calibration: Calibration, ring: RingResult, exposure_us: fl
         raise GearVisionError("bad_value", "The edge offset needs a certified outer or inner diameter.")
     if doubts := [notice for notice in ring.warnings if notice.effect != "note"]:
         raise GearVisionError("poor_calibration", f"The edge offset is not stored. {doubts[0].message}")
-    if abs(ring.edge_offset_um) > _LARGEST_OFFSET_PX * calibration.pixel_size_um:
+    thickness_mm = ring.thickness_mm or 0.0
+    if abs(ring.edge_offset_um) > _LARGEST_OFFSET_PX * calibration.pixel_size_um + _STEEPEST_OFFSET * thickness_mm:
         raise GearVisionError(
             "poor_calibration",
             f"An edge offset of {ring.edge_offset_um:+.1f} µm is too large to come from the lighting. Check the "
             "certified sizes, the board's spacing and the ring's height.",
         )
     unexplained = (ring.outer_error_um + ring.inner_error_um) / 2 if ring.outer_error_um and ring.inner_error_um else 0
-    if abs(unexplained) > max(4 * ring.edge_offset_uncertainty_um, 0.1 * calibration.pixel_size_um):
+    if (
+        abs(unexplained)
+        > max(4 * ring.edge_offset_uncertainty_um, 0.1 * calibration.pixel_size_um) + _LENS_SLOPE * thickness_mm
+    ):
         raise GearVisionError(
             "poor_calibration",
             f"Both diameters are off by {unexplained:+.1f} µm, which no edge offset explains. Check the certified "
             "sizes, or calibrate again.",
         )
     now = datetime.now().astimezone().isoformat(timespec="seconds")
-    offset = EdgeOffset(ring.edge_offset_um, ring.edge_offset_uncertainty_um / 2, now, exposure_us)
-    return replace(calibration, edge_offset=offset)
+    sigma_um = ring.edge_offset_uncertainty_um / 2
+    offset = EdgeOffset(ring.edge_offset_um, sigma_um, now, exposure_us, ring.thickness_mm, ring.quality.light)
+    return replace(calibration, edge_offset=offset, earlier_edge_offsets=still_valid(calibration.edge_offsets, offset))
 
 
 def _find_ring(view: View) -> tuple[Seen, Circle]:
@@ -165,7 +176,7 @@ def _roundness_um(circle: Circle) -> float:
 
 def _sigma_um(circle: Circle, outline: Outline) -> float:
     terms = [2**0.5 * circle_sigma_mm(circle, outline), 2 * circle.radius * (outline.scale_sigma or 0.0)]
-    terms.append(2 * (outline.edge_offset_sigma_mm or 0.0))
+    terms.append(2 * (outline.edge_offset.sigma_mm if outline.edge_offset else 0.0))
     if outline.map_errors:
         outward = direction(np.arange(12) * TAU / 12)
         terms += list(2 * (outline.map_errors(circle.centre + outward * circle.radius) * outward).sum(-1).mean(-1))
@@ -183,6 +194,9 @@ def _checked(ring: RingResult, certificate: Certificate, sigmas_um: list[float],
     warnings = ring.warnings
     if certificate.uncertainty_um is None:
         warnings += (Notice("no_certificate", "The certificate's uncertainty is not given, and is not included."),)
+    if certificate.thickness_mm is None:
+        message = "The ring's thickness is not given. An edge offset without it lets no limit on a size pass."
+        warnings += (Notice("no_thickness", message),)
     in_doubt = any(notice.effect != "note" for notice in warnings)
     margin = certificate.tolerance_um - np.abs(errors[given]).max()
     guard = 2 * np.hypot(sigmas_um, (certificate.uncertainty_um or 0.0) / 2)[given].max()

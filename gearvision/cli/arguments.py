@@ -11,7 +11,7 @@ from gearvision.base.text import parse_number, parse_numbers
 from gearvision.calibration.record import load_calibration
 from gearvision.calibration.view import Scale
 from gearvision.evaluation.assess import UncertaintyOptions
-from gearvision.evaluation.uncertainty.budget import Station
+from gearvision.evaluation.uncertainty.station import Station
 from gearvision.gear.part import ENTRIES, Part
 from gearvision.gear.part_file import load_part
 from gearvision.gear.standards import DEFAULT_STANDARD, STANDARDS

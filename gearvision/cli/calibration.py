@@ -60,6 +60,7 @@ def add_ring(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--tolerance", metavar="UM", type=number, default=Certificate.tolerance_um, help="of the check (5)"
     )
+    parser.add_argument("--thickness", metavar="MM", type=number, help="the ring's, which the edge offset depends on")
     parser.add_argument("--save-offset", action="store_true", help="store the edge offset in the calibration file")
     arguments.command(parser, _ring)
 
@@ -138,7 +139,7 @@ def _board(options: Options) -> int:
 def _ring(options: Options) -> int:
     scale, certificate = (
         arguments.scale_of(options),
-        Certificate(options.outer, options.inner, options.certificate, options.tolerance),
+        Certificate(options.outer, options.inner, options.certificate, options.tolerance, options.thickness),
     )
     if options.save_offset and not scale.calibration:
         raise GearVisionError("bad_value", "--save-offset needs --calibration.")

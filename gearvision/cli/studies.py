@@ -13,7 +13,7 @@ from gearvision.cli.arguments import Options, number
 from gearvision.cli.exports import protect_inputs
 from gearvision.cli.output import show, status_of
 from gearvision.evaluation.results import GearResult
-from gearvision.evaluation.uncertainty.budget import Station
+from gearvision.evaluation.uncertainty.station import Station
 from gearvision.gear.characteristics import READING_NAMES, describe
 from gearvision.inspection import measure_file
 from gearvision.reports import study_sheets

@@ -7,21 +7,29 @@ import numpy as np
 from gearvision.base.arrays import Array, mean, number
 from gearvision.base.errors import GearVisionError
 from gearvision.base.notices import Notice
+from gearvision.evaluation.conformity import DECISION_RULES, classes_of, judge, limits_of
 from gearvision.evaluation.curves import curves_of
 from gearvision.evaluation.flanks.deviations import Deviations
 from gearvision.evaluation.flanks.modifications import find_relief_starts
-from gearvision.evaluation.flanks.traces import Traces, best_centre_shift, nominal_flanks, trace_flanks
-from gearvision.evaluation.results import FlankResult, GearData, GearResult, MonteCarlo, Reading, Settings
+from gearvision.evaluation.flanks.points import best_centre_shift, nominal_flanks
+from gearvision.evaluation.flanks.profile_range import rounded_tip_warnings
+from gearvision.evaluation.flanks.traces import Traces, trace_flanks
+from gearvision.evaluation.readings import burr_size, readings_of
+from gearvision.evaluation.results import FlankResult, GearData, GearResult, Settings
+from gearvision.evaluation.scope import scope_of
 from gearvision.evaluation.section import Section
-from gearvision.evaluation.uncertainty.budget import THINNING, Budgets, Station, by_name, expanded, propagate
+from gearvision.evaluation.uncertainty.budget import THINNING, propagate
 from gearvision.evaluation.uncertainty.monte_carlo import Progress, simulate
-from gearvision.evaluation.verdict import RULES, classes_of, decide, judge, limits_of
-from gearvision.gear.characteristics import CHARACTERISTICS, SIDES, reading_name
-from gearvision.gear.part import Limit
+from gearvision.evaluation.uncertainty.station import Station
+from gearvision.evaluation.uncertainty.terms import corner_loss_mm
+from gearvision.evaluation.verdict import Evidence, decide
+from gearvision.gear.characteristics import SIDES, reading_name
 from gearvision.gear.standards.iso_1328_1_2013 import sector_pitches
 
-_PROFILE_KEYS = ("profile_total", "profile_form", "profile_slope", "crowning", "tip_relief")
-_STANDARD_POINTS, _LEAST_POINTS = 150, 8
+_STANDARD_POINTS = 150  # on a flank, by ISO 1328-1:2013
+_LEAST_POINTS = 8  # fewer cannot tell a flank's slope from its form
+_LEAST_SOUND_SHARE = 0.6  # of the teeth: a centre fitted to fewer would lean to one side
+_TIP_NOISE_SIGMAS = 6  # the difference of two samples strays so far on one flank in 100 000
 
 
 @dataclass(frozen=True)
@@ -34,92 +42,89 @@ class UncertaintyOptions:
 
 
 def assess(section: Section, uncertainty: UncertaintyOptions) -> GearResult:
-    plan, gear, part = section.plan, section.plan.gear, section.plan.part
-    traces, centre = _centred_traces(section)
-    mean_trace_um = mean(traces.material_um[:, section.whole], 1)
-    relief_starts = find_relief_starts(mean_trace_um, plan, float(traces.noise_um.mean()) / np.sqrt(gear.teeth))
-    measured = Deviations(traces.material_um, plan, section.whole, relief_starts)
-    budgets = propagate(section, traces, measured, uncertainty.station)
-    trials = (
-        simulate(section, traces, measured, uncertainty.station, uncertainty.trials, uncertainty.progress)
-        if uncertainty.trials
-        else {}
-    )
-
+    """Raises `no_flank` if nothing of the flanks lies in the profile range."""
+    gear, part, station = section.plan.gear, section.plan.part, uncertainty.station
     limits, limit_warnings = limits_of(gear, part)
+    if "burr" in limits:
+        section = replace(section, sizes=section.sizes | {"burr": burr_size(section)})
+    traces, centre_mm = centred_traces(section)
+    measured = _deviations(section, traces)
+    budgets = propagate(section, traces, measured, station)
+    trials = {}
+    if uncertainty.trials:
+        trials = simulate(section, traces, measured, station, uncertainty.trials, uncertainty.progress)
+
     warnings = (*section.warnings, *_coverage_warnings(section, traces, measured), *limit_warnings)
     gradable = all(notice.effect != "no_grade" for notice in warnings)
     readings = tuple(
-        judge(reading, limits.get(reading.key), gear, part, gradable)
-        for reading in _readings(section, measured, budgets, trials, limits)
+        judge(reading, limits.get(reading.key), section, gradable)
+        for reading in readings_of(section, measured, traces.with_bumps_um, budgets, trials, limits)
     )
-    verdict, reason = decide(readings, section.findings, warnings, part)
+    verdict, reason = decide(Evidence(readings, section.findings, warnings, part))
     values = {reading.name: reading.value for reading in readings}
-    x, y = measured.eccentricity_um
     return GearResult(
-        gear=GearData(
-            gear.teeth,
-            gear.module_mm,
-            gear.pressure_angle_deg,
-            gear.profile_shift,
-            gear.addendum_coefficient,
-            *(values.get(f"{name}_diameter") for name in ("tip", "root", "bore")),
-        ),
+        gear=_gear_data(section, values),
         datum=section.datum.kind,
         left=_flank_result(0, section, measured, values),
         right=_flank_result(1, section, measured, values),
         runout_um=values.get("runout"),
         runout_per_space_um=measured.runout_um * (np.nan if section.profile_only else 1),
         eccentricity_um=values.get("eccentricity"),
-        eccentricity_direction_deg=number(np.degrees(np.arctan2(x, y) + section.flanks.rotation) % 360),
-        span_teeth=plan.span_teeth,
+        eccentricity_direction_deg=number(
+            np.degrees(np.arctan2(*measured.eccentricity_um) + section.flanks.rotation) % 360
+        ),
+        span_teeth=section.plan.span_teeth,
         span_mm=values.get("span"),
+        over_pins_mm=values.get("over_pins"),
         classes=classes_of(readings),
         verdict=verdict,
         reason=reason,
-        decision_rule=RULES[part.decision_rule],
+        decision_rule=DECISION_RULES[part.decision_rule],
+        scope=scope_of(section, readings, gradable),
         findings=section.findings,
+        captures=section.captures,
+        dirt=section.dirt,
         warnings=warnings,
         readings=readings,
         per_tooth_uncertainty_um={key: number(value) for key, value in budgets.per_tooth_um.items()},
+        uncertainty_assumed=budgets.assumed,
         uncertainty_not_included=budgets.not_included,
-        evaluation=Settings(
-            part.standard,
-            part.tolerance_class,
-            2 * gear.radius_mm(plan.start_mm),
-            2 * gear.radius_mm(plan.end_mm),
-            2 * gear.radius_mm(plan.measure_mm),
-            plan.length_mm,
-            plan.cutoff_mm,
-            sector_pitches(gear.teeth),
-            plan.pin_mm,
-            traces.points_per_flank,
-        ),
+        evaluation=_settings(section, traces),
         candidates=section.candidates,
-        curves=curves_of(section, centre, measured),
+        quality=section.quality,
+        curves=curves_of(section, centre_mm, measured),
     )
 
 
-def _centred_traces(section: Section) -> tuple[Traces, Array]:
-    """The traces about the datum. A datum from the teeth is fitted once more, now to the whole of every sound flank."""
-    centre, plan = section.datum.centre_mm, section.plan
-    traces = trace_flanks(section.flanks, centre, plan, section.outline)
+def centred_traces(section: Section) -> tuple[Traces, Array]:
+    """The traces and the datum's centre. A datum from the teeth is fitted again, to the whole of each sound flank."""
+    centre_mm, plan = section.datum.centre_mm, section.plan
+    traces = trace_flanks(section, centre_mm)
     if not np.isfinite(traces.material_um).any():
         raise GearVisionError(
             "no_flank", "No flank was seen in the evaluated range. Check the gear data and the scale."
         )
-    if section.datum.kind == "teeth":
-        sound = np.ones(plan.gear.teeth, bool)
-        sound[[finding.tooth - 1 for finding in section.findings]] = False
-        material = np.where((sound | (sound.mean() < 0.6))[:, None], traces.material_um[..., ::THINNING], np.nan)
-        normals = nominal_flanks(plan.gear, section.flanks.rotation, plan.roll_mm()[::THINNING])[1]
-        centre = centre + best_centre_shift(material, normals) / 1e3
-        traces = trace_flanks(section.flanks, centre, plan, section.outline)
-    return traces, centre
+    if section.datum.kind != "teeth":
+        return traces, centre_mm
+    sound = np.ones(plan.gear.teeth, bool)
+    sound[[finding.tooth - 1 for finding in section.findings]] = False
+    sound |= sound.mean() < _LEAST_SOUND_SHARE
+    material_um = np.where(sound[:, None], traces.material_um[..., ::THINNING], np.nan)
+    normals = nominal_flanks(plan.gear, section.flanks.rotation, plan.roll_mm()[::THINNING])[1]
+    centre_mm = centre_mm + best_centre_shift(material_um, normals) / 1e3
+    return trace_flanks(section, centre_mm), centre_mm
+
+
+def _deviations(section: Section, traces: Traces) -> Deviations:
+    mean_trace_um = mean(traces.material_um[:, section.whole], 1)
+    noise_um = float(traces.noise_um.mean()) / np.sqrt(section.plan.gear.teeth)
+    relief_starts_mm = find_relief_starts(mean_trace_um, section.plan, noise_um)
+    return Deviations(traces.material_um, section.plan, section.whole, relief_starts_mm)
 
 
 def _coverage_warnings(section: Section, traces: Traces, measured: Deviations) -> list[Notice]:
-    notices = []
+    """Whether every flank was seen over the whole range, and closely enough."""
+    plan, notices = section.plan, []
     if traces.points_per_flank < _STANDARD_POINTS:
         message = (
             f"A flank has about {traces.points_per_flank} points, and ISO 1328-1 asks for {_STANDARD_POINTS}. "
@@ -131,46 +136,40 @@ def _coverage_warnings(section: Section, traces: Traces, measured: Deviations) -
     if gaps and not section.profile_only:
         message = f"{gaps} flanks were not seen over the whole evaluation length, and have no profile values."
         notices.append(Notice("flanks_not_seen", message, "no_pass"))
-    return notices
+    below_tip_mm = plan.gear.tip_radius_mm - plan.gear.radius_mm(plan.end_mm)
+    doubt_mm = _TIP_NOISE_SIGMAS * traces.point_noise_mm + corner_loss_mm(below_tip_mm, section.outline.smoothing_mm)
+    return notices + rounded_tip_warnings(plan, traces.unfiltered_um, section.whole, 1e3 * float(doubt_mm))
 
 
-def _readings(
-    section: Section, measured: Deviations, budgets: Budgets, trials: dict[str, MonteCarlo], limits: dict[str, Limit]
-) -> list[Reading]:
-    """Every value that was measured, and every one that has a limit and was not."""
-    values = by_name(measured.summary()) | {key: np.array(size.value_mm) for key, size in section.diameters.items()}
-    position, slopes = measured.position_um, measured.profile[2]
-    badness = measured.per_tooth | {
-        "total_pitch": np.abs(position - mean(position)[:, None]),
-        "runout": np.abs(measured.runout_um),
-        "profile_slope": _beyond(slopes, limits.get("profile_slope", Limit())),
-    }
-    worst = by_name({key: np.where(np.isnan(each), -np.inf, each).argmax(-1) for key, each in badness.items()})
-    readings = []
-    for key, item in CHARACTERISTICS.items():
-        for at, side in enumerate(SIDES if item.sided else (None,)):
-            name = reading_name(key, side)
-            value = None if section.profile_only and key not in _PROFILE_KEYS else number(values.get(name))
-            if value is None:
-                readings += [Reading(key, side, item.unit, None)] if key in limits else []
-                continue
-            trial = trials.get(name)
-            if key == "profile_slope":
-                value = float(slopes[at, worst[name]])
-                trial = replace(trial, low=-trial.high, high=-trial.low) if trial and value < 0 else trial
-            budget, tooth = budgets.terms[name], int(worst[name]) + 1 if name in worst else None
-            expanded_u = number(expanded(budget))
-            budget = {} if expanded_u is None else budget
-            readings.append(Reading(key, side, item.unit, value, expanded_u, budget, tooth, monte_carlo=trial))
-    return readings
+def _gear_data(section: Section, values: dict[str, float | None]) -> GearData:
+    gear = section.plan.gear
+    return GearData(
+        teeth=gear.teeth,
+        module_mm=gear.module_mm,
+        pressure_angle_deg=gear.pressure_angle_deg,
+        profile_shift=gear.profile_shift,
+        addendum_coefficient=gear.addendum_coefficient,
+        tip_diameter_mm=values.get("tip_diameter"),
+        root_diameter_mm=values.get("root_diameter"),
+        bore_diameter_mm=values.get("bore_diameter"),
+    )
 
 
-def _beyond(values: Array, limit: Limit) -> Array:
-    """How far past its nearer bound each signed value is; its magnitude if there is no bound."""
-    if limit == Limit():
-        return np.abs(values)
-    lower, upper = -np.inf if limit.lower is None else limit.lower, np.inf if limit.upper is None else limit.upper
-    return np.maximum(lower - values, values - upper)
+def _settings(section: Section, traces: Traces) -> Settings:
+    plan, gear, offset = section.plan, section.plan.gear, section.outline.edge_offset
+    return Settings(
+        standard=plan.part.standard,
+        tolerance_class=plan.part.tolerance_class,
+        control_diameter_mm=2 * gear.radius_mm(plan.start_mm),
+        tip_form_diameter_mm=2 * gear.radius_mm(plan.end_mm),
+        measure_diameter_mm=2 * gear.radius_mm(plan.measure_mm),
+        evaluation_length_mm=plan.length_mm,
+        filter_cutoff_mm=plan.cutoff_mm,
+        sector_pitches=sector_pitches(gear.teeth),
+        pin_diameter_mm=plan.pin_mm,
+        points_per_flank=traces.points_per_flank,
+        edge_offset_um=offset.offset_mm * 1e3 if offset and offset.offset_mm else None,
+    )
 
 
 def _flank_result(

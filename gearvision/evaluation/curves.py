@@ -4,7 +4,7 @@ import numpy as np
 
 from gearvision.base.arrays import Array, direction, mean
 from gearvision.evaluation.flanks.deviations import Deviations
-from gearvision.evaluation.flanks.traces import nominal_flanks
+from gearvision.evaluation.flanks.points import nominal_flanks
 from gearvision.evaluation.results import Curves
 from gearvision.evaluation.section import Section
 from gearvision.evaluation.uncertainty.budget import THINNING

@@ -5,8 +5,8 @@ import numpy as np
 from gearvision.base.arrays import TAU, Array, polar, wrap
 from gearvision.base.errors import GearVisionError
 from gearvision.evaluation.flanks.plan import plan_evaluation
+from gearvision.evaluation.flanks.points import FlankPoints
 from gearvision.evaluation.flanks.profile_range import lowest_involute_roll_mm, profile_range_mm, seen_range_mm
-from gearvision.evaluation.flanks.traces import FlankPoints
 from gearvision.evaluation.outline.contours import Outline
 from gearvision.evaluation.outline.datum import Datum
 from gearvision.evaluation.recognition.involute_fit import SIGN

@@ -8,7 +8,7 @@ from gearvision.base.codec import encode
 from gearvision.base.notices import Notice
 from gearvision.base.version import VERSION
 from gearvision.evaluation.outline.datum import DatumKind
-from gearvision.evaluation.recognition.findings import Finding
+from gearvision.evaluation.recognition.finding import Finding
 from gearvision.gear.characteristics import CHARACTERISTICS, SIDES, Characteristic, describe, reading_name
 from gearvision.gear.identify import Candidate
 from gearvision.vision.quality import ImageQuality
@@ -67,7 +67,11 @@ class MonteCarlo:
 
 @dataclass(frozen=True)
 class Reading:
-    """One value with its expanded uncertainty (k = 2), limits and class. `budget` holds standard uncertainties."""
+    """One value with its expanded uncertainty (k = 2), limits and class. `budget` holds standard uncertainties.
+
+    The value leaves out bumps that may be dirt; `with_bumps` is what it would be with them, if that differs.
+    `untested` says why its limit cannot pass, whatever the value.
+    """
 
     key: str
     side: str | None
@@ -81,6 +85,8 @@ class Reading:
     grade: int | None = None
     status: Verdict | None = None
     monte_carlo: MonteCarlo | None = None
+    with_bumps: float | None = None
+    untested: str = ""
 
     @property
     def name(self) -> str:
@@ -97,14 +103,10 @@ class Reading:
     @property
     def limit_text(self) -> str:
         show = self.characteristic.format
-        if self.lower is None or self.upper is None:
-            return (
-                f"≤ {show(self.upper)}"
-                if self.upper is not None
-                else ""
-                if self.lower is None
-                else f"≥ {show(self.lower)}"
-            )
+        if self.upper is None:
+            return "" if self.lower is None else f"≥ {show(self.lower)}"
+        if self.lower is None:
+            return f"≤ {show(self.upper)}"
         return f"± {show(self.upper)}" if self.lower == -self.upper else f"{show(self.lower)} … {show(self.upper)}"
 
 
@@ -122,6 +124,15 @@ class Settings:
     sector_pitches: int
     pin_diameter_mm: float
     points_per_flank: int
+    edge_offset_um: float | None = None
+
+
+@dataclass(frozen=True)
+class Scope:
+    """In words, what the verdict tested and what it says nothing of."""
+
+    covered: tuple[str, ...] = ()
+    not_covered: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -158,6 +169,8 @@ class Curves:
 
 @dataclass(frozen=True, kw_only=True)
 class GearResult:
+    """One gear. `dirt` is what some of its `captures` showed and others did not; it is in no value and no finding."""
+
     gear: GearData
     datum: DatumKind
     left: FlankResult | None
@@ -168,16 +181,21 @@ class GearResult:
     eccentricity_direction_deg: float | None
     span_teeth: int
     span_mm: float | None
+    over_pins_mm: float | None = None
     helix_angle_deg: float | None = None
     helix: Helix | None = None
     classes: dict[str, int | None]
     verdict: Verdict | None
     reason: str
     decision_rule: str
+    scope: Scope = Scope()
     findings: tuple[Finding, ...]
+    captures: int = 1
+    dirt: tuple[Finding, ...] = ()
     warnings: tuple[Notice, ...]
     readings: tuple[Reading, ...]
     per_tooth_uncertainty_um: dict[str, float | None]
+    uncertainty_assumed: tuple[str, ...] = ()
     uncertainty_not_included: tuple[str, ...]
     evaluation: Settings
     candidates: tuple[Candidate, ...]
@@ -191,6 +209,14 @@ class GearResult:
     @property
     def is_gradable(self) -> bool:
         return all(notice.effect != "no_grade" for notice in self.warnings)
+
+    @property
+    def wants_cleaning(self) -> bool:
+        """Whether another capture, after cleaning, could settle an undecided gear."""
+        in_doubt = self.verdict == "undecided" and any(finding.may_be_dirt for finding in self.findings)
+        has_limits = any(reading.status for reading in self.readings)
+        turns_on_bumps = any(each.status == "undecided" and each.with_bumps is not None for each in self.readings)
+        return in_doubt and self.is_gradable and (turns_on_bumps or not has_limits)
 
     @property
     def sides(self) -> list[tuple[int, str, FlankResult]]:

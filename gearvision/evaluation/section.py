@@ -6,36 +6,50 @@ import numpy as np
 
 from gearvision.base.arrays import Array, harmonics, robust_sigma, robust_solve
 from gearvision.base.notices import Notice
+from gearvision.evaluation.flanks.bumps import Bump
 from gearvision.evaluation.flanks.plan import EvaluationPlan
-from gearvision.evaluation.flanks.traces import FlankPoints
+from gearvision.evaluation.flanks.points import FlankPoints
 from gearvision.evaluation.outline.contours import Outline
 from gearvision.evaluation.outline.datum import Datum
-from gearvision.evaluation.recognition.findings import Finding
+from gearvision.evaluation.recognition.finding import Finding
 from gearvision.gear.identify import Candidate
+from gearvision.vision.quality import ImageQuality
 
 
 @dataclass(frozen=True)
-class Diameter:
-    """A measured diameter, the standard uncertainty that scatter gives it, and +1 or −1 as material enlarges it."""
+class Size:
+    """A value that is not taken from the traces, and the standard uncertainty that scatter gives it, in its own unit.
 
-    value_mm: float
-    sigma_mm: float
-    outward: int = 1
+    For a diameter, `growth_sign` is +1 if more material makes it larger and −1 if smaller. For anything else it is 0.
+    """
+
+    value: float
+    sigma: float
+    growth_sign: int = 1
 
 
 @dataclass(frozen=True)
 class Section:
-    """`diameters` is keyed by characteristic. With `profile_only`, only some teeth were in view."""
+    """`sizes` is keyed by characteristic. With `profile_only`, only some teeth were in view.
+
+    `least_bump_mm` is the height of the lowest bump that would show. `dirt` is what some of the `captures` of this gear
+    showed and others did not.
+    """
 
     outline: Outline
     flanks: FlankPoints
     datum: Datum
     plan: EvaluationPlan
-    diameters: dict[str, Diameter] = field(default_factory=dict)
+    sizes: dict[str, Size] = field(default_factory=dict)
     findings: tuple[Finding, ...] = ()
     candidates: tuple[Candidate, ...] = ()
     warnings: tuple[Notice, ...] = ()
     profile_only: bool = False
+    quality: ImageQuality | None = None
+    bumps: tuple[Bump, ...] = ()
+    least_bump_mm: float = 0.0
+    captures: int = 1
+    dirt: tuple[Finding, ...] = ()
 
     @property
     def whole(self) -> Array:
@@ -45,7 +59,7 @@ class Section:
         return whole
 
 
-def mean_diameter(radii: Array, angles: Array, damaged: list[int], outline: Outline) -> Diameter | None:
+def mean_diameter(radii: Array, angles: Array, damaged: list[int], outline: Outline) -> Size | None:
     """The diameter of the circle that best fits the tips or the roots, wherever its centre lies."""
     radii = radii.copy()
     if len(set(damaged)) < len(radii) / 3:
@@ -57,4 +71,4 @@ def mean_diameter(radii: Array, angles: Array, damaged: list[int], outline: Outl
     fit = robust_solve(columns, radii, 0.05 * outline.pixel_mm + 1e-4)
     # Blur rounds a narrow land or a tight fillet by an amount that depends on a shape it hides.
     scatter = robust_sigma(radii - columns @ fit) / np.sqrt(seen - 3)
-    return Diameter(2 * float(fit[0]), 2 * float(np.hypot(scatter, 0.03 * outline.smoothing_mm)))
+    return Size(2 * float(fit[0]), 2 * float(np.hypot(scatter, 0.03 * outline.smoothing_mm)))

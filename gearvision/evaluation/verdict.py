@@ -1,107 +1,139 @@
-"""Limits, classes and the verdict, after ISO 14253-1."""
+"""The verdict: a list of rules, of which the first that applies decides.
 
-from dataclasses import replace
+A pass says that every limit was tested and holds. What could not be tested leaves the gear undecided, with the way out.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
 
 from gearvision.base.notices import Notice
-from gearvision.evaluation.recognition.findings import Finding
+from gearvision.evaluation.conformity import status_of, tolerance_used
+from gearvision.evaluation.recognition.finding import Finding
 from gearvision.evaluation.results import Reading, Verdict
-from gearvision.gear.characteristics import GRADED
-from gearvision.gear.nominal import Nominal
-from gearvision.gear.part import Limit, Part, plain_limit
-from gearvision.gear.standards import STANDARDS
+from gearvision.gear.part import Part
 
-RULES = {
-    "guard_band": "Guard band (ISO 14253-1): a value passes if it is inside its limit by its uncertainty, fails if it "
-    "is outside by its uncertainty, and is undecided between.",
-    "simple": "Simple acceptance: a value passes if it is inside its limit, whatever its uncertainty.",
-}
+Decision = tuple[Verdict | None, str]
+"""The verdict, and in words what decided it."""
+_CLEAN_IT = "clean the gear and capture again"
 
 
-def limits_of(gear: Nominal, part: Part) -> tuple[dict[str, Limit], list[Notice]]:
-    """The class's tolerances, overridden by the drawing's own limits."""
-    standard, limits, notices = STANDARDS[part.standard], {}, []
-    if reason := standard.outside_scope(gear):
-        unjudged = part.tolerance_class is not None and not part.limits.keys() & set(GRADED)
-        message = f"{reason}, so this gear gets no class and is judged by the drawing's own limits alone."
-        notices.append(Notice("outside_standard", message, "no_pass" if unjudged else "note"))
-    elif part.tolerance_class is not None:
-        tolerances = standard.tolerances_um(gear, part.tolerance_class)
-        limits = {key: plain_limit(key, tolerances[key]) for key in standard.judged}
-        if part.face_width_mm and part.face_width_mm < (least_mm := standard.least_face_width_mm):
-            message = f"{standard.name} is written for faces of {least_mm:g} mm and more; this one is thinner."
-            notices.append(Notice("thin_face", message))
-    return limits | part.limits, notices
+@dataclass(frozen=True)
+class Evidence:
+    """All that a verdict rests on. The readings have been judged."""
+
+    readings: tuple[Reading, ...]
+    findings: tuple[Finding, ...]
+    warnings: tuple[Notice, ...]
+    part: Part
+
+    def with_status(self, status: Verdict) -> list[Reading]:
+        """The one that uses most of its tolerance first."""
+        return sorted((each for each in self.readings if each.status == status), key=tolerance_used, reverse=True)
+
+    @property
+    def doubts(self) -> list[Notice]:
+        """The warnings that bar a pass, the gravest first."""
+        barring = (notice for notice in self.warnings if notice.effect != "note")
+        return sorted(barring, key=lambda notice: notice.effect != "no_grade")
+
+    @property
+    def gravest_findings(self) -> list[Finding]:
+        """Those on a flank first, and then the largest first."""
+        return sorted(self.findings, key=lambda each: (not each.is_breakage and each.place != "flank", -each.height_um))
 
 
-def judge(reading: Reading, limit: Limit | None, gear: Nominal, part: Part, gradable: bool) -> Reading:
-    """The reading with its limit, and with its class and status if the measurement is fit for them."""
-    standard, limit = STANDARDS[part.standard], limit or Limit()
-    grade = status = None
-    if reading.key not in GRADED and limit == Limit():
-        return reading
-    if gradable and reading.value is not None and reading.key in GRADED and not standard.outside_scope(gear):
-        grade = standard.grade(gear, reading.key, reading.value)
-    if limit != Limit():
-        status = _status(reading, limit, part.decision_rule) if gradable else "undecided"
-    return replace(reading, lower=limit.lower, upper=limit.upper, grade=grade, status=status)
+def decide(evidence: Evidence) -> Decision:
+    return next(decision for rule in _RULES if (decision := rule(evidence)))
 
 
-def classes_of(readings: tuple[Reading, ...]) -> dict[str, int | None]:
-    """For each graded deviation, the class of the worse side."""
-    grades = [(reading.key, reading.grade) for reading in readings if reading.grade is not None]
-    return {key: max((grade for graded, grade in grades if graded == key), default=None) for key in GRADED}
-
-
-def decide(
-    readings: tuple[Reading, ...], findings: tuple[Finding, ...], warnings: tuple[Notice, ...], part: Part
-) -> tuple[Verdict | None, str]:
-    """The verdict, and in words what decided it."""
-    broken = sorted((finding for finding in findings if finding.is_breakage), key=lambda finding: -finding.height_um)
-    if broken and broken[0].kind == "chipped_tooth" and any(notice.code == "front_lit" for notice in warnings):
+def _a_tooth_is_broken(evidence: Evidence) -> Decision | None:
+    broken = [finding for finding in evidence.gravest_findings if finding.is_breakage]
+    if not broken:
+        return None
+    if broken[0].kind == "chipped_tooth" and any(notice.code == "front_lit" for notice in evidence.warnings):
         return "undecided", f"{broken[0]}, or glare that looks like one. Light the gear from behind and measure again."
-    if broken:
-        more = f", and {len(broken) - 1} more broken" if len(broken) > 1 else ""
-        return "fail", f"{broken[0]}{more}."
-    doubts = sorted((notice for notice in warnings if notice.effect != "note"), key=lambda n: n.effect != "no_grade")
-    burrs = [finding for finding in findings if finding.kind == "burr"]
-    advice = f" {max(burrs, key=lambda burr: burr.height_um)}: clean the gear and measure again." if burrs else ""
-    if failed := [reading for reading in readings if reading.status == "fail"]:
-        caution = f" But: {doubts[0].message}" if doubts else ""
-        return "fail", f"{_describe(max(failed, key=_usage))} is outside its limit.{advice}{caution}"
-    if doubts and (part.has_limits or (findings and doubts[0].effect == "no_grade")):
-        return "undecided", doubts[0].message + advice
-    if findings:
-        return "undecided", advice.strip() or f"{max(findings, key=lambda nick: nick.height_um)}: look at the tooth."
-    judged = [reading for reading in readings if reading.status]
-    if unseen := [reading for reading in judged if reading.value is None]:
-        return "undecided", f"{unseen[0].title} has a limit but could not be measured."
-    if close := [reading for reading in judged if reading.status == "undecided"]:
-        return "undecided", f"{_describe(max(close, key=_usage))} is within its uncertainty of the limit."
-    if not judged:
-        return None, "No limits were given, and no damage was found."
-    return "pass", f"Every limit holds. Nearest: {_describe(max(judged, key=_usage))}."
+    return "fail", f"{broken[0]}, and {len(broken) - 1} more broken." if len(broken) > 1 else f"{broken[0]}."
 
 
-def _status(reading: Reading, limit: Limit, rule: str) -> Verdict:
-    if reading.value is None or (rule == "guard_band" and reading.uncertainty is None):
-        return "undecided"
-    guard = (reading.uncertainty or 0.0) if rule == "guard_band" else 0.0
-    margins = [] if limit.upper is None else [limit.upper - reading.value]
-    # A deviation cannot be below zero, so no guard band is needed there.
-    if limit.lower is not None and not (limit.lower == 0 and reading.characteristic.one_sided):
-        margins.append(reading.value - limit.lower)
-    margin = min(margins, default=guard)
-    return "pass" if margin >= guard else "fail" if margin < -guard else "undecided"
+def _a_limit_is_broken(evidence: Evidence) -> Decision | None:
+    if not (failed := evidence.with_status("fail")):
+        return None
+    burrs = [each for each in evidence.gravest_findings if each.stayed and failed[0].worst_tooth in (each.tooth, None)]
+    cause = f" {burrs[0]}: it stayed through cleaning." if burrs else ""
+    caution = f" But: {evidence.doubts[0].message}" if evidence.doubts else ""
+    return "fail", f"{_describe(failed[0])} is outside its limit.{cause}{caution}"
 
 
-def _usage(reading: Reading) -> float:
-    """How much of its tolerance a value uses: 1 at the limit."""
-    value, lower, upper = reading.value or 0.0, reading.lower, reading.upper
-    if lower is not None and upper is not None:
-        return abs(2 * value - lower - upper) / (upper - lower)
-    if upper is not None:
-        return 1 + (value - upper) / (abs(upper) or 1)
-    return 1 + ((lower or 0.0) - value) / (abs(lower or 0.0) or 1)
+def _the_measurement_is_in_doubt(evidence: Evidence) -> Decision | None:
+    """A gear with no limits needs no verdict, unless an unfit image shows something that may be damage."""
+    doubts = evidence.doubts
+    if doubts and (evidence.part.has_limits or (evidence.findings and doubts[0].effect == "no_grade")):
+        return "undecided", doubts[0].message
+    return None
+
+
+def _it_turns_on_a_bump(evidence: Evidence) -> Decision | None:
+    """A limit holds without the bumps that may be dirt, and not with them."""
+    rule = evidence.part.decision_rule
+    turning = [
+        each
+        for each in evidence.with_status("undecided")
+        if each.value is not None
+        and each.with_bumps is not None
+        and status_of(each, each.value, rule) != status_of(each, each.with_bumps, rule)
+    ]
+    bumps = [finding for finding in evidence.gravest_findings if finding.may_be_dirt]
+    if not (turning and bumps):
+        return None
+    worst = max(turning, key=lambda each: tolerance_used(each, each.with_bumps))
+    bump = max(bumps, key=lambda each: each.height_um) if worst.key == "burr" else bumps[0]
+    show = worst.characteristic.format
+    figures = f"{show(worst.with_bumps)} {worst.unit} with it and {show(worst.value)} without"
+    return "undecided", f"{bump}: {_CLEAN_IT}. {worst.title} is {figures} (limit {worst.limit_text})."
+
+
+def _a_mark_has_no_limit(evidence: Evidence) -> Decision | None:
+    """A nick may be a crack, which no deviation tests. On a gear with no limits, nor does any test a burr."""
+    for finding in evidence.gravest_findings:
+        if finding.kind == "nick" or (finding.place == "flank" and not evidence.part.has_limits):
+            return "undecided", f"{finding}: {_CLEAN_IT if finding.may_be_dirt else 'look at the tooth'}."
+    return None
+
+
+def _a_limit_was_not_tested(evidence: Evidence) -> Decision | None:
+    for reading in evidence.with_status("undecided"):
+        if reading.value is None:
+            return "undecided", f"{reading.title} has a limit but could not be measured."
+        if reading.untested:
+            return "undecided", f"{reading.characteristic.name} cannot pass: {reading.untested}."
+    return None
+
+
+def _a_value_is_too_near_its_limit(evidence: Evidence) -> Decision | None:
+    near = evidence.with_status("undecided")
+    return ("undecided", f"{_describe(near[0])} is within its uncertainty of the limit.") if near else None
+
+
+def _every_limit_holds(evidence: Evidence) -> Decision | None:
+    held = evidence.with_status("pass")
+    return ("pass", f"Every limit holds. Nearest: {_describe(held[0])}.") if held else None
+
+
+def _nothing_was_asked(evidence: Evidence) -> Decision:
+    return None, "No limits were given, and no damage was found."
+
+
+_RULES: tuple[Callable[[Evidence], Decision | None], ...] = (
+    _a_tooth_is_broken,
+    _a_limit_is_broken,
+    _the_measurement_is_in_doubt,
+    _it_turns_on_a_bump,
+    _a_mark_has_no_limit,
+    _a_limit_was_not_tested,
+    _a_value_is_too_near_its_limit,
+    _every_limit_holds,
+    _nothing_was_asked,
+)
 
 
 def _describe(reading: Reading) -> str:

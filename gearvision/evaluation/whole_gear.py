@@ -8,18 +8,18 @@ from gearvision.base.arrays import smallest, wrap
 from gearvision.base.errors import GearVisionError
 from gearvision.base.notices import Notice
 from gearvision.evaluation.flanks.plan import plan_evaluation
+from gearvision.evaluation.flanks.points import FlankPoints
 from gearvision.evaluation.flanks.profile_range import (
     profile_range_mm,
     unfilled_range_warnings,
 )
-from gearvision.evaluation.flanks.traces import FlankPoints
 from gearvision.evaluation.outline.contours import Outline
 from gearvision.evaluation.outline.datum import Datum, circle_sigma_mm, find_datum, first_tooth
-from gearvision.evaluation.recognition.findings import find_damage
+from gearvision.evaluation.recognition.damage import find_damage
 from gearvision.evaluation.recognition.fitness import check_part, fitness_warnings
 from gearvision.evaluation.recognition.involute_fit import InvoluteFit, fit_involutes
 from gearvision.evaluation.recognition.teeth import Teeth, find_teeth
-from gearvision.evaluation.section import Diameter, Section, mean_diameter
+from gearvision.evaluation.section import Section, Size, mean_diameter
 from gearvision.gear.identify import Identification, fit_module, identify, nominal_of
 from gearvision.gear.part import Part
 
@@ -56,7 +56,8 @@ def _section(outline: Outline, teeth: Teeth, involutes: InvoluteFit, part: Part,
     warnings = [*identified.warnings, *check_part(involutes, identified.best, part)]
     datum = find_datum(outline, involutes, part.datum)
     first = first_tooth(involutes, datum)
-    findings = find_damage(outline, teeth, involutes, teeth.depth / 2.25, first)
+    damage = find_damage(outline, teeth, involutes, teeth.depth / 2.25, first)
+    findings = damage.findings
 
     missing = [(finding.tooth - 1 + first) % gear.teeth for finding in findings if finding.kind == "missing_tooth"]
     present = ~np.isin(involutes.tooth, missing) if missing else slice(None)
@@ -76,15 +77,26 @@ def _section(outline: Outline, teeth: Teeth, involutes: InvoluteFit, part: Part,
     warnings += [*range_warnings, *plan_warnings]
     broken = [(finding.tooth - 1 + first) % gear.teeth for finding in findings]
     diameters = _diameters(outline, involutes, datum, broken)
-    return Section(outline, flanks, datum, plan, diameters, findings, identified.candidates, tuple(warnings))
+    return Section(
+        outline,
+        flanks,
+        datum,
+        plan,
+        diameters,
+        findings,
+        identified.candidates,
+        tuple(warnings),
+        bumps=damage.bumps,
+        least_bump_mm=damage.least_mm,
+    )
 
 
-def _diameters(outline: Outline, involutes: InvoluteFit, datum: Datum, damaged: list[int]) -> dict[str, Diameter]:
+def _diameters(outline: Outline, involutes: InvoluteFit, datum: Datum, damaged: list[int]) -> dict[str, Size]:
     diameters = {}
     for key, radii in (("tip_diameter", involutes.tip_radii), ("root_diameter", involutes.root_radii)):
         if diameter := mean_diameter(radii, involutes.tooth_angles, damaged, outline):
             diameters[key] = diameter
     if datum.bore:
         radius = outline.unrounded(datum.bore.radius)
-        diameters["bore_diameter"] = Diameter(2 * radius, np.sqrt(2) * circle_sigma_mm(datum.bore, outline), -1)
+        diameters["bore_diameter"] = Size(2 * radius, np.sqrt(2) * circle_sigma_mm(datum.bore, outline), -1)
     return diameters

@@ -10,7 +10,8 @@ SIDES = ("left", "right")
 class Characteristic:
     """`sided` ones have a value for each side of the teeth; `signed` ones are limited to ± their tolerance.
 
-    `graded` ones get a class from any standard that has a tolerance for them.
+    `graded` ones get a class from any standard that has a tolerance for them. Eccentricity to the bore has no
+    bearing on those that are `datum_free`, nor on any size.
     """
 
     key: str
@@ -20,10 +21,15 @@ class Characteristic:
     sided: bool = False
     signed: bool = False
     graded: bool = False
+    datum_free: bool = False
 
     @property
     def is_size(self) -> bool:
         return self.unit == "mm"
+
+    @property
+    def needs_datum(self) -> bool:
+        return not (self.datum_free or self.is_size)
 
     @property
     def one_sided(self) -> bool:
@@ -51,20 +57,21 @@ CHARACTERISTICS = {
         Characteristic("profile_total", "Fα", "Total profile", sided=True, graded=True),
         Characteristic("profile_form", "ffα", "Profile form", sided=True, graded=True),
         Characteristic("profile_slope", "fHα", "Profile slope", sided=True, signed=True, graded=True),
-        Characteristic("crowning", "Cα", "Profile crowning", sided=True, signed=True),
-        Characteristic("tip_relief", "Cαa", "Tip relief", sided=True),
-        Characteristic("base_pitch", "fpb", "Base pitch", sided=True),
+        Characteristic("crowning", "Cα", "Profile crowning", sided=True, signed=True, datum_free=True),
+        Characteristic("tip_relief", "Cαa", "Tip relief", sided=True, datum_free=True),
+        Characteristic("base_pitch", "fpb", "Base pitch", sided=True, datum_free=True),
         Characteristic("composite_tooth", "f′i", "Tooth-to-tooth composite", sided=True),
         Characteristic("composite_total", "F′i", "Total composite", sided=True),
         Characteristic("runout", "Fr", "Runout", graded=True),
         Characteristic("eccentricity", "e", "Eccentricity"),
-        Characteristic("span_variation", "Fw", "Span variation"),
+        Characteristic("span_variation", "Fw", "Span variation", datum_free=True),
         Characteristic("span", "Wk", "Span", "mm"),
         Characteristic("thickness", "s", "Tooth thickness", "mm"),
         Characteristic("over_pins", "M", "Dimension over pins", "mm"),
         Characteristic("tip_diameter", "da", "Tip diameter", "mm"),
         Characteristic("root_diameter", "df", "Root diameter", "mm"),
         Characteristic("bore_diameter", "di", "Bore diameter", "mm"),
+        Characteristic("burr", "hB", "Highest burr", datum_free=True),
     )
 }
 GRADED = tuple(key for key, item in CHARACTERISTICS.items() if item.graded)

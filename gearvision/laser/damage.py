@@ -8,9 +8,10 @@ from scipy.ndimage import median_filter
 from gearvision.base.arrays import Array, direction, median, middle, robust_sigma, wrap
 from gearvision.base.resample import resample
 from gearvision.evaluation.flanks.plan import EvaluationPlan
-from gearvision.evaluation.flanks.traces import FlankPoints
+from gearvision.evaluation.flanks.points import FlankPoints
 from gearvision.evaluation.outline.contours import plain_view
-from gearvision.evaluation.recognition.findings import LEAST_CHIP, LEAST_MARK, MARK_WIDTH, MISSING_BELOW, Finding, Kind
+from gearvision.evaluation.recognition.damage import LEAST_CHIP, LEAST_MARK, MARK_WIDTH, MISSING_BELOW
+from gearvision.evaluation.recognition.finding import Finding, Kind
 from gearvision.gear.characteristics import SIDES
 from gearvision.gear.nominal import Nominal
 from gearvision.laser.flanks import material_mm

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.ndimage import median_filter
 
 from gearvision.base.arrays import Array, robust_sigma, wrap
-from gearvision.evaluation.flanks.traces import FlankPoints
+from gearvision.evaluation.flanks.points import FlankPoints
 from gearvision.evaluation.partial import find_rotation, number_flanks
 from gearvision.evaluation.recognition.involute_fit import SIGN
 from gearvision.gear.nominal import Nominal

@@ -9,7 +9,7 @@ import numpy as np
 
 from gearvision.base.arrays import Array, group_means, mean, number, wrap
 from gearvision.base.notices import Notice
-from gearvision.evaluation.flanks.traces import FlankPoints
+from gearvision.evaluation.flanks.points import FlankPoints
 from gearvision.evaluation.recognition.involute_fit import SIGN
 from gearvision.evaluation.results import Helix
 from gearvision.gear.nominal import Nominal

@@ -9,11 +9,13 @@ from gearvision.base.arrays import Array, wrap
 from gearvision.base.errors import GearVisionError, require_range
 from gearvision.base.notices import Notice
 from gearvision.evaluation.assess import UncertaintyOptions, assess
-from gearvision.evaluation.outline.contours import Contour, Outline
+from gearvision.evaluation.flanks.bumps import Bump
+from gearvision.evaluation.outline.contours import Contour, Outline, plain_view
 from gearvision.evaluation.partial import partial_section
+from gearvision.evaluation.recognition.damage import LEAST_MARK
 from gearvision.evaluation.results import Measurement
 from gearvision.evaluation.section import Section, mean_diameter
-from gearvision.evaluation.verdict import decide
+from gearvision.evaluation.verdict import Evidence, decide
 from gearvision.gear.identify import Identification, identify, nominal_of
 from gearvision.gear.nominal import Nominal
 from gearvision.gear.part import Part
@@ -132,7 +134,16 @@ def _section(group: list[Hits], gear: Nominal, part: Part, axis_um: float | None
     angles = np.arange(gear.teeth) * gear.pitch_angle
     tip = mean_diameter(tips, angles, [finding.tooth - 1 for finding in findings], outline)
     warnings = (*section.warnings, *_scan_warnings(group, sifted.spikes, len(flanks.side), gear, part))
-    return replace(section, findings=findings, diameters={"tip_diameter": tip} if tip else {}, warnings=warnings)
+    # A scan is drawn with y down, and mirroring that again gives a finding's place on the gear.
+    bumps = tuple(Bump.of(each, plain_view(np.array(each.view))) for each in findings if each.kind == "burr")
+    return replace(
+        section,
+        findings=findings,
+        bumps=bumps,
+        least_bump_mm=LEAST_MARK * gear.module_mm,
+        sizes={"tip_diameter": tip} if tip else {},
+        warnings=warnings,
+    )
 
 
 def _scan_warnings(group: list[Hits], spikes: int, kept: int, gear: Nominal, part: Part) -> list[Notice]:
@@ -169,7 +180,7 @@ def _other_sections(sections: list[Section], heights: Array, uncertainty: Uncert
         result = assess(section, UncertaintyOptions(uncertainty.station))
         # A section may show one side only; what it does not show is judged in the first.
         seen = tuple(reading for reading in result.readings if reading.value is not None)
-        verdict, reason = decide(seen, result.findings, result.warnings, section.plan.part)
+        verdict, reason = decide(Evidence(seen, result.findings, result.warnings, section.plan.part))
         if verdict in ("fail", "undecided"):
             notices.append(Notice("other_section", f"The section at {height:g} mm: {reason}", "no_pass"))
     return notices

@@ -12,7 +12,7 @@ from gearvision.base.errors import GearVisionError
 from gearvision.calibration.view import Region, Scale
 from gearvision.evaluation.assess import UncertaintyOptions
 from gearvision.evaluation.results import GearResult, Measurement
-from gearvision.evaluation.uncertainty.budget import Station
+from gearvision.evaluation.uncertainty.station import Station
 from gearvision.gear.part import Part
 from gearvision.inspection import Setup, measure_picture
 from gearvision.vision.picture import Picture

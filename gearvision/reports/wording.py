@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from gearvision.evaluation.results import GearResult, Reading
-from gearvision.evaluation.uncertainty.budget import TERMS
+from gearvision.evaluation.uncertainty.terms import TERMS
 from gearvision.gear.identify import Candidate
 from gearvision.gear.standards import STANDARDS
 from gearvision.records.selection import Listing

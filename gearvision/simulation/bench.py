@@ -10,6 +10,7 @@ from gearvision.calibration.board import Board
 from gearvision.calibration.lens_models import motion_matrix
 from gearvision.calibration.plane_map import PARAMETERS, PlaneMap
 from gearvision.calibration.record import Calibration
+from gearvision.calibration.ring import Certificate
 from gearvision.gear.part import Part
 from gearvision.simulation.gear import Mark, SimulatedGear, with_random_errors
 from gearvision.simulation.optics import Optics, disc, shadow, shadow_of
@@ -19,6 +20,7 @@ SERIAL = "simulated"
 OPTICS = Optics(size=(2448, 2048), pixel_size_um=10.5, distortion=0.004, falloff=0.04)
 BOARD = Board("dots", 13, 11, 1.7, 0.5, "Simulated")
 RING_MM = (16.0, 10.0)
+RING = Certificate(*RING_MM, uncertainty_um=0.5, thickness_mm=6.0)
 PART = Part(
     name="Demo gear z17 m1",
     teeth=17,

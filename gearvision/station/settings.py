@@ -14,7 +14,7 @@ from gearvision.base.files import unused_path
 from gearvision.calibration.ring import Certificate
 from gearvision.calibration.view import Scale
 from gearvision.cameras.camera import Controls
-from gearvision.evaluation.uncertainty.budget import Station
+from gearvision.evaluation.uncertainty.station import Station
 from gearvision.records.home import settings_folder
 
 FORMAT, VERSION = "gearvision settings", 1

@@ -2,7 +2,7 @@
 
 from gearvision.base.codec import read_document, write_document
 from gearvision.base.files import PathLike
-from gearvision.evaluation.uncertainty.budget import Station
+from gearvision.evaluation.uncertainty.station import Station
 
 FORMAT, VERSION = "gearvision station", 1
 

@@ -7,6 +7,7 @@ import numpy as np
 from gearvision.base.arrays import Array, middle
 from gearvision.base.notices import Notice
 from gearvision.vision.facet import Edge
+from gearvision.vision.light import Light, light_warnings, measure_light
 from gearvision.vision.picture import likely_full_scale
 from gearvision.vision.silhouette import FRONT_LIT_TEXTURE, Silhouette
 
@@ -21,6 +22,7 @@ class ImageQuality:
     contrast: float
     blur_px: float
     edge_noise_px: float
+    light: Light | None = None
 
 
 def inspect_quality(
@@ -34,7 +36,8 @@ def inspect_quality(
     full_scale = full_scale or likely_full_scale(int(colours[0].max()), grey.dtype)
     # Ten to fourteen bits stored at the top of sixteen saturate a little below 65535, and JPEG rings below 255.
     saturated = float((colours[0].max(1) >= 0.99 * full_scale).mean())
-    quality = ImageQuality(saturated, contrast / full_scale, edge.blur_px, edge.noise_px)
+    light = measure_light(grey, edge, silhouette.dark, saturated)
+    quality = ImageQuality(saturated, contrast / full_scale, edge.blur_px, edge.noise_px, light)
 
     notices = []
     tint = np.ptp(np.median(colours[0] - colours[1], axis=0)) / contrast
@@ -53,12 +56,8 @@ def inspect_quality(
     if (np.abs(on_edge - (bright + dark) / 2) < 0.35 * contrast).mean() < 0.15:
         message = "The image has been thresholded, so edges are known only to a pixel. Use the camera's grey image."
         notices.append(Notice("thresholded", message, "no_grade"))
-    elif saturated > 0.05:
-        message = (
-            f"The light is saturated along {saturated:.0%} of the edge, which moves the edge into the dark side. "
-            "Shorten the exposure or dim the light."
-        )
-        notices.append(Notice("saturated", message, "no_pass"))
+    else:
+        notices += light_warnings(light, saturated)
     if quality.contrast < 0.1:
         message = f"The contrast is only {quality.contrast:.0%} of full scale. Lengthen the exposure or add light."
         notices.append(Notice("low_contrast", message, "no_pass" if contrast < 25 else "note"))

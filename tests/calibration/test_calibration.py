@@ -120,7 +120,7 @@ def test_the_file_keeps_everything(tmp_path):
     assert through(loaded).span_mm == through(telecentric()).span_mm
     document = json.loads(path.read_text())
     for change, code in (
-        ({"version": 2}, "newer_version"),
+        ({"version": 3}, "newer_version"),
         ({"map": {}}, "unreadable"),
         ({"expires": "soon"}, "unreadable"),
     ):

@@ -42,7 +42,7 @@ def test_the_samples_match_their_true_values(name):
 
 
 def test_a_batch_goes_on_past_a_bad_file_and_keeps_its_order(tmp_path):
-    for name, source in (("a.png", GOOD), ("c.PNG", SAMPLES / "burred-gear.png"), ("notes.md", GOOD)):
+    for name, source in (("a.png", GOOD), ("c.PNG", SAMPLES / "eccentric-gear.png"), ("notes.md", GOOD)):
         shutil.copy(source, tmp_path / name)
     (tmp_path / "b.png").write_text("no image")
     status, *results = call_json("measure", tmp_path, *SAMPLE_FLAGS)

@@ -9,6 +9,7 @@ from scipy.optimize import least_squares
 from gearvision.base.arrays import direction
 from gearvision.evaluation.outline.round_feature import fit_round_feature
 from gearvision.evaluation.outline.shaped_feature import fit_shaped_feature
+from gearvision.gear.part import Limit
 from gearvision.simulation.bores import bore_polygon
 from gearvision.simulation.gear import SimulatedGear
 from tests.support import NOMINAL, evaluated, measured
@@ -68,3 +69,12 @@ def test_a_master_tooth_does_not_pull_a_spline():
 def test_a_shapeless_hole_is_no_datum():
     blob = noisy((3 + 0.4 * np.sin(2 * ANGLE) + 0.3 * np.sin(3 * ANGLE + 1))[:, None] * direction(ANGLE))
     assert (fit_round_feature(blob, 0), fit_shaped_feature(blob, 0)) == (None, None)
+
+
+def test_without_a_bore_a_gear_passes_only_on_what_eccentricity_cannot_change():
+    solid = replace(ECCENTRIC, bore_mm=0)
+    parts = ({"tolerance_class": 7}, {"tolerance_class": 7, "datum": "teeth"}, {"limits": {"span": Limit(7, 8)}})
+    results = [evaluated(solid, **part) for part in parts]
+    assert [result.verdict for result in results] == ["undecided", "pass", "pass"]
+    assert "no bore" in results[0].reason
+    assert "eccentricity to a bore" in results[1].scope.not_covered

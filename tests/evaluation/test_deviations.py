@@ -143,8 +143,8 @@ def test_a_broken_tooth_fails_and_changes_no_other(share, kind):
 
 
 @pytest.mark.parametrize(("height", "kind"), [(30, "burr"), (-30, "nick")])
-def test_a_mark_is_found_where_it_is_and_never_passes(height, kind):
-    result = measured(replace(PERFECT, marks=[Mark(9, 1, height, 150)]), 1600, part_of(NOMINAL, tolerance_class=11))
+def test_a_mark_is_found_where_it_is(height, kind):
+    result = measured(replace(PERFECT, marks=[Mark(9, 1, height, 150)]), 1600)
     (finding,) = result.findings
     assert (finding.kind, finding.tooth, finding.flank, finding.place) == (kind, 9, "right", "flank")
     assert finding.height_um == pytest.approx(30, abs=4)

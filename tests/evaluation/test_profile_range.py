@@ -37,6 +37,12 @@ def test_teeth_that_do_not_fill_the_range_do_not_pass(gear, part):
     assert measured(gear, 1050, part).verdict in ("fail", "undecided")
 
 
+@pytest.mark.parametrize(("depth", "verdict"), [(0.075, "pass"), (0.15, "undecided")])
+def test_rounding_that_reaches_only_the_end_of_the_range_is_seen(depth, verdict):
+    result = measured(replace(GOOD, tip_rounding_mm=depth), 1050, replace(PARTS[0], tolerance_class=10))
+    assert (result.verdict, "tips_rounded" in codes(result)) == (verdict, verdict != "pass")
+
+
 def test_the_range_does_not_follow_the_specimen():
     gears = (GOOD, cut_as(addendum_coefficient=0.7), replace(GOOD, root_filling_mm=0.2))
     good, short, shallow = (measured(gear, 1050, PARTS[0]) for gear in gears)

@@ -17,17 +17,18 @@ STATION = Station(tilt_deg=0.02, temperature_range_k=3, repeatability={"runout":
 
 def test_the_intervals_hold_the_truth():
     shares = sweeps.coverage(sweeps.coverage_capture(seed) for seed in range(200))
-    assert set(shares) == {"fp", "total_pitch", "profile_total", "runout", "span"}
+    assert set(shares) == {"fp", "total_pitch", "profile_total", "runout"}
     assert all(0.90 <= share <= 0.99 for share in shares.values()), shares
 
 
 def test_unknown_terms_are_listed_and_known_ones_counted():
     bare, known = (gearvision.measure(*IMAGE, part=PART, station=station).gears[0] for station in (None, STATION))
-    assert set(bare.uncertainty_not_included) - set(known.uncertainty_not_included) == {
-        "tilt",
-        "temperature",
-    }
-    assert {"calibration", "edge_offset", "repeatability"} <= set(known.uncertainty_not_included)
+    assert set(bare.uncertainty_not_included) - set(known.uncertainty_not_included) == {"temperature"}
+    assert (bare.uncertainty_assumed, known.uncertainty_assumed) == (
+        ("edge_offset", "tilt", "lens_slope"),
+        ("edge_offset", "lens_slope"),
+    )
+    assert {"calibration", "repeatability"} <= set(known.uncertainty_not_included)
     assert all(reading.uncertainty > 0 for reading in bare.readings)
     span, runout = known.reading("span"), known.reading("runout")
     assert span.budget["temperature"] == pytest.approx(span.value * 11.5e-6 * 3 / math.sqrt(3), rel=0.02)

@@ -40,7 +40,7 @@ def test_a_record_comes_back_whole():
 
 
 def test_filters():
-    good, bad, old = sample_record(batch="A_1"), sample_record("burred", batch="AX1"), sample_record(batch="50%")
+    good, bad, old = sample_record(batch="A_1"), sample_record("eccentric", batch="AX1"), sample_record(batch="50%")
     old = replace(old, created="2020-02-03T12:00:00.000+00:00")
     (store := Store()).add([old, good, bad])
     assert ids(store) == [bad.id, good.id, old.id]

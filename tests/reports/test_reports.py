@@ -36,11 +36,11 @@ def test_the_pdf_of_a_gear(tmp_path):
     first, charts, integrated, notes = pdf_pages(tmp_path / "gear.pdf")
     runout = record.result.reading("runout")
     assert all(
-        text in first for text in (AWKWARD_NAME, "FAIL", "SIMULATED", record.id, f"{runout.value:.1f} ±", "≤ 27.0")
+        text in first for text in (AWKWARD_NAME, "UNDECIDED", "SIMULATED", record.id, f"{runout.value:.1f} ±", "≤ 27.0")
     )
     assert all(text in charts for text in ("Single pitch, left", "Profile, right", "Runout"))
     assert "Two-flank" in integrated
-    assert all(text in notes for text in ("Burr or dirt", "Pixel size 24", "Guard band", "Edge noise"))
+    assert all(text in notes for text in ("Dirt or a burr", "Pixel size 24", "Guard band", "Edge noise"))
 
 
 @pytest.mark.parametrize(("teeth", "side"), [(8, 700), (200, 2600)])

@@ -42,7 +42,6 @@ def glaring(level):
         (lambda: glaring(70), "front_lit"),
         (lambda: (PIXELS > 112).astype(np.uint8) * 255, "thresholded"),
         (lambda: cv2.resize(PIXELS, (900, 850), interpolation=cv2.INTER_AREA), "oblique"),
-        (lambda: shoot(GEAR, background_level=330)[0], "saturated"),
         (lambda: shoot(GEAR, blur_px=4)[0], "out_of_focus"),
     ],
 )

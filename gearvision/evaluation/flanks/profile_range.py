@@ -9,7 +9,7 @@ from gearvision.base.arrays import Array, median, middle
 from gearvision.base.notices import Notice
 from gearvision.base.resample import resample
 from gearvision.evaluation.flanks.plan import EvaluationPlan
-from gearvision.evaluation.flanks.traces import FlankPoints, unroll
+from gearvision.evaluation.flanks.points import FlankPoints, unroll
 from gearvision.gear.nominal import Nominal
 from gearvision.gear.part import Part
 
@@ -85,6 +85,30 @@ def unfilled_range_warnings(plan: EvaluationPlan, lowest_tip_mm: float, root_mm:
         )
         notices.append(Notice("shallow_root", message, "no_pass"))
     return notices
+
+
+def rounded_tip_warnings(plan: EvaluationPlan, unfiltered_um: Array, whole: Array, noise_um: float) -> list[Notice]:
+    """Tips that are worn or chamfered down into the range, from unfiltered traces (2, z, n) of the `whole` (z,) teeth.
+
+    The profile deviations hardly show these, since past the evaluation length only plus material counts. `noise_um` is
+    what noise and blur can take off the last sample of a trace.
+    """
+    gear, roll_mm = plan.gear, plan.roll_mm()
+    traces_um, last = unfiltered_um - plan.design_um(roll_mm), plan.evaluated(roll_mm) - 1
+    rise_um = 1e3 * (gear.radius_mm(plan.end_mm) - gear.radius_mm(roll_mm[last]))
+    # The flank must fall below both places, or a speck on one of them would look like a fall beyond it.
+    level_um = np.minimum(traces_um[..., last], median(traces_um[..., 3 * last // 4 : last]))
+    lost_um = np.where(whole, level_um - traces_um[..., -1], 0)
+    rounded = lost_um > _STEEPEST_DEVIATION * rise_um + noise_um
+    if not rounded.any():
+        return []
+    worst = int(np.nanargmax(lost_um)) % gear.teeth + 1
+    message = (
+        f"{rounded.any(0).sum()} of the tips are worn or chamfered below diameter "
+        f"{2 * gear.radius_mm(plan.end_mm):.3f} mm, by up to {np.nanmax(lost_um):.0f} µm on tooth {worst}. "
+        "If they are drawn so, give the part its tip form diameter."
+    )
+    return [Notice("tips_rounded", message, "no_pass")]
 
 
 def seen_range_mm(flanks: FlankPoints, gear: Nominal, low_mm: float, high_mm: float) -> tuple[float, float]:

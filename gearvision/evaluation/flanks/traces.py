@@ -1,94 +1,79 @@
-"""Flank points as profile traces, evenly spaced in roll length and filtered."""
+"""Flank points as profile traces, evenly spaced in roll length and filtered as ISO 1328-1:2013 asks."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
-from gearvision.base.arrays import Array, direction, middle, robust_sigma, solve, wrap
+from gearvision.base.arrays import Array, median, middle, robust_sigma
 from gearvision.base.resample import resample
-from gearvision.evaluation.flanks.plan import SAMPLES, EvaluationPlan
-from gearvision.evaluation.outline.contours import Outline
-from gearvision.evaluation.recognition.involute_fit import SIGN
-from gearvision.gear.nominal import Nominal
+from gearvision.evaluation.flanks.bumps import both_ways
+from gearvision.evaluation.flanks.plan import SAMPLES
+from gearvision.evaluation.flanks.points import nominal_flanks, unroll
+from gearvision.evaluation.section import Section
 
-FILTER_SIGMA_PER_CUTOFF = 0.1874
-
-
-@dataclass(frozen=True)
-class FlankPoints:
-    """Points (n, 2), each with its side (0 left, 1 right) and tooth (0 is tooth 1).
-
-    `rotation` is the angle of tooth 1's middle, clockwise from 12 o'clock, where the nominal gear is laid.
-    """
-
-    points_mm: Array
-    side: Array
-    tooth: Array
-    rotation: float
+FILTER_SIGMA_PER_CUTOFF = 0.1874  # √(ln 2 / 2) / π: the Gaussian of ISO 16610-21, which passes 50 % at its cut-off
+# Points are far apart in roll length near the base circle, so one just below the range helps its first sample.
+_BELOW_RANGE_PX, _BELOW_RANGE_SHARE = 1.2, 0.4
+_WIDEST_GAP_POINTS = 2.5  # a sample farther than so many usual steps from any point was not seen
+_TIGHTEST_CURVE_SIGMAS = 3  # the correction for smoothing holds only for curves much wider than the smoothing
+# The filter has half its data at an end, and extrapolates a line from them. Fitted to the variance of its own rows.
+_END_VARIANCE, _END_DECAY = 5, 2.2
 
 
 @dataclass(frozen=True)
 class Traces:
     """`material_um` (2, z, n): how far each flank stands out of the nominal gear, normal to it. NaN: not seen.
 
-    `noise_um` (n,) is the standard deviation that the points' scatter leaves in a trace, and `noise_width_mm` (n,)
-    the σ of the Gaussian that correlates it in roll length.
+    Bumps that may be dirt are left out of it and of `unfiltered_um`. `with_bumps_um` has them, and is None if there are
+    none. `noise_um` (n,) is the standard deviation that the points' scatter leaves in a filtered trace, and
+    `noise_width_mm` (n,) the σ of the Gaussian that correlates it in roll length.
     """
 
     material_um: Array
+    with_bumps_um: Array | None
+    unfiltered_um: Array
     points_per_flank: int
     point_noise_mm: float
     noise_um: Array
     noise_width_mm: Array
 
 
-def trace_flanks(flanks: FlankPoints, centre_mm: Array, plan: EvaluationPlan, outline: Outline) -> Traces:
-    gear, roll = plan.gear, plan.roll_mm()
-    # Points are far apart in roll length near the base circle, so one just below the range helps its first sample.
-    low = max(gear.radius_mm(plan.start_mm) - 1.2 * outline.pixel_mm, gear.radius_mm(0.6 * plan.start_mm))
-    row, at_roll, material = unroll(flanks, centre_mm, gear, low, gear.radius_mm(plan.end_mm))
-    material += outline.smoothing_mm**2 / (2 * np.maximum(at_roll, 3 * outline.smoothing_mm))
-    step = roll[1] - roll[0]
-    raw, gaps = resample(row, (at_roll - roll[0]) / step, material, 2 * gear.teeth, SAMPLES)
-
+def trace_flanks(section: Section, centre_mm: Array) -> Traces:
+    """The traces of a section about this centre, over its profile range."""
+    plan, outline, roll_mm = section.plan, section.outline, section.plan.roll_mm()
+    step_mm, filter_mm = roll_mm[1] - roll_mm[0], FILTER_SIGMA_PER_CUTOFF * plan.cutoff_mm
+    row, at_roll_mm, material_mm = _points_in_range(section, centre_mm)
+    raw_mm, gaps = resample(row, (at_roll_mm - roll_mm[0]) / step_mm, material_mm, 2 * plan.gear.teeth, SAMPLES)
     counts = np.bincount(row, minlength=1)
     per_flank = max(int(middle(counts[counts > 0])), 1) if len(row) else 1
-    spacing = (roll[-1] ** 2 - roll[0] ** 2) / (2 * gear.base_radius_mm) / per_flank
-    # Points may be even in roll length or along the flank; an image's are always the latter.
-    roll_spacing = np.maximum(
-        spacing * gear.base_radius_mm / roll, 0 if outline.pixel_mm else (roll[-1] - roll[0]) / per_flank
+    spacing_mm = _roll_spacing_mm(section, per_flank)
+    shape = (2, plan.gear.teeth, SAMPLES)
+    unseen = (gaps > (_WIDEST_GAP_POINTS * spacing_mm + filter_mm / 2) / step_mm + 1).reshape(shape)
+
+    without_mm, with_mm = _without_and_with_bumps(section, centre_mm, raw_mm.reshape(shape), filter_mm)
+    smoothing = gaussian_regression(roll_mm, filter_mm).T * 1e3
+
+    def filtered_um(traces_mm: Array) -> Array:
+        return np.where(unseen, np.nan, (traces_mm.reshape(-1, SAMPLES) @ smoothing).reshape(shape))
+
+    noise_mm = _point_noise_mm(row, at_roll_mm, material_mm) if outline.noise_mm is None else outline.noise_mm
+    share, width_mm = _filtered_noise(section, spacing_mm, filter_mm)
+    return Traces(
+        filtered_um(without_mm),
+        None if with_mm is None else filtered_um(with_mm),
+        np.where(unseen, np.nan, without_mm * 1e3),
+        per_flank,
+        noise_mm,
+        noise_mm * 1e3 * share,
+        width_mm,
     )
-    sigma = FILTER_SIGMA_PER_CUTOFF * plan.cutoff_mm
-    filtered = raw * 1e3 @ gaussian_regression(roll, sigma).T
-    filtered[gaps > (2.5 * roll_spacing + sigma / 2) / step + 1] = np.nan
-
-    noise = _point_noise(row, at_roll, material) if outline.noise_mm is None else outline.noise_mm
-    own_width = (
-        outline.template_mm * gear.base_radius_mm / roll if outline.pixel_mm else roll_spacing / (2 * np.pi**0.5)
-    )
-    width = np.hypot(own_width, sigma)
-    # The filter has half its data at the ends of the range, and extrapolates a line from them.
-    from_end = np.minimum(roll - roll[0], roll[-1] - roll) / sigma
-    at_ends = np.minimum(np.sqrt(own_width / width * (1 + 5 * np.exp(-2.2 * from_end))), 1)
-    return Traces(filtered.reshape(2, gear.teeth, SAMPLES), per_flank, noise, noise * 1e3 * at_ends, width)
-
-
-def unroll(flanks: FlankPoints, centre_mm: Array, gear: Nominal, low_mm: float, high_mm: float) -> tuple[Array, ...]:
-    """For the points between two radii: their flank's row, roll length and material beyond the nominal, in mm."""
-    x, y, base = flanks.points_mm[:, 0] - centre_mm[0], flanks.points_mm[:, 1] - centre_mm[1], gear.base_radius_mm
-    square = x * x + y * y
-    inside = np.flatnonzero((square >= low_mm**2) & (square <= high_mm**2))
-    side, tooth, x, y = flanks.side[inside], flanks.tooth[inside], x[inside], y[inside]
-    roll, sign = np.sqrt(np.maximum(square[inside] - base**2, 0)), SIGN[side]
-    # The angle at which the point's normal touches the base circle, in one arctangent instead of two.
-    touch = np.arctan2(x * base - sign * y * roll, y * base + sign * x * roll)
-    origin = sign * (touch - flanks.rotation - tooth * gear.pitch_angle) + roll / base
-    return side * gear.teeth + tooth, roll, base * wrap(origin - gear.base_half_angle)
 
 
 def gaussian_regression(roll_mm: Array, sigma_mm: float) -> Array:
-    """The matrix of a first-order Gaussian regression filter, which keeps a slope true to the ends of a trace."""
+    """The matrix (n, n) of a first-order Gaussian regression filter (ISO 16610-31) for evenly spaced samples (n,).
+
+    It keeps a slope true to the ends of a trace.
+    """
     count = len(roll_mm)
     lag = np.arange(1 - count, count) * ((roll_mm[1] - roll_mm[0]) / sigma_mm)
     weights = np.exp(-0.5 * np.minimum(lag**2, 100))
@@ -98,25 +83,58 @@ def gaussian_regression(roll_mm: Array, sigma_mm: float) -> Array:
     return rows[0] * (second / determinant) - rows[1] * (first / determinant)
 
 
-def nominal_flanks(gear: Nominal, rotation: float, roll_mm: Array) -> tuple[Array, Array]:
-    """Points about the gear's centre, and outward normals, each (2, z, n, 2)."""
-    sign = SIGN[:, None, None]
-    middles = rotation + np.arange(gear.teeth)[:, None] * gear.pitch_angle
-    tangent = direction(middles + sign * (gear.base_half_angle - roll_mm / gear.base_radius_mm))
-    normals = tangent[..., ::-1] * (sign[..., None] * (1, -1))
-    return gear.base_radius_mm * tangent + roll_mm[:, None] * normals, normals
+def _points_in_range(section: Section, centre_mm: Array) -> tuple[Array, Array, Array]:
+    """Each point's row, roll length and material in mm, with the σ²/2R that smoothing takes off a curve put back."""
+    plan, gear, smoothing_mm = section.plan, section.plan.gear, section.outline.smoothing_mm
+    low_mm = max(
+        gear.radius_mm(plan.start_mm) - _BELOW_RANGE_PX * section.outline.pixel_mm,
+        gear.radius_mm((1 - _BELOW_RANGE_SHARE) * plan.start_mm),
+    )
+    row, roll_mm, material_mm = unroll(section.flanks, centre_mm, gear, low_mm, gear.radius_mm(plan.end_mm))
+    # An involute's radius of curvature is its roll length.
+    return (
+        row,
+        roll_mm,
+        material_mm + smoothing_mm**2 / (2 * np.maximum(roll_mm, _TIGHTEST_CURVE_SIGMAS * smoothing_mm)),
+    )
 
 
-def best_centre_shift(material_um: Array, normals: Array) -> Array:
-    """The move (..., 2), in µm, to the centre that best fits traces (..., 2, z, n), whatever their common profile."""
-    seen: Any = np.isfinite(material_um).reshape(-1, *normals.shape[:-1]).all(0)
-    count = np.maximum(seen.sum(1, keepdims=True), 1)[..., None]
-    columns = (normals - (normals * seen[..., None]).sum(1, keepdims=True) / count)[seen]
-    return solve(columns, np.moveaxis(material_um[..., seen], -1, 0)).T
+def _roll_spacing_mm(section: Section, per_flank: int) -> Array:
+    """The usual step (n,) from point to point. An image's are even along the flank; a list's may be in roll length."""
+    plan, roll_mm = section.plan, section.plan.roll_mm()
+    along_the_flank_mm = (plan.end_mm**2 - plan.start_mm**2) / (2 * per_flank * roll_mm)
+    in_roll_length_mm = 0 if section.outline.pixel_mm else (plan.end_mm - plan.start_mm) / per_flank
+    return np.maximum(along_the_flank_mm, in_roll_length_mm)
 
 
-def _point_noise(row: Array, roll: Array, material: Array) -> float:
-    """The scatter of independent points, from second differences along the flanks."""
+def _without_and_with_bumps(
+    section: Section, centre_mm: Array, raw_mm: Array, filter_mm: float
+) -> tuple[Array, Array | None]:
+    if not section.bumps:
+        return raw_mm, None
+    gear, roll_mm = section.plan.gear, section.plan.roll_mm()
+    nominal_mm, normals = nominal_flanks(gear, section.flanks.rotation, roll_mm)
+    points_mm = centre_mm + nominal_mm + normals * median(raw_mm)[..., None, None]
+    along_the_flank_mm = filter_mm * roll_mm / gear.base_radius_mm
+    without_mm, with_mm = both_ways(raw_mm, points_mm, section.bumps, section.outline.smoothing_mm, along_the_flank_mm)
+    return without_mm, None if np.array_equal(without_mm, with_mm) else with_mm
+
+
+def _filtered_noise(section: Section, spacing_mm: Array, filter_mm: float) -> tuple[Array, Array]:
+    """The share (n,) of a point's noise that the filter leaves, and the σ (n,) in roll length that correlates it."""
+    outline, roll_mm = section.outline, section.plan.roll_mm()
+    if outline.pixel_mm:
+        own_width_mm = outline.template_mm * section.plan.gear.base_radius_mm / roll_mm
+    else:
+        own_width_mm = spacing_mm / (2 * np.sqrt(np.pi))
+    width_mm = np.hypot(own_width_mm, filter_mm)
+    from_end = np.minimum(roll_mm - roll_mm[0], roll_mm[-1] - roll_mm) / filter_mm
+    variance = own_width_mm / width_mm * (1 + _END_VARIANCE * np.exp(-_END_DECAY * from_end))
+    return np.minimum(np.sqrt(variance), 1), width_mm
+
+
+def _point_noise_mm(row: Array, roll_mm: Array, material_mm: Array) -> float:
+    """The scatter of independent points, from second differences along the flanks, which have 6 times its variance."""
     if len(row) < 8:
         return 0.0
-    return robust_sigma(np.diff(material[np.lexsort((roll, row))], 2)) / 6**0.5
+    return robust_sigma(np.diff(material_mm[np.lexsort((roll_mm, row))], 2)) / 6**0.5

@@ -33,6 +33,28 @@ class Contour:
 
 
 @dataclass(frozen=True)
+class EdgeCorrection:
+    """The edge offset that was taken off an image's contours, and the standard uncertainty of what is left.
+
+    `doubt` says why the offset is not known well enough to pass a size, and is empty if it is.
+    """
+
+    offset_mm: float
+    sigma_mm: float
+    doubt: str = ""
+
+
+@dataclass(frozen=True)
+class Lens:
+    """Where a lens's axis meets the stage, and the radius of its field. `distance_mm` is an ordinary one's height."""
+
+    axis_mm: Array
+    half_field_mm: float
+    is_telecentric: bool = True
+    distance_mm: float | None = None
+
+
+@dataclass(frozen=True)
 class Outline:
     """A part's contours: the toothed one, the feature that it is mounted by, and any other holes.
 
@@ -40,7 +62,8 @@ class Outline:
     `noise_mm` is the scatter of a point, correlated along the edge by a Gaussian of σ `template_mm`.
     `to_view` gives the place of points in the picture that results are drawn on, with y down.
     `map_errors` gives, for points (..., 2), the independent standard errors of the calibration (modes, ..., 2),
-    and `scale_sigma` is the relative standard error of its board.
+    and `scale_sigma` is the relative standard error of its board. `saturated_blur_mm` is the σ of the blur times the
+    share of the edge whose light is saturated.
     """
 
     toothed: Contour
@@ -50,10 +73,12 @@ class Outline:
     smoothing_mm: float = 0.0
     template_mm: float = 0.0
     noise_mm: float | None = None
-    edge_offset_sigma_mm: float | None = None
+    edge_offset: EdgeCorrection | None = None
     scale_sigma: float | None = None
     to_view: Callable[[Array], Array] = plain_view
     map_errors: Callable[[Array], Array] | None = None
+    lens: Lens | None = None
+    saturated_blur_mm: float = 0.0
 
     def scaled(self, factor: float) -> "Outline":
         return replace(
@@ -65,6 +90,7 @@ class Outline:
             smoothing_mm=self.smoothing_mm * factor,
             template_mm=self.template_mm * factor,
             noise_mm=None if self.noise_mm is None else self.noise_mm * factor,
+            saturated_blur_mm=self.saturated_blur_mm * factor,
             to_view=lambda points: self.to_view(points / factor),
         )
 

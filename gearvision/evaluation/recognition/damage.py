@@ -1,50 +1,35 @@
 """Damage and dirt, found as the places where one tooth differs from all the others."""
 
 from dataclasses import dataclass
-from typing import Literal
 
 import cv2
 import numpy as np
 
-from gearvision.base.arrays import Array, direction, median
+from gearvision.base.arrays import Array, direction, median, middle
 from gearvision.base.resample import resample
+from gearvision.evaluation.flanks.bumps import Bump
 from gearvision.evaluation.outline.contours import Outline
+from gearvision.evaluation.recognition.finding import Finding, Kind
 from gearvision.evaluation.recognition.involute_fit import InvoluteFit
 from gearvision.evaluation.recognition.teeth import Teeth
 from gearvision.gear.characteristics import SIDES
 
-Kind = Literal["missing_tooth", "chipped_tooth", "burr", "nick"]
 # A half tooth, seen along this slant, is a single-valued curve from the middle of its tip to the middle of the root.
 _COS, _SIN = 0.6, 0.8
 MISSING_BELOW = 0.55
 # In modules: the least mark and the least broad fault that are reported, and the width that parts the two.
 LEAST_MARK, _LEAST_BROAD, MARK_WIDTH = 0.012, 0.12, 0.45
 LEAST_CHIP = 0.1
+_LAND_DEPTH = 0.03
 
 
 @dataclass(frozen=True)
-class Finding:
-    """`height_um` is the material added or lost, normal to the surface; `view` is the place in the picture."""
+class Damage:
+    """`bumps` holds every narrow bump, and `findings` one of each cluster. `least_mm` is the lowest that shows."""
 
-    kind: Kind
-    tooth: int
-    flank: str | None
-    height_um: float
-    place: str
-    diameter_mm: float
-    width_um: float
-    view: tuple[float, ...]
-
-    @property
-    def is_breakage(self) -> bool:
-        return self.kind in ("missing_tooth", "chipped_tooth")
-
-    def __str__(self) -> str:
-        if self.kind == "missing_tooth":
-            return f"Tooth {self.tooth} is missing"
-        name = {"chipped_tooth": "Chip", "burr": "Burr or dirt", "nick": "Nick"}[self.kind]
-        where = f"{self.flank} {self.place}" if self.flank else self.place
-        return f"{name} of {self.height_um:.0f} µm on tooth {self.tooth}, {where}"
+    findings: tuple[Finding, ...]
+    bumps: tuple[Bump, ...]
+    least_mm: float
 
 
 @dataclass(frozen=True)
@@ -54,6 +39,7 @@ class _Folded:
     `usual` (2, n) is the median half tooth at `places`, and `excess` (2, z, n) each one's material beyond it.
     """
 
+    radius: Array
     along: Array
     across: Array
     places: Array
@@ -61,9 +47,7 @@ class _Folded:
     excess: Array
 
 
-def find_damage(
-    outline: Outline, teeth: Teeth, involutes: InvoluteFit, module: float, first: int
-) -> tuple[Finding, ...]:
+def find_damage(outline: Outline, teeth: Teeth, involutes: InvoluteFit, module: float, first: int) -> Damage:
     """All findings by tooth, with tooth 1 at index `first` of the fit."""
     folded = _fold(outline, teeth, involutes)
     step = folded.places[1] - folded.places[0]
@@ -78,16 +62,22 @@ def find_damage(
     missing = teeth.height < MISSING_BELOW
     findings = [_missing(outline, teeth, involutes, index, first) for index in np.flatnonzero(missing).tolist()]
     faulty[:, missing] = False
-    for index in np.flatnonzero(faulty.any((0, 2))).tolist():
-        spots = [
+    bumps = []
+    on_tips = _spots_on_tips(involutes, folded, teeth, module, float(max(least, 7 * _scatter(marks)[0])))
+    for index in sorted({*np.flatnonzero(faulty.any((0, 2))).tolist(), *on_tips}):
+        found = [
             _spot(outline, involutes, folded, broad, side, index, run)
             for side in (0, 1)
             for run in _runs(faulty[side, index], folded.excess[side, index], 0.25 * module / step)
         ]
-        findings += _name_spots(
-            [spot for spot in spots if spot and abs(spot.height) > least], outline, teeth, involutes, module, first
-        )
-    return tuple(sorted(_without_echoes(findings, outline, module), key=lambda finding: finding.tooth))
+        spots = [spot for spot in found if spot and abs(spot.height) > least]
+        spots += on_tips.get(index, [])
+        for finding, spot in _name_spots(spots, outline, teeth, involutes, module, first):
+            findings.append(finding)
+            if finding.kind == "burr":
+                bumps.append(Bump.of(finding, outline.toothed.points_mm[spot.point], spot.extent))
+    listed = sorted(_without_echoes(findings, outline, module), key=lambda finding: finding.tooth)
+    return Damage(tuple(listed), tuple(bumps), least)
 
 
 def _fold(outline: Outline, teeth: Teeth, involutes: InvoluteFit) -> _Folded:
@@ -116,7 +106,7 @@ def _fold(outline: Outline, teeth: Teeth, involutes: InvoluteFit) -> _Folded:
     slope = np.abs(np.diff(usual, axis=1, prepend=usual[:, :1], append=usual[:, -1:])) / (places[1] - start)
     excess = (curves - usual[:, None]) / np.hypot(1, np.maximum(slope[:, 1:], slope[:, :-1]))[:, None]
     excess[np.isnan(excess) | ~known[:, None]] = 0
-    return _Folded(along, across, places, usual, excess.astype(np.float32))
+    return _Folded(radius, along, across, places, usual, excess.astype(np.float32))
 
 
 def _extended(usual: Array, known: Array) -> Array:
@@ -163,6 +153,8 @@ class _Spot:
     height: float
     width: float
     highest: float
+    extent: float
+    seen_height: float
 
 
 def _spot(
@@ -193,7 +185,31 @@ def _spot(
     restored = np.sqrt(seen / max(seen - outline.smoothing_mm**2, seen / 2))
     height = (sign * distance.max() - level) * restored
     highest = _COS * folded.usual[side, run[0]] - _SIN * folded.places[run[0]]
-    return _Spot(int(own[distance.argmax()]), float(height), float(width), float(highest))
+    extent = max(peak - run[0], run[-1] - peak) * step
+    return _Spot(
+        int(own[distance.argmax()]),
+        float(height),
+        float(width),
+        float(highest),
+        float(extent),
+        float(height / restored),
+    )
+
+
+def _spots_on_tips(
+    involutes: InvoluteFit, folded: _Folded, teeth: Teeth, module: float, least: float
+) -> dict[int, list[_Spot]]:
+    """By tooth, a bump in the very middle of its tip, where it hides behind the fold between the two halves."""
+    tip, spots = float(teeth.tip_radius.mean()), {}
+    on_a_land = np.flatnonzero(folded.radius > tip - _LAND_DEPTH * module)
+    for index in np.unique(involutes.tooth[on_a_land[folded.radius[on_a_land] > tip + least]]).tolist():
+        own = on_a_land[involutes.tooth[on_a_land] == index]
+        heights = folded.radius[own] - max(middle(folded.radius[own]), tip)
+        top = int(heights.argmax())
+        width = float(np.ptp(involutes.offset[own[heights > heights[top] / 2]])) * tip if heights[top] > least else 0
+        if width and abs(involutes.offset[own[top]]) * tip < heights[top]:
+            spots[index] = [_Spot(int(own[top]), float(heights[top]), width, tip, width, float(heights[top]))]
+    return spots
 
 
 def _distance_to_others(involutes: InvoluteFit, folded: _Folded, point: int) -> float:
@@ -209,7 +225,7 @@ def _distance_to_others(involutes: InvoluteFit, folded: _Folded, point: int) -> 
 
 def _name_spots(
     spots: list[_Spot], outline: Outline, teeth: Teeth, involutes: InvoluteFit, module: float, first: int
-) -> list[Finding]:
+) -> list[tuple[Finding, _Spot]]:
     """One tooth's spots as findings. However ragged a break is, it is one chip."""
     tip, root = teeth.tip_radius.mean(), teeth.root_radius.mean()
     chips = [
@@ -224,7 +240,9 @@ def _name_spots(
     for kind, spot in named:
         radius = float(involutes.radius[spot.point])
         is_chip = kind == "chipped_tooth"
-        on_tip = (spot.highest if is_chip else radius - max(spot.height, 0)) > tip - (0.3 if is_chip else 0.05) * module
+        on_tip = (spot.highest if is_chip else radius - max(spot.seen_height, 0)) > tip - (
+            0.3 if is_chip else 0.05
+        ) * module
         on_both_sides = is_chip and len({involutes.side[chip.point] for chip in chips}) == 2
         findings.append(
             Finding(
@@ -232,13 +250,13 @@ def _name_spots(
                 int(involutes.tooth[spot.point] - first) % teeth.count + 1,
                 None if on_both_sides else SIDES[involutes.side[spot.point]],
                 abs(spot.height) * 1e3,
-                "tip" if on_tip else "root" if radius - max(spot.height, 0) < root + 0.3 * module else "flank",
+                "tip" if on_tip else "root" if radius - max(spot.seen_height, 0) < root + 0.3 * module else "flank",
                 2 * radius,
                 spot.width * 1e3,
                 tuple(map(float, outline.to_view(outline.toothed.points_mm[spot.point]))),
             )
         )
-    return findings
+    return [(finding, spot) for finding, (_, spot) in zip(findings, named, strict=True)]
 
 
 def _missing(outline: Outline, teeth: Teeth, involutes: InvoluteFit, index: int, first: int) -> Finding:

@@ -7,7 +7,7 @@ from gearvision.base.errors import GearVisionError
 from gearvision.base.notices import Notice
 from gearvision.evaluation.outline.contours import Outline
 from gearvision.evaluation.outline.datum import Datum
-from gearvision.evaluation.recognition.findings import Finding
+from gearvision.evaluation.recognition.finding import Finding
 from gearvision.evaluation.recognition.involute_fit import InvoluteFit
 from gearvision.evaluation.recognition.teeth import Teeth
 from gearvision.gear.identify import Candidate, fit_module, identify

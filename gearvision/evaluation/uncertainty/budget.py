@@ -2,95 +2,77 @@
 
 Each source of error is one or more standard disturbances of the traces. All are evaluated in one batch, and a term
 of the budget is the root mean square change that its disturbances make. Since that is taken about the measured value,
-it includes the bias that noise gives a range or a largest value.
+it includes the bias that noise gives a range or a largest value. Terms add in quadrature (GUM 5.1.2).
 """
 
 import math
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from gearvision.base.arrays import Array, direction, mean
-from gearvision.base.errors import GearVisionError, require_range
+from gearvision.base.arrays import Array, mean
 from gearvision.evaluation.flanks.deviations import Deviations
-from gearvision.evaluation.flanks.traces import Traces, best_centre_shift, nominal_flanks
-from gearvision.evaluation.section import Diameter, Section
-from gearvision.gear.characteristics import CHARACTERISTICS, READING_NAMES, SIDES, reading_name
+from gearvision.evaluation.flanks.points import best_centre_shift, nominal_flanks
+from gearvision.evaluation.flanks.traces import Traces
+from gearvision.evaluation.section import Section, Size
+from gearvision.evaluation.uncertainty.station import Station
+from gearvision.evaluation.uncertainty.terms import TERMS, Term, assumed_terms, diameter_modes, systematic_terms
+from gearvision.gear.characteristics import CHARACTERISTICS, SIDES, reading_name
 
 COVERAGE_FACTOR = 2.0
-TERMS = {
-    "edge_noise": "Edge noise",
-    "datum": "Datum",
-    "calibration": "Calibration",
-    "board": "Board certificate",
-    "edge_offset": "Edge offset",
-    "tilt": "Tilt × face width",
-    "temperature": "Temperature",
-    "repeatability": "Station repeatability",
-}
 THINNING = 5
 """Disturbed traces keep every fifth sample, which still resolves the filtered noise."""
-_NOISE_DRAWS = 24
-# What the locator leaves on a noise-free image, as a share of a pixel.
-_LOCATOR_PX = 0.002
-
-
-@dataclass(frozen=True, kw_only=True)
-class Station:
-    """What is known of the station: bounds on tilt and on the part's distance from 20 °C, and standard deviations
-    from a repeatability study by reading name. What is left out is listed in results as not included."""
-
-    tilt_deg: float | None = None
-    temperature_range_k: float | None = None
-    repeatability: dict[str, float] = field(default_factory=dict)
-
-    def __post_init__(self) -> None:
-        for name, value, high in (
-            ("Tilt (°)", self.tilt_deg, 5),
-            ("Temperature range (K)", self.temperature_range_k, 100),
-        ):
-            if value is not None:
-                require_range(name, value, 0, high)
-        for name, sigma in self.repeatability.items():
-            if name not in READING_NAMES:
-                raise GearVisionError("bad_value", f"Repeatability is given for {name!r}, which is not a reading.")
-            require_range(f"The repeatability of {name}", sigma, 0, 1e6)
-
-
-@dataclass(frozen=True)
-class Sources:
-    """The standard size of each systematic error; None where it is not known."""
-
-    edge_offset_mm: float | None
-    shadow_mm: float | None
-    strain: float | None
-    scale: float | None
-
-    @classmethod
-    def of(cls, section: Section, station: Station) -> "Sources":
-        part, shadow, strain = section.plan.part, None, None
-        if station.tilt_deg is not None and part.face_width_mm and section.outline.pixel_mm:
-            shadow = part.face_width_mm * math.tan(math.radians(station.tilt_deg)) / math.sqrt(3)
-        if station.temperature_range_k is not None and part.expansion_um_per_m_k is not None:
-            strain = part.expansion_um_per_m_k * 1e-6 * station.temperature_range_k / math.sqrt(3)
-        return cls(section.outline.edge_offset_sigma_mm, shadow, strain, section.outline.scale_sigma)
-
-    @property
-    def strains(self) -> dict[str, float]:
-        """The known terms that scale the whole gear."""
-        return {term: size for term, size in (("board", self.scale), ("temperature", self.strain)) if size is not None}
+_NOISE_DRAWS = 24  # fixes the noise term to about 15 %
+_LOCATOR_PX = 0.002  # what the locator leaves on a noise-free image
+# Knots of the noise, in widths of its correlation: close enough to be smooth, and reaching past both ends.
+_KNOT_SPACING, _KNOT_MARGIN = 1.4, 1.5
+_PER_TOOTH_LISTS = ("single_pitch", "cumulative_pitch", "profile_total", "profile_form", "profile_slope")
+_ONLY_WHERE_THEY_ARISE = ("saturation", "tip_blur", "master_gear")
 
 
 @dataclass(frozen=True)
 class Budgets:
-    """Standard uncertainties by reading name and term; expanded ones of the per-tooth lists; the unknown terms."""
+    """`terms` holds standard uncertainties by reading name and term, and `per_tooth_um` the expanded ones of the
+    per-tooth lists. The size of the terms in `assumed` is a usual bound, and that of those `not_included` unknown.
+    """
 
     terms: dict[str, dict[str, float]]
     per_tooth_um: dict[str, float]
+    assumed: tuple[str, ...]
     not_included: tuple[str, ...]
 
 
+@dataclass(frozen=True)
+class _Disturbances:
+    """Changes (count, 2, z, n) to the thinned traces, and the weight (count, terms) of each in each term's variance."""
+
+    terms: tuple[str, ...]
+    material_um: Array
+    weights: Array
+
+    def variances(self, values: Array) -> Array:
+        """By term (..., terms), from values (..., 1 + count) of which the first is undisturbed."""
+        return (values[..., 1:] - values[..., :1]) ** 2 @ self.weights
+
+
+def propagate(section: Section, traces: Traces, measured: Deviations, station: Station) -> Budgets:
+    """The budget of every reading of a section, each in its reading's unit."""
+    systematic = systematic_terms(section, station)
+    disturbances = _disturbances(section, traces, systematic)
+    disturbed = _disturbed(section, measured, disturbances)
+    budgets = _flank_budgets(disturbed, disturbances)
+    budgets |= {key: _size_budget(size, systematic) for key, size in section.sizes.items()}
+    budgets = {name: budget | station.studied_term(name) for name, budget in budgets.items()}
+    return Budgets(
+        budgets,
+        _per_tooth_um(disturbed, disturbances),
+        assumed_terms(section, station, systematic),
+        _not_included(section, station, budgets, systematic),
+    )
+
+
 def expanded(budget: dict[str, float]) -> float:
+    """U, for a coverage of about 95 %, from standard uncertainties by term (GUM 6.2)."""
     return COVERAGE_FACTOR * math.hypot(*budget.values())
 
 
@@ -105,97 +87,77 @@ def by_name(summary: dict[str, Array]) -> dict[str, Array]:
     return named
 
 
-def propagate(section: Section, traces: Traces, measured: Deviations, station: Station) -> Budgets:
-    thinned = measured.material_um[..., ::THINNING].astype(np.float32)
-    sources = Sources.of(section, station)
-    fields = _disturbances(section, traces, sources)
-    batch = np.concatenate([np.zeros((1, *thinned.shape), np.float32), *(field for field, _ in fields.values())])
-    if section.datum.kind == "teeth":
+def _disturbances(section: Section, traces: Traces, systematic: dict[str, Term]) -> _Disturbances:
+    """Draws of noise are averaged, and the modes of a systematic term add up.
+
+    A largest magnitude answers differently to a mode and to its opposite, so both are tried and averaged. The
+    calibration's modes are many and small, and their signs are as good as random, so they are tried once.
+    """
+    roll_mm = section.plan.roll_mm()[::THINNING]
+    points_mm, normals = nominal_flanks(section.plan.gear, section.flanks.rotation, roll_mm)
+    by_term = {"edge_noise": (_noise_um(section, traces, roll_mm), 1 / _NOISE_DRAWS)}
+    for key, term in systematic.items():
+        modes_um = (term(points_mm, normals) * 1e3).astype(np.float32)
+        by_term[key] = (modes_um, 1.0) if key == "calibration" else (np.concatenate([modes_um, -modes_um]), 0.5)
+    counts = [len(material_um) for material_um, _ in by_term.values()]
+    weights = np.repeat(np.diag([weight for _, weight in by_term.values()]), counts, axis=0)
+    return _Disturbances(tuple(by_term), np.concatenate([each for each, _ in by_term.values()]), weights)
+
+
+def _disturbed(section: Section, measured: Deviations, disturbances: _Disturbances) -> Deviations:
+    """A batch of copies of the measurement: the first as it is, and then one for each disturbance."""
+    thinned_um = measured.material_um[..., ::THINNING].astype(np.float32)
+    batch_um = np.concatenate([np.zeros((1, *thinned_um.shape), np.float32), disturbances.material_um])
+    if section.datum.kind == "teeth":  # such a datum moves with whatever moves the flanks
         normals = nominal_flanks(section.plan.gear, section.flanks.rotation, measured.roll_mm[::THINNING])[1]
-        batch -= np.moveaxis(normals @ best_centre_shift(batch, normals).T, -1, 0)
-    disturbed = replace(measured, material_um=batch + thinned)
+        batch_um -= np.moveaxis(normals @ best_centre_shift(batch_um, normals).T, -1, 0)
+    return replace(measured, material_um=batch_um + thinned_um)
 
-    shares, at = np.zeros((len(fields), len(batch))), 1
-    for row, (field_um, share) in zip(shares, fields.values(), strict=True):
-        row[at : at + len(field_um)], at = share, at + len(field_um)
+
+def _flank_budgets(disturbed: Deviations, disturbances: _Disturbances) -> dict[str, dict[str, float]]:
     named = by_name(disturbed.summary())
-    values = np.array(list(named.values()))
-    sigmas = np.sqrt((values - values[:, :1]) ** 2 @ shares.T).tolist()
-    terms = {name: dict(zip(fields, row, strict=True)) for name, row in zip(named, sigmas, strict=True)}
-    terms |= {key: _diameter_budget(size, section, sources) for key, size in section.diameters.items()}
-    for name, sigma in station.repeatability.items():
-        if name in terms:
-            terms[name]["repeatability"] = sigma
-
-    lists = (disturbed.single_pitch_um, disturbed.cumulative_pitch_um, *disturbed.profile)
-    keys = ("single_pitch", "cumulative_pitch", "profile_total", "profile_form", "profile_slope")
-    variances = mean(((np.array(lists) - np.array(lists)[:, :1]) ** 2).reshape(len(keys), len(batch), -1))
-    per_tooth = dict(zip(keys, COVERAGE_FACTOR * np.sqrt(variances @ shares.sum(0)), strict=True))
-    seen = [name for name, budget in terms.items() if math.isfinite(budget["edge_noise"])]
-    is_studied = all(name in station.repeatability for name in seen)
-    known = {*fields, *(["repeatability"] if is_studied else [])}
-    known |= {"datum"} if section.datum.kind == "teeth" else set()  # refitted in every disturbance
-    return Budgets(terms, per_tooth, tuple(term for term in TERMS if term not in known))
+    sigmas = np.sqrt(disturbances.variances(np.array(list(named.values())))).tolist()
+    return {name: dict(zip(disturbances.terms, row, strict=True)) for name, row in zip(named, sigmas, strict=True)}
 
 
-def _disturbances(section: Section, traces: Traces, sources: Sources) -> dict[str, tuple[Array, float]]:
-    """For each known term, disturbances (count, 2, z, n) in µm and the weight of each in the term's variance."""
-    roll = section.plan.roll_mm()[::THINNING]
-    points, normals = nominal_flanks(section.plan.gear, section.flanks.rotation, roll)
-    ones = np.ones(normals.shape[:-1])
-    modes = {}
-    if section.datum.sigma_mm:
-        modes["datum"] = np.moveaxis(normals, -1, 0) * section.datum.sigma_mm
-    if section.outline.map_errors:
-        modes["calibration"] = (map_modes(section, points) * normals).sum(-1)
-    if sources.edge_offset_mm is not None:
-        modes["edge_offset"] = ones[None] * sources.edge_offset_mm
-    modes |= {term: ones[None] * roll * strain for term, strain in sources.strains.items()}
-    fields = {"edge_noise": (_noise(section, traces, roll), 1 / _NOISE_DRAWS)}
-    fields |= {term: ((mode * 1e3).astype(np.float32), 1.0) for term, mode in modes.items()}
-    if sources.shadow_mm is not None:
-        growth = np.abs(np.moveaxis(normals @ direction(np.arange(4) * np.pi / 4).T, -1, 0)) * sources.shadow_mm / 2
-        fields["tilt"] = ((growth * 1e3).astype(np.float32), 1 / 4)
-    return fields
+def _per_tooth_um(disturbed: Deviations, disturbances: _Disturbances) -> dict[str, float]:
+    """The expanded uncertainty of an entry of each per-tooth list, as the mean over the flanks."""
+    lists = np.array([disturbed.single_pitch_um, disturbed.cumulative_pitch_um, *disturbed.profile])
+    by_flank = np.moveaxis(lists.reshape(*lists.shape[:2], -1), 1, -1)
+    variances = mean(disturbances.variances(by_flank).sum(-1))
+    return dict(zip(_PER_TOOTH_LISTS, COVERAGE_FACTOR * np.sqrt(variances), strict=True))
 
 
-def map_modes(section: Section, points_mm: Array) -> Array:
-    """The calibration's errors (modes, ..., 2) at points about the datum, less what they do to the datum."""
-    assert section.outline.map_errors
-    centre = section.datum.centre_mm
-    ring = direction(np.arange(8) * np.pi / 4) * section.datum.feature_radius_mm
-    errors = section.outline.map_errors(centre + np.vstack([points_mm.reshape(-1, 2), ring]))
-    return (errors[:, :-8] - errors[:, -8:].mean(1, keepdims=True)).reshape(-1, *points_mm.shape)
+def _size_budget(size: Size, systematic: dict[str, Term]) -> dict[str, float]:
+    """A diameter does not depend on the datum, and a burr's height on nothing but the edge."""
+    terms = {key: term for key, term in systematic.items() if size.growth_sign and key not in ("datum", "tip_blur")}
+    modes = {key: diameter_modes(term, size.value, size.growth_sign) for key, term in terms.items()}
+    return {"edge_noise": size.sigma, **{key: float(np.linalg.norm(each)) for key, each in modes.items()}}
 
 
-def _noise(section: Section, traces: Traces, roll_mm: Array) -> Array:
-    """Seeded draws of the noise in the filtered traces."""
+def _not_included(
+    section: Section, station: Station, budgets: dict[str, dict[str, float]], systematic: dict[str, Term]
+) -> tuple[str, ...]:
+    measured = [name for name, budget in budgets.items() if math.isfinite(budget["edge_noise"])]
+    known = {"edge_noise", *systematic, *_ONLY_WHERE_THEY_ARISE}
+    if all(station.studied_term(name) for name in measured):
+        known.add("repeatability")
+    if section.datum.kind == "teeth":
+        known.add("datum")
+    if not section.outline.lens:
+        known.add("lens_slope")
+    return tuple(key for key in TERMS if key not in known)
+
+
+def _noise_um(section: Section, traces: Traces, roll_mm: Array) -> Array:
+    """Seeded draws (draws, 2, z, n) of the noise in the filtered traces, as sums of Gaussians on even knots."""
     # Even steps in units of the local correlation width make the noise stationary.
-    width = traces.noise_width_mm[::THINNING]
-    place = np.concatenate([[0], np.cumsum(np.diff(roll_mm) * 2 / (width[1:] + width[:-1]))])
-    knots = np.linspace(-1.5, place[-1] + 1.5, min(int(place[-1] / 1.4) + 4, 2 * len(place)))
+    width_mm = traces.noise_width_mm[::THINNING]
+    place = np.concatenate([[0], np.cumsum(np.diff(roll_mm) * 2 / (width_mm[1:] + width_mm[:-1]))])
+    count = min(int(place[-1] / _KNOT_SPACING) + 4, 2 * len(place))
+    knots = np.linspace(-_KNOT_MARGIN, place[-1] + _KNOT_MARGIN, count)
     shaping = np.exp(-0.5 * np.minimum((place - knots[:, None]) ** 2, 60))
-    sigma = np.hypot(traces.noise_um[::THINNING], _LOCATOR_PX * section.outline.pixel_mm * 1e3)
-    shaping *= sigma / np.sqrt((shaping**2).sum(0))
-    white = np.random.default_rng(0).standard_normal(
-        (_NOISE_DRAWS * 2 * section.plan.gear.teeth, len(knots)), np.float32
-    )
+    sigma_um = np.hypot(traces.noise_um[::THINNING], _LOCATOR_PX * section.outline.pixel_mm * 1e3)
+    shaping *= sigma_um / np.sqrt((shaping**2).sum(0))
+    white = np.random.default_rng(0).standard_normal((_NOISE_DRAWS * 2 * section.plan.gear.teeth, count), np.float32)
     return (white @ shaping.astype(np.float32)).reshape(_NOISE_DRAWS, 2, -1, len(place))
-
-
-def _diameter_budget(size: Diameter, section: Section, sources: Sources) -> dict[str, float]:
-    budget = {"edge_noise": size.sigma_mm}
-    if section.outline.map_errors:
-        budget["calibration"] = float(np.linalg.norm(diameter_modes(size, section)))
-    if sources.edge_offset_mm is not None:
-        budget["edge_offset"] = 2 * sources.edge_offset_mm
-    budget |= {term: size.value_mm * strain for term, strain in sources.strains.items()}
-    if sources.shadow_mm is not None:
-        budget["tilt"] = sources.shadow_mm * 2 / math.pi
-    return budget
-
-
-def diameter_modes(size: Diameter, section: Section) -> Array:
-    """What each of the calibration's errors does to a diameter."""
-    outward = direction(np.arange(12) * np.pi / 6)
-    return 2 * (map_modes(section, outward * size.value_mm / 2) * outward).sum(-1).mean(-1)

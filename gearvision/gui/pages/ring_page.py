@@ -19,6 +19,7 @@ _FIELDS = {
     "inner": "Certified inner diameter (mm)",
     "uncertainty": "Their uncertainty (µm, k = 2)",
     "tolerance": "Tolerance of the check (µm)",
+    "thickness": "Thickness of the ring (mm)",
 }
 _VERDICTS = {
     "pass": "The station measures the ring within the tolerance.",
@@ -49,7 +50,7 @@ class RingPage(QWidget):
 
     def showEvent(self, event: QShowEvent) -> None:
         self._station.lay("ring")
-        default = Certificate(*bench.RING_MM, 0.5) if self._station.simulator else Certificate()
+        default = bench.RING if self._station.simulator else Certificate()
         self.form.fill(**dict(zip(_FIELDS, astuple(self._station.settings.of_camera.ring or default), strict=True)))
         self._clear("", "Lay the ring on the stage and press Check.")
 
@@ -57,7 +58,11 @@ class RingPage(QWidget):
         self._clear("", "")
         station, form, scale = self._station, self.form, self._station.scale
         certificate = Certificate(
-            form.optional("outer"), form.optional("inner"), form.optional("uncertainty"), form.number("tolerance")
+            form.optional("outer"),
+            form.optional("inner"),
+            form.optional("uncertainty"),
+            form.number("tolerance"),
+            form.optional("thickness"),
         )
         height = form.optional("height")
         station.change_camera(ring=certificate)

@@ -19,7 +19,7 @@ from gearvision.cameras.frames import FlatField, Frame
 from gearvision.cameras.genicam import GenICamCamera
 from gearvision.cameras.simulated import SimulatedCamera
 from gearvision.evaluation.assess import UncertaintyOptions
-from gearvision.evaluation.uncertainty.budget import Station
+from gearvision.evaluation.uncertainty.station import Station
 from gearvision.gear.part import Part
 from gearvision.gui.state.jobs import Failed, Jobs
 from gearvision.inspection import Setup

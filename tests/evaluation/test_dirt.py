@@ -1,0 +1,57 @@
+"""A gear is judged with its narrow bumps and without them."""
+
+from dataclasses import replace
+
+import pytest
+
+from benchmarks.sweeps import part_of
+from gearvision.gear.nominal import Nominal
+from gearvision.gear.part import Limit
+from gearvision.simulation.gear import Mark
+from gearvision.simulation.optics import disc
+from tests.support import measured, rough_gear
+
+NOMINAL = Nominal(20, 0.5)
+GOOD = rough_gear(1, NOMINAL, 1.0, rotation_deg=4)
+PART = part_of(NOMINAL, tolerance_class=9)
+CLEAN = measured(GOOD, 1000, PART)
+ON_A_TIP = [disc((0.384, 5.487), 0.09)]
+
+
+def with_bump(height_um, gear=GOOD, part=PART):
+    return measured(replace(gear, marks=[Mark(6, 0, height_um, 2.355 * max(height_um, 20))]), 1000, part)
+
+
+def test_a_bump_that_no_limit_turns_on_passes_and_is_listed():
+    result = with_bump(12)
+    assert (result.verdict, [str(each)[:14] for each in result.findings]) == ("pass", ["Dirt or a burr"])
+
+
+def test_a_large_bump_leaves_the_gear_undecided_with_both_values():
+    result = with_bump(50)
+    assert (result.verdict, result.wants_cleaning, "tooth 6, left flank" in result.reason) == ("undecided", True, True)
+    for reading in CLEAN.readings:
+        assert result.reading(reading.name).value == pytest.approx(reading.value, abs=0.6)
+    assert result.reading("left.profile_form").with_bumps == pytest.approx(50, rel=0.15)
+    assert result.classes["profile_form"] > 9
+
+
+def test_a_gear_that_fails_both_ways_fails():
+    result = with_bump(50, replace(GOOD, eccentricity_um=(40.0, 0.0)))
+    assert (result.verdict, result.wants_cleaning) == ("fail", False)
+
+
+def test_a_bump_on_a_tip_is_a_note_unless_burrs_are_limited():
+    parts = (PART, *(replace(PART, limits={"burr": Limit(upper=limit)}) for limit in (20, 80)))
+    results = [measured(GOOD, 1000, part, ON_A_TIP) for part in parts]
+    assert [result.verdict for result in results] == ["pass", "undecided", "pass"]
+    assert (results[0].findings[0].place, results[1].reading("burr").with_bumps) == ("tip", pytest.approx(45, abs=9))
+    assert ["burrs on tips and roots" in each.scope.not_covered for each in results[:2]] == [True, False]
+
+
+def test_a_burr_limit_below_what_the_image_shows_cannot_pass():
+    assert measured(GOOD, 1000, replace(PART, limits={"burr": Limit(upper=2)})).verdict == "undecided"
+
+
+def test_a_nick_never_passes():
+    assert measured(replace(GOOD, marks=[Mark(6, 0, -14, 60)]), 1000, PART).verdict == "undecided"
