@@ -1,5 +1,6 @@
 """The whole measurement: from an image or a point list to a result."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 from gearvision.base.errors import GearVisionError
@@ -9,6 +10,7 @@ from gearvision.calibration.view import Region, Scale, Seen, View
 from gearvision.evaluation.assess import UncertaintyOptions, assess
 from gearvision.evaluation.outline.point_list import read_outline
 from gearvision.evaluation.results import GearResult, Measurement
+from gearvision.evaluation.same_gear import as_one_gear
 from gearvision.evaluation.section import Section
 from gearvision.evaluation.whole_gear import section_of
 from gearvision.gear.part import Part
@@ -37,33 +39,59 @@ def measure_file(path: PathLike, setup: Setup) -> tuple[Measurement, Picture | N
 
 def measure_picture(picture: Picture, setup: Setup) -> Measurement:
     """Every whole gear in the picture, from left to right."""
-    if setup.part.datum == "axis":
-        raise GearVisionError("bad_value", "An image has no axis. Set the part's datum to bore, teeth or auto.")
-    view = View(picture, setup.scale, setup.region, setup.part.height_mm, setup.part.face_width_mm)
-    gears, others = _measure_parts(view, setup, enclosed=False)
-    if not gears:
-        gears = _measure_parts(view, setup, enclosed=True)[0]
-    toothed = [other for other in others if other.is_toothed]
-    if not gears:
-        raise _nothing_to_measure(toothed)
-    if toothed:
-        notice = Notice(
-            "other_objects", "Something with teeth was left out: it is cut off, broken or touching another."
-        )
-        gears = [replace(gear, warnings=(*gear.warnings, notice)) for gear in gears]
-    gears.sort(key=lambda gear: gear.curves.centre_view[0])
-    return measurement_of(picture, setup, gears)
+    gears = [assess(section, setup.uncertainty) for section in sections_in(picture, setup)]
+    return measurement_of(picture, setup, sorted(gears, key=lambda gear: gear.curves.centre_view[0]))
 
 
 def measure_point_list(path: PathLike, setup: Setup) -> Measurement:
-    result = assess(section_of(read_outline(path), setup.part), setup.uncertainty)
-    return Measurement(source=str(path), part=setup.part.name, scale="Point list", gears=(result,))
+    return measurement_of(path, setup, [assess(section_of(read_outline(path), setup.part), setup.uncertainty)])
 
 
-def measurement_of(picture: Picture, setup: Setup, gears: list[GearResult]) -> Measurement:
+def measure_same_gear(captures: Sequence[Picture | PathLike], setup: Setup) -> Measurement:
+    """One result from pictures or point lists of one gear. Its values are the last capture's, without what was dirt."""
+    sections = []
+    for number, capture in enumerate(captures, 1):
+        found = (
+            sections_in(capture, setup)
+            if isinstance(capture, Picture)
+            else [section_of(read_outline(capture), setup.part)]
+        )
+        if len(found) > 1:
+            raise GearVisionError("bad_value", f"Capture {number} shows {len(found)} gears. Lay down the one alone.")
+        sections += found
+    measurement = measurement_of(captures[-1], setup, [assess(as_one_gear(sections), setup.uncertainty)])
+    sources = (capture.source if isinstance(capture, Picture) else str(capture) for capture in captures)
+    is_simulated = any(isinstance(capture, Picture) and capture.simulated for capture in captures)
+    return replace(measurement, source=", ".join(dict.fromkeys(sources)), simulated=is_simulated)
+
+
+def sections_in(picture: Picture, setup: Setup) -> list[Section]:
+    """A section for each whole gear. Raises `no_gear` or `gear_cut_off` if there is none."""
+    if setup.part.datum == "axis":
+        raise GearVisionError("bad_value", "An image has no axis. Set the part's datum to bore, teeth or auto.")
+    view = View(picture, setup.scale, setup.region, setup.part.height_mm, setup.part.face_width_mm)
+    sections, others = _sections_and_others(view, setup, enclosed=False)
+    if not sections:
+        sections = _sections_and_others(view, setup, enclosed=True)[0]
+    toothed = [other for other in others if other.is_toothed]
+    if not sections:
+        raise _nothing_to_measure(toothed)
+    if not toothed:
+        return sections
+    message = (
+        "Something with teeth was not judged: it is cut off, broken or touching another. Lay gears apart, in view."
+    )
+    notice = Notice("other_objects", message, "no_pass")
+    return [replace(section, warnings=(*section.warnings, notice)) for section in sections]
+
+
+def measurement_of(source: Picture | PathLike, setup: Setup, gears: list[GearResult]) -> Measurement:
+    """`source` is the picture, or the path of a point list."""
+    if not isinstance(source, Picture):
+        return Measurement(source=str(source), part=setup.part.name, scale="Point list", gears=tuple(gears))
     return Measurement(
-        source=picture.source,
-        simulated=picture.simulated,
+        source=source.source,
+        simulated=source.simulated,
         part=setup.part.name,
         scale=str(setup.scale),
         gears=tuple(gears),
@@ -75,9 +103,9 @@ def as_seen(section: Section, seen: Seen) -> Section:
     return replace(section, warnings=(*seen.warnings, *section.warnings), quality=seen.quality)
 
 
-def _measure_parts(view: View, setup: Setup, enclosed: bool) -> tuple[list[GearResult], list[Silhouette]]:
-    """The results of the gears, and the silhouettes that are not whole gears."""
-    gears, others = [], []
+def _sections_and_others(view: View, setup: Setup, enclosed: bool) -> tuple[list[Section], list[Silhouette]]:
+    """The sections of the gears, and the silhouettes that are not whole gears."""
+    sections, others = [], []
     for silhouette in view.silhouettes(enclosed):
         if silhouette.borders_touched:
             others.append(silhouette)
@@ -95,8 +123,8 @@ def _measure_parts(view: View, setup: Setup, enclosed: bool) -> tuple[list[GearR
                 "The teeth lie inside another outline and have no bore, as in an internal gear, which is not graded."
             )
             section = replace(section, warnings=(Notice("internal_teeth", message, "no_grade"), *section.warnings))
-        gears.append(assess(as_seen(section, seen), setup.uncertainty))
-    return gears, others
+        sections.append(as_seen(section, seen))
+    return sections, others
 
 
 def _nothing_to_measure(toothed: list[Silhouette]) -> GearVisionError:

@@ -16,10 +16,10 @@ from gearvision.cli.arguments import Options, numbers
 from gearvision.cli.output import DONE, REFUSED, show_error
 from gearvision.close_view import measure_close_view
 from gearvision.evaluation.results import Measurement
-from gearvision.inspection import Setup, measure_file
+from gearvision.inspection import Setup, measure_file, measure_same_gear
 from gearvision.records.record import Record, records_of
 from gearvision.reports.export import KINDS
-from gearvision.vision.image_file import IMAGE_SUFFIXES, read_picture
+from gearvision.vision.image_file import IMAGE_SUFFIXES, is_image, read_picture
 
 Outcome = tuple[Measurement, list[Record]] | GearVisionError
 _POINT_LIST_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".xy", ".xyz")
@@ -28,6 +28,11 @@ _MAX_WORKERS = 8
 
 def add_measure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("files", metavar="FILE", nargs="+", help="images, x,y point lists in mm, or folders of them")
+    parser.add_argument(
+        "--same-gear",
+        action="store_true",
+        help="the files are captures of one gear, cleaned in between: give one result",
+    )
     add_input_flags(parser)
     arguments.add_uncertainty_flags(parser)
     group = parser.add_argument_group("a close view of a few teeth; needs --teeth and --module")
@@ -65,6 +70,8 @@ def _run(options: Options) -> int:
     exports.protect_inputs(
         [*paths, options.part, options.calibration, options.station], (getattr(options, name) for name in KINDS)
     )
+    if options.same_gear:
+        return _run_on_one_gear(paths, setup, options)
     status, kept = DONE, []
     with ExitStack() as stack:
         progress = None
@@ -88,6 +95,20 @@ def _run(options: Options) -> int:
             if progress is not None:
                 progress.update()
     return max(status, exports.write_files(lambda: kept, options))
+
+
+def _run_on_one_gear(paths: Sequence[str], setup: Setup, options: Options) -> int:
+    if options.stage:
+        raise GearVisionError("bad_value", "A close view shows too few teeth to be matched. Leave out --same-gear.")
+    try:
+        captures = [read_picture(path) if is_image(path) else path for path in paths]
+        measurement = measure_same_gear(captures, setup)
+    except GearVisionError as error:
+        show_error(error, ", ".join(paths), options.json)
+        return REFUSED
+    picture = None if isinstance(captures[-1], str) else captures[-1]
+    records = records_of(measurement, picture, setup, exports.identity_of(options))
+    return max(exports.deliver(measurement, records, options), exports.write_files(lambda: records, options))
 
 
 def _measure(setup: Setup, options: Options, path: str) -> Outcome:

@@ -64,12 +64,12 @@ def test_a_colour_cast_jpeg_blocks_or_shading_still_pass(pixels):
     assert (result.verdict, result.findings) == ("pass", ())
 
 
-def test_a_second_gear_partly_in_view_is_left_out():
+def test_a_second_gear_partly_in_view_bars_a_pass():
     pixels = photograph(
         [GEAR, rough_gear(2, centre_mm=(24, 0))], Optics(size=(1400, 900), pixel_size_um=PIXEL_UM)
     ).pixels
-    (result,) = gearvision.measure(pixels, PIXEL_UM).gears
-    assert "other_objects" in codes(result)
+    (result,) = gearvision.measure(pixels, PIXEL_UM, part=PART).gears
+    assert (result.verdict, "other_objects" in codes(result)) == ("undecided", True)
 
 
 def toothed(shape):

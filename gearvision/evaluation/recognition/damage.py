@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from gearvision.base.arrays import Array, direction, median, middle
+from gearvision.base.arrays import Array, direction, median
 from gearvision.base.resample import resample
 from gearvision.evaluation.flanks.bumps import Bump
 from gearvision.evaluation.outline.contours import Outline
@@ -204,7 +204,7 @@ def _spots_on_tips(
     on_a_land = np.flatnonzero(folded.radius > tip - _LAND_DEPTH * module)
     for index in np.unique(involutes.tooth[on_a_land[folded.radius[on_a_land] > tip + least]]).tolist():
         own = on_a_land[involutes.tooth[on_a_land] == index]
-        heights = folded.radius[own] - max(middle(folded.radius[own]), tip)
+        heights = folded.radius[own] - max(float(np.quantile(folded.radius[own], 0.2)), tip)
         top = int(heights.argmax())
         width = float(np.ptp(involutes.offset[own[heights > heights[top] / 2]])) * tip if heights[top] > least else 0
         if width and abs(involutes.offset[own[top]]) * tip < heights[top]:
