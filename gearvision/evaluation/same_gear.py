@@ -25,8 +25,8 @@ _CLEAR_MATCH = 0.6  # of the usual misfit of a wrong laying
 # What two captures of one gear may differ by between neighbouring flanks: in σ of a trace's noise, and at least in px
 # (specks too low to be found) or in µm (a point list).
 _ALIKE_WITHIN_SIGMAS, _ALIKE_WITHIN_PX, _ALIKE_WITHIN_UM = 3, 0.06, 0.5
-_SAME_PLACE = 0.7  # of a bump's reach: two bumps that close overlap
-_GROWN_TIMES = 2  # a bump that has become so much higher has new dirt on it
+_OVERLAP, _SAME_PLACE = 0.7, 0.35  # the distance between two tops, as a share of a bump's reach
+_SAME_HEIGHT = 1.5  # as a ratio: three times what the height of one burr scatters by from capture to capture
 _UNMOVED_PX = 0.3  # nobody lays a gear down again so exactly
 
 
@@ -148,20 +148,27 @@ def _overlapping(bump: Bump, others: Sequence[Bump]) -> list[Bump]:
     return [
         other
         for other in others
-        if math.dist(bump.point_mm, other.point_mm) < _SAME_PLACE * max(bump.reach_mm, other.reach_mm)
+        if math.dist(bump.point_mm, other.point_mm) < _OVERLAP * max(bump.reach_mm, other.reach_mm)
     ]
 
 
 def _with_fate(bump: Bump, seen_elsewhere: list[list[Bump]]) -> Bump:
-    """`seen_elsewhere` holds each other capture's bumps, in every place where they might lie."""
-    heights_um = [
-        max((each.finding.height_um for each in _overlapping(bump, bumps)), default=0) for bumps in seen_elsewhere
-    ]
-    if heights_um and not min(heights_um):
+    """`seen_elsewhere` holds each other capture's bumps, in every place where they might lie.
+
+    A bump that only overlaps another may be dirt on a burr, or two specks by chance, and stays open.
+    """
+    overlapping = [_overlapping(bump, bumps) for bumps in seen_elsewhere]
+    if not all(overlapping):
         return replace(bump, fate="went")
-    if heights_um and bump.finding.height_um < _GROWN_TIMES * min(heights_um):
+    if any(_is_the_same(bump, other) for others in overlapping for other in others):
         return replace(bump, fate="stayed", finding=replace(bump.finding, stayed=True))
     return bump
+
+
+def _is_the_same(bump: Bump, other: Bump) -> bool:
+    lower_um, higher_um = sorted((bump.finding.height_um, other.finding.height_um))
+    is_at_one_place = math.dist(bump.point_mm, other.point_mm) < _SAME_PLACE * min(bump.reach_mm, other.reach_mm)
+    return is_at_one_place and higher_um < _SAME_HEIGHT * lower_um
 
 
 def _breakages(layings: list[list[_Laying]]) -> list[Finding]:

@@ -7,7 +7,7 @@ import numpy as np
 
 from gearvision.base.arrays import Array, direction, median
 from gearvision.base.resample import resample
-from gearvision.evaluation.flanks.bumps import Bump
+from gearvision.evaluation.flanks.bumps import FWHM_PER_SIGMA, Bump
 from gearvision.evaluation.outline.contours import Outline
 from gearvision.evaluation.recognition.finding import Finding, Kind
 from gearvision.evaluation.recognition.involute_fit import InvoluteFit
@@ -39,7 +39,6 @@ class _Folded:
     `usual` (2, n) is the median half tooth at `places`, and `excess` (2, z, n) each one's material beyond it.
     """
 
-    radius: Array
     along: Array
     across: Array
     places: Array
@@ -63,7 +62,7 @@ def find_damage(outline: Outline, teeth: Teeth, involutes: InvoluteFit, module: 
     findings = [_missing(outline, teeth, involutes, index, first) for index in np.flatnonzero(missing).tolist()]
     faulty[:, missing] = False
     bumps = []
-    on_tips = _spots_on_tips(involutes, folded, teeth, module, float(max(least, 7 * _scatter(marks)[0])))
+    on_tips = _spots_on_tips(outline, involutes, module, float(max(least, 7 * _scatter(marks)[0])))
     for index in sorted({*np.flatnonzero(faulty.any((0, 2))).tolist(), *on_tips}):
         found = [
             _spot(outline, involutes, folded, broad, side, index, run)
@@ -106,7 +105,7 @@ def _fold(outline: Outline, teeth: Teeth, involutes: InvoluteFit) -> _Folded:
     slope = np.abs(np.diff(usual, axis=1, prepend=usual[:, :1], append=usual[:, -1:])) / (places[1] - start)
     excess = (curves - usual[:, None]) / np.hypot(1, np.maximum(slope[:, 1:], slope[:, :-1]))[:, None]
     excess[np.isnan(excess) | ~known[:, None]] = 0
-    return _Folded(radius, along, across, places, usual, excess.astype(np.float32))
+    return _Folded(along, across, places, usual, excess.astype(np.float32))
 
 
 def _extended(usual: Array, known: Array) -> Array:
@@ -180,9 +179,7 @@ def _spot(
     sign = float(np.sign(excess[peak]))
     level = broad[side, index, peak] if abs(broad[side, index, peak]) < abs(excess[peak]) / 2 else 0.0
     width = max(int(((excess[run] - level) / (excess[peak] - level) > 0.5).sum()), 1) * step
-    # Blur lowers a narrow mark as it widens it; a mark narrower than the blur is taken to be as wide.
-    seen = (width / 2.355) ** 2
-    restored = np.sqrt(seen / max(seen - outline.smoothing_mm**2, seen / 2))
+    restored = _blur_restored(width, outline)
     height = (sign * distance.max() - level) * restored
     highest = _COS * folded.usual[side, run[0]] - _SIN * folded.places[run[0]]
     extent = max(peak - run[0], run[-1] - peak) * step
@@ -196,20 +193,24 @@ def _spot(
     )
 
 
-def _spots_on_tips(
-    involutes: InvoluteFit, folded: _Folded, teeth: Teeth, module: float, least: float
-) -> dict[int, list[_Spot]]:
+def _spots_on_tips(outline: Outline, involutes: InvoluteFit, module: float, least: float) -> dict[int, list[_Spot]]:
     """By tooth, a bump in the very middle of its tip, where it hides behind the fold between the two halves."""
-    tip, spots = float(teeth.tip_radius.mean()), {}
-    on_a_land = np.flatnonzero(folded.radius > tip - _LAND_DEPTH * module)
-    for index in np.unique(involutes.tooth[on_a_land[folded.radius[on_a_land] > tip + least]]).tolist():
+    tip, spots = involutes.sizes.tip_radius, {}
+    on_a_land = np.flatnonzero(involutes.radius > tip - _LAND_DEPTH * module)
+    for index in np.unique(involutes.tooth[on_a_land[involutes.radius[on_a_land] > tip + least]]).tolist():
         own = on_a_land[involutes.tooth[on_a_land] == index]
-        heights = folded.radius[own] - max(float(np.quantile(folded.radius[own], 0.2)), tip)
-        top = int(heights.argmax())
-        width = float(np.ptp(involutes.offset[own[heights > heights[top] / 2]])) * tip if heights[top] > least else 0
-        if width and abs(involutes.offset[own[top]]) * tip < heights[top]:
-            spots[index] = [_Spot(int(own[top]), float(heights[top]), width, tip, width, float(heights[top]))]
+        heights = involutes.radius[own] - np.median(involutes.radius[own])
+        top, seen = int(own[heights.argmax()]), float(heights.max())
+        if seen > least and abs(involutes.offset[top]) * tip < seen:
+            width = max(float(np.ptp(involutes.offset[own[heights > seen / 2]])) * tip, least)
+            spots[index] = [_Spot(top, seen * _blur_restored(width, outline), width, tip, width, seen)]
     return spots
+
+
+def _blur_restored(width: float, outline: Outline) -> float:
+    """Blur lowers a narrow mark as it widens it; a mark narrower than the blur is taken to be as wide."""
+    seen = (width / FWHM_PER_SIGMA) ** 2
+    return float(np.sqrt(seen / max(seen - outline.smoothing_mm**2, seen / 2)))
 
 
 def _distance_to_others(involutes: InvoluteFit, folded: _Folded, point: int) -> float:
