@@ -40,6 +40,17 @@ def worst_errors_um(gear, result):
     return {key: float(np.abs(values - getattr(truth, f"{key}_um")).max()) for key, values in measured.items()}
 
 
+def true_readings(gear, result):
+    """The true deviations by reading name, over the range that the result used."""
+    truth = truth_of(gear, result)
+    true = {"runout": truth.runout_um}
+    for at, side in enumerate(("left", "right")):
+        true[f"{side}.fp"] = np.abs(truth.single_pitch_um[at]).max()
+        true[f"{side}.total_pitch"] = np.ptp(truth.cumulative_pitch_um[at])
+        true[f"{side}.profile_total"] = truth.profile_total_um[at].max()
+    return true
+
+
 def sound_gear(seed):
     """An undamaged gear of z 8 to 150 and module 0.1 to 3, at 25 to 150 px a pitch, measured as an unknown one."""
     rng = np.random.default_rng(seed)
@@ -69,12 +80,7 @@ def coverage_capture(seed, scale_of=None, **optics_values):
     result = measure_picture(
         photograph([gear], optics, seed), Setup(part_of(nominal), scale, UncertaintyOptions())
     ).gears[0]
-    truth = truth_of(gear, result)
-    true = {"runout": truth.runout_um}
-    for at, side in enumerate(("left", "right")):
-        true[f"{side}.fp"] = np.abs(truth.single_pitch_um[at]).max()
-        true[f"{side}.total_pitch"] = np.ptp(truth.cumulative_pitch_um[at])
-        true[f"{side}.profile_total"] = truth.profile_total_um[at].max()
+    true = true_readings(gear, result)
     return [
         (name, (result.reading(name).value - value) / result.reading(name).uncertainty) for name, value in true.items()
     ]
