@@ -37,9 +37,6 @@ def main():
         )
         by_fault = [[fault, *_shares(bad[at :: len(FAULTS)])] for at, fault in enumerate(FAULTS)]
         report("The bad gears in mixed conditions", [["Fault", "pass", "undecided", "fail"], *by_fault])
-        report(
-            "Refusals, which count as undecided", [[str(Counter(good + bad).keys() - {"pass", "undecided", "fail"})]]
-        )
         report(f"{GEARS} gears 2 to 6 mm thick", _interval_rows(run(shop.thick_gear_errors)))
 
 

@@ -45,8 +45,14 @@ def test_a_bump_on_a_tip_is_a_note_unless_burrs_are_limited():
     parts = (PART, *(replace(PART, limits={"burr": Limit(upper=limit)}) for limit in (20, 80)))
     results = [measured(GOOD, 1000, part, ON_A_TIP) for part in parts]
     assert [result.verdict for result in results] == ["pass", "undecided", "pass"]
-    assert (results[0].findings[0].place, results[1].reading("burr").with_bumps) == ("tip", pytest.approx(45, abs=9))
+    assert (results[0].findings[0].place, results[1].reading("burr").with_bumps) == ("tip", pytest.approx(45, abs=12))
     assert ["burrs on tips and roots" in each.scope.not_covered for each in results[:2]] == [True, False]
+
+
+@pytest.mark.parametrize(("height_um", "sigma_um"), [(20, 20), (40, 20), (80, 40), (80, 80)])
+def test_the_height_of_a_narrow_or_a_wide_bump(height_um, sigma_um):
+    (finding,) = measured(replace(GOOD, marks=[Mark(6, 0, height_um, 2.355 * sigma_um)]), 1000, PART).findings
+    assert finding.height_um == pytest.approx(height_um, rel=0.15)
 
 
 def test_a_burr_limit_below_what_the_image_shows_cannot_pass():

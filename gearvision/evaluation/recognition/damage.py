@@ -178,7 +178,10 @@ def _spot(
     peak = run[np.abs(excess[run]).argmax()]
     sign = float(np.sign(excess[peak]))
     level = broad[side, index, peak] if abs(broad[side, index, peak]) < abs(excess[peak]) / 2 else 0.0
-    width = max(int(((excess[run] - level) / (excess[peak] - level) > 0.5).sum()), 1) * step
+    around = np.s_[max(run[0] - len(run) // 2, 0) : run[-1] + len(run) // 2 + 1]
+    if sign > 0:  # a wide bump lifts the running median under itself
+        level = min(level, max(float(np.median(excess)), 0.0))
+    width = max(int(((excess[around] - level) / (excess[peak] - level) > 0.5).sum()), 1) * step
     restored = _blur_restored(width, outline)
     height = (sign * distance.max() - level) * restored
     highest = _COS * folded.usual[side, run[0]] - _SIN * folded.places[run[0]]
