@@ -44,6 +44,7 @@ def measurement_text(measurement: Measurement) -> str:
         if trials := [reading for reading in gear.readings if reading.monte_carlo]:
             lines += [str(wording.budget_grid(gear, trials)), ""]
         lines += [f"- {text}" for text in (*wording.remarks(gear), wording.not_included_text(gear)) if text]
+        lines += [f"- {name}: {text}" for name, text in wording.scope_facts(gear)]
         lines += [f"{wording.verdict_word(gear.verdict)}: {gear.reason}", ""]
     return "\n".join(lines)
 

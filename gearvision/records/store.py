@@ -22,7 +22,7 @@ from gearvision.records.selection import Listing, Selection
 from gearvision.vision.image_file import decode_picture, encode_png
 
 T = TypeVar("T")
-DOCUMENT_VERSION = 1
+DOCUMENT_VERSION = 2
 _READING_FIELDS = ("key", "side", "unit", "value", "uncertainty", "lower", "upper")
 _later = records.alias("later")
 _superseded = exists().where(_later.c.parent_id == records.c.id)

@@ -64,11 +64,10 @@ def _gear_rows(record: Record) -> Iterator[Row]:
         f"{name}_diameter (mm)": getattr(result.evaluation, f"{name}_diameter_mm")
         for name in ("control", "tip_form", "measure")
     }
-    yield (
-        row
-        | settings
-        | {"span_teeth": result.span_teeth, "scale": record.measurement.scale, "software": record.measurement.software}
-    )
+    row |= settings | {"span_teeth": result.span_teeth, "scale": record.measurement.scale}
+    bumped = (f"{each.name} {each.with_bumps:.6g}" for each in result.readings if each.with_bumps is not None)
+    row |= {"software": record.measurement.software, "captures": result.captures, "with bumps": "; ".join(bumped)}
+    yield row | {"not covered": "; ".join(result.scope.not_covered)}
 
 
 def _tooth_rows(record: Record) -> Iterator[Row]:

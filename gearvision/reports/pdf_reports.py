@@ -139,7 +139,11 @@ def _gear_story(record: Record, logo: PathLike | None) -> list[Flowable]:
         story.append(
             paragraph(f"VOID since {_time(record.void.created)}: {record.void.reason}", 11, bold=True, spaceAfter=6)
         )
-    story += [banner(result.verdict, result.reason), Spacer(0, 7), top, *_results(result), PageBreak()]
+    story += [banner(result.verdict, result.reason), Spacer(0, 7), top, *_results(result)]
+    story += [
+        *(paragraph(f"{name}: {text}", 7, spaceBefore=2) for name, text in wording.scope_facts(result)),
+        PageBreak(),
+    ]
     story += [heading("Pitch"), *chart_rows(gear_charts.pitch_charts(result), 135)]
     traces, totals = np.split(np.array(gear_charts.profile_charts(result)), 2)
     story += [heading("Profile"), *chart_rows(list(traces), 215), *chart_rows(list(totals), 105)]
@@ -175,6 +179,7 @@ def _identity(record: Record) -> Facts:
     facts += [("Helix", wording.helix_text(record.result).partition(";")[0])]
     facts += [("Measured", _time(record.created)), ("Operator", who.operator), ("Station", who.station)]
     facts += [("Source", record.measurement.source), ("Record", record.id), ("Evaluates", record.parent_id or "")]
+    facts += [("Captures", f"{record.result.captures}, cleaned in between")] * (record.result.captures > 1)
     facts += wording.evaluation_facts(record.result)[:2]
     count = len(wording.remarks(record.result))
     facts += [("Remarks", f"{count}; see Findings and warnings" if count else "none")]
@@ -193,8 +198,9 @@ def _results(result: GearResult) -> list[Flowable]:
             if reading.value is None
             else f"{item.format(reading.value)} ± {item.format_uncertainty(reading.uncertainty)}"
         )
+        bumped = "" if reading.with_bumps is None else f" ({item.format(reading.with_bumps)})"
         return [
-            value,
+            value + bumped,
             wording.class_text(result, reading),
             str(reading.worst_tooth or ""),
             wording.status_text(reading),
@@ -214,8 +220,8 @@ def _results(result: GearResult) -> list[Flowable]:
             )
     story = []
     for rows, widths in (
-        (sided, [27, 9, 13, 6.5, 6.5, 10.5, 13, 6.5, 6.5, 10.5]),
-        (whole, [34, 24, 27.5, 6.5, 6.5, 10.5]),
+        (sided, [26, 7.5, 17, 6, 6.2, 10, 17, 6, 6.2, 10]),
+        (whole, [33.5, 24, 32.2, 6, 6.2, 10]),
     ):
         failed = [
             (x + back, y)
@@ -226,13 +232,15 @@ def _results(result: GearResult) -> list[Flowable]:
         ]
         story += [Spacer(0, 7), grid_table(Grid("", rows), widths, failed)] if len(rows) > 1 else []
     note = "U is the expanded uncertainty (k = 2). Classes are for each deviation; no overall class is given."
+    if any(reading.with_bumps is not None for reading in result.readings):
+        note += " A value in brackets includes the bumps that may be dirt."
     return [*story, paragraph(f"{note} {wording.not_included_text(result)}", 7, spaceBefore=5)]
 
 
 def _scale_facts(record: Record) -> Facts:
     facts, calibration = [("Scale", record.measurement.scale)], record.conditions.scale.calibration
     if calibration:
-        board, offset = calibration.board, calibration.edge_offset
+        board = calibration.board
         certificate = f"certified to {board.uncertainty_um:g} µm" if board.uncertainty_um else "no certificate"
         facts.append(
             (
@@ -240,9 +248,7 @@ def _scale_facts(record: Record) -> Facts:
                 f"{board}, {certificate}; residual {calibration.rms_px:.3f} px; valid until {calibration.expires[:10]}",
             )
         )
-        facts.append(
-            ("Edge offset", f"{offset.offset_um:+.2f} µm, of {offset.measured[:10]}" if offset else "not measured")
-        )
+        facts += [("Ring", f"edge offset {offset}") for offset in calibration.edge_offsets]
     return facts
 
 

@@ -9,6 +9,7 @@ from gearvision.gear.standards import STANDARDS
 from gearvision.records.selection import Listing
 from gearvision.reports.sheet import Facts, Grid
 
+_MOST_DIRT_NAMED = 6
 _DATUMS = {"bore": "centre of the bore", "teeth": "centre that best fits the flanks", "axis": "axis"}
 
 
@@ -23,16 +24,22 @@ def class_text(result: GearResult, reading: Reading) -> str:
 
 def readings_grid(result: GearResult) -> Grid:
     """A row for each reading, in the order of `result.readings`."""
-    rows = [["Characteristic", "Value", "± U", "Unit", "Limit", "Class", "Tooth", "Status"]]
+    has_bumps = any(reading.with_bumps is not None for reading in result.readings)
+    rows = [
+        ["Characteristic", "Value", "± U", "Unit", "Limit", "Class", "Tooth", "Status", *["With bumps"] * has_bumps]
+    ]
     for reading in result.readings:
         item = reading.characteristic
         values = [item.format(reading.value), item.format_uncertainty(reading.uncertainty), reading.unit]
         judged = [reading.limit_text, class_text(result, reading), str(reading.worst_tooth or ""), status_text(reading)]
-        rows.append([reading.title, *values, *judged])
+        with_bumps = ["" if reading.with_bumps is None else item.format(reading.with_bumps)] * has_bumps
+        rows.append([reading.title, *values, *judged, *with_bumps])
     return Grid("Results", rows)
 
 
 def status_text(reading: Reading) -> str:
+    if reading.untested and reading.status == "undecided":
+        return "not tested"
     return {"pass": "pass", "fail": "FAIL", "undecided": "undecided", None: ""}[reading.status]
 
 
@@ -51,14 +58,30 @@ def budget_grid(result: GearResult, readings: list[Reading]) -> Grid:
 
 
 def not_included_text(result: GearResult) -> str:
-    names = ", ".join(TERMS[term].lower() for term in result.uncertainty_not_included)
-    return f"Not included in the uncertainty, since unknown: {names}." if names else ""
+    sentences = {
+        "Taken as usual for such a station, since not measured": result.uncertainty_assumed,
+        "Not included in the uncertainty, since unknown": result.uncertainty_not_included,
+    }
+    return " ".join(
+        f"{start}: {', '.join(TERMS[term].lower() for term in terms)}." for start, terms in sentences.items() if terms
+    )
 
 
 def remarks(result: GearResult) -> list[str]:
     """The findings, then the warnings with the gravest first."""
     ordered = sorted(result.warnings, key=lambda notice: notice.effect == "note")
-    return [f"{finding}." for finding in result.findings] + [notice.message for notice in ordered]
+    found = [f"{finding}." for finding in result.findings]
+    if result.dirt:
+        places = "; ".join(f"{dirt.height_um:.0f} µm on {dirt.where}" for dirt in result.dirt[:_MOST_DIRT_NAMED])
+        more = f"; and {len(result.dirt) - _MOST_DIRT_NAMED} more" * (len(result.dirt) > _MOST_DIRT_NAMED)
+        found.append(f"Dirt, which was not in all {result.captures} captures and is in no value: {places}{more}.")
+    return found + [notice.message for notice in ordered]
+
+
+def scope_facts(result: GearResult) -> Facts:
+    """What the verdict covered and what it did not. Records from before version 1.1 do not say."""
+    scope = {"Covered": result.scope.covered, "Not covered": result.scope.not_covered}
+    return [(name, "; ".join(phrases) + ".") for name, phrases in scope.items() if phrases]
 
 
 def helix_text(result: GearResult) -> str:
@@ -86,6 +109,8 @@ def evaluation_facts(result: GearResult) -> Facts:
     if result.eccentricity_um is not None and result.eccentricity_direction_deg is not None:
         facts.append(("Eccentricity", f"towards {result.eccentricity_direction_deg:.0f}° clockwise from 12 o'clock"))
     facts += [("Helix angle", helix_text(result))] if result.helix else []
+    if used.edge_offset_um is not None:
+        facts.append(("Edge offset", f"{used.edge_offset_um:+.2f} µm was taken off every edge"))
     if quality:
         image = (
             f"contrast {quality.contrast:.0%}, blur {quality.blur_px:.2f} px, edge noise {quality.edge_noise_px:.3f} px"

@@ -39,6 +39,9 @@ def test_the_pdf_of_a_gear(tmp_path):
         text in first for text in (AWKWARD_NAME, "UNDECIDED", "SIMULATED", record.id, f"{runout.value:.1f} ±", "≤ 27.0")
     )
     assert all(text in charts for text in ("Single pitch, left", "Profile, right", "Runout"))
+    assert all(
+        text in first for text in (f"({runout.with_bumps:.1f})", "Not covered: helix", "envelope", "no limit: span")
+    )
     assert "Two-flank" in integrated
     assert all(text in notes for text in ("Dirt or a burr", "Pixel size 24", "Guard band", "Edge noise"))
 

@@ -213,7 +213,7 @@ class DetailPage(QWidget):
 
 def _notes(record: Record) -> list[tuple[str, str]]:
     result, who = record.result, record.identity
-    notes = [("Remark", text) for text in wording.remarks(result)]
+    notes = [*wording.scope_facts(result), *(("Remark", text) for text in wording.remarks(result))]
     notes += [("Scale", record.measurement.scale), *wording.evaluation_facts(result)]
     notes += [
         (f"Candidate {rank}", str(each)) for rank, each in enumerate(result.candidates, 1) if len(result.candidates) > 1
