@@ -101,8 +101,11 @@ def add_scale_flags(parser: argparse.ArgumentParser) -> None:
 
 def add_uncertainty_flags(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("uncertainty")
-    group.add_argument("--station", metavar="FILE", help="station file from a repeatability study")
+    group.add_argument("--station", metavar="FILE", help="station file from a repeatability or master gear study")
     group.add_argument("--tilt", metavar="DEG", type=number, help="largest tilt of the part; needs its face width")
+    group.add_argument(
+        "--lens-slope", metavar="DEG", type=number, help="the lens's telecentricity, from its data sheet"
+    )
     group.add_argument(
         "--temperature-range", metavar="K", type=number, help="largest distance from 20 °C; needs the part's expansion"
     )
@@ -122,6 +125,7 @@ def scale_of(options: Options) -> Scale:
 def uncertainty_options_of(options: Options) -> UncertaintyOptions:
     station = load_station(options.station) if options.station else Station()
     given = {"tilt_deg": options.tilt, "temperature_range_k": options.temperature_range}
+    given["lens_slope_deg"] = options.lens_slope
     station = replace(station, **{key: value for key, value in given.items() if value is not None})
     if not options.monte_carlo:
         return UncertaintyOptions(station)

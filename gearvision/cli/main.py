@@ -21,7 +21,7 @@ _COMMANDS = {
     "ring": ("calibration", "measure a ring, pin or disc, and check it against its certificate"),
     "laser": ("laser", "measure offset laser scans, plan the offset or find the axis"),
     "records": ("records", "list, export, void, evaluate again or back up stored results"),
-    "study": ("studies", "repeatability, type 1 and gauge R&R studies"),
+    "study": ("studies", "repeatability, type 1, gauge R&R and master gear studies"),
     "cameras": ("cameras", "list GenICam cameras"),
     "samples": ("samples", "write simulated sample files with their true values"),
 }

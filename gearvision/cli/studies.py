@@ -19,7 +19,9 @@ from gearvision.inspection import measure_file
 from gearvision.reports import study_sheets
 from gearvision.reports.sheet import Facts, Sheet
 from gearvision.studies import study_file
+from gearvision.studies.certificate_file import read_certificate
 from gearvision.studies.gauge import gauge_rr, type_one
+from gearvision.studies.master_gear import master_study
 from gearvision.studies.repeatability import repeatability_of, repeatability_of_values, value_for_study
 from gearvision.studies.station_file import load_station, save_station
 
@@ -29,11 +31,23 @@ def add_study(parser: argparse.ArgumentParser) -> None:
     repeats = commands.add_parser("repeatability", help="lay one gear down 10 times or more, turned each time")
     first = commands.add_parser("type1", help="measure one reference gear 25 times or more")
     crossed = commands.add_parser("grr", help="let 3 operators measure 10 parts 3 times, in random order")
+    master = commands.add_parser("master", help="measure a certified master gear 10 times or more, turned each time")
+    master.add_argument("files", metavar="FILE", nargs="+", help="an image for each run, or a folder of them")
+    master.add_argument(
+        "--certificate", metavar="FILE", required=True, help="columns characteristic, value, uncertainty"
+    )
+    master.add_argument(
+        "--geometry", metavar="UM", type=number, default=0.0, help="ug: how the parts' geometry differs (0)"
+    )
+    master.add_argument("--surface", metavar="UM", type=number, default=0.0, help="uw: how their surface differs (0)")
+    master.set_defaults(table=None)
+    measure.add_input_flags(master)
     for own in (repeats, first):
         own.add_argument("files", metavar="FILE", nargs="*", help="an image for each placement, or a folder of them")
         own.add_argument("--table", metavar="FILE", help="values that were measured before, in place of images")
         measure.add_input_flags(own)
-    repeats.add_argument("--save-station", metavar="FILE", help="write the result for measure --station")
+    for own in (repeats, master):
+        own.add_argument("--save-station", metavar="FILE", help="write the result for measure --station")
     first.add_argument(
         "--reading", choices=READING_NAMES, metavar="READING", help="with images: such as span or left.fp"
     )
@@ -41,7 +55,7 @@ def add_study(parser: argparse.ArgumentParser) -> None:
     crossed.add_argument("table", metavar="FILE", help="columns operator, part and value")
     for own in (first, crossed):
         own.add_argument("--tolerance", type=number, required=own is first, help="the width between the limits")
-    for own, run in ((repeats, _repeatability), (first, _type_one), (crossed, _gauge_rr)):
+    for own, run in ((repeats, _repeatability), (first, _type_one), (crossed, _gauge_rr), (master, _master)):
         arguments.command(own, run).add_argument("--pdf", metavar="PATH", help="write the report")
         own.add_argument("--logo", metavar="IMAGE")
 
@@ -80,9 +94,26 @@ def _repeatability(options: Options) -> int:
     results, facts = _measured(options)
     study = repeatability_of(results) if results else repeatability_of_values(study_file.read_columns(options.table))
     if options.save_station:
-        known = load_station(options.save_station) if os.path.exists(options.save_station) else Station()
+        known = _known_station(options.save_station)
         save_station(replace(known, repeatability=known.repeatability | study.sigmas), options.save_station)
     return _finish(study, study_sheets.repeatability_sheet(study, facts), options)
+
+
+def _master(options: Options) -> int:
+    protect_inputs([options.certificate], [options.pdf, options.save_station])
+    certificate = read_certificate(options.certificate)
+    results, facts = _measured(options)
+    study = master_study(results, certificate, options.geometry, options.surface)
+    if options.save_station:
+        known = _known_station(options.save_station)
+        save_station(
+            replace(known, task_uncertainty=known.task_uncertainty | study.task_uncertainty), options.save_station
+        )
+    return _finish(study, study_sheets.master_sheet(study, [*facts, ("Certificate", options.certificate)]), options)
+
+
+def _known_station(path: str) -> Station:
+    return load_station(path) if os.path.exists(path) else Station()
 
 
 def _type_one(options: Options) -> int:

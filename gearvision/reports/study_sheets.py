@@ -9,6 +9,7 @@ from gearvision.records.statistics import Statistics
 from gearvision.reports.chart import Chart, Series, joined, levels, whole_ticks
 from gearvision.reports.sheet import Facts, Grid, Sheet
 from gearvision.studies.gauge import CAPABLE, SOUND_TYPE_ONE, GaugeRR, TypeOne
+from gearvision.studies.master_gear import SOUND_RUNS, MasterStudy
 from gearvision.studies.repeatability import Repeatability
 
 
@@ -65,6 +66,35 @@ def repeatability_sheet(study: Repeatability, facts: Facts) -> Sheet:
         )
     facts += [("Note", note) for note in study.notes]
     return Sheet("Repeatability study", conclusion, facts, [Grid("Scatter", rows)], charts)
+
+
+def master_sheet(study: MasterStudy, facts: Facts) -> Sheet:
+    rows = [["Characteristic", "Certified", "Mean", "Bias µm", "s µm", "U95 µm", "Own U µm", "Bias explained"]]
+    for name, each in study.readings.items():
+        item, title = describe(name)
+        to_um = 1e3 if item.is_size else 1
+        spreads = (f"{value * to_um:.2f}" for value in (each.sigma, each.task_uncertainty, each.budget_uncertainty))
+        values = (f"{item.format(value)} {item.unit}" for value in (each.certified, each.mean))
+        rows.append([title, *values, f"{each.bias * to_um:+z.2f}", *spreads, "yes" if each.is_explained else "NO"])
+    facts = [*facts, ("Runs", f"{study.runs}" + f"; ISO 15530-3 asks for {SOUND_RUNS}" * (study.runs < SOUND_RUNS))]
+    facts += [("Parts differ by", f"ug {study.geometry_um:g} µm in geometry, uw {study.surface_um:g} µm in surface")]
+    facts += [("Task uncertainty", "U95 = 2 √(um² + un² + ug² + uw²) + |bias|, after ISO 18653")]
+    unexplained = [describe(name)[1] for name, each in study.readings.items() if not each.is_explained]
+    conclusion = "The station agrees with the certificate, within its own uncertainty and the certificate's."
+    if unexplained:
+        conclusion = f"The station's own uncertainty does not cover its bias in {'; '.join(unexplained)}. Adopt U95."
+    worst = max(study.readings, key=lambda name: abs(study.readings[name].bias) / study.readings[name].task_uncertainty)
+    (item, title), each = describe(worst), study.readings[worst]
+    band = (each.certified - each.certificate_uncertainty, each.certified + each.certificate_uncertainty)
+    chart = _run_chart(f"{title}, with the certificate ± U", "Run", item.unit, each.values, [each.certified], *band)
+    return Sheet(
+        "Master gear study",
+        conclusion,
+        facts,
+        [Grid("Bias and task uncertainty", rows)],
+        [chart],
+        "undecided" if unexplained else "pass",
+    )
 
 
 def type_one_sheet(study: TypeOne, facts: Facts) -> Sheet:

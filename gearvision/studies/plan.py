@@ -6,9 +6,10 @@ from typing import Literal
 
 from gearvision.base.errors import require_range
 from gearvision.studies.gauge import LEAST_TYPE_ONE
+from gearvision.studies.master_gear import LEAST_RUNS
 from gearvision.studies.repeatability import LEAST_PLACEMENTS
 
-Kind = Literal["repeatability", "type 1", "gauge R&R"]
+Kind = Literal["repeatability", "type 1", "gauge R&R", "master gear"]
 
 
 @dataclass(frozen=True)
@@ -20,10 +21,14 @@ class Step:
 
 def plan_study(kind: Kind, repeats: int, operators: int = 3, parts: int = 10) -> list[Step]:
     """In a gauge R&R study each round takes the parts in a new order, so that drift is not taken for a part's size."""
-    least = {"repeatability": LEAST_PLACEMENTS, "type 1": LEAST_TYPE_ONE, "gauge R&R": 2}[kind]
+    least = {"repeatability": LEAST_PLACEMENTS, "type 1": LEAST_TYPE_ONE, "gauge R&R": 2, "master gear": LEAST_RUNS}[
+        kind
+    ]
     require_range("The repeats", repeats, least, 200)
     if kind == "repeatability":
         return [Step("Lift the gear, turn it, and lay it down with the same face up.")] * repeats
+    if kind == "master gear":
+        return [Step("Lift the master, turn it, and lay it down with its certified face up.")] * repeats
     if kind == "type 1":
         return [Step("Lift the reference gear and lay it down again.")] * repeats
     require_range("The operators", operators, 1, 26)

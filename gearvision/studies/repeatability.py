@@ -61,19 +61,20 @@ def repeatability_of(results: Sequence[GearResult]) -> Repeatability:
 
 
 def require_fit(result: GearResult, name: str) -> None:
-    """A study must not rest on a result that could not have passed."""
+    """A study must not rest on a result that could not have passed, nor on a flank that may be dirty."""
     doubts = [notice.message for notice in result.warnings if notice.effect != "note"]
-    doubts += [f"{finding}." for finding in result.findings]
+    doubts += [f"{each}." for each in result.findings if each.kind != "burr" or each.place == "flank"]
     if doubts:
         raise GearVisionError("bad_study", f"{name} cannot be used in a study. {doubts[0]}")
 
 
 def value_for_study(result: GearResult, reading_name: str, name: str) -> float:
+    """The worst fHα is taken without its sign, since two teeth of opposite sign may take turns at being the worst."""
     require_fit(result, name)
     reading = result.reading(reading_name)
     if reading is None or reading.value is None:
         raise GearVisionError("bad_study", f"{name} gives no value for {describe(reading_name)[1]}.")
-    return reading.value
+    return abs(reading.value) if reading.key == "profile_slope" else reading.value
 
 
 def _match_teeth(results: Sequence[GearResult]) -> tuple[Teeth, tuple[str, ...]]:
