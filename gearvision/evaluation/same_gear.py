@@ -21,7 +21,7 @@ from gearvision.gear.characteristics import SIDES
 
 _PIECES = 3  # of each flank, whose means are its fingerprint: enough for position, slope and crowning
 _AS_GOOD_A_MATCH = 1.5  # times the best misfit: such a laying cannot be ruled out
-_CLEAR_MATCH = 0.6  # of the usual misfit of a wrong laying
+_CLEAR_MATCH = 0.35  # of the usual misfit of a wrong laying: between two gears the best one has about 0.7
 # What two captures of one gear may differ by between neighbouring flanks: in σ of a trace's noise, and at least in px
 # (specks too low to be found) or in µm (a point list).
 _ALIKE_WITHIN_SIGMAS, _ALIKE_WITHIN_PX, _ALIKE_WITHIN_UM = 3, 0.06, 0.5

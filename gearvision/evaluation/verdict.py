@@ -86,7 +86,8 @@ def _it_turns_on_a_bump(evidence: Evidence) -> Decision | None:
     if not (turning and bumps):
         return None
     worst = max(turning, key=lambda each: tolerance_used(each, each.with_bumps))
-    bump = max(bumps, key=lambda each: each.height_um) if worst.key == "burr" else bumps[0]
+    on_its_side = [each for each in bumps if worst.side in (None, each.flank)] or bumps
+    bump = max(bumps, key=lambda each: each.height_um) if worst.key == "burr" else on_its_side[0]
     show = worst.characteristic.format
     figures = f"{show(worst.with_bumps)} {worst.unit} with it and {show(worst.value)} without"
     return "undecided", f"{bump}: {_CLEAN_IT}. {worst.title} is {figures} (limit {worst.limit_text})."

@@ -7,7 +7,7 @@ import pytest
 from benchmarks.sweeps import part_of
 from gearvision.gear.nominal import Nominal
 from gearvision.gear.part import Limit
-from gearvision.simulation.gear import Mark
+from gearvision.simulation.gear import Mark, SimulatedGear
 from gearvision.simulation.optics import disc
 from tests.support import measured, rough_gear
 
@@ -57,6 +57,11 @@ def test_the_height_of_a_narrow_or_a_wide_bump(height_um, sigma_um):
 
 def test_a_burr_limit_below_what_the_image_shows_cannot_pass():
     assert measured(GOOD, 1000, replace(PART, limits={"burr": Limit(upper=2)})).verdict == "undecided"
+
+
+def test_a_low_speck_does_not_fail_a_fine_class():
+    gear = SimulatedGear(nominal=Nominal(14, 1.0), bore_mm=5, marks=[Mark(6, 0, 10, 100)])
+    assert measured(gear, 1800, part_of(gear.nominal, tolerance_class=4)).verdict == "undecided"
 
 
 def test_a_nick_never_passes():

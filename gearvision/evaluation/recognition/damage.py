@@ -20,6 +20,7 @@ MISSING_BELOW = 0.55
 # In modules: the least mark and the least broad fault that are reported, and the width that parts the two.
 LEAST_MARK, _LEAST_BROAD, MARK_WIDTH = 0.012, 0.12, 0.45
 LEAST_CHIP = 0.1
+_LEAST_SPECK = 0.004
 _LAND_DEPTH = 0.03
 
 
@@ -46,15 +47,22 @@ class _Folded:
     excess: Array
 
 
-def find_damage(outline: Outline, teeth: Teeth, involutes: InvoluteFit, module: float, first: int) -> Damage:
-    """All findings by tooth, with tooth 1 at index `first` of the fit."""
+def find_damage(
+    outline: Outline, teeth: Teeth, involutes: InvoluteFit, module: float, first: int, is_judged: bool
+) -> Damage:
+    """All findings by tooth, with tooth 1 at index `first` of the fit.
+
+    On a gear that `is_judged`, every bump that the image shows counts, since even a low speck can break a fine limit.
+    """
     folded = _fold(outline, teeth, involutes)
     step = folded.places[1] - folded.places[0]
     broad = _median_along(folded.excess, max(round(MARK_WIDTH * module / 3 / step), 1))
     marks = folded.excess - broad
     # Each limit rises with the scatter that all teeth show there, so that a rough photograph is not all findings.
-    least = max(LEAST_MARK * module, 0.35 * outline.pixel_mm, 7 * (outline.noise_mm or 0))
-    mark_limit = np.maximum(least, 7 * _scatter(marks)) + 0.5 * np.abs(broad)
+    least_seen = max(0.35 * outline.pixel_mm, 7 * (outline.noise_mm or 0))
+    least_nick = max(LEAST_MARK * module, least_seen)
+    least = max(_LEAST_SPECK * module, least_seen) if is_judged and outline.pixel_mm else least_nick
+    mark_limit = np.maximum(np.where(marks > 0, least, least_nick), 7 * _scatter(marks)) + 0.5 * np.abs(broad)
     broad_limit = np.maximum(max(_LEAST_BROAD * module, outline.pixel_mm), 6 * _scatter(folded.excess))
     faulty = (np.abs(marks) > mark_limit) | (np.abs(folded.excess) > broad_limit)
 
@@ -69,7 +77,7 @@ def find_damage(outline: Outline, teeth: Teeth, involutes: InvoluteFit, module: 
             for side in (0, 1)
             for run in _runs(faulty[side, index], folded.excess[side, index], 0.25 * module / step)
         ]
-        spots = [spot for spot in found if spot and abs(spot.height) > least]
+        spots = [spot for spot in found if spot and not -least_nick <= spot.height <= least]
         spots += on_tips.get(index, [])
         for finding, spot in _name_spots(spots, outline, teeth, involutes, module, first):
             findings.append(finding)
