@@ -26,6 +26,7 @@ class SimulatedCamera(StandIn):
         self._noise = np.zeros(0, np.float32)
         self._fed_at: float | None = None
         self._grabbed_at = 0.0
+        self._cleanings = 0
 
     def open(self) -> Device:
         # A window that slides over one pool of noise costs far less than fresh noise for each frame.
@@ -47,6 +48,14 @@ class SimulatedCamera(StandIn):
             self._scene = scene
             self.show(self._left_at.get(scene, 0) if number is None else number)
 
+    def show(self, number: int) -> None:
+        super().show(number)
+        self._cleanings = 0
+
+    def clean(self) -> None:
+        """Lay the same gear down again, cleaned, for the next capture."""
+        self._cleanings, self._captured = self._cleanings + 1, False
+
     def feed(self, on: bool) -> None:
         """Lay gears down and take them away as an operator would."""
         self._fed_at = time.monotonic() if on else None
@@ -59,10 +68,10 @@ class SimulatedCamera(StandIn):
             self.feed(True)
         elif self._fed_at is not None and self._grabbed_at > self._fed_at + _STAY_S:
             scene = "empty"
-        if self._levels[0] != (scene, self.shown):
+        if self._levels[0] != (in_view := (scene, self.shown, self._cleanings)):
             self._levels = (
-                (scene, self.shown),
-                expose(bench.scene_shadow(scene, self.shown, self._optics), self._optics),
+                in_view,
+                expose(bench.scene_shadow(scene, self.shown, self._optics, self._cleanings), self._optics),
             )
         levels = self._levels[1]
         noise = self._noise[self._rng.integers(len(self._noise) - levels.size) :][: levels.size].reshape(levels.shape)

@@ -91,7 +91,7 @@ def _measure_sample() -> int:
     from gearvision.simulation import bench, optics
 
     picture = optics.photograph([bench.gear(0)], bench.OPTICS)
-    setup = Setup(bench.PART, Scale(calibration=bench.true_calibration()))
+    setup = Setup(bench.PART, Scale(calibration=bench.true_calibration(with_offset=True)))
     show({}, measurement_text(measure_picture(picture, setup)), False)
     return DONE
 

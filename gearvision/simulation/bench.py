@@ -5,22 +5,33 @@ from typing import Literal
 
 import numpy as np
 
-from gearvision.base.arrays import TAU, Array
+from gearvision.base.arrays import Array
 from gearvision.calibration.board import Board
+from gearvision.calibration.edge_offset import EdgeOffset
 from gearvision.calibration.lens_models import motion_matrix
 from gearvision.calibration.plane_map import PARAMETERS, PlaneMap
 from gearvision.calibration.record import Calibration
 from gearvision.calibration.ring import Certificate
-from gearvision.gear.part import Part
+from gearvision.gear.part import Limit, Part
 from gearvision.simulation.gear import Mark, SimulatedGear, with_random_errors
 from gearvision.simulation.optics import Optics, disc, shadow, shadow_of
+from gearvision.vision.light import Light
 
 Scene = Literal["gears", "same gear", "study parts", "board", "ring", "empty"]
 SERIAL = "simulated"
-OPTICS = Optics(size=(2448, 2048), pixel_size_um=10.5, distortion=0.004, falloff=0.04)
+OPTICS = Optics(
+    size=(3072, 2560),
+    pixel_size_um=8.0,
+    distortion=0.004,
+    falloff=0.04,
+    aperture=0.003,
+    ray_rings=1,
+    tilt_deg=(0.004, -0.003),
+)
+FACE_WIDTH_MM = 6.0
 BOARD = Board("dots", 13, 11, 1.7, 0.5, "Simulated")
 RING_MM = (16.0, 10.0)
-RING = Certificate(*RING_MM, uncertainty_um=0.5, thickness_mm=6.0)
+RING = Certificate(*RING_MM, uncertainty_um=0.5, thickness_mm=FACE_WIDTH_MM)
 PART = Part(
     name="Demo gear z17 m1",
     teeth=17,
@@ -28,51 +39,61 @@ PART = Part(
     pressure_angle_deg=20.0,
     profile_shift=0.0,
     addendum_coefficient=1.0,
-    face_width_mm=6.0,
+    face_width_mm=FACE_WIDTH_MM,
     expansion_um_per_m_k=11.5,
     datum="bore",
     tolerance_class=7,
+    span_teeth=2,
+    limits={"span": Limit(4.646, 4.686)},
 )
-_FAULTS: list[dict] = [
+_GEARS: list[dict] = [
     {},
     {"eccentricity_um": (14.0, 16.0)},
-    {},
+    {"bore_shape": "hexagon"},
     {"marks": [Mark(5, 1, 45, 150)]},
-    {},
+    {"speck_rate": 1.0, "speck_seed": 4},
     {"pitch_um": 18.0 * np.eye(34)[8].reshape(2, 17)},
-    {},
+    {"bore_shape": "double D"},
     {"broken": [(12, 0.75)]},
 ]
+_LAID_WITHIN_MM = 0.3
 
 
-def gear(number: int, placement: int = 0, faulty: bool = True) -> SimulatedGear:
-    """Every second gear has a fault. The same number is the same gear, however it is placed."""
-    faults = _FAULTS[number % len(_FAULTS)] if faulty else {}
-    made = with_random_errors(PART.nominal(), 1.5, np.random.default_rng(number), bore_mm=6.0, **faults)
+def gear(number: int, placement: int = 0, plain: bool = False) -> SimulatedGear:
+    """Every second gear has a fault, and some good ones a shaped bore or dirt, unless `plain` ones are asked for.
+
+    The same number is the same gear, however it is placed. After its first placement it has been cleaned.
+    """
+    traits = ({} if plain else _GEARS[number % len(_GEARS)]) | ({"speck_rate": 0.0} if placement else {})
+    made = with_random_errors(
+        PART.nominal(), 1.5, np.random.default_rng(number), bore_mm=6.0, face_width_mm=FACE_WIDTH_MM, **traits
+    )
     rng = np.random.default_rng([number, placement])
-    turn = rng.uniform(0, TAU) if placement else 0.0
-    eccentricity = motion_matrix(-turn, 0, 0)[:2, :2] @ made.eccentricity_um
-    centre, rotation = tuple(rng.uniform(-0.3, 0.3, 2)), made.rotation_deg + float(np.degrees(turn))
-    return replace(made, centre_mm=centre, rotation_deg=rotation, eccentricity_um=tuple(eccentricity))
+    turned = made.turned(rng.uniform(0, 360)) if placement else made
+    return replace(turned, centre_mm=tuple(rng.uniform(-_LAID_WITHIN_MM, _LAID_WITHIN_MM, 2)))
 
 
-def scene_shadow(scene: Scene, number: int, optics: Optics = OPTICS) -> Array:
+def scene_shadow(scene: Scene, number: int, optics: Optics = OPTICS, cleanings: int = 0) -> Array:
     """For study parts, the number is the part's times 1000 plus the placement's."""
     if scene == "board":
         x, y = ((0, 0), (-1.9, 1.2), (1.9, 1.2), (1.9, -1.2), (-1.9, -1.2))[number % 5]
         move = motion_matrix(0.02 * (number % 3) - 0.015, x, y)
         return shadow([dot @ move[:2, :2].T + move[:2, 2] for dot in BOARD.shapes_mm()], [], optics)
     if scene == "ring":
-        return shadow([disc((0.1, 0.2), RING_MM[0])], [disc((0.1, 0.2), RING_MM[1])], optics)
+        return shadow([disc((0.1, 0.2), RING_MM[0])], [disc((0.1, 0.2), RING_MM[1])], optics, FACE_WIDTH_MM)
     if scene == "empty":
         return shadow([], [], optics)
     if scene == "gears":
-        return shadow_of([gear(number)], optics)
-    return shadow_of([gear(number // 1000 if scene == "study parts" else 0, number + 1, faulty=False)], optics)
+        return shadow_of([gear(number, cleanings)], optics)
+    return shadow_of([gear(number // 1000 if scene == "study parts" else 0, number + 1, plain=True)], optics)
 
 
-def true_calibration(optics: Optics = OPTICS) -> Calibration:
+def true_calibration(optics: Optics = OPTICS, with_offset: bool = False) -> Calibration:
     """The simulated lens exactly as it is, so that the first start needs no calibrating."""
+    # Rays that fill an aperture move an edge out by this much on average, for each unit of thickness.
+    offset_um = 2 / (3 * np.pi) * optics.aperture * FACE_WIDTH_MM * 1e3
+    light = Light(optics.part_level / optics.background_level, 0.0, 1.0, 0.0, has_gamma=False)
+    offset = EdgeOffset(offset_um, 0.1 * offset_um, "2026-01-01T00:00:00+00:00", None, FACE_WIDTH_MM, light)
     plane = PlaneMap.uniform(optics.pixel_size_um / 1e3, optics.size)
     parameters = plane.parameters + optics.distortion * (np.arange(PARAMETERS) == 10)  # k1
     return Calibration(
@@ -88,5 +109,6 @@ def true_calibration(optics: Optics = OPTICS) -> Calibration:
         held_out_px=0.0,
         camera_serial=SERIAL,
         simulated=True,
+        edge_offset=offset if with_offset else None,
         observations=(),
     )

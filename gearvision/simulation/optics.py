@@ -11,7 +11,7 @@ from gearvision.base.arrays import Array, direction
 from gearvision.simulation.gear import SimulatedGear
 from gearvision.vision.picture import Picture
 
-_RAY_RINGS, _RAYS_IN_A_RING = 3, 16  # enough that a thick edge moves alike in all directions, to under 1 %
+_RAYS_IN_A_RING = 16  # enough that a thick edge moves alike in all directions, to under 1 %
 _SHARPENING_SIGMA_PX = 1.5
 
 
@@ -25,7 +25,8 @@ class Optics:
 
     The rest shows only on thick parts. `aperture` is the numerical aperture of the light that the lens takes in, and
     `focus_mm` the height of the sharp plane above the stage. Rays lean by `tilt_deg` (x, y) everywhere, and by
-    `lens_slope_deg` more, away from the axis, at the middle of the frame's nearer edges.
+    `lens_slope_deg` more, away from the axis, at the middle of the frame's nearer edges. Fewer
+    `ray_rings` are quicker, and move an edge as far on average.
 
     `gamma` and `sharpening` (the amount of an unsharp mask) are the camera's own processing.
     """
@@ -42,6 +43,7 @@ class Optics:
     bits: int = 8
     shot_noise: float = 0.0
     aperture: float = 0.0
+    ray_rings: int = 3
     focus_mm: float = 0.0
     tilt_deg: tuple[float, float] = (0.0, 0.0)
     lens_slope_deg: float = 0.0
@@ -79,7 +81,7 @@ def shadow(solids: Sequence[Array], holes: Sequence[Array], optics: Optics, thic
     """The share of each pixel's light that prisms on these polygons (in millimetres) stop."""
     width, height = optics.size
     steps = np.zeros((height, width + 2), np.float32)
-    slopes = _ray_slopes(optics.aperture if thickness_mm else 0.0)
+    slopes = _ray_slopes(optics.aperture if thickness_mm else 0.0, optics.ray_rings)
     for polygons, sign in ((solids, 1), (holes, -1)):
         for polygon in polygons:
             points = _grown(_divided(polygon, optics.pixel_size_um / 2e3), sign * optics.edge_offset_um / 1e3)
@@ -89,13 +91,13 @@ def shadow(solids: Sequence[Array], holes: Sequence[Array], optics: Optics, thic
     return np.clip(np.cumsum(steps, axis=1, out=steps)[:, :width], 0, 1)
 
 
-def _ray_slopes(aperture: float) -> Array:
+def _ray_slopes(aperture: float, rings: int) -> Array:
     """Slopes (rays, 2) that fill the aperture evenly: rings of equal area, each turned a little against the last."""
     if not aperture:
         return np.zeros((1, 2))
-    ring = np.arange(_RAY_RINGS)[:, None]
-    angle = (np.arange(_RAYS_IN_A_RING) + ring / _RAY_RINGS) * (2 * np.pi / _RAYS_IN_A_RING)
-    mean_radius = 2 / 3 * ((ring + 1) ** 1.5 - ring**1.5) / np.sqrt(_RAY_RINGS)
+    ring = np.arange(rings)[:, None]
+    angle = (np.arange(_RAYS_IN_A_RING) + ring / rings) * (2 * np.pi / _RAYS_IN_A_RING)
+    mean_radius = 2 / 3 * ((ring + 1) ** 1.5 - ring**1.5) / np.sqrt(rings)
     return (aperture * mean_radius[..., None] * direction(angle)).reshape(-1, 2)
 
 

@@ -19,7 +19,7 @@ from gearvision.simulation.truth import true_values
 from gearvision.vision.image_file import write_png
 
 OPTICS = Optics(size=(1000, 920), pixel_size_um=24.0, noise=0.6)
-PART = replace(bench.PART, control_diameter_mm=16.1, tip_form_diameter_mm=18.8)
+PART = replace(bench.PART, control_diameter_mm=16.1, tip_form_diameter_mm=18.8, span_teeth=None, limits={})
 _GEARS = {"good-gear": 0, "eccentric-gear": 1, "burred-gear": 3, "chipped-gear": 7}
 _BOARD = replace(bench.BOARD, spacing_mm=1.85)
 _HELICAL = Nominal(30, 3.0, helix_angle_deg=20.0)
@@ -35,7 +35,7 @@ def write_samples(folder: Path) -> None:
 def _write_images(folder: Path) -> dict[str, object]:
     truth: dict[str, object] = {"pixel_size_um": OPTICS.pixel_size_um}
     for name, number in _GEARS.items():
-        gear = bench.gear(number)
+        gear = replace(bench.gear(number), face_width_mm=0.0)
         write_png(photograph([gear], OPTICS, number), folder / f"{name}.png")
         truth[f"{name}.png"] = _truth(gear, PART.control_diameter_mm, PART.tip_form_diameter_mm)
     outer, inner = (disc((0.1, 0.2), diameter) for diameter in bench.RING_MM)
