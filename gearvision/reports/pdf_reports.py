@@ -220,8 +220,8 @@ def _results(result: GearResult) -> list[Flowable]:
             )
     story = []
     for rows, widths in (
-        (sided, [26, 7.5, 17, 6, 6.2, 10, 17, 6, 6.2, 10]),
-        (whole, [33.5, 24, 32.2, 6, 6.2, 10]),
+        (sided, [25, 7.5, 16, 7, 7, 10.5, 16, 7, 7, 10.5]),
+        (whole, [32.5, 23, 33.5, 7, 7, 10.5]),
     ):
         failed = [
             (x + back, y)

@@ -44,17 +44,22 @@ def status_text(reading: Reading) -> str:
 
 
 def budget_grid(result: GearResult, readings: list[Reading]) -> Grid:
-    """In µm: the expanded uncertainty, that of any Monte Carlo trials, then the standard uncertainty of each term."""
-    terms = [term for term in TERMS if any(term in reading.budget for reading in readings)]
+    """In µm: the expanded uncertainty, that of any Monte Carlo trials, then each term that shows."""
+    terms = [
+        term for term in TERMS if any(_in_um(each, each.budget.get(term)) not in ("–", "0.00") for each in readings)
+    ]
     has_trials = any(reading.monte_carlo for reading in readings)
     rows = [["Characteristic", "U (k = 2)", *(["Monte Carlo U"] * has_trials), *(TERMS[term] for term in terms)]]
     for reading in readings:
         values = [reading.uncertainty]
         values += [reading.monte_carlo.uncertainty if reading.monte_carlo else None] * has_trials
         values += map(reading.budget.get, terms)
-        scale = 1e3 if reading.characteristic.is_size else 1
-        rows.append([reading.title, *("–" if value is None else f"{value * scale:.2f}" for value in values)])
+        rows.append([reading.title, *(_in_um(reading, value) for value in values)])
     return Grid("Uncertainty budget (µm)", rows)
+
+
+def _in_um(reading: Reading, value: float | None) -> str:
+    return "–" if value is None else f"{value * (1e3 if reading.characteristic.is_size else 1):.2f}"
 
 
 def not_included_text(result: GearResult) -> str:
@@ -74,7 +79,7 @@ def remarks(result: GearResult) -> list[str]:
     if result.dirt:
         places = "; ".join(f"{dirt.height_um:.0f} µm on {dirt.where}" for dirt in result.dirt[:_MOST_DIRT_NAMED])
         more = f"; and {len(result.dirt) - _MOST_DIRT_NAMED} more" * (len(result.dirt) > _MOST_DIRT_NAMED)
-        found.append(f"Dirt, which was not in all {result.captures} captures and is in no value: {places}{more}.")
+        found.append(f"Dirt that did not stay, and is in no value: {places}{more}.")
     return found + [notice.message for notice in ordered]
 
 
