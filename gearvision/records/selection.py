@@ -45,7 +45,7 @@ class Listing:
         flags = {
             f"VOID: {self.void_reason}": self.void_reason,
             "superseded": self.superseded,
-            "evaluated again": self.parent_id,
+            "replaces an earlier record": self.parent_id,
             self.study: self.study,
             "simulated": self.simulated,
         }

@@ -35,7 +35,8 @@ def test_a_press_shows_the_true_numbers(user, qtbot):
     assert [label.text for label in page.live.image.numbers.labels] == [str(tooth) for tooth in range(1, 18)]
     assert len(page.live.image.outline.xData) > 1000
     for view, true in zip(page.charts.views[:2], truth.single_pitch_um, strict=True):
-        assert view.plotItem.items[-3].opts["height"] == pytest.approx(true, abs=0.1 * 10.5)
+        assert view.plotItem.items[-3].opts["height"] == pytest.approx(true, abs=0.1 * 8)
+    assert (user.station.shown[0].result.warnings, "Not covered: helix" in page.remarks.text()) == ((), True)
     table = user.go(window.detail).table
     assert table_value(table, "Single pitch fp, left") == pytest.approx(np.abs(truth.single_pitch_um[0]).max(), abs=0.5)
     assert table_value(table, "Total profile Fα, right") == pytest.approx(truth.profile_total_um[1].max(), abs=0.7)
@@ -61,6 +62,32 @@ def test_a_shift_by_keyboard_and_foot_switch(user, qtbot):
     assert "2 pass · 1 fail" in page.shift.counts.text()
     assert user.open().inspect.names["serial"].text() == "A-102"
     assert [next_serial(each) for each in ("9", "7b", "x")] == ["10", "8b", "x-2"]
+
+
+@pytest.mark.parametrize(("number", "verdict"), [(4, "pass"), (3, "fail")], ids=["dirt", "burr"])
+def test_an_undecided_gear_is_cleaned_and_ends_in_one_verdict(user, number, verdict):
+    page = user.open().inspect
+    page.names["serial"].setText("7")
+    page.count_up.setChecked(True)
+    user.station.lay("gears", number)
+    user.click(page.capture)
+    assert (page.verdict.word.text(), "capture again" in page.capture.text()) == ("UNDECIDED", True)
+    user.click(page.capture)
+    assert [(each.serial, each.verdict) for each in Store().find(Selection(in_force=True))] == [("7", verdict)]
+    assert (page.names["serial"].text(), page.leave.isVisible(), len(stored())) == ("8", False, 2)
+
+
+def test_another_gear_does_not_settle_an_undecided_one(user):
+    page = user.open().inspect
+    user.station.lay("gears", 3)
+    user.click(page.capture)
+    user.click(page.next)
+    user.until(lambda: page.verdict.word.text() == "CLEAN IT")
+    user.click(page.capture)
+    assert ("not the gear" in page.verdict.reason.text(), len(stored())) == (True, 1)
+    user.click(page.leave)
+    user.click(page.capture)
+    assert [each.parent_id for each in stored()] == [None, None]
 
 
 def test_an_old_verdict_never_stays(user):

@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+from PyQt5.QtCore import Qt
 from PyQt5.QtWidgets import QCheckBox, QLineEdit, QSizePolicy, QWidget
 
 from gearvision.base.errors import GearVisionError
@@ -55,6 +56,7 @@ class InspectPage(QWidget):
         self.region = button("&Region", self._choose_region, checkable=True)
         self.next = button("&Next gear", self._next_gear)
         self.again = button("Measure file again", self._measure_file)
+        self.leave = button("Leave it un&decided", self.inspector.leave_undecided)
         self.rescue = button("", self._rescue, "danger")
         self.charts.reserve(4)
         self._lay_out()
@@ -65,14 +67,15 @@ class InspectPage(QWidget):
     def _lay_out(self) -> None:
         self.caption.setSizePolicy(QSizePolicy.Ignored, QSizePolicy.Preferred)
         self.remarks.setSizePolicy(QSizePolicy.Ignored, QSizePolicy.Fixed)
-        self.remarks.setFixedHeight(2 * self.fontMetrics().lineSpacing() + 2)
+        self.remarks.setAlignment(Qt.AlignTop)
+        self.remarks.setFixedHeight(4 * self.fontMetrics().lineSpacing() + 2)
         batch, serial, operator = (captioned(f"&{key.title()}", field) for key, field in self.names.items())
         fields = row((captioned("&Part", self.part), 4), (batch, 3), (serial, 3), self.count_up, (operator, 3))
         tools = row(
             *self.modes.values(), self.region, button("Open &image…", self._ask_for_file), self.next, self.again
         )
         left = column(self.caption, (self.live, 1), tools)
-        right = column(self.verdict, self.capture, self.rescue, (self.charts, 1), self.remarks)
+        right = column(self.verdict, row((self.capture, 1), self.leave), self.rescue, (self.charts, 1), self.remarks)
         self.setLayout(column(fields, (row((left, 1), (right, 1)), 1), self.shift))
 
     def _connect(self) -> None:
@@ -172,9 +175,12 @@ class InspectPage(QWidget):
         )
         if not self.names["serial"].isModified():
             self.names["serial"].setText(settings.serial)
-        self.capture.setText(
-            f"Capture && Measure  ({settings.capture_key})" if settings.capture_key else "Capture && Measure"
-        )
+        self._show_capture_button()
+
+    def _show_capture_button(self) -> None:
+        is_open, key = self.inspector.open_gear is not None, self._station.settings.capture_key
+        self.capture.setText(("Cleaned: capture again" if is_open else "Capture && Measure") + f"  ({key})" * bool(key))
+        self.leave.setVisible(is_open)
 
     def _show(self) -> None:
         station, inspector, outcome = self._station, self.inspector, self.inspector.outcome
@@ -186,6 +192,7 @@ class InspectPage(QWidget):
         self.rescue.setVisible(bool(station.unstored))
         self.rescue.setText(f"{len(station.unstored)} NOT STORED: save now…")
         self._show_verdict(outcome)
+        self._show_capture_button()
 
         self.live.held = bool(outcome and (results or outcome.from_file))
         self.live.image.show_frame(outcome.frame if outcome and self.live.held else station.acquisition.frame)
@@ -203,9 +210,9 @@ class InspectPage(QWidget):
             charts = [*gear_charts.pitch_charts(worst)[:2], *lower[:2]]
         self.charts.show_charts(charts, station.tooth, gradually=bool(outcome and outcome.live and charts))
         remarks = [text for result in results for text in wording.remarks(result)]
-        self.remarks.setText(
-            remarks[0] + f" ({len(remarks) - 1} more in Detail)" * (len(remarks) > 1) if remarks else ""
-        )
+        first = remarks[0] + f" ({len(remarks) - 1} more in Detail)" * (len(remarks) > 1) if remarks else ""
+        scope = wording.scope_facts(results[0]) if results else []
+        self.remarks.setText("\n".join(filter(None, [first, *(f"{name}: {text}" for name, text in scope[-1:])])))
 
     def _show_verdict(self, outcome: Outcome | None) -> None:
         if self.inspector.measuring:
@@ -226,5 +233,10 @@ class InspectPage(QWidget):
             self.verdict.show_state("LIVE" if outcome.live else "NO RESULT", outcome.refusal, not outcome.live)
         elif fault := self._station.acquisition.fault:
             self.verdict.show_state("NO CAMERA", f"{fault} It is tried again every second.", True)
+        elif gear := self.inspector.open_gear:
+            name = f"Gear {gear.record.identity.serial}" if gear.record.identity.serial else "The last gear"
+            self.verdict.show_state(
+                "CLEAN IT", f"{name} is undecided. Wipe it, lay it down any way round, and capture again."
+            )
         else:
             self.verdict.show_state(*_WAITING[self.inspector.mode])

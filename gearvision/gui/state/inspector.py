@@ -17,6 +17,7 @@ from gearvision.evaluation.assess import UncertaintyOptions
 from gearvision.gui.state.workstation import Redo, Workstation
 from gearvision.inspection import Setup, measure_picture, measure_point_list
 from gearvision.records.record import Identity, Record, records_of
+from gearvision.station.cleaning import OpenGear, left_open
 from gearvision.vision.picture import Picture
 
 Mode = Literal["press", "live", "hands-free"]
@@ -35,7 +36,7 @@ class Outcome:
 
 
 class Inspector(QObject):
-    """`outcome` is None whenever no result belongs to what is in view."""
+    """`outcome` is None whenever no result belongs to what is in view. `open_gear` is away to be cleaned."""
 
     changed = pyqtSignal()
 
@@ -44,6 +45,7 @@ class Inspector(QObject):
         self._station = station
         self.mode: Mode = "press"
         self.outcome: Outcome | None = None
+        self.open_gear: OpenGear | None = None
         self.region: Region | None = None
         self.measuring = False
         self.watch = StageWatch()
@@ -75,15 +77,24 @@ class Inspector(QObject):
         setup, identity = self._station.setup(self.region), self._station.identity()
         if (turn := self._begin()) is None:
             return
+        open_gear, mode, simulator = self.open_gear, self.mode, self._station.simulator
+        if open_gear and simulator and mode == "press":
+            self._station.acquisition.request(simulator.clean)
         self._station.capture(
-            lambda frame: self._keep(self._measure(frame, setup, identity)),
+            lambda frame: self._keep(self._measure_capture(frame, setup, identity, open_gear, mode)),
             lambda outcome: self._end(turn, identity, outcome),
             lambda error: self._end(turn, identity, Outcome(refusal=error.message)),
         )
 
+    def leave_undecided(self) -> None:
+        """The next capture is of another gear."""
+        self.open_gear = None
+        self.changed.emit()
+
     def measure_file(self, source: Picture | str, setup: Setup) -> None:
         """A picture, or the path of a point list."""
         self.set_mode("press")
+        self.open_gear = None
         identity = self._station.identity()
         if (turn := self._begin()) is None:
             return
@@ -115,7 +126,10 @@ class Inspector(QObject):
 
     def _end(self, turn: int, identity: Identity, outcome: Outcome, redo: Redo | None = None) -> None:
         self.measuring, station = False, self._station
-        if outcome.records and identity.serial == station.settings.serial:
+        is_new_gear = bool(outcome.records) and not outcome.records[0].parent_id
+        if outcome.frame and outcome.records and not outcome.from_file and self._basis_holds(outcome.records[0]):
+            self.open_gear = left_open(outcome.records, outcome.frame.picture, self.open_gear)
+        if is_new_gear and identity.serial == station.settings.serial:
             # A serial is used once: it is counted up, or cleared so that the next gear cannot get it by mistake.
             station.change(serial=next_serial(identity.serial) if station.settings.count_serials else "")
         if turn == self._turn:
@@ -123,6 +137,25 @@ class Inspector(QObject):
             self._scene = glance(seen.preview) if seen else None
             station.show(outcome.records, redo)
         self.changed.emit()
+
+    def _basis_holds(self, record: Record) -> bool:
+        return (record.conditions.part, record.measurement.scale) == self._basis[:2]
+
+    def _measure_capture(
+        self, frame: Frame, setup: Setup, identity: Identity, open_gear: OpenGear | None, mode: Mode
+    ) -> Outcome:
+        """Hands-free, nobody is there to say that the open gear was put aside, so another gear simply closes it."""
+        try:
+            if open_gear:
+                return Outcome(frame, [open_gear.captured_again(frame.picture, setup, identity.operator)])
+        except GearVisionError as error:
+            if error.code != "different_gears":
+                return Outcome(frame, refusal=error.message)
+            if mode != "hands-free":
+                return Outcome(
+                    frame, refusal="This is not the gear that was to be cleaned. Lay that down, or leave it undecided."
+                )
+        return self._measure(frame, setup, identity)
 
     @staticmethod
     def _measure(frame: Frame, setup: Setup, identity: Identity, live: bool = False) -> Outcome:
@@ -168,7 +201,7 @@ class Inspector(QObject):
 
     def _check_basis(self) -> None:
         if self._basis != self._current_basis():
-            self._basis = self._current_basis()
+            self._basis, self.open_gear = self._current_basis(), None
             self.clear()
 
     def _check_camera(self) -> None:

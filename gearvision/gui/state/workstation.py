@@ -116,13 +116,15 @@ class Workstation(QObject):
         return camera if isinstance(camera, SimulatedCamera) else None
 
     def uncertainty_options(self, part: Part | None = None) -> UncertaintyOptions:
-        """With a part, the camera's repeatability on it counts too."""
+        """With a part, the camera's repeatability on it and its task uncertainty count too."""
         sigmas = self.settings.of_camera.repeatability.get(part.name, {}) if part else {}
         return UncertaintyOptions(
             Station(
                 tilt_deg=self.settings.tilt_deg,
                 temperature_range_k=self.settings.temperature_range_k,
+                lens_slope_deg=self.settings.lens_slope_deg,
                 repeatability=sigmas,
+                task_uncertainty=self.settings.of_camera.task_uncertainty if part else {},
             )
         )
 
@@ -214,7 +216,7 @@ class Workstation(QObject):
             if own.calibration:
                 self.calibration = load_calibration(data_folder() / "calibrations" / own.calibration)
             elif self.simulator and own.pixel_size_um is None:
-                self.calibration = bench.true_calibration()
+                self.calibration = bench.true_calibration(with_offset=True)
             if own.flat_field:
                 self.acquisition.flat_field = FlatField(read_picture(data_folder() / "flat fields" / own.flat_field))
         except GearVisionError as error:

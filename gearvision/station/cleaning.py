@@ -1,0 +1,32 @@
+"""An undecided gear stays open while it is cleaned, so that its next capture ends in one verdict for it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from gearvision.inspection import Setup, measure_same_gear
+from gearvision.records.record import Record, records_of
+from gearvision.vision.picture import Picture
+
+_MOST_CAPTURES = 4  # the newest ones are compared; each is a whole frame in memory
+
+
+@dataclass(frozen=True)
+class OpenGear:
+    """A gear whose verdict turns on bumps that may be dirt: its last record, and the pictures that led to it."""
+
+    record: Record
+    pictures: tuple[Picture, ...]
+
+    def captured_again(self, picture: Picture, setup: Setup, operator: str) -> Record:
+        """The record that takes the place of the undecided one. Raises `different_gears` if this is another gear."""
+        measurement = measure_same_gear([*self.pictures, picture], setup)
+        (record,) = records_of(measurement, picture, setup, replace(self.record.identity, operator=operator))
+        return replace(record, parent_id=self.record.id)
+
+
+def left_open(records: Sequence[Record], picture: Picture, before: OpenGear | None = None) -> OpenGear | None:
+    """The gear to clean after a capture, if there is one. Of several on the stage none can be followed."""
+    if len(records) != 1 or not records[0].result.wants_cleaning:
+        return None
+    earlier = before.pictures if before and records[0].parent_id == before.record.id else ()
+    return OpenGear(records[0], (*earlier, picture)[-(_MOST_CAPTURES - 1) :])
