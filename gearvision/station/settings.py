@@ -16,8 +16,9 @@ from gearvision.calibration.view import Scale
 from gearvision.cameras.camera import Controls
 from gearvision.evaluation.uncertainty.station import Station
 from gearvision.records.home import settings_folder
+from gearvision.studies.master_gear import Certified
 
-FORMAT, VERSION = "gearvision settings", 1
+FORMAT, VERSION = "gearvision settings", 2
 _FILE = "settings.json"
 _PIN_ROUNDS = 200_000
 CameraKind = Literal["simulated", "folder", "genicam"]
@@ -25,7 +26,10 @@ CameraKind = Literal["simulated", "folder", "genicam"]
 
 @dataclass(frozen=True, kw_only=True)
 class CameraSettings:
-    """What belongs to one camera. Files are named within the data folder; `repeatability` is by part name."""
+    """What belongs to one camera. Files are named within the data folder; `repeatability` is by part name.
+
+    `master` is the master gear's certificate and `task_uncertainty` what was adopted from it, both by reading name.
+    """
 
     controls: Controls = field(default_factory=Controls)
     frames: int = 1
@@ -34,10 +38,13 @@ class CameraSettings:
     pixel_size_um: float | None = None
     ring: Certificate | None = None
     repeatability: dict[str, dict[str, float]] = field(default_factory=dict)
+    master: dict[str, Certified] = field(default_factory=dict)
+    task_uncertainty: dict[str, float] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         require_range("The frames to average", self.frames, 1, 64)
         Scale(self.pixel_size_um)
+        Station(task_uncertainty=self.task_uncertainty)
         for sigmas in self.repeatability.values():
             Station(repeatability=sigmas)
         for name, value in (("The exposure (µs)", self.controls.exposure_us), ("The gain (dB)", self.controls.gain_db)):
@@ -61,6 +68,7 @@ class Settings:
     cameras: dict[str, CameraSettings] = field(default_factory=dict)
     file_pixel_size_um: float | None = None
     tilt_deg: float | None = None
+    lens_slope_deg: float | None = None
     temperature_range_k: float | None = None
     keep_images_days: float | None = None
     capture_key: str = "F9"
@@ -70,7 +78,9 @@ class Settings:
     pin_hash: str = ""
 
     def __post_init__(self) -> None:
-        Station(tilt_deg=self.tilt_deg, temperature_range_k=self.temperature_range_k)
+        Station(
+            tilt_deg=self.tilt_deg, lens_slope_deg=self.lens_slope_deg, temperature_range_k=self.temperature_range_k
+        )
         require_range("The days for which images are kept", self.keep_images_days or 0, 0, 36500)
 
     @property

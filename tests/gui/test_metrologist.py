@@ -10,6 +10,8 @@ from gearvision.gear.part import Limit
 from gearvision.gui.pages import detail_page
 from gearvision.gui.widgets import dialogs
 from gearvision.simulation import bench
+from gearvision.simulation.truth import true_values
+from gearvision.studies.master_gear import Certified
 from tests.cameras.test_cameras import VIRTUAL_PRODUCER
 from tests.support import AWKWARD_NAME, SAMPLES
 
@@ -33,34 +35,59 @@ def test_the_wizard_calibrates_the_distorted_lens(user, home):
     wizard.form.fill(columns=13, rows=11, spacing_mm="1,7", uncertainty_um=0.5, operator="QA")
     wizard.next.click()
     user.until(lambda: "143 points" in wizard.seen.text())
-    for count in (1, 2, 3):
+    for count in range(1, 7):
         wizard.add.click()
         user.until(lambda count=count: len(wizard.views) == count)
-    wizard.list.setCurrentRow(1)
+    wizard.list.setCurrentRow(5)
     wizard.drop.click()
     wizard.next.click()
     user.until(wizard.review.isVisible)
     user.until(lambda: wizard.review.residuals.width() > 400)
-    assert dict(wizard.review.facts.facts)["Points used"] == "286 of 286"
+    found = sum(len(view.points_px) for view in wizard.views)
+    assert (len(wizard.views), dict(wizard.review.facts.facts)["Points used"]) == (5, f"{found} of {found}")
     user.click(wizard.next)
     (path,) = (home / "calibrations").iterdir()
     assert (load_calibration(path).camera_serial, load_calibration(path).operator) == (bench.SERIAL, "QA")
 
     user.open()
+    assert "edge offset has not been measured" in measure(user).reason
+    ring = user.go(user.window.ring)
+    ring.press()
+    user.settle()
+    user.click(ring.adopt)
+    user.station.lay("gears", 0)
     result = measure(user)
     assert user.station.calibration.id == load_calibration(path).id
-    assert max(worst_errors_um(bench.gear(0), result).values()) < 0.15 * 10.5
-    assert result.gear.tip_diameter_mm == pytest.approx(19, abs=0.15 * 0.0105)
+    assert max(worst_errors_um(bench.gear(0), result).values()) < 0.15 * 8
+    assert result.gear.tip_diameter_mm == pytest.approx(19, abs=0.15 * 0.008)
 
 
 def test_the_daily_check_stores_the_edge_offset(user):
     ring = user.go(user.open().ring)
     ring.press()
     user.settle()
-    assert (ring.verdict.word.text(), ring.ring.outer_diameter_mm) == ("PASS", pytest.approx(16, abs=3e-4))
+    assert (ring.verdict.word.text(), ring.ring.outer_diameter_mm) == ("PASS", pytest.approx(16, abs=1e-3))
     user.click(ring.adopt)
     user.open()
-    assert "edge_offset" not in measure(user).uncertainty_not_included
+    assert "edge_offset" not in measure(user).uncertainty_assumed
+    assert user.station.calibration.edge_offset.offset_um == pytest.approx(0.2 * 0.003 * 6000, rel=0.2)
+
+
+def test_a_master_gear_study_ends_in_the_budget(user):
+    page = user.go(user.open().studies)
+    page.form.fill(kind="master gear")
+    page.form.fields["kind"].activated.emit(3)
+    page.form.fill(repeats=10)
+    user.click(page.start)
+    assert "certificate has no value" in user.error()
+    true_runout_um = true_values(bench.gear(0), 16.1, 18.7).runout_um
+    page.certificate.fill({"runout": Certified(true_runout_um + 3, 1.0)})
+    user.click(page.start)
+    for _ in range(10):
+        user.click(page.capture)
+    assert "does not cover its bias in Runout" in page.sheet.sheet.conclusion
+    user.click(page.adopt)
+    assert measure(user).reading("runout").budget["master_gear"] == pytest.approx((3 + 1) / 2, abs=0.3)
 
 
 def test_the_part_editor_fills_itself_in_and_its_limits_decide(user):

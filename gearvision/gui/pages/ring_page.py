@@ -27,6 +27,7 @@ _VERDICTS = {
     "undecided": "A size is within its uncertainty of the tolerance, or see the warnings.",
     None: "Give certified sizes to check the station.",
 }
+_NO_OFFSET_YET = "This calibration has no edge offset yet. Store it, and check again."
 
 
 class RingPage(QWidget):
@@ -80,7 +81,9 @@ class RingPage(QWidget):
 
     def _show(self, outcome: tuple[RingResult, float | None]) -> None:
         self.ring, self._exposure_us = outcome
-        self.verdict.show_verdict(self.ring.verdict, _VERDICTS[self.ring.verdict])
+        calibration = self._station.calibration
+        is_first = self.ring.verdict == "fail" and calibration is not None and not calibration.edge_offset
+        self.verdict.show_verdict(self.ring.verdict, _NO_OFFSET_YET if is_first else _VERDICTS[self.ring.verdict])
         self.facts.show_facts(self.ring.summary())
         self.adopt.setEnabled(self.ring.edge_offset_um is not None and self._station.calibration is not None)
 

@@ -14,6 +14,7 @@ from gearvision.gear.characteristics import READING_NAMES, describe
 from gearvision.gui.state.workstation import Workstation
 from gearvision.gui.widgets import dialogs
 from gearvision.gui.widgets.basic import STRETCH, Form, button, choice, column, label, panel, row
+from gearvision.gui.widgets.certificate_editor import CertificateEditor
 from gearvision.gui.widgets.live_view import LiveView
 from gearvision.gui.widgets.sheet_view import SheetView
 from gearvision.inspection import measure_picture
@@ -22,6 +23,7 @@ from gearvision.reports import study_sheets
 from gearvision.reports.sheet import Facts, Sheet
 from gearvision.studies import study_file
 from gearvision.studies.gauge import gauge_rr, type_one
+from gearvision.studies.master_gear import SOUND_RUNS, master_study
 from gearvision.studies.plan import Kind, Step, plan_study
 from gearvision.studies.repeatability import repeatability_of, repeatability_of_values, value_for_study
 
@@ -30,6 +32,7 @@ _KINDS: dict[Kind, tuple[str, int, tuple[str, ...]]] = {
     "repeatability": ("Repeatability", 10, ()),
     "type 1": ("Type 1 (Cg, Cgk)", 25, ("reading", "reference", "tolerance")),
     "gauge R&R": ("Gauge R&R (ANOVA)", 3, ("reading", "tolerance", "operators", "parts")),
+    "master gear": ("Master gear (ISO 18653)", SOUND_RUNS, ("geometry", "surface")),
 }
 
 
@@ -39,7 +42,7 @@ class StudiesPage(QWidget):
         self._station, self._busy = station, False
         self.steps: list[Step] = []
         self.records: list[Record] = []
-        self._sigmas: dict[str, float] = {}
+        self._to_adopt: dict[str, float] = {}
         self.form = form = Form()
         form.add("kind", "&Study", choice({kind: name for kind, (name, _, _) in _KINDS.items()}, self._choose_kind))
         form.add(
@@ -49,6 +52,8 @@ class StudiesPage(QWidget):
         )
         form.add("reference", "Reference value", hint="from the certificate")
         form.add("tolerance", "Tolerance", hint="width between the limits")
+        form.add("geometry", "Parts' geometry, ug (µm)", hint="0 if they are like the master")
+        form.add("surface", "Parts' surface, uw (µm)", hint="0 if they are like the master")
         for key, value in (("repeats", 10), ("operators", 3), ("parts", 10)):
             form.add(key, key.title(), value=value)
         self.start, self.table = button("S&tart", self._start), button("From a ta&ble…", self._from_table)
@@ -56,7 +61,9 @@ class StudiesPage(QWidget):
         self.capture, self.undo = button("&Capture", self.press, "primary"), button("&Undo the last", self._undo)
         self.adopt = button("Use in the uncertainty bud&get", self._adopt)
         self.live, self.sheet, self._right = LiveView(station), SheetView(station), QStackedWidget()
-        for view in (self.live, self.sheet):
+        self.certificate = CertificateEditor()
+        self.certificate.fill(station.settings.of_camera.master)
+        for view in (self.live, self.sheet, self.certificate):
             self._right.addWidget(view)
         controls = (
             form,
@@ -79,6 +86,7 @@ class StudiesPage(QWidget):
 
     def press(self) -> None:
         step, station, setup = self._step, self._station, self._station.setup()
+        setup = replace(setup, uncertainty=station.uncertainty_options())  # without what earlier studies added
         if step is None or self._busy:
             return
         if (setup.part, str(setup.scale)) != self._basis:
@@ -86,7 +94,7 @@ class StudiesPage(QWidget):
                 "bad_study", "The part or the calibration changed during the study. Change it back, or start again."
             )
         identity = replace(station.identity(), study=self._name, serial=f"part {step.part}" if step.part else "")
-        reading = self.form.text("reading") if self.form.text("kind") != "repeatability" else "left.fp"
+        reading = self.form.text("reading") if "reading" in _KINDS[self.form.text("kind")][2] else "left.fp"
 
         def work(frame: Frame) -> Record:
             records = records_of(measure_picture(frame.picture, setup), frame.picture, setup, identity)
@@ -121,6 +129,9 @@ class StudiesPage(QWidget):
                 form.number("reference")
             if kind == "type 1" or (kind == "gauge R&R" and form.text("tolerance")):
                 require_range("The tolerance", form.number("tolerance"), 1e-9, 1e9)
+            if kind == "master gear":
+                self._station.change_camera(master=self.certificate.certificate())
+                self._differences_um()
             self.steps = plan_study(kind, *(form.number(key, whole=True) for key in ("repeats", "operators", "parts")))
             self._name, self._basis = f"{kind} study {now()[:19]}", (self._station.part, str(self._station.scale))
         self.records = []
@@ -131,17 +142,18 @@ class StudiesPage(QWidget):
         self._go_on()
 
     def _go_on(self) -> None:
-        step, self._sigmas = self._step, {}
+        step, self._to_adopt = self._step, {}
         self.form.show_only(() if step else ("kind", "repeats", *_KINDS[self.form.text("kind")][2]))
         self.start.setText("S&top" if step else "S&tart")
-        self.table.setEnabled(step is None)
+        is_master = self.form.text("kind") == "master gear"
+        self.table.setEnabled(step is None and not is_master)
         self.capture.setEnabled(step is not None)
         self.undo.setEnabled(bool(self.records))
         self.adopt.setEnabled(False)
         self.progress.setRange(0, max(len(self.steps), 1))
         self.progress.setValue(len(self.records))
         self.progress.setVisible(bool(self.steps))
-        self._right.setCurrentWidget(self.live)
+        self._right.setCurrentWidget(self.certificate if is_master and not step else self.live)
         self.instruction.setText(
             f"{step.instruction} Then capture." if step else "The study uses the part chosen on the Inspect screen."
         )
@@ -162,14 +174,21 @@ class StudiesPage(QWidget):
         facts += [("Images", "SIMULATED")] * first.measurement.simulated
         if form.text("kind") == "repeatability":
             study = repeatability_of(results)
-            self._sigmas = study.sigmas
+            self._to_adopt = study.sigmas
             return study_sheets.repeatability_sheet(study, facts)
+        if form.text("kind") == "master gear":
+            master = master_study(results, self._station.settings.of_camera.master, *self._differences_um())
+            self._to_adopt = master.task_uncertainty
+            return study_sheets.master_sheet(master, facts)
         values = [value_for_study(result, form.text("reading"), "A capture") for result in results]
         facts.append(("Characteristic", form.fields["reading"].currentText()))
         crossed = sorted((step.operator, step.part, value) for step, value in zip(self.steps, values, strict=True))
         return self._gauge_sheet(
             lambda: np.array(values), lambda: [(who, str(part), value) for who, part, value in crossed], facts
         )
+
+    def _differences_um(self) -> tuple[float, float]:
+        return self.form.optional("geometry") or 0.0, self.form.optional("surface") or 0.0
 
     def _gauge_sheet(self, values: Callable[[], np.ndarray], crossed: Callable[[], list], facts: Facts) -> Sheet:
         form = self.form
@@ -197,12 +216,17 @@ class StudiesPage(QWidget):
     def _show(self, sheet: Sheet) -> None:
         self.sheet.show_sheet(sheet)
         self._right.setCurrentWidget(self.sheet)
-        self.adopt.setEnabled(bool(self._sigmas))
+        self.adopt.setEnabled(bool(self._to_adopt))
 
     def _adopt(self) -> None:
         station, name = self._station, self._basis[0].name
-        if dialogs.may_proceed(self, station):
-            station.change_camera(repeatability=station.settings.of_camera.repeatability | {name: self._sigmas})
+        if not dialogs.may_proceed(self, station):
+            return
+        if self.form.text("kind") == "master gear":
+            station.change_camera(task_uncertainty=self._to_adopt)
+            station.tell("The task uncertainty now counts in the uncertainty of every gear on this camera.")
+        else:
+            station.change_camera(repeatability=station.settings.of_camera.repeatability | {name: self._to_adopt})
             station.tell(
                 f"This repeatability now counts in the uncertainty of {name or 'unknown gears'} on this camera."
             )

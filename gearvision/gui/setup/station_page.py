@@ -4,6 +4,7 @@ from PyQt5.QtGui import QKeySequence, QShowEvent
 from PyQt5.QtWidgets import QLineEdit, QWidget
 
 from gearvision.base.errors import GearVisionError
+from gearvision.evaluation.uncertainty.terms import ASSUMED_LENS_SLOPE_DEG, ASSUMED_TILT_DEG
 from gearvision.gui.state.workstation import Workstation
 from gearvision.gui.widgets import dialogs
 from gearvision.gui.widgets.basic import STRETCH, FactsView, Form, button, choice, column, label, panel, row
@@ -11,7 +12,8 @@ from gearvision.records.home import data_folder, settings_folder
 from gearvision.station.settings import hash_pin
 
 _NUMBERS = {
-    "tilt_deg": ("Largest tilt of a part (°)", "unknown: not in the uncertainty"),
+    "tilt_deg": ("Largest tilt of a part (°)", f"taken as {ASSUMED_TILT_DEG:g}"),
+    "lens_slope_deg": ("Telecentricity of the lens (°)", f"taken as {ASSUMED_LENS_SLOPE_DEG:g}"),
     "temperature_range_k": ("Largest distance from 20 °C (K)", "unknown: not in the uncertainty"),
     "keep_images_days": ("Keep images for (days)", "for ever; 0 stores none"),
 }

@@ -1,0 +1,55 @@
+"""A master gear's certificate, typed or imported."""
+
+from PyQt5.QtCore import Qt
+from PyQt5.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem, QWidget
+
+from gearvision.base.text import parse_number
+from gearvision.gear.characteristics import READING_NAMES, describe
+from gearvision.gui.widgets import dialogs
+from gearvision.gui.widgets.basic import button, column, label, row
+from gearvision.studies.certificate_file import read_certificate
+from gearvision.studies.master_gear import Certified, require_certificate
+
+_HEADINGS = ("Characteristic", "Certified value", "Its uncertainty (µm, k = 2)")
+_NAMES = tuple(name for name in READING_NAMES if name != "burr")
+
+
+class CertificateEditor(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.table = QTableWidget(len(_NAMES), len(_HEADINGS), alternatingRowColors=True)
+        self.table.setHorizontalHeaderLabels(_HEADINGS)
+        self.table.horizontalHeader().setSectionResizeMode(QHeaderView.Stretch)
+        self.table.verticalHeader().hide()
+        for y, name in enumerate(_NAMES):
+            item, title = describe(name)
+            for x, text in enumerate((f"{title} ({item.unit})", "", "")):
+                self.table.setItem(y, x, QTableWidgetItem(text))
+            self.table.item(y, 0).setFlags(Qt.ItemIsEnabled)
+        hint = label("Type the values that the master's certificate gives, and leave the others empty.", "quiet")
+        self.import_button = button("&Import a table…", self._import)
+        self.setLayout(column(row((hint, 1), self.import_button), self.table))
+        self.layout().setContentsMargins(0, 0, 0, 0)
+
+    def fill(self, certificate: dict[str, Certified]) -> None:
+        for y, name in enumerate(_NAMES):
+            certified = certificate.get(name)
+            self.table.item(y, 1).setText(f"{certified.value:.10g}" if certified else "")
+            self.table.item(y, 2).setText(f"{certified.uncertainty_um:.10g}" if certified else "")
+
+    def certificate(self) -> dict[str, Certified]:
+        """Raises an error that names the row if it cannot be read."""
+        certificate = {}
+        for y, name in enumerate(_NAMES):
+            value, uncertainty = (self.table.item(y, x).text().strip() for x in (1, 2))
+            if value or uncertainty:
+                title = describe(name)[1]
+                certificate[name] = Certified(
+                    parse_number(value, title), parse_number(uncertainty, f"The uncertainty of {title}")
+                )
+        require_certificate(certificate)
+        return certificate
+
+    def _import(self) -> None:
+        for path in dialogs.ask_to_open(self, "Open the master's certificate", dialogs.TABLES)[:1]:
+            self.fill(read_certificate(path))
