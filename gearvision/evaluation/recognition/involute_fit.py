@@ -1,10 +1,14 @@
-"""A first look at the flanks, before the gear is known: their centre, base circle, thickness, tip and root."""
+"""A first look at the flanks, before the gear is known: their centre, base circle, thickness, tip and root.
+
+Only a band in the upper half of the teeth is used. Angles are in radians, and lengths in the unit of the outline.
+"""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from gearvision.base.arrays import (
+    TAU,
     Array,
     direction,
     group_means,
@@ -26,7 +30,16 @@ SIGN = np.array([-1.0, 1.0])
 """Which way the left and the right flank face, clockwise positive."""
 # The share of the depth, from the root, that is clear of any fillet, undercut or chamfer.
 _BAND = (0.52, 0.86)
-_SAMPLES = 12
+# Few teeth are undercut higher up: for each tooth under 14, down to 8, the band starts this much higher.
+_UNDERCUT_BELOW_TEETH, _UNDERCUT_RISE, _MOST_UNDERCUT_RISES = 14, 0.02, 6
+_SAMPLES = 12  # across the band
+_MOST_CENTRINGS, _CENTRED_WITHIN = 3, 0.01  # the second as a share of the depth
+_LEAST_FLANKS_SEEN = 0.4  # of each side
+# A flank is damaged if its shape strays from the median by so many times the median stray, and this share of the depth.
+_ODD_SHAPE_TIMES, _ODD_SHAPE_DEPTH = 5, 0.015
+# What an image leaves unknown: of the flank's form, as a share of the smoothing; and of the edge's place, in pixels.
+_FORM_FROM_SMOOTHING, _EDGE_SIGMA_PX = 0.02, 0.2
+_LAND_WINDOW = (0.05, 0.2)  # of half a pitch: the middle of a tip or a root, as wide as it takes to hold a few points
 
 
 @dataclass(frozen=True)
@@ -40,11 +53,12 @@ class WholeSizes(Sizes):
 
 @dataclass(frozen=True)
 class InvoluteFit:
-    """Every outline point about the centre of the flanks, and what the flanks say together.
+    """Every point (n,) of the toothed contour about the centre of the flanks, and what the flanks say together.
 
     `side` is 0 for left and 1 for right. `offset` is the clockwise angle from the middle of the point's tooth, and
-    `flank_offsets` (2, z) the angle by which each flank stands out from the usual. `form` is how far the usual flank
-    is from any involute, and `asymmetry` the share by which the two sides' base circles differ.
+    `flank_offsets` (2, z) the angle by which each flank stands out from the median flank. `tip_radii` and `root_radii`
+    (z,) are those of each tooth and of the space before it. `form` is how far the median flank is from any involute,
+    and `asymmetry` the share by which the two sides' base circles differ.
     """
 
     centre: Array
@@ -61,121 +75,177 @@ class InvoluteFit:
     asymmetry: float
 
 
+@dataclass(frozen=True)
+class _Flanks:
+    """The band of every flank, about one centre and one set of tooth middles (z,).
+
+    `median_flank` (2, samples) is each side's half angle at the `radii`, and `standing_out` (2, z) the angle by which
+    each flank exceeds it, or NaN for one that is damaged.
+    """
+
+    radii: Array
+    tooth_angles: Array
+    median_flank: Array
+    standing_out: Array
+
+    @property
+    def half_angles(self) -> Array:
+        """Of each side's median flank (2, 1), over the band."""
+        return self.median_flank.mean(1)[:, None]
+
+    @property
+    def even_angles(self) -> Array:
+        """Where the teeth would be (z,), from the first, if their pitch were true."""
+        return np.arange(len(self.tooth_angles)) * (TAU / len(self.tooth_angles))
+
+    @property
+    def displacements(self) -> Array:
+        """The clockwise angle (2, z) of each flank from where a true pitch would put it."""
+        drift = wrap(self.tooth_angles - self.even_angles - self.tooth_angles[0])
+        return drift + SIGN[:, None] * self.standing_out
+
+
 def fit_involutes(outline: Outline, teeth: Teeth) -> InvoluteFit:
-    points, depth = outline.toothed.points_mm, teeth.depth
-    lowest = _BAND[0] + 0.02 * min(max(14 - teeth.count, 0), 6)  # few teeth are undercut higher up
-    radii = teeth.root_radius.mean() + depth * np.linspace(lowest, _BAND[1], _SAMPLES)
-    centre, angles = teeth.centre, teeth.angles
-    for _ in range(3):
-        radius = np.sqrt((points[:, 0] - centre[0]) ** 2 + (points[:, 1] - centre[1]) ** 2)
-        reach = 1.5 * (radii[1] - radii[0])
-        radius, angle = polar(points[(radius > radii[0] - reach) & (radius < radii[-1] + reach)], centre)
-        tooth, offset = nearest_tooth(angle, angles)
-        half_angles = _half_angles(radius, tooth, offset, radii, teeth.count)
-        usual, standing = _usual_flank(half_angles, depth / radii[0])
-        shift, angles, flank_offsets = _recentre(standing, usual, angles, radii)
+    """Raises `no_gear` if too few flanks are alike."""
+    points, radii = outline.toothed.points_mm, _band_radii(teeth)
+    centre, tooth_angles = teeth.centre, teeth.angles
+    for _ in range(_MOST_CENTRINGS):
+        flanks = _flanks_in_band(points, centre, tooth_angles, radii, teeth.depth)
+        shift, displacements = _centre_shift(flanks)
+        tooth_angles, flank_offsets = _middles_and_offsets(flanks, displacements)
         centre = centre + shift
-        if np.hypot(*shift) < depth / 100:
+        if np.hypot(*shift) < _CENTRED_WITHIN * teeth.depth:
             break
     radius, angle = polar(points, centre)
-    tooth, offset = nearest_tooth(angle, angles)
-
-    bases, forms = _base_radii(radii, usual)
-    tips, roots = _tips_and_roots(radius, tooth, offset, teeth, outline)
-    at = _SAMPLES // 2
+    tooth, offset = nearest_tooth(angle, tooth_angles)
+    base_radii, forms = _base_radii(radii, flanks.median_flank)
+    tips, roots = _tips_and_roots(radius, tooth, offset, teeth, outline.smoothing_mm)
+    base_radius, form = float(base_radii.mean()), float(forms.max())
     sizes = WholeSizes(
-        teeth.count,
-        float(bases.mean()),
-        float(bases.mean()) * (forms.max() + 0.02 * outline.smoothing_mm) / depth,
-        float(radii[at]),
-        float(usual[:, at].mean() + mean(flank_offsets.ravel())),
-        _usual_radius(roots, teeth.root_radius),
-        _usual_radius(tips, teeth.tip_radius),
-        0.2 * outline.pixel_mm,
+        teeth=teeth.count,
+        base_radius=base_radius,
+        base_radius_sigma=base_radius * (form + _FORM_FROM_SMOOTHING * outline.smoothing_mm) / teeth.depth,
+        at_radius=float(radii[_SAMPLES // 2]),
+        half_angle=float(flanks.median_flank[:, _SAMPLES // 2].mean() + mean(flank_offsets.ravel())),
+        root_radius=_median_radius(roots, teeth.root_radius),
+        tip_radius=_median_radius(tips, teeth.tip_radius),
+        edge_sigma=_EDGE_SIGMA_PX * outline.pixel_mm,
     )
-    side = (offset > 0).astype(np.intp)
-    asymmetry = float(abs(bases[0] - bases[1]) / bases.mean())
-    form = float(forms.max())
-    return InvoluteFit(centre, angles, radius, tooth, side, offset, flank_offsets, tips, roots, sizes, form, asymmetry)
+    side, asymmetry = (offset > 0).astype(np.intp), float(np.ptp(base_radii) / base_radius)
+    return InvoluteFit(
+        centre, tooth_angles, radius, tooth, side, offset, flank_offsets, tips, roots, sizes, form, asymmetry
+    )
 
 
-def _half_angles(radius: Array, tooth: Array, offset: Array, radii: Array, count: int) -> Array:
-    """Each flank's angle from its tooth's middle at the radii, (2, z, samples)."""
-    place = (radius - radii[0]) / (radii[1] - radii[0])
-    values, gaps = resample((offset > 0) * count + tooth, place, np.abs(offset), 2 * count, _SAMPLES)
+def _band_radii(teeth: Teeth) -> Array:
+    rises = min(max(_UNDERCUT_BELOW_TEETH - teeth.count, 0), _MOST_UNDERCUT_RISES)
+    return teeth.root_radius.mean() + teeth.depth * np.linspace(_BAND[0] + _UNDERCUT_RISE * rises, _BAND[1], _SAMPLES)
+
+
+def _flanks_in_band(points: Array, centre: Array, tooth_angles: Array, radii: Array, depth: float) -> _Flanks:
+    half_angles = _half_angles(points, centre, tooth_angles, radii)
+    levels = half_angles.mean(-1)
+    if np.isfinite(levels).mean(1).min() < _LEAST_FLANKS_SEEN:
+        raise GearVisionError("no_gear", NO_TEETH)
+    shape = median(half_angles - levels[..., None], 1)
+    strays = np.ptp(half_angles - shape[:, None], axis=-1)
+    levels = np.where(
+        strays < max(_ODD_SHAPE_TIMES * middle(strays), _ODD_SHAPE_DEPTH * depth / radii[0]), levels, np.nan
+    )
+    if np.isnan(levels).all(1).any():
+        raise GearVisionError("no_gear", NO_TEETH)
+    median_level = median(levels)[:, None]
+    return _Flanks(radii, tooth_angles, shape + median_level, levels - median_level)
+
+
+def _half_angles(points: Array, centre: Array, tooth_angles: Array, radii: Array) -> Array:
+    """Each flank's angle from its tooth's middle at the radii (2, z, samples); NaN if a third of it was not seen."""
+    count, step = len(tooth_angles), radii[1] - radii[0]
+    radius = np.sqrt((points[:, 0] - centre[0]) ** 2 + (points[:, 1] - centre[1]) ** 2)
+    radius, angle = polar(points[(radius > radii[0] - 1.5 * step) & (radius < radii[-1] + 1.5 * step)], centre)
+    tooth, offset = nearest_tooth(angle, tooth_angles)
+    values, gaps = resample(
+        (offset > 0) * count + tooth, (radius - radii[0]) / step, np.abs(offset), 2 * count, _SAMPLES
+    )
     values[gaps.max(1) > _SAMPLES / 3] = np.nan
     return values.reshape(2, count, _SAMPLES)
 
 
-def _usual_flank(half_angles: Array, depth_angle: float) -> tuple[Array, Array]:
-    """The usual flank of each side (2, samples), and how far each flank stands out; NaN where its shape is unusual."""
-    level = half_angles.mean(-1)
-    if (level == level).mean(1).min() < 0.4:
-        raise GearVisionError("no_gear", NO_TEETH)
-    shape = median(half_angles - level[..., None], 1)
-    misfit = np.ptp(half_angles - shape[:, None], axis=-1)
-    level = np.where(misfit < max(5 * middle(misfit), 0.015 * depth_angle), level, np.nan)
-    if np.isnan(level).all(1).any():
-        raise GearVisionError("no_gear", NO_TEETH)
-    usual = median(level)
-    return shape + usual[:, None], level - usual[:, None]
+def _centre_shift(flanks: _Flanks) -> tuple[Array, Array]:
+    """The move (2,) to the centre that best explains the flanks' displacements, and what it leaves of them (2, z).
+
+    The displacements are fitted by a turn of the whole gear, a change of every tooth's thickness, and the move.
+    """
+    by_move = _turn_by_a_move(flanks)
+    ones = np.ones((*by_move.shape[:2], 1))
+    design = np.concatenate([ones, ones * SIGN[:, None, None], by_move], -1).reshape(-1, 4)
+    displacements = flanks.displacements.ravel()
+    least_scatter = max(robust_sigma(displacements - middle(displacements)) / 2, 1e-9)
+    move = robust_solve(design, displacements, least_scatter)[2:]
+    return move * flanks.radii.mean(), flanks.displacements - by_move @ move
 
 
-def _recentre(standing: Array, usual: Array, angles: Array, radii: Array) -> tuple[Array, Array, Array]:
-    """The move to the flanks' own centre, then the teeth's middles and the flanks' offsets from there."""
-    count, radius = len(angles), radii.mean()
-    place = SIGN[:, None] * (standing + usual.mean(1)[:, None])
-    ideal = np.arange(count) * (2 * np.pi / count)
-    drift = wrap(angles - ideal - angles[0])
-    # A move of the centre turns a flank by its component across the flank's radius and, by the slope, along it.
-    slope = SIGN * (usual[:, -1] - usual[:, 0]) / (radii[-1] - radii[0])
-    at = angles + SIGN[:, None] * usual.mean(1)[:, None]
-    turn = direction(at + np.pi / 2) - (slope * radius)[:, None, None] * direction(at)
-    columns = np.concatenate([np.ones((2, count, 1)), np.broadcast_to(SIGN[:, None, None], (2, count, 1)), turn], -1)
-    errors = (drift + SIGN[:, None] * standing).ravel()
-    fit = robust_solve(columns.reshape(-1, 4), errors, max(robust_sigma(errors - middle(errors)) / 2, 1e-9))
-    place = place - turn @ fit[2:]
+def _turn_by_a_move(flanks: _Flanks) -> Array:
+    """The angle (2, z, 2) by which each flank seems turned when the gear lies one radius off in x, and in y.
 
-    middles = drift + (place - SIGN[:, None] * usual.mean(1)[:, None]).mean(0)
-    whole = middles == middles
+    The part of the move across a flank's radius turns it directly. The part along the radius slides its slope past.
+    """
+    radii, median_flank = flanks.radii, flanks.median_flank
+    slopes = SIGN * (median_flank[:, -1] - median_flank[:, 0]) / (radii[-1] - radii[0]) * radii.mean()
+    angles = flanks.tooth_angles + SIGN[:, None] * flanks.half_angles
+    return direction(angles + np.pi / 2) - slopes[:, None, None] * direction(angles)
+
+
+def _middles_and_offsets(flanks: _Flanks, displacements: Array) -> tuple[Array, Array]:
+    """Each tooth's middle (z,), between its neighbours' if it is damaged, and how far its flanks (2, z) stand out."""
+    even, moved = flanks.even_angles, displacements.mean(0)
+    whole = np.isfinite(moved)
     if not whole.any():
         raise GearVisionError("no_gear", NO_TEETH)
-    middles = np.interp(ideal, ideal[whole], middles[whole], period=2 * np.pi)
-    offsets = SIGN[:, None] * (drift + place - middles) - usual.mean(1)[:, None]
-    return fit[2:] * radius, angles[0] + ideal + middles, offsets
+    moved = np.interp(even, even[whole], moved[whole], period=TAU)
+    return flanks.tooth_angles[0] + even + moved, SIGN[:, None] * (displacements - moved)
 
 
-def _base_radii(radii: Array, usual: Array) -> tuple[Array, Array]:
-    """For each side, the base circle of the best involute and the range of what that leaves."""
-    base, step = np.full(2, 0.3 * radii[0] + 0.5 * radii[2]), (radii[2] - 0.6 * radii[0]) / 50
+def _base_radii(radii: Array, median_flank: Array) -> tuple[Array, Array]:
+    """For each side (2,), the base radius of the best involute, and the range of the material that it leaves.
+
+    On an involute, half angle + inv α is the same at every radius. A grid is searched for the base radius at which it
+    varies least, from pressure angles of 0° to 53°, and then twice more round the best.
+    """
+    steps = 25
+    base, step = np.full(2, 0.3 * radii[0] + 0.5 * radii[2]), (radii[2] - 0.6 * radii[0]) / (2 * steps)
     for _ in range(3):
-        bases = base[:, None] + step * np.arange(-25, 26)
-        rolls = np.sqrt(np.maximum((radii / bases[..., None]) ** 2 - 1, 0))
-        starts = usual[:, None] + rolls - np.arctan(rolls)
-        starts -= starts[..., :1]
-        best = (_SAMPLES * (starts**2).sum(-1) - starts.sum(-1) ** 2).argmin(1)
-        base, step = bases[(0, 1), best], step / 25
-    return base, np.ptp(starts[(0, 1), best], axis=-1) * base
+        bases = base[:, None] + step * np.arange(-steps, steps + 1)
+        tangents = np.sqrt(np.maximum((radii / bases[..., None]) ** 2 - 1, 0))
+        origins = median_flank[:, None] + tangents - np.arctan(tangents)
+        best = origins.var(-1).argmin(1)
+        base, step = bases[(0, 1), best], step / steps
+    return base, np.ptp(origins[(0, 1), best], axis=-1) * base
 
 
-def _tips_and_roots(radius: Array, tooth: Array, offset: Array, teeth: Teeth, outline: Outline) -> tuple[Array, Array]:
-    """The radius at the middle of each tip, and of the space before each tooth."""
-    half_pitch = np.pi / teeth.count
-    spacing = 6 * np.pi / len(radius)
-    window = min(max(0.05 * half_pitch, 0.7 * spacing), 0.2 * half_pitch)
-    off_middle = np.abs(offset)
-    top = np.flatnonzero(off_middle < window)
-    bottom = np.flatnonzero(off_middle > half_pitch - window)
+def _tips_and_roots(radius: Array, tooth: Array, offset: Array, teeth: Teeth, smoothing: float) -> tuple[Array, Array]:
+    """The radius (z,) at the middle of each tip, and of the space before each tooth, corrected for smoothing."""
+    half_pitch, two_points = np.pi / teeth.count, 2.1 * TAU / len(radius)
+    window = min(max(_LAND_WINDOW[0] * half_pitch, two_points), _LAND_WINDOW[1] * half_pitch)
+    from_tip = np.abs(offset)
+    top, bottom = np.flatnonzero(from_tip < window), np.flatnonzero(from_tip > half_pitch - window)
+    tips = group_means(tooth[top], radius[top], teeth.count)
     space = (tooth[bottom] + (offset[bottom] > 0)) % teeth.count
-    tips, roots = group_means(tooth[top], radius[top], teeth.count), group_means(space, radius[bottom], teeth.count)
-    # A root may be all fillet. Its curve lifts the mean of a window, and blur lifts it by the curve times σ².
-    across = ((half_pitch - off_middle[bottom]) * radius[bottom]) ** 2
-    usual = group_means(space, across, teeth.count)
-    lever, rise = across - usual[space], radius[bottom] - roots[space]
-    sure = np.abs(lever) > 0.1 * (window * teeth.root_radius[0]) ** 2
-    curve = max(middle(rise[sure] / lever[sure]), 0.0) if sure.sum() >= teeth.count else 0.0
-    return tips + outline.smoothing_mm**2 / (2 * tips), roots - curve * (usual + outline.smoothing_mm**2)
+    aside = (half_pitch - from_tip[bottom]) * radius[bottom]
+    roots = _lowest_of_curved_roots(space, aside**2, radius[bottom], teeth, window * teeth.root_radius[0], smoothing)
+    return tips + smoothing**2 / (2 * tips), roots
 
 
-def _usual_radius(measured: Array, smooth: Array) -> float:
-    return middle(measured) if np.isfinite(measured).mean() > 0.5 else float(smooth.mean())
+def _lowest_of_curved_roots(
+    space: Array, aside_squared: Array, radius: Array, teeth: Teeth, reach: float, smoothing: float
+) -> Array:
+    """A root may be all fillet: a parabola, which lifts the mean of a window. Blur lifts it by its curve × σ²."""
+    mean_radius, mean_aside = (group_means(space, each, teeth.count) for each in (radius, aside_squared))
+    lever, rise = aside_squared - mean_aside[space], radius - mean_radius[space]
+    has_leverage = np.abs(lever) > 0.1 * reach**2
+    curve = max(middle(rise[has_leverage] / lever[has_leverage]), 0.0) if has_leverage.sum() >= teeth.count else 0.0
+    return mean_radius - curve * (mean_aside + smoothing**2)
+
+
+def _median_radius(measured: Array, trend: Array) -> float:
+    return middle(measured) if np.isfinite(measured).mean() > 0.5 else float(trend.mean())

@@ -1,4 +1,8 @@
-"""Counting the teeth and giving every point to one of them, whatever is broken and however the gear lies."""
+"""Counting the teeth and giving every point to one of them, whatever is broken and however the gear lies.
+
+The outline's radius is taken as a wave round the gear. Its first order says how far the centre is off, and the phase of
+its strongest order where each tooth is. Lengths are in the unit of the points.
+"""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,16 +14,32 @@ from gearvision.base.arrays import TAU, Array, group_means, harmonics, median, m
 from gearvision.base.errors import GearVisionError
 from gearvision.base.limits import MAX_TEETH, MIN_TEETH
 
-_SAMPLES_PER_TOOTH = 32
 NO_TEETH = "No gear was found: the outline has no regular ring of teeth."
+FULL_DEPTH = 2.25  # modules from root to tip
+
+_POINTS_PER_BIN, _BINS = 3, (512, 32768)  # the wave is sampled as finely as the points allow, for up to 1000 teeth
+_MOST_CENTRINGS = 10
+_CENTRED_WITHIN = 0.1  # of the teeth's own amplitude: a smaller first order cannot hide them
+_SAMPLES_PER_TOOTH, _SAMPLES_OFF_THE_TIP = 32, 6
+_TEETH_PER_TREND_ORDER, _MOST_TREND_ORDERS = 12, 3  # an oblique view bends the ring of teeth by up to three orders
+# As shares of the depth: the scatter of roots and of tips below which none is taken for damaged.
+_ROOT_SCATTER, _TIP_SCATTER = 1 / 20, 1 / 40
+# What any gear, pulley or sprocket has, and a knurl, a star or a ragged edge has not.
+_LEAST_DEPTH_PX = 3
+_DEPTH_PER_PITCH = (0.2, 1.6)
+_SHALLOWEST_PLACE = 1 / 3  # of the depth, anywhere round the ring
+_ALIKE_WITHIN, _LEAST_ALIKE = 0.2, 0.6  # RMS from the median tooth as a share of the depth; and the share of such teeth
+# The band round the strongest order, as a share of that order: wide enough for an oblique view, and no wider.
+_BAND_SIGMA = 0.2
+_WEAK_PHASE = 0.6  # of the median amplitude: where teeth are missing
 
 
 @dataclass(frozen=True)
 class Teeth:
-    """Teeth in clockwise order from an arbitrary first, about the centre of their ring.
+    """Teeth in clockwise order from an arbitrary first, about the centre (2,) of their ring. Other arrays are (z,).
 
-    `tip_radius` and `root_radius` follow the ring smoothly, one value for each tooth, so that they do not see damage.
-    `height` is each tooth's own, as a share of the usual depth.
+    `tip_radius` and `root_radius` follow the ring smoothly, so that they do not see damage. `height` is each tooth's
+    own, as a share of the depth between those two.
     """
 
     centre: Array
@@ -36,45 +56,32 @@ class Teeth:
     def depth(self) -> float:
         return float((self.tip_radius - self.root_radius).mean())
 
+    @property
+    def rough_module(self) -> float:
+        """The module that full-depth teeth of this depth have: a scale for damage, before the gear is identified."""
+        return self.depth / FULL_DEPTH
+
 
 def find_teeth(points: Array, pixel: float) -> Teeth:
-    """The teeth of an outline, or `no_gear`. `pixel` is the size of detail that cannot be a tooth."""
-    bins = int(np.clip(2 ** np.ceil(np.log2(len(points) / 3)), 512, 32768))
-    sample = points[:: max(len(points) // (2 * bins), 1)]
-    centre = sample.mean(0)
-    for _ in range(10):
-        curve = _radius_round(sample, centre, bins)
-        spectrum = np.fft.rfft(curve) / bins
-        shift = 2 * np.array([spectrum[1].imag, -spectrum[1].real])
-        if np.hypot(*shift) < 0.1 * np.abs(spectrum[MIN_TEETH : bins // 3]).max():
-            break
-        centre = centre + shift
-    else:
-        raise GearVisionError("no_gear", NO_TEETH)
+    """The teeth of a contour's points (n, 2), in any order. `pixel` is 0 for a point list. Raises `no_gear`."""
+    centre, wave, spectrum = _centred_wave(points)
     angles = _tooth_angles(spectrum)
-
-    pitches = np.diff(angles, append=angles[0] + TAU)
-    across = np.linspace(-0.5, 0.5, _SAMPLES_PER_TOOTH + 1)
-    places = (angles[:, None] + across * pitches[:, None] + np.pi) % TAU * (bins / TAU)
-    rows = np.interp(places, np.arange(bins + 1), np.append(curve, curve[0]))
-    tips, roots = rows[:, 6:-6].max(1), rows.min(1)
+    rows = _rows_by_tooth(wave, angles)
+    tips, roots = rows[:, _SAMPLES_OFF_THE_TIP:-_SAMPLES_OFF_THE_TIP].max(1), rows.min(1)
     depth = middle(tips - roots)
-    trend = harmonics(angles, 3 if len(angles) >= 24 else 2 if len(angles) >= 12 else 1)
-    root_radius = trend @ robust_solve(trend, roots, depth / 20)
-    tip_radius = root_radius + trend @ robust_solve(trend, tips - root_radius, depth / 40)
+    trend = harmonics(angles, min(1 + len(angles) // _TEETH_PER_TREND_ORDER, _MOST_TREND_ORDERS))
+    root_radius = trend @ robust_solve(trend, roots, _ROOT_SCATTER * depth)
+    depths = trend @ robust_solve(trend, tips - root_radius, _TIP_SCATTER * depth)
 
-    slenderness = depth / (middle(tips) * TAU / len(angles))
-    if depth < 3 * pixel or not 0.2 < slenderness < 1.6 or (tip_radius - root_radius).min() < depth / 3:
+    pitch = middle(tips) * TAU / len(angles)
+    is_toothed = depth >= _LEAST_DEPTH_PX * pixel and _DEPTH_PER_PITCH[0] < depth / pitch < _DEPTH_PER_PITCH[1]
+    if not (is_toothed and depths.min() >= _SHALLOWEST_PLACE * depth and _are_alike(rows, root_radius, depths)):
         raise GearVisionError("no_gear", NO_TEETH)
-    shapes = (rows - root_radius[:, None]) / (tip_radius - root_radius)[:, None]
-    alike = np.sqrt(((shapes - median(shapes, 0)) ** 2).mean(1)) < 0.2
-    if alike.mean() < 0.6:
-        raise GearVisionError("no_gear", NO_TEETH)
-    return Teeth(centre, angles, tip_radius, root_radius, (tips - root_radius) / (tip_radius - root_radius))
+    return Teeth(centre, angles, root_radius + depths, root_radius, (tips - root_radius) / depths)
 
 
 def nearest_tooth(angle: Array, tooth_angles: Array) -> tuple[Array, Array]:
-    """For each angle, the nearest of the teeth (in clockwise order) and the clockwise angle from its middle."""
+    """For each angle (n,), the nearest of the teeth (z,) in clockwise order, and the angle clockwise of its middle."""
     count = len(tooth_angles)
     turned = angle - tooth_angles[0]
     turned -= TAU * np.floor(turned / TAU)
@@ -85,32 +92,51 @@ def nearest_tooth(angle: Array, tooth_angles: Array) -> tuple[Array, Array]:
     return tooth, offset
 
 
+def _centred_wave(points: Array) -> tuple[Array, Array, Array]:
+    """The centre about which the radius has no first order, the radius (bins,) round it, and that wave's spectrum."""
+    bins = int(np.clip(2 ** np.ceil(np.log2(len(points) / _POINTS_PER_BIN)), *_BINS))
+    sample = points[:: max(len(points) // (2 * bins), 1)]
+    centre = sample.mean(0)
+    for _ in range(_MOST_CENTRINGS):
+        wave = _radius_round(sample, centre, bins)
+        spectrum = np.fft.rfft(wave) / bins
+        shift = 2 * np.array([spectrum[1].imag, -spectrum[1].real])
+        if np.hypot(*shift) < _CENTRED_WITHIN * np.abs(spectrum[_strongest_order(spectrum)]):
+            return centre, wave, spectrum
+        centre = centre + shift
+    raise GearVisionError("no_gear", NO_TEETH)
+
+
 def _radius_round(points: Array, centre: Array, bins: int) -> Array:
-    """The mean radius in even steps of angle."""
+    """The mean radius in even steps of angle, clockwise from 6 o'clock."""
     # OpenCV's angle is good to 0.01°, which is less than a step, and takes a tenth of the time.
     radius, angle = (each.ravel() for each in cv2.cartToPolar(points[:, 1] - centre[1], points[:, 0] - centre[0]))
     means = group_means(((angle + np.pi) * (bins / TAU) + 0.5).astype(np.intp) % bins, radius, bins)
-    seen = np.flatnonzero(means == means)
+    seen = np.flatnonzero(np.isfinite(means))
     if len(seen) == bins:
         return means
     ends = np.concatenate([seen[-1:] - bins, seen, seen[:1] + bins])
     return np.interp(np.arange(bins), ends, means[ends % bins])
 
 
+def _strongest_order(spectrum: Array) -> int:
+    """Among those that could be teeth, of which each needs three samples."""
+    return MIN_TEETH + int(np.abs(spectrum[MIN_TEETH : 2 * (len(spectrum) - 1) // 3]).argmax())
+
+
 def _tooth_angles(spectrum: Array) -> Array:
-    """The middles of the teeth, from the phase of the strongest order.
+    """The middles of the teeth (z,), from the phase of the strongest order.
 
     An oblique view spreads that order over its neighbours, so the count is the number of turns that the phase makes
     round the gear. Where teeth are missing the phase is carried across.
     """
-    bins = 2 * (len(spectrum) - 1)
-    order = MIN_TEETH + int(np.abs(spectrum[MIN_TEETH : bins // 3]).argmax())
+    order = _strongest_order(spectrum)
     samples = 8 * order
     offsets = np.arange(-(order // 2), order // 2 + 1)
     band = np.zeros(samples, complex)
-    band[offsets] = spectrum[order + offsets] * np.exp(-0.5 * (offsets / (0.2 * order)) ** 2)
+    band[offsets] = spectrum[order + offsets] * np.exp(-0.5 * (offsets / (_BAND_SIGMA * order)) ** 2)
     carrier = np.fft.ifft(band)
-    strong = np.flatnonzero(np.abs(carrier) >= 0.6 * middle(np.abs(carrier)))
+    strong = np.flatnonzero(np.abs(carrier) >= _WEAK_PHASE * middle(np.abs(carrier)))
     strong = np.append(strong, strong[0] + samples)
     phase = np.unwrap(np.angle(carrier[strong % samples])) + order * strong * (TAU / samples)
     count = round((phase[-1] - phase[0]) / TAU)
@@ -121,3 +147,17 @@ def _tooth_angles(spectrum: Array) -> Array:
     crests = TAU * (np.ceil(phase[0] / TAU) + np.arange(count))
     angles = np.interp(crests, phase, strong * (TAU / samples) - np.pi)
     return angles - angles[0] + wrap(angles[:1])
+
+
+def _rows_by_tooth(wave: Array, angles: Array) -> Array:
+    """The radius (z, samples) across each tooth, from the middle of one space to the middle of the next."""
+    pitches = np.diff(angles, append=angles[0] + TAU)
+    across = np.linspace(-0.5, 0.5, _SAMPLES_PER_TOOTH + 1)
+    places = (angles[:, None] + across * pitches[:, None] + np.pi) % TAU * (len(wave) / TAU)
+    return np.interp(places, np.arange(len(wave) + 1), np.append(wave, wave[0]))
+
+
+def _are_alike(rows: Array, root_radius: Array, depths: Array) -> bool:
+    shapes = (rows - root_radius[:, None]) / depths[:, None]
+    misfits = np.sqrt(((shapes - median(shapes, 0)) ** 2).mean(1))
+    return bool((misfits < _ALIKE_WITHIN).mean() >= _LEAST_ALIKE)
