@@ -56,7 +56,7 @@ def _section(outline: Outline, teeth: Teeth, involutes: InvoluteFit, part: Part,
     warnings = [*identified.warnings, *check_part(involutes, identified.best, part)]
     datum = find_datum(outline, involutes, part.datum)
     first = first_tooth(involutes, datum)
-    damage = find_damage(outline, teeth, involutes, teeth.depth / 2.25, first, part.has_limits)
+    damage = find_damage(outline, teeth, involutes, first, part.has_limits)
     findings = damage.findings
 
     missing = [(finding.tooth - 1 + first) % gear.teeth for finding in findings if finding.kind == "missing_tooth"]

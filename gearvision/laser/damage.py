@@ -10,8 +10,9 @@ from gearvision.base.resample import resample
 from gearvision.evaluation.flanks.plan import EvaluationPlan
 from gearvision.evaluation.flanks.points import FlankPoints
 from gearvision.evaluation.outline.contours import plain_view
-from gearvision.evaluation.recognition.damage import LEAST_CHIP, LEAST_MARK, MARK_WIDTH, MISSING_BELOW
+from gearvision.evaluation.recognition.damage import LEAST_CHIP, MISSING_BELOW
 from gearvision.evaluation.recognition.finding import Finding, Kind
+from gearvision.evaluation.recognition.spots import LEAST_MARK, MARK_SIGMAS, MARK_WIDTH
 from gearvision.gear.characteristics import SIDES
 from gearvision.gear.nominal import Nominal
 from gearvision.laser.flanks import material_mm
@@ -63,7 +64,7 @@ def _marks(flanks: FlankPoints, radius: Array, plan: EvaluationPlan) -> list[Fin
     excess = np.nan_to_num(values - median(values, 1)[:, None])
     width = 2 * round(MARK_WIDTH * gear.module_mm / step) + 1
     marks = excess - median_filter(excess, (1, 1, width), mode="mirror")
-    limit = max(LEAST_MARK * gear.module_mm, 7 * robust_sigma(marks[np.isfinite(values)]))
+    limit = max(LEAST_MARK * gear.module_mm, MARK_SIGMAS * robust_sigma(marks[np.isfinite(values)]))
     findings = []
     for side, tooth in np.argwhere(np.abs(marks).max(-1) > limit):
         mark = marks[side, tooth]

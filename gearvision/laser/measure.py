@@ -12,7 +12,7 @@ from gearvision.evaluation.assess import UncertaintyOptions, assess
 from gearvision.evaluation.flanks.bumps import Bump
 from gearvision.evaluation.outline.contours import Contour, Outline, plain_view
 from gearvision.evaluation.partial import partial_section
-from gearvision.evaluation.recognition.damage import LEAST_MARK
+from gearvision.evaluation.recognition.spots import LEAST_MARK
 from gearvision.evaluation.results import Measurement
 from gearvision.evaluation.section import Section, mean_diameter
 from gearvision.evaluation.verdict import Evidence, decide

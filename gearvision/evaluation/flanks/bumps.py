@@ -18,7 +18,7 @@ Fate = Literal["open", "stayed", "went"]
 FWHM_PER_SIGMA = 2 * math.sqrt(2 * math.log(2))
 _REACH_SIGMAS = 3  # a Gaussian has fallen to 1 % there
 _LEAST_CLEAR_SHARE = 0.25  # of a flank: a line through less of it would swing wide under the bump
-_ECHO_WITHIN = 0.4  # modules: one bump can show on both halves of a tooth
+ECHO_WITHIN = 0.4  # modules: one bump can show on both halves of a tooth
 
 
 @dataclass(frozen=True)
@@ -44,7 +44,7 @@ def distinct(bumps: Sequence[Bump], module_mm: float) -> list[Bump]:
     """The highest of each cluster of bumps."""
     kept: list[Bump] = []
     for bump in sorted(bumps, key=lambda bump: -bump.finding.height_um):
-        if all(math.dist(bump.point_mm, other.point_mm) >= _ECHO_WITHIN * module_mm for other in kept):
+        if all(math.dist(bump.point_mm, other.point_mm) >= ECHO_WITHIN * module_mm for other in kept):
             kept.append(bump)
     return kept
 
