@@ -1,4 +1,4 @@
-"""The GTC-Facet sub-pixel edge locator.
+"""The GTC-Facet sub-pixel edge locator, after the integrated-error paper (docs/bibliography.md).
 
 Gaussian derivative templates, applied only at edge pixels, give a cubic facet of the grey surface. The edge is where
 the slope along the gradient peaks. That slope is close to a Gaussian, so its logarithm is a parabola and one Newton
@@ -13,7 +13,15 @@ import numpy as np
 
 from gearvision.base.arrays import Array, middle, robust_sigma
 
-PILOT_SIGMA = 1.5
+_PILOT_SIGMA_PX, _PILOT_POINTS = 1.5, 200
+# A narrower template is noisier, and under 1.2 px shows the pixel grid. A wider one rounds the tips.
+_TEMPLATE_PER_BLUR, _TEMPLATE_PX = 1.3, (1.2, 4.0)
+_PILOT_TOO_NARROW = 1.5  # times: the blur is then measured again with the wider template
+_TEMPLATE_REACH_SIGMAS = 4
+_WIDTH_WINDOW = 9  # points along the edge over which its width is averaged
+# A facet holds within this many pixels, or this share of the template's σ. Farther points move, and are fitted again.
+_FACET_HOLDS_PX, _FACET_HOLDS_SIGMAS, _MOST_MOVES = 1.1, 0.7, 3
+_EDGE_WIDTH_SIGMAS = (0.8, 5)  # no edge is much narrower than the template, and one much wider is no edge
 _ORDERS = ((1, 0), (0, 1), (2, 0), (1, 1), (0, 2), (3, 0), (2, 1), (1, 2), (0, 3))
 # Small enough to stay in the cache, and for BLAS not to start threads, which cost more here than they gain.
 _CHUNK_VALUES = 30_000
@@ -21,7 +29,7 @@ _CHUNK_VALUES = 30_000
 
 @dataclass(frozen=True)
 class Edge:
-    """Sub-pixel points with unit normals towards the bright side.
+    """Sub-pixel points (n, 2) with unit normals (n, 2) towards the bright side.
 
     `smoothing_px` is the σ of lens and template together, and `noise_px` the scatter of one point.
     """
@@ -38,27 +46,27 @@ class Edge:
 
 
 def choose_template(grey: Array, chain: Array) -> float:
-    """A template a little wider than the blur, which keeps noise low without rounding the tips much."""
-    sample, sigma = chain[:: max(len(chain) // 200, 1)], PILOT_SIGMA
+    """The template's σ in pixels for a chain (n, 2) of x, y pixels in an image (h, w): a little over the blur's."""
+    sample, sigma = chain[:: max(len(chain) // _PILOT_POINTS, 1)], _PILOT_SIGMA_PX
     for _ in range(2):
         variance = middle(_facets(grey, sample, sigma)[3])
-        wanted = round(float(np.clip(1.3 * max(variance - sigma**2, 0) ** 0.5, 1.2, 4.0)), 1)
-        if wanted < 1.5 * sigma:
+        wanted = round(float(np.clip(_TEMPLATE_PER_BLUR * max(variance - sigma**2, 0) ** 0.5, *_TEMPLATE_PX)), 1)
+        if wanted < _PILOT_TOO_NARROW * sigma:
             break
         sigma = wanted
     return wanted
 
 
 def locate_edge(grey: Array, chain: Array, sigma: float) -> Edge:
-    """Refine an ordered chain of (x, y) pixels."""
+    """Move each of an ordered chain (n, 2) of x, y pixels to the peak of the slope, with templates of σ pixels."""
     pixels = chain.copy()
     nx, ny, rise, variance, ripple = _facets(grey, pixels, sigma)
     # The edge's width changes slowly along it, and its estimate at one pixel is noisy.
-    variance = cv2.blur(variance[None], (9, 1))[0]
+    variance = cv2.blur(variance[None], (_WIDTH_WINDOW, 1))[0]
     offset = rise * variance
-    reach = max(1.1, 0.7 * sigma)
+    reach = max(_FACET_HOLDS_PX, _FACET_HOLDS_SIGMAS * sigma)
     far = np.flatnonzero(np.abs(offset) > reach)
-    for _ in range(3):
+    for _ in range(_MOST_MOVES):
         if not far.size:
             break
         stride = np.clip(offset[far], -sigma, sigma)
@@ -88,7 +96,8 @@ def _facets(grey: Array, pixels: Array, sigma: float) -> tuple[Array, Array, Arr
     rise = (fxx * xx + 2 * fxy * nx * ny + fyy * yy) / slope
     third = (nx * (fxxx * xx + 3 * fxyy * yy) + ny * (3 * fxxy * xx + fyyy * yy)) / slope
     ripple = (nx * (fyyy * xx + 3 * fxxy * yy) - ny * (3 * fxyy * xx + fxxx * yy)) / slope
-    variance = 1 / np.clip(rise * rise - third, 1 / (5 * sigma) ** 2, 1 / (0.8 * sigma) ** 2)
+    narrowest, widest = (width * sigma for width in _EDGE_WIDTH_SIGMAS)
+    variance = 1 / np.clip(rise * rise - third, 1 / widest**2, 1 / narrowest**2)
     return nx, ny, rise, variance, ripple
 
 
@@ -117,7 +126,7 @@ def derivatives_at(grey: Array, pixels: Array, sigma: float) -> Array:
 @cache
 def _templates(sigma: float) -> tuple[Array, int]:
     """Templates (pixels, 9) and their radius. Each is made exact for cubics, since cutting it short biases it."""
-    radius = int(np.ceil(4 * sigma))
+    radius = int(np.ceil(_TEMPLATE_REACH_SIGMAS * sigma))
     x = np.arange(-radius, radius + 1.0)
     gauss = np.exp(-(x**2) / (2 * sigma**2))
     powers = np.vander(x, 4, increasing=True)

@@ -10,6 +10,8 @@ from gearvision.base.errors import GearVisionError
 from gearvision.base.limits import MAX_PIXELS
 
 _MIN_SIDE_PX = 32
+_ONE_CHANNEL_TIMES = 1.6  # a channel replaces the brightness only if its edges are so much stronger: it is noisier
+_EDGE_QUANTILE = 0.995  # of the slopes in a small copy: about the share of it that is a part's edge
 
 
 @dataclass(frozen=True)
@@ -64,8 +66,10 @@ def grey_plane(pixels: Array) -> Array:
     small = np.ascontiguousarray(pixels[::step, ::step])
     planes = [cv2.cvtColor(small, cv2.COLOR_BGR2GRAY), *cv2.split(small)]
     kernel = np.ones((3, 3), np.uint8)
-    strength = [np.quantile(cv2.morphologyEx(cv2.blur(p, (3, 3)), cv2.MORPH_GRADIENT, kernel), 0.995) for p in planes]
-    best = int(np.argmax(np.multiply(strength, [1.6, 1, 1, 1])))
+    strength = [
+        np.quantile(cv2.morphologyEx(cv2.blur(p, (3, 3)), cv2.MORPH_GRADIENT, kernel), _EDGE_QUANTILE) for p in planes
+    ]
+    best = int(np.argmax(np.multiply(strength, [_ONE_CHANNEL_TIMES, 1, 1, 1])))
     return cv2.extractChannel(pixels, best - 1) if best else cv2.cvtColor(pixels, cv2.COLOR_BGR2GRAY)
 
 

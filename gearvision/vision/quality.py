@@ -11,7 +11,18 @@ from gearvision.vision.light import Light, light_warnings, measure_light
 from gearvision.vision.picture import likely_full_scale
 from gearvision.vision.silhouette import FRONT_LIT_TEXTURE, Silhouette
 
-SOFT_FOCUS_PX = 3.0
+SOFT_FOCUS_PX = 3.0  # σ of the blur: a lens in focus gives 1 to 2 px, even on a thick part
+_SAMPLE_POINTS = 400
+_BESIDE_BLURS, _BESIDE_PX = 3, 1.5  # how far from the edge the light and the shadow are read
+# Ten to fourteen bits stored at the top of sixteen saturate a little below 65535, and JPEG rings below 255.
+_SATURATED_FROM = 0.99
+_NEGATIVE_TEXTURE = FRONT_LIT_TEXTURE / 5  # only a negative of a backlit image shows a bright part with no detail
+_LIT_PART = 0.5  # of the light: a silhouette's shadow is far darker, even through a gamma curve
+_TINT = 0.2  # of the contrast: how far the colour channels differ, in the step and in the shadow
+# A blurred edge passes through the middle 70 % of the contrast nearly everywhere, and a thresholded one hardly ever.
+_MID_GREY_WITHIN, _LEAST_MID_GREY = 0.35, 0.15
+_LOW_CONTRAST, _LEAST_CONTRAST_LEVELS = 0.1, 25  # of full scale; and where rounding to whole levels moves the edge
+_NOISY_PX, _TOO_NOISY_PX = 0.12, 0.3  # ten times a good image's scatter; and where noise looks like burrs
 
 
 @dataclass(frozen=True)
@@ -25,49 +36,79 @@ class ImageQuality:
     light: Light | None = None
 
 
+@dataclass(frozen=True)
+class _Beside:
+    """Grey levels (points,) in the light, in the shadow and on the edge; and the first two by channel (points, c)."""
+
+    light: Array
+    shadow: Array
+    on_edge: Array
+    light_colours: Array
+    shadow_colours: Array
+
+    @property
+    def contrast(self) -> float:
+        return max(middle(self.light - self.shadow), 1e-9)
+
+
 def inspect_quality(
     pixels: Array, grey: Array, full_scale: int | None, silhouette: Silhouette, edge: Edge
 ) -> tuple[ImageQuality, list[Notice]]:
-    every = max(len(edge.points_px) // 400, 1)
-    points, across = edge.points_px[::every], edge.normals[::every] * (3 * edge.blur_px + 1.5)
-    colours = [_levels(pixels, points + side * across).reshape(len(points), -1) for side in (1, -1)]
-    bright, dark, on_edge = (_levels(grey, points + side * across) for side in (1, -1, 0))
-    contrast = max(middle(bright - dark), 1e-9)
-    full_scale = full_scale or likely_full_scale(int(colours[0].max()), grey.dtype)
-    # Ten to fourteen bits stored at the top of sixteen saturate a little below 65535, and JPEG rings below 255.
-    saturated = float((colours[0].max(1) >= 0.99 * full_scale).mean())
+    """From an image (h, w) or (h, w, 3) and its grey plane. `full_scale` is guessed if the camera did not say it."""
+    beside = _beside_the_edge(pixels, grey, edge)
+    full_scale = full_scale or likely_full_scale(int(beside.light_colours.max()), grey.dtype)
+    saturated = float((beside.light_colours.max(1) >= _SATURATED_FROM * full_scale).mean())
     light = measure_light(grey, edge, silhouette.dark, saturated)
-    quality = ImageQuality(saturated, contrast / full_scale, edge.blur_px, edge.noise_px, light)
+    quality = ImageQuality(saturated, beside.contrast / full_scale, edge.blur_px, edge.noise_px, light)
+    notices = [*_lighting_warnings(beside, silhouette), *(_thresholded(beside) or light_warnings(light, saturated))]
+    return quality, notices + _signal_warnings(quality, beside.contrast)
 
-    notices = []
-    tint = np.ptp(np.median(colours[0] - colours[1], axis=0)) / contrast
-    part_is_lit = silhouette.dark and middle(dark) > 0.5 * middle(bright)
-    is_tinted = tint > 0.2 and np.ptp(np.median(colours[1], axis=0)) > contrast / 5
-    # Only a negative of a backlit image shows a bright part without any detail.
-    if silhouette.texture > (FRONT_LIT_TEXTURE if silhouette.dark else FRONT_LIT_TEXTURE / 5):
+
+def _beside_the_edge(pixels: Array, grey: Array, edge: Edge) -> _Beside:
+    every = max(len(edge.points_px) // _SAMPLE_POINTS, 1)
+    points, across = edge.points_px[::every], edge.normals[::every] * (_BESIDE_BLURS * edge.blur_px + _BESIDE_PX)
+    greys = (_levels(grey, points + side * across) for side in (1, -1, 0))
+    return _Beside(*greys, *(_levels(pixels, points + side * across).reshape(len(points), -1) for side in (1, -1)))
+
+
+def _lighting_warnings(beside: _Beside, silhouette: Silhouette) -> list[Notice]:
+    if silhouette.texture > (FRONT_LIT_TEXTURE if silhouette.dark else _NEGATIVE_TEXTURE):
         message = "The part is lit from the front, so the image is not fit for grading. Light it from behind only."
-        notices.append(Notice("front_lit", message, "no_grade"))
-    elif part_is_lit or is_tinted:
+        return [Notice("front_lit", message, "no_grade")]
+    tints = (
+        np.ptp(np.median(each, axis=0))
+        for each in (beside.light_colours - beside.shadow_colours, beside.shadow_colours)
+    )
+    is_lit = silhouette.dark and middle(beside.shadow) > _LIT_PART * middle(beside.light)
+    if is_lit or min(tints) > _TINT * beside.contrast:
         message = (
             "Light passes through or off the part, so its edge is not a true silhouette and the image is not fit for "
             "grading. Shut out room light, or use a colour of backlight that the part blocks."
         )
-        notices.append(Notice("not_a_silhouette", message, "no_grade"))
-    if (np.abs(on_edge - (bright + dark) / 2) < 0.35 * contrast).mean() < 0.15:
-        message = "The image has been thresholded, so edges are known only to a pixel. Use the camera's grey image."
-        notices.append(Notice("thresholded", message, "no_grade"))
-    else:
-        notices += light_warnings(light, saturated)
-    if quality.contrast < 0.1:
+        return [Notice("not_a_silhouette", message, "no_grade")]
+    return []
+
+
+def _thresholded(beside: _Beside) -> list[Notice]:
+    is_mid_grey = np.abs(beside.on_edge - (beside.light + beside.shadow) / 2) < _MID_GREY_WITHIN * beside.contrast
+    message = "The image has been thresholded, so edges are known only to a pixel. Use the camera's grey image."
+    return [Notice("thresholded", message, "no_grade")] if is_mid_grey.mean() < _LEAST_MID_GREY else []
+
+
+def _signal_warnings(quality: ImageQuality, contrast_levels: float) -> list[Notice]:
+    notices = []
+    if quality.contrast < _LOW_CONTRAST:
         message = f"The contrast is only {quality.contrast:.0%} of full scale. Lengthen the exposure or add light."
-        notices.append(Notice("low_contrast", message, "no_pass" if contrast < 25 else "note"))
-    if edge.blur_px > SOFT_FOCUS_PX:
-        message = f"The edge is blurred over {edge.blur_px:.1f} px. Focus the lens, and keep the part still."
+        notices.append(
+            Notice("low_contrast", message, "no_pass" if contrast_levels < _LEAST_CONTRAST_LEVELS else "note")
+        )
+    if quality.blur_px > SOFT_FOCUS_PX:
+        message = f"The edge is blurred over {quality.blur_px:.1f} px. Focus the lens, and keep the part still."
         notices.append(Notice("out_of_focus", message, "no_pass"))
-    if edge.noise_px > 0.12:
-        message = f"The edge scatters by {edge.noise_px:.2f} px. Add light, lower the gain or average frames."
-        notices.append(Notice("noisy", message, "no_pass" if edge.noise_px > 0.3 else "note"))
-    return quality, notices
+    if quality.edge_noise_px > _NOISY_PX:
+        message = f"The edge scatters by {quality.edge_noise_px:.2f} px. Add light, lower the gain or average frames."
+        notices.append(Notice("noisy", message, "no_pass" if quality.edge_noise_px > _TOO_NOISY_PX else "note"))
+    return notices
 
 
 def _levels(image: Array, points: Array) -> Array:

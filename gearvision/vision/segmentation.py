@@ -7,9 +7,21 @@ import numpy as np
 
 from gearvision.base.arrays import Array, biweight, robust_sigma, solve
 
-_THUMBNAIL_PX = 640
+_THUMBNAIL_PX, _LEAST_THUMBNAIL_PX = 640, 32  # its longer side at most, and its shorter one at least
+_BRIGHTEST_LEVEL = 250  # what the brightest place of a deeper image becomes
+_LEAST_NOISE = 0.3  # levels: what rounding to whole numbers gives
 # Otsu's share of explained variance, above which the frame is plainly two levels.
 _TWO_LEVELS = 0.93
+_LEAST_CONTRAST_SIGMAS = 6  # below it, Otsu's two levels are the two halves of the noise
+_EXTREMES = (0.002, 0.998)  # quantiles that stand for the darkest and brightest place, without hot pixels
+# Against an uneven background, a part stands out by this share of Otsu's level (its shaded side is fainter), and by
+# at least so many σ of the noise and so many levels.
+_OF_OTSU, _LEAST_SIGMAS, _LEAST_LEVELS = 0.8, 2.5, 3
+# Background is flatter than so many times the slope of its flattest 30 %, or than this share of the steepest edge's.
+_FLATTEST_SHARE, _FLAT_TIMES, _FLAT_OF_STEEPEST = 0.3, 2.5, 0.2
+_LEAST_BORDER_SHARE = 1 / 8  # of the main stretch of background's: a smaller flat patch on the border is a part
+_GRID_CELLS, _LEAST_GRID_POINTS = 48, 30
+_QUARTIC_FROM = 0.65  # share of the frame that is background: with less, a quartic would swing under the parts
 
 
 @dataclass(frozen=True)
@@ -25,17 +37,17 @@ class Thumbnail:
 
 
 def segment(grey: Array) -> Thumbnail:
-    """Part the frame into background, which is what most of its border shows, and parts."""
-    step = max(min(-(-max(grey.shape) // _THUMBNAIL_PX), min(grey.shape) // 32), 1)
+    """Part a frame (h, w) into background, which is what most of its border shows, and parts. Otsu (1979)."""
+    step = max(min(-(-max(grey.shape) // _THUMBNAIL_PX), min(grey.shape) // _LEAST_THUMBNAIL_PX), 1)
     levels, unit = grey[::step, ::step].copy(), 1.0
     if levels.dtype != np.uint8:
-        unit = max(float(cv2.medianBlur(levels, 3).max()), 1.0) / 250
+        unit = max(float(cv2.medianBlur(levels, 3).max()), 1.0) / _BRIGHTEST_LEVEL
         levels = cv2.convertScaleAbs(levels, alpha=1 / unit)
     rows = levels[:: max(len(levels) // 16, 1)].astype(np.float32)
-    noise = max(robust_sigma(rows[:, 2:] - 2 * rows[:, 1:-1] + rows[:, :-2]) / 6**0.5, 0.3)
+    noise = max(robust_sigma(rows[:, 2:] - 2 * rows[:, 1:-1] + rows[:, :-2]) / 6**0.5, _LEAST_NOISE)
 
     threshold, separation, contrast = _otsu(levels)
-    if separation > _TWO_LEVELS and contrast > 6 * noise:
+    if separation > _TWO_LEVELS and contrast > _LEAST_CONTRAST_SIGMAS * noise:
         dark = bool((_border(levels) > threshold).mean() > 0.5)
         mask = cv2.threshold(levels, threshold, 255, cv2.THRESH_BINARY_INV if dark else cv2.THRESH_BINARY)[1]
     else:
@@ -71,10 +83,10 @@ def _against_shading(levels: Array, noise: float) -> tuple[Array, bool]:
     """Take away a smooth background, then threshold what stands out from it."""
     smooth = cv2.GaussianBlur(levels, (3, 3), 0)
     difference = cv2.subtract(smooth, _background(smooth), dtype=cv2.CV_16S)
-    low, high = np.quantile(difference[::3, ::3], [0.002, 0.998])
+    low, high = np.quantile(difference[::3, ::3], _EXTREMES)
     dark = bool(-low > high)
     standing_out = np.clip(-difference if dark else difference, 0, 255).astype(np.uint8)
-    threshold = max(0.8 * _otsu(standing_out)[0], 2.5 * noise, 3)
+    threshold = max(_OF_OTSU * _otsu(standing_out)[0], _LEAST_SIGMAS * noise, _LEAST_LEVELS)
     return cv2.threshold(standing_out, threshold, 255, cv2.THRESH_BINARY)[1], dark
 
 
@@ -82,15 +94,16 @@ def _background(smooth: Array) -> Array:
     """A polynomial through the background that can be reached from the border without crossing an edge."""
     height, width = smooth.shape
     slope = cv2.morphologyEx(smooth, cv2.MORPH_GRADIENT, np.ones((5, 5), np.uint8))
-    gentle, steep = np.quantile(slope[::3, ::3], [0.3, 0.998])
-    _, labels = cv2.connectedComponents((slope <= max(2.5 * gentle + 1, 0.2 * steep)).astype(np.uint8), connectivity=4)
+    gentle, steep = np.quantile(slope[::3, ::3], [_FLATTEST_SHARE, _EXTREMES[1]])
+    is_flat = slope <= max(_FLAT_TIMES * gentle + 1, _FLAT_OF_STEEPEST * steep)
+    _, labels = cv2.connectedComponents(is_flat.astype(np.uint8), connectivity=4)
     votes = np.bincount(_border(labels))
     votes[0] = 0
-    stride = max(max(height, width) // 48, 1)
-    background = np.isin(labels[::stride, ::stride], np.flatnonzero(votes >= max(votes.max() / 8, 1)))
+    stride = max(max(height, width) // _GRID_CELLS, 1)
+    background = np.isin(labels[::stride, ::stride], np.flatnonzero(votes >= max(_LEAST_BORDER_SHARE * votes.max(), 1)))
     y, x = np.mgrid[:height:stride, :width:stride]
-    terms = polynomial_terms(2 * x / width - 1, 2 * y / height - 1, 4 if background.mean() > 0.65 else 2)
-    if background.sum() < 30:
+    terms = polynomial_terms(2 * x / width - 1, 2 * y / height - 1, 4 if background.mean() > _QUARTIC_FROM else 2)
+    if background.sum() < _LEAST_GRID_POINTS:
         return np.full_like(smooth, np.median(_border(smooth)))
     design, values = terms[background], smooth[::stride, ::stride][background].astype(float)
     fit = solve(design, values)

@@ -10,25 +10,39 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from gearvision.base.arrays import Array, middle, solve
-from gearvision.vision.segmentation import Thumbnail, enlarge, polynomial_terms
+from gearvision.base.arrays import Array
+from gearvision.vision.edge_level import EdgeLevel, find_edge_level
+from gearvision.vision.segmentation import Thumbnail, enlarge
 
-MIN_PART_PX = 40
-FRONT_LIT_TEXTURE = 0.1
-_MAX_REGIONS = 250
-_MAX_HOLES = 50
-# An edge nearer to the frame's border than this is blurred into what lies beyond it.
-_BORDER_PX = 4
-# Chains run on the part's side of the level. Moving the level outwards by this share of the contrast makes them
-# straddle the edge, where the sub-pixel step is shortest.
-_OUTWARD_BIAS = 0.1
+MIN_PART_PX = 40  # across: five teeth in anything smaller could not be told from dust
+FRONT_LIT_TEXTURE = 0.1  # of the contrast: room light on a backlit part gives less
+_MIN_AREA_PX = MIN_PART_PX**2 / 2
+_MAX_REGIONS, _MAX_HOLES = 250, 50  # so that an image of noise or mesh takes no longer than one of gears
+_BORDER_PX = 4  # an edge nearer to the frame's border than this is blurred into what lies beyond it
+_SAME_PART_WITHIN = 0.1  # of its width: two overlapping regions may both hold one part
+# A region reaches past its part by some pixels of the thumbnail, some of the frame, and a share of the part's size.
+_MARGIN_THUMBNAIL_PX, _MARGIN_PX, _MARGIN_SHARE = 3, 8, 1 / 40
+
+# As shares of the contrast. Chains run on the part's side of the level, so moving the level outwards makes them
+# straddle the edge, where the sub-pixel step is shortest. Glare on a front-lit part can be nearly as bright as the
+# background, so on a background that is clean enough its chain keeps much closer to that.
+_OUTWARD, _OUTWARD_FOR_GLARE, _CLEAN_BACKGROUND_NOISE = 0.1, 0.35, 1 / 100
+_EVEN_WITHIN = 0.12  # one threshold serves a level that varies by less, and is much quicker
+_MOST_NOISE = 1 / 14  # more would cross the level by itself, so the region is smoothed
+_MOST_SMOOTHING_PX = 4
+
+# A piece of a gear bends in and out at least this often, when bends of under 2.5 px or 0.3 % of its size are ignored.
+_LEAST_BENDS, _LEAST_BEND_PX, _LEAST_BEND_SHARE = 8, 2.5, 0.003
+_LEAST_RUN_ENDS = 8
+
+Box = tuple[int, int, int, int]
 
 
 @dataclass(frozen=True)
 class Silhouette:
-    """Chains of (x, y) pixels round a part, round the hole at its middle, and round its other sizeable holes.
+    """Chains (n, 2) of x, y pixels round a part, round the hole at its middle, and round its other sizeable holes.
 
-    Levels are in the frame's units.
+    `contrast` is in the frame's levels, and `texture` a share of it.
     """
 
     outer: Array
@@ -42,78 +56,101 @@ class Silhouette:
     @property
     def is_toothed(self) -> bool:
         """Whether the outline bends in and out several times, as any sizeable piece of a gear does."""
-        tolerance = max(2.5, 0.003 * float(np.ptp(self.outer, axis=0).max()))
+        tolerance = max(_LEAST_BEND_PX, _LEAST_BEND_SHARE * float(np.ptp(self.outer, axis=0).max()))
         corners = cv2.approxPolyDP(self.outer, tolerance, True)[:, 0].astype(float)
         before, after = corners - np.roll(corners, 1, 0), np.roll(corners, -1, 0) - corners
         turns = np.sign(before[:, 0] * after[:, 1] - before[:, 1] * after[:, 0])
-        return bool((turns != np.roll(turns, 1)).sum() >= 8)
+        return bool((turns != np.roll(turns, 1)).sum() >= _LEAST_BENDS)
 
 
 def find_silhouettes(grey: Array, thumbnail: Thumbnail, enclosed: bool = False) -> Iterator[Silhouette]:
-    """Every part, largest first. With `enclosed`, the parts that lie on a lit patch inside a dark frame instead."""
+    """Every part of a frame (h, w), largest first. With `enclosed`, the holes in those parts instead, as parts of the
+    other shade: a gear on a lit patch inside a dark frame is one.
+    """
     contours = cv2.findContours(thumbnail.mask, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0]
     mask, dark = thumbnail.mask, thumbnail.dark_parts
     if enclosed:
         mask = cv2.subtract(cv2.drawContours(np.zeros_like(mask), contours, -1, 255, cv2.FILLED), mask)
         contours, dark = cv2.findContours(mask, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0], not dark
     boxes = [box for box in map(cv2.boundingRect, contours) if min(box[2:]) * thumbnail.step >= MIN_PART_PX]
-    found: list[tuple[int, ...]] = []
+    found: list[Array] = []
     for box in sorted(boxes, key=lambda box: -box[2] * box[3])[:_MAX_REGIONS]:
         for silhouette in _trace_region(grey, thumbnail, mask, dark, box):
-            x, y, width, _ = cv2.boundingRect(silhouette.outer)
-            if all(abs(x - a) + abs(y - b) + abs(width - c) > width / 10 for a, b, c in found):
-                found.append((x, y, width))
+            corner_and_width = np.array(cv2.boundingRect(silhouette.outer)[:3])
+            if all(np.abs(corner_and_width - other).sum() > _SAME_PART_WITHIN * corner_and_width[2] for other in found):
+                found.append(corner_and_width)
                 yield silhouette
 
 
-def _trace_region(
-    grey: Array, thumbnail: Thumbnail, mask: Array, dark: bool, box: tuple[int, int, int, int]
-) -> Iterator[Silhouette]:
-    step = thumbnail.step
-    margin = 3 + 8 // step + max(box[2:]) // 40
-    left, top = max(box[0] - margin, 0), max(box[1] - margin, 0)
-    window = np.s_[top : box[1] + box[3] + margin, left : box[0] + box[2] + margin]
-    edge = _edge_level(thumbnail.levels[window], mask[window], thumbnail.noise)
-    if edge is None:
+def _trace_region(grey: Array, thumbnail: Thumbnail, mask: Array, dark: bool, box: Box) -> Iterator[Silhouette]:
+    """The parts in one box of the thumbnail: find their edge's level, threshold the frame at it, and follow borders."""
+    rows, columns = _with_margin(box, thumbnail.step)
+    level = find_edge_level(thumbnail.levels[rows, columns], mask[rows, columns], thumbnail.noise)
+    if level is None:
         return
-    level, stride, contrast = edge
-    texture = _texture(thumbnail.levels[window], mask[window], thumbnail.noise) / contrast
-    # Glare on a front-lit part can be nearly as bright as the background, so its chain keeps closer to a clean one.
-    bias = 0.35 if texture > FRONT_LIT_TEXTURE and dark and thumbnail.noise < contrast / 100 else _OUTWARD_BIAS
-    level = (level + contrast * (bias if dark else -bias)) * thumbnail.unit
-    region = grey[top * step : window[0].stop * step, left * step : window[1].stop * step]
-    if thumbnail.noise > contrast / 14:
-        region = cv2.GaussianBlur(region, (0, 0), min(14 * thumbnail.noise / contrast, 4))
-    if np.ptp(level) < 0.12 * contrast * thumbnail.unit:
-        threshold: Array | float = float(np.rint(level.mean()))
-    else:
-        threshold = enlarge(np.clip(level, 0, np.iinfo(grey.dtype).max).astype(grey.dtype), stride * step, region.shape)
-    inside = cv2.compare(region, threshold, cv2.CMP_LT if dark else cv2.CMP_GT)
+    origin = np.array([columns.start, rows.start], np.int32) * thumbnail.step
+    region = grey[origin[1] : rows.stop * thumbnail.step, origin[0] : columns.stop * thumbnail.step]
+    outers, holes = _borders_by_size(_thresholded(region, level, thumbnail, dark))
+    for outer in _whole_parts(outers, region.shape):
+        bore, others = _holes_of(outer, holes)
+        chain = _chain(outer, origin)
+        yield Silhouette(
+            outer=chain,
+            bore=None if bore is None else _chain(bore, origin),
+            holes=tuple(_chain(other, origin) for other in others),
+            dark=dark,
+            contrast=level.contrast * thumbnail.unit,
+            texture=level.texture,
+            borders_touched=_sides_touched(chain, grey.shape, _BORDER_PX),
+        )
 
-    origin = np.array([left * step, top * step], np.int32)
+
+def _with_margin(box: Box, step: int) -> tuple[slice, slice]:
+    left, top, width, height = box
+    margin = _MARGIN_THUMBNAIL_PX + _MARGIN_PX // step + int(_MARGIN_SHARE * max(width, height))
+    return slice(max(top - margin, 0), top + height + margin), slice(max(left - margin, 0), left + width + margin)
+
+
+def _thresholded(region: Array, level: EdgeLevel, thumbnail: Thumbnail, dark: bool) -> Array:
+    """255 where the region of the frame is part, and 0 elsewhere."""
+    noise = thumbnail.noise / level.contrast
+    has_glare = dark and level.texture > FRONT_LIT_TEXTURE and noise < _CLEAN_BACKGROUND_NOISE
+    outward = (_OUTWARD_FOR_GLARE if has_glare else _OUTWARD) * (1 if dark else -1)
+    grid = (level.grid + level.contrast * outward) * thumbnail.unit
+    if noise > _MOST_NOISE:
+        region = cv2.GaussianBlur(region, (0, 0), min(noise / _MOST_NOISE, _MOST_SMOOTHING_PX))
+    threshold: Array | float = float(np.rint(grid.mean()))
+    if np.ptp(level.grid) >= _EVEN_WITHIN * level.contrast:
+        grid = np.clip(grid, 0, np.iinfo(region.dtype).max).astype(region.dtype)
+        threshold = enlarge(grid, level.stride * thumbnail.step, region.shape)
+    return cv2.compare(region, threshold, cv2.CMP_LT if dark else cv2.CMP_GT)
+
+
+def _borders_by_size(inside: Array) -> tuple[list[Array], list[Array]]:
+    """The outer borders and the holes' borders, each largest first, as the ends (n, 1, 2) of runs of pixels."""
     # Linking the ends of runs is five times as fast as following a border pixel by pixel.
-    areas = [
-        (cv2.contourArea(ends, oriented=True), ends) for ends in cv2.findContoursLinkRuns(inside)[0] if len(ends) >= 8
-    ]
-    holes = [ends for area, ends in sorted(areas, key=lambda item: item[0]) if area < 0]
-    outers = [ends for area, ends in sorted(areas, key=lambda item: -item[0]) if area > MIN_PART_PX**2 / 2]
-    taken: list[Array] = []
-    for ends in outers[:_MAX_REGIONS]:
-        is_neighbour = taken and _borders(ends, region.shape, 1)
-        if not is_neighbour and not any(_holds(other, ends[0, 0]) for other in taken):
-            taken.append(ends)
-            moments = cv2.moments(ends)
-            centre = np.array([moments["m10"], moments["m01"]]) / moments["m00"]
-            hole = next((hole for hole in holes if _holds(hole, centre) and _holds(ends, hole[0, 0])), None)
-            outer, bore = _chain(ends, origin), None if hole is None else _chain(hole, origin)
-            others = tuple(
-                _chain(other, origin)
-                for other in holes[:_MAX_HOLES]
-                if other is not hole and cv2.contourArea(other) > MIN_PART_PX**2 / 2 and _holds(ends, other[0, 0])
-            )
-            yield Silhouette(
-                outer, bore, others, dark, contrast * thumbnail.unit, texture, _borders(outer, grey.shape, _BORDER_PX)
-            )
+    borders = [ends for ends in cv2.findContoursLinkRuns(inside)[0] if len(ends) >= _LEAST_RUN_ENDS]
+    sized = sorted(((cv2.contourArea(ends, oriented=True), ends) for ends in borders), key=lambda each: -abs(each[0]))
+    return [ends for area, ends in sized if area > _MIN_AREA_PX], [ends for area, ends in sized if area < 0]
+
+
+def _whole_parts(outers: list[Array], shape: tuple[int, ...]) -> list[Array]:
+    """The largest, and any other that is neither inside one of them nor a neighbour that the region cuts."""
+    parts: list[Array] = []
+    for outer in outers[:_MAX_REGIONS]:
+        is_cut_neighbour = parts and _sides_touched(outer, shape, 1)
+        if not is_cut_neighbour and not any(_holds(part, outer[0, 0]) for part in parts):
+            parts.append(outer)
+    return parts
+
+
+def _holes_of(outer: Array, holes: list[Array]) -> tuple[Array | None, list[Array]]:
+    """The hole round a part's centre of area, and its other sizeable holes."""
+    moments = cv2.moments(outer)
+    centre = np.array([moments["m10"], moments["m01"]]) / moments["m00"]
+    bore = next((hole for hole in holes if _holds(hole, centre) and _holds(outer, hole[0, 0])), None)
+    sizeable = (hole for hole in holes[:_MAX_HOLES] if hole is not bore and cv2.contourArea(hole) > _MIN_AREA_PX)
+    return bore, [hole for hole in sizeable if _holds(outer, hole[0, 0])]
 
 
 def _chain(ends: Array, origin: Array) -> Array:
@@ -131,48 +168,11 @@ def _chain(ends: Array, origin: Array) -> Array:
     return chain
 
 
-def _edge_level(levels: Array, mask: Array, noise: float) -> tuple[Array, int, float] | None:
-    """The level midway across the edge on a grid over the region, the grid's stride, and the contrast.
-
-    None where the region's boundary is no edge, as round a shadow or a patch of glare.
-    """
-    smooth, wide = cv2.GaussianBlur(levels, (3, 3), 0), np.ones((7, 7), np.uint8)
-    boundary = cv2.morphologyEx(mask, cv2.MORPH_GRADIENT, np.ones((3, 3), np.uint8))
-    canny = cv2.Canny(smooth, 4 * noise + 4, 6 * noise + 8)
-    edge = np.flatnonzero(cv2.bitwise_and(canny, boundary) > 0)
-    if len(edge) < max(cv2.countNonZero(boundary) / 20, 12):
-        return None
-    edge = edge[:: max(len(edge) // 400, 1)]
-    high, low = cv2.dilate(smooth, wide).ravel()[edge].astype(float), cv2.erode(smooth, wide).ravel()[edge]
-    height, width = levels.shape
-    y, x = np.divmod(edge, width)
-    terms = polynomial_terms(2 * x / width - 1, 2 * y / height - 1, 2)
-    # The edge lies near one circle, which cannot fix a curved surface; the prior keeps that surface flat.
-    prior = np.eye(6)[3:] * np.sqrt(len(edge)) * 0.05
-    fit = solve(np.vstack([terms, prior]), np.append((high + low) / 2, np.zeros(3)))
-    stride = max(max(height, width) // 12, 1)
-    y, x = np.mgrid[: height + stride : stride, : width + stride : stride]
-    surface, on_edge = polynomial_terms(2 * x / width - 1, 2 * y / height - 1, 2) @ fit, terms @ fit
-    return np.clip(surface, on_edge.min(), on_edge.max()), stride, max(middle(high - low), 1)
-
-
-def _texture(levels: Array, mask: Array, noise: float) -> float:
-    """How far the level inside the part strays from smooth shading, beyond noise: not at all in a true silhouette."""
-    body = np.flatnonzero(cv2.erode(mask, np.ones((9, 9), np.uint8))[::2, ::2] > 0)
-    if len(body) < 50:
-        return 0.0
-    y, x = np.divmod(body[:: len(body) // 600 + 1], (mask.shape[1] + 1) // 2)
-    values = cv2.blur(levels, (3, 3))[2 * y, 2 * x].astype(float)
-    terms = polynomial_terms(4 * x / mask.shape[1] - 1, 4 * y / mask.shape[0] - 1, 2)
-    strays = np.abs(values - terms @ solve(terms, values))
-    return max(float(np.sort(strays)[int(0.97 * len(strays))]) - noise, 0.0)
-
-
 def _holds(chain: Array, point: Array) -> bool:
     return cv2.pointPolygonTest(chain, (float(point[0]), float(point[1])), False) >= 0
 
 
-def _borders(chain: Array, shape: tuple[int, ...], within: int) -> tuple[str, ...]:
+def _sides_touched(chain: Array, shape: tuple[int, ...], within: int) -> tuple[str, ...]:
     x, y, width, height = cv2.boundingRect(chain.astype(np.int32, copy=False))
     gaps = {"left": x, "top": y, "right": shape[1] - x - width, "bottom": shape[0] - y - height}
     return tuple(name for name, gap in gaps.items() if gap < within)
