@@ -6,7 +6,12 @@ from gearvision.base.arrays import TAU, Array, polar, wrap
 from gearvision.base.errors import GearVisionError
 from gearvision.evaluation.flanks.plan import plan_evaluation
 from gearvision.evaluation.flanks.points import FlankPoints
-from gearvision.evaluation.flanks.profile_range import lowest_involute_roll_mm, profile_range_mm, seen_range_mm
+from gearvision.evaluation.flanks.profile_range import (
+    TIP_CHAMFER,
+    lowest_involute_roll_mm,
+    profile_range_mm,
+    seen_range_mm,
+)
 from gearvision.evaluation.outline.contours import Outline
 from gearvision.evaluation.outline.datum import Datum
 from gearvision.evaluation.recognition.involute_fit import SIGN
@@ -14,11 +19,15 @@ from gearvision.evaluation.section import Section
 from gearvision.gear.nominal import Nominal
 from gearvision.gear.part import Part
 
-_LEAST_AGREEMENT = 0.8
+_LEAST_AGREEMENT = 0.8  # the length of the mean phase: points that scatter by a tenth of a pitch
+_LEAST_POINTS = 8  # on one side
 
 
 def find_rotation(points_mm: Array, side: Array, gear: Nominal) -> float:
-    """Lay the nominal gear on the points. Tooth 1 is the first whose middle is clockwise of 12 o'clock."""
+    """The angle in radians of tooth 1, the first whose middle is clockwise of 12 o'clock.
+
+    `points_mm` (n, 2) are about the gear's centre, and `side` (n,) is 0 for left. Raises `wrong_part`.
+    """
     phases = _phases(points_mm, side, gear)
     if min(np.abs(phases), default=0.0) < _LEAST_AGREEMENT:
         raise GearVisionError(
@@ -30,6 +39,7 @@ def find_rotation(points_mm: Array, side: Array, gear: Nominal) -> float:
 
 
 def number_flanks(points_mm: Array, side: Array, gear: Nominal, rotation: float) -> FlankPoints:
+    """Give each point (n, 2) to the tooth of the nominal gear, laid at `rotation`, whose flank it is nearest."""
     tooth = np.rint((_middles(points_mm, side, gear) - rotation) / gear.pitch_angle).astype(np.intp) % gear.teeth
     return FlankPoints(points_mm, side, tooth, rotation)
 
@@ -56,7 +66,7 @@ def _phases(points_mm: Array, side: Array, gear: Nominal) -> Array:
     """For each side that has points in the middle of the flank, the mean of their teeth's phases as unit vectors."""
     radius = np.hypot(*points_mm.T)
     clear = (radius > gear.radius_mm(lowest_involute_roll_mm(gear))) & (
-        radius < gear.tip_radius_mm - 0.15 * gear.module_mm
+        radius < gear.tip_radius_mm - TIP_CHAMFER * gear.module_mm
     )
     phase = np.exp(1j * gear.teeth * _middles(points_mm[clear], side[clear], gear))
-    return np.array([phase[side[clear] == at].mean() for at in (0, 1) if (side[clear] == at).sum() >= 8])
+    return np.array([phase[side[clear] == at].mean() for at in (0, 1) if (side[clear] == at).sum() >= _LEAST_POINTS])

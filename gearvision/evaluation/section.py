@@ -12,8 +12,12 @@ from gearvision.evaluation.flanks.points import FlankPoints
 from gearvision.evaluation.outline.contours import Outline
 from gearvision.evaluation.outline.datum import Datum
 from gearvision.evaluation.recognition.finding import Finding
-from gearvision.gear.identify import Candidate
+from gearvision.gear.candidates import Candidate
 from gearvision.vision.quality import ImageQuality
+
+_MOST_LEFT_OUT = 1 / 3  # of the teeth: if more are marked, the robust fit alone deals with them
+_LEAST_SCATTER_PX, _LEAST_SCATTER_MM = 0.05, 1e-4
+_LAND_ROUNDING = 0.03  # of the smoothing, which rounds a narrow land or a tight fillet by a shape that it hides
 
 
 @dataclass(frozen=True)
@@ -60,15 +64,17 @@ class Section:
 
 
 def mean_diameter(radii: Array, angles: Array, damaged: list[int], outline: Outline) -> Size | None:
-    """The diameter of the circle that best fits the tips or the roots, wherever its centre lies."""
+    """The diameter of the circle that best fits the tips or the roots, wherever its centre lies, in mm.
+
+    `radii` and `angles` are (z,), and `damaged` holds indices. None if fewer than half of the teeth were seen.
+    """
     radii = radii.copy()
-    if len(set(damaged)) < len(radii) / 3:
+    if len(set(damaged)) < _MOST_LEFT_OUT * len(radii):
         radii[damaged] = np.nan
     seen = int(np.isfinite(radii).sum())
     if seen < max(len(radii) / 2, 4):
         return None
     columns = harmonics(angles, 1)
-    fit = robust_solve(columns, radii, 0.05 * outline.pixel_mm + 1e-4)
-    # Blur rounds a narrow land or a tight fillet by an amount that depends on a shape it hides.
+    fit = robust_solve(columns, radii, _LEAST_SCATTER_PX * outline.pixel_mm + _LEAST_SCATTER_MM)
     scatter = robust_sigma(radii - columns @ fit) / np.sqrt(seen - 3)
-    return Size(2 * float(fit[0]), 2 * float(np.hypot(scatter, 0.03 * outline.smoothing_mm)))
+    return Size(2 * float(fit[0]), 2 * float(np.hypot(scatter, _LAND_ROUNDING * outline.smoothing_mm)))

@@ -1,10 +1,11 @@
 """From the outline of a whole gear to its section: count, identify, check, number and lay out."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
 
-from gearvision.base.arrays import smallest, wrap
+from gearvision.base.arrays import TAU, smallest, wrap
 from gearvision.base.errors import GearVisionError
 from gearvision.base.notices import Notice
 from gearvision.evaluation.flanks.plan import plan_evaluation
@@ -16,6 +17,7 @@ from gearvision.evaluation.flanks.profile_range import (
 from gearvision.evaluation.outline.contours import Outline
 from gearvision.evaluation.outline.datum import Datum, circle_sigma_mm, find_datum, first_tooth
 from gearvision.evaluation.recognition.damage import find_damage
+from gearvision.evaluation.recognition.finding import Finding
 from gearvision.evaluation.recognition.fitness import check_part, fitness_warnings
 from gearvision.evaluation.recognition.involute_fit import InvoluteFit, fit_involutes
 from gearvision.evaluation.recognition.teeth import Teeth, find_teeth
@@ -53,41 +55,51 @@ def _section_without_scale(outline: Outline, involutes: InvoluteFit, part: Part)
 
 def _section(outline: Outline, teeth: Teeth, involutes: InvoluteFit, part: Part, identified: Identification) -> Section:
     gear = nominal_of(identified.best, involutes.sizes, part)
-    warnings = [*identified.warnings, *check_part(involutes, identified.best, part)]
+    part_warnings = check_part(involutes, identified.best, part)
     datum = find_datum(outline, involutes, part.datum)
     first = first_tooth(involutes, datum)
     damage = find_damage(outline, teeth, involutes, first, part.has_limits)
-    findings = damage.findings
-
-    missing = [(finding.tooth - 1 + first) % gear.teeth for finding in findings if finding.kind == "missing_tooth"]
-    present = ~np.isin(involutes.tooth, missing) if missing else slice(None)
-    middles = np.roll(involutes.tooth_angles, -first) - np.arange(gear.teeth) * gear.pitch_angle
-    rotation = float(middles[0] + wrap(middles - middles[0]).mean())
-    numbers = (np.arange(gear.teeth) - first) % gear.teeth
-    flanks = FlankPoints(
-        outline.toothed.points_mm[present], involutes.side[present], numbers[involutes.tooth[present]], rotation
-    )
-
     low_mm, high_mm, range_warnings = profile_range_mm(gear, part, outline.smoothing_mm)
     plan, plan_warnings = plan_evaluation(gear, part, low_mm, high_mm)
-    warnings += [*fitness_warnings(outline, teeth, involutes, datum, findings, gear), *datum.warnings]
-    broken_teeth = [(finding.tooth - 1 + first) % gear.teeth for finding in findings if finding.is_breakage]
-    lowest_tip_mm = float(smallest(np.append(np.delete(involutes.tip_radii, broken_teeth), np.inf)))
-    warnings += [*unfilled_range_warnings(plan, lowest_tip_mm, involutes.sizes.root_radius)]
-    warnings += [*range_warnings, *plan_warnings]
-    broken = [(finding.tooth - 1 + first) % gear.teeth for finding in findings]
-    diameters = _diameters(outline, involutes, datum, broken)
+
+    def indices(findings: Iterable[Finding]) -> list[int]:
+        return [(finding.tooth - 1 + first) % gear.teeth for finding in findings]
+
+    whole_tips_mm = np.delete(involutes.tip_radii, indices(each for each in damage.findings if each.is_breakage))
+    missing = indices(each for each in damage.findings if each.kind == "missing_tooth")
     return Section(
-        outline,
-        flanks,
-        datum,
-        plan,
-        diameters,
-        findings,
-        identified.candidates,
-        tuple(warnings),
+        outline=outline,
+        flanks=_numbered_flanks(outline, involutes, first, missing),
+        datum=datum,
+        plan=plan,
+        sizes=_diameters(outline, involutes, datum, indices(damage.findings)),
+        findings=damage.findings,
+        candidates=identified.candidates,
+        warnings=(
+            *identified.warnings,
+            *part_warnings,
+            *fitness_warnings(outline, teeth, involutes, datum, damage.findings, gear),
+            *datum.warnings,
+            *unfilled_range_warnings(
+                plan, float(smallest(np.append(whole_tips_mm, np.inf))), involutes.sizes.root_radius
+            ),
+            *range_warnings,
+            *plan_warnings,
+        ),
         bumps=damage.bumps,
         least_bump_mm=damage.least_mm,
+    )
+
+
+def _numbered_flanks(outline: Outline, involutes: InvoluteFit, first: int, missing: list[int]) -> FlankPoints:
+    """The points of all but the `missing` teeth, numbered from the `first`, and the turn that best fits the teeth."""
+    count = len(involutes.tooth_angles)
+    present = ~np.isin(involutes.tooth, missing) if missing else slice(None)
+    turns = np.roll(involutes.tooth_angles, -first) - np.arange(count) * (TAU / count)
+    rotation = float(turns[0] + wrap(turns - turns[0]).mean())
+    numbers = (np.arange(count) - first) % count
+    return FlankPoints(
+        outline.toothed.points_mm[present], involutes.side[present], numbers[involutes.tooth[present]], rotation
     )
 
 

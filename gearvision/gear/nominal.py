@@ -1,4 +1,4 @@
-"""The geometry of a perfect involute gear."""
+"""The geometry of a perfect involute gear, by the formulae of ISO 21771. Angles are in radians unless named `_deg`."""
 
 import math
 from dataclasses import dataclass
@@ -8,17 +8,22 @@ from typing import Any
 import numpy as np
 
 CLEARANCE = 0.25  # modules by which the dedendum exceeds the addendum, in the basic rack of ISO 53
+_STEEPEST_ANGLE = 1.3  # 74°: beyond any pressure angle at a tip or a pin, and short of where the tangent runs away
 
 
 def involute(angle: Any) -> Any:
+    """inv α = tan α − α, of a number or an array."""
     return np.tan(angle) - angle
 
 
 def inverse_involute(value: Any) -> Any:
-    """The angle whose involute function is `value`; NaN where there is none."""
+    """The angle whose involute function is `value`; NaN where there is none.
+
+    The first terms of its series are the start for three Newton steps.
+    """
     value = np.where(value > 0, value, np.nan)
     root = np.cbrt(3 * value)
-    angle = np.minimum(root - 2 / 15 * root**3, 1.3)
+    angle = np.minimum(root - 2 / 15 * root**3, _STEEPEST_ANGLE)
     for _ in range(3):
         tangent = np.tan(angle)
         angle = angle - (tangent - angle - value) / tangent**2
@@ -92,6 +97,7 @@ class Nominal:
         return math.sqrt(max(radius_mm**2 - self.base_radius_mm**2, 0.0))
 
     def radius_mm(self, roll_mm: float) -> float:
+        """The radius at a roll length."""
         return math.hypot(self.base_radius_mm, roll_mm)
 
     def half_angle(self, radius_mm: Any) -> Any:
@@ -104,9 +110,11 @@ class Nominal:
         return self.reference_radius_mm * sine - (depth - self.profile_shift) * self.module_mm / sine
 
     def transverse_span_mm(self, span_teeth: int) -> float:
+        """k − 1 base pitches and one tooth's thickness on the base circle."""
         return (span_teeth - 1) * self.base_pitch_mm + 2 * self.base_radius_mm * self.base_half_angle
 
     def span_mm(self, span_teeth: int) -> float:
+        """Wk. For a spur gear, m cos α [π(k − ½) + z inv α] + 2xm sin α."""
         return self.transverse_span_mm(span_teeth) * math.cos(self.base_helix_angle)
 
     @property
@@ -117,14 +125,15 @@ class Nominal:
 
     def ball_diameter_mm(self, contact_roll_mm: float) -> float:
         """The ball that touches both flanks of a space at this roll length."""
-        angle = min(contact_roll_mm / self.base_radius_mm + self.space_half_angle, 1.3)
+        angle = min(contact_roll_mm / self.base_radius_mm + self.space_half_angle, _STEEPEST_ANGLE)
         return 2 * (self.base_radius_mm * math.tan(angle) - contact_roll_mm)
 
     def ball_angle(self, diameter_mm: Any) -> Any:
-        """The pressure angle at the centre of a ball that sits in a space."""
+        """The pressure angle at the centre of a ball that sits in a space: inv φ = D/db − half the space's angle."""
         return inverse_involute(diameter_mm / (2 * self.base_radius_mm) - self.space_half_angle)
 
     def over_pins_mm(self, pin_diameter_mm: float) -> float:
+        """M = db/cos φ + D. With an odd count the pins are not opposite, and the first term is times cos(π/2z)."""
         across = 2 * self.base_radius_mm / math.cos(self.ball_angle(pin_diameter_mm))
         return across * (math.cos(math.pi / (2 * self.teeth)) if self.teeth % 2 else 1) + pin_diameter_mm
 

@@ -121,7 +121,7 @@ class Part:
         return self.tolerance_class is not None or bool(self.limits)
 
     def nominal(self) -> Nominal:
-        """The gear as drawn, with the usual values for what is left out."""
+        """The gear as drawn, with the standard values for what is left out."""
         if self.teeth is None or self.module_mm is None:
             raise GearVisionError("bad_value", "Give the number of teeth and the module.")
         addendum = self.addendum_coefficient or 1.0

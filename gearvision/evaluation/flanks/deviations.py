@@ -2,6 +2,7 @@
 
 Everything here takes traces (..., 2, z, n), so that one call also evaluates a batch of disturbed copies for the
 uncertainty. Per-tooth results are (..., 2, z), or (..., z) where both sides take part. Space i lies before tooth i.
+Definitions are those of ISO 1328-1:2013, unless another source is named.
 """
 
 import math
@@ -16,6 +17,8 @@ from gearvision.evaluation.flanks.modifications import fit_modifications
 from gearvision.evaluation.flanks.plan import EvaluationPlan
 from gearvision.evaluation.recognition.involute_fit import SIGN
 from gearvision.gear.standards.iso_1328_1_2013 import sector_pitches
+
+_LEAST_SPACES = 0.5  # of all: a first harmonic through fewer is not fixed across the missing arc
 
 
 @dataclass(frozen=True)
@@ -32,7 +35,7 @@ class Deviations:
         return self.plan.roll_mm(self.material_um.shape[-1])
 
     def at(self, roll_mm: float) -> Array:
-        """The material at one roll length; NaN outside the range."""
+        """The material (..., 2, z) at one roll length, in µm; NaN outside the range."""
         last = len(self.roll_mm) - 1
         place = (roll_mm - self.plan.start_mm) / (self.plan.end_mm - self.plan.start_mm) * last
         if not -1e-6 < place < last + 1e-6:
@@ -43,7 +46,7 @@ class Deviations:
 
     @cached_property
     def position_um(self) -> Array:
-        """Each flank's clockwise displacement along the measurement circle."""
+        """Each flank's clockwise displacement (..., 2, z), as an arc on the measurement circle."""
         gear, roll = self.plan.gear, self.plan.measure_mm
         return self.at(roll) * SIGN[:, None] * (gear.radius_mm(roll) / gear.base_radius_mm)
 
@@ -55,28 +58,30 @@ class Deviations:
 
     @cached_property
     def single_pitch_um(self) -> Array:
+        """fpi = Fpi − Fp(i−1). Pitch i lies between teeth i − 1 and i, so the first closes the circle."""
         return self.position_um - previous(self.position_um)
 
     @cached_property
     def profile(self) -> tuple[Array, Array, Array]:
-        """Fα, ffα and fHα. Past the evaluation length only plus material counts."""
-        dtype = self.material_um.dtype
-        roll = self.roll_mm
-        count = self.plan.evaluated(roll)
-        lever = (roll - roll[:count].mean()).astype(dtype)
+        """Fα, ffα and fHα of each flank (..., 2, z), in µm, against the design profile."""
+        dtype, roll_mm = self.material_um.dtype, self.roll_mm
+        evaluated = self.plan.evaluated(roll_mm)
+        lever_mm = (roll_mm - roll_mm[:evaluated].mean()).astype(dtype)
         # Samples go first: NumPy reduces a leading axis much faster than a short last one.
-        trace = np.ascontiguousarray(np.moveaxis(self.material_um - self.plan.design_um(roll).astype(dtype), -1, 0))
-        slope = np.tensordot(lever[:count] / (lever[:count] @ lever[:count]), trace[:count], 1)
-        form = trace - np.multiply.outer(lever, slope)
-        total, form = (largest(values, 0) - values[:count].min(0) for values in (trace, form))
-        return total, form, slope * self.plan.slope_length_mm
+        trace_um = np.ascontiguousarray(
+            np.moveaxis(self.material_um - self.plan.design_um(roll_mm).astype(dtype), -1, 0)
+        )
+        slope = _least_squares_slope(lever_mm[:evaluated], trace_um[:evaluated])
+        total_um = _profile_range_um(trace_um, evaluated)
+        form_um = _profile_range_um(trace_um - np.multiply.outer(lever_mm, slope), evaluated)
+        return total_um, form_um, slope * self.plan.slope_length_mm
 
     @cached_property
     def integrated(self) -> IntegratedError:
         return IntegratedError(self.material_um, self.roll_mm, self.plan)
 
     def seat_radius_mm(self, ball_mm: float) -> Array:
-        """The radius of the centre of a ball in each space."""
+        """The radius (..., z) of the centre of a ball in each space. Material on its flanks acts as a larger ball."""
         gear = self.plan.gear
         contact = gear.base_radius_mm * math.tan(gear.ball_angle(ball_mm)) - ball_mm / 2
         material = self.at(contact) / 1e3
@@ -86,6 +91,7 @@ class Deviations:
 
     @cached_property
     def runout_um(self) -> Array:
+        """Each space's (..., z) seat of a ball that touches on the measurement circle. Fr is their range."""
         seats = self.seat_radius_mm(self.plan.gear.ball_diameter_mm(self.plan.measure_mm)) * 1e3
         return seats - mean(seats)[..., None]
 
@@ -94,14 +100,14 @@ class Deviations:
         """The first harmonic of the runout (..., 2), as x and y with tooth 1 at 12 o'clock."""
         gear, seats = self.plan.gear, self.runout_um
         usable = np.isfinite(seats).reshape(-1, gear.teeth).all(0) & self.whole & previous(self.whole)
-        if usable.mean() < 0.5:
+        if usable.mean() < _LEAST_SPACES:
             return np.full((*seats.shape[:-1], 2), np.nan)
         angles = (np.flatnonzero(usable) - 0.5) * gear.pitch_angle
         return solve(harmonics(angles, 1), seats[..., usable].T).T[..., 1:]
 
     @cached_property
     def spans_mm(self) -> Array:
-        """The span that starts at each tooth's left flank."""
+        """The span Wk (..., z) that starts at each tooth's left flank (ISO 21771). Its anvils touch at Wk/2 of roll."""
         gear, count = self.plan.gear, self.plan.span_teeth
         material = np.where(self.whole, self.at(gear.transverse_span_mm(count) / 2), np.nan) / 1e3
         extra = material[..., 0, :] + rolled(material[..., 1, :], 1 - count)
@@ -109,7 +115,7 @@ class Deviations:
 
     @property
     def thickness_mm(self) -> Array:
-        """The normal thickness as an arc on the reference circle."""
+        """Each tooth's (..., z) normal thickness, as an arc on the reference circle."""
         gear = self.plan.gear
         reference = gear.reference_radius_mm
         material = self.at(min(max(gear.roll_mm(reference), self.plan.start_mm), self.plan.end_mm)).sum(-2) / 1e3
@@ -118,6 +124,7 @@ class Deviations:
 
     @property
     def over_pins_mm(self) -> Array:
+        """From each space (..., z) to the one most nearly opposite, by the law of cosines. Not for a helical gear."""
         gear, pin = self.plan.gear, self.plan.pin_mm
         near = np.where(
             self.whole & previous(self.whole) & (not gear.helix_angle_deg), self.seat_radius_mm(pin), np.nan
@@ -156,6 +163,16 @@ class Deviations:
             "thickness": mean(self.thickness_mm),
             "over_pins": mean(self.over_pins_mm),
         }
+
+
+def _least_squares_slope(lever_mm: Array, trace_um: Array) -> Array:
+    """The slope (...) in µm/mm of the mean profile line of traces (n, ...), at roll lengths (n,) about their mean."""
+    return np.tensordot(lever_mm / (lever_mm @ lever_mm), trace_um, 1)
+
+
+def _profile_range_um(trace_um: Array, evaluated: int) -> Array:
+    """The range (...) of traces (n, ...). Past the `evaluated` samples of Lα, only plus material counts."""
+    return largest(trace_um, 0) - trace_um[:evaluated].min(0)
 
 
 def previous(values: Array) -> Array:

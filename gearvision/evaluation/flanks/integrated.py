@@ -1,4 +1,7 @@
-"""The integrated error: what a single-flank tester would record against a perfect master."""
+"""The integrated error: what a single-flank tester would record against a perfect master.
+
+After the integrated-error paper (docs/bibliography.md).
+"""
 
 import math
 from dataclasses import dataclass
@@ -8,6 +11,9 @@ import numpy as np
 
 from gearvision.base.arrays import Array, cyclic_spread, largest, mean, rolled
 from gearvision.evaluation.flanks.plan import EvaluationPlan
+
+_BASE_PITCH_SAMPLES = 9  # over the stretch where two neighbouring flanks are both in contact
+_MESH_HARMONICS = 3  # of the tooth pattern, in the spectrum
 
 
 def sample_at(traces: Array, roll_mm: Array, wanted_mm: Array) -> Array:
@@ -34,6 +40,7 @@ class IntegratedError:
 
     @property
     def curves_um(self) -> Array:
+        """Each flank's curve (..., 2, z, n)."""
         return self.material_um / math.cos(self.plan.gear.transverse_pressure_angle)
 
     @property
@@ -44,6 +51,7 @@ class IntegratedError:
 
     @property
     def _steps(self) -> int:
+        """In one pitch. A flank spans about 1.5 pitches, so this keeps about half of its samples."""
         return len(self.roll_mm) // 3
 
     @cached_property
@@ -55,41 +63,39 @@ class IntegratedError:
         pitches = (np.arange(-below * steps, (above + 1) * steps) + 0.5) / steps - 0.5
         sampled = sample_at(self.material_um, self.roll_mm, plan.measure_mm + pitches * pitch)
         top = np.full((*sampled.shape[:-1], steps), np.nan, sampled.dtype)
-        for ahead in range(-below, above + 1):
-            piece = sampled[..., (ahead + below) * steps :][..., :steps]
-            np.fmax(
-                top[..., 0, :, :], piece[..., 0, np.arange(-ahead, teeth - ahead) % teeth, :], out=top[..., 0, :, :]
-            )
-            np.fmax(
-                top[..., 1, :, :], piece[..., 1, np.arange(ahead, teeth + ahead) % teeth, ::-1], out=top[..., 1, :, :]
-            )
+        left, right = top[..., 0, :, :], top[..., 1, :, :]
+        for ahead in range(-below, above + 1):  # each stretch of a flank is in contact so many pitches from its own
+            stretch = sampled[..., (ahead + below) * steps :][..., :steps]
+            np.fmax(left, stretch[..., 0, np.arange(-ahead, teeth - ahead) % teeth, :], out=left)
+            np.fmax(right, stretch[..., 1, np.arange(ahead, teeth + ahead) % teeth, ::-1], out=right)
         return top.reshape(*top.shape[:-2], -1) / math.cos(plan.gear.transverse_pressure_angle)
 
     @property
     def envelope_deg(self) -> Array:
+        """The angle of rotation (z × steps,) at each step of the envelope."""
         teeth = self.plan.gear.teeth
         return ((np.arange(teeth * self._steps) + 0.5) / self._steps - 0.5) * 360 / teeth
 
     @property
     def tooth_to_tooth_um(self) -> Array:
-        """The envelope's largest range within one pitch, by the tooth at the middle of that pitch."""
+        """f′i (..., 2, z): the envelope's largest range within one pitch, by the tooth at the middle of that pitch."""
         ranges = rolled(cyclic_spread(self.envelope_um, self._steps + 1), self._steps // 2)
         return largest(np.ascontiguousarray(np.moveaxis(ranges.reshape(*ranges.shape[:-1], -1, self._steps), -1, 0)), 0)
 
     @property
     def base_pitch_um(self) -> Array:
-        """The mean step along the line of action from each tooth's neighbour, where both are in contact."""
+        """fpb (..., 2, z): the mean step along the line of action from each tooth's neighbour."""
         pitch = self.plan.gear.base_pitch_mm
-        low = self.roll_mm[0] + np.arange(9) * (max(self.roll_mm[-1] - pitch - self.roll_mm[0], 0) / 8)
+        low = self.roll_mm[0] + np.linspace(0, max(self.roll_mm[-1] - pitch - self.roll_mm[0], 0), _BASE_PITCH_SAMPLES)
         sampled = sample_at(self.material_um, self.roll_mm, np.concatenate([low, low + pitch]))
-        lower, upper = mean(sampled[..., :9]), mean(sampled[..., 9:])
+        lower, upper = mean(sampled[..., :_BASE_PITCH_SAMPLES]), mean(sampled[..., _BASE_PITCH_SAMPLES:])
         left = rolled(upper[..., 0, :], 1) - lower[..., 0, :]
         right = upper[..., 1, :] - rolled(lower[..., 1, :], 1)
         return np.stack([left, right], axis=-2)
 
     def spectrum_um(self) -> Array:
         """The envelope's amplitude (2, orders) at orders 1 to 3z: 1 is eccentricity, 2 ovality, z the tooth pattern."""
-        orders, samples = 3 * self.plan.gear.teeth, self.envelope_um.shape[-1]
+        orders, samples = _MESH_HARMONICS * self.plan.gear.teeth, self.envelope_um.shape[-1]
         spectrum = np.full((2, orders), np.nan)
         for side, curve in enumerate(self.envelope_um):
             seen = np.flatnonzero(np.isfinite(curve))

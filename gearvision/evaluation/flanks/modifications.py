@@ -6,14 +6,19 @@ from gearvision.base.arrays import Array, solve
 from gearvision.evaluation.flanks.plan import EvaluationPlan
 
 _LEAST_RELIEF_UM = 1.0
+_RELIEF_STARTS = np.linspace(0.4, 0.92, 53)  # as shares of Lα: from a long relief to the shortest that can be fitted
+_LEAST_EXPLAINED = 0.85  # of what slope and crowning leave: less is some other form error
 
 
 def find_relief_starts(mean_trace_um: Array, plan: EvaluationPlan, noise_um: float) -> tuple[float | None, ...]:
-    """The roll length at which each side's tip relief starts: the drawing's, else where a ramp clearly fits."""
+    """The roll length at which each side's tip relief starts: the drawing's, else where a ramp clearly fits.
+
+    `mean_trace_um` is (2, n), and `noise_um` the standard deviation of one of its samples.
+    """
     if plan.design_relief_start_mm is not None:
         return (plan.design_relief_start_mm,) * 2
     roll = plan.roll_mm(mean_trace_um.shape[-1])
-    relief_starts = roll[0] + plan.length_mm * np.linspace(0.4, 0.92, 53)
+    relief_starts = roll[0] + plan.length_mm * _RELIEF_STARTS
     count = plan.evaluated(roll)
     roll, basis = roll[:count], np.linalg.qr(_columns(roll[:count], plan, None))[0]
     ramps = plan.relief_shape(roll, relief_starts[:, None])
@@ -26,7 +31,7 @@ def find_relief_starts(mean_trace_um: Array, plan: EvaluationPlan, noise_um: flo
         rest = trace - basis @ (basis.T @ trace)
         amounts = ramps @ rest / sizes
         best = int((amounts**2 * sizes).argmax())
-        is_clear = amounts[best] ** 2 * sizes[best] > max(0.85 * rest @ rest, count * noise_um**2)
+        is_clear = amounts[best] ** 2 * sizes[best] > max(_LEAST_EXPLAINED * rest @ rest, count * noise_um**2)
         found.append(float(relief_starts[best]) if is_clear and amounts[best] > _LEAST_RELIEF_UM else fallback)
     return tuple(found)
 

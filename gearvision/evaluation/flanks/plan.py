@@ -13,6 +13,9 @@ from gearvision.gear.standards import STANDARDS
 
 # 95 % and 92 % of the range both end on a sample, and the evaluation length holds the standard's 150.
 SAMPLES = 201
+_CUTOFFS_IN_LENGTH, _LEAST_CUTOFF_MM = 30, 0.25  # the profile filter of ISO 1328-1:2013
+# In modules of roll length: the involute is singular at the base circle, and a shorter range shows nothing.
+_LEAST_START, _SHORTEST_RANGE = 0.01, 0.2
 
 
 @dataclass(frozen=True)
@@ -28,6 +31,7 @@ class EvaluationPlan:
     pin_mm: float
 
     def roll_mm(self, samples: int = SAMPLES) -> Array:
+        """Even roll lengths (samples,) over the range."""
         return self.start_mm + np.arange(samples) * ((self.end_mm - self.start_mm) / (samples - 1))
 
     @property
@@ -41,12 +45,13 @@ class EvaluationPlan:
 
     @property
     def slope_length_mm(self) -> float:
+        """The roll length over which fHα is stated."""
         reaches_tip = STANDARDS[self.part.standard].slope_reaches_tip
         return self.gear.roll_mm(self.gear.tip_radius_mm) - self.start_mm if reaches_tip else self.length_mm
 
     @property
     def cutoff_mm(self) -> float:
-        return max(self.length_mm / 30, 0.25)
+        return max(self.length_mm / _CUTOFFS_IN_LENGTH, _LEAST_CUTOFF_MM)
 
     def crowning_shape(self, roll_mm: Array) -> Array:
         """A parabola that stands one unit above its chord over the evaluation length."""
@@ -70,35 +75,45 @@ class EvaluationPlan:
         )
 
 
-def plan_evaluation(gear: Nominal, part: Part, low: float, high: float) -> tuple[EvaluationPlan, list[Notice]]:
-    """The plan for a profile range from radius `low` to `high`, in mm. Raises `bad_value` or `no_flank`."""
-    base, tip = 2 * gear.base_radius_mm, 2 * gear.tip_radius_mm
-    for name, diameter in (("control", part.control_diameter_mm), ("tip form", part.tip_form_diameter_mm)):
-        if diameter and not max(base, 2 * gear.root_radius_mm) < diameter <= tip + 1e-6:
-            raise GearVisionError(
-                "bad_value",
-                f"The {name} diameter of {diameter:g} mm is off the flank: it must be above the base and root "
-                f"diameters ({base:.3f} and {2 * gear.root_radius_mm:.3f} mm) and at most the tip's {tip:.3f} mm.",
-            )
-    start, end = max(gear.roll_mm(low), 0.01 * gear.module_mm), gear.roll_mm(high)
-    if end - start < 0.2 * gear.module_mm:
+def plan_evaluation(gear: Nominal, part: Part, low_mm: float, high_mm: float) -> tuple[EvaluationPlan, list[Notice]]:
+    """The plan for a profile range between two radii. Raises `bad_value` or `no_flank`."""
+    _require_on_the_flank(gear, part)
+    start_mm, end_mm = max(gear.roll_mm(low_mm), _LEAST_START * gear.module_mm), gear.roll_mm(high_mm)
+    if end_mm - start_mm < _SHORTEST_RANGE * gear.module_mm:
         raise GearVisionError(
             "no_flank",
-            f"Too little flank is left between diameters {2 * low:.3f} and {2 * high:.3f} mm. Check the gear data and "
-            "the evaluation diameters, or use a sharper image with more pixels to a tooth.",
+            f"Too little flank is left between diameters {2 * low_mm:.3f} and {2 * high_mm:.3f} mm. Check the gear "
+            "data and the evaluation diameters, or use a sharper image with more pixels to a tooth.",
         )
+    measure_mm, notices = _measurement_roll_mm(gear, part, start_mm, end_mm)
+    pin_mm = part.pin_diameter_mm or float(f"{gear.ball_diameter_mm(measure_mm):.3g}")
+    span_teeth = part.span_teeth or gear.best_span_teeth
+    return EvaluationPlan(gear, part, start_mm, end_mm, measure_mm, span_teeth, pin_mm), notices
 
-    notices = []
-    measure = gear.roll_mm((part.measure_diameter_mm or tip - 2 * gear.module_mm) / 2)
-    if not start <= measure <= end:
-        if part.measure_diameter_mm:
+
+def _require_on_the_flank(gear: Nominal, part: Part) -> None:
+    base_mm, root_mm, tip_mm = 2 * gear.base_radius_mm, 2 * gear.root_radius_mm, 2 * gear.tip_radius_mm
+    for name, diameter_mm in (("control", part.control_diameter_mm), ("tip form", part.tip_form_diameter_mm)):
+        if diameter_mm and not max(base_mm, root_mm) < diameter_mm <= tip_mm + 1e-6:
             raise GearVisionError(
                 "bad_value",
-                f"The measurement diameter of {part.measure_diameter_mm:g} mm must lie in the evaluated range, "
-                f"{2 * low:.3f} to {2 * high:.3f} mm.",
+                f"The {name} diameter of {diameter_mm:g} mm is off the flank: it must be above the base and root "
+                f"diameters ({base_mm:.3f} and {root_mm:.3f} mm) and at most the tip's {tip_mm:.3f} mm.",
             )
-        measure = (start + end) / 2
-        message = f"Pitch is taken on {2 * gear.radius_mm(measure):.3f} mm: the usual circle is outside the range."
-        notices.append(Notice("measure_diameter_moved", message))
-    pin = part.pin_diameter_mm or float(f"{gear.ball_diameter_mm(measure):.3g}")
-    return EvaluationPlan(gear, part, start, end, measure, part.span_teeth or gear.best_span_teeth, pin), notices
+
+
+def _measurement_roll_mm(gear: Nominal, part: Part, start_mm: float, end_mm: float) -> tuple[float, list[Notice]]:
+    """Pitch is taken on the drawing's circle, else on dM = da − 2m (ISO 1328-1:2013), else in the range's middle."""
+    given_mm = part.measure_diameter_mm
+    roll_mm = gear.roll_mm(given_mm / 2 if given_mm else gear.tip_radius_mm - gear.module_mm)
+    if start_mm <= roll_mm <= end_mm:
+        return roll_mm, []
+    if given_mm:
+        raise GearVisionError(
+            "bad_value",
+            f"The measurement diameter of {given_mm:g} mm must lie in the evaluated range, "
+            f"{2 * gear.radius_mm(start_mm):.3f} to {2 * gear.radius_mm(end_mm):.3f} mm.",
+        )
+    roll_mm = (start_mm + end_mm) / 2
+    message = f"Pitch is taken on {2 * gear.radius_mm(roll_mm):.3f} mm: the usual circle is outside the range."
+    return roll_mm, [Notice("measure_diameter_moved", message)]

@@ -24,7 +24,10 @@ class FlankPoints:
 
 
 def unroll(flanks: FlankPoints, centre_mm: Array, gear: Nominal, low_mm: float, high_mm: float) -> tuple[Array, ...]:
-    """For the points between two radii: their flank's row, roll length and material beyond the nominal, in mm."""
+    """For the points between two radii: their flank's row (side × z + tooth), roll length and material, each (n,).
+
+    Material is the distance in mm beyond the nominal involute, normal to it: the base radius times an angle.
+    """
     x, y, base = flanks.points_mm[:, 0] - centre_mm[0], flanks.points_mm[:, 1] - centre_mm[1], gear.base_radius_mm
     square = x * x + y * y
     inside = np.flatnonzero((square >= low_mm**2) & (square <= high_mm**2))
@@ -37,7 +40,7 @@ def unroll(flanks: FlankPoints, centre_mm: Array, gear: Nominal, low_mm: float, 
 
 
 def nominal_flanks(gear: Nominal, rotation: float, roll_mm: Array) -> tuple[Array, Array]:
-    """Points about the gear's centre, and outward normals, each (2, z, n, 2)."""
+    """Points in mm about the gear's centre, and outward normals, each (2, z, n, 2), at roll lengths (n,)."""
     sign = SIGN[:, None, None]
     middles = rotation + np.arange(gear.teeth)[:, None] * gear.pitch_angle
     tangent = direction(middles + sign * (gear.base_half_angle - roll_mm / gear.base_radius_mm))
