@@ -9,8 +9,8 @@ from gearvision.base.notices import Notice
 from gearvision.base.version import VERSION
 from gearvision.evaluation.outline.datum import DatumKind
 from gearvision.evaluation.recognition.finding import Finding
+from gearvision.gear.candidates import Candidate
 from gearvision.gear.characteristics import CHARACTERISTICS, SIDES, Characteristic, describe, reading_name
-from gearvision.gear.identify import Candidate
 from gearvision.vision.quality import ImageQuality
 
 SCHEMA = 1

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from gearvision.evaluation.results import GearResult, Reading
 from gearvision.evaluation.uncertainty.terms import TERMS
-from gearvision.gear.identify import Candidate
+from gearvision.gear.candidates import Candidate
 from gearvision.gear.standards import STANDARDS
 from gearvision.records.selection import Listing
 from gearvision.reports.sheet import Facts, Grid

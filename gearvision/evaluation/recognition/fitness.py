@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from gearvision.base.arrays import Array, harmonics, robust_solve
+from gearvision.base.arrays import TAU, Array, harmonics, robust_solve
 from gearvision.base.errors import GearVisionError
 from gearvision.base.notices import Notice
 from gearvision.evaluation.outline.contours import Outline
@@ -10,39 +10,57 @@ from gearvision.evaluation.outline.datum import Datum
 from gearvision.evaluation.recognition.finding import Finding
 from gearvision.evaluation.recognition.involute_fit import InvoluteFit
 from gearvision.evaluation.recognition.teeth import Teeth
-from gearvision.gear.identify import Candidate, fit_module, identify
-from gearvision.gear.nominal import Nominal
+from gearvision.gear.candidates import Candidate, Sizes
+from gearvision.gear.identify import fit_module, identify
+from gearvision.gear.nominal import CLEARANCE, Nominal
 from gearvision.gear.part import Part
 
-MIN_PITCH_PX = 20
-# Past these a gear is another design, not a bad specimen: modules of shift, and a share of the base radius.
-_OTHER_SHIFT, _OTHER_BASE = 0.25, 0.025
+MIN_PITCH_PX = 20  # with fewer, a flank is hardly longer than the blur at its two ends
+_MOST_SMOOTHING = 0.25  # modules, for the same reason
+
+# Past these a gear is another design, not a bad specimen.
+_OTHER_BASE = 0.025  # of the reference radius: the step from 20° to 25° is 3.3 %, and class 11 allows under 1 %
+_OTHER_SHIFT = 0.25  # modules, by both the thickness and the diameters
+_OTHER_SHIFT_BY_SIZE = 0.75  # modules, by the diameters alone
+_LARGEST_SHIFT = 1.6  # no gear has more, so its module is another
+_OTHER_THICKNESS = 0.15  # modules of shift: more than backlash is usually cut
+_PLAUSIBLE_MODULES_MM = (0.01, 200)
+
+# What an involute gear has, in its upper flank, and a sprocket, saw blade, pulley or spline has not.
+_INVOLUTE_WITHIN = 0.006  # of the depth
+_SYMMETRIC_WITHIN = 0.04  # between the two sides' base circles
+_PRESSURE_ANGLES_DEG = (8, 44)
+_DEPTH_PER_PITCH = (0.42, 1.05)  # from stub teeth with a large shift to the deepest ones
+
+_LEAST_TEETH_FOR_OVALITY = 7  # five coefficients, and two to spare
+_OBLIQUE_OVALITY, _OBLIQUE_PX = 0.004, 0.5  # of the radius: a view 7° off square, and far more than a gear is oval
+_LEAST_OVALITY_PX = 0.05
+_SAME_DIRECTION = 0.85  # the cosine of twice the angle between two ovals' axes
+_BORE_POINTS = 200
 
 
 def check_part(involutes: InvoluteFit, used: Candidate, part: Part) -> list[Notice]:
-    """Refuse a gear whose module, pressure angle or shift is plainly not the part's."""
+    """Raises `wrong_part` for a gear whose module, pressure angle or shift is plainly not the part's."""
     if part.module_mm is None:
         return []
     sizes, module = involutes.sizes, used.module_mm
-    reference = sizes.teeth * module / 2
-    middle = (sizes.tip_radius + sizes.root_radius) / 2
-    shift_by_size = (middle - reference) / module + 0.125
+    reference_mm = sizes.teeth * module / 2
+    shift_by_size = ((sizes.tip_radius + sizes.root_radius) / 2 - reference_mm) / module + CLEARANCE / 2
     wanted_shift = used.profile_shift if part.profile_shift is None else part.profile_shift
-    base_error = abs(sizes.base_radius - reference * np.cos(np.radians(used.pressure_angle_deg)))
-    is_other = (
-        base_error > _OTHER_BASE * reference + 3 * sizes.base_radius_sigma
-        or abs(shift_by_size) > 1.6
-        or min(abs(shift_by_size - wanted_shift), abs(used.profile_shift - wanted_shift)) > _OTHER_SHIFT
-        or abs(shift_by_size - wanted_shift) > 3 * _OTHER_SHIFT
-    )
-    if is_other:
-        found = identify(sizes, Part()) if 0.005 < sizes.at_radius / sizes.teeth < 100 else None
+    off_by_size, off_by_thickness = abs(shift_by_size - wanted_shift), abs(used.profile_shift - wanted_shift)
+    base_error_mm = abs(sizes.base_radius - reference_mm * np.cos(np.radians(used.pressure_angle_deg)))
+    if (
+        base_error_mm > _OTHER_BASE * reference_mm + 3 * sizes.base_radius_sigma
+        or abs(shift_by_size) > _LARGEST_SHIFT
+        or min(off_by_size, off_by_thickness) > _OTHER_SHIFT
+        or off_by_size > _OTHER_SHIFT_BY_SIZE
+    ):
         raise GearVisionError(
             "wrong_part",
-            f"This is not the part, which has module {module:g}. The gear measures as "
-            f"{found.best if found else fit_module(sizes, Part())}. Check the part and the scale.",
+            f"This is not the part, which has module {module:g}. The gear measures as {_as_measured(sizes)}. "
+            "Check the part and the scale.",
         )
-    if abs(used.profile_shift - wanted_shift) > 0.15:
+    if off_by_thickness > _OTHER_THICKNESS:
         message = (
             f"The teeth are as thick as a shift of {used.profile_shift:+.2f}, not {wanted_shift:+.2f}. Check the part."
         )
@@ -50,22 +68,10 @@ def check_part(involutes: InvoluteFit, used: Candidate, part: Part) -> list[Noti
     return []
 
 
-def is_involute(involutes: InvoluteFit, teeth: Teeth) -> bool:
-    """False for sprockets, saw blades, pulleys and splines: their flanks, depth or symmetry give them away."""
-    sizes = involutes.sizes
-    pitch = 2 * np.pi * sizes.at_radius / teeth.count
-    pressure_angle = np.degrees(np.arccos(min(sizes.base_radius / sizes.at_radius, 1)))
-    return bool(
-        involutes.form < 0.006 * teeth.depth
-        and involutes.asymmetry < 0.04
-        and 8 < pressure_angle < 44
-        and 0.42 < teeth.depth / pitch < 1.05
-    )
-
-
 def fitness_warnings(
     outline: Outline, teeth: Teeth, involutes: InvoluteFit, datum: Datum, findings: tuple[Finding, ...], gear: Nominal
 ) -> list[Notice]:
+    """Everything in the outline's shape that makes its deviations doubtful."""
     notices = []
     if not is_involute(involutes, teeth):
         message = (
@@ -78,44 +84,58 @@ def fitness_warnings(
     if not outline.pixel_mm:
         return notices
     pitch_px = np.pi * gear.module_mm / outline.pixel_mm
-    if pitch_px < MIN_PITCH_PX or outline.smoothing_mm > 0.25 * gear.module_mm:
+    if pitch_px < MIN_PITCH_PX or outline.smoothing_mm > _MOST_SMOOTHING * gear.module_mm:
         message = (
             f"A pitch covers {pitch_px:.0f} px, too few at this sharpness to show the flanks. "
             "Use a higher magnification or a sharper lens."
         )
         notices.append(Notice("too_coarse", message, "no_grade"))
-    return notices + _tilt_warnings(outline, teeth, involutes, datum)
+    return notices + (_tilt_warnings(outline, involutes, datum) if teeth.count >= _LEAST_TEETH_FOR_OVALITY else [])
 
 
-def _tilt_warnings(outline: Outline, teeth: Teeth, involutes: InvoluteFit, datum: Datum) -> list[Notice]:
+def is_involute(involutes: InvoluteFit, teeth: Teeth) -> bool:
+    sizes = involutes.sizes
+    pitch = TAU * sizes.at_radius / teeth.count
+    pressure_angle_deg = np.degrees(np.arccos(min(sizes.base_radius / sizes.at_radius, 1)))
+    return bool(
+        involutes.form < _INVOLUTE_WITHIN * teeth.depth
+        and involutes.asymmetry < _SYMMETRIC_WITHIN
+        and _PRESSURE_ANGLES_DEG[0] < pressure_angle_deg < _PRESSURE_ANGLES_DEG[1]
+        and _DEPTH_PER_PITCH[0] < teeth.depth / pitch < _DEPTH_PER_PITCH[1]
+    )
+
+
+def _as_measured(sizes: Sizes) -> Candidate:
+    is_plausible = _PLAUSIBLE_MODULES_MM[0] < 2 * sizes.at_radius / sizes.teeth < _PLAUSIBLE_MODULES_MM[1]
+    return identify(sizes, Part()).best if is_plausible else fit_module(sizes, Part())
+
+
+def _tilt_warnings(outline: Outline, involutes: InvoluteFit, datum: Datum) -> list[Notice]:
     """An oblique view squeezes the whole gear. A tilted thick one grows at its tips where its bore narrows."""
-    if teeth.count < 7:
-        return []
-    floor = 0.05 * outline.pixel_mm
-    tips = _ovality(involutes.tooth_angles, involutes.tip_radii, floor)
-    if np.hypot(*tips) > max(0.004 * involutes.sizes.at_radius, 0.5 * outline.pixel_mm):
+    least_mm, radius_mm = _LEAST_OVALITY_PX * outline.pixel_mm, involutes.sizes.at_radius
+    tips = _ovality(involutes.tooth_angles, involutes.tip_radii, least_mm)
+    if abs(tips) > max(_OBLIQUE_OVALITY * radius_mm, _OBLIQUE_PX * outline.pixel_mm):
         message = (
-            f"The gear looks {200 * np.hypot(*tips) / involutes.sizes.at_radius:.1f} % out of round, as in an oblique "
+            f"The gear looks {200 * abs(tips) / radius_mm:.1f} % out of round, as in an oblique "
             "view, and is not fit for grading. Point the camera square at it."
         )
         return [Notice("oblique", message, "no_grade")]
     if datum.bore:
-        every = max(len(datum.bore.angle) // 200, 1)
-        on_bore = np.where(datum.bore.weight > 0, datum.bore.residual, np.nan)
-        against = -_ovality(datum.bore.angle[::every], on_bore[::every], floor)
-    else:
-        against = -_ovality(involutes.tooth_angles, involutes.flank_offsets.mean(0) * involutes.sizes.at_radius, floor)
-    if min(np.hypot(*tips), np.hypot(*against)) > floor and tips @ against > 0.85 * np.hypot(*tips) * np.hypot(
-        *against
-    ):
-        # A shadow that is longer by s has an order-2 amplitude of 2s/3π.
+        every = max(len(datum.bore.angle) // _BORE_POINTS, 1)
+        on_bore_mm = np.where(datum.bore.weight > 0, datum.bore.residual, np.nan)
+        narrowing = -_ovality(datum.bore.angle[::every], on_bore_mm[::every], least_mm)
+    else:  # the teeth then seem thinner where they seem longer
+        narrowing = -_ovality(involutes.tooth_angles, involutes.flank_offsets.mean(0) * radius_mm, least_mm)
+    if min(abs(tips), abs(narrowing)) > least_mm and np.cos(np.angle(tips / narrowing)) > _SAME_DIRECTION:
+        longer_um = 1e3 * abs(tips) * 3 * np.pi / 2  # a shadow that is longer by s has a second order of 2s/3π
         message = (
-            f"The shadow is about {1500 * np.pi * np.hypot(*tips):.0f} µm longer in one direction, as from a tilted "
+            f"The shadow is about {longer_um:.0f} µm longer in one direction, as from a tilted "
             "part. Clean the stage and the gear's face, and check that the stage is square to the lens."
         )
         return [Notice("tilted", message, "no_pass")]
     return []
 
 
-def _ovality(angles: Array, radii: Array, floor: float) -> Array:
-    return robust_solve(harmonics(angles, 2), radii, floor, rounds=2)[3:]
+def _ovality(angles: Array, radii: Array, least_scatter: float) -> complex:
+    """The second order of radii (n,) round a circle, with its size and direction."""
+    return complex(*robust_solve(harmonics(angles, 2), radii, least_scatter, rounds=2)[3:])

@@ -24,7 +24,7 @@ from gearvision.base.errors import GearVisionError
 from gearvision.base.resample import resample
 from gearvision.evaluation.outline.contours import Outline
 from gearvision.evaluation.recognition.teeth import NO_TEETH, Teeth, nearest_tooth
-from gearvision.gear.identify import Sizes
+from gearvision.gear.candidates import Sizes
 
 SIGN = np.array([-1.0, 1.0])
 """Which way the left and the right flank face, clockwise positive."""

@@ -1,0 +1,150 @@
+"""Standard gears, scored against a measured base circle, tooth thickness, tip and root.
+
+Every combination of module, pressure angle and tooth system is scored at once. The shift comes from the thickness;
+`misfit` is the χ² of the other three sizes, and rarer designs carry a small penalty that breaks ties.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from gearvision.base.arrays import Array
+from gearvision.gear.nominal import CLEARANCE, involute
+from gearvision.gear.part import Part
+
+# ISO 54 and DIN 780, and the diametral pitches of catalogue gears.
+_MODULES = (0.1, 0.12, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5, 0.6, 0.8, 1, 1.25, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10, 12, 16, 20)
+_MODULES_LARGE = (25, 32, 40, 50)
+_MODULES_RARE = (0.35, 0.45, 0.55, 0.65, 0.7, 0.75, 0.9, 1.125, 1.375, 1.75, 2.25, 2.75, 3.5, 4.5, 5.5, 7, 9, 11, 14)
+_MODULES_RARE_LARGE = (18, 22, 28, 36, 45)
+_PITCHES = (2, 2.5, 3, 4, 5, 6, 8, 10, 12, 16, 20, 24, 32, 48, 64, 72, 80, 96, 120)
+_PITCHES_RARE = (2.25, 3.5, 7, 9, 11, 14, 18, 22, 26, 28, 30, 36, 40, 44, 56, 100)
+# Rows of module, diametral pitch (0 for metric) and penalty.
+SERIES = np.array(
+    [(module, 0, 0) for module in _MODULES + _MODULES_LARGE]
+    + [(module, 0, 1) for module in _MODULES_RARE + _MODULES_RARE_LARGE]
+    + [(25.4 / pitch, pitch, 1) for pitch in _PITCHES]
+    + [(25.4 / pitch, pitch, 3) for pitch in _PITCHES_RARE]
+)
+# Rows of pressure angle, and its penalty on a metric and on an inch gear.
+_ANGLES = np.array([(14.5, 3, 0.5), (15, 2.5, 5), (17.5, 4, 5), (20, 0, 0), (22.5, 4, 4), (25, 2, 2), (30, 4, 4)])
+# Rows of addendum, the least and greatest usual dedendum, and penalty: full-depth and stub teeth.
+_SYSTEMS = np.array([(1.0, 1.157, 1.4, 0), (0.8, 1.0, 1.1, 2)])
+# What manufacture does to a size, as standard deviations: a share of the base radius, and modules for the rest.
+_BASE_SCATTER, _TIP_SCATTER, _ROOT_SCATTER = 0.002, 0.04, 0.05
+# Backlash thins the teeth without lowering tip or root, so both may sit up to this many modules high.
+_BACKLASH_SHIFT = 0.15
+_CLEARANCES = (0.15, 0.4)  # modules, for a tooth system that the part gives
+_STUB_BELOW = 0.9  # addendum
+# Many gears hit their base circle and their shift closely, and the rest scatter widely. So each of those terms has a
+# close width and a wide one, and the wide one costs this much.
+_CLOSE_BASE_SCATTER, _WIDE_BASE_COST = _BASE_SCATTER / 4, 2
+_CLOSE_SHIFT, _WIDE_SHIFT, _WIDE_SHIFT_COST = 0.03, 0.5, 3
+_DEDENDUM_SCATTER = 0.15  # modules, about the standard clearance
+_FULL_BACKLASH_COST = 2
+
+
+@dataclass(frozen=True)
+class Sizes:
+    """What was measured, in any one unit. The half angle is that of a tooth at `at_radius`.
+
+    A scan of one side shows neither that angle nor the root, and the shift then comes from the tip.
+    """
+
+    teeth: int
+    base_radius: float
+    base_radius_sigma: float
+    at_radius: float
+    half_angle: float | None
+    root_radius: float | None
+    tip_radius: float | None
+    edge_sigma: float = 0.0
+
+
+@dataclass(frozen=True)
+class Candidate:
+    teeth: int
+    module_mm: float
+    diametral_pitch: float | None
+    pressure_angle_deg: float
+    profile_shift: float
+    addendum_coefficient: float
+    misfit: float
+    score: float
+
+    def __str__(self) -> str:
+        size = f"diametral pitch {self.diametral_pitch:g}" if self.diametral_pitch else f"module {self.module_mm:.4g}"
+        depth = "stub" if self.addendum_coefficient < _STUB_BELOW else "full-depth"
+        return f"{size}, {self.pressure_angle_deg:g}°, shift {round(self.profile_shift, 2) + 0.0:+.2f}, {depth}"
+
+
+def rank(sizes: Sizes, part: Part, series: Array, keep: int = 5) -> tuple[Candidate, ...]:
+    """The best of all gears with a module from `series`, whose rows are like those of `SERIES`.
+
+    Arrays here are (modules, pressure angles, tooth systems).
+    """
+    angles = np.array([(part.pressure_angle_deg, 0, 0)]) if part.pressure_angle_deg else _ANGLES
+    given = part.addendum_coefficient
+    systems = np.array([(given, given + _CLEARANCES[0], given + _CLEARANCES[1], 0)]) if given else _SYSTEMS
+    module, pitch, rarity = series.T[:, :, None, None]
+    degrees, metric_rarity, inch_rarity = angles.T[:, None, :, None]
+    addendum, shallowest, deepest, system_rarity = systems.T[:, None, None, :]
+
+    reference, base, shift = _design(sizes, part, module, degrees, addendum)
+    base_misfit, base_score = _base_terms(sizes, base)
+    tip_misfit, allowance = _tip_terms(sizes, part, module, reference + module * (shift + addendum))
+    dedendum = (
+        (reference - sizes.root_radius) / module + shift + allowance if sizes.root_radius else addendum + CLEARANCE
+    )
+    root_misfit = (dedendum - np.clip(dedendum, shallowest, deepest)) ** 2 / (
+        _ROOT_SCATTER**2 + (sizes.edge_sigma / module) ** 2
+    )
+    off_shift = shift + allowance - (part.profile_shift or 0)
+    score = base_score + tip_misfit + root_misfit + ((dedendum - (addendum + CLEARANCE)) / _DEDENDUM_SCATTER) ** 2
+    score = score + np.minimum((off_shift / _CLOSE_SHIFT) ** 2, _WIDE_SHIFT_COST + (off_shift / _WIDE_SHIFT) ** 2)
+    score = score + rarity + np.where(pitch > 0, inch_rarity, metric_rarity) + system_rarity
+    shift, misfit = (np.broadcast_to(each, score.shape) for each in (shift, base_misfit + tip_misfit + root_misfit))
+    return tuple(
+        Candidate(
+            teeth=sizes.teeth,
+            module_mm=float(series[best[0], 0]),
+            diametral_pitch=float(series[best[0], 1]) or None,
+            pressure_angle_deg=float(angles[best[1], 0]),
+            profile_shift=round(float(shift[best]), 4),
+            addendum_coefficient=float(systems[best[2], 0]),
+            misfit=float(misfit[best]),
+            score=float(score[best]),
+        )
+        for best in zip(*np.unravel_index(np.argsort(score, axis=None)[:keep], score.shape), strict=True)
+    )
+
+
+def _design(sizes: Sizes, part: Part, module: Array, degrees: Array, addendum: Array) -> tuple[Array, Array, Array]:
+    """The reference radius, the base radius, and the shift that gives the measured thickness, or else the tip."""
+    slant, tangent = math.cos(math.radians(part.helix_angle_deg or 0)), np.tan(np.radians(degrees))
+    angle, reference = np.arctan(tangent / slant), module * sizes.teeth / (2 * slant)
+    base = reference * np.cos(angle)
+    if sizes.half_angle is None:
+        return reference, base, ((sizes.tip_radius or 0) - reference) / module - addendum + 0 * angle
+    base_half_angle = sizes.half_angle + involute(np.arccos(np.minimum(base / sizes.at_radius, 1)))
+    return reference, base, ((base_half_angle - involute(angle)) * sizes.teeth - np.pi / 2) / (2 * tangent)
+
+
+def _base_terms(sizes: Sizes, base: Array) -> tuple[Array, Array]:
+    """The base circle's share of the misfit, and of the score."""
+    wide, close = (
+        ((base - sizes.base_radius) / math.hypot(scatter * sizes.base_radius, sizes.base_radius_sigma)) ** 2
+        for scatter in (_BASE_SCATTER, _CLOSE_BASE_SCATTER)
+    )
+    return wide, np.minimum(close, _WIDE_BASE_COST + wide)
+
+
+def _tip_terms(sizes: Sizes, part: Part, module: Array, tip: Array) -> tuple[Array, Array]:
+    """The tip's share of the misfit, and the shift in modules that backlash seems to have taken off the thickness."""
+    if not sizes.tip_radius or part.tip_diameter_mm:
+        return np.zeros_like(tip), np.zeros_like(tip)
+    too_high = (sizes.tip_radius - tip) / module
+    allowance = np.clip(too_high, 0, _BACKLASH_SHIFT)
+    unexplained = (too_high - allowance) ** 2 / (_TIP_SCATTER**2 + (sizes.edge_sigma / module) ** 2)
+    return _FULL_BACKLASH_COST * (allowance / _BACKLASH_SHIFT) ** 2 + unexplained, allowance
