@@ -2,19 +2,22 @@
 
 import dataclasses
 import json
-import types
-from collections.abc import Callable, Collection
-from functools import cache
-from typing import Any, Literal, TypeVar, Union, get_args, get_origin, get_type_hints
+from collections.abc import Collection
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
+from gearvision.base.arrays import Array
 from gearvision.base.errors import GearVisionError
 from gearvision.base.files import PathLike, write_bytes
 from gearvision.base.limits import MAX_DOCUMENT_BYTES
 from gearvision.base.text import read_text
 
+if TYPE_CHECKING:
+    from _typeshed import DataclassInstance
+
 T = TypeVar("T")
+Document = TypeVar("Document", bound="DataclassInstance")
 
 
 def encode(value: Any, digits: int | None = None, skip: Collection[str] = ()) -> Any:
@@ -37,8 +40,10 @@ def encode(value: Any, digits: int | None = None, skip: Collection[str] = ()) ->
 
 
 def decode(kind: type[T], data: Any) -> T:
-    """The typed value that `encode` made. Raises TypeError or ValueError for data of another shape."""
-    return _decode(kind, data)
+    """The typed value that `encode` made. Raises ValueError, which names the key, for data of another shape."""
+    import msgspec  # only what reads a file pays for loading it
+
+    return msgspec.convert(data, kind, dec_hook=_as_array)
 
 
 def dumps(data: Any) -> str:
@@ -52,7 +57,7 @@ def write_document(path: PathLike, name: str, version: int, value: Any) -> None:
     write_bytes(path, json.dumps(document, indent=1, allow_nan=False).encode())
 
 
-def read_document(path: PathLike, name: str, version: int, kind: type[T]) -> T:
+def read_document(path: PathLike, name: str, version: int, kind: type[Document]) -> Document:
     """Read a file from `write_document`, refusing another format or a newer version."""
     text = read_text(path, MAX_DOCUMENT_BYTES, holds_names=True)
     try:
@@ -60,7 +65,7 @@ def read_document(path: PathLike, name: str, version: int, kind: type[T]) -> T:
         if not isinstance(document, dict) or document.get("format") != name:
             raise ValueError(f'it lacks "format": "{name}"')
         require_version(path, document.get("version"), version)
-        if unknown := document.keys() - {"format", "version", *_hints(kind)}:
+        if unknown := document.keys() - {"format", "version", *(field.name for field in dataclasses.fields(kind))}:
             raise ValueError(f"the key {min(unknown)!r} is unknown")
         return decode(kind, document)
     except (TypeError, ValueError, OverflowError, RecursionError) as error:
@@ -77,32 +82,8 @@ def require_version(source: object, found: object, known: int) -> None:
         )
 
 
-_hints: Callable[[Any], dict[str, Any]] = cache(get_type_hints)
-
-
-def _decode(kind: Any, data: Any) -> Any:
-    origin, arguments = get_origin(kind), get_args(kind)
-    if origin in (Union, types.UnionType):
-        return None if data is None else _decode(arguments[0], data)
-    if origin is Literal:
-        if data not in arguments:
-            raise ValueError(f"{data!r} is none of {arguments}")
-        return data
-    if isinstance(kind, type) and dataclasses.is_dataclass(kind):
-        given = _expect(data, dict)
-        return kind(**{name: _decode(hint, given[name]) for name, hint in _hints(kind).items() if name in given})
-    if origin is tuple:
-        return tuple(_decode(arguments[0], item) for item in _expect(data, list))
-    if origin is dict:
-        return {key: _decode(arguments[1], item) for key, item in _expect(data, dict).items()}
-    if kind is float:
-        return np.nan if data is None else float(_expect(data, int | float))
-    if kind in (int, str, bool):
-        return _expect(data, kind)
-    return np.array(_expect(data, list), dtype=float)
-
-
-def _expect(data: Any, kind: Any) -> Any:
-    if not isinstance(data, kind):
-        raise TypeError(f"{str(data)[:40]!r} stands where {getattr(kind, '__name__', 'a number')} belongs")
-    return data
+def _as_array(_: Any, data: Any) -> Array:
+    """Arrays are the only type in a document that msgspec does not know. Their null is NaN."""
+    if not isinstance(data, list):
+        raise TypeError("Expected `array`")
+    return np.array(data, dtype=float)

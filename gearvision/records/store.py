@@ -77,7 +77,7 @@ class Store:
         return Record(
             id=row.id,
             created=row.created,
-            identity=decode(Identity, row._asdict()),
+            identity=Identity(**{field.name: getattr(row, field.name) for field in fields(Identity)}),
             measurement=_unpack(Measurement, result, row.id),
             conditions=_unpack(Conditions, setup, row.id),
             crop=Crop(decode_picture(crop.png, row.id), decode(Placement, json.loads(crop.placement)))

@@ -119,13 +119,15 @@ def test_the_file_keeps_everything(tmp_path):
     assert (loaded.operator, loaded.board, loaded.created) == ("QA", DOTS, telecentric().created)
     assert through(loaded).span_mm == through(telecentric()).span_mm
     document = json.loads(path.read_text())
-    for change, code in (
-        ({"version": 3}, "newer_version"),
-        ({"map": {}}, "unreadable"),
-        ({"expires": "soon"}, "unreadable"),
+    for change, code, words in (
+        ({"version": 3}, "newer_version", "Update"),
+        ({"map": {}}, "unreadable", "image_size"),
+        ({"board": document["board"] | {"spacing_mm": "wide"}}, "unreadable", "board.spacing_mm"),
+        ({"valid_region_px": 3}, "unreadable", "valid_region_px"),
+        ({"expires": "soon"}, "unreadable", "soon"),
     ):
         path.write_text(json.dumps(document | change))
-        with refused(code):
+        with refused(code, words):
             load_calibration(path)
 
 
