@@ -11,7 +11,8 @@ from gearvision.records.record import evaluate_again
 from gearvision.records.selection import Selection
 from gearvision.records.store import Store
 from gearvision.reports.export import KINDS, Style, export
-from gearvision.station.settings import load_settings, require_pin
+from gearvision.station.pin import require_pin
+from gearvision.station.settings import load_settings
 from gearvision.studies.station_file import load_station
 from tests.support import AWKWARD_NAME, ROOT
 

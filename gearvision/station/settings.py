@@ -1,7 +1,5 @@
-"""The workstation's settings, and the PIN that guards some of them."""
+"""The workstation's settings."""
 
-import hashlib
-import hmac
 import os
 import platform
 from contextlib import suppress
@@ -20,7 +18,6 @@ from gearvision.studies.master_gear import Certified
 
 FORMAT, VERSION = "gearvision settings", 2
 _FILE = "settings.json"
-_PIN_ROUNDS = 200_000
 CameraKind = Literal["simulated", "folder", "genicam"]
 
 
@@ -106,14 +103,3 @@ def load_settings() -> tuple[Settings, str]:
 
 def save_settings(settings: Settings) -> None:
     write_document(settings_folder() / _FILE, FORMAT, VERSION, settings)
-
-
-def hash_pin(pin: str, salt: str | None = None) -> str:
-    salt = salt or os.urandom(16).hex()
-    return f"{salt}${hashlib.pbkdf2_hmac('sha256', pin.encode(), salt.encode(), _PIN_ROUNDS).hex()}"
-
-
-def require_pin(pin: str, stored: str) -> bool:
-    if not hmac.compare_digest(hash_pin(pin, stored.partition("$")[0]).encode(), stored.encode()):
-        raise GearVisionError("bad_value", "That is not the PIN.")
-    return True

@@ -9,7 +9,6 @@ from PyQt5.QtWidgets import QAbstractButton, QLabel, QTabWidget
 from benchmarks.sweeps import truth_of
 from gearvision.base.errors import GearVisionError
 from gearvision.cameras.simulated import SimulatedCamera
-from gearvision.gui.state.inspector import next_serial
 from gearvision.gui.widgets import dialogs
 from gearvision.records.selection import Selection
 from gearvision.records.store import Store
@@ -61,7 +60,6 @@ def test_a_shift_by_keyboard_and_foot_switch(user, qtbot):
     ]
     assert "2 pass · 1 fail" in page.shift.counts.text()
     assert user.open().inspect.names["serial"].text() == "A-102"
-    assert [next_serial(each) for each in ("9", "7b", "x")] == ["10", "8b", "x-2"]
 
 
 @pytest.mark.parametrize(("number", "verdict"), [(4, "pass"), (3, "fail")], ids=["dirt", "burr"])

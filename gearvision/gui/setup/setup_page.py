@@ -9,7 +9,7 @@ from gearvision.gui.setup.part_editor import PartEditor
 from gearvision.gui.setup.station_page import StationPage
 from gearvision.gui.state.workstation import Workstation
 from gearvision.gui.widgets.basic import STRETCH, button, captioned, column, label, panel, row
-from gearvision.station.settings import require_pin
+from gearvision.station.pin import require_pin
 
 
 class SetupPage(QStackedWidget):

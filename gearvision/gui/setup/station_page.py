@@ -9,7 +9,7 @@ from gearvision.gui.state.workstation import Workstation
 from gearvision.gui.widgets import dialogs
 from gearvision.gui.widgets.basic import STRETCH, FactsView, Form, button, choice, column, label, panel, row
 from gearvision.records.home import data_folder, settings_folder
-from gearvision.station.settings import hash_pin
+from gearvision.station.pin import hash_of_new_pin
 
 _NUMBERS = {
     "tilt_deg": ("Largest tilt of a part (°)", f"taken as {ASSUMED_TILT_DEG:g}"),
@@ -17,7 +17,6 @@ _NUMBERS = {
     "temperature_range_k": ("Largest distance from 20 °C (K)", "unknown: not in the uncertainty"),
     "keep_images_days": ("Keep images for (days)", "for ever; 0 stores none"),
 }
-_LEAST_PIN = 4
 
 
 class StationPage(QWidget):
@@ -63,9 +62,7 @@ class StationPage(QWidget):
     def set_pin(self) -> None:
         pin, again = self.pin.text("pin"), self.pin.text("again")
         self.pin.fill(pin="", again="")
-        if pin != again or 0 < len(pin) < _LEAST_PIN:
-            raise GearVisionError("bad_value", f"Type the same PIN twice, with at least {_LEAST_PIN} characters.")
-        self._station.change(pin_hash=pin and hash_pin(pin))
+        self._station.change(pin_hash=hash_of_new_pin(pin, again))
         self._station.tell("The PIN is set." if pin else "There is now no PIN.")
 
     def _choose_logo(self) -> None:

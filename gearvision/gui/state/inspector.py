@@ -1,6 +1,5 @@
 """The operator's work: capture on a press, live or hands-free, and never leave a verdict beside another part."""
 
-import re
 import time
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -18,6 +17,7 @@ from gearvision.gui.state.workstation import Redo, Workstation
 from gearvision.inspection import Setup, measure_picture, measure_point_list
 from gearvision.records.record import Identity, Record, records_of
 from gearvision.station.cleaning import OpenGear, left_open
+from gearvision.station.serials import serial_after
 from gearvision.vision.picture import Picture
 
 Mode = Literal["press", "live", "hands-free"]
@@ -130,8 +130,7 @@ class Inspector(QObject):
         if outcome.frame and outcome.records and not outcome.from_file and self._basis_holds(outcome.records[0]):
             self.open_gear = left_open(outcome.records, outcome.frame.picture, self.open_gear)
         if is_new_gear and identity.serial == station.settings.serial:
-            # A serial is used once: it is counted up, or cleared so that the next gear cannot get it by mistake.
-            station.change(serial=next_serial(identity.serial) if station.settings.count_serials else "")
+            station.change(serial=serial_after(identity.serial, station.settings.count_serials))
         if turn == self._turn:
             self.outcome, seen = outcome, station.acquisition.frame if outcome.from_file else outcome.frame
             self._scene = glance(seen.preview) if seen else None
@@ -208,9 +207,3 @@ class Inspector(QObject):
         """With no image, a new part could be laid down unseen."""
         if self._station.acquisition.fault and self.outcome and self.outcome.records and not self.outcome.from_file:
             self.clear()
-
-
-def next_serial(serial: str) -> str:
-    """Its last number counted up, with its zeros kept."""
-    counted = re.sub(r"[0-9]{1,30}(?=[^0-9]*$)", lambda digits: f"{int(digits[0]) + 1:0{len(digits[0])}d}", serial)
-    return counted if counted != serial else f"{serial}-2" if serial else ""

@@ -15,7 +15,7 @@ from gearvision.gui.widgets.basic import Form, choice, column, label, part_choic
 from gearvision.inspection import Setup
 from gearvision.records.record import Record
 from gearvision.reports.export import KINDS, Style, export
-from gearvision.station.settings import require_pin
+from gearvision.station.pin import require_pin
 from gearvision.vision.image_file import IMAGE_SUFFIXES
 
 IMAGES = f"Images ({' '.join(f'*{suffix} *{suffix.upper()}' for suffix in IMAGE_SUFFIXES)});;All files (*)"

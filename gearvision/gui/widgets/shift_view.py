@@ -1,6 +1,6 @@
 """The shift's counts and its last results."""
 
-from datetime import datetime, timedelta
+from datetime import datetime
 from functools import partial
 
 from PyQt5.QtWidgets import QWidget
@@ -11,9 +11,9 @@ from gearvision.records.record import now
 from gearvision.records.selection import VERDICTS, Listing, Selection
 from gearvision.reports.chart import VERDICT_COLOURS
 from gearvision.reports.wording import verdict_word
+from gearvision.station.shift import shift_start
 
 _LAST = 5
-_LONGEST_SHIFT = timedelta(hours=24)
 
 
 class ShiftView(QWidget):
@@ -34,15 +34,8 @@ class ShiftView(QWidget):
         self._load()
 
     def _load(self) -> None:
-        station, midnight = (
-            self._station,
-            datetime.now().astimezone().replace(hour=0, minute=0, second=0, microsecond=0),
-        )
-        try:
-            started = datetime.fromisoformat(station.settings.shift_started).astimezone()
-        except ValueError:
-            started = midnight
-        self._started = started if datetime.now().astimezone() - started < _LONGEST_SHIFT else midnight
+        station = self._station
+        self._started = shift_start(station.settings.shift_started, datetime.now().astimezone())
         selection = Selection(after=self._started, in_force=True)
         self._turn = turn = self._turn + 1
         station.jobs.run(

@@ -1,0 +1,16 @@
+"""Serial numbers: each is used for one gear."""
+
+import re
+
+_LAST_NUMBER = re.compile(r"[0-9]{1,30}(?=[^0-9]*$)")
+
+
+def serial_after(used: str, counts_up: bool) -> str:
+    """What the next gear gets: the serial counted up, or else none, so that it cannot get the used one by mistake."""
+    return next_serial(used) if counts_up else ""
+
+
+def next_serial(serial: str) -> str:
+    """Its last number counted up, with its zeros kept."""
+    counted = _LAST_NUMBER.sub(lambda digits: f"{int(digits[0]) + 1:0{len(digits[0])}d}", serial)
+    return counted if counted != serial else f"{serial}-2" if serial else ""

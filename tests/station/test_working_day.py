@@ -1,0 +1,37 @@
+"""Serials, shifts and the PIN, without a window."""
+
+from datetime import datetime
+
+import pytest
+
+from gearvision.station.pin import hash_of_new_pin, require_pin
+from gearvision.station.serials import serial_after
+from gearvision.station.shift import shift_start
+from tests.support import refused
+
+
+def test_a_serial_is_counted_up_or_cleared():
+    assert [serial_after(each, True) for each in ("A-099", "9", "7b", "x", "")] == ["A-100", "10", "8b", "x-2", ""]
+    assert serial_after("A-099", False) == ""
+
+
+@pytest.mark.parametrize(
+    ("started", "start"),
+    [("2026-03-04T22:00+01:00", "04 22:00"), ("2026-03-04T05:00+01:00", "05 00:00"), ("", "05 00:00")],
+)
+def test_a_night_shift_runs_past_midnight_and_a_forgotten_one_ends(started, start):
+    assert f"{shift_start(started, datetime.fromisoformat('2026-03-05T05:30+01:00')):%d %H:%M}" == start
+
+
+def test_a_pin_is_typed_twice_and_kept_salted():
+    stored = hash_of_new_pin("2468", "2468")
+    assert (require_pin("2468", stored), stored == hash_of_new_pin("2468", "2468"), hash_of_new_pin("", "")) == (
+        True,
+        False,
+        "",
+    )
+    with refused("bad_value", "not the PIN"):
+        require_pin("2469", stored)
+    for pair in (("2468", "2469"), ("24", "24")):
+        with refused("bad_value", "twice"):
+            hash_of_new_pin(*pair)
