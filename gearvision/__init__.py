@@ -2,9 +2,29 @@
 
 from gearvision.api import measure
 from gearvision.base.errors import GearVisionError
+from gearvision.base.notices import Notice
 from gearvision.base.version import VERSION as __version__
-from gearvision.evaluation.results import GearResult, Measurement
+from gearvision.calibration.record import Calibration, load_calibration
+from gearvision.evaluation.recognition.finding import Finding
+from gearvision.evaluation.results import FlankResult, GearResult, Measurement, Reading
 from gearvision.evaluation.uncertainty.station import Station
 from gearvision.gear.part import Limit, Part
+from gearvision.gear.part_file import load_part
 
-__all__ = ["GearResult", "GearVisionError", "Limit", "Measurement", "Part", "Station", "__version__", "measure"]
+__all__ = [
+    "Calibration",
+    "Finding",
+    "FlankResult",
+    "GearResult",
+    "GearVisionError",
+    "Limit",
+    "Measurement",
+    "Notice",
+    "Part",
+    "Reading",
+    "Station",
+    "__version__",
+    "load_calibration",
+    "load_part",
+    "measure",
+]

@@ -7,7 +7,7 @@ import numpy as np
 from gearvision.base.arrays import Array
 from gearvision.base.errors import GearVisionError
 from gearvision.base.files import PathLike
-from gearvision.calibration.record import load_calibration
+from gearvision.calibration.record import Calibration, load_calibration
 from gearvision.calibration.view import Region, Scale
 from gearvision.evaluation.assess import UncertaintyOptions
 from gearvision.evaluation.results import Measurement
@@ -22,7 +22,7 @@ def measure(
     image: Array | PathLike,
     pixel_size_um: float | None = None,
     *,
-    calibration: PathLike | None = None,
+    calibration: Calibration | PathLike | None = None,
     part: Part | PathLike | None = None,
     station: Station | None = None,
     region: Region | None = None,
@@ -35,7 +35,9 @@ def measure(
     """
     setup = Setup(
         part if isinstance(part, Part) else Part() if part is None else load_part(part),
-        Scale(pixel_size_um, None if calibration is None else load_calibration(calibration)),
+        Scale(
+            pixel_size_um, calibration if isinstance(calibration, Calibration | None) else load_calibration(calibration)
+        ),
         UncertaintyOptions(station or Station(), monte_carlo),
         region,
     )

@@ -10,6 +10,7 @@ import pypdfium2
 import pytest
 from scipy.spatial.transform import Rotation
 
+import gearvision
 from benchmarks.sweeps import part_of, worst_errors_um
 from gearvision.calibration import review
 from gearvision.calibration.board import Board
@@ -22,6 +23,7 @@ from gearvision.calibration.view import Scale
 from gearvision.inspection import Setup, measure_picture
 from gearvision.reports.boards import write_board
 from gearvision.simulation.optics import Optics, develop, disc, expose, photograph, shadow
+from gearvision.vision.image_file import write_png
 from gearvision.vision.picture import Picture
 from tests.support import NOMINAL, codes, refused, rough_gear
 
@@ -118,6 +120,12 @@ def test_the_file_keeps_everything(tmp_path):
     loaded = load_calibration(path)
     assert (loaded.operator, loaded.board, loaded.created) == ("QA", DOTS, telecentric().created)
     assert through(loaded).span_mm == through(telecentric()).span_mm
+    write_png(photograph([GEAR], OPTICS), image := tmp_path / "gear.png")
+    spans = [
+        gearvision.measure(image, calibration=given).gears[0].span_mm
+        for given in (path, gearvision.load_calibration(path))
+    ]
+    assert spans == pytest.approx([GEAR.nominal.span_mm(GEAR.nominal.best_span_teeth)] * 2, abs=0.003)
     document = json.loads(path.read_text())
     for change, code, words in (
         ({"version": 3}, "newer_version", "Update"),
