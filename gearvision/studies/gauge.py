@@ -12,6 +12,7 @@ from gearvision.base.arrays import Array
 from gearvision.base.errors import GearVisionError, require_range
 
 CAPABLE = 1.33
+_CATEGORIES_PER_RATIO = 1.41  # the AIAG manual's rounding of √2
 LEAST_TYPE_ONE, SOUND_TYPE_ONE = 10, 25
 POOL_ABOVE = 0.05
 """The interaction is pooled with repeatability when its p-value is above this."""
@@ -61,7 +62,10 @@ class GaugeRR:
 
 
 def type_one(values: Array, reference: float, tolerance: float) -> TypeOne:
-    """One reference part, measured many times. `tolerance` is the width between the limits."""
+    """One reference part, measured many times. `tolerance` is the width between the limits.
+
+    Cg = 0.2T/6s and Cgk = (0.1T − |bias|)/3s.
+    """
     require_range("The reference value", reference, -1e9, 1e9)
     require_range("The tolerance", tolerance, 1e-9, 1e9)
     if len(values) < LEAST_TYPE_ONE:
@@ -73,40 +77,65 @@ def type_one(values: Array, reference: float, tolerance: float) -> TypeOne:
 
 
 def gauge_rr(readings: Sequence[tuple[str, str, float]], tolerance: float | None = None) -> GaugeRR:
-    """Readings are operator, part and value. Every operator measures every part equally often."""
+    """The ANOVA method of the AIAG manual. Readings are operator, part and value, with every cell equally full."""
     if tolerance is not None:
         require_range("The tolerance", tolerance, 1e-9, 1e9)
     operators, parts, values = _crossed(readings)
-    o, p, n = values.shape
     _require_scatter(float(np.ptp(values, axis=2).max()))
-    cells = values.mean(2) - values.mean()
-    by_operator, by_part = cells.mean(1), cells.mean(0)
-    freedom = np.array([p - 1, o - 1, (o - 1) * (p - 1), o * p * (n - 1)])
-    crossed, within = cells - by_operator[:, None] - by_part, values - values.mean(2, keepdims=True)
-    squares = np.array(
-        [o * n * by_part @ by_part, p * n * by_operator @ by_operator, n * (crossed**2).sum(), (within**2).sum()]
+    anova, is_pooled, (of_parts, of_operators, of_interaction, of_error) = _analysis_of_variance(values)
+    trials = values.shape[2]
+    variances = (
+        of_error,
+        (of_operators - of_interaction) / (len(parts) * trials),
+        (of_interaction - of_error) / trials,
+        (of_parts - of_interaction) / (len(operators) * trials),
     )
-    part, operator, interaction, error = squares / np.maximum(freedom, 1)
-    p_interaction = float(stats.f.sf(interaction / error, *freedom[2:])) if o > 1 else None
-    pooled = p_interaction is None or p_interaction > POOL_ABOVE
-    if pooled:
-        interaction = error = squares[2:].sum() / freedom[2:].sum()
-    against = freedom[2:].sum() if pooled else freedom[2]
-    p_values = [
-        float(stats.f.sf(mean / interaction, df, against)) if df else None
-        for mean, df in zip((part, operator), freedom, strict=False)
-    ]
-    names = ("Part", "Operator", "Operator × part", "Repeatability")
-    anova = tuple(map(Source, names, freedom.tolist(), squares.tolist(), [*p_values, p_interaction, None]))
-
-    variances = (error, (operator - interaction) / (p * n), (interaction - error) / n, (part - interaction) / (o * n))
-    ev, av, both, pv = (math.sqrt(max(variance, 0)) for variance in variances)
-    grr = math.hypot(ev, av, both)
-    tv, of_tolerance = math.hypot(grr, pv), tolerance and 600 * grr / tolerance
-    ndc = max(int(1.41 * pv / grr), 1)
+    equipment, appraiser, interaction, between_parts = (math.sqrt(max(variance, 0)) for variance in variances)
+    gauge = math.hypot(equipment, appraiser, interaction)
+    total = math.hypot(gauge, between_parts)
     return GaugeRR(
-        operators, parts, values, anova, pooled, ev, av, both, grr, pv, tv, 100 * grr / tv, of_tolerance, ndc
+        operators=operators,
+        parts=parts,
+        values=values,
+        anova=anova,
+        interaction_pooled=is_pooled,
+        ev=equipment,
+        av=appraiser,
+        interaction=interaction,
+        grr=gauge,
+        pv=between_parts,
+        tv=total,
+        grr_percent=100 * gauge / total,
+        grr_percent_of_tolerance=tolerance and 100 * 6 * gauge / tolerance,
+        ndc=max(int(_CATEGORIES_PER_RATIO * between_parts / gauge), 1),
     )
+
+
+def _analysis_of_variance(values: Array) -> tuple[tuple[Source, ...], bool, Array]:
+    """Of values (operators, parts, trials): the table, whether the interaction is pooled, and the four mean squares."""
+    operators, parts, trials = values.shape
+    cells = values.mean(2) - values.mean()
+    by_operator, by_part = cells.mean(1, keepdims=True), cells.mean(0, keepdims=True)
+    effects = (by_part, by_operator, cells - by_operator - by_part, values - values.mean(2, keepdims=True))
+    squares = np.array([(effect**2).mean() * values.size for effect in effects])
+    freedom = np.array([parts - 1, operators - 1, (operators - 1) * (parts - 1), operators * parts * (trials - 1)])
+    mean_squares = squares / np.maximum(freedom, 1)
+    p_interaction = _p_value(mean_squares[2] / mean_squares[3], freedom[2], freedom[3])
+    is_pooled = p_interaction is None or p_interaction > POOL_ABOVE
+    if is_pooled:
+        mean_squares[2:] = squares[2:].sum() / freedom[2:].sum()
+    against = freedom[2:].sum() if is_pooled else freedom[2]
+    p_values = [_p_value(mean_squares[at] / mean_squares[2], freedom[at], against) for at in (0, 1)]
+    names = ("Part", "Operator", "Operator × part", "Repeatability")
+    return (
+        tuple(map(Source, names, freedom.tolist(), squares.tolist(), [*p_values, p_interaction, None])),
+        is_pooled,
+        mean_squares,
+    )
+
+
+def _p_value(ratio: float, freedom: int, against: int) -> float | None:
+    return float(stats.f.sf(ratio, freedom, against)) if freedom else None
 
 
 def _crossed(readings: Sequence[tuple[str, str, float]]) -> tuple[tuple[str, ...], tuple[str, ...], Array]:

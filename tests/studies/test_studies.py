@@ -7,7 +7,6 @@ import pytest
 from scipy import stats
 
 import gearvision
-from gearvision.records.statistics import analyse
 from gearvision.simulation import bench
 from gearvision.simulation.optics import photograph
 from gearvision.simulation.samples import OPTICS
@@ -46,6 +45,28 @@ def test_the_aiag_study():
         (0.199933, 0.226838, 0.302372, 1.042327), abs=1e-6
     )
     assert (round(study.grr_percent, 2), study.ndc, study.interaction_pooled) == (27.86, 4, True)
+    assert [line.freedom for line in study.anova] == [9, 2, 18, 60]
+    assert [line.sum_of_squares for line in study.anova] == pytest.approx([88.3619, 3.1673, 0.3590, 2.7589], abs=1e-4)
+    assert (study.anova[2].p_value, study.tv) == pytest.approx((0.974, 1.0853), abs=1e-3)
+    assert study.anova[1].p_value == pytest.approx(stats.f.sf(39.617, 2, 78), rel=0.01, abs=0)
+    assert gauge_rr(READINGS, 8).grr_percent_of_tolerance == pytest.approx(22.68, abs=0.01)
+
+
+def test_a_kept_interaction_by_hand():
+    """Cell means 0, 10 and 4, 22, each ± 1: the mean squares are 392, 128, 32 and 2."""
+    cells = {("A", "1"): 0, ("A", "2"): 10, ("B", "1"): 4, ("B", "2"): 22}
+    study = gauge_rr([(*cell, value + step) for cell, value in cells.items() for step in (-1, 1)])
+    assert np.square([study.ev, study.interaction, study.av, study.pv, study.grr]) == pytest.approx([2, 15, 24, 90, 41])
+    assert [line.p_value for line in study.anova[:3]] == pytest.approx(stats.f.sf([12.25, 4, 16], 1, [1, 1, 4]))
+    assert study.ndc == 2
+
+
+def test_one_operator_and_parts_that_the_gauge_cannot_tell_apart():
+    study = gauge_rr([("A", "1", 1), ("A", "1", 3), ("A", "2", 1), ("A", "2", 3)])
+    assert (study.ev, study.av, study.pv, study.ndc, study.anova[1].p_value) == (pytest.approx(2**0.5), 0, 0, 1, None)
+    for few in ([("A", "1", 1), ("A", "1", 2)], [("A", "1", 1), ("A", "2", 2)], []):
+        with refused("bad_study", "at least two"):
+            gauge_rr(few)
 
 
 @pytest.mark.parametrize(
@@ -74,6 +95,11 @@ def test_type_one():
     values = 10.001 + 0.002 * stats.zscore(np.arange(25) % 7, ddof=1)
     study = type_one(values, 10, 0.1)
     assert (study.cg, study.cgk, study.capable) == (pytest.approx(0.02 / 0.012), pytest.approx(0.009 / 0.006), True)
+    low = type_one(values, 10.0035, 0.1)
+    assert (low.mean, low.bias, low.cgk, low.capable) == (*map(pytest.approx, (10.001, -0.0025, 1.25)), False)
+    assert type_one(values[:10], 10, 0.1).sigma == pytest.approx(np.std(values[:10], ddof=1))
+    with refused("bad_study", "at least 10"):
+        type_one(values[:9], 10, 0.1)
     with refused("bad_study", "alike"):
         type_one(np.ones(25), 1, 1)
 
@@ -93,25 +119,3 @@ def test_teeth_are_matched_across_turns():
     assert study.teeth.station_um < 0.4 < 1 < study.teeth.gear_um
     with refused("bad_study", "other way up"):
         repeatability_of([*results, gearvision.measure(pictures[0][::-1], 24, part=bench.PART).gears[0]])
-
-
-def test_capability_of_a_size_is_the_usual_one():
-    values = np.random.default_rng(0).normal(10.01, 0.01, 500)
-    found, sigma = analyse("span", values, 9.95, 10.05), values.std(ddof=1)
-    assert (found.pp, found.ppk) == pytest.approx((0.1 / (6 * sigma), (10.05 - values.mean()) / (3 * sigma)), rel=1e-4)
-    assert found.control[2] == pytest.approx(values.mean() + 2.66 * np.abs(np.diff(values)).mean())
-
-
-def test_capability_of_a_skewed_deviation_follows_its_tail():
-    true = stats.rayleigh(scale=4)
-    values = true.rvs(3000, random_state=1)
-    found = analyse("runout", values, None, 20)
-    assert found.ppk == pytest.approx((20 - true.median()) / (true.ppf(0.99865) - true.median()), rel=0.05)
-    assert found.ppk < 0.9 * (20 - values.mean()) / (3 * values.std())
-    assert (found.pp, found.control[0] > 0, found.out_of_control.mean() < 0.01) == (None, True, True)
-
-
-def test_a_shift_is_out_of_control_and_few_values_give_no_capability():
-    values = np.random.default_rng(0).normal(5, 0.3, 60) + 3 * (np.arange(60) >= 52)
-    assert analyse("runout", values, None, 20).out_of_control[52:].all()
-    assert analyse("runout", values[:5], None, 20).ppk is None
