@@ -23,12 +23,16 @@ _LEAST_SPACES = 0.5  # of all: a first harmonic through fewer is not fixed acros
 
 @dataclass(frozen=True)
 class Deviations:
-    """`whole` (z,) marks the teeth that count in means; `relief_starts_mm` is where each side's tip relief starts."""
+    """`whole` (z,) marks the teeth that count in means; `relief_starts_mm` is where each side's tip relief starts.
+
+    Traces that are `thinned` are read at their nearest sample, since a value between two would be less noisy.
+    """
 
     material_um: Array
     plan: EvaluationPlan
     whole: Array
     relief_starts_mm: tuple[float | None, ...]
+    thinned: bool = False
 
     @cached_property
     def roll_mm(self) -> Array:
@@ -40,6 +44,8 @@ class Deviations:
         place = (roll_mm - self.plan.start_mm) / (self.plan.end_mm - self.plan.start_mm) * last
         if not -1e-6 < place < last + 1e-6:
             return self.material_um[..., 0] * np.nan
+        if self.thinned:
+            return self.material_um[..., round(place)]
         index = min(int(place), last - 1)
         below = self.material_um[..., index]
         return below + (self.material_um[..., index + 1] - below) * float(place - index)

@@ -21,7 +21,7 @@ from gearvision.gear.characteristics import CHARACTERISTICS, SIDES, reading_name
 
 COVERAGE_FACTOR = 2.0
 THINNING = 5
-"""Disturbed traces keep every fifth sample, which still resolves the filtered noise."""
+"""Disturbed traces keep every fifth sample, which is enough for their ranges and slopes."""
 _NOISE_DRAWS = 24  # fixes the noise term to about 15 %
 _LOCATOR_PX = 0.002  # what the locator leaves on a noise-free image
 # Knots of the noise, in widths of its correlation: close enough to be smooth, and reaching past both ends.
@@ -111,7 +111,7 @@ def _disturbed(section: Section, measured: Deviations, disturbances: _Disturbanc
     if section.datum.kind == "teeth":  # such a datum moves with whatever moves the flanks
         normals = nominal_flanks(section.plan.gear, section.flanks.rotation, measured.roll_mm[::THINNING])[1]
         batch_um -= np.moveaxis(normals @ best_centre_shift(batch_um, normals).T, -1, 0)
-    return replace(measured, material_um=batch_um + thinned_um)
+    return replace(measured, material_um=batch_um + thinned_um, thinned=True)
 
 
 def _flank_budgets(disturbed: Deviations, disturbances: _Disturbances) -> dict[str, dict[str, float]]:
