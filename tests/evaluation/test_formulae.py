@@ -1,0 +1,147 @@
+"""Every deviation of made-up traces, against its definition worked out one flank at a time."""
+
+import math
+from itertools import product
+
+import numpy as np
+import pytest
+from scipy.optimize import brentq
+
+from gearvision.evaluation.flanks.deviations import Deviations
+from gearvision.evaluation.flanks.plan import plan_evaluation
+from gearvision.gear.nominal import Nominal
+from gearvision.gear.part import Part
+
+Z, MODULE, ALPHA = 27, 2.0, math.radians(20)
+BASE = Z * MODULE / 2 * math.cos(ALPHA)
+PITCH = 2 * math.pi * BASE / Z
+START, END, MEASURE, TIP = (math.sqrt(radius**2 - BASE**2) for radius in (25.6, 28.7, 27, 29))
+ROLL = np.linspace(START, END, 201)
+ACROSS = np.linspace(-1, 1, 201)
+TRACES = (
+    np.random.default_rng(0).normal(0, 3, (2, Z, 4)) @ np.array([ACROSS**0, ACROSS, ACROSS**2, np.sin(4 * ACROSS)]) + 5
+)
+WHOLE = np.arange(Z) != 4
+TEETH, SIDES = range(Z), (0, 1)
+
+
+def deviations(traces=TRACES, whole=WHOLE, **part):
+    plan = plan_evaluation(Nominal(Z, MODULE), Part(span_teeth=4, pin_diameter_mm=3.5, **part), 25.6, 28.7)[0]
+    return Deviations(traces, plan, whole, (None, None))
+
+
+def at(side, tooth, roll):
+    return np.interp(roll, ROLL, TRACES[side, tooth % Z], np.nan, np.nan)
+
+
+def inv(angle):
+    return math.tan(angle) - angle
+
+
+def seat(space, ball):
+    """The radius of a ball's centre, which the material on both flanks of its space pushes out."""
+    gap = math.pi / (2 * Z) - inv(ALPHA)
+    angle = brentq(lambda each: inv(each) - ball / (2 * BASE) + gap, 0.01, 1)
+    contact = BASE * math.tan(angle) - ball / 2
+    extra = (at(0, space, contact) + at(1, space - 1, contact)) / 1e3
+    return BASE / math.cos(brentq(lambda each: inv(each) - (ball + extra) / (2 * BASE) + gap, 0.01, 1))
+
+
+FOUND = deviations().summary()
+
+
+@pytest.mark.parametrize("side", SIDES)
+def test_pitch(side):
+    places = [at(side, tooth, MEASURE) / math.cos(ALPHA) * (2 * side - 1) for tooth in TEETH]
+    single = [places[tooth] - places[tooth - 1] for tooth in TEETH]
+    assert deviations().cumulative_pitch_um[side] == pytest.approx(np.subtract(places, places[0]))
+    assert deviations().single_pitch_um[side] == pytest.approx(single)
+    assert [FOUND[key][side] for key in ("fp", "fu", "sector_pitch", "total_pitch")] == pytest.approx(
+        [
+            max(map(abs, single)),
+            max(abs(single[tooth] - single[tooth - 1]) for tooth in TEETH),
+            max(np.ptp([places[tooth - back] for back in range(4)]) for tooth in TEETH),
+            np.ptp(places),
+        ]
+    )
+
+
+@pytest.mark.parametrize(
+    ("standard", "count", "length"), [("2013", 191, TIP - START), ("1995", 185, 0.92 * (END - START))]
+)
+def test_profile(standard, count, length):
+    measured = deviations(standard=f"ISO 1328-1:{standard}", crowning_um=2.0)
+    design = -2 * (2 * np.arange(201) / (count - 1) - 1) ** 2
+    for side, tooth in product(SIDES, TEETH):
+        trace = TRACES[side, tooth] - design
+        slope = np.polyfit(ROLL[:count], trace[:count], 1)[0]
+        ranges = [each.max() - each[:count].min() for each in (trace, trace - slope * ROLL)]
+        assert [each[side, tooth] for each in measured.profile] == pytest.approx([*ranges, slope * length])
+    assert measured.summary()["profile_slope"] == pytest.approx(np.abs(measured.profile[2]).max(1))
+
+
+def test_runout_and_eccentricity():
+    ball = 2 * (BASE * math.tan(MEASURE / BASE + math.pi / (2 * Z) - inv(ALPHA)) - MEASURE)
+    seats = np.array([seat(space, ball) for space in TEETH]) * 1e3
+    assert deviations().runout_um == pytest.approx(seats - seats.mean(), abs=1e-4)
+    assert FOUND["runout"] == pytest.approx(np.ptp(seats))
+    spaces = np.delete(np.arange(Z), [4, 5])
+    angles = (spaces - 0.5) * 2 * np.pi / Z
+    _, x, y = np.linalg.lstsq(np.column_stack([angles**0, np.sin(angles), np.cos(angles)]), seats[spaces])[0]
+    assert (*deviations().eccentricity_um, FOUND["eccentricity"]) == pytest.approx((x, y, math.hypot(x, y)), abs=1e-4)
+    assert np.isnan(deviations(whole=np.arange(Z) < 13).eccentricity_um).all()
+
+
+def test_sizes_leave_out_a_broken_tooth():
+    span = MODULE * math.cos(ALPHA) * (3.5 * math.pi + Z * inv(ALPHA))
+    spans = [
+        span + (at(0, tooth, span / 2) + at(1, tooth + 3, span / 2)) / 1e3 for tooth in TEETH if tooth not in (1, 4)
+    ]
+    extra = [(at(0, tooth, MEASURE) + at(1, tooth, MEASURE)) / math.cos(ALPHA) / 1e3 for tooth in TEETH if tooth != 4]
+    pairs = [(space, (space + 13) % Z) for space in TEETH if not {space, (space + 13) % Z} & {4, 5}]
+    pins = [abs(seat(near, 3.5) - seat(far, 3.5) * np.exp(2j * np.pi * 13 / Z)) + 3.5 for near, far in pairs]
+    assert [FOUND[key] for key in ("span", "span_variation", "thickness", "over_pins")] == pytest.approx(
+        [np.mean(spans), 1e3 * np.ptp(spans), math.pi + np.mean(extra), np.mean(pins)], abs=1e-6
+    )
+
+
+@pytest.mark.parametrize("side", SIDES)
+def test_the_composite_curve_is_the_highest_flank_in_contact(side):
+    integrated, way = deviations().integrated, 1 - 2 * side
+    highest = [
+        np.nanmax(
+            [at(side, tooth, MEASURE + way * (turn - tooth) * PITCH) for tooth in range(int(turn) - 2, int(turn) + 3)]
+        )
+        for turn in integrated.envelope_deg * Z / 360
+    ]
+    curve, steps = np.divide(highest, math.cos(ALPHA)), len(highest) // Z
+    assert integrated.envelope_um[side] == pytest.approx(curve)
+    in_one_pitch = [np.ptp(np.take(curve, range(start, start + steps + 1), mode="wrap")) for start in range(len(curve))]
+    assert (FOUND["composite_total"][side], FOUND["composite_tooth"][side]) == pytest.approx(
+        (np.ptp(curve), max(in_one_pitch))
+    )
+    assert integrated.rotation_deg[side] == pytest.approx(way * np.degrees((ROLL - MEASURE) / BASE))
+    assert integrated.curves_um[side] == pytest.approx(TRACES[side] / math.cos(ALPHA))
+    waves = np.exp(-2j * np.pi * np.outer(range(1, 3 * Z + 1), range(len(curve))) / len(curve))
+    assert integrated.spectrum_um()[side] == pytest.approx(2 * np.abs(waves @ curve) / len(curve))
+
+
+def test_base_pitch_is_the_step_between_two_flanks_in_contact():
+    low = np.linspace(START, END - PITCH - 1e-9, 9)
+    left = [np.mean(at(0, tooth - 1, low + PITCH) - at(0, tooth, low)) for tooth in TEETH]
+    right = [np.mean(at(1, tooth, low + PITCH) - at(1, tooth - 1, low)) for tooth in TEETH]
+    assert deviations().integrated.base_pitch_um == pytest.approx(np.array([left, right]))
+    assert FOUND["base_pitch"] == pytest.approx(np.abs([left, right]).max(1))
+
+
+def test_cumulative_pitch_starts_at_the_first_flank_that_was_seen():
+    traces = np.where(np.arange(Z)[:, None] == 0, np.nan, TRACES)
+    assert deviations(traces).cumulative_pitch_um[:, 1].tolist() == [0, 0]
+
+
+def test_crowning_is_the_height_over_the_chord_of_the_mean_trace():
+    traces = np.where(WHOLE[:, None], -4 * (2 * np.arange(201) / 190 - 1) ** 2 + ACROSS, 50 * ACROSS**2) * [
+        [[1]],
+        [[2]],
+    ]
+    assert deviations(traces).summary()["crowning"] == pytest.approx([4, 8])
