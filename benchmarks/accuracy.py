@@ -1,7 +1,5 @@
 """Results against the simulator's truth."""
 
-from collections import Counter
-
 import numpy as np
 
 from benchmarks import sweeps
@@ -39,6 +37,3 @@ def main():
         "95 % intervals that hold the truth, in 400 captures",
         [list(shares), [f"{share:.1%}" for share in shares.values()]],
     )
-    outcomes = Counter({"pass": 0})
-    outcomes.update(sweeps.bad_gear_outcome(seed) for seed in range(300))
-    report("300 gears out of tolerance, under poor conditions", [list(outcomes), list(outcomes.values())])
