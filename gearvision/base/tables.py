@@ -41,10 +41,12 @@ class Table:
         """Each heading's words in lower case."""
         return _words(self.headings)
 
-    def find(self, names: Iterable[str]) -> int | None:
-        """The column whose heading has one of these words."""
+    def find(self, names: Iterable[str], unless: Iterable[str] = ()) -> int | None:
+        """The column whose heading has one of these words, and none of those under `unless`."""
         wanted = set(names)
-        found = [at for at, words in enumerate(self.header) if wanted.intersection(words)]
+        found = [
+            at for at, words in enumerate(self.header) if wanted.intersection(words) and set(unless).isdisjoint(words)
+        ]
         if len(found) > 1:
             names = " and ".join(repr(" ".join(self.header[at])) for at in found[:2])
             raise GearVisionError("unreadable", f"{self.source}: columns {names} could both be meant. Remove one.")
