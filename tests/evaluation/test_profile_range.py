@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from gearvision.gear.nominal import Nominal
-from gearvision.gear.part import Part
+from gearvision.gear.part import Limit, Part
 from tests.support import codes, measured, rough_gear
 
 NOMINAL = Nominal(21, 0.5)
@@ -50,6 +50,12 @@ def test_the_range_does_not_follow_the_specimen():
         assert other.evaluation.tip_form_diameter_mm == pytest.approx(good.evaluation.tip_form_diameter_mm)
         assert other.evaluation.control_diameter_mm == pytest.approx(good.evaluation.control_diameter_mm, abs=0.005)
     assert ("short_teeth" in codes(short), "shallow_root" in codes(shallow)) == (True, True)
+
+
+def test_a_control_diameter_does_not_excuse_a_shallow_root_and_a_root_limit_does():
+    filled, drawn = replace(GOOD, root_filling_mm=0.25), replace(PARTS[0], control_diameter_mm=10.0)
+    parts = (drawn, replace(drawn, limits={"root_diameter": Limit(9.6, 9.9)}))
+    assert ["shallow_root" in codes(measured(filled, 1050, part)) for part in parts] == [True, False]
 
 
 def test_stub_teeth_pass_where_they_are_drawn_or_plainly_identified():

@@ -77,11 +77,13 @@ def unfilled_range_warnings(plan: EvaluationPlan, lowest_tip_mm: float, root_mm:
         )
         notices.append(Notice("short_teeth", message, "no_pass"))
     working_depth_mm = gear.reference_radius_mm - gear.module_mm * (gear.addendum_coefficient - gear.profile_shift)
-    highest_root_mm = part.control_diameter_mm / 2 if part.control_diameter_mm else working_depth_mm
+    # A drawing that starts the profile higher than a rack would has a mate whose tip reaches less deep by as much.
+    raised_mm = (part.control_diameter_mm or 0) / 2 - gear.radius_mm(lowest_involute_roll_mm(gear))
+    highest_root_mm = working_depth_mm + max(raised_mm, 0)
     if root_mm and root_mm > highest_root_mm and part.has_limits and "root_diameter" not in part.limits:
         message = (
             f"The roots are shallow: their diameter is {2 * root_mm:.3f} mm, and a mating tooth reaches down to "
-            f"{2 * highest_root_mm:.3f} mm. If they are drawn so, give the part its control diameter."
+            f"{2 * highest_root_mm:.3f} mm. If they are drawn so, limit the root diameter."
         )
         notices.append(Notice("shallow_root", message, "no_pass"))
     return notices
