@@ -45,12 +45,15 @@ def measured(gear, side_px=900, part=None, extras=(), **optics):
     return gearvision.measure(*shoot(gear, side_px, extras, **optics), part=part or part_of(gear.nominal)).gears[0]
 
 
-def evaluated(gear, uncertainty=None, **part_values):
-    """The result of the gear's exact outline."""
+def exact_section(gear, **part_values):
     spacing = gear.nominal.module_mm / 150
     bore = Contour(gear.bore(spacing), False) if gear.bore_mm else None
-    section = section_of(Outline(Contour(gear.outline(spacing), True), bore), part_of(gear.nominal, **part_values))
-    return assess(section, uncertainty or UncertaintyOptions())
+    return section_of(Outline(Contour(gear.outline(spacing), True), bore), part_of(gear.nominal, **part_values))
+
+
+def evaluated(gear, uncertainty=None, **part_values):
+    """The result of the gear's exact outline."""
+    return assess(exact_section(gear, **part_values), uncertainty or UncertaintyOptions())
 
 
 def one_flank(side, tooth, amount, teeth=NOMINAL.teeth):

@@ -42,7 +42,9 @@ def judge(reading: Reading, limit: Limit | None, section: Section, gradable: boo
     standard = STANDARDS[part.standard]
     values = [value for value in (reading.value, reading.with_bumps) if value is not None]
     if gradable and values and reading.key in GRADED and not standard.outside_scope(gear):
-        reading = replace(reading, grade=standard.grade(gear, reading.key, max(values, key=abs)))
+        reading = replace(
+            reading, grade=standard.grade(gear, reading.key, max(*map(abs, values), reading.largest or 0))
+        )
     if limit is None:
         return reading
     reading = replace(
@@ -91,4 +93,6 @@ def _untested(item: Characteristic, section: Section) -> str:
             "no bore was found, so eccentricity would not show. Clean the bore, or choose the datum ‘teeth’ for a gear "
             "that has none"
         )
+    if item.key == "eccentricity" and section.datum.kind == "teeth":
+        return "the teeth are their own datum, so it is always nil. Choose the bore as the datum"
     return section.outline.edge_offset.doubt if item.is_size and section.outline.edge_offset else ""

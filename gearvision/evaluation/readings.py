@@ -1,5 +1,6 @@
 """A section's values as readings: each with its uncertainty, its worst tooth, and its value with any bumps."""
 
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -7,13 +8,13 @@ import numpy as np
 from gearvision.base.arrays import Array, mean, number
 from gearvision.evaluation.flanks.bumps import Fate
 from gearvision.evaluation.flanks.deviations import Deviations
+from gearvision.evaluation.flanks.shared_burr import shared_burr_um
 from gearvision.evaluation.results import MonteCarlo, Reading
 from gearvision.evaluation.section import Section, Size
 from gearvision.evaluation.uncertainty.budget import Budgets, by_name, expanded
 from gearvision.gear.characteristics import CHARACTERISTICS, SIDES, reading_name
 from gearvision.gear.part import Limit
 
-_PROFILE_KEYS = ("profile_total", "profile_form", "profile_slope", "crowning", "tip_relief")
 _BURR_HEIGHT_SIGMA = 0.1  # as a share: a bump's height is restored for blur by its width, which is known roughly
 _SHOWN_FROM = {"µm": 0.05, "mm": 0.00005}  # a smaller change by bumps would not show in the last digit
 
@@ -22,11 +23,13 @@ _SHOWN_FROM = {"µm": 0.05, "mm": 0.00005}  # a smaller change by bumps would no
 class _Value:
     value: float
     worst_tooth: int | None
+    largest: float | None = None
 
 
 def burr_size(section: Section) -> Size:
     """The highest bump that is known to be the gear's, in µm. One that is too low to show is within its uncertainty."""
-    highest_um, open_um = _highest_bump_um(section, "stayed"), _highest_bump_um(section, "open")
+    highest_um = max(_highest_bump_um(section, "stayed"), shared_burr_um(section))
+    open_um = _highest_bump_um(section, "open")
     sigma_um = max(section.least_bump_mm * 1e3 / 2, _BURR_HEIGHT_SIGMA * max(highest_um, open_um))
     return Size(highest_um, sigma_um, growth_sign=0)
 
@@ -48,23 +51,37 @@ def readings_of(
     for key, item in CHARACTERISTICS.items():
         for side in SIDES if item.sided else (None,):
             name = reading_name(key, side)
-            if name not in values or (section.profile_only and key not in _PROFILE_KEYS):
+            if name not in values or (section.profile_only and not item.of_profile):
                 readings += [Reading(key, side, item.unit, None)] if key in limits else []
                 continue
             own, other = values[name], bumped.get(name, values[name])
             uncertainty, trial = number(expanded(budgets.terms[name])), trials.get(name)
-            if trial and key == "profile_slope" and own.value < 0:  # the trials are of its magnitude
-                trial = replace(trial, low=-trial.high, high=-trial.low)
-            reading = Reading(key, side, item.unit, own.value, uncertainty, worst_tooth=own.worst_tooth)
+            if trial and own.largest is not None:
+                trial = _about_the_value(trial, own)
             readings.append(
-                replace(
-                    reading,
+                Reading(
+                    key=key,
+                    side=side,
+                    unit=item.unit,
+                    value=own.value,
+                    uncertainty=uncertainty,
                     budget={} if uncertainty is None else budgets.terms[name],
+                    worst_tooth=own.worst_tooth,
                     monte_carlo=trial,
                     with_bumps=other.value if abs(other.value - own.value) >= _SHOWN_FROM[item.unit] else None,
+                    largest=own.largest,
                 )
             )
     return readings
+
+
+def _about_the_value(trial: MonteCarlo, slope: _Value) -> MonteCarlo:
+    """The trials are of the largest magnitude of fHα. Their interval is laid about the signed value that is shown."""
+    ends = (
+        slope.value + math.copysign(1, slope.value) * (end - (slope.largest or 0)) for end in (trial.low, trial.high)
+    )
+    low, high = sorted(ends)
+    return replace(trial, low=low, high=high)
 
 
 def _values(section: Section, measured: Deviations, limits: dict[str, Limit]) -> dict[str, _Value]:
@@ -77,14 +94,15 @@ def _values(section: Section, measured: Deviations, limits: dict[str, Limit]) ->
         "profile_slope": _beyond(slopes_um, limits.get("profile_slope", Limit())),
     }
     worst = by_name({key: np.where(np.isnan(each), -np.inf, each).argmax(-1) for key, each in badness.items()})
-    for side, slopes in zip(SIDES, slopes_um, strict=True):
-        name = reading_name("profile_slope", side)
-        values[name] = slopes[worst[name]]
-    return {
+    found = {
         name: _Value(float(value), int(worst[name]) + 1 if name in worst else None)
         for name, value in values.items()
         if np.isfinite(value)
     }
+    for side, slopes in zip(SIDES, slopes_um, strict=True):
+        if magnitude := found.get(name := reading_name("profile_slope", side)):
+            found[name] = replace(magnitude, value=float(slopes[worst[name]]), largest=magnitude.value)
+    return found
 
 
 def _beyond(values: Array, limit: Limit) -> Array:

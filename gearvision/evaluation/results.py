@@ -70,7 +70,8 @@ class Reading:
     """One value with its expanded uncertainty (k = 2), limits and class. `budget` holds standard uncertainties.
 
     The value leaves out bumps that may be dirt; `with_bumps` is what it would be with them, if that differs.
-    `untested` says why its limit cannot pass, whatever the value.
+    `untested` says why its limit cannot pass, whatever the value. The value of fHα is that of the tooth nearest a
+    limit, with its sign, and `largest` the greatest magnitude on any tooth, which is what its class goes by.
     """
 
     key: str
@@ -87,6 +88,7 @@ class Reading:
     monte_carlo: MonteCarlo | None = None
     with_bumps: float | None = None
     untested: str = ""
+    largest: float | None = None
 
     @property
     def name(self) -> str:

@@ -11,7 +11,8 @@ class Characteristic:
     """`sided` ones have a value for each side of the teeth; `signed` ones are limited to ± their tolerance.
 
     `graded` ones get a class from any standard that has a tolerance for them. Eccentricity to the bore has no
-    bearing on those that are `datum_free`, nor on any size.
+    bearing on those that are `datum_free`, nor on any size. Those `of_profile` need only single flanks, so a close view
+    of a few teeth gives them too.
     """
 
     key: str
@@ -22,6 +23,7 @@ class Characteristic:
     signed: bool = False
     graded: bool = False
     datum_free: bool = False
+    of_profile: bool = False
 
     @property
     def is_size(self) -> bool:
@@ -54,11 +56,11 @@ CHARACTERISTICS = {
         Characteristic("fu", "fu", "Adjacent pitch difference", sided=True, graded=True),
         Characteristic("sector_pitch", "Fpk", "Sector pitch", sided=True, graded=True),
         Characteristic("total_pitch", "Fp", "Total cumulative pitch", sided=True, graded=True),
-        Characteristic("profile_total", "Fα", "Total profile", sided=True, graded=True),
-        Characteristic("profile_form", "ffα", "Profile form", sided=True, graded=True),
-        Characteristic("profile_slope", "fHα", "Profile slope", sided=True, signed=True, graded=True),
-        Characteristic("crowning", "Cα", "Profile crowning", sided=True, signed=True, datum_free=True),
-        Characteristic("tip_relief", "Cαa", "Tip relief", sided=True, datum_free=True),
+        Characteristic("profile_total", "Fα", "Total profile", sided=True, graded=True, of_profile=True),
+        Characteristic("profile_form", "ffα", "Profile form", sided=True, graded=True, of_profile=True),
+        Characteristic("profile_slope", "fHα", "Profile slope", sided=True, signed=True, graded=True, of_profile=True),
+        Characteristic("crowning", "Cα", "Profile crowning", sided=True, signed=True, datum_free=True, of_profile=True),
+        Characteristic("tip_relief", "Cαa", "Tip relief", sided=True, datum_free=True, of_profile=True),
         Characteristic("base_pitch", "fpb", "Base pitch", sided=True, datum_free=True),
         Characteristic("composite_tooth", "f′i", "Tooth-to-tooth composite", sided=True),
         Characteristic("composite_total", "F′i", "Total composite", sided=True),

@@ -2,9 +2,11 @@
 
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from benchmarks.sweeps import part_of
+from gearvision.base.arrays import direction
 from gearvision.gear.nominal import Nominal
 from gearvision.gear.part import Limit
 from gearvision.simulation.gear import Mark, SimulatedGear
@@ -53,6 +55,15 @@ def test_a_bump_on_a_tip_is_a_note_unless_burrs_are_limited():
 def test_the_height_of_a_narrow_or_a_wide_bump(height_um, sigma_um):
     (finding,) = measured(replace(GOOD, marks=[Mark(6, 0, height_um, 2.355 * sigma_um)]), 1000, PART).findings
     assert finding.height_um == pytest.approx(height_um, rel=0.15)
+
+
+@pytest.mark.parametrize("on_the_tips", [False, True])
+def test_a_burr_on_every_tooth_breaks_a_burr_limit(on_the_tips):
+    limited, angles = replace(PART, limits={"burr": Limit(upper=15)}), np.radians(5 + 18 * np.arange(20))
+    gear = replace(GOOD, marks=[Mark(tooth, 0, 40, 90, 0.97) for tooth in range(1, 21) if not on_the_tips])
+    result = measured(gear, 1000, limited, [disc(place, 0.08) for place in 5.5 * direction(angles) if on_the_tips])
+    assert (result.reading("burr").status, result.reading("burr").value) == ("fail", pytest.approx(35, abs=10))
+    assert measured(replace(GOOD, relief_um=15.0), 1000, limited).reading("burr").value == 0
 
 
 def test_a_burr_limit_below_what_the_image_shows_cannot_pass():

@@ -1,0 +1,67 @@
+"""One reading against its class and its limit, in a real section."""
+
+from dataclasses import replace
+
+import pytest
+
+from gearvision import Limit, Reading
+from gearvision.evaluation.conformity import judge
+from gearvision.evaluation.outline.contours import EdgeCorrection
+from gearvision.gear.nominal import Nominal
+from gearvision.simulation.gear import SimulatedGear
+from tests.support import NOMINAL, evaluated, exact_section, one_flank
+
+GEAR = SimulatedGear(nominal=NOMINAL, bore_mm=6)
+SECTION = exact_section(GEAR)
+PITCH, SPAN = Reading("fp", "left", "µm", 7.0, 0.5), Reading("span", None, "mm", 7.66, 0.001)
+
+
+@pytest.mark.parametrize(
+    ("value", "with_bumps", "gradable", "grade", "status"),
+    [
+        (7, None, True, 6, "pass"),
+        (7, 9, True, 7, "pass"),
+        (7, 14, True, 8, "undecided"),
+        (14, 7, True, 8, "undecided"),
+        (14, 20, True, 9, "fail"),
+        (7, None, False, None, "undecided"),
+        (14, None, False, None, "undecided"),
+        (None, None, True, None, "undecided"),
+    ],
+)
+def test_a_status_must_hold_both_ways_and_the_class_is_the_coarser(value, with_bumps, gradable, grade, status):
+    found = judge(replace(PITCH, value=value, with_bumps=with_bumps), Limit(upper=11), SECTION, gradable)
+    assert (found.grade, found.status, found.upper) == (grade, status, 11)
+
+
+def test_no_limit_gives_no_status_and_no_tolerance_no_class():
+    small = exact_section(SimulatedGear(nominal=Nominal(20, 0.3), bore_mm=2))
+    found = [
+        judge(reading, None, section, True) for reading, section in ((PITCH, SECTION), (SPAN, SECTION), (PITCH, small))
+    ]
+    assert [(each.grade, each.status) for each in found] == [(6, None), (None, None), (None, None)]
+
+
+def test_each_doubt_bars_only_its_own_kind_of_limit():
+    no_bore = replace(SECTION, datum=replace(SECTION.datum, is_stand_in=True))
+    no_offset = replace(SECTION, outline=replace(SECTION.outline, edge_offset=EdgeCorrection(0, 0.01, "no ring")))
+    statuses = [
+        judge(reading, Limit(1, 11), section, True).status
+        for section in (no_bore, no_offset)
+        for reading in (PITCH, SPAN)
+    ]
+    assert statuses == ["undecided", "pass", "pass", "undecided"]
+
+
+def test_eccentricity_to_the_teeth_themselves_cannot_pass():
+    result = evaluated(
+        replace(GEAR, eccentricity_um=(80.0, 0.0)), datum="teeth", limits={"eccentricity": Limit(upper=10)}
+    )
+    assert (result.verdict, "their own datum" in result.reason) == ("undecided", True)
+
+
+def test_the_class_of_the_slope_is_the_worst_tooths_whichever_is_nearest_a_limit():
+    gear = replace(GEAR, slope_um=one_flank(0, 5, -16) + one_flank(0, 9, 2.2))
+    slope = evaluated(gear, limits={"profile_slope": Limit(-25, 5)}).reading("left.profile_slope")
+    assert (slope.worst_tooth, slope.grade, slope.status) == (9, 9, "pass")
+    assert (slope.value, slope.largest) == pytest.approx((2.2, 16), rel=0.15)
