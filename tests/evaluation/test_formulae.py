@@ -8,6 +8,7 @@ import pytest
 from scipy.optimize import brentq
 
 from gearvision.evaluation.flanks.deviations import Deviations
+from gearvision.evaluation.flanks.integrated import sample_at
 from gearvision.evaluation.flanks.plan import plan_evaluation
 from gearvision.gear.nominal import Nominal
 from gearvision.gear.part import Part
@@ -145,3 +146,39 @@ def test_crowning_is_the_height_over_the_chord_of_the_mean_trace():
         [[2]],
     ]
     assert deviations(traces).summary()["crowning"] == pytest.approx([4, 8])
+
+
+def test_a_trace_is_read_to_its_very_ends_and_no_farther():
+    step = ROLL[1] - ROLL[0]
+    for roll in (START, END - step / 2, END):
+        assert deviations().at(roll)[1, 3] == pytest.approx(at(1, 3, roll))
+        assert sample_at(TRACES, ROLL, np.array([roll]))[1, 3] == pytest.approx(at(1, 3, roll))
+    for roll in (START - step / 2, END + step / 2):
+        assert np.isnan([deviations().at(roll), sample_at(TRACES, ROLL, np.array([roll]))[..., 0]]).all()
+
+
+def test_a_batch_gives_what_each_of_its_traces_gives():
+    unseen = np.where(np.arange(Z)[:, None] == 9, np.nan, TRACES)
+    for whole in (WHOLE, np.arange(Z) < 13):
+        batch = deviations(np.array([unseen, 2 * unseen, 3 * unseen]), whole)
+        alone = deviations(2 * unseen, whole)
+        assert batch.cumulative_pitch_um[1] == pytest.approx(alone.cumulative_pitch_um, nan_ok=True)
+        for key, values in batch.summary().items():
+            assert values[1] == pytest.approx(alone.summary()[key], nan_ok=True), key
+    assert np.isfinite(deviations(unseen).summary()["eccentricity"])
+
+
+def test_tooth_to_tooth_error_is_the_range_over_one_pitch_round_a_tooth():
+    ramp = np.where(np.arange(Z)[:, None] == 9, 20 + 6 * (ROLL - MEASURE) / PITCH, np.nan) * np.ones((2, 1, 1))
+    assert deviations(ramp).integrated.tooth_to_tooth_um[:, 9] == pytest.approx([6 / math.cos(ALPHA)] * 2)
+    spike = np.where((np.arange(Z)[:, None] == 9) & (np.abs(ROLL - MEASURE) < 0.3), 5.0, 0) * np.ones((2, 1, 1))
+    assert np.flatnonzero(deviations(spike).integrated.tooth_to_tooth_um[0] > 1).tolist() == [8, 9, 10]
+
+
+def test_material_on_a_helical_gear_counts_in_the_normal_section():
+    gear = Nominal(Z, MODULE, helix_angle_deg=30)
+    plan = plan_evaluation(gear, Part(), 30, 32.8)[0]
+    found = Deviations(np.full((2, Z, 201), 10.0), plan, WHOLE, (None, None)).summary()
+    normal_mm = 0.02 * math.cos(math.asin(math.sin(math.radians(30)) * math.cos(ALPHA)))
+    assert found["span"] - gear.span_mm(plan.span_teeth) == pytest.approx(normal_mm)
+    assert found["thickness"] == pytest.approx(math.pi + normal_mm / math.cos(ALPHA))

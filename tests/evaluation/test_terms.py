@@ -11,7 +11,7 @@ from benchmarks.sweeps import part_of
 from gearvision import Station
 from gearvision.evaluation.assess import UncertaintyOptions, assess
 from gearvision.evaluation.outline.contours import Contour, EdgeCorrection, Lens, Outline
-from gearvision.evaluation.uncertainty.terms import systematic_terms
+from gearvision.evaluation.uncertainty.terms import map_modes, systematic_terms
 from gearvision.evaluation.whole_gear import section_of
 from gearvision.gear.nominal import Nominal
 from gearvision.simulation.gear import SimulatedGear
@@ -131,3 +131,58 @@ def test_a_master_gear_takes_the_place_of_repeatability_and_the_rest_is_listed()
     )
     studied = result_of(Station(repeatability={reading.name: 0.1 for reading in result.readings}))
     assert "repeatability" not in studied.uncertainty_not_included
+
+
+def test_noise_in_a_slope_is_that_of_a_line_through_correlated_points():
+    """An image's noise is even along the flank, so in roll length each millimetre holds more of it near the tip."""
+    result = result_of(noise_mm=0.001, pixel_mm=0.01, template_mm=0.04)
+    roll, base = result.curves.roll_mm[:191], 10 * COS
+    weights = (roll - roll.mean()) / ((roll - roll.mean()) ** 2).sum() * (math.sqrt(121 - base**2) - roll[0])
+    place = roll**2 / (2 * base * 0.04)
+    sigma_um = math.sqrt(weights @ np.exp(-((place[:, None] - place) ** 2) / 4) @ weights)
+    assert result.per_tooth_uncertainty_um["profile_slope"] == pytest.approx(2 * sigma_um, rel=0.12)
+
+
+def test_a_noiseless_image_keeps_the_locators_own_error():
+    assert result_of(pixel_mm=0.01, template_mm=0.015).per_tooth_uncertainty_um["single_pitch"] == pytest.approx(
+        2 * math.sqrt(2) * 0.02 / COS, rel=0.06
+    )
+
+
+def test_a_datum_from_the_teeth_follows_whatever_moves_them():
+    section = exact_section()
+    outline = replace(section.outline, lens=Lens(np.zeros(2), 12.0, False, 500))
+    result = assess(replace(section, outline=outline, datum=replace(section.datum, kind="teeth")), UncertaintyOptions())
+    assert terms(result, "lens_slope", "eccentricity")[0] < 0.01
+
+
+def test_both_signs_of_an_error_are_tried_on_a_largest_magnitude():
+    """One tooth has +1 µm and the rest none. Adding 10 raises the largest by 10, and taking 10 away raises it by 9."""
+    length = math.sqrt(121 - (10 * COS) ** 2) - exact_section().plan.start_mm
+    gear = replace(GEAR, slope_um=np.where(np.arange(20) == 0, 1.0, 0.0) * np.ones((2, 1)))
+    section = section_of(
+        Outline(Contour(gear.outline(0.02), True), Contour(gear.bore(0.02), False), scale_sigma=0.01 / length),
+        part_of(gear.nominal),
+    )
+    slope = assess(section, UncertaintyOptions()).reading("left.profile_slope")
+    assert slope.budget["board"] == pytest.approx(math.sqrt((10**2 + (10 - slope.value) ** 2) / 2), rel=0.005)
+
+
+def test_tilt_has_no_favourite_direction_and_the_lens_has():
+    outward = np.column_stack([np.sin(np.arange(16) * np.pi / 8), np.cos(np.arange(16) * np.pi / 8)])
+    section = exact_section()
+    found = systematic_terms(
+        replace(section, outline=replace(section.outline, lens=Lens(np.array([3.0, 0]), 12.0))), Station()
+    )
+    assert np.ptp((found["tilt"](11 * outward, outward) ** 2).sum(0)) < 1e-15
+    far, near = found["lens_slope"](11 * outward, outward)[0, [0, 8]]
+    assert far / near == pytest.approx((11 + 4) / (11 - 4))
+
+
+def test_the_calibration_is_read_where_the_gear_lies_and_its_bore_is_too():
+    result = result_of(map_errors=lambda points: np.array([points**2 * (1e-4, 0)]))
+    assert terms(result, "calibration", "tip_diameter")[0] == pytest.approx(2 * 3 * 11e-4, rel=0.01)
+    modes = map_modes(
+        replace(exact_section(), outline=Outline(None, map_errors=lambda points: points[None] ** 3)), np.zeros((1, 2))
+    )
+    assert modes[0, 0] == pytest.approx([-3 * 3 * 4.5, -3 * 4 * 4.5], rel=1e-3)

@@ -5,7 +5,6 @@ import pytest
 from gearvision.gear.identify import identify_from_spans
 from gearvision.gear.nominal import Nominal
 from gearvision.gear.part import Part
-from gearvision.gear.standards import STANDARDS
 from tests.support import codes, measured, refused, rough_gear
 
 
@@ -13,36 +12,6 @@ def test_span_and_dimension_over_pins():
     gear = Nominal(52, 1.0, 20, 0.011)
     assert gear.span_mm(6) == pytest.approx(16.9725, abs=5e-5)
     assert gear.over_pins_mm(1.75) == pytest.approx(54.5308, abs=5e-5)
-
-
-def test_tolerances_of_2013():
-    found = STANDARDS["ISO 1328-1:2013"].tolerances_um(Nominal(52, 1.0), 7)
-    wanted = {
-        "fp": 11,
-        "total_pitch": 34,
-        "profile_slope": 9,
-        "profile_form": 11,
-        "profile_total": 14,
-        "runout": 30,
-        "fu": 15,
-    }
-    assert wanted.items() <= found.items()
-
-
-def test_tolerances_of_1995_are_one_for_a_whole_band():
-    at = lambda teeth: STANDARDS["ISO 1328-1:1995"].tolerances_um(Nominal(teeth, 1.0), 5)  # noqa: E731
-    assert (at(21)["fp"], at(21)["total_pitch"], at(21)["profile_total"]) == (5, 14, 5)
-    assert at(21) == at(50) != at(51)
-
-
-@pytest.mark.parametrize(("value", "grade"), [(11, 7), (11.01, 8), (-11, 7), (0, 1), (500, 12)])
-def test_a_class_holds_its_own_limit(value, grade):
-    assert STANDARDS["ISO 1328-1:2013"].grade(Nominal(52, 1.0), "fp", value) == grade
-
-
-def test_no_tolerances_below_module_half():
-    with refused("outside_standard", "0.5"):
-        STANDARDS["ISO 1328-1:2013"].tolerances_um(Nominal(40, 0.3), 7)
 
 
 @pytest.mark.parametrize(

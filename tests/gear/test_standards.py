@@ -83,3 +83,37 @@ def test_outside_its_scope_a_standard_gives_nothing(standard, z, m):
 def test_a_class_that_does_not_exist_is_refused(standard, grade):
     with refused("bad_value", "class must be from"):
         standard.tolerances_um(Nominal(52, 1), grade)
+
+
+def test_tolerances_of_2013():
+    found = STANDARDS["ISO 1328-1:2013"].tolerances_um(Nominal(52, 1.0), 7)
+    wanted = {
+        "fp": 11,
+        "total_pitch": 34,
+        "profile_slope": 9,
+        "profile_form": 11,
+        "profile_total": 14,
+        "runout": 30,
+        "fu": 15,
+    }
+    assert wanted.items() <= found.items()
+
+
+def test_tolerances_of_1995_are_one_for_a_whole_band():
+    at = lambda teeth: STANDARDS["ISO 1328-1:1995"].tolerances_um(Nominal(teeth, 1.0), 5)  # noqa: E731
+    assert (at(21)["fp"], at(21)["total_pitch"], at(21)["profile_total"]) == (5, 14, 5)
+    assert at(21) == at(50) != at(51)
+
+
+@pytest.mark.parametrize(("value", "grade"), [(11, 7), (11.01, 8), (-11, 7), (0, 1), (500, 12)])
+def test_a_class_holds_its_own_limit(value, grade):
+    assert STANDARDS["ISO 1328-1:2013"].grade(Nominal(52, 1.0), "fp", value) == grade
+
+
+def test_no_tolerances_below_module_half():
+    with refused("outside_standard", "0.5"):
+        STANDARDS["ISO 1328-1:2013"].tolerances_um(Nominal(40, 0.3), 7)
+
+
+def test_a_standard_with_no_formula_for_a_deviation_gives_it_no_class():
+    assert (OLD.grade(Nominal(52, 1), "fu", 3), NEW.least_face_width_mm, OLD.least_face_width_mm) == (None, 4, 4)

@@ -1,10 +1,14 @@
 """Control limits and capability against known distributions."""
 
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 from scipy import stats
 
-from gearvision.records.statistics import analyse
+from gearvision import Reading
+from gearvision.records.statistics import analyse, statistics_of
+from tests.support import refused
 
 
 def test_capability_of_a_size_is_the_usual_one():
@@ -56,3 +60,29 @@ def test_doubts_about_the_values_are_noted():
     assert analyse("span", np.full(20, 10.0), 9, 11).ppk is None
     low_one = np.append(rng.normal(10, 0.01, 40), 9.9)
     assert np.flatnonzero(analyse("span", low_one, 9, 11).out_of_control).tolist() == [40]
+
+
+def test_statistics_take_real_gears_of_one_reading_and_the_newest_limits():
+    def row(value, upper=20, simulated=False):
+        return SimpleNamespace(simulated=simulated), (
+            Reading("runout", None, "µm", value, upper=upper),
+            Reading("fp", "left", "µm", 99),
+        )
+
+    rows = [row(1), row(2), row(50, simulated=True), row(None), row(3), row(4, upper=25)]
+    found = statistics_of(rows, "runout")
+    assert (found.values.tolist(), found.upper, found.simulated, found.out_of_control.any()) == (
+        [1, 2, 3, 4],
+        25,
+        False,
+        False,
+    )
+    assert [note[:17] for note in found.notes] == ["Simulated records", "The limits change", "Control limits an"]
+    assert (len(statistics_of(rows[:2], "runout").notes), statistics_of(rows[2:3], "runout").simulated) == (1, True)
+    with refused("no_record", "Span"):
+        statistics_of(rows, "span")
+
+
+def test_the_summary_gives_the_capability():
+    found = analyse("span", 10 + 0.01 * stats.zscore(np.arange(60) % 7, ddof=1), 9.94, 10.09)
+    assert {("Gears", "60"), ("Mean", "10.0000 mm"), ("Pp", "2.50"), ("Ppk", "2.00")} <= set(found.summary())
