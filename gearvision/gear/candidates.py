@@ -20,12 +20,17 @@ _MODULES_RARE = (0.35, 0.45, 0.55, 0.65, 0.7, 0.75, 0.9, 1.125, 1.375, 1.75, 2.2
 _MODULES_RARE_LARGE = (18, 22, 28, 36, 45)
 _PITCHES = (2, 2.5, 3, 4, 5, 6, 8, 10, 12, 16, 20, 24, 32, 48, 64, 72, 80, 96, 120)
 _PITCHES_RARE = (2.25, 3.5, 7, 9, 11, 14, 18, 22, 26, 28, 30, 36, 40, 44, 56, 100)
-# Rows of module, diametral pitch (0 for metric) and penalty.
+# Generators, and gears that run on racks, have a round circular pitch.
+_CIRCULAR_PITCHES_MM = (1, 1.5, 2, 2.5, 3, 4, 5, 6, 7, 8, 9, 10, 12, 12.5, 14, 15, 16, 18, 20, 25, 30, 40)
+_CIRCULAR_PITCHES_INCH = (1 / 16, 1 / 10, 1 / 8, 3 / 16, 1 / 5, 1 / 4, 5 / 16, 3 / 8, 1 / 2, 5 / 8, 3 / 4, 1)
+# Rows of module, diametral pitch, penalty and circular pitch. A pitch is 0 for a gear that is not sized by it.
 SERIES = np.array(
-    [(module, 0, 0) for module in _MODULES + _MODULES_LARGE]
-    + [(module, 0, 1) for module in _MODULES_RARE + _MODULES_RARE_LARGE]
-    + [(25.4 / pitch, pitch, 1) for pitch in _PITCHES]
-    + [(25.4 / pitch, pitch, 3) for pitch in _PITCHES_RARE]
+    [(module, 0, 0, 0) for module in _MODULES + _MODULES_LARGE]
+    + [(module, 0, 1, 0) for module in _MODULES_RARE + _MODULES_RARE_LARGE]
+    + [(25.4 / pitch, pitch, 1, 0) for pitch in _PITCHES]
+    + [(25.4 / pitch, pitch, 3, 0) for pitch in _PITCHES_RARE]
+    + [(pitch / math.pi, 0, 2.6, pitch) for pitch in _CIRCULAR_PITCHES_MM]
+    + [(25.4 * pitch / math.pi, 0, 3.5, 25.4 * pitch) for pitch in _CIRCULAR_PITCHES_INCH]
 )
 # Rows of pressure angle, and its penalty on a metric and on an inch gear.
 _ANGLES = np.array([(14.5, 3, 0.5), (15, 2.5, 5), (17.5, 4, 5), (20, 0, 0), (22.5, 4, 4), (25, 2, 2), (30, 4, 4)])
@@ -72,9 +77,11 @@ class Candidate:
     addendum_coefficient: float
     misfit: float
     score: float
+    circular_pitch_mm: float | None = None
 
     def __str__(self) -> str:
         size = f"diametral pitch {self.diametral_pitch:g}" if self.diametral_pitch else f"module {self.module_mm:.4g}"
+        size = f"circular pitch {self.circular_pitch_mm:.4g} mm" if self.circular_pitch_mm else size
         depth = "stub" if self.addendum_coefficient < _STUB_BELOW else "full-depth"
         return f"{size}, {self.pressure_angle_deg:g}°, shift {round(self.profile_shift, 2) + 0.0:+.2f}, {depth}"
 
@@ -87,7 +94,7 @@ def rank(sizes: Sizes, part: Part, series: Array, keep: int = 5) -> tuple[Candid
     angles = np.array([(part.pressure_angle_deg, 0, 0)]) if part.pressure_angle_deg else _ANGLES
     given = part.addendum_coefficient
     systems = np.array([(given, given + _CLEARANCES[0], given + _CLEARANCES[1], 0)]) if given else _SYSTEMS
-    module, pitch, rarity = series.T[:, :, None, None]
+    module, pitch, rarity, _ = series.T[:, :, None, None]
     degrees, metric_rarity, inch_rarity = angles.T[:, None, :, None]
     addendum, shallowest, deepest, system_rarity = systems.T[:, None, None, :]
 
@@ -115,8 +122,17 @@ def rank(sizes: Sizes, part: Part, series: Array, keep: int = 5) -> tuple[Candid
             addendum_coefficient=float(systems[best[2], 0]),
             misfit=float(misfit[best]),
             score=float(score[best]),
+            circular_pitch_mm=float(series[best[0], 3]) or None,
         )
         for best in zip(*np.unravel_index(np.argsort(score, axis=None)[:keep], score.shape), strict=True)
+    )
+
+
+def base_circle_sigmas(sizes: Sizes, part: Part, candidate: Candidate) -> float:
+    """How far the candidate's base circle is from the measured one, in σ of a well-made gear's."""
+    base = _design(sizes, part, *np.array([candidate.module_mm, candidate.pressure_angle_deg, 1]))[1]
+    return abs(float(base) - sizes.base_radius) / math.hypot(
+        _CLOSE_BASE_SCATTER * sizes.base_radius, sizes.base_radius_sigma
     )
 
 

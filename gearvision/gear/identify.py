@@ -9,7 +9,7 @@ import numpy as np
 
 from gearvision.base.errors import GearVisionError, require_range
 from gearvision.base.notices import Notice
-from gearvision.gear.candidates import SERIES, Candidate, Sizes, rank
+from gearvision.gear.candidates import SERIES, Candidate, Sizes, base_circle_sigmas, rank
 from gearvision.gear.nominal import CLEARANCE, Nominal, involute
 from gearvision.gear.part import ENTRIES, Part
 
@@ -18,6 +18,8 @@ _PLAINLY_FITS = 2.0  # χ²: tip, root and base circle all agree, without the wh
 _TURNED_TIP = 0.08  # modules: twice what manufacture does to a tip
 _TIE_WITHIN = 1.5  # of score: the second is then about half as likely as the first
 _FAR_FETCHED = 7.0  # of score: a rare module, at a rare angle, with a shift
+_REJECTED_SIGMAS = 3
+_SHIFT_SEEN_TO = 0.005  # what a shift can be told to, from an exact outline
 _MODULE_REACH = 0.35  # the logarithm of how far the module may be from its rough estimate, at any shift and count
 _CALIPER_SIGMA_MM = 0.007  # of one span, read to 0.01 mm, unless the repeats show worse
 _CALIPER_EDGE_MM = 0.01
@@ -38,7 +40,7 @@ class Identification:
 def identify(sizes: Sizes, part: Part) -> Identification:
     """Rank the standard gears that agree with what the part already says. Sizes are in millimetres."""
     if part.module_mm:
-        series = np.array([(part.module_mm, 0, 0)])
+        series = np.array([(part.module_mm, 0, 0, 0)])
     else:
         series = SERIES[np.abs(np.log(SERIES[:, 0] / _rough_module(sizes, part))) < _MODULE_REACH]
     ranked = rank(sizes, part, series)
@@ -46,6 +48,8 @@ def identify(sizes: Sizes, part: Part) -> Identification:
         return Identification(ranked[:1], ())
     if not ranked or ranked[0].misfit > _FITS_BELOW:
         return _no_standard_gear(sizes, part, ranked)
+    if not part.module_mm and (rejected := _if_the_series_is_rejected(sizes, part, ranked)):
+        return rejected
     rivals = [other for other in ranked[1:] if other.score - ranked[0].score < _TIE_WITHIN]
     if not part.module_mm and ranked[0].score > _FAR_FETCHED:
         # An odd module, or a wrong scale, can pass for a rare standard gear with a large shift.
@@ -61,7 +65,7 @@ def fit_module(sizes: Sizes, part: Part) -> Candidate:
     module, reach = _rough_module(sizes, part), 0.3
     for _ in range(3):
         modules = module * np.exp(np.linspace(-reach, reach, 81))
-        best = rank(sizes, part, np.column_stack([modules, np.zeros((81, 2))]), keep=1)[0]
+        best = rank(sizes, part, np.column_stack([modules, np.zeros((81, 3))]), keep=1)[0]
         module, reach = best.module_mm, reach / 20
     return best
 
@@ -119,6 +123,32 @@ def nominal_of(candidate: Candidate, sizes: Sizes, part: Part) -> Nominal:
 
 def _rough_module(sizes: Sizes, part: Part) -> float:
     return 2 * sizes.at_radius / (sizes.teeth / math.cos(math.radians(part.helix_angle_deg or 0)) + 0.5)
+
+
+def _if_the_series_is_rejected(sizes: Sizes, part: Part, ranked: tuple[Candidate, ...]) -> Identification | None:
+    """The base circle may say that the best standard gear is not quite this one, and it would then fail on fHα.
+
+    A flank that was cut at a wrong angle leaves the shift where it should be. A module outside the series does not.
+    """
+    best = ranked[0]
+    if base_circle_sigmas(sizes, part, best) < _REJECTED_SIGMAS:
+        return None
+    free = fit_module(sizes, replace(part, pressure_angle_deg=best.pressure_angle_deg))
+    off_in_series, off_free = (_off_shift(sizes, part, each) for each in (best, free))
+    if off_free + _SHIFT_SEEN_TO < off_in_series / 2:
+        return _no_standard_gear(sizes, part, ranked)
+    if off_in_series < 2 * _SHIFT_SEEN_TO:
+        return None
+    message = f"The gear is near {best}, but its base circle says {free}. The first is used. Give the drawing's module."
+    return Identification((best, free, *ranked[1:]), (Notice("ambiguous_gear", message, "no_pass"),))
+
+
+def _off_shift(sizes: Sizes, part: Part, candidate: Candidate) -> float:
+    """How far a candidate's shift is from the part's, or from none: by thickness or by tip, whichever is nearer."""
+    shifts = [candidate.profile_shift]
+    if sizes.tip_radius and not part.helix_angle_deg:
+        shifts.append(sizes.tip_radius / candidate.module_mm - candidate.teeth / 2 - candidate.addendum_coefficient)
+    return min(abs(shift - (part.profile_shift or 0)) for shift in shifts)
 
 
 def _no_standard_gear(sizes: Sizes, part: Part, ranked: tuple[Candidate, ...]) -> Identification:

@@ -1,11 +1,19 @@
 """Nominal geometry, tolerances and identification against published values."""
 
+import math
+
 import pytest
 
 from gearvision.gear.identify import identify_from_spans
 from gearvision.gear.nominal import Nominal
 from gearvision.gear.part import Part
-from tests.support import codes, measured, refused, rough_gear
+from gearvision.simulation.gear import SimulatedGear
+from tests.support import codes, evaluated, measured, refused, rough_gear
+
+
+def unknown(nominal):
+    given = dict.fromkeys(("teeth", "module_mm", "pressure_angle_deg", "profile_shift", "addendum_coefficient"))
+    return evaluated(SimulatedGear(nominal=nominal, bore_mm=nominal.root_radius_mm), tolerance_class=6, **given)
 
 
 def test_span_and_dimension_over_pins():
@@ -55,8 +63,26 @@ def test_a_module_outside_the_series_is_not_snapped():
         measured(rough_gear(1, Nominal(z, m)), 1200, Part(tolerance_class=11)) for z, m in ((14, 1.9), (40, 1.19))
     )
     assert ("no_standard_gear" in codes(odd), odd.gear.module_mm) == (True, pytest.approx(1.9, abs=0.003))
-    assert ("ambiguous_gear" in codes(disguised), "module 1.19" in disguised.reason) == (True, True)
+    assert "module 1.19" in disguised.reason
     assert odd.verdict == disguised.verdict == "undecided"
+
+
+@pytest.mark.parametrize(("teeth", "pitch_mm"), [(14, 8), (30, 8), (24, 5), (40, 10), (25, 25.4 / 8)])
+def test_a_round_circular_pitch_is_not_taken_for_its_neighbour(teeth, pitch_mm):
+    result = unknown(Nominal(teeth, pitch_mm / math.pi))
+    assert (result.candidates[0].circular_pitch_mm, result.verdict) == (pytest.approx(pitch_mm), "pass")
+
+
+@pytest.mark.parametrize("module", [1.005, 1.493, 2.507, 1.37])
+def test_a_module_just_beside_the_series_is_never_failed_for_it(module):
+    result = unknown(Nominal(30, module))
+    assert (result.gear.module_mm, result.verdict) == (pytest.approx(module, abs=3e-4), "undecided")
+    assert "ambiguous_gear" in codes(unknown(Nominal(30, 1.003, profile_shift=0.3)))
+
+
+def test_a_flank_cut_at_a_wrong_angle_still_fails():
+    result = unknown(Nominal(30, 1.0, 20.4))
+    assert (result.gear.module_mm, result.verdict, codes(result) - {"few_points"}) == (1, "fail", set())
 
 
 def test_two_gears_that_fit_alike_are_both_named():
