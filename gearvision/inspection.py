@@ -71,9 +71,11 @@ def sections_in(picture: Picture, setup: Setup) -> list[Section]:
         raise GearVisionError("bad_value", "An image has no axis. Set the part's datum to bore, teeth or auto.")
     view = View(picture, setup.scale, setup.region, setup.part.height_mm, setup.part.face_width_mm)
     sections, others = _sections_and_others(view, setup, enclosed=False)
-    if not sections:
-        sections = _sections_and_others(view, setup, enclosed=True)[0]
     toothed = [other for other in others if other.is_toothed]
+    if not sections:
+        enclosed = _sections_and_others(view, setup, enclosed=True)[0]
+        # Teeth with no bore, inside something that has teeth itself, are its splined bore.
+        sections = [section for section in enclosed if section.datum.feature_radius_mm or not toothed]
     if not sections:
         raise _nothing_to_measure(toothed)
     if not toothed:
@@ -134,6 +136,8 @@ def _nothing_to_measure(toothed: list[Silhouette]) -> GearVisionError:
         )
     if toothed:
         return GearVisionError(
-            "no_gear", "No regular ring of teeth was found. Lay gears flat and apart on a clear, even backlight."
+            "no_gear",
+            "No regular ring of teeth was found. Lay gears flat and apart on a clear, even backlight. "
+            "A sector gear cannot be measured whole: use the close view.",
         )
     return GearVisionError("no_gear", "No gear was found. Lay one on the backlight, and check the light and the focus.")

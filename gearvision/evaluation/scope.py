@@ -19,7 +19,7 @@ def scope_of(section: Section, readings: tuple[Reading, ...], gradable: bool) ->
     covered = {
         f"deviations {_symbols(tested - sizes)}": tested - sizes,
         f"sizes: {_names(tested & sizes)}": tested & sizes,
-        "missing and chipped teeth": not section.profile_only,
+        "missing, chipped and malformed teeth": not section.profile_only,
     }
     not_covered = {
         "helix deviations": True,

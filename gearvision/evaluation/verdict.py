@@ -50,7 +50,7 @@ def _a_tooth_is_broken(evidence: Evidence) -> Decision | None:
     broken = [finding for finding in evidence.gravest_findings if finding.is_breakage]
     if not broken:
         return None
-    if broken[0].kind == "chipped_tooth" and any(notice.code == "front_lit" for notice in evidence.warnings):
+    if broken[0].kind != "missing_tooth" and any(notice.code == "front_lit" for notice in evidence.warnings):
         return "undecided", f"{broken[0]}, or glare that looks like one. Light the gear from behind and measure again."
     return "fail", f"{broken[0]}, and {len(broken) - 1} more broken." if len(broken) > 1 else f"{broken[0]}."
 

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gearvision.base.arrays import direction
+from gearvision.base.arrays import Array, direction, mean, robust_sigma
 from gearvision.evaluation.flanks.bumps import ECHO_WITHIN, Bump
 from gearvision.evaluation.outline.contours import Outline
 from gearvision.evaluation.recognition.finding import Finding, Kind
 from gearvision.evaluation.recognition.half_teeth import lay_half_teeth
-from gearvision.evaluation.recognition.involute_fit import InvoluteFit
+from gearvision.evaluation.recognition.involute_fit import SIGN, InvoluteFit
 from gearvision.evaluation.recognition.spots import Spot, SpotFinder
 from gearvision.evaluation.recognition.teeth import Teeth
 from gearvision.gear.characteristics import SIDES
@@ -22,7 +22,12 @@ _LEAST_CHIP_ELSEWHERE = 0.25
 _END_ZONE = 0.3  # from the tip, for a chip to be called the tip's; and from the root, for anything to be the root's
 _TIP_ZONE = 0.05  # from the tip, for a mark to be on it
 _LEAST_CHIP_PX = 2  # a shallower loss may be glare or the pixel grid
-_MARKED_AT = 0.6  # of the depth: where a missing tooth is circled
+_MARKED_AT = 0.6  # of the depth: where a whole tooth is circled
+# A tooth is malformed if it is this much thicker or thinner than the others on each flank, in modules, pixels and σ of
+# the teeth's scatter. That is twice the pitch tolerance of class 11 at module 1.
+_MALFORMED, _MALFORMED_PX, _MALFORMED_SIGMAS = 0.08, 1.0, 6
+# Or if it has a fault so long, in modules and in its own heights. A speck is a bit over twice as wide as it is high.
+_MALFORMED_LENGTH, _MALFORMED_ASPECT = 0.9, 4
 
 
 @dataclass(frozen=True)
@@ -38,13 +43,42 @@ def find_damage(outline: Outline, teeth: Teeth, involutes: InvoluteFit, first: i
     """All findings in order of tooth, with tooth 1 at index `first` of the fit."""
     finder = SpotFinder(outline, involutes, lay_half_teeth(teeth, involutes), teeth.rough_module, is_judged)
     namer, is_missing = _Namer(outline, teeth, involutes, first), teeth.height < MISSING_BELOW
-    named = [each for spots in finder.by_tooth(is_missing).values() for each in namer.faults_of_a_tooth(spots)]
-    findings = [*map(namer.missing_tooth, np.flatnonzero(is_missing).tolist()), *(finding for finding, _ in named)]
+    spots_by_tooth = finder.by_tooth(is_missing)
+    malformed = _malformed_teeth(outline, teeth, involutes, spots_by_tooth)
+    named = [
+        each
+        for index, spots in spots_by_tooth.items()
+        for each in namer.faults_of_a_tooth([spot for spot in spots if not namer.is_beside_a_stump(spot, is_missing)])
+        if index not in malformed or each[0].kind == "chipped_tooth"
+    ]
+    chipped = {int(involutes.tooth[spot.point]) for finding, spot in named if finding.kind == "chipped_tooth"}
+    findings = [namer.missing_tooth(index) for index in np.flatnonzero(is_missing).tolist()]
+    findings += [namer.malformed_tooth(index, off) for index, off in malformed.items() if index not in chipped]
+    findings += [finding for finding, _ in named]
     bumps = (
         Bump.of(each, outline.toothed.points_mm[spot.point], spot.extent) for each, spot in named if each.kind == "burr"
     )
     listed = sorted(_without_echoes(findings, outline, teeth.rough_module), key=lambda finding: finding.tooth)
     return Damage(tuple(listed), tuple(bumps), finder.least_bump)
+
+
+def _malformed_teeth(
+    outline: Outline, teeth: Teeth, involutes: InvoluteFit, spots_by_tooth: dict[int, list[Spot]]
+) -> dict[int, float]:
+    """By index, how far each swollen, starved or misshapen tooth is from the others, in mm."""
+    module = teeth.rough_module
+    off_mm = np.abs(mean(involutes.flank_offsets, 0)) * involutes.sizes.at_radius
+    least_mm = max(_MALFORMED * module, _MALFORMED_PX * outline.pixel_mm, _MALFORMED_SIGMAS * robust_sigma(off_mm))
+    malformed = {index: float(off_mm[index]) for index in np.flatnonzero(off_mm > least_mm).tolist()}
+    for index, spots in spots_by_tooth.items():
+        long = [
+            abs(spot.height)
+            for spot in spots
+            if spot.width > max(_MALFORMED_LENGTH * module, _MALFORMED_ASPECT * abs(spot.height))
+        ]
+        if max(long, default=0) > least_mm:
+            malformed.setdefault(index, max(long))
+    return {index: off for index, off in malformed.items() if teeth.height[index] >= MISSING_BELOW}
 
 
 @dataclass(frozen=True)
@@ -55,15 +89,29 @@ class _Namer:
     first: int
 
     def missing_tooth(self, index: int) -> Finding:
+        return self._whole_tooth("missing_tooth", index, (1 - max(self.teeth.height[index], 0)) * self.teeth.depth)
+
+    def malformed_tooth(self, index: int, off_mm: float) -> Finding:
+        return self._whole_tooth("malformed_tooth", index, off_mm)
+
+    def is_beside_a_stump(self, spot: Spot, is_missing: Array) -> bool:
+        """What a tooth leaves when it breaks off reaches into its neighbours' roots."""
+        facing = self.involutes.tooth[spot.point] + int(SIGN[self.involutes.side[spot.point]])
+        return (
+            bool(is_missing[facing % self.teeth.count])
+            and self.involutes.radius[spot.point] < self.involutes.sizes.root_radius + MISSING_BELOW * self.teeth.depth
+        )
+
+    def _whole_tooth(self, kind: Kind, index: int, height_mm: float) -> Finding:
         teeth, involutes = self.teeth, self.involutes
         radius = float(teeth.root_radius[index] + _MARKED_AT * teeth.depth)
         view = self.outline.to_view(involutes.centre + radius * direction(involutes.tooth_angles[index]))
-        lost, width = (1 - max(teeth.height[index], 0)) * teeth.depth, 2 * involutes.sizes.half_angle * radius
+        width = 2 * involutes.sizes.half_angle * radius
         return Finding(
-            "missing_tooth",
+            kind,
             self._number(index),
             None,
-            lost * 1e3,
+            height_mm * 1e3,
             "tooth",
             2 * radius,
             width * 1e3,

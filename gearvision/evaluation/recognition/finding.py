@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
-Kind = Literal["missing_tooth", "chipped_tooth", "burr", "nick"]
+Kind = Literal["missing_tooth", "chipped_tooth", "malformed_tooth", "burr", "nick"]
 
 
 @dataclass(frozen=True)
@@ -25,7 +25,7 @@ class Finding:
 
     @property
     def is_breakage(self) -> bool:
-        return self.kind in ("missing_tooth", "chipped_tooth")
+        return self.kind in ("missing_tooth", "chipped_tooth", "malformed_tooth")
 
     @property
     def may_be_dirt(self) -> bool:
@@ -38,6 +38,8 @@ class Finding:
     def __str__(self) -> str:
         if self.kind == "missing_tooth":
             return f"Tooth {self.tooth} is missing"
+        if self.kind == "malformed_tooth":
+            return f"Tooth {self.tooth} is malformed by {self.height_um:.0f} µm"
         name = (
             "Dirt or a burr"
             if self.may_be_dirt

@@ -38,9 +38,10 @@ class HalfTeeth:
     def step(self) -> float:
         return float(self.places[1] - self.places[0])
 
-    def radius_at(self, side: int, sample: int) -> float:
-        """The distance from the centre, along the tooth's middle, of a sample of the median half tooth."""
-        return float(_AWAY * self.median[side, sample] - _DOWN * self.places[sample])
+    @property
+    def radii(self) -> Array:
+        """The distance (2, samples) from the centre, along the tooth's middle, of the median half teeth."""
+        return _AWAY * self.median - _DOWN * self.places
 
 
 def lay_half_teeth(teeth: Teeth, involutes: InvoluteFit) -> HalfTeeth:

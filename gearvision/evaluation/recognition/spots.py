@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from gearvision.base.arrays import Array
+from gearvision.base.arrays import TAU, Array
 from gearvision.evaluation.flanks.bumps import FWHM_PER_SIGMA
 from gearvision.evaluation.outline.contours import Outline
 from gearvision.evaluation.recognition.half_teeth import HalfTeeth
@@ -17,6 +17,7 @@ _LEAST_SPECK = 0.004  # the least that can break a limit of class 4
 MARK_WIDTH = 0.45  # anything narrower is a mark: a burr, a speck or a nick. Anything wider is the tooth's own shape.
 _LEAST_BROAD = 0.12  # a wider fault that is lower than this is left to the profile deviations
 _JOINED_WITHIN = 0.25  # two stretches so close are one fault
+_FILLET_HEIGHT = 0.7  # above the root circle
 _LAND_DEPTH = 0.03  # below the tip circle, for a point to be on the tip's land
 
 _LEAST_MARK_PX, _LEAST_BROAD_PX = 0.35, 1.0  # what JPEG blocks and the pixel grid can do to an edge
@@ -80,10 +81,18 @@ class SpotFinder:
         """(2, z, samples). Limits rise with the scatter of all teeth, so that a rough photograph is not all faults."""
         excess, least = self._halves.excess, np.where(self._marks > 0, self.least_bump, self.least_nick)
         # The running median lags on the slopes of a broad fault, by up to half of it.
-        mark_limit = np.maximum(least, MARK_SIGMAS * self._mark_scatter) + np.abs(self._broad) / 2
+        mark_limit = np.maximum(least, MARK_SIGMAS * self._mark_scatter) + np.abs(self._broad) / 2 + self._left_behind()
         least_broad = max(_LEAST_BROAD * self._module, _LEAST_BROAD_PX * self._outline.pixel_mm)
         broad_limit = np.maximum(least_broad, _BROAD_SIGMAS * _scatter(excess))
         return (np.abs(self._marks) > mark_limit) | (np.abs(excess) > broad_limit)
+
+    def _left_behind(self) -> Array:
+        """How far (2, z, samples) each root may lag behind a flank that is out of place against its neighbours."""
+        involutes, halves = self._involutes, self._halves
+        pitches = np.diff(involutes.tooth_angles, append=involutes.tooth_angles[0] + TAU) % TAU
+        displacements = np.abs(pitches - np.roll(pitches, 1)) / 2 + np.abs(np.nan_to_num(involutes.flank_offsets))
+        in_the_root = halves.radii < involutes.sizes.root_radius + _FILLET_HEIGHT * self._module
+        return displacements[..., None] * involutes.sizes.root_radius * in_the_root[:, None]
 
     def _spot(self, side: int, index: int, run: Array) -> Spot | None:
         """None if other teeth have points there too: a deep undercut folds back, which the median cannot show."""
@@ -97,7 +106,7 @@ class SpotFinder:
         width = max(int(((around - foot) / (excess[peak] - foot) > 0.5).sum()), 1) * step
         seen = float(np.sign(excess[peak]) * distance - foot)
         extent = float(max(peak - run[0], run[-1] - peak) * step)
-        return Spot(point, seen * self._blur_gain(width), seen, width, extent, self._halves.radius_at(side, run[0]))
+        return Spot(point, seen * self._blur_gain(width), seen, width, extent, float(self._halves.radii[side, run[0]]))
 
     @staticmethod
     def _foot(excess: Array, at_peak: float, broad_at_peak: float) -> float:

@@ -10,11 +10,12 @@ from functools import cached_property
 import cv2
 import numpy as np
 
-from gearvision.base.arrays import TAU, Array, group_means, harmonics, median, middle, robust_solve, wrap
+from gearvision.base.arrays import TAU, Array, direction, group_means, harmonics, median, middle, robust_solve, wrap
+from gearvision.base.circles import fit_circle
 from gearvision.base.errors import GearVisionError
 from gearvision.base.limits import MAX_TEETH, MIN_TEETH
 
-NO_TEETH = "No gear was found: the outline has no regular ring of teeth."
+NO_TEETH = "No gear was found: the outline has no regular ring of teeth. A sector gear cannot be measured whole."
 FULL_DEPTH = 2.25  # modules from root to tip
 
 _POINTS_PER_BIN, _BINS = 3, (512, 32768)  # the wave is sampled as finely as the points allow, for up to 1000 teeth
@@ -32,6 +33,8 @@ _ALIKE_WITHIN, _LEAST_ALIKE = 0.2, 0.6  # RMS from the median tooth as a share o
 # The band round the strongest order, as a share of that order: wide enough for an oblique view, and no wider.
 _BAND_SIGMA = 0.2
 _WEAK_PHASE = 0.6  # of the median amplitude: where teeth are missing
+_GAP_TEETH = 2  # missing in a row: they pull the wave's first order so far that the centre is taken from the tips
+_RECENTRINGS_ON_TIPS = 2
 
 
 @dataclass(frozen=True)
@@ -65,11 +68,18 @@ class Teeth:
 def find_teeth(points: Array, pixel: float) -> Teeth:
     """The teeth of a contour's points (n, 2), in any order. `pixel` is 0 for a point list. Raises `no_gear`."""
     centre, wave, spectrum = _centred_wave(points)
-    angles = _tooth_angles(spectrum)
+    angles, is_there = _tooth_angles(spectrum)
+    for _ in range(_RECENTRINGS_ON_TIPS):
+        if not (has_gap := _has_gap(is_there)):
+            break
+        centre = _centre_of_tips(centre, wave, angles[is_there], np.pi / len(angles))
+        wave, spectrum = _wave(points, centre)
+        angles, is_there = _tooth_angles(spectrum)
     rows = _rows_by_tooth(wave, angles)
     tips, roots = rows[:, _SAMPLES_OFF_THE_TIP:-_SAMPLES_OFF_THE_TIP].max(1), rows.min(1)
-    depth = middle(tips - roots)
-    trend = harmonics(angles, min(1 + len(angles) // _TEETH_PER_TREND_ORDER, _MOST_TREND_ORDERS))
+    depth = middle((tips - roots)[is_there | (not has_gap)])
+    trend = harmonics(angles, 1 if has_gap else min(1 + len(angles) // _TEETH_PER_TREND_ORDER, _MOST_TREND_ORDERS))
+    roots[~is_there & has_gap] = np.nan  # a row of stumps is no root
     root_radius = trend @ robust_solve(trend, roots, _ROOT_SCATTER * depth)
     depths = trend @ robust_solve(trend, tips - root_radius, _TIP_SCATTER * depth)
 
@@ -94,17 +104,37 @@ def nearest_tooth(angle: Array, tooth_angles: Array) -> tuple[Array, Array]:
 
 def _centred_wave(points: Array) -> tuple[Array, Array, Array]:
     """The centre about which the radius has no first order, the radius (bins,) round it, and that wave's spectrum."""
-    bins = int(np.clip(2 ** np.ceil(np.log2(len(points) / _POINTS_PER_BIN)), *_BINS))
-    sample = points[:: max(len(points) // (2 * bins), 1)]
-    centre = sample.mean(0)
+    centre = points[:: max(len(points) // (2 * _bins(points)), 1)].mean(0)
     for _ in range(_MOST_CENTRINGS):
-        wave = _radius_round(sample, centre, bins)
-        spectrum = np.fft.rfft(wave) / bins
+        wave, spectrum = _wave(points, centre)
         shift = 2 * np.array([spectrum[1].imag, -spectrum[1].real])
         if np.hypot(*shift) < _CENTRED_WITHIN * np.abs(spectrum[_strongest_order(spectrum)]):
             return centre, wave, spectrum
         centre = centre + shift
     raise GearVisionError("no_gear", NO_TEETH)
+
+
+def _wave(points: Array, centre: Array) -> tuple[Array, Array]:
+    bins = _bins(points)
+    wave = _radius_round(points[:: max(len(points) // (2 * bins), 1)], centre, bins)
+    return wave, np.fft.rfft(wave) / bins
+
+
+def _bins(points: Array) -> int:
+    return int(np.clip(2 ** np.ceil(np.log2(len(points) / _POINTS_PER_BIN)), *_BINS))
+
+
+def _has_gap(is_there: Array) -> bool:
+    in_a_row = np.array([np.roll(~is_there, step) for step in range(_GAP_TEETH)])
+    return bool(in_a_row.all(0).any() and is_there.sum() >= MIN_TEETH - 1)
+
+
+def _centre_of_tips(centre: Array, wave: Array, angles: Array, half_pitch: float) -> Array:
+    """The centre of the circle through the highest place of each tooth."""
+    around = angles[:, None] + half_pitch * np.linspace(-0.6, 0.6, _SAMPLES_PER_TOOTH + 1)
+    radii = np.interp(around, np.arange(len(wave)) * (TAU / len(wave)) - np.pi, wave, period=TAU)
+    highest = np.arange(len(angles)), radii.argmax(1)
+    return centre + fit_circle(radii[highest][:, None] * direction(around[highest])).centre
 
 
 def _radius_round(points: Array, centre: Array, bins: int) -> Array:
@@ -124,8 +154,8 @@ def _strongest_order(spectrum: Array) -> int:
     return MIN_TEETH + int(np.abs(spectrum[MIN_TEETH : 2 * (len(spectrum) - 1) // 3]).argmax())
 
 
-def _tooth_angles(spectrum: Array) -> Array:
-    """The middles of the teeth (z,), from the phase of the strongest order.
+def _tooth_angles(spectrum: Array) -> tuple[Array, Array]:
+    """The middles of the teeth (z,), from the phase of the strongest order, and whether each seems to be there.
 
     An oblique view spreads that order over its neighbours, so the count is the number of turns that the phase makes
     round the gear. Where teeth are missing the phase is carried across.
@@ -136,7 +166,8 @@ def _tooth_angles(spectrum: Array) -> Array:
     band = np.zeros(samples, complex)
     band[offsets] = spectrum[order + offsets] * np.exp(-0.5 * (offsets / (_BAND_SIGMA * order)) ** 2)
     carrier = np.fft.ifft(band)
-    strong = np.flatnonzero(np.abs(carrier) >= _WEAK_PHASE * middle(np.abs(carrier)))
+    is_strong = np.abs(carrier) >= _WEAK_PHASE * middle(np.abs(carrier))
+    strong = np.flatnonzero(is_strong)
     strong = np.append(strong, strong[0] + samples)
     phase = np.unwrap(np.angle(carrier[strong % samples])) + order * strong * (TAU / samples)
     count = round((phase[-1] - phase[0]) / TAU)
@@ -146,7 +177,8 @@ def _tooth_angles(spectrum: Array) -> Array:
         raise GearVisionError("no_gear", NO_TEETH)
     crests = TAU * (np.ceil(phase[0] / TAU) + np.arange(count))
     angles = np.interp(crests, phase, strong * (TAU / samples) - np.pi)
-    return angles - angles[0] + wrap(angles[:1])
+    is_there = is_strong[np.rint((angles + np.pi) * (samples / TAU)).astype(np.intp) % samples]
+    return angles - angles[0] + wrap(angles[:1]), is_there
 
 
 def _rows_by_tooth(wave: Array, angles: Array) -> Array:
