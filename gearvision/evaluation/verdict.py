@@ -16,6 +16,13 @@ Decision = tuple[Verdict | None, str]
 """The verdict, and in words what decided it."""
 _CLEAN_IT = "clean the gear and capture again"
 
+# The warnings under which an image can show each kind of breakage on a sound gear.
+_CAN_MIMIC = {
+    "missing_tooth": set(),
+    "chipped_tooth": {"front_lit"},
+    "malformed_tooth": {"front_lit", "not_a_silhouette", "oblique", "touching"},
+}
+
 
 @dataclass(frozen=True)
 class Evidence:
@@ -50,9 +57,13 @@ def _a_tooth_is_broken(evidence: Evidence) -> Decision | None:
     broken = [finding for finding in evidence.gravest_findings if finding.is_breakage]
     if not broken:
         return None
-    if broken[0].kind != "missing_tooth" and any(notice.code == "front_lit" for notice in evidence.warnings):
-        return "undecided", f"{broken[0]}, or glare that looks like one. Light the gear from behind and measure again."
-    return "fail", f"{broken[0]}, and {len(broken) - 1} more broken." if len(broken) > 1 else f"{broken[0]}."
+    codes = {notice.code for notice in evidence.warnings}
+    if not (sure := [finding for finding in broken if not codes & _CAN_MIMIC[finding.kind]]):
+        return (
+            "undecided",
+            f"{broken[0]}, or glare or shade that looks so. Light the gear from behind and measure again.",
+        )
+    return "fail", f"{sure[0]}, and {len(broken) - 1} more broken." if len(broken) > 1 else f"{sure[0]}."
 
 
 def _a_limit_is_broken(evidence: Evidence) -> Decision | None:

@@ -154,6 +154,7 @@ GLARE = Notice("front_lit", "Front light.", "no_grade")
         ((GOOD, UNFIT, finding("chipped_tooth")), "fail", "Chip of 50 µm on tooth 3, left flank."),
         ((BAD, finding("chipped_tooth"), finding("missing_tooth", 8, 900)), "fail", "Tooth 8 is missing, and 1 more"),
         ((GLARE, finding("chipped_tooth")), "undecided", "glare"),
+        ((Notice("oblique", "", "no_grade"), finding("malformed_tooth")), "undecided", "shade"),
         ((GLARE, finding("missing_tooth")), "fail", "missing"),
     ],
 )
