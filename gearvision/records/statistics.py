@@ -17,7 +17,7 @@ from gearvision.gear.characteristics import describe
 from gearvision.records.selection import Listing
 
 LEAST_VALUES, SOUND_VALUES = 10, 50
-_QUANTILES = (0.00135, 0.5, 0.99865)
+_QUANTILES = (0.00135, 0.99865)
 _SKEWED = {"Weibull": stats.weibull_min, "gamma": stats.gamma, "log-normal": stats.lognorm}
 # Three standard deviations, from the mean range of two neighbours.
 _MOVING_RANGE_FACTOR = 2.66
@@ -85,7 +85,7 @@ def analyse(
     fits = {label: kind(*kind.fit(values, floc=0)) for label, kind in _SKEWED.items()} if skewed else {}
     fits = fits or {"normal": stats.norm(values.mean(), values.std(ddof=1))}
     label = max(fits, key=lambda label: fits[label].logpdf(values).sum())
-    low, centre, high = map(float, fits[label].ppf(_QUANTILES))
+    low, high = map(float, fits[label].ppf(_QUANTILES))
     # Limits come from the steps between neighbours, so that a drift or a shift shows, on a scale that is made normal.
     scores = stats.norm.ppf(np.clip(fits[label].cdf(values), 1e-15, 1 - 1e-15))
     reach = _MOVING_RANGE_FACTOR * np.abs(np.diff(scores)).mean()

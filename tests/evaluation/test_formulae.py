@@ -182,3 +182,19 @@ def test_material_on_a_helical_gear_counts_in_the_normal_section():
     normal_mm = 0.02 * math.cos(math.asin(math.sin(math.radians(30)) * math.cos(ALPHA)))
     assert found["span"] - gear.span_mm(plan.span_teeth) == pytest.approx(normal_mm)
     assert found["thickness"] == pytest.approx(math.pi + normal_mm / math.cos(ALPHA))
+
+
+def test_the_spectrum_bridges_a_missing_tooth_and_gives_up_on_half_a_gear():
+    wave = 4 * np.sin(2 * np.pi * (np.arange(Z)[:, None] + (ROLL - MEASURE) / PITCH) / Z) * np.ones((2, 1, 1))
+    one, most = (deviations(np.where(np.arange(Z)[:, None] < lost, np.nan, wave)).integrated for lost in (1, 16))
+    assert one.spectrum_um()[0, 0] == pytest.approx(4 / math.cos(ALPHA), rel=0.002)
+    assert (one.spectrum_um().shape, np.isnan(most.spectrum_um()).all()) == ((2, 3 * Z), True)
+
+
+def test_base_pitch_where_two_flanks_hardly_share_the_contact():
+    plan = plan_evaluation(Nominal(Z, MODULE), Part(), 26, math.hypot(BASE, math.sqrt(26**2 - BASE**2) + PITCH + 0.4))[
+        0
+    ]
+    roll = plan.roll_mm() - plan.start_mm
+    steps = Deviations(roll**2 * np.ones((2, Z, 1)), plan, WHOLE, (None, None)).integrated.base_pitch_um
+    assert steps == pytest.approx(np.full((2, Z), PITCH * (PITCH + 0.4)), rel=1e-4)

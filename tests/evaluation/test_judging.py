@@ -58,6 +58,7 @@ def test_eccentricity_to_the_teeth_themselves_cannot_pass():
         replace(GEAR, eccentricity_um=(80.0, 0.0)), datum="teeth", limits={"eccentricity": Limit(upper=10)}
     )
     assert (result.verdict, "their own datum" in result.reason) == ("undecided", True)
+    assert evaluated(GEAR, datum="teeth", tolerance_class=5).verdict == "pass"
 
 
 def test_the_class_of_the_slope_is_the_worst_tooths_whichever_is_nearest_a_limit():

@@ -102,6 +102,7 @@ def test_a_blurred_tip_counts_in_the_profile_alone():
     term = systematic_terms(replace(section, outline=replace(section.outline, smoothing_mm=0.1)), Station())["tip_blur"]
     on_a_flank = term(np.array([[0, 11], [0, 10.9], [0, 10]]), np.array([[0.9, 0.44]] * 3))[0]
     assert on_a_flank == pytest.approx([0.02, 0.02 * math.exp(-1.5), 0], abs=1e-6)
+    assert term(np.array([[[0, 11.0]]]), np.array([[[0.9, 0.44]]])) == pytest.approx(0.02)
     assert term(np.array([[0, 11.0]]), np.array([[0, 1.0]])) == 0
 
 
@@ -186,3 +187,14 @@ def test_the_calibration_is_read_where_the_gear_lies_and_its_bore_is_too():
         replace(exact_section(), outline=Outline(None, map_errors=lambda points: points[None] ** 3)), np.zeros((1, 2))
     )
     assert modes[0, 0] == pytest.approx([-3 * 3 * 4.5, -3 * 4 * 4.5], rel=1e-3)
+    beside = replace(exact_section(), outline=Outline(None, map_errors=lambda points: np.maximum(points[None] - 9, 0)))
+    assert map_modes(beside, np.array([[8.0, 0]]))[0, 0] == pytest.approx([2, 0], abs=1e-6)
+
+
+def test_noise_in_a_profile_is_the_range_of_correlated_points():
+    result, rng = result_of(noise_mm=0.001, pixel_mm=0.01, template_mm=0.15), np.random.default_rng(1)
+    place = result.curves.roll_mm[:191:5] ** 2 / (2 * 10 * COS * 0.15)
+    draws = rng.multivariate_normal(0 * place, np.exp(-((place[:, None] - place) ** 2) / 4), 4000, method="eigh")
+    assert result.per_tooth_uncertainty_um["profile_total"] == pytest.approx(
+        2 * np.sqrt((np.ptp(draws, axis=1) ** 2).mean()), rel=0.12
+    )

@@ -49,7 +49,7 @@ def test_the_aiag_study():
     assert [line.sum_of_squares for line in study.anova] == pytest.approx([88.3619, 3.1673, 0.3590, 2.7589], abs=1e-4)
     assert (study.anova[2].p_value, study.tv) == pytest.approx((0.974, 1.0853), abs=1e-3)
     assert study.anova[1].p_value == pytest.approx(stats.f.sf(39.617, 2, 78), rel=0.01, abs=0)
-    assert gauge_rr(READINGS, 8).grr_percent_of_tolerance == pytest.approx(22.68, abs=0.01)
+    assert gauge_rr(READINGS, 0.8).grr_percent_of_tolerance == pytest.approx(226.8, abs=0.1)
 
 
 def test_a_kept_interaction_by_hand():
