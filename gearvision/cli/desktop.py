@@ -4,6 +4,7 @@ import os
 import shutil
 import subprocess
 import sys
+from contextlib import suppress
 from ctypes import CDLL
 
 from gearvision.cli.output import DONE, measurement_text, show, warn
@@ -37,9 +38,20 @@ def open_workstation() -> int:
     if obstacle := _obstacle():
         warn(f"{obstacle}\nHere is a simulated gear, measured in the terminal. See gearvision --help for more.\n")
         return _measure_sample()
+    load_system_runtime()
     from gearvision.gui.app import run
 
     return run()
+
+
+def load_system_runtime() -> None:
+    """On Windows, before Qt is imported. The first C++ runtime to be loaded serves the whole process, and PyQt5 brings
+    version 14.26. genicam is built for 14.29, and a camera's producer may need a newer one still.
+    """
+    if sys.platform == "win32":
+        for name in ("msvcp140.dll", "msvcp140_1.dll"):
+            with suppress(OSError):
+                CDLL(os.path.join(os.environ.get("SYSTEMROOT", r"C:\Windows"), "System32", name))
 
 
 def has_display() -> bool:

@@ -170,3 +170,17 @@ def test_missing_libraries_are_installed_or_the_command_is_printed(user, answer,
     desktop.install_packages(desktop.missing_packages())
     assert [(words[0], words[-1]) for words in ran[1:]] == [(first, "libabsent9") for first in start]
     assert ("sudo apt-get install libabsent9" in capsys.readouterr().err) == (not start)
+
+
+def test_output_to_a_file_is_utf_8_whatever_the_code_page():
+    words = [sys.executable, "-m", "gearvision", "tolerances", "--teeth", "20", "--module", "1", "--class", "7"]
+    done = subprocess.run(words, env=os.environ | {"PYTHONIOENCODING": "cp1252"}, capture_output=True, check=True)
+    assert {"Fα", "µm"} <= set(done.stdout.decode("utf-8").split())
+
+
+def test_on_windows_the_systems_runtime_is_loaded_ahead_of_qt(monkeypatch):
+    loaded = []
+    monkeypatch.setattr(desktop, "CDLL", loaded.append)
+    monkeypatch.setattr(sys, "platform", "win32")
+    desktop.load_system_runtime()
+    assert re.split(r"[/\\]", loaded[0])[-2:] == ["System32", "msvcp140.dll"]
