@@ -15,7 +15,9 @@ from gearvision.base.arrays import Array
 from gearvision.base.errors import GearVisionError
 from gearvision.base.files import PathLike
 from gearvision.base.limits import MAX_POINTS, MAX_TABLE_BYTES
+from gearvision.base.notices import Notice
 from gearvision.base.text import read_text, tidy
+from gearvision.base.workbook import is_workbook, read_sheet
 
 LENGTHS_MM = {"mm": 1.0, "um": 1e-3, "μm": 1e-3, "micron": 1e-3, "microns": 1e-3, "cm": 10.0, "m": 1e3, "nm": 1e-6}
 LENGTHS_MM |= {"in": 25.4, "inch": 25.4, "inches": 25.4, "millimetres": 1.0, "millimeters": 1.0}
@@ -35,6 +37,7 @@ class Table:
     first_line: int
     separator: str
     width: int
+    notices: tuple[Notice, ...] = ()
 
     @cached_property
     def header(self) -> list[list[str]]:
@@ -116,14 +119,15 @@ class Table:
 
 def read_table(path: PathLike) -> Table:
     """Find the separator, the header and the first row of data, past any title, comment or blank rows."""
-    text = read_text(path, MAX_TABLE_BYTES)
+    is_sheet = is_workbook(path)
+    text, notices = read_sheet(path) if is_sheet else (read_text(path, MAX_TABLE_BYTES), ())
     if text.count("\n") > MAX_POINTS + _SAMPLE_LINES:
         raise GearVisionError("too_large", f"{path} has more than the limit of {MAX_POINTS:,} rows.")
     if len(_MILLIMETRES.findall(text[:20000])) > 20:
         text = _MILLIMETRES.sub("", text)
     lines = text.split("\n", _SAMPLE_LINES)
     sample = lines[:_SAMPLE_LINES]
-    separator = max(";\t|, ", key=lambda mark: _fitness(sample, mark))
+    separator = max("\t" if is_sheet else ";\t|, ", key=lambda mark: _fitness(sample, mark))
     if separator == "," and _fitness(sample, " ") == _fitness(sample, ",") and not re.search(r",\s", text[:4000]):
         separator = " "  # `1,5 2,5` is two numbers with decimal commas
     rows = [_split(line, separator) for line in sample]
@@ -140,7 +144,7 @@ def read_table(path: PathLike) -> Table:
             "separator and the decimal mark, save the file with semicolons.",
         )
     width = max(len(header), *(len(seen) for seen, count in shapes.items() if count > 2 or seen == shape))
-    return Table(str(path), header, "\n".join(lines[first:]), first + 1, separator, width)
+    return Table(str(path), header, "\n".join(lines[first:]), first + 1, separator, width, notices)
 
 
 def _split(line: str, separator: str) -> list[str]:

@@ -22,7 +22,7 @@ from gearvision.reports.export import KINDS
 from gearvision.vision.image_file import IMAGE_SUFFIXES, is_image, read_picture
 
 Outcome = tuple[Measurement, list[Record]] | GearVisionError
-_POINT_LIST_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".xy", ".xyz")
+_POINT_LIST_SUFFIXES = (".csv", ".xlsx", ".tsv", ".txt", ".dat", ".xy", ".xyz")
 _MAX_WORKERS = 8
 
 

@@ -67,7 +67,7 @@ def _measured(options: Options) -> tuple[list[GearResult], Facts]:
     paths = measure.inputs_of(options.files)
     protect_inputs([*paths, options.table], [options.pdf, getattr(options, "save_station", None)])
     if options.table:
-        return [], [("Source", options.table)]
+        return [], study_file.source_facts(options.table)
     setup, results, simulated = measure.setup_of(options), [], False
     for path in paths:
         try:
@@ -134,4 +134,4 @@ def _type_one(options: Options) -> int:
 def _gauge_rr(options: Options) -> int:
     protect_inputs([options.table], [options.pdf])
     study = gauge_rr(study_file.read_crossed(options.table), options.tolerance)
-    return _finish(study, study_sheets.gauge_rr_sheet(study, [("Source", options.table)]), options)
+    return _finish(study, study_sheets.gauge_rr_sheet(study, study_file.source_facts(options.table)), options)

@@ -76,6 +76,7 @@ def _section(outline: Outline, teeth: Teeth, involutes: InvoluteFit, part: Part,
         findings=damage.findings,
         candidates=identified.candidates,
         warnings=(
+            *outline.notices,
             *identified.warnings,
             *part_warnings,
             *fitness_warnings(outline, teeth, involutes, datum, damage.findings, gear),

@@ -12,6 +12,11 @@ _COUNTER = ("trial", "run", "repeat", "number", "no", "nr", "n", "placement", "i
 _VALUE = ("value", "values", "reading", "result", "wert")
 
 
+def source_facts(path: PathLike) -> list[tuple[str, str]]:
+    """The file, and which sheet of it is read if it has several."""
+    return [("Source", str(path)), *(("Note", notice.message) for notice in read_table(path).notices)]
+
+
 def read_columns(path: PathLike) -> dict[str, Array]:
     """Each column of measured values under its heading, without one that only counts the rows."""
     table = read_table(path)

@@ -1,8 +1,11 @@
 """Every text format in the encodings, separators and layouts that people save it in."""
 
+import re
+import zipfile
 from dataclasses import replace
 
 import numpy as np
+import openpyxl
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -95,6 +98,37 @@ def test_a_variant_reads_as_the_clean_table(kind, variant, tmp_path):
         ENCODINGS[variant](text) if variant in ENCODINGS else LAYOUTS[variant](text).encode()
     )
     assert encode(read(other)) == encode(read(clean))
+
+
+def workbook_of(text, path, copies=1):
+    """With a cover sheet first, and the table away from the corner."""
+    book = openpyxl.Workbook()
+    book.active["A1"] = "Inspection report"
+    for number in range(copies):
+        sheet = book.create_sheet(f"Data {number + 1}")
+        sheet.append([])
+        for line in text.splitlines():
+            sheet.append(
+                [None, *(float(cell) if re.fullmatch(r"-?[\d.]+", cell) else cell for cell in line.split(","))]
+            )
+    book.save(path)
+    return path
+
+
+@pytest.mark.parametrize("kind", TABLES)
+def test_a_workbook_reads_as_the_clean_table(kind, tmp_path):
+    text, read = TABLES[kind]
+    (clean := tmp_path / "clean.csv").write_text(text)
+    assert encode(read(workbook_of(text, tmp_path / "book.xlsx"))) == encode(read(clean))
+
+
+def test_a_workbook_says_which_sheet_was_read_and_a_damaged_one_is_refused(tmp_path):
+    path = workbook_of(TABLES["points"][0], tmp_path / "book.xlsx", copies=2)
+    assert "'Data 1'" in gearvision.measure(path).gears[0].warnings[0].message
+    with zipfile.ZipFile(path, "w") as archive:
+        archive.writestr("xl/workbook.xml", "<broken")
+    with refused("unreadable", "damaged workbook"):
+        read_outline(path)
 
 
 def test_points_in_any_order_unit_and_column_order(tmp_path):

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from gearvision.base.arrays import Array
+from gearvision.base.notices import Notice
 
 _FLIP_Y = (1.0, -1.0)
 
@@ -63,7 +64,7 @@ class Outline:
     `to_view` gives the place of points in the picture that results are drawn on, with y down.
     `map_errors` gives, for points (..., 2), the independent standard errors of the calibration (modes, ..., 2),
     and `scale_sigma` is the relative standard error of its board. `saturated_blur_mm` is the σ of the blur times the
-    share of the edge whose light is saturated.
+    share of the edge whose light is saturated. `notices` are about the file that a list or drawing came from.
     """
 
     toothed: Contour
@@ -79,6 +80,7 @@ class Outline:
     map_errors: Callable[[Array], Array] | None = None
     lens: Lens | None = None
     saturated_blur_mm: float = 0.0
+    notices: tuple[Notice, ...] = ()
 
     def scaled(self, factor: float) -> "Outline":
         return replace(

@@ -1,5 +1,7 @@
 """Point lists from coordinate and optical measuring machines."""
 
+from dataclasses import replace
+
 import cv2
 import numpy as np
 
@@ -29,7 +31,7 @@ def read_outline(path: PathLike) -> Outline:
     points_mm = _in_its_plane(points_mm, table) if points_mm.shape[1] == 3 else points_mm
     if len(points_mm) < _LEAST_POINTS or np.ptp(points_mm, axis=0).min() < _SMALLEST_MM:
         raise GearVisionError("no_gear", f"{path} has {len(points_mm)} points, too few or too close to outline a gear.")
-    return outline_of(trace_contours(points_mm))
+    return replace(outline_of(trace_contours(points_mm)), notices=table.notices)
 
 
 def outline_of(chains_mm: list[Array]) -> Outline:

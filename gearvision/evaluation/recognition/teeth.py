@@ -78,14 +78,15 @@ def find_teeth(points: Array, pixel: float) -> Teeth:
     rows = _rows_by_tooth(wave, angles)
     tips, roots = rows[:, _SAMPLES_OFF_THE_TIP:-_SAMPLES_OFF_THE_TIP].max(1), rows.min(1)
     depth = middle((tips - roots)[is_there | (not has_gap)])
+    pitch = middle(tips) * TAU / len(angles)
+    if depth < _LEAST_DEPTH_PX * pixel or not _DEPTH_PER_PITCH[0] * pitch < depth < _DEPTH_PER_PITCH[1] * pitch:
+        raise GearVisionError("no_gear", NO_TEETH)
+
     trend = harmonics(angles, 1 if has_gap else min(1 + len(angles) // _TEETH_PER_TREND_ORDER, _MOST_TREND_ORDERS))
     roots[~is_there & has_gap] = np.nan  # a row of stumps is no root
     root_radius = trend @ robust_solve(trend, roots, _ROOT_SCATTER * depth)
     depths = trend @ robust_solve(trend, tips - root_radius, _TIP_SCATTER * depth)
-
-    pitch = middle(tips) * TAU / len(angles)
-    is_toothed = depth >= _LEAST_DEPTH_PX * pixel and _DEPTH_PER_PITCH[0] < depth / pitch < _DEPTH_PER_PITCH[1]
-    if not (is_toothed and depths.min() >= _SHALLOWEST_PLACE * depth and _are_alike(rows, root_radius, depths)):
+    if depths.min() < _SHALLOWEST_PLACE * depth or not _are_alike(rows, root_radius, depths):
         raise GearVisionError("no_gear", NO_TEETH)
     return Teeth(centre, angles, root_radius + depths, root_radius, (tips - root_radius) / depths)
 

@@ -200,7 +200,7 @@ class StudiesPage(QWidget):
 
     def _from_table(self) -> None:
         for path in dialogs.ask_to_open(self, "Open a table of values", dialogs.TABLES)[:1]:
-            self.steps, self.records, facts = [], [], [("Source", path)]
+            self.steps, self.records, facts = [], [], study_file.source_facts(path)
             self._go_on()
             if self.form.text("kind") == "repeatability":
                 self._show(

@@ -1,0 +1,65 @@
+"""An Excel workbook's sheet as lines of text, so that it is read by the same rules as any other table."""
+
+import io
+import warnings
+import zipfile
+from collections.abc import Iterable
+from itertools import islice
+from typing import Any
+
+from gearvision.base.errors import GearVisionError
+from gearvision.base.files import PathLike, read_bytes
+from gearvision.base.limits import MAX_POINTS, MAX_TABLE_BYTES
+from gearvision.base.notices import Notice
+
+_MOST_COLUMNS = 250
+_ROWS_SEARCHED = 200  # for a number, to tell a sheet of data from a cover sheet
+
+
+def is_workbook(path: PathLike) -> bool:
+    if read_bytes(path, MAX_TABLE_BYTES, first=2) != b"PK":
+        return False
+    try:
+        with zipfile.ZipFile(path) as archive:
+            return "xl/workbook.xml" in archive.namelist()
+    except zipfile.BadZipFile:
+        return False
+
+
+def read_sheet(path: PathLike) -> tuple[str, tuple[Notice, ...]]:
+    """The first sheet that holds rows of numbers, with tabs between cells, and a note if others hold some too."""
+    import openpyxl  # slow to load, and seldom needed
+
+    content = io.BytesIO(read_bytes(path, MAX_TABLE_BYTES))
+    try:
+        with zipfile.ZipFile(content) as archive:
+            if sum(member.file_size for member in archive.infolist()) > MAX_TABLE_BYTES:
+                raise GearVisionError("too_large", f"{path} unpacks to over {MAX_TABLE_BYTES / 1e6:.0f} MB.")
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # about styles and extensions, which do not matter here
+            sheets = openpyxl.load_workbook(content, read_only=True, data_only=True).worksheets
+            with_data = [sheet for sheet in sheets if sheet.sheet_state == "visible" and _holds_numbers(sheet)]
+            lines = list(map(_line, islice(_rows((with_data or sheets)[0]), 2 * MAX_POINTS)))
+    except GearVisionError:
+        raise
+    except Exception as error:  # openpyxl passes on whatever its zip and XML readers raise
+        raise GearVisionError("unreadable", f"{path} is a damaged workbook. Save it again, or as CSV.") from error
+    empty_columns = min((len(line) - len(line.lstrip("\t")) for line in lines if line.strip()), default=0)
+    text = "\n".join(line[empty_columns:] for line in lines)
+    if len(with_data) < 2:
+        return text, ()
+    message = f"The workbook has {len(with_data)} sheets of numbers. Only the first, {with_data[0].title!r}, was read."
+    return text, (Notice("first_page", message),)
+
+
+def _rows(sheet: Any) -> Iterable[tuple[Any, ...]]:
+    sheet.reset_dimensions()  # some programs write a wrong size, which would cut the rows short
+    return (row[:_MOST_COLUMNS] for row in sheet.iter_rows(values_only=True))
+
+
+def _holds_numbers(sheet: Any) -> bool:
+    return sum(any(isinstance(cell, int | float) for cell in row) for row in islice(_rows(sheet), _ROWS_SEARCHED)) > 2
+
+
+def _line(row: tuple[Any, ...]) -> str:
+    return "\t".join("" if cell is None else " ".join(str(cell).split()) for cell in row)
