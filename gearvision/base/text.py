@@ -7,6 +7,7 @@ from datetime import date
 
 from gearvision.base.errors import GearVisionError
 from gearvision.base.files import PathLike, read_bytes
+from gearvision.base.other_formats import refuse_other_format
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -25,6 +26,7 @@ def read_text(path: PathLike, limit: int, holds_names: bool = False) -> str:
     Numbers read alike in every code page. Names do not, so with `holds_names` one that looks foreign is refused.
     """
     content = read_bytes(path, limit)
+    refuse_other_format(content, path)
     encoding = next((name for mark, name in _MARKS if content.startswith(mark)), None)
     head = content[:400]
     if encoding is None and head.count(0) > len(head) // 3:
@@ -41,7 +43,10 @@ def read_text(path: PathLike, limit: int, holds_names: bool = False) -> str:
             ) from error
         text = content.decode("cp1252", "replace")
     if "\x00" in text:
-        raise GearVisionError("unreadable", f"{path} is not a text file.")
+        raise GearVisionError(
+            "unreadable",
+            f"{path} is not a text file, nor an image or workbook that can be read. Save it as CSV or PNG.",
+        )
     return text.replace("\ufeff", "").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
 
 

@@ -92,6 +92,7 @@ class View:
         edge = locate_edge(self.grey, silhouette.outer, template)
         bore = None if silhouette.bore is None else locate_edge(self.grey, silhouette.bore, template)
         quality, warnings = inspect_quality(self._pixels, self.grey, self._picture.full_scale, silhouette, edge)
+        warnings += self._source_warnings()
         calibration = self._scale.calibration
         if calibration:
             warnings += calibration.warnings(self._picture, edge.points_px + self._origin, self._height_mm)
@@ -116,6 +117,14 @@ class View:
             saturated_blur_mm=edge.blur_px * pixel_mm * quality.saturated * (quality.saturated > SATURATED_SHARE),
         )
         return Seen(outline, edge, silhouette, quality, tuple(warnings))
+
+    def _source_warnings(self) -> list[Notice]:
+        picture, notices = self._picture, []
+        if picture.scale_offer and not self._scale:
+            notices.append(Notice("scale_in_file", picture.scale_offer))
+        if picture.pages > 1:
+            notices.append(Notice("first_page", f"The file has {picture.pages} pages. Only the first was measured."))
+        return notices
 
     def _in_mm(self, edge: Edge, shift_px: float) -> Array:
         points_px = edge.points_px + self._origin if self._origin.any() else edge.points_px

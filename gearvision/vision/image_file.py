@@ -13,9 +13,10 @@ from gearvision.base.arrays import Array
 from gearvision.base.errors import GearVisionError
 from gearvision.base.files import PathLike, read_bytes, write_bytes
 from gearvision.base.limits import MAX_IMAGE_BYTES
+from gearvision.base.other_formats import refuse_other_format
 from gearvision.vision.picture import Picture, as_pixels, require_size
 
-IMAGE_SUFFIXES = (".png", ".tif", ".tiff", ".bmp", ".jpg", ".jpeg", ".pgm", ".ppm")
+IMAGE_SUFFIXES = (".png", ".tif", ".tiff", ".bmp", ".jpg", ".jpeg", ".pgm", ".ppm", ".webp")
 _SIGNATURES = {
     b"\x89PNG": "PNG",
     b"\xff\xd8\xff": "JPEG",
@@ -26,6 +27,7 @@ _SIGNATURES = {
     **{f"P{kind}{space}".encode(): "PPM" for kind in "123456" for space in " \r\n"},
 }
 _SIMULATED = "Simulated by GearVision"
+_LEAST_SCAN_DPI = 150  # cameras and screenshots say 72 or 96, whatever they show
 _ORIENTATION_TAG = 0x0112
 _DECODER_ERRORS = (OSError, ValueError, SyntaxError, TypeError, LookupError, EOFError, struct.error, cv2.error)
 
@@ -46,16 +48,18 @@ def read_picture(path: PathLike) -> Picture:
 def decode_picture(content: bytes, source: str) -> Picture:
     kind = _format(content)
     if kind is None:
-        raise GearVisionError("unreadable", f"{source} is not a PNG, TIFF, BMP, JPEG or PGM image.")
+        refuse_other_format(content, source)
+        raise GearVisionError("unreadable", f"{source} is not a PNG, TIFF, BMP, JPEG, WebP or PGM image.")
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
             header = _open(content, kind)
             require_size(header.width, header.height, source)
-            pixels = _upright(_decode(header, content), header)
+            pixels, dpi = _upright(_decode(header, content), header), _dpi(header)
+            pages = getattr(header, "n_frames", 1) if header.format != "MPO" else 1  # a photograph and its preview
     except _DECODER_ERRORS as error:
         raise GearVisionError("unreadable", f"{source} is cut short or damaged. Save or copy it again.") from error
-    return Picture(as_pixels(pixels), source, header.info.get("Comment") == _SIMULATED)
+    return Picture(as_pixels(pixels), source, header.info.get("Comment") == _SIMULATED, dpi=dpi, pages=pages)
 
 
 def encode_png(picture: Picture) -> bytes:
@@ -72,7 +76,15 @@ def write_png(picture: Picture, path: PathLike) -> None:
     write_bytes(path, encode_png(picture))
 
 
+def _dpi(header: Any) -> float | None:
+    across, down = map(float, header.info.get("dpi", (0, 0)))
+    # PNG and BMP hold whole pixels to the metre, so 1200 dpi comes back as 1199.9976.
+    return float(round(across)) if _LEAST_SCAN_DPI <= across < 1e6 and abs(across - down) < 1 else None
+
+
 def _format(content: bytes) -> str | None:
+    if content.startswith(b"RIFF") and content[8:12] == b"WEBP":
+        return "WEBP"
     return next((kind for start, kind in _SIGNATURES.items() if content.startswith(start)), None)
 
 

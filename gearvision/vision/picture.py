@@ -18,7 +18,9 @@ _EDGE_QUANTILE = 0.995  # of the slopes in a small copy: about the share of it t
 class Picture:
     """Grey (h, w) or blue-green-red (h, w, 3) pixels of 8 or 16 bits.
 
-    `full_scale` is the level at which the sensor saturates, where the camera says so.
+    `full_scale` is the level at which the sensor saturates, where the camera says so. `readout` is the part of the
+    sensor that it read, and how; `processing` names what it does to grey levels and would not switch off.
+    `dpi` is what a file says of its own scale, and `pages` how many it has, of which this is the first.
     """
 
     pixels: Array
@@ -27,10 +29,21 @@ class Picture:
     camera_serial: str = ""
     exposure_us: float | None = None
     full_scale: int | None = None
+    readout: str = ""
+    processing: tuple[str, ...] = ()
+    dpi: float | None = None
+    pages: int = 1
 
     @property
     def size(self) -> tuple[int, int]:
         return self.pixels.shape[1], self.pixels.shape[0]
+
+    @property
+    def scale_offer(self) -> str:
+        """The file's own scale in words. Only a scanner's is true, so it is never used unasked."""
+        if not self.dpi:
+            return ""
+        return f"The file says {self.dpi:g} dpi. If it is a scan, its pixel size is {25400 / self.dpi:.6g} µm."
 
 
 def require_size(width: int, height: int, source: object) -> None:

@@ -35,7 +35,9 @@ def saved(image, kind, **options):
 def turned(kind, orientation, undo):
     exif = Image.Exif()
     exif[0x0112] = orientation
-    return saved(Image.fromarray(PIXELS).transpose(undo), kind, exif=exif, **{"quality": 97} if kind == "JPEG" else {})
+    return saved(
+        Image.fromarray(PIXELS).transpose(undo), kind, exif=exif, **{"quality": 97} if kind in ("JPEG", "WEBP") else {}
+    )
 
 
 FILES = {
@@ -53,11 +55,13 @@ FILES = {
         f"{mode} png": lambda mode=mode: saved(Image.fromarray(PIXELS).convert(mode), "PNG")
         for mode in ("LA", "RGBA", "RGB")
     },
+    "lossless webp": lambda: saved(Image.fromarray(PIXELS), "WEBP", lossless=True),
+    "lossy webp": lambda: saved(Image.fromarray(PIXELS), "WEBP", quality=98),
     "cmyk jpeg": lambda: saved(Image.fromarray(PIXELS).convert("CMYK"), "JPEG", quality=97),
     "float tiff": lambda: saved(Image.fromarray(PIXELS.astype(np.float32) / 255), "TIFF"),
     **{
         f"{kind} orientation {number}": lambda kind=kind, number=number, undo=undo: turned(kind, number, undo)
-        for kind in ("JPEG", "PNG", "TIFF")
+        for kind in ("JPEG", "PNG", "TIFF", "WEBP")
         for number, undo in (
             (2, Image.FLIP_LEFT_RIGHT),
             (3, Image.ROTATE_180),
@@ -149,3 +153,41 @@ def test_damaged_pictures_end_in_a_result_or_a_refusal(seed):
             cv2.line(pixels, a, b, level, int(rng.integers(1, 15)))
     pixels = cv2.resize(pixels, None, fx=(zoom := rng.uniform(0.15, 1.3)), fy=zoom * rng.choice([1, 1, 0.8]))
     assert ends_well(np.clip(pixels + rng.normal(0, rng.choice([0, 5, 40]), pixels.shape), 0, 255).astype(np.uint8))
+
+
+@pytest.mark.parametrize("kind", ["PNG", "TIFF", "JPEG", "BMP"])
+def test_a_scans_own_scale_is_offered_and_not_used(kind, tmp_path):
+    offers = []
+    for dpi, pixel_um in ((1200, None), (1200, PIXEL_UM), (72, None)):
+        (path := tmp_path / "scan").write_bytes(saved(Image.fromarray(PIXELS), kind, dpi=(dpi, dpi)))
+        result = gearvision.measure(path, pixel_um).gears[0]
+        offers.append([each.message for each in result.warnings if each.code == "scale_in_file"])
+        assert ("no_scale" in codes(result)) == (pixel_um is None)
+    assert ("21.1667 µm" in offers[0][0], offers[1:]) == (True, [[], []])
+
+
+def test_a_file_of_several_pages_says_which_was_read(tmp_path):
+    Image.fromarray(PIXELS).save(
+        path := tmp_path / "pages.tif", save_all=True, append_images=[Image.new("L", (400, 400))]
+    )
+    result = gearvision.measure(path, PIXEL_UM).gears[0]
+    assert (result.gear.teeth, "first_page" in codes(result)) == (15, True)
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        (lambda: saved(Image.fromarray(PIXELS), "GIF"), ("GIF", "PNG")),
+        (lambda: saved(Image.fromarray(PIXELS), "PDF"), ("PDF", "Export")),
+        (lambda: b"\0\0\0\x18ftypheic" + bytes(90), ("HEIC", "PNG")),
+        (lambda: b"\xd0\xcf\x11\xe0" + bytes(90), (".xls", "CSV")),
+        (lambda: b"AC1032" + bytes(90), ("DWG", "DXF")),
+        (lambda: b"ISO-10303-21;\nHEADER;", ("STEP", "section")),
+        (lambda: b'<?xml version="1.0"?>\n<svg width="3">', ("SVG", "DXF")),
+    ],
+)
+@pytest.mark.parametrize("name", ["gear.dat", "gear.png"])
+def test_another_format_is_named_with_the_way_out(content, words, name, tmp_path):
+    (tmp_path / name).write_bytes(content())
+    with refused("unreadable", *words):
+        gearvision.measure(tmp_path / name)

@@ -105,7 +105,9 @@ class InspectPage(QWidget):
         if isinstance(source, Picture) and station.calibration and not station.calibration.mismatch(source):
             setup: Setup | None = station.setup()
         else:
-            setup = dialogs.ask_file_setup(self, station, Path(path).name, isinstance(source, Picture))
+            setup = dialogs.ask_file_setup(
+                self, station, Path(path).name, source if isinstance(source, Picture) else None
+            )
         if setup:
             self.region.setChecked(False)
             self._choose_region()

@@ -1,6 +1,7 @@
 """The questions that the window asks."""
 
 from collections.abc import Callable, Iterable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -11,15 +12,16 @@ from gearvision.base.files import safe_name
 from gearvision.calibration.view import Scale
 from gearvision.gear.part import Part
 from gearvision.gui.state.workstation import Workstation
-from gearvision.gui.widgets.basic import Form, choice, column, label, part_choices
+from gearvision.gui.widgets.basic import Form, button, choice, column, label, part_choices
 from gearvision.inspection import Setup
 from gearvision.records.record import Record
 from gearvision.reports.export import KINDS, Style, export
 from gearvision.station.pin import require_pin
 from gearvision.vision.image_file import IMAGE_SUFFIXES
+from gearvision.vision.picture import Picture
 
 IMAGES = f"Images ({' '.join(f'*{suffix} *{suffix.upper()}' for suffix in IMAGE_SUFFIXES)});;All files (*)"
-TABLES = "Tables (*.csv *.txt *.tsv *.dat);;All files (*)"
+TABLES = "Tables (*.csv *.xlsx *.txt *.tsv *.dat);;All files (*)"
 
 
 class Question(QDialog):
@@ -59,13 +61,18 @@ def may_proceed(parent: QWidget, station: Workstation) -> bool:
     return bool(Question(parent, "PIN", text, form, lambda: require_pin(form.text("pin"), stored)).ask())
 
 
-def ask_file_setup(parent: QWidget, station: Workstation, name: str, is_image: bool) -> Setup | None:
-    """For a file that the station's calibration does not cover."""
-    form = Form()
+def ask_file_setup(parent: QWidget, station: Workstation, name: str, picture: Picture | None) -> Setup | None:
+    """For a file that the station's calibration does not cover. With no picture, it is a point list."""
+    form, is_image = Form(), picture is not None
     form.add("part", "Part", choice(part_choices(station)), "")
     form.add(
         "pixel", "Pixel size (µm)", value=station.settings.file_pixel_size_um, hint="unknown: nothing is graded"
     ).setEnabled(is_image)
+
+    if picture and picture.dpi:
+        use_it = button(f"Use the file's {picture.dpi:g} dpi", partial(form.fill, pixel=round(25400 / picture.dpi, 4)))
+        form.addRow(label(picture.scale_offer, "quiet"))
+        form.add("dpi", "", use_it)
 
     def answer() -> Setup:
         scale = Scale(form.optional("pixel")) if is_image else Scale()
