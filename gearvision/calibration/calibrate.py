@@ -60,6 +60,7 @@ def calibrate(
         camera_mm=camera,
         camera_serial=first.camera_serial,
         exposure_us=first.exposure_us,
+        readout=first.readout,
         simulated=any(view.simulated for view in views),
         observations=tuple(
             Observation(view.source, view.board_mm, view.points_px, left)
@@ -103,8 +104,8 @@ def _require_one_camera(views: Sequence[BoardView]) -> None:
     if not views:
         raise GearVisionError("no_board", "There is no view of the board to calibrate from.")
     for view in views:
-        if (view.image_size, view.camera_serial) != (views[0].image_size, views[0].camera_serial):
-            raise _poor(f"{view.source} has another image size or camera than {views[0].source}")
+        if any(getattr(view, key) != getattr(views[0], key) for key in ("image_size", "camera_serial", "readout")):
+            raise _poor(f"{view.source} has another image size, camera or part of the sensor than {views[0].source}")
 
 
 def _require_good_fit(views: Sequence[BoardView], fit: Adjustment, residuals: list[Array], lens: Lens) -> None:

@@ -30,6 +30,7 @@ class BoardView:
     simulated: bool = False
     camera_serial: str = ""
     exposure_us: float | None = None
+    readout: str = ""
 
 
 def find_board(picture: Picture, board: Board) -> BoardView:
@@ -43,7 +44,7 @@ def find_board(picture: Picture, board: Board) -> BoardView:
     # The image's y runs down and the board's up, so a true view has a negative determinant.
     if np.linalg.det(np.linalg.lstsq(board_mm - board_mm.mean(0), points - points.mean(0))[0]) > 0:
         board_mm = board_mm * (1, -1)
-    origin = (picture.simulated, picture.camera_serial, picture.exposure_us)
+    origin = (picture.simulated, picture.camera_serial, picture.exposure_us, picture.readout)
     return BoardView(picture.source, picture.size, board_mm, points, radius, *origin)
 
 

@@ -99,7 +99,12 @@ def _slope(references: list[EdgeOffset], pixel_um: float) -> tuple[float, float]
     light = references[0].light
     assert light
     from_thickness_um = offset_um[0] + light.shift_px * pixel_um
-    if light.has_gamma or thickness_mm[0] < _THINNEST_FOR_A_SLOPE_MM or from_thickness_um < -2 * sigma_um[0]:
+    if (
+        light.has_gamma
+        or light.processing
+        or thickness_mm[0] < _THINNEST_FOR_A_SLOPE_MM
+        or from_thickness_um < -2 * sigma_um[0]
+    ):
         return _USUAL_SLOPE, _USUAL_SLOPE_SIGMA
     slope = max(float(from_thickness_um / thickness_mm[0]), 0.0)
     light_share = light.shift_px * pixel_um / 2 / thickness_mm[0]  # the shift is known to about half of itself

@@ -15,7 +15,7 @@ from gearvision.base.notices import Notice
 from gearvision.calibration.board import Board
 from gearvision.calibration.edge_offset import EdgeOffset
 from gearvision.calibration.plane_map import PARAMETERS, PlaneMap
-from gearvision.vision.picture import Picture
+from gearvision.vision.picture import PLAIN_READOUT, Picture
 
 FORMAT, VERSION = "gearvision calibration", 2
 VALID_DAYS = 90
@@ -57,6 +57,7 @@ class Calibration:
     camera_mm: tuple[float, ...] | None = None
     camera_serial: str = ""
     exposure_us: float | None = None
+    readout: str = ""
     simulated: bool = False
     edge_offset: EdgeOffset | None = None
     earlier_edge_offsets: tuple[EdgeOffset, ...] = ()
@@ -112,6 +113,8 @@ class Calibration:
             return f"is for images of {sizes[0]} pixels, and this one has {sizes[1]}"
         if picture.camera_serial and self.camera_serial and picture.camera_serial != self.camera_serial:
             return f"is for camera {self.camera_serial}, and this is {picture.camera_serial}"
+        if picture.readout and self.readout and picture.readout != self.readout:
+            return f"is for the sensor read with {self.readout}, and it is now read with {picture.readout}"
         if self.simulated and not picture.simulated:
             return "was made from simulated images, and this image is not one"
         return None
@@ -142,6 +145,12 @@ class Calibration:
         if self.has_expired:
             message = f"The calibration expired on {self.expires[:10]}. Calibrate again."
             notices.append(Notice("calibration_expired", message, "no_pass"))
+        if picture.readout not in ("", PLAIN_READOUT) and not self.readout:
+            message = (
+                f"The sensor is read with {picture.readout}, and the calibration does not say how it was read then. "
+                "Calibrate again."
+            )
+            notices.append(Notice("readout_unknown", message, "no_pass"))
         if self.lens == "pinhole" and height_mm is None:
             message = (
                 "With an ordinary lens, sizes hold only at the board's height. Give the height of the gear's edge."

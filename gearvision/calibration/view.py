@@ -91,7 +91,7 @@ class View:
         template = choose_template(self.grey, silhouette.outer)
         edge = locate_edge(self.grey, silhouette.outer, template)
         bore = None if silhouette.bore is None else locate_edge(self.grey, silhouette.bore, template)
-        quality, warnings = inspect_quality(self._pixels, self.grey, self._picture.full_scale, silhouette, edge)
+        quality, warnings = inspect_quality(self._pixels, self.grey, self._picture, silhouette, edge)
         warnings += self._source_warnings()
         calibration = self._scale.calibration
         if calibration:

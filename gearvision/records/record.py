@@ -48,6 +48,8 @@ class Placement:
     camera_serial: str
     exposure_us: float | None
     full_scale: int | None
+    readout: str = ""
+    processing: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -125,6 +127,8 @@ def evaluate_again(
         place.camera_serial,
         place.exposure_us,
         place.full_scale,
+        place.readout,
+        place.processing,
     )
     region: Region = (place.left, place.top, columns, rows)
     setup = Setup(part or was.part, was.scale, uncertainty or UncertaintyOptions(was.station), region)
@@ -140,5 +144,14 @@ def _crop(picture: Picture, gear: GearResult) -> Crop:
     margin = 32 + 0.03 * np.ptp(outline, axis=0).max()
     left, top = np.maximum(outline.min(0) - margin, 0).astype(int).tolist()
     right, bottom = (outline.max(0) + margin).astype(int).tolist()
-    placement = Placement(left, top, picture.size, picture.camera_serial, picture.exposure_us, picture.full_scale)
+    placement = Placement(
+        left,
+        top,
+        picture.size,
+        picture.camera_serial,
+        picture.exposure_us,
+        picture.full_scale,
+        picture.readout,
+        picture.processing,
+    )
     return Crop(replace(picture, pixels=picture.pixels[top:bottom, left:right].copy()), placement)

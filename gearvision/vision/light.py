@@ -36,7 +36,7 @@ _NORMAL_CDF = np.array([NormalDist().cdf(x) for x in _NORMAL_X])
 class Light:
     """`black_level` is the dark side's level as a share of the bright side's, and `overshoot` the rim that sharpening
     leaves, as a share of the contrast. `overexposure` is how many times too bright the light is, or 1 if it is not.
-    `shift_px` is how far that moves the edge into the dark side.
+    `shift_px` is how far that moves the edge into the dark side. `processing` is what the camera says that it does.
     """
 
     black_level: float
@@ -44,6 +44,7 @@ class Light:
     overexposure: float
     shift_px: float
     has_gamma: bool
+    processing: tuple[str, ...] = ()
 
     @property
     def is_sharpened(self) -> bool:
@@ -51,7 +52,8 @@ class Light:
 
     def is_like(self, other: "Light") -> bool:
         return (
-            abs(self.black_level - other.black_level) < _SAME_BLACK_LEVEL
+            self.processing == other.processing
+            and abs(self.black_level - other.black_level) < _SAME_BLACK_LEVEL
             and abs(math.log(self.overexposure / other.overexposure)) < math.log(_SAME_OVEREXPOSURE)
             and abs(self.overshoot - other.overshoot) < _SAME_OVERSHOOT
         )
@@ -97,6 +99,9 @@ def light_warnings(light: Light, saturated_share: float) -> list[Notice]:
             f"{light.shift_px:.1f} px into the dark side. That is counted in the uncertainty."
         )
         notices.append(Notice("saturated", message))
+    if light.processing:
+        message = f"The camera would not switch off {', '.join(light.processing)}, which moves edges."
+        notices.append(Notice("camera_processing", message))
     if light.has_gamma:
         message = "The camera seems to apply a gamma curve, which makes parts look smaller. Set its gamma to 1."
         notices.append(Notice("gamma", message))

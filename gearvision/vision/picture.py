@@ -9,6 +9,7 @@ from gearvision.base.arrays import Array
 from gearvision.base.errors import GearVisionError
 from gearvision.base.limits import MAX_PIXELS
 
+PLAIN_READOUT = "no offset, mirroring or binning"
 _MIN_SIDE_PX = 32
 _ONE_CHANNEL_TIMES = 1.6  # a channel replaces the brightness only if its edges are so much stronger: it is noisier
 _EDGE_QUANTILE = 0.995  # of the slopes in a small copy: about the share of it that is a part's edge

@@ -1,6 +1,6 @@
 """How good the image is along a part's edge, and what to change if it is not."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -8,7 +8,7 @@ from gearvision.base.arrays import Array, middle
 from gearvision.base.notices import Notice
 from gearvision.vision.facet import Edge
 from gearvision.vision.light import Light, light_warnings, measure_light
-from gearvision.vision.picture import likely_full_scale
+from gearvision.vision.picture import Picture, likely_full_scale
 from gearvision.vision.silhouette import FRONT_LIT_TEXTURE, Silhouette
 
 SOFT_FOCUS_PX = 3.0  # σ of the blur: a lens in focus gives 1 to 2 px, even on a thick part
@@ -52,13 +52,13 @@ class _Beside:
 
 
 def inspect_quality(
-    pixels: Array, grey: Array, full_scale: int | None, silhouette: Silhouette, edge: Edge
+    pixels: Array, grey: Array, picture: Picture, silhouette: Silhouette, edge: Edge
 ) -> tuple[ImageQuality, list[Notice]]:
-    """From an image (h, w) or (h, w, 3) and its grey plane. `full_scale` is guessed if the camera did not say it."""
+    """From an image (h, w) or (h, w, 3) and its grey plane, which may be a region of the picture."""
     beside = _beside_the_edge(pixels, grey, edge)
-    full_scale = full_scale or likely_full_scale(int(beside.light_colours.max()), grey.dtype)
+    full_scale = picture.full_scale or likely_full_scale(int(beside.light_colours.max()), grey.dtype)
     saturated = float((beside.light_colours.max(1) >= _SATURATED_FROM * full_scale).mean())
-    light = measure_light(grey, edge, silhouette.dark, saturated)
+    light = replace(measure_light(grey, edge, silhouette.dark, saturated), processing=picture.processing)
     quality = ImageQuality(saturated, beside.contrast / full_scale, edge.blur_px, edge.noise_px, light)
     notices = [*_lighting_warnings(beside, silhouette), *(_thresholded(beside) or light_warnings(light, saturated))]
     return quality, notices + _signal_warnings(quality, beside.contrast)
