@@ -18,7 +18,10 @@ class Controls:
 
 @dataclass(frozen=True)
 class Device:
-    """An open camera, and the values that its controls may take."""
+    """An open camera, and the values that its controls may take.
+
+    An older camera's `gain_is_raw`: in steps of its own, not in dB. `processing` is what would not switch off.
+    """
 
     name: str
     serial: str = ""
@@ -26,6 +29,8 @@ class Device:
     gain_range_db: tuple[float, float] | None = None
     pixel_formats: tuple[str, ...] = ()
     triggers: tuple[str, ...] = ()
+    gain_is_raw: bool = False
+    processing: tuple[str, ...] = ()
 
 
 class Camera(ABC):

@@ -3,29 +3,22 @@
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
+from functools import partial
 from typing import Any
 
 from gearvision.base.errors import GearVisionError
 from gearvision.cameras import producers
 from gearvision.cameras.camera import Camera, Controls, Device
-from gearvision.cameras.pixel_formats import FORMATS, pixels_of
+from gearvision.cameras.freshness import Freshness
+from gearvision.cameras.nodes import Nodes
+from gearvision.cameras.pixel_formats import formats_for, pixels_of
 from gearvision.vision.picture import Picture
 
-# Anything that bends or chases the grey levels moves the edge.
-_NEUTRAL = {
-    "ExposureAuto": "Off",
-    "GainAuto": "Off",
-    "BalanceWhiteAuto": "Off",
-    "Gamma": 1.0,
-    "GammaEnable": False,
-    "LUTEnable": False,
-    "SharpeningEnable": False,
-    "ExposureMode": "Timed",
-    "AcquisitionMode": "Continuous",
-    "TriggerSelector": "FrameStart",
-}
-_EXPOSURE, _GAIN = ("ExposureTime", "ExposureTimeAbs"), ("Gain", "GainAbs")
+_EXPOSURE, _GAIN_DB = ("ExposureTime", "ExposureTimeAbs"), ("Gain", "GainAbs")
+_GAIN = (*_GAIN_DB, "GainRaw")
 FREE_RUNNING, SOFTWARE = "Free running", "Software"
+_FETCH_S = 0.2
+_LEFT_OVER_S, _MOST_LEFT_OVER = 0.05, 64  # how long a triggered camera's old frames are waited for, and how many
 
 
 class GenICamCamera(Camera):
@@ -33,95 +26,126 @@ class GenICamCamera(Camera):
         self._serial, self._producer_files = serial, producer_files
         self._open = ExitStack()
         self._stream: Any = None
+        self._nodes = Nodes(None)
         self._name = f"Camera {serial}"
-        self._controls = Controls()
+        self._controls, self._freshness = Controls(), Freshness()
+        self._readout = ""
+        self._processing: tuple[str, ...] = ()
         self._triggered_at: float | None = None
 
     def open(self) -> Device:
         with self._naming_faults():
             found = self._open.enter_context(producers.harvester(producers.find_producers(self._producer_files)))
             devices = producers.devices_of(found)
-            at = next((at for at, device in enumerate(devices) if device.serial == self._serial), None)
+            at = next((at for at, device in devices.items() if device.serial == self._serial), None)
             if at is None:
                 raise GearVisionError("camera", f"Camera {self._serial} is not connected. Check its power and cable.")
             self._name, self._stream = str(devices[at]), found.create(at)
-            for step in (self._stream.destroy, self._stream.stop):
-                self._open.callback(_quietly, step)
+            self._open.callback(_release, self._stream)
             self._stream.add_callback(self._stream.Events.INCOMPLETE_BUFFER, _counter(self))
-            for name, value in _NEUTRAL.items():
-                _try_to_set(self._node(name), value)
-            for stream in self._stream.data_streams:
-                _try_to_set(_node_of(stream.node_map, "StreamBufferHandlingMode"), "NewestOnly")
-            formats = tuple(name for name in FORMATS if name in self._choices("PixelFormat"))
-            if formats and self._read("PixelFormat") not in formats:
-                self._node("PixelFormat").value = formats[0]
-            sources = [name for name in self._choices("TriggerSource") if name == SOFTWARE or name.startswith("Line")]
-            triggers = (FREE_RUNNING, *sources) if sources else ()
-            return Device(self._name, self._serial, self._range(_EXPOSURE), self._range(_GAIN), formats, triggers)
+            self._nodes, self._freshness = Nodes(self._stream.remote_device.node_map), Freshness()
+            return self._set_up()
 
     def close(self) -> None:
-        self._stream = None
+        self._stream, self._nodes = None, Nodes(None)
         _quietly(self._open.close)
 
     def apply(self, controls: Controls) -> Controls:
+        nodes = self._nodes
         with self._naming_faults():
             self._stream.stop()
             for names, value in ((_EXPOSURE, controls.exposure_us), (_GAIN, controls.gain_db)):
-                if value is not None and (limits := self._range(names)):
-                    _try_to_set(self._node(*names), float(min(max(value, limits[0]), limits[1])))
-            if controls.pixel_format in FORMATS:
-                _try_to_set(self._node("PixelFormat"), controls.pixel_format)
-            is_triggered = controls.trigger in self._choices("TriggerSource")
-            _try_to_set(self._node("TriggerSource") if is_triggered else None, controls.trigger)
-            _try_to_set(self._node("TriggerMode"), "On" if is_triggered else "Off")
-            mode = self._read("TriggerMode")
-            trigger = self._read("TriggerSource") if mode == "On" else mode and FREE_RUNNING
-            self._controls = Controls(self._read(*_EXPOSURE), self._read(*_GAIN), self._read("PixelFormat"), trigger)
+                if value is not None:
+                    nodes.write_within_range(names, value)
+            if controls.pixel_format in self._formats():
+                nodes.write("PixelFormat", controls.pixel_format)
+            is_triggered = controls.trigger in nodes.choices("TriggerSource")
+            if is_triggered:
+                nodes.write("TriggerSource", controls.trigger)
+            nodes.write("TriggerMode", "On" if is_triggered else "Off")
+            mode = nodes.read("TriggerMode")
+            trigger = nodes.read("TriggerSource") if mode == "On" else mode and FREE_RUNNING
+            self._controls = Controls(nodes.read(*_EXPOSURE), nodes.read(*_GAIN), nodes.read("PixelFormat"), trigger)
+            # A change of format can switch colour processing on again.
+            self._processing, self._readout = nodes.make_linear(), nodes.readout()
             self._start()
         return self._controls
 
     def begin_capture(self) -> None:
-        # Stopping drops the frames in the queue, and also the one being exposed or sent, which a flush would miss.
         with self._naming_faults():
             self._stream.stop()
+            is_free_running = self._controls.trigger in (None, FREE_RUNNING)
+            self._freshness.press(self._nodes.clock(), is_free_running)
             self._start()
+            for _ in range(0 if is_free_running else _MOST_LEFT_OVER):
+                if (left_over := self._stream.try_fetch(timeout=_LEFT_OVER_S)) is None:
+                    break
+                left_over.queue()
 
     def grab(self) -> Picture | None:
         with self._naming_faults():
-            patience = 1 + (self._controls.exposure_us or 0) / 1e6
-            if self._controls.trigger == SOFTWARE and time.monotonic() > (self._triggered_at or -patience) + patience:
-                self._node("TriggerSoftware").execute()
-                self._triggered_at = time.monotonic()
-            buffer = self._stream.try_fetch(timeout=0.2)
+            self._trigger_if_due()
+            buffer = self._stream.try_fetch(timeout=_FETCH_S)
             if buffer is None:
                 # An unplugged camera only falls silent. Reading a node from the device itself shows it.
-                self._node("DeviceTemperature", "Width").get_value(ignore_cache=True)
+                if (node := self._nodes.find("DeviceTemperature", "Width")) is not None:
+                    node.get_value(ignore_cache=True)
                 return None
             self._triggered_at = None
             with buffer:
+                if not self._freshness.accepts(_ticks_of(buffer)):
+                    return None
                 part = buffer.payload.components[0]
                 pixels, top = pixels_of(part.data, part.data_format, part.width, part.height, part.x_padding)
-        return Picture(pixels, self._name, False, self._serial, self._controls.exposure_us, top)
+        return Picture(
+            pixels,
+            self._name,
+            camera_serial=self._serial,
+            exposure_us=self._controls.exposure_us,
+            full_scale=top,
+            readout=self._readout,
+            processing=self._processing,
+        )
+
+    def _set_up(self) -> Device:
+        nodes = self._nodes
+        nodes.write("ExposureMode", "Timed")
+        nodes.write("AcquisitionMode", "Continuous")
+        nodes.select_frame_trigger()
+        for stream in self._stream.data_streams:
+            Nodes(stream.node_map).write("StreamBufferHandlingMode", "NewestOnly")
+        formats = self._formats()
+        if formats and nodes.read("PixelFormat") not in formats:
+            nodes.write("PixelFormat", formats[0])
+        sources = [name for name in nodes.choices("TriggerSource") if name == SOFTWARE or name.startswith("Line")]
+        return Device(
+            name=self._name,
+            serial=self._serial,
+            exposure_range_us=nodes.range(_EXPOSURE),
+            gain_range_db=nodes.range(_GAIN),
+            pixel_formats=formats,
+            triggers=(FREE_RUNNING, *sources) if sources else (),
+            gain_is_raw=nodes.find(*_GAIN_DB) is None and nodes.find(*_GAIN) is not None,
+            processing=nodes.make_linear(),
+        )
+
+    def _formats(self) -> tuple[str, ...]:
+        offered = self._nodes.choices("PixelFormat")
+        return tuple(name for name in formats_for(self._nodes.read("Width") or 0) if name in offered)
 
     def _start(self) -> None:
         self._triggered_at = None
         self._stream.start()
 
-    def _node(self, *names: str) -> Any:
-        nodes = (_node_of(self._stream.remote_device.node_map, name) for name in names)
-        return next((node for node in nodes if node is not None), None)
-
-    def _read(self, *names: str) -> Any:
-        node = self._node(*names)
-        return None if node is None else node.value
-
-    def _choices(self, name: str) -> tuple[str, ...]:
-        node = self._node(name)
-        return () if node is None else tuple(node.symbolics)
-
-    def _range(self, names: tuple[str, ...]) -> tuple[float, float] | None:
-        node = self._node(*names)
-        return None if node is None else (float(node.min), float(node.max))
+    def _trigger_if_due(self) -> None:
+        """Once for each frame, and again if that frame is lost."""
+        patience_s = 1 + (self._controls.exposure_us or 0) / 1e6
+        is_due = self._triggered_at is None or time.monotonic() > self._triggered_at + patience_s
+        if self._controls.trigger == SOFTWARE and is_due:
+            if (command := self._nodes.find("TriggerSoftware")) is None:
+                raise GearVisionError("camera", f"{self._name} takes no software trigger now. Let it run freely.")
+            command.execute()
+            self._triggered_at = time.monotonic()
 
     @contextmanager
     def _naming_faults(self) -> Iterator[None]:
@@ -135,21 +159,21 @@ class GenICamCamera(Camera):
             raise GearVisionError("camera", message) from error
 
 
-def _node_of(node_map: Any, name: str) -> Any:
-    """The node, if the device has it and it can be read now."""
+def _ticks_of(buffer: Any) -> int:
     try:
-        node = getattr(node_map, name)
-        getattr(node, "value", None)
-    except producers.device_errors(AttributeError):
-        return None
-    return node
+        return int(buffer.module.timestamp)
+    except producers.device_errors():  # a producer need not give it
+        return 0
 
 
-def _try_to_set(node: Any, value: Any) -> None:
-    """A device may lack a node, lock it or refuse the value. What it really has is read back."""
-    if node is not None:
-        with suppress(*producers.device_errors(TypeError)):
-            node.value = value
+def _release(stream: Any) -> None:
+    """After an unplug `stop` gives up half way. Streams that still run would keep the device from opening again."""
+    from genicam import gentl
+
+    _quietly(stream.stop)
+    for data_stream in stream.data_streams:
+        _quietly(partial(data_stream.stop_acquisition, gentl.ACQ_STOP_FLAGS_LIST.ACQ_STOP_FLAGS_KILL))
+    _quietly(stream.destroy)
 
 
 def _quietly(step: Any) -> None:

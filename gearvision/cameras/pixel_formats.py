@@ -21,6 +21,12 @@ FORMATS: dict[str, tuple[int, int, int | None]] = {
     "BayerGB8": (8, 1, cv2.COLOR_BayerGBRG2BGR),
     "BayerBG8": (8, 1, cv2.COLOR_BayerBGGR2BGR),
 }
+# Pixels that share whole bytes. harvesters rounds each line up to whole bytes, which garbles any other width.
+_PACKED_IN = {"Mono12p": 2, "Mono12Packed": 2, "Mono10p": 4}
+
+
+def formats_for(width: int) -> list[str]:
+    return [name for name in FORMATS if not width % _PACKED_IN.get(name, 1)]
 
 
 def pixels_of(data: Array, name: str, width: int, height: int, padding_bytes: int) -> tuple[Array, int]:
@@ -28,8 +34,8 @@ def pixels_of(data: Array, name: str, width: int, height: int, padding_bytes: in
     if name not in FORMATS:
         raise GearVisionError("camera", f"The camera sends {name}, which cannot be read. Choose Mono8 or Mono12.")
     bits, channels, conversion = FORMATS[name]
-    if padding_bytes and name.endswith(("p", "Packed")):
-        raise GearVisionError("camera", f"The camera pads its lines of {name}, which garbles them. Choose Mono12.")
+    if name not in formats_for(width) or (padding_bytes and name in _PACKED_IN):
+        raise GearVisionError("camera", f"Lines of {name} are garbled at this width or padding. Choose Mono12.")
     stride = width * channels + padding_bytes // data.itemsize
     if data.size < stride * height:
         raise GearVisionError("camera", "The camera sent a frame shorter than its size. Check the cable.")

@@ -4,7 +4,7 @@ import logging
 import os
 import threading
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -58,40 +58,83 @@ def harvester(producers: Sequence[str]) -> Iterator[Any]:
     found = None
     try:
         found = Harvester()
-        for path in producers:
-            try:
-                found.add_file(path, check_existence=True, check_validity=True)
-            except device_errors(OSError) as error:
-                cause = (
-                    "it does not exist"
-                    if isinstance(error, FileNotFoundError)
-                    else "it is not a producer for this system"
-                )
-                if len(producers) == 1:
-                    raise GearVisionError("no_producer", f"{path} cannot be loaded: {cause}.") from error
-        found.update()
+        _load(found, producers)
         yield found
     finally:
         try:
             if found:
-                found.reset()
+                _reset(found)
         finally:
             _only_one.release()
 
 
-def devices_of(found: Any) -> list[Found]:
-    details = [device.property_dict for device in found.device_info_list]
-    return [
-        Found(each.get("serial_number") or each["id_"], each.get("vendor") or "", each.get("model") or "")
-        for each in details
-    ]
+def devices_of(found: Any) -> dict[int, Found]:
+    """By their place in the Harvester's list, without any whose description cannot be read."""
+    devices = {}
+    for at, device in enumerate(found.device_info_list):
+        with suppress(*device_errors(UnicodeDecodeError)):
+            facts = device.property_dict
+            devices[at] = Found(
+                facts.get("serial_number") or facts["id_"], facts.get("vendor") or "", facts.get("model") or ""
+            )
+    return devices
+
+
+def _load(found: Any, producers: Sequence[str]) -> None:
+    """One producer's failure must not hide the others' cameras. It is raised only if no camera is found."""
+    faults = [fault for path in producers if (fault := _add(found, path))]
+    try:
+        found.update()
+    except UnicodeDecodeError:  # some makers' producers name things in a Chinese code page
+        faults += _leave_out_failing(found)
+    if faults and not found.device_info_list:
+        raise GearVisionError("no_producer", " ".join(faults))
+
+
+def _add(found: Any, path: str) -> str:
+    """What seems wrong with the producer. On Windows the check refuses good ones, so it is loaded anyway."""
+    if not os.path.exists(path):
+        return f"{path} cannot be loaded: it does not exist."
+    try:
+        found.add_file(path, check_validity=True)
+    except device_errors(OSError):
+        found.add_file(path)
+        return f"No camera was found through {path}, and it seems that it is not a producer for this system."
+    return ""
+
+
+def _leave_out_failing(found: Any) -> list[str]:
+    paths, faults, sound = list(found.files), [], []
+    for path in paths:
+        found.remove_files()
+        found.add_file(path)
+        try:
+            found.update()
+            sound.append(path)
+        except UnicodeDecodeError:
+            faults.append(f"{path} gives names that cannot be read. Update the maker's software.")
+    found.remove_files()
+    for path in sound:
+        found.add_file(path)
+    found.update()
+    return faults
+
+
+def _reset(found: Any) -> None:
+    """`reset` first destroys the open cameras, and gives up if an unplugged one objects. The producer would then stay
+    loaded, and no later Harvester would see a device. harvesters has no public way to forget such a camera.
+    """
+    with suppress(*device_errors()):
+        found._release_acquires()
+    found._ias.clear()
+    found.reset()
 
 
 def list_cameras(chosen: Sequence[str] = ()) -> list[Found]:
     """Raises, with the likely causes, instead of returning none."""
     producers = find_producers(chosen)
     with harvester(producers) as found:
-        devices = devices_of(found)
+        devices = list(devices_of(found).values())
     if not devices:
         raise GearVisionError(
             "no_camera",

@@ -5,7 +5,7 @@ import time
 from types import SimpleNamespace
 
 import numpy as np
-from genicam import gentl
+from genicam import genapi, gentl
 from harvesters.util.pfnc import Dictionary
 
 WIDTH, HEIGHT = 64, 48
@@ -18,12 +18,16 @@ class Node:
 
     @property
     def value(self):
+        if getattr(self, "fails", False):
+            raise genapi.TimeoutException("no answer")
         return self._value
 
     @value.setter
     def value(self, value):
         if type(value) is not type(self._value) or value not in getattr(self, "symbolics", [value]):
             raise TypeError(value)
+        if getattr(self, "locked", False):
+            raise genapi.AccessException("not writable")
         self._value = value
 
     def get_value(self, ignore_cache=False):
@@ -32,8 +36,26 @@ class Node:
         return self._value
 
 
+class TriggerMode:
+    """One value for each trigger that the selector can choose."""
+
+    def __init__(self, device):
+        self._device, self.by_trigger = device, {"FrameBurstStart": "On", "FrameStart": "Off"}
+
+    @property
+    def value(self):
+        return self.by_trigger[self._device.nodes.TriggerSelector.value]
+
+    @value.setter
+    def value(self, value):
+        self.by_trigger[self._device.nodes.TriggerSelector.value] = value
+
+
 class Device:
-    """It is its own harvester and stream. A frame's level is `light` times the exposure, as it was when exposed."""
+    """It is its own harvester and stream. A frame's level is `light` times the exposure, as it was when exposed.
+
+    Like a real one it keeps `remembered` old frames through a stop, and stays open until its stream has been killed.
+    """
 
     Events = SimpleNamespace(INCOMPLETE_BUFFER="incomplete")
 
@@ -47,11 +69,20 @@ class Device:
             Gamma=Node(self, 2.2),
             ExposureAuto=Node(self, "Continuous", symbolics=("Off", "Continuous")),
             PixelFormat=Node(self, "Mono14p", symbolics=("Mono14p", "Mono8", "Mono12", "Mono12p", "Mono12Packed")),
-            TriggerMode=Node(self, "Off", symbolics=("Off", "On")),
+            TriggerSelector=Node(self, "FrameBurstStart", symbolics=("FrameStart", "FrameBurstStart")),
+            TriggerMode=TriggerMode(self),
             TriggerSource=Node(self, "Software", symbolics=("Software", "Line1", "Counter0")),
             TriggerSoftware=SimpleNamespace(execute=self.expose),
         )
-        self.remote_device, self.data_streams = SimpleNamespace(node_map=self.nodes), []
+        self.remembered, self.ticks, self.ticks_a_frame = 0, 0, 1000
+        self.remote_device = SimpleNamespace(node_map=self.nodes)
+        self.data_streams = [SimpleNamespace(node_map=None, stop_acquisition=self._kill)]
+
+    def add_clock(self, ticks_a_tick=1):
+        now = self.nodes.TimestampLatchValue = Node(self, 0)
+        self.nodes.TimestampLatch = SimpleNamespace(
+            execute=lambda: setattr(now, "value", (self.ticks + 1) * ticks_a_tick)
+        )
 
     @contextlib.contextmanager
     def harvester(self, _):
@@ -61,7 +92,7 @@ class Device:
         )
 
     def _create(self, _):
-        if self.in_use:
+        if self.in_use or self.opened:
             raise gentl.AccessDeniedException("in use")
         self.opened += 1
         return self
@@ -73,26 +104,32 @@ class Device:
         self.streaming = True
 
     def stop(self):
-        self.streaming, self.queue = False, []
         if not self.plugged:
             raise gentl.IoException("gone")
+        self.streaming, self.queue = False, self.queue[: self.remembered]
+
+    def _kill(self, _):
+        self.streaming = False
 
     def destroy(self):
+        if self.streaming:
+            raise gentl.BusyException("still streaming")
         self.opened -= 1
 
     def expose(self):
-        self.queue.append(min(self.light * self.nodes.ExposureTime.value / 255, 1))
+        self.ticks += self.ticks_a_frame
+        self.queue.append((min(self.light * self.nodes.ExposureTime.value / 255, 1), self.ticks))
 
     def try_fetch(self, timeout):
         time.sleep(0.002)
         assert self.streaming
-        while self.plugged and self.nodes.TriggerMode.value == "Off" and len(self.queue) < 30:
+        while self.plugged and "On" not in self.nodes.TriggerMode.by_trigger.values() and len(self.queue) < 30:
             self.expose()
         if self.incomplete:
             self.incomplete -= 1
             return self._on_incomplete.emit()
         return (
-            Buffer(self.nodes.PixelFormat.value, self.queue.pop(0), self.padding)
+            Buffer(self.nodes.PixelFormat.value, *self.queue.pop(0), self.padding)
             if self.queue and self.plugged
             else None
         )
@@ -101,7 +138,8 @@ class Device:
 class Buffer:
     """Packed as a camera would and unpacked by harvesters' own code; spoilt, as a real one is, once handed back."""
 
-    def __init__(self, name, share, padding):
+    def __init__(self, name, share, ticks, padding):
+        self.module = SimpleNamespace(timestamp=ticks)
         levels = np.full(
             (HEIGHT, WIDTH), round(share * (255 if name == "Mono8" else 4095)), "u1" if name == "Mono8" else "<u2"
         )
@@ -118,8 +156,11 @@ class Buffer:
         part = SimpleNamespace(data=self.data, data_format=name, width=WIDTH, height=HEIGHT, x_padding=padding)
         self.payload = SimpleNamespace(components=[part])
 
+    def queue(self):
+        self.data[:] = 1
+
     def __enter__(self):
         return self
 
     def __exit__(self, *_):
-        self.data[:] = 1
+        self.queue()

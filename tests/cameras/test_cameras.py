@@ -18,7 +18,7 @@ from gearvision.cameras.genicam import GenICamCamera
 from gearvision.cameras.pixel_formats import pixels_of
 from gearvision.cameras.stage_watch import StageWatch
 from gearvision.vision.picture import Picture
-from tests.cameras.stand_in_device import HEIGHT, WIDTH, Device
+from tests.cameras.stand_in_device import HEIGHT, WIDTH
 from tests.support import SAMPLES, call_json, refused, rough_gear, shoot
 
 VIRTUAL_PRODUCER = str(Path(genicam.__file__).parent / "viky.cti")
@@ -68,22 +68,6 @@ def test_an_empty_list_is_explained(tmp_path, monkeypatch):
     assert "does not exist" in call_json("cameras", "--cti", tmp_path / "none.cti")[1]["explanation"]
     monkeypatch.setenv(producers.PATH_VARIABLE, str(tmp_path))
     assert producers.find_producers() == [str(broken)]
-
-
-@pytest.fixture
-def device(monkeypatch):
-    own = Device()
-    monkeypatch.setattr(producers, "harvester", own.harvester)
-    monkeypatch.setattr(acquisition, "RETRY_S", 0.05)
-    return own
-
-
-@pytest.fixture
-def camera(device):
-    with closing(Acquisition(GenICamCamera("S1"))) as own:
-        wait_for(lambda: own.frame)
-        yield own
-    assert device.opened == 0
 
 
 def test_opening_makes_the_camera_linear_and_picks_a_sound_format(device, camera):

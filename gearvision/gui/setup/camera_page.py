@@ -72,6 +72,11 @@ class CameraPage(QWidget):
             camera.fault
             or ("Connected." if device else "Connecting…") + f" {lost} incomplete frames were dropped." * bool(lost)
         )
+        if device and device.processing:
+            self.state.setText(f"{self.state.text()} The camera would not switch off {', '.join(device.processing)}.")
+        self.controls.labelForField(self.controls.fields["gain_db"]).setText(
+            "Gain (steps)" if device and device.gain_is_raw else "Gain (dB)"
+        )
         now = camera.controls
         for key, options in (
             ("pixel_format", device.pixel_formats if device else ()),
@@ -123,7 +128,7 @@ class CameraPage(QWidget):
         )
         if controls.exposure_us is not None:
             require_range("The exposure (µs)", controls.exposure_us, 1, 6e7)
-        require_range("The gain (dB)", controls.gain_db or 0, -100, 100)
+        require_range("The gain", controls.gain_db or 0, -100, 1e5)
         self._station.change_camera(frames=form.number("frames", whole=True))
         self._station.jobs.watch(self._station.acquisition.set_controls(controls), self._remember)
 
