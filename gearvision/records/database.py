@@ -13,6 +13,7 @@ from sqlalchemy.exc import DBAPIError
 from gearvision.base.errors import GearVisionError
 from gearvision.base.files import PathLike, replacing, unused_path
 from gearvision.records import schema
+from gearvision.records.local_disk import require_local_disk
 
 MIGRATIONS = Path(__file__).parent / "migrations"
 _WAIT_S = 20
@@ -22,6 +23,7 @@ class Database:
     """Each transaction has a connection of its own, so any thread or process may use the file at any time."""
 
     def __init__(self, path: Path) -> None:
+        require_local_disk(path)
         self.path = path
         self._engine = create_engine(
             URL.create("sqlite", database=str(path)), creator=self._connect, poolclass=NullPool
