@@ -1,15 +1,18 @@
 """The Q-DAS ASCII transfer format, for statistics programs."""
 
+import zlib
 from collections.abc import Iterable
 from datetime import datetime
 
 from gearvision.base.errors import GearVisionError
 from gearvision.base.files import PathLike, write_bytes
 from gearvision.evaluation.results import Reading
+from gearvision.gear.characteristics import READING_NAMES
 from gearvision.records.record import Record
 
 _NATURAL_BOUNDARY, _LIMIT = 2, 1
 _INVALID = 255
+_FIELD_LENGTHS = {1001: 30, 1002: 80, 2002: 80, 6: 14, 14: 40}
 
 
 def write_dfq(records: Iterable[Record], path: PathLike) -> None:
@@ -27,20 +30,24 @@ def write_dfq(records: Iterable[Record], path: PathLike) -> None:
     for number, (key, gears) in enumerate(parts.items(), 1):
         fields += [(1001, number, key[0]), (1002, number, key[0])]
         for at, reading in enumerate(gears[0][1], count + 1):
-            fields += [(code, at, text) for code, text in _description(reading, at)]
+            fields += [(code, at, text) for code, text in _description(reading)]
         for circumstances, readings in gears:
             for at, reading in enumerate(readings, count + 1):
                 fields += [(1, at, f"{reading.value:.6f}"), *((code, at, text) for code, text in circumstances)]
         count += len(gears[0][1])
-    lines = [f"K0100 {count}", *(f"K{code:04d}/{at} {_one_line(text)}" for code, at, text in fields)]
+    lines = [
+        f"K0100 {count}",
+        *(f"K{code:04d}/{at} {_fitted(_one_line(text), _FIELD_LENGTHS.get(code))}" for code, at, text in fields),
+    ]
     text = "\r\n".join([*lines, ""])
     # Plain ASCII suits every reader; other letters need the byte-order mark to be known as UTF-8.
     write_bytes(path, text.encode("ascii" if text.isascii() else "utf-8-sig", "replace"))
 
 
-def _description(reading: Reading, number: int) -> list[tuple[int, object]]:
+def _description(reading: Reading) -> list[tuple[int, object]]:
     item = reading.characteristic
     title = item.name + (f", {reading.side}" if reading.side else "")
+    number = READING_NAMES.index(reading.name) + 1  # the same in every file, whichever readings a gear has
     fields: list[tuple[int, object]] = [(2001, number), (2002, title), (2022, 4 if item.is_size else 2)]
     lower = 0.0 if reading.lower is None and item.one_sided else reading.lower
     if not item.is_size or (lower is not None and reading.upper is not None):
@@ -63,3 +70,10 @@ def _circumstances(record: Record) -> list[tuple[int, object]]:
 def _one_line(text: object) -> str:
     """Line ends and the format's own separators are control characters."""
     return "".join(character if character.isprintable() else " " for character in str(text))
+
+
+def _fitted(text: str, length: int | None) -> str:
+    """A reader would cut a long name short, and two could become one. So its end gives way to a checksum of it all."""
+    if length is None or len(text) <= length:
+        return text
+    return f"{text[: length - 5]}~{zlib.crc32(text.encode('utf-8', 'replace')) % 0x10000:04X}"

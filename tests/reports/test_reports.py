@@ -107,6 +107,19 @@ def test_aqdefreader_reads_the_dfq(name, tmp_path):
     assert (float(runout.get_data("K2111")), runout.get_data("K2120"), runout.get_data("K2142")) == (27, 2, "um")
 
 
+def test_q_das_numbers_never_change_and_long_names_stay_apart(tmp_path):
+    whole = sample_record(batch="Batch 2026-12-21 early")
+    result = replace(whole.result, readings=whole.result.readings[5:])
+    fewer = replace(
+        whole, measurement=replace(whole.measurement, gears=(result,)), identity=Identity(batch="Batch 2026-12-21 late")
+    )
+    export([whole, fewer, named("x" * 40)], "dfq", path := tmp_path / "gears.dfq", Style())
+    fields = [(line[:5], line.partition(" ")[2]) for line in path.read_text().splitlines()]
+    assert [fields[at - 1][1] for at, field in enumerate(fields) if field == ("K2002", "Runout")] == ["25"] * 3
+    assert [len(text) for text in {text for code, text in fields if code == "K0006"}] == [14, 14]
+    assert max(len(text) for code, text in fields if code == "K1001") == 30
+
+
 @pytest.mark.parametrize("name", ["../../up", "/etc/x", "C:\\x", "CON", AWKWARD_NAME, "é" * 300])
 def test_names_cannot_leave_the_folder_or_overwrite(name, tmp_path):
     (folder := tmp_path / "a" / "b").mkdir(parents=True)
