@@ -72,14 +72,15 @@ class Limit:
 def plain_limit(key: str, tolerance: float) -> Limit:
     """What a single number means as the limit of a deviation."""
     require_range(f"The limit of {key}", tolerance, 1e-6, 1e6)
-    if CHARACTERISTICS[key].is_size:
-        raise GearVisionError("bad_value", f"The limit of {key} is a size: give its lower and upper bound.")
+    if not CHARACTERISTICS[key].is_deviation:
+        raise GearVisionError("bad_value", f"The limit of {key} is not a deviation: give its lower and upper bound.")
     return Limit(-tolerance if CHARACTERISTICS[key].signed else None, tolerance)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Part:
     name: str = ""
+    revision: str = ""
     teeth: int | None = None
     module_mm: float | None = None
     pressure_angle_deg: float | None = None

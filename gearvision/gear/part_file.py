@@ -18,7 +18,7 @@ from gearvision.base.text import parse_number, read_text
 from gearvision.gear.characteristics import CHARACTERISTICS
 from gearvision.gear.part import ENTRIES, Entry, Limit, Part, plain_limit
 
-VERSION = 1
+VERSION = 2
 _FILE_KEYS = {"tolerance_class": "class"}
 _SECTIONS: dict[str, dict[str, Entry]] = {}
 for _entry in ENTRIES.values():
@@ -36,8 +36,9 @@ def load_part(path: PathLike) -> Part:
     reader = _Reader(str(path), text)
     versions = [value for key, value in document.items() if key.casefold() == "version"]
     require_version(path, versions[0] if versions else None, VERSION)
-    top = reader.table(document, ["version", "name", *_SECTIONS, "limits"], "")
+    top = reader.table(document, ["version", "name", "revision", *_SECTIONS, "limits"], "")
     values: dict[str, Any] = {"name": str(top.get("name", Path(path).stem)).strip(), "limits": {}}
+    values["revision"] = str(top.get("revision", "")).strip()
     for section, entries in _SECTIONS.items():
         for key, value in reader.table(top.get(section, {}), entries, section).items():
             with reader.blaming(key):
@@ -52,7 +53,7 @@ def load_part(path: PathLike) -> Part:
 
 
 def save_part(part: Part, path: PathLike) -> None:
-    document: dict[str, Any] = {"version": VERSION, "name": part.name}
+    document: dict[str, Any] = {"version": VERSION, "name": part.name, **_present({"revision": part.revision or None})}
     for section, entries in _SECTIONS.items():
         document[section] = _present({key: encode(getattr(part, entry.key)) for key, entry in entries.items()})
     document["limits"] = {key: _written_limit(key, limit) for key, limit in part.limits.items()}
@@ -64,7 +65,7 @@ def _present(values: dict[str, Any]) -> dict[str, Any]:
 
 
 def _written_limit(key: str, limit: Limit) -> Any:
-    plain = (limit.upper or 0) >= 1e-6 and not CHARACTERISTICS[key].is_size
+    plain = (limit.upper or 0) >= 1e-6 and CHARACTERISTICS[key].is_deviation
     return limit.upper if plain and limit == plain_limit(key, limit.upper or 0) else _present(encode(limit))
 
 

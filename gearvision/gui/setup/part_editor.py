@@ -36,6 +36,7 @@ class PartEditor(QWidget):
         super().__init__()
         self._station = station
         self.chooser, self.name = choice({}, self._load), QLineEdit(maxLength=200)
+        self.revision = QLineEdit(maxLength=20, maximumWidth=70)
         self.forms = {section: Form() for section in _SECTIONS}
         for key, entry in ENTRIES.items():
             box = choice({each: each.replace("_", " ") for each in entry.choices}) if entry.choices else None
@@ -61,6 +62,7 @@ class PartEditor(QWidget):
         top = row(
             (captioned("&Part", self.chooser), 1),
             (captioned("&Name", self.name), 1),
+            captioned("Re&vision", self.revision),
             self.fill,
             button("&Import…", self._import),
             button("&Retire", self._retire),
@@ -81,14 +83,22 @@ class PartEditor(QWidget):
         for key, fields in self.limits.items():
             name = f"The limit of {CHARACTERISTICS[key].name.lower()}"
             lower, upper = (parse_number(field.text(), name) if field.text().strip() else None for field in fields)
-            if CHARACTERISTICS[key].signed and lower is None and upper is not None:
+            if (
+                CHARACTERISTICS[key].signed
+                and CHARACTERISTICS[key].is_deviation
+                and lower is None
+                and upper is not None
+            ):
                 lower = -upper  # as in a part file, one number limits a signed deviation both ways
             if (lower, upper) != (None, None):
                 limits[key] = Limit(lower, upper)
-        return Part(name=self.name.text().strip(), limits=limits, **values)
+        if "over_pins" in limits and not values["pin_diameter_mm"]:
+            raise GearVisionError("bad_value", "A limit over pins needs the pin diameter of the drawing.")
+        return Part(name=self.name.text().strip(), revision=self.revision.text().strip(), limits=limits, **values)
 
     def show_part(self, part: Part) -> None:
         self.name.setText(part.name)
+        self.revision.setText(part.revision)
         for key, entry in ENTRIES.items():
             self.forms[entry.section].fill(**{key: getattr(part, key)})
         for key, fields in self.limits.items():
