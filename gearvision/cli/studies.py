@@ -22,7 +22,12 @@ from gearvision.studies import study_file
 from gearvision.studies.certificate_file import read_certificate
 from gearvision.studies.gauge import gauge_rr, type_one
 from gearvision.studies.master_gear import master_study
-from gearvision.studies.repeatability import repeatability_of, repeatability_of_values, value_for_study
+from gearvision.studies.repeatability import (
+    reference_for_study,
+    repeatability_of,
+    repeatability_of_values,
+    value_for_study,
+)
 from gearvision.studies.station_file import load_station, save_station
 
 
@@ -127,7 +132,7 @@ def _type_one(options: Options) -> int:
         facts.append(("Characteristic", f"{describe(options.reading)[1]} ({describe(options.reading)[0].unit})"))
     else:
         values = study_file.read_values(options.table)
-    study = type_one(values, options.reference, options.tolerance)
+    study = type_one(values, reference_for_study(options.reference, options.reading), options.tolerance)
     return _finish(study, study_sheets.type_one_sheet(study, facts), options)
 
 

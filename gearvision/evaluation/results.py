@@ -1,6 +1,6 @@
 """The typed results. Their field names are the JSON keys, and so are part of the public interface."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 from gearvision.base.arrays import Array
@@ -101,6 +101,15 @@ class Reading:
     @property
     def title(self) -> str:
         return describe(self.name)[1]
+
+    def for_statistics(self) -> "Reading":
+        """fHα as a magnitude, against its nearer limit. Two teeth of opposite sign may take turns at being the worst,
+        and the flips would look like scatter.
+        """
+        if self.key != "profile_slope" or self.value is None:
+            return self
+        upper = min((abs(bound) for bound in (self.lower, self.upper) if bound is not None), default=None)
+        return replace(self, value=self.largest or abs(self.value), lower=None, upper=upper)
 
     @property
     def limit_text(self) -> str:

@@ -12,7 +12,7 @@ class Characteristic:
 
     `graded` ones get a class from any standard that has a tolerance for them. Eccentricity to the bore has no
     bearing on those that are `datum_free`, nor on any size. Those `of_profile` need only single flanks, so a close view
-    of a few teeth gives them too.
+    of a few teeth gives them too. One that is `limited_as` another has that one's limit, unless it has its own.
     """
 
     key: str
@@ -24,10 +24,21 @@ class Characteristic:
     graded: bool = False
     datum_free: bool = False
     of_profile: bool = False
+    limited_as: str = ""
 
     @property
     def is_size(self) -> bool:
         return self.unit == "mm"
+
+    @property
+    def is_deviation(self) -> bool:
+        """Whether its nominal value is zero, so that one number can limit it."""
+        return self.unit == "µm"
+
+    @property
+    def digits(self) -> int:
+        """The decimals that the product shows."""
+        return {"µm": 1, "mm": 4, "°": 3}[self.unit]
 
     @property
     def needs_datum(self) -> bool:
@@ -40,12 +51,11 @@ class Characteristic:
 
     def format(self, value: float | None) -> str:
         """A value at the precision that the product shows."""
-        digits = 4 if self.is_size else 1
-        return "–" if value is None else f"{round(value, digits) + 0.0:.{digits}f}"
+        return "–" if value is None else f"{round(value, self.digits) + 0.0:.{self.digits}f}"
 
     def format_uncertainty(self, value: float | None) -> str:
         """An uncertainty, rounded up to the value's precision."""
-        scale = 1e4 if self.is_size else 10
+        scale = 10**self.digits
         return self.format(None if value is None else max(math.ceil(value * scale - 1e-9), 1) / scale)
 
 
@@ -74,6 +84,9 @@ CHARACTERISTICS = {
         Characteristic("root_diameter", "df", "Root diameter", "mm"),
         Characteristic("bore_diameter", "di", "Bore diameter", "mm"),
         Characteristic("burr", "hB", "Highest burr", datum_free=True),
+        Characteristic("thickness_least", "s min", "Thinnest tooth", "mm", limited_as="thickness"),
+        Characteristic("thickness_most", "s max", "Thickest tooth", "mm", limited_as="thickness"),
+        Characteristic("helix_angle", "β", "Helix angle", "°", signed=True, datum_free=True),
     )
 }
 GRADED = tuple(key for key, item in CHARACTERISTICS.items() if item.graded)

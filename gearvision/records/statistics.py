@@ -57,7 +57,7 @@ class Statistics:
 
 def statistics_of(rows: Sequence[tuple[Listing, tuple[Reading, ...]]], name: str) -> Statistics:
     """Rows are oldest first, and the limits are the newest one's. Simulated gears never mix with real ones."""
-    found = [(listing, each) for listing, readings in rows for each in readings if each.name == name]
+    found = [(listing, each.for_statistics()) for listing, readings in rows for each in readings if each.name == name]
     found = [(listing, reading) for listing, reading in found if reading.value is not None]
     simulated = all(listing.simulated for listing, _ in found)
     readings = [reading for listing, reading in found if listing.simulated == simulated]
@@ -81,7 +81,8 @@ def analyse(
     if len(values) < LEAST_VALUES or np.ptp(values) == 0:
         note = f"Control limits and capability need {LEAST_VALUES} values that differ."
         return Statistics(name, values, lower, upper, simulated, notes=(*notes, note))
-    skewed = describe(name)[0].one_sided and values.min() > 0
+    item = describe(name)[0]
+    skewed = (item.one_sided or item.key == "profile_slope") and values.min() > 0
     fits = {label: kind(*kind.fit(values, floc=0)) for label, kind in _SKEWED.items()} if skewed else {}
     fits = fits or {"normal": stats.norm(values.mean(), values.std(ddof=1))}
     label = max(fits, key=lambda label: fits[label].logpdf(values).sum())

@@ -83,7 +83,7 @@ def write_batch_pdf(records: Iterable[Record], path: PathLike, logo: PathLike | 
         )
         for reading in own if gradable and word.isupper() else ():
             if reading.value is not None and (reading.limit_text or reading.key in _BATCH_COLUMNS):
-                readings.setdefault((part, simulated, reading.name), []).append(reading)
+                readings.setdefault((part, simulated, reading.name), []).append(reading.for_statistics())
     facts = [("Records", str(len(lines))), *((word.title(), str(count)) for word, count in counts.most_common())]
     facts += [("From", _time(lines[0][3])), ("To", _time(lines[-1][3]))]
     story = [

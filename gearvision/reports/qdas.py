@@ -19,7 +19,7 @@ def write_dfq(records: Iterable[Record], path: PathLike) -> None:
     """Gears whose part and limits are alike share a Q-DAS part. Void and ungradable values are marked invalid."""
     parts: dict[tuple, list[tuple[list[tuple[int, object]], list[Reading]]]] = {}
     for record in records:
-        readings = [reading for reading in record.result.readings if reading.value is not None]
+        readings = [reading.for_statistics() for reading in record.result.readings if reading.value is not None]
         name = (record.conditions.part.name or "unnamed") + " (simulated)" * record.measurement.simulated
         key = (name, *((reading.name, reading.lower, reading.upper) for reading in readings))
         parts.setdefault(key, []).append((_circumstances(record), readings))
@@ -48,15 +48,16 @@ def _description(reading: Reading) -> list[tuple[int, object]]:
     item = reading.characteristic
     title = item.name + (f", {reading.side}" if reading.side else "")
     number = READING_NAMES.index(reading.name) + 1  # the same in every file, whichever readings a gear has
-    fields: list[tuple[int, object]] = [(2001, number), (2002, title), (2022, 4 if item.is_size else 2)]
-    lower = 0.0 if reading.lower is None and item.one_sided else reading.lower
-    if not item.is_size or (lower is not None and reading.upper is not None):
-        fields.append((2101, round(((lower or 0) + (reading.upper or 0)) / 2, 6) if item.is_size else 0))
+    fields: list[tuple[int, object]] = [(2001, number), (2002, title), (2022, max(item.digits, 2))]
+    is_magnitude = item.one_sided or item.key == "profile_slope"
+    lower = 0.0 if reading.lower is None and is_magnitude else reading.lower
+    if item.is_deviation or (lower is not None and reading.upper is not None):
+        fields.append((2101, round(((lower or 0) + (reading.upper or 0)) / 2, 6) if not item.is_deviation else 0))
     if lower is not None:
-        fields += [(2110, lower), (2120, _NATURAL_BOUNDARY if item.one_sided and not lower else _LIMIT)]
+        fields += [(2110, lower), (2120, _NATURAL_BOUNDARY if is_magnitude and not lower else _LIMIT)]
     if reading.upper is not None:
         fields += [(2111, reading.upper), (2121, _LIMIT)]
-    return [*fields, (2142, "mm" if item.is_size else "um")]
+    return [*fields, (2142, {"µm": "um", "°": "deg"}.get(item.unit, item.unit))]
 
 
 def _circumstances(record: Record) -> list[tuple[int, object]]:

@@ -11,7 +11,7 @@ from gearvision.base.errors import GearVisionError, require_range
 from gearvision.evaluation.results import GearResult
 from gearvision.evaluation.uncertainty.budget import COVERAGE_FACTOR
 from gearvision.gear.characteristics import READING_NAMES, describe
-from gearvision.studies.repeatability import value_for_study
+from gearvision.studies.repeatability import reference_for_study, value_for_study
 
 LEAST_RUNS = 10  # ISO 18653
 SOUND_RUNS = 20  # ISO 15530-3
@@ -100,7 +100,7 @@ def _compared(name: str, certified: Certified, results: Sequence[GearResult], di
     item = describe(name)[0]
     per_um = 1e-3 if item.is_size else 1.0
     values = np.array([value_for_study(result, name, f"Run {number}") for number, result in enumerate(results, 1)])
-    reference = abs(certified.value) if item.key == "profile_slope" else certified.value
+    reference = reference_for_study(certified.value, name)
     bias, sigma = float(values.mean()) - reference, float(values.std(ddof=1))
     certificate = certified.uncertainty_um * per_um
     own = [reading.uncertainty or 0.0 for result in results if (reading := result.reading(name))]

@@ -51,11 +51,10 @@ def repeatability_of(results: Sequence[GearResult]) -> Repeatability:
         require_fit(result, f"Placement {number}")
         if (result.gear.teeth, result.gear.module_mm) != (results[0].gear.teeth, results[0].gear.module_mm):
             raise GearVisionError("bad_study", f"Placement {number} is another gear: {result.gear}.")
-    tables = [{reading.name: reading.value for reading in result.readings} for result in results]
+    tables = [{reading.name: reading.for_statistics().value for reading in result.readings} for result in results]
     names = [name for name in tables[0] if all(table.get(name) is not None for table in tables)] if tables else []
     values = {name: np.array([table[name] for table in tables], float) for name in names}
-    # The worst slope is a magnitude with a sign, and two teeth of opposite sign may take turns at being the worst.
-    study = repeatability_of_values({n: np.abs(v) if n.endswith("profile_slope") else v for n, v in values.items()})
+    study = repeatability_of_values(values)
     teeth, notes = _match_teeth(results)
     return replace(study, teeth=teeth, notes=notes)
 
@@ -69,12 +68,16 @@ def require_fit(result: GearResult, name: str) -> None:
 
 
 def value_for_study(result: GearResult, reading_name: str, name: str) -> float:
-    """The worst fHα is taken without its sign, since two teeth of opposite sign may take turns at being the worst."""
     require_fit(result, name)
     reading = result.reading(reading_name)
     if reading is None or reading.value is None:
         raise GearVisionError("bad_study", f"{name} gives no value for {describe(reading_name)[1]}.")
-    return abs(reading.value) if reading.key == "profile_slope" else reading.value
+    return reading.for_statistics().value or 0.0
+
+
+def reference_for_study(reference: float, reading_name: str | None) -> float:
+    """A certificate's fHα may have a sign, which the values of a study have not."""
+    return abs(reference) if reading_name and describe(reading_name)[0].key == "profile_slope" else reference
 
 
 def _match_teeth(results: Sequence[GearResult]) -> tuple[Teeth, tuple[str, ...]]:

@@ -140,6 +140,20 @@ def test_two_programs_write_at_once_to_a_new_database():
     assert len(ids(Store())) == 30
 
 
+@pytest.mark.parametrize(("kind", "options"), [("nfs4", "rw"), ("cifs", "rw"), ("NTFS", "rw,remote")])
+def test_records_are_not_kept_on_a_network_share(kind, options, tmp_path, monkeypatch):
+    def mount(place, fstype, opts="rw"):
+        return SimpleNamespace(device="server:/gears", mountpoint=str(place), fstype=fstype, opts=opts)
+
+    mounts = [mount("/", "ext4"), mount(tmp_path / "share", kind, options), mount(tmp_path / "share" / "disk", "ext4")]
+    monkeypatch.setattr("psutil.disk_partitions", lambda all: mounts)
+    with refused("storage", "network share (server:/gears)", "GEARVISION_HOME"):
+        Store(tmp_path / "share" / "data" / "records.sqlite")
+    assert not (tmp_path / "share").exists()
+    for local in ("shared", "share/disk"):
+        assert Store(tmp_path / local / "records.sqlite").find(Selection()) == []
+
+
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="the writers are forked")
 def test_killing_the_writer_loses_no_acknowledged_record():
     killer = subprocess.run(
@@ -175,17 +189,3 @@ def kill_writers():
 
 if __name__ == "__main__":
     kill_writers()
-
-
-@pytest.mark.parametrize(("kind", "options"), [("nfs4", "rw"), ("cifs", "rw"), ("NTFS", "rw,remote")])
-def test_records_are_not_kept_on_a_network_share(kind, options, tmp_path, monkeypatch):
-    def mount(place, fstype, opts="rw"):
-        return SimpleNamespace(device="server:/gears", mountpoint=str(place), fstype=fstype, opts=opts)
-
-    mounts = [mount("/", "ext4"), mount(tmp_path / "share", kind, options), mount(tmp_path / "share" / "disk", "ext4")]
-    monkeypatch.setattr("psutil.disk_partitions", lambda all: mounts)
-    with refused("storage", "network share (server:/gears)", "GEARVISION_HOME"):
-        Store(tmp_path / "share" / "data" / "records.sqlite")
-    assert not (tmp_path / "share").exists()
-    for local in ("shared", "share/disk"):
-        assert Store(tmp_path / local / "records.sqlite").find(Selection()) == []

@@ -86,3 +86,15 @@ def test_statistics_take_real_gears_of_one_reading_and_the_newest_limits():
 def test_the_summary_gives_the_capability():
     found = analyse("span", 10 + 0.01 * stats.zscore(np.arange(60) % 7, ddof=1), 9.94, 10.09)
     assert {("Gears", "60"), ("Mean", "10.0000 mm"), ("Pp", "2.50"), ("Ppk", "2.00")} <= set(found.summary())
+
+
+def test_the_worst_slope_counts_by_its_size():
+    sizes = np.random.default_rng(0).normal(4, 0.2, 60)
+    rows = [
+        (
+            SimpleNamespace(simulated=False),
+            (Reading("profile_slope", "left", "µm", size * (-1) ** at, lower=-9, upper=9),),
+        )
+        for at, size in enumerate(sizes)
+    ]
+    assert statistics_of(rows, "left.profile_slope").ppk == pytest.approx(5 / (3 * sizes.std()), rel=0.15)

@@ -116,7 +116,7 @@ def test_q_das_numbers_never_change_and_long_names_stay_apart(tmp_path):
     export([whole, fewer, named("x" * 40)], "dfq", path := tmp_path / "gears.dfq", Style())
     fields = [(line[:5], line.partition(" ")[2]) for line in path.read_text().splitlines()]
     assert [fields[at - 1][1] for at, field in enumerate(fields) if field == ("K2002", "Runout")] == ["25"] * 3
-    assert [len(text) for text in {text for code, text in fields if code == "K0006"}] == [14, 14]
+    assert [len(text) for text in {text for code, text in fields if code == "K0006" and "Batch" in text}] == [14, 14]
     assert max(len(text) for code, text in fields if code == "K1001") == 30
 
 

@@ -8,12 +8,18 @@ from scipy import stats
 
 import gearvision
 from gearvision.simulation import bench
+from gearvision.simulation.gear import SimulatedGear
 from gearvision.simulation.optics import photograph
 from gearvision.simulation.samples import OPTICS
 from gearvision.studies import study_file
 from gearvision.studies.gauge import gauge_rr, type_one
-from gearvision.studies.repeatability import repeatability_of, repeatability_of_values
-from tests.support import refused
+from gearvision.studies.repeatability import (
+    reference_for_study,
+    repeatability_of,
+    repeatability_of_values,
+    value_for_study,
+)
+from tests.support import NOMINAL, evaluated, one_flank, refused
 
 # The AIAG reference study in hundredths: for each of ten parts, three trials by each of three operators.
 AIAG = [
@@ -119,3 +125,14 @@ def test_teeth_are_matched_across_turns():
     assert study.teeth.station_um < 0.4 < 1 < study.teeth.gear_um
     with refused("bad_study", "other way up"):
         repeatability_of([*results, gearvision.measure(pictures[0][::-1], 24, part=bench.PART).gears[0]])
+
+
+def test_two_teeth_that_take_turns_at_the_worst_slope_do_not_look_like_scatter():
+    gears = [
+        SimulatedGear(nominal=NOMINAL, bore_mm=6, slope_um=one_flank(0, 3, 5 + step) - one_flank(0, 9, 5))
+        for step in (-0.1, 0.1)
+    ]
+    results = [evaluated(gear) for gear in gears]
+    assert [np.sign(result.reading("left.profile_slope").value) for result in results] == [-1, 1]
+    assert np.ptp([value_for_study(result, "left.profile_slope", "") for result in results]) < 0.11
+    assert [reference_for_study(-5, name) for name in ("left.profile_slope", "left.crowning")] == [5, -5]

@@ -25,7 +25,12 @@ from gearvision.studies import study_file
 from gearvision.studies.gauge import gauge_rr, type_one
 from gearvision.studies.master_gear import SOUND_RUNS, master_study
 from gearvision.studies.plan import Kind, Step, plan_study
-from gearvision.studies.repeatability import repeatability_of, repeatability_of_values, value_for_study
+from gearvision.studies.repeatability import (
+    reference_for_study,
+    repeatability_of,
+    repeatability_of_values,
+    value_for_study,
+)
 
 # For each kind: its name, the usual repeats, and the fields that it needs.
 _KINDS: dict[Kind, tuple[str, int, tuple[str, ...]]] = {
@@ -194,7 +199,12 @@ class StudiesPage(QWidget):
         form = self.form
         if form.text("kind") == "type 1":
             return study_sheets.type_one_sheet(
-                type_one(values(), form.number("reference"), form.number("tolerance")), facts
+                type_one(
+                    values(),
+                    reference_for_study(form.number("reference"), form.text("reading") if self.records else None),
+                    form.number("tolerance"),
+                ),
+                facts,
             )
         return study_sheets.gauge_rr_sheet(gauge_rr(crossed(), form.optional("tolerance")), facts)
 
