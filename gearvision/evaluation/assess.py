@@ -54,7 +54,12 @@ def assess(section: Section, uncertainty: UncertaintyOptions) -> GearResult:
     if uncertainty.trials:
         trials = simulate(section, traces, measured, station, uncertainty.trials, uncertainty.progress)
 
-    warnings = (*section.warnings, *_coverage_warnings(section, traces, measured), *limit_warnings)
+    warnings = (
+        *section.warnings,
+        *_coverage_warnings(section, traces, measured),
+        *_span_warnings(section, measured),
+        *limit_warnings,
+    )
     gradable = all(notice.effect != "no_grade" for notice in warnings)
     readings = tuple(
         judge(reading, limits.get(reading.key), section, gradable)
@@ -139,6 +144,19 @@ def _coverage_warnings(section: Section, traces: Traces, measured: Deviations) -
     below_tip_mm = plan.gear.tip_radius_mm - plan.gear.radius_mm(plan.end_mm)
     doubt_mm = _TIP_NOISE_SIGMAS * traces.point_noise_mm + corner_loss_mm(below_tip_mm, section.outline.smoothing_mm)
     return notices + rounded_tip_warnings(plan, traces.unfiltered_um, section.whole, 1e3 * float(doubt_mm))
+
+
+def _span_warnings(section: Section, measured: Deviations) -> list[Notice]:
+    plan, gear = section.plan, section.plan.gear
+    has_both_sides = np.isfinite(measured.material_um).any((1, 2)).all() and not section.profile_only
+    if not has_both_sides or np.isfinite(measured.spans_mm).any():
+        return []
+    contact_mm = 2 * gear.radius_mm(gear.transverse_span_mm(plan.span_teeth) / 2)
+    message = (
+        f"There is no span over {plan.span_teeth} teeth: its anvils would touch on diameter {contact_mm:.3f} mm, where "
+        "the flanks were not evaluated. Span another number of teeth, or widen the profile range."
+    )
+    return [Notice("no_span", message)]
 
 
 def _gear_data(section: Section, values: dict[str, float | None]) -> GearData:

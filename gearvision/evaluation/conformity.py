@@ -5,7 +5,7 @@ from dataclasses import replace
 from gearvision.base.notices import Notice
 from gearvision.evaluation.results import Reading, Verdict
 from gearvision.evaluation.section import Section
-from gearvision.gear.characteristics import GRADED, Characteristic
+from gearvision.gear.characteristics import CHARACTERISTICS, GRADED, Characteristic
 from gearvision.gear.nominal import Nominal
 from gearvision.gear.part import Limit, Part, plain_limit
 from gearvision.gear.standards import STANDARDS
@@ -30,7 +30,10 @@ def limits_of(gear: Nominal, part: Part) -> tuple[dict[str, Limit], list[Notice]
         if part.face_width_mm and part.face_width_mm < (least_mm := standard.least_face_width_mm):
             message = f"{standard.name} is written for faces of {least_mm:g} mm and more; this one is thinner."
             notices.append(Notice("thin_face", message))
-    return limits | part.limits, notices
+    inherited = {
+        key: part.limits[item.limited_as] for key, item in CHARACTERISTICS.items() if item.limited_as in part.limits
+    }
+    return limits | inherited | part.limits, notices
 
 
 def judge(reading: Reading, limit: Limit | None, section: Section, gradable: bool) -> Reading:
@@ -88,6 +91,8 @@ def classes_of(readings: tuple[Reading, ...]) -> dict[str, int | None]:
 
 def _untested(item: Characteristic, section: Section) -> str:
     """Why a limit on this characteristic cannot pass, with the way out; empty if it can."""
+    if item.key == "over_pins" and not section.plan.part.pin_diameter_mm:
+        return "the part does not say which pins its limit is for. Give it the pin diameter"
     if item.needs_datum and section.datum.is_stand_in:
         return (
             "no bore was found, so eccentricity would not show. Clean the bore, or choose the datum ‘teeth’ for a gear "

@@ -16,7 +16,6 @@ from gearvision.gear.characteristics import CHARACTERISTICS, SIDES, reading_name
 from gearvision.gear.part import Limit
 
 _BURR_HEIGHT_SIGMA = 0.1  # as a share: a bump's height is restored for blur by its width, which is known roughly
-_SHOWN_FROM = {"µm": 0.05, "mm": 0.00005}  # a smaller change by bumps would not show in the last digit
 
 
 @dataclass(frozen=True)
@@ -45,6 +44,8 @@ def readings_of(
     """Every value that was measured, and every one that has a limit and was not."""
     values = _values(section, measured, limits)
     bumped = {} if with_bumps_um is None else _values(section, replace(measured, material_um=with_bumps_um), limits)
+    if "over_pins" in limits and not section.plan.part.pin_diameter_mm:
+        values.pop("over_pins", None)  # another pin than the drawing's would give another size
     if "burr" in values:
         bumped["burr"] = _Value(max(values["burr"].value, _highest_bump_um(section, "open")), None)
     readings = []
@@ -68,7 +69,7 @@ def readings_of(
                     budget={} if uncertainty is None else budgets.terms[name],
                     worst_tooth=own.worst_tooth,
                     monte_carlo=trial,
-                    with_bumps=other.value if abs(other.value - own.value) >= _SHOWN_FROM[item.unit] else None,
+                    with_bumps=other.value if abs(other.value - own.value) >= 10**-item.digits / 2 else None,
                     largest=own.largest,
                 )
             )
@@ -91,6 +92,8 @@ def _values(section: Section, measured: Deviations, limits: dict[str, Limit]) ->
     badness = measured.per_tooth | {
         "total_pitch": np.abs(position_um - mean(position_um)[:, None]),
         "runout": np.abs(measured.runout_um),
+        "thickness_least": -measured.thickness_mm,
+        "thickness_most": measured.thickness_mm,
         "profile_slope": _beyond(slopes_um, limits.get("profile_slope", Limit())),
     }
     worst = by_name({key: np.where(np.isnan(each), -np.inf, each).argmax(-1) for key, each in badness.items()})

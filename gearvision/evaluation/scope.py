@@ -11,7 +11,7 @@ def scope_of(section: Section, readings: tuple[Reading, ...], gradable: bool) ->
     """Short phrases, each of which can follow "covered" or "not covered"."""
     limited = {reading.key for reading in readings if reading.status}
     untested = {each.key for each in readings if each.status and (each.untested or each.value is None or not gradable)}
-    sizes = {key for key, item in CHARACTERISTICS.items() if item.is_size}
+    sizes = {key for key, item in CHARACTERISTICS.items() if item.is_size and (key in limited or not item.limited_as)}
     tested, is_silhouette = limited - untested, bool(section.outline.pixel_mm)
     sides_seen = [
         side for side in ("left", "right") if any(each.side == side and each.value is not None for each in readings)

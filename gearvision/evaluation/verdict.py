@@ -114,10 +114,10 @@ def _a_mark_has_no_limit(evidence: Evidence) -> Decision | None:
 
 def _a_limit_was_not_tested(evidence: Evidence) -> Decision | None:
     for reading in evidence.with_status("undecided"):
-        if reading.value is None:
-            return "undecided", f"{reading.title} has a limit but could not be measured."
         if reading.untested:
             return "undecided", f"{reading.characteristic.name} cannot pass: {reading.untested}."
+        if reading.value is None:
+            return "undecided", f"{reading.title} has a limit but could not be measured."
     return None
 
 

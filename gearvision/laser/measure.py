@@ -14,7 +14,7 @@ from gearvision.evaluation.outline.contours import Contour, Outline, plain_view
 from gearvision.evaluation.partial import partial_section
 from gearvision.evaluation.recognition.spots import LEAST_MARK
 from gearvision.evaluation.results import Measurement
-from gearvision.evaluation.section import Section, mean_diameter
+from gearvision.evaluation.section import Section, Size, mean_diameter
 from gearvision.evaluation.verdict import Evidence, decide
 from gearvision.gear.identify import Identification, identify, nominal_of
 from gearvision.gear.nominal import Nominal
@@ -53,11 +53,18 @@ def measure_scans(
     gear, identified = _nominal(groups[0], part)
     sections = [_section(group, gear, part, axis_um) for group in groups]
     warnings = [*identified.warnings, *sections[0].warnings]
-    angle = helix = None
+    angle, helix, sizes = None, None, sections[0].sizes
     if twist:
         angle, helix = fit_helix([section.flanks for section in sections], heights, twist.turns, gear)
-        warnings += [*twist.warnings, *_helix_warnings(angle, gear), *_other_sections(sections, heights, uncertainty)]
-    result = assess(replace(sections[0], warnings=tuple(warnings), candidates=identified.candidates), uncertainty)
+        warnings += [
+            *twist.warnings,
+            *_helix_warnings(angle, gear, part),
+            *_other_sections(sections, heights, uncertainty),
+        ]
+        if "helix_angle" in part.limits:
+            sizes = sizes | {"helix_angle": Size(angle, (helix.uncertainty_deg or np.nan) / 2, growth_sign=0)}
+    first = replace(sections[0], warnings=tuple(warnings), candidates=identified.candidates, sizes=sizes)
+    result = assess(first, uncertainty)
     rig = "; ".join(dict.fromkeys(f"offset {scan.offset_mm:g} mm, standoff {scan.standoff_mm:g} mm" for scan in passes))
     measurement = Measurement(
         source=", ".join(scan.scan.source for scan in passes),
@@ -164,9 +171,10 @@ def _scan_warnings(group: list[Hits], spikes: int, kept: int, gear: Nominal, par
     return notices
 
 
-def _helix_warnings(angle: float, gear: Nominal) -> list[Notice]:
+def _helix_warnings(angle: float, gear: Nominal, part: Part) -> list[Notice]:
     if abs(angle - gear.helix_angle_deg) < _OTHER_HELIX_DEG:
-        return [Notice("helix_not_judged", "The helix angle is reported, and has no limit in the verdict.")]
+        notice = Notice("helix_not_judged", "The helix angle is reported, and the part gives it no limit.")
+        return [] if "helix_angle" in part.limits else [notice]
     message = (
         f"The helix angle is {angle:+.2f}°, and the part's is {gear.helix_angle_deg:+g}° (right hand is positive)."
     )

@@ -66,3 +66,31 @@ def test_the_class_of_the_slope_is_the_worst_tooths_whichever_is_nearest_a_limit
     slope = evaluated(gear, limits={"profile_slope": Limit(-25, 5)}).reading("left.profile_slope")
     assert (slope.worst_tooth, slope.grade, slope.status) == (9, 9, "pass")
     assert (slope.value, slope.largest) == pytest.approx((2.2, 16), rel=0.15)
+
+
+def test_the_thinnest_and_the_thickest_tooth_are_judged_as_well_as_the_mean():
+    gear = replace(GEAR, pitch_um=one_flank(0, 7, 40) + one_flank(1, 12, 15))
+    result = evaluated(gear, limits={"thickness": Limit(1.5508, 1.5908)})
+    mean, least, most = (result.reading(key) for key in ("thickness", "thickness_least", "thickness_most"))
+    assert (least.value, most.value) == pytest.approx((1.5708 - 0.04, 1.5708 + 0.015), abs=1e-4)
+    assert [(each.status, each.worst_tooth) for each in (mean, least, most)] == [
+        ("pass", None),
+        ("fail", 7),
+        ("pass", 12),
+    ]
+
+
+def test_a_limit_over_pins_needs_its_pin():
+    limits = {"over_pins": Limit(22.38, 22.40)}
+    unsaid, said = (evaluated(GEAR, limits=limits, pin_diameter_mm=pin) for pin in (None, 1.728))
+    assert (unsaid.verdict, unsaid.over_pins_mm, "pin diameter" in unsaid.reason, said.verdict) == (
+        "undecided",
+        None,
+        True,
+        "pass",
+    )
+
+
+def test_a_span_that_cannot_be_had_is_explained():
+    result = evaluated(GEAR, span_teeth=6)
+    assert (result.span_mm, [each.code for each in result.warnings if "6 teeth" in each.message]) == (None, ["no_span"])

@@ -9,7 +9,8 @@ from benchmarks.sweeps import part_of, truth_of
 from gearvision.base.arrays import TAU
 from gearvision.evaluation.assess import UncertaintyOptions
 from gearvision.gear.nominal import Nominal
-from gearvision.gear.part import Part
+from gearvision.gear.part import Limit, Part
+from gearvision.gear.part_file import save_part
 from gearvision.laser.axis import find_axis
 from gearvision.laser.geometry import Pass
 from gearvision.laser.measure import measure_scans
@@ -17,7 +18,7 @@ from gearvision.laser.plan import plan_offset
 from gearvision.laser.scan_file import read_scan
 from gearvision.simulation.gear import Mark, SimulatedGear
 from gearvision.simulation.rig import simulate_pass
-from tests.support import SAMPLES, codes, measured, refused, rough_gear
+from tests.support import SAMPLES, call_json, codes, measured, refused, rough_gear
 
 NOMINAL = Nominal(20, 3.0)
 GEAR = rough_gear(1, NOMINAL, 5)
@@ -195,3 +196,16 @@ def test_the_axis_from_a_traverse(tmp_path):
     )
     with refused("no_shaft", "both sides"):
         find_axis(one_side)
+
+
+@pytest.mark.parametrize(("bounds", "status"), [((19.9, 20.1), "pass"), ((20.2, 20.4), "fail")])
+def test_the_helix_angle_can_have_a_limit(bounds, status, tmp_path):
+    save_part(
+        Part(teeth=30, module_mm=3, helix_angle_deg=20, limits={"helix_angle": Limit(*bounds)}),
+        part := tmp_path / "part.toml",
+    )
+    scans = [SAMPLES / "laser" / f"left-{height}.csv" for height in (0, 4, 8)]
+    gear = call_json(
+        "laser", "measure", *scans, "--offset", 32, "--standoff", 90, "--heights", "0,4,8", "--part", part
+    )[1]["gears"][0]
+    assert (gear["verdict"], gear["readings"][-1]["value"]) == (status, pytest.approx(20, abs=0.02))

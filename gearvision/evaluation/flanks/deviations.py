@@ -11,7 +11,7 @@ from functools import cached_property
 
 import numpy as np
 
-from gearvision.base.arrays import Array, cyclic_spread, harmonics, largest, mean, rolled, solve, spread
+from gearvision.base.arrays import Array, cyclic_spread, harmonics, largest, mean, rolled, smallest, solve, spread
 from gearvision.evaluation.flanks.integrated import IntegratedError
 from gearvision.evaluation.flanks.modifications import fit_modifications
 from gearvision.evaluation.flanks.plan import EvaluationPlan
@@ -119,7 +119,7 @@ class Deviations:
         extra = material[..., 0, :] + rolled(material[..., 1, :], 1 - count)
         return gear.span_mm(count) + extra * math.cos(gear.base_helix_angle)
 
-    @property
+    @cached_property
     def thickness_mm(self) -> Array:
         """Each tooth's (..., z) normal thickness, as an arc on the reference circle."""
         gear = self.plan.gear
@@ -167,6 +167,8 @@ class Deviations:
             "span_variation": spread(self.spans_mm) * 1e3,
             "span": mean(self.spans_mm),
             "thickness": mean(self.thickness_mm),
+            "thickness_least": smallest(self.thickness_mm),
+            "thickness_most": largest(self.thickness_mm),
             "over_pins": mean(self.over_pins_mm),
         }
 
