@@ -7,7 +7,7 @@ import numpy as np
 from benchmarks.sweeps import true_readings, truth_of
 from gearvision.base.errors import GearVisionError
 from gearvision.calibration.ring import Certificate, measure_ring, with_edge_offset
-from gearvision.calibration.view import Scale
+from gearvision.calibration.scale import Scale
 from gearvision.gear.nominal import Nominal
 from gearvision.gear.part import Limit, Part
 from gearvision.gear.standards import DEFAULT_STANDARD

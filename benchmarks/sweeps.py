@@ -7,7 +7,7 @@ import numpy as np
 
 import gearvision
 from gearvision.base.errors import GearVisionError
-from gearvision.calibration.view import Scale
+from gearvision.calibration.scale import Scale
 from gearvision.evaluation.assess import UncertaintyOptions
 from gearvision.gear.nominal import Nominal
 from gearvision.gear.part import Part

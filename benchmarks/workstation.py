@@ -14,7 +14,7 @@ from sqlalchemy import insert, select
 
 from benchmarks.common import interleaved_ms, report
 from benchmarks.speed import scene
-from gearvision.calibration.view import Scale
+from gearvision.calibration.scale import Scale
 from gearvision.cameras.camera import Controls, Device, StandIn
 from gearvision.gui.app import open_window
 from gearvision.inspection import Setup, measure_picture

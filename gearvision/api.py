@@ -8,7 +8,8 @@ from gearvision.base.arrays import Array
 from gearvision.base.errors import GearVisionError
 from gearvision.base.files import PathLike
 from gearvision.calibration.record import Calibration, load_calibration
-from gearvision.calibration.view import Region, Scale
+from gearvision.calibration.scale import Scale
+from gearvision.calibration.view import Region
 from gearvision.evaluation.assess import UncertaintyOptions
 from gearvision.evaluation.results import Measurement
 from gearvision.evaluation.uncertainty.station import Station

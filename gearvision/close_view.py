@@ -6,13 +6,17 @@ import numpy as np
 
 from gearvision.base.arrays import Array
 from gearvision.base.errors import GearVisionError, require_range
-from gearvision.calibration.view import Seen, View
+from gearvision.calibration.scale import Seen
+from gearvision.calibration.view import View
 from gearvision.evaluation.assess import assess
 from gearvision.evaluation.outline.contours import Contour
 from gearvision.evaluation.partial import find_rotation, number_flanks, partial_section
 from gearvision.evaluation.results import Measurement
 from gearvision.inspection import Setup, as_seen, measurement_of
 from gearvision.vision.picture import Picture
+from gearvision.vision.silhouette import Silhouette
+
+_LEAST_POINTS = 20  # a shorter piece of edge is dust, or a corner of the frame
 
 
 def measure_close_view(
@@ -27,14 +31,13 @@ def measure_close_view(
         setup.part.nominal(),
         View(picture, setup.scale, setup.region, setup.part.height_mm, setup.part.face_width_mm),
     )
-    pieces = [_off_the_border(view, view.refine(silhouette)) for silhouette in view.silhouettes()]
-    pieces = [piece for piece in pieces if len(piece.edge.points_px) > 20]
+    pieces = [piece for silhouette in view.silhouettes() if (piece := _off_the_border(view, silhouette))]
     if not pieces:
         raise GearVisionError("no_gear", "No tooth edge was found. Check the light and the focus.")
 
     shift = np.subtract(stage_mm, centre_mm)
     points = np.vstack([piece.outline.toothed.points_mm for piece in pieces]) + shift
-    normals = np.vstack([piece.edge.normals for piece in pieces]) * (1, -1)
+    normals = np.vstack([piece.edges.outer.normals for piece in pieces]) * (1, -1)
     sides = _sides(points, normals)
     flanks = number_flanks(points, sides, gear, find_rotation(points, sides, gear))
     first = pieces[0].outline
@@ -50,14 +53,14 @@ def measure_close_view(
     return measurement_of(picture, setup, [assess(as_seen(section, pieces[0]), setup.uncertainty)])
 
 
-def _off_the_border(view: View, seen: Seen) -> Seen:
+def _off_the_border(view: View, silhouette: Silhouette) -> Seen | None:
     """Without the points where the silhouette follows the frame instead of the part."""
-    margin = 3 * seen.edge.smoothing_px + 2
-    size = np.array(view.grey.shape[::-1])
-    inside = ((seen.edge.points_px > margin) & (seen.edge.points_px < size - 1 - margin)).all(1)
-    if inside.sum() <= 20:
-        return replace(seen, edge=replace(seen.edge, points_px=np.empty((0, 2))))
-    return view.refine(replace(seen.silhouette, outer=seen.silhouette.outer[inside], bore=None))
+    edge = view.refine(silhouette).edges.outer
+    margin, points_px = 3 * edge.smoothing_px + 2, edge.points_px - view.origin
+    inside = ((points_px > margin) & (points_px < np.array(view.grey.shape[::-1]) - 1 - margin)).all(1)
+    if inside.sum() <= _LEAST_POINTS:
+        return None
+    return view.refine(replace(silhouette, outer=silhouette.outer[inside], bore=None))
 
 
 def _sides(points_mm: Array, normals: Array) -> Array:

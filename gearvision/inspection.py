@@ -6,7 +6,8 @@ from dataclasses import dataclass, field, replace
 from gearvision.base.errors import GearVisionError
 from gearvision.base.files import PathLike
 from gearvision.base.notices import Notice
-from gearvision.calibration.view import Region, Scale, Seen, View
+from gearvision.calibration.scale import Scale, Seen
+from gearvision.calibration.view import Region, View
 from gearvision.evaluation.assess import UncertaintyOptions, assess
 from gearvision.evaluation.outline.point_list import read_outline
 from gearvision.evaluation.results import GearResult, Measurement
@@ -102,7 +103,7 @@ def measurement_of(source: Picture | PathLike, setup: Setup, gears: list[GearRes
 
 def as_seen(section: Section, seen: Seen) -> Section:
     """A section with the quality of its image, and the warnings that the image earns."""
-    return replace(section, warnings=(*seen.warnings, *section.warnings), quality=seen.quality)
+    return replace(section, warnings=(*seen.warnings, *section.warnings), quality=seen.edges.quality)
 
 
 def _sections_and_others(view: View, setup: Setup, enclosed: bool) -> tuple[list[Section], list[Silhouette]]:

@@ -11,7 +11,7 @@ import pypdfium2
 
 import gearvision
 from benchmarks.sweeps import part_of
-from gearvision.calibration.view import Scale
+from gearvision.calibration.scale import Scale
 from gearvision.cli.main import main
 from gearvision.evaluation.assess import UncertaintyOptions, assess
 from gearvision.evaluation.outline.contours import Contour, Outline

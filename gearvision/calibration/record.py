@@ -15,6 +15,7 @@ from gearvision.base.notices import Notice
 from gearvision.calibration.board import Board
 from gearvision.calibration.edge_offset import EdgeOffset
 from gearvision.calibration.plane_map import PARAMETERS, PlaneMap
+from gearvision.vision.edges import PartEdges
 from gearvision.vision.picture import PLAIN_READOUT, Picture
 
 FORMAT, VERSION = "gearvision calibration", 2
@@ -133,8 +134,9 @@ class Calibration:
         zoom = distance / (distance - height_mm)
         return self.map.moved(np.array([[zoom, 0, x * (1 - zoom)], [0, zoom, y * (1 - zoom)], [0, 0, 1]]))
 
-    def warnings(self, picture: Picture, points_px: Array, height_mm: float | None) -> list[Notice]:
-        notices = []
+    def warnings(self, edges: PartEdges, height_mm: float | None, when: datetime | None = None) -> list[Notice]:
+        """For a part that was captured at that time, or now."""
+        notices, points_px = [], edges.outer.points_px
         region = self.valid_region_px.astype(np.float32)
         hull = cv2.convexHull(points_px[:: len(points_px) // 1000 + 1].astype(np.float32))[:, 0]
         if any(cv2.pointPolygonTest(region, point, False) < 0 for point in hull.tolist()):
@@ -142,12 +144,12 @@ class Calibration:
                 "The part reaches outside the calibrated region. Move it to the middle, or calibrate a wider field."
             )
             notices.append(Notice("outside_calibration", message, "no_pass"))
-        if self.has_expired:
+        if (when or datetime.now(UTC)) > datetime.fromisoformat(self.expires):
             message = f"The calibration expired on {self.expires[:10]}. Calibrate again."
             notices.append(Notice("calibration_expired", message, "no_pass"))
-        if picture.readout not in ("", PLAIN_READOUT) and not self.readout:
+        if edges.readout not in ("", PLAIN_READOUT) and not self.readout:
             message = (
-                f"The sensor is read with {picture.readout}, and the calibration does not say how it was read then. "
+                f"The sensor is read with {edges.readout}, and the calibration does not say how it was read then. "
                 "Calibrate again."
             )
             notices.append(Notice("readout_unknown", message, "no_pass"))
@@ -158,7 +160,7 @@ class Calibration:
             notices.append(Notice("height_not_given", message))
         # An offset that knows its light is compared by that, which also sees a lamp that has dimmed.
         then = self.edge_offset.exposure_us if self.edge_offset and not self.edge_offset.light else None
-        if then and picture.exposure_us and abs(picture.exposure_us / then - 1) > 0.2:
+        if then and edges.exposure_us and abs(edges.exposure_us / then - 1) > 0.2:
             message = "The exposure has changed since the edge offset was measured. Repeat the ring check."
             notices.append(Notice("exposure_changed", message))
         return notices

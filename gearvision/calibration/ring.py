@@ -12,7 +12,8 @@ from gearvision.base.errors import GearVisionError, require_range
 from gearvision.base.notices import Notice
 from gearvision.calibration.edge_offset import EdgeOffset, still_valid
 from gearvision.calibration.record import Calibration
-from gearvision.calibration.view import Scale, Seen, View
+from gearvision.calibration.scale import Scale, Seen
+from gearvision.calibration.view import View
 from gearvision.evaluation.outline.contours import Outline
 from gearvision.evaluation.outline.datum import circle_sigma_mm
 from gearvision.evaluation.outline.round_feature import fit_round_feature
@@ -110,7 +111,7 @@ def measure_ring(
         inner_roundness_um=_roundness_um(inner) if inner else None,
         eccentricity_um=float(np.hypot(*(outer.centre - inner.centre))) * 1e3 if inner else None,
         thickness_mm=certificate.thickness_mm,
-        quality=seen.quality,
+        quality=seen.edges.quality,
         warnings=seen.warnings,
     )
     if certificate.inner_mm and not inner:

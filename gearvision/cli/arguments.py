@@ -9,7 +9,7 @@ from typing import Any, NoReturn
 from gearvision.base.errors import GearVisionError
 from gearvision.base.text import parse_number, parse_numbers
 from gearvision.calibration.record import load_calibration
-from gearvision.calibration.view import Scale
+from gearvision.calibration.scale import Scale
 from gearvision.evaluation.assess import UncertaintyOptions
 from gearvision.evaluation.uncertainty.station import Station
 from gearvision.gear.part import ENTRIES, Part

@@ -98,7 +98,7 @@ def _obstacle() -> str | None:
 
 
 def _measure_sample() -> int:
-    from gearvision.calibration.view import Scale
+    from gearvision.calibration.scale import Scale
     from gearvision.inspection import Setup, measure_picture
     from gearvision.simulation import bench, optics
 

@@ -9,7 +9,8 @@ import cv2
 import numpy as np
 
 from gearvision.base.errors import GearVisionError
-from gearvision.calibration.view import Region, Scale
+from gearvision.calibration.scale import Scale
+from gearvision.calibration.view import Region
 from gearvision.evaluation.assess import UncertaintyOptions
 from gearvision.evaluation.results import GearResult, Measurement
 from gearvision.evaluation.uncertainty.station import Station

@@ -10,7 +10,7 @@ from gearvision.base.codec import read_document, write_document
 from gearvision.base.errors import GearVisionError, require_range
 from gearvision.base.files import unused_path
 from gearvision.calibration.ring import Certificate
-from gearvision.calibration.view import Scale
+from gearvision.calibration.scale import Scale
 from gearvision.cameras.camera import Controls
 from gearvision.evaluation.uncertainty.station import Station
 from gearvision.records.home import settings_folder

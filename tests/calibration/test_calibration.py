@@ -19,7 +19,7 @@ from gearvision.calibration.detection import find_board
 from gearvision.calibration.lens_models import motion_matrix
 from gearvision.calibration.record import load_calibration, save_calibration
 from gearvision.calibration.ring import Certificate, measure_ring, with_edge_offset
-from gearvision.calibration.view import Scale
+from gearvision.calibration.scale import Scale
 from gearvision.inspection import Setup, measure_picture
 from gearvision.reports.boards import write_board
 from gearvision.simulation.optics import Optics, develop, disc, expose, photograph, shadow

@@ -9,7 +9,7 @@ import pytest
 from benchmarks.sweeps import part_of
 from gearvision.calibration.edge_offset import EdgeOffset, correction_for, still_valid
 from gearvision.calibration.ring import Certificate, measure_ring, with_edge_offset
-from gearvision.calibration.view import Scale
+from gearvision.calibration.scale import Scale
 from gearvision.gear.nominal import Nominal
 from gearvision.gear.part import Limit
 from gearvision.inspection import Setup, measure_picture

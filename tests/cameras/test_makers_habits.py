@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from harvesters.core import Harvester
 
-from gearvision.calibration.view import Scale
+from gearvision.calibration.scale import Scale
 from gearvision.cameras import producers
 from gearvision.cameras.acquisition import Acquisition
 from gearvision.cameras.camera import Controls

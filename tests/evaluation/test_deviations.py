@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from benchmarks.sweeps import part_of, truth_of
-from gearvision.calibration.view import Scale
+from gearvision.calibration.scale import Scale
 from gearvision.close_view import measure_close_view
 from gearvision.gear.nominal import Nominal
 from gearvision.gear.part import Limit, Part

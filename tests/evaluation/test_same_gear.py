@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from benchmarks.sweeps import part_of
-from gearvision.calibration.view import Scale
+from gearvision.calibration.scale import Scale
 from gearvision.gear.nominal import Nominal
 from gearvision.gear.part import Limit
 from gearvision.inspection import Setup, measure_same_gear

@@ -10,7 +10,7 @@ import pytest
 from PIL import Image
 
 from benchmarks.sweeps import part_of
-from gearvision.calibration.view import Scale
+from gearvision.calibration.scale import Scale
 from gearvision.gear.nominal import Nominal
 from gearvision.inspection import Setup, measure_picture
 from gearvision.records.record import Identity, Void, records_of

@@ -11,7 +11,8 @@ from PyQt5.QtCore import QObject, QTimer, pyqtSignal
 from gearvision.base.errors import GearVisionError
 from gearvision.base.files import unused_path
 from gearvision.calibration.record import Calibration, load_calibration, save_calibration
-from gearvision.calibration.view import Region, Scale
+from gearvision.calibration.scale import Scale
+from gearvision.calibration.view import Region
 from gearvision.cameras.acquisition import Acquisition
 from gearvision.cameras.camera import Camera
 from gearvision.cameras.folder import FolderCamera

@@ -9,7 +9,7 @@ from PyQt5.QtWidgets import QDialog, QDialogButtonBox, QFileDialog, QLineEdit, Q
 
 from gearvision.base.errors import GearVisionError
 from gearvision.base.files import safe_name
-from gearvision.calibration.view import Scale
+from gearvision.calibration.scale import Scale
 from gearvision.gear.part import Part
 from gearvision.gui.state.workstation import Workstation
 from gearvision.gui.widgets.basic import Form, button, choice, column, label, part_choices
