@@ -50,7 +50,9 @@ def measure_close_view(
     )
     # The calibration's errors are known only inside the image, and the datum lies outside it.
     section = partial_section(replace(outline, map_errors=None, lens=None), flanks, gear, setup.part, profile_only=True)
-    return measurement_of(picture, setup, [assess(as_seen(section, pieces[0]), setup.uncertainty)])
+    # The edges alone do not say where the stage stood, so they are not kept.
+    section = replace(as_seen(section, pieces[0], setup), raw=None)
+    return measurement_of(picture, setup, [assess(section, setup.uncertainty)])
 
 
 def _off_the_border(view: View, silhouette: Silhouette) -> Seen | None:

@@ -9,7 +9,8 @@ from gearvision.base.notices import Notice
 from gearvision.calibration.scale import Scale, Seen
 from gearvision.calibration.view import Region, View
 from gearvision.evaluation.assess import UncertaintyOptions, assess
-from gearvision.evaluation.outline.point_list import read_outline
+from gearvision.evaluation.outline.contours import Chains
+from gearvision.evaluation.outline.point_list import outline_of, read_chains
 from gearvision.evaluation.results import GearResult, Measurement
 from gearvision.evaluation.same_gear import as_one_gear
 from gearvision.evaluation.section import Section
@@ -22,12 +23,13 @@ from gearvision.vision.silhouette import Silhouette
 
 @dataclass(frozen=True)
 class Setup:
-    """Everything that a measurement depends on besides its input."""
+    """Everything that a measurement depends on besides its input. `doubts` are warnings about the station itself."""
 
     part: Part = field(default_factory=Part)
     scale: Scale = field(default_factory=Scale)
     uncertainty: UncertaintyOptions = field(default_factory=UncertaintyOptions)
     region: Region | None = None
+    doubts: tuple[Notice, ...] = ()
 
 
 def measure_file(path: PathLike, setup: Setup) -> tuple[Measurement, Picture | None]:
@@ -45,7 +47,7 @@ def measure_picture(picture: Picture, setup: Setup) -> Measurement:
 
 
 def measure_point_list(path: PathLike, setup: Setup) -> Measurement:
-    return measurement_of(path, setup, [assess(section_of(read_outline(path), setup.part), setup.uncertainty)])
+    return measurement_of(path, setup, [assess(section_from_chains(read_chains(path), setup), setup.uncertainty)])
 
 
 def measure_same_gear(captures: Sequence[Picture | PathLike], setup: Setup) -> Measurement:
@@ -55,7 +57,7 @@ def measure_same_gear(captures: Sequence[Picture | PathLike], setup: Setup) -> M
         found = (
             sections_in(capture, setup)
             if isinstance(capture, Picture)
-            else [section_of(read_outline(capture), setup.part)]
+            else [section_from_chains(read_chains(capture), setup)]
         )
         if len(found) > 1:
             raise GearVisionError("bad_value", f"Capture {number} shows {len(found)} gears. Lay down the one alone.")
@@ -101,9 +103,14 @@ def measurement_of(source: Picture | PathLike, setup: Setup, gears: list[GearRes
     )
 
 
-def as_seen(section: Section, seen: Seen) -> Section:
-    """A section with the quality of its image, and the warnings that the image earns."""
-    return replace(section, warnings=(*seen.warnings, *section.warnings), quality=seen.edges.quality)
+def section_from_chains(chains: Chains, setup: Setup) -> Section:
+    return replace(section_of(outline_of(chains), setup.part), raw=chains)
+
+
+def as_seen(section: Section, seen: Seen, setup: Setup) -> Section:
+    """A section with the quality of its image, and the warnings that the station and the image earn."""
+    warnings = (*setup.doubts, *seen.warnings, *section.warnings)
+    return replace(section, warnings=warnings, quality=seen.edges.quality, raw=seen.edges)
 
 
 def _sections_and_others(view: View, setup: Setup, enclosed: bool) -> tuple[list[Section], list[Silhouette]]:
@@ -126,7 +133,7 @@ def _sections_and_others(view: View, setup: Setup, enclosed: bool) -> tuple[list
                 "The teeth lie inside another outline and have no bore, as in an internal gear, which is not graded."
             )
             section = replace(section, warnings=(Notice("internal_teeth", message, "no_grade"), *section.warnings))
-        sections.append(as_seen(section, seen))
+        sections.append(as_seen(section, seen, setup))
     return sections, others
 
 

@@ -21,9 +21,12 @@ Document = TypeVar("Document", bound="DataclassInstance")
 
 
 def encode(value: Any, digits: int | None = None, skip: Collection[str] = ()) -> Any:
-    """Plain lists and dictionaries, with None for NaN, floats rounded to `digits`, and no field named in `skip`."""
+    """Plain lists and dictionaries, with None for NaN, floats rounded to `digits`, and no field named in `skip`.
+
+    A field that is kept out of its class's repr is kept out of this too.
+    """
     if dataclasses.is_dataclass(value):
-        names = [field.name for field in dataclasses.fields(value) if field.name not in skip]
+        names = [field.name for field in dataclasses.fields(value) if field.name not in skip and field.repr]
         return {name: encode(getattr(value, name), digits, skip) for name in names}
     if isinstance(value, np.ndarray):
         rounded = value if digits is None else np.round(value.astype(float), digits) + 0.0
@@ -87,3 +90,26 @@ def _as_array(_: Any, data: Any) -> Array:
     if not isinstance(data, list):
         raise TypeError("Expected `array`")
     return np.array(data, dtype=float)
+
+
+def pack(value: Any) -> bytes:
+    """A typed value as MessagePack, with its arrays exact."""
+    import msgspec
+
+    return msgspec.msgpack.encode(value, enc_hook=_packed_numbers)
+
+
+def unpack(kind: type[T], packed: bytes) -> T:
+    """Raises ValueError if the bytes are not what `pack` made of such a value."""
+    import msgspec
+
+    return msgspec.msgpack.decode(packed, type=kind, dec_hook=_unpacked_array)
+
+
+def _packed_numbers(value: Array | np.generic) -> Any:
+    return value.item() if isinstance(value, np.generic) else (value.dtype.str, value.shape, value.tobytes())
+
+
+def _unpacked_array(_: Any, data: Any) -> Array:
+    dtype, shape, content = data
+    return np.frombuffer(content, dtype).reshape(shape).copy()

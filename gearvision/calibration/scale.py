@@ -72,7 +72,7 @@ def in_millimetres(
 
     outline = Outline(
         toothed=Contour(corrected_mm(outer), material_inside=True),
-        datum_feature=edges.bore and Contour(corrected_mm(edges.bore), material_inside=False),
+        datum_feature=Contour(corrected_mm(edges.bore), material_inside=False) if edges.bore else None,
         # Nothing is measured on other holes, so whole pixels do.
         holes=tuple(Contour(plane.to_mm(hole), material_inside=False) for hole in edges.holes),
         pixel_mm=pixel_mm,

@@ -98,6 +98,7 @@ def assess(section: Section, uncertainty: UncertaintyOptions) -> GearResult:
         candidates=section.candidates,
         quality=section.quality,
         curves=curves_of(section, centre_mm, measured),
+        raw=section.raw,
     )
 
 

@@ -180,7 +180,10 @@ class Curves:
 
 @dataclass(frozen=True, kw_only=True)
 class GearResult:
-    """One gear. `dirt` is what some of its `captures` showed and others did not; it is in no value and no finding."""
+    """One gear. `dirt` is what some of its `captures` showed and others did not; it is in no value and no finding.
+
+    `raw` is what the sensor gave, for a record to keep. It is not public, and not in the JSON.
+    """
 
     gear: GearData
     datum: DatumKind
@@ -212,6 +215,7 @@ class GearResult:
     candidates: tuple[Candidate, ...]
     quality: ImageQuality | None = None
     curves: Curves
+    raw: Any = field(default=None, repr=False, compare=False)
 
     def reading(self, name: str) -> Reading | None:
         """The reading called, for example, `left.fp` or `runout`."""

@@ -14,8 +14,9 @@ from gearvision.base.arrays import Array, direction, mean, median, polar
 from gearvision.base.errors import GearVisionError
 from gearvision.base.notices import Notice
 from gearvision.evaluation.assess import centred_traces
-from gearvision.evaluation.flanks.bumps import Bump, distinct
+from gearvision.evaluation.flanks.bumps import ECHO_WITHIN, Bump, Fate, distinct
 from gearvision.evaluation.recognition.finding import Finding
+from gearvision.evaluation.results import GearResult
 from gearvision.evaluation.section import Section
 from gearvision.gear.characteristics import SIDES
 
@@ -69,22 +70,44 @@ def as_one_gear(sections: Sequence[Section]) -> Section:
     seen_elsewhere = [[bump for laying in each for bump in laying.bumps()] for each in witnesses]
     bumps = tuple(_with_fate(bump, seen_elsewhere) for bump in last.bumps)
 
-    module_mm = last.plan.gear.module_mm
     kept = [bump for bump in bumps if bump.fate != "went"]
     gone = [bump for bump in bumps if bump.fate == "went"]
     gone += [bump for each in layings for bump in each[0].bumps() if not _overlapping(bump, kept)]
-    findings = [finding for finding in last.findings if finding.kind != "burr"]
-    findings += [bump.finding for bump in distinct(kept, module_mm)]
-    if not any(finding.is_breakage for finding in findings):
-        findings += _breakages(layings)
+    dirt = sorted((bump.finding for bump in distinct(gone, last.plan.gear.module_mm)), key=lambda each: each.tooth)
     return replace(
-        last,
-        bumps=bumps,
-        findings=tuple(sorted(findings, key=lambda finding: finding.tooth)),
-        dirt=tuple(sorted((bump.finding for bump in distinct(gone, module_mm)), key=lambda finding: finding.tooth)),
+        _with_bumps(last, bumps, _breakages(layings)),
+        dirt=tuple(dirt),
         captures=len(sections),
         warnings=(*last.warnings, *_unused_capture_warnings(is_witness)),
     )
+
+
+def as_cleaned(section: Section, earlier: GearResult) -> Section:
+    """A section of the last of several captures, with what an earlier result of them all had settled."""
+    if earlier.captures == 1:
+        return section
+    fates: list[tuple[Finding, Fate]] = [(each, "went") for each in earlier.dirt]
+    fates += [(each, "stayed" if each.stayed else "open") for each in earlier.findings if each.kind == "burr"]
+    reach = ECHO_WITHIN * earlier.gear.module_mm * earlier.curves.view_per_mm
+
+    def settled(bump: Bump) -> Bump:
+        near = [(gap, fate) for each, fate in fates if (gap := math.dist(each.view, bump.finding.view)) < reach]
+        fate: Fate = min(near)[1] if near else "open"
+        return replace(bump, fate=fate, finding=replace(bump.finding, stayed=fate == "stayed"))
+
+    broken = [finding for finding in earlier.findings if finding.is_breakage]
+    section = _with_bumps(section, tuple(map(settled, section.bumps)), broken)
+    return replace(section, dirt=earlier.dirt, captures=earlier.captures)
+
+
+def _with_bumps(section: Section, bumps: tuple[Bump, ...], broken_elsewhere: list[Finding]) -> Section:
+    """The section with the findings that these bumps and another capture's broken teeth give it."""
+    kept = [bump for bump in bumps if bump.fate != "went"]
+    findings = [finding for finding in section.findings if finding.kind != "burr"]
+    findings += [bump.finding for bump in distinct(kept, section.plan.gear.module_mm)]
+    if not any(finding.is_breakage for finding in findings):
+        findings += broken_elsewhere
+    return replace(section, bumps=bumps, findings=tuple(sorted(findings, key=lambda finding: finding.tooth)))
 
 
 def _layings(other: Section, last: Section, number: int) -> list[_Laying]:

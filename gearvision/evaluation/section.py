@@ -37,7 +37,7 @@ class Section:
     """`sizes` is keyed by characteristic. With `profile_only`, only some teeth were in view.
 
     `least_bump_mm` is the height of the lowest bump that would show. `dirt` is what some of the `captures` of this gear
-    showed and others did not.
+    showed and others did not. `raw` is what the sensor gave.
     """
 
     outline: Outline
@@ -54,6 +54,7 @@ class Section:
     least_bump_mm: float = 0.0
     captures: int = 1
     dirt: tuple[Finding, ...] = ()
+    raw: object = None
 
     @property
     def whole(self) -> Array:

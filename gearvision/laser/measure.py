@@ -31,6 +31,14 @@ _OTHER_HELIX_DEG = 2.0
 
 
 @dataclass(frozen=True)
+class ScanSet:
+    """All that a laser measurement takes from its rig."""
+
+    passes: tuple[Pass, ...]
+    axis_um: float | None
+
+
+@dataclass(frozen=True)
 class Scanned:
     """The result, and the hits of its evaluated section."""
 
@@ -71,7 +79,7 @@ def measure_scans(
         simulated=any(scan.scan.simulated for scan in passes),
         part=part.name,
         scale=f"Laser: {rig}",
-        gears=(replace(result, helix_angle_deg=angle, helix=helix),),
+        gears=(replace(result, helix_angle_deg=angle, helix=helix, raw=ScanSet(tuple(passes), axis_um)),),
     )
     return Scanned(measurement, tuple(groups[0]))
 

@@ -15,7 +15,7 @@ from gearvision.base import tables
 from gearvision.base.codec import dumps, encode
 from gearvision.base.text import parse_number
 from gearvision.evaluation.assess import UncertaintyOptions
-from gearvision.evaluation.outline.point_list import read_outline
+from gearvision.evaluation.outline.point_list import outline_of, read_chains
 from gearvision.gear.nominal import Nominal
 from gearvision.gear.part import Limit, Part
 from gearvision.gear.part_file import load_part, save_part
@@ -45,7 +45,7 @@ def scan_values(path):
 TABLES = {
     "points": (
         table("x_mm,y_mm", ((f"{x:.5f}", f"{y:.5f}") for x, y in POINTS)),
-        lambda path: read_outline(path).toothed.points_mm,
+        lambda path: outline_of(read_chains(path)).toothed.points_mm,
     ),
     "scan": (
         table(
@@ -128,7 +128,7 @@ def test_a_workbook_says_which_sheet_was_read_and_a_damaged_one_is_refused(tmp_p
     with zipfile.ZipFile(path, "w") as archive:
         archive.writestr("xl/workbook.xml", "<broken")
     with refused("unreadable", "damaged workbook"):
-        read_outline(path)
+        read_chains(path)
 
 
 def test_points_in_any_order_unit_and_column_order(tmp_path):
@@ -156,14 +156,14 @@ def test_points_in_any_order_unit_and_column_order(tmp_path):
 def test_a_faulty_table_names_its_line(change, words, tmp_path):
     (path := tmp_path / "points.csv").write_text("\n".join(change(TABLES["points"][0].split())))
     with refused("unreadable", *words):
-        read_outline(path)
+        read_chains(path)
 
 
 def test_too_many_rows_are_refused(tmp_path, monkeypatch):
     monkeypatch.setattr(tables, "MAX_POINTS", 100)
     (path := tmp_path / "points.csv").write_text(TABLES["points"][0])
     with refused("too_large"):
-        read_outline(path)
+        read_chains(path)
 
 
 @pytest.mark.parametrize(

@@ -105,3 +105,11 @@ class Outline:
         if not self.template_mm:
             return count
         return min(count, length_mm / (2 * math.sqrt(math.pi) * self.template_mm))
+
+
+@dataclass(frozen=True)
+class Chains:
+    """One part's contours (n, 2) from a file, before it is known which is which, and what is to be said of the file."""
+
+    chains_mm: tuple[Array, ...]
+    notices: tuple[Notice, ...] = ()

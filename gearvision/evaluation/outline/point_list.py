@@ -1,7 +1,5 @@
 """Point lists from coordinate and optical measuring machines."""
 
-from dataclasses import replace
-
 import cv2
 import numpy as np
 
@@ -9,7 +7,7 @@ from gearvision.base.arrays import Array
 from gearvision.base.errors import GearVisionError
 from gearvision.base.files import PathLike
 from gearvision.base.tables import LENGTHS_MM, Table, read_table
-from gearvision.evaluation.outline.contours import Contour, Outline
+from gearvision.evaluation.outline.contours import Chains, Contour, Outline
 from gearvision.evaluation.outline.tracing import trace_contours
 
 _LEAST_POINTS = 60
@@ -22,7 +20,7 @@ _OUTER_FROM = 0.8  # of the whole list's radius: what reaches farther out is the
 _PIXELS = {"px": 0, "pixel": 0, "pixels": 0}
 
 
-def read_outline(path: PathLike) -> Outline:
+def read_chains(path: PathLike) -> Chains:
     """A section's points in any order of rows, with those of the bore and of other holes among them."""
     table = read_table(path)
     points_mm = _coordinates_mm(table)
@@ -31,11 +29,12 @@ def read_outline(path: PathLike) -> Outline:
     points_mm = _in_its_plane(points_mm, table) if points_mm.shape[1] == 3 else points_mm
     if len(points_mm) < _LEAST_POINTS or np.ptp(points_mm, axis=0).min() < _SMALLEST_MM:
         raise GearVisionError("no_gear", f"{path} has {len(points_mm)} points, too few or too close to outline a gear.")
-    return replace(outline_of(trace_contours(points_mm)), notices=table.notices)
+    return Chains(tuple(trace_contours(points_mm)), table.notices)
 
 
-def outline_of(chains_mm: list[Array]) -> Outline:
+def outline_of(chains: Chains) -> Outline:
     """Of one part's chains (n, 2), the outermost is the teeth, and the innermost round its middle the bore."""
+    chains_mm = chains.chains_mm
     points_mm = np.vstack(chains_mm)
     middle_mm = np.quantile(points_mm, [0.005, 0.995], axis=0).mean(0)
     reaches_mm = [float(np.hypot(*(chain - middle_mm).T).max()) for chain in chains_mm]
@@ -54,6 +53,7 @@ def outline_of(chains_mm: list[Array]) -> Outline:
         toothed=Contour(np.vstack([chains_mm[at] for at in outer]), material_inside=True),
         datum_feature=Contour(chains_mm[bore[0]], material_inside=False) if bore else None,
         holes=tuple(Contour(chains_mm[at], material_inside=False) for at in by_reach if at not in outer + bore),
+        notices=chains.notices,
     )
 
 
