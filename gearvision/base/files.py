@@ -1,6 +1,7 @@
 """Reading and writing files so that a failure names its cause and loses nothing."""
 
 import errno
+import hashlib
 import os
 import re
 import stat
@@ -28,6 +29,14 @@ def read_bytes(path: PathLike, limit: int, first: int = -1) -> bytes:
             return file.read(first)
     except (OSError, ValueError) as error:
         raise GearVisionError("unreadable", f"Cannot read {path}: {getattr(error, 'strerror', error)}.") from error
+
+
+def digest_of(path: PathLike) -> str:
+    try:
+        with open(path, "rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
+    except OSError as error:
+        raise GearVisionError("unreadable", f"Cannot read {path}: {error.strerror}.") from error
 
 
 @contextmanager

@@ -1,0 +1,100 @@
+"""The rules by which a gear that was measured several times is counted once.
+
+Each capture of a gear is an attempt. An attempt may be evaluated again, and its latest evaluation stands for it. A void
+record counts for nothing. Every function here takes one gear's entries, oldest first.
+"""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+Kind = Literal["capture", "cleaned", "again"]
+"""A plain capture, one that follows cleaning and was compared with the last, or a new evaluation of either."""
+
+COUNTING_RULE = (
+    "Each gear counts once, by its first capture that was clean and free of doubt, whatever its verdict. "
+    "A retest never replaces that value."
+)
+
+
+@dataclass(frozen=True, slots=True)
+class Entry:
+    """One record in a gear's history. `attempt_id` is the id of the capture that it evaluates, or else its own."""
+
+    id: str
+    gear_id: str
+    attempt_id: str
+    kind: str
+    measured: str
+    operator: str
+    part: str
+    verdict: str | None
+    doubtful: bool
+    simulated: bool
+    void_reason: str | None
+
+
+@dataclass(frozen=True)
+class Yield:
+    """Of the gears that got a verdict, how many passed without a retest, and how many in the end."""
+
+    gears: int
+    first_pass: int
+    final: int
+    retested: int
+
+    def summary(self) -> list[tuple[str, str]]:
+        if not self.gears:
+            return []
+        shares = {"First-pass yield": self.first_pass, "Final yield": self.final}
+        rows = [(name, f"{100 * count / self.gears:.1f} % ({count} of {self.gears})") for name, count in shares.items()]
+        return [*rows, ("Retested", str(self.retested))]
+
+
+def by_gear(entries: Iterable[Entry]) -> list[list[Entry]]:
+    """Each gear's history, in the order in which the gears were first measured."""
+    gears: dict[str, list[Entry]] = {}
+    for entry in entries:
+        gears.setdefault(entry.gear_id, []).append(entry)
+    return list(gears.values())
+
+
+def attempts(history: Sequence[Entry]) -> list[Entry]:
+    """The entry that stands for each attempt. For a void attempt, that is its capture."""
+    standing: dict[str, Entry] = {}
+    for entry in history:
+        if entry.void_reason is None or entry.attempt_id not in standing:
+            standing[entry.attempt_id] = entry
+    return list(standing.values())
+
+
+def in_force(history: Sequence[Entry]) -> Entry | None:
+    return next((entry for entry in reversed(history) if entry.void_reason is None), None)
+
+
+def counted(history: Sequence[Entry]) -> Entry | None:
+    """The entry that statistics take, by `COUNTING_RULE`. One that was judged as another part is passed over."""
+    valid = _valid(history)
+    return next((entry for entry in valid if not entry.doubtful and entry.part == valid[-1].part), None)
+
+
+def first_pass(history: Sequence[Entry]) -> Entry | None:
+    """How the gear stood before any retest. Cleaning it is part of the first pass."""
+    valid, cleaned = _valid(history), {entry.id for entry in history if entry.kind == "cleaned"}
+    retest = next((at for at, entry in enumerate(valid) if at and entry.attempt_id not in cleaned), len(valid))
+    return valid[retest - 1] if valid else None
+
+
+def yield_of(histories: Iterable[Sequence[Entry]]) -> Yield:
+    ends = [(first_pass(history), in_force(history)) for history in histories]
+    judged = [(first, last) for first, last in ends if first and last and last.verdict]
+    return Yield(
+        gears=len(judged),
+        first_pass=sum(first.verdict == "pass" for first, _ in judged),
+        final=sum(last.verdict == "pass" for _, last in judged),
+        retested=sum(first.id != last.id for first, last in judged),
+    )
+
+
+def _valid(history: Sequence[Entry]) -> list[Entry]:
+    return [entry for entry in attempts(history) if entry.void_reason is None]
