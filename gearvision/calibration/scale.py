@@ -34,6 +34,11 @@ class Scale:
     def __bool__(self) -> bool:
         return self.pixel_size_um is not None or self.calibration is not None
 
+    @property
+    def id(self) -> str:
+        """What a daily check is a check of. Storing an edge offset does not change it."""
+        return self.calibration.id if self.calibration else f"{self.pixel_size_um:g} µm/px" if self else ""
+
     def __str__(self) -> str:
         if self.calibration:
             return str(self.calibration)

@@ -1,0 +1,35 @@
+"""The change log: who changed a part, a calibration or a setting, when, from what and to what."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from gearvision.base.codec import encode
+from gearvision.calibration.record import Calibration
+
+
+@dataclass(frozen=True)
+class Change:
+    """One value of one subject, as text. A value that is not set is empty."""
+
+    id: str
+    created: str
+    station: str
+    operator: str
+    subject: str
+    key: str
+    before: str
+    after: str
+
+
+def flattened(value: Any, name: str = "") -> dict[str, str]:
+    """A typed value's fields as text, by their dotted names."""
+    plain = encode(value)
+    if not isinstance(plain, dict):
+        return {} if plain in (None, "", []) else {name: str(plain)}
+    inner = (flattened(item, f"{name}.{key}" if name else key) for key, item in plain.items())
+    return {key: text for each in inner for key, text in each.items()}
+
+
+def calibration_state(calibration: Calibration) -> dict[str, str]:
+    offsets = "; ".join(map(str, calibration.edge_offsets))
+    return {"calibration": str(calibration), "expires": calibration.expires, "edge_offsets": offsets}

@@ -1,0 +1,70 @@
+"""Daily checks, and what they allow a station to pass."""
+
+import uuid
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+
+from gearvision.base.clock import now
+from gearvision.base.errors import GearVisionError
+from gearvision.base.notices import Notice
+from gearvision.calibration.ring import Certificate, RingResult
+from gearvision.calibration.scale import Scale
+
+
+@dataclass(frozen=True, kw_only=True)
+class Check:
+    """One measurement of the certified ring. `scale_id` names the calibration or pixel size that it checked."""
+
+    id: str
+    created: str
+    station: str
+    operator: str
+    scale_id: str
+    verdict: str
+    outer_mm: float | None
+    inner_mm: float | None
+    outer_error_um: float | None
+    inner_error_um: float | None
+    tolerance_um: float
+    simulated: bool
+
+    def __str__(self) -> str:
+        return f"{self.id[:8]} of {self.when}, {self.verdict.upper()}"
+
+    @property
+    def when(self) -> str:
+        return self.created[:16].replace("T", " ")
+
+
+def check_of(ring: RingResult, certificate: Certificate, scale: Scale, station: str, operator: str) -> Check:
+    if ring.verdict is None:
+        raise GearVisionError("bad_value", "A check needs a certified outer or inner diameter.")
+    return Check(
+        id=str(uuid.uuid4()),
+        created=now(),
+        station=station,
+        operator=operator,
+        scale_id=scale.id,
+        verdict=ring.verdict,
+        outer_mm=certificate.outer_mm,
+        inner_mm=certificate.inner_mm,
+        outer_error_um=ring.outer_error_um,
+        inner_error_um=ring.inner_error_um,
+        tolerance_um=certificate.tolerance_um,
+        simulated=ring.simulated,
+    )
+
+
+def doubts_from(check: Check | None, interval_h: float | None) -> tuple[Notice, ...]:
+    """What bars a pass now. `check` is the one in force: the last that held or failed, and was not undecided."""
+    if check and check.verdict == "fail":
+        message = f"The daily check failed on {check.when}. No gear can pass until a check holds."
+        return (Notice("check_failed", message, "no_pass"),)
+    if interval_h is None:
+        return ()
+    if check is None:
+        return (Notice("check_overdue", "This calibration has had no daily check yet. Check the ring.", "no_pass"),)
+    if datetime.fromisoformat(now()) - datetime.fromisoformat(check.created) > timedelta(hours=interval_h):
+        message = f"The daily check is overdue: the last was on {check.when}. Check the ring."
+        return (Notice("check_overdue", message, "no_pass"),)
+    return ()
