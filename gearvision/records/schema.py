@@ -1,8 +1,21 @@
 """The tables as they are today. A change here needs a migration, and a test holds the two together."""
 
-from sqlalchemy import BigInteger, Boolean, Column, ForeignKey, Integer, LargeBinary, MetaData, String, Table, Text
+from sqlalchemy import (
+    BigInteger,
+    Boolean,
+    Column,
+    Float,
+    ForeignKey,
+    Integer,
+    LargeBinary,
+    MetaData,
+    String,
+    Table,
+    Text,
+    false,
+)
 
-REVISION = "0001"
+REVISION = "0002"
 metadata = MetaData()
 
 # What History lists and filters. The bulk is kept apart so that these rows stay small.
@@ -23,6 +36,15 @@ records = Table(
     Column("reason", Text, nullable=False),
     Column("simulated", Boolean, nullable=False),
     Column("parent_id", String(36), ForeignKey("records.id"), index=True),
+    # A column that is added to filled rows needs a default. No row keeps it.
+    Column("gear_id", String(36), nullable=False, server_default="", index=True),
+    Column("attempt_id", String(36), nullable=False, server_default=""),
+    Column("kind", String(16), nullable=False, server_default=""),
+    Column("measured", String(40), nullable=False, server_default=""),
+    Column("measured_ms", BigInteger, nullable=False, server_default="0", index=True),
+    Column("doubtful", Boolean, nullable=False, server_default=false()),
+    Column("source_hash", String(64), nullable=False, server_default="", index=True),
+    Column("scale_id", Text, nullable=False, server_default=""),
 )
 
 # Many records share one part and calibration, which are stored once under their hash.
@@ -57,4 +79,45 @@ voids = Table(
     Column("reason", Text, nullable=False),
     Column("operator", Text, nullable=False),
     Column("created", String(40), nullable=False),
+)
+
+# What the sensor gave: edges, contours or scans. Unlike the image, it is never pruned.
+outlines = Table(
+    "outlines",
+    metadata,
+    Column("record", Integer, ForeignKey("records.number"), primary_key=True),
+    Column("sensor", String(16), nullable=False),
+    Column("document", LargeBinary, nullable=False),
+)
+
+checks = Table(
+    "checks",
+    metadata,
+    Column("number", Integer, primary_key=True),
+    Column("id", String(36), nullable=False, unique=True),
+    Column("created", String(40), nullable=False),
+    Column("station", Text, nullable=False),
+    Column("operator", Text, nullable=False),
+    Column("scale_id", Text, nullable=False, index=True),
+    Column("verdict", String(16), nullable=False),
+    Column("outer_mm", Float),
+    Column("inner_mm", Float),
+    Column("outer_error_um", Float),
+    Column("inner_error_um", Float),
+    Column("tolerance_um", Float, nullable=False),
+    Column("simulated", Boolean, nullable=False),
+)
+
+changes = Table(
+    "changes",
+    metadata,
+    Column("number", Integer, primary_key=True),
+    Column("id", String(36), nullable=False, unique=True),
+    Column("created", String(40), nullable=False),
+    Column("station", Text, nullable=False),
+    Column("operator", Text, nullable=False),
+    Column("subject", Text, nullable=False, index=True),
+    Column("key", Text, nullable=False),
+    Column("before", Text, nullable=False),
+    Column("after", Text, nullable=False),
 )
