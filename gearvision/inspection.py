@@ -37,7 +37,7 @@ def measure_file(path: PathLike, setup: Setup) -> tuple[Measurement, Picture | N
     if is_image(path):
         picture = read_picture(path)
         return measure_picture(picture, setup), picture
-    return measure_point_list(path, setup), None
+    return measure_outline_file(path, setup), None
 
 
 def measure_picture(picture: Picture, setup: Setup) -> Measurement:
@@ -46,7 +46,7 @@ def measure_picture(picture: Picture, setup: Setup) -> Measurement:
     return measurement_of(picture, setup, sorted(gears, key=lambda gear: gear.curves.centre_view[0]))
 
 
-def measure_point_list(path: PathLike, setup: Setup) -> Measurement:
+def measure_outline_file(path: PathLike, setup: Setup) -> Measurement:
     return measurement_of(path, setup, [assess(section_from_chains(read_chains(path), setup), setup.uncertainty)])
 
 
@@ -70,8 +70,6 @@ def measure_same_gear(captures: Sequence[Picture | PathLike], setup: Setup) -> M
 
 def sections_in(picture: Picture, setup: Setup) -> list[Section]:
     """A section for each whole gear. Raises `no_gear` or `gear_cut_off` if there is none."""
-    if setup.part.datum == "axis":
-        raise GearVisionError("bad_value", "An image has no axis. Set the part's datum to bore, teeth or auto.")
     view = View(picture, setup.scale, setup.region, setup.part.height_mm, setup.part.face_width_mm)
     sections, others = _sections_and_others(view, setup, enclosed=False)
     toothed = [other for other in others if other.is_toothed]
@@ -107,6 +105,12 @@ def section_from_chains(chains: Chains, setup: Setup) -> Section:
     return replace(section_of(outline_of(chains), setup.part), raw=chains)
 
 
+def section_from_edges(seen: Seen, setup: Setup) -> Section:
+    if setup.part.datum == "axis":
+        raise GearVisionError("bad_value", "An image has no axis. Set the part's datum to bore, teeth or auto.")
+    return as_seen(section_of(seen.outline, setup.part, bool(setup.scale)), seen, setup)
+
+
 def as_seen(section: Section, seen: Seen, setup: Setup) -> Section:
     """A section with the quality of its image, and the warnings that the station and the image earn."""
     warnings = (*setup.doubts, *seen.warnings, *section.warnings)
@@ -120,9 +124,8 @@ def _sections_and_others(view: View, setup: Setup, enclosed: bool) -> tuple[list
         if silhouette.borders_touched:
             others.append(silhouette)
             continue
-        seen = view.refine(silhouette)
         try:
-            section = section_of(seen.outline, setup.part, bool(setup.scale))
+            section = section_from_edges(view.refine(silhouette), setup)
         except GearVisionError as error:
             if error.code != "no_gear":
                 raise
@@ -133,7 +136,7 @@ def _sections_and_others(view: View, setup: Setup, enclosed: bool) -> tuple[list
                 "The teeth lie inside another outline and have no bore, as in an internal gear, which is not graded."
             )
             section = replace(section, warnings=(Notice("internal_teeth", message, "no_grade"), *section.warnings))
-        sections.append(as_seen(section, seen, setup))
+        sections.append(section)
     return sections, others
 
 

@@ -1,6 +1,7 @@
 """A transverse section that is ready to be evaluated, whichever sensor saw it."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -54,7 +55,7 @@ class Section:
     least_bump_mm: float = 0.0
     captures: int = 1
     dirt: tuple[Finding, ...] = ()
-    raw: object = None
+    raw: Any = None
 
     @property
     def whole(self) -> Array:

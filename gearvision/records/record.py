@@ -3,40 +3,62 @@
 import platform
 import uuid
 from dataclasses import dataclass, field, replace
-from datetime import datetime
 
-import cv2
 import numpy as np
 
-from gearvision.base.errors import GearVisionError
+from gearvision.base.clock import now
+from gearvision.base.notices import Notice
 from gearvision.calibration.scale import Scale
-from gearvision.calibration.view import Region
-from gearvision.evaluation.assess import UncertaintyOptions
 from gearvision.evaluation.results import GearResult, Measurement
 from gearvision.evaluation.uncertainty.station import Station
 from gearvision.gear.part import Part
-from gearvision.inspection import Setup, measure_picture
+from gearvision.inspection import Setup
+from gearvision.records import attempts
+from gearvision.records.checks import Check
 from gearvision.vision.picture import Picture
+
+_GEARS = uuid.UUID("5b1f0c52-7d0e-4c0b-9a67-3f1d2c8e4a10")  # the namespace of gear ids, which must never change
+# These bar a pass because of the gear itself or its drawing. They cast no doubt on the values, and to leave such gears
+# out of the statistics would hide rejects.
+NOT_DOUBTS = frozenset(
+    (
+        "helix_differs",
+        "other_objects",
+        "other_section",
+        "outside_standard",
+        "range_near_tip",
+        "shallow_root",
+        "short_teeth",
+        "thickness_differs",
+        "tips_rounded",
+    )
+)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Identity:
-    """`study` names the gauge study that a capture was made for; such captures stay out of production statistics."""
+    """`study` names the gauge study that a capture was made for; such captures stay out of production statistics.
+
+    `gear_id` is the same in every record of one gear. Where it is left empty, the part, batch and serial give it.
+    """
 
     station: str = field(default_factory=platform.node)
     operator: str = ""
     batch: str = ""
     serial: str = ""
     study: str = ""
+    gear_id: str = ""
 
 
 @dataclass(frozen=True)
 class Conditions:
-    """The part, the scale and the station's known errors, as they were."""
+    """The part, the scale the station's known errors and its daily check, as they were."""
 
     part: Part
     scale: Scale
     station: Station
+    check: Check | None = None
+    doubts: tuple[Notice, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -68,20 +90,72 @@ class Void:
 
 @dataclass(frozen=True, kw_only=True)
 class Record:
-    """`measurement` holds this one gear. `parent_id` is the record that this one evaluates again."""
+    """`measurement` holds this one gear. `parent_id` is the record that this one evaluates again, `attempt_id` the
+    capture that both go back to, and `measured` the time of that capture.
+
+    `source_hash` is the same for the same gear in the same file. `history` is every record of the gear, oldest first,
+    and is empty until this one is stored.
+    """
 
     id: str
     created: str
+    measured: str
+    attempt_id: str
+    kind: attempts.Kind = "capture"
     identity: Identity
     measurement: Measurement
     conditions: Conditions
     crop: Crop | None = None
     parent_id: str | None = None
+    source_hash: str = ""
     void: Void | None = None
+    history: tuple[attempts.Entry, ...] = ()
 
     @property
     def result(self) -> GearResult:
         return self.measurement.gears[0]
+
+    @property
+    def is_doubtful(self) -> bool:
+        """Whether the image or the station was in doubt, or the verdict turned on what may be dirt."""
+        barring = (notice for notice in self.result.warnings if notice.effect != "note")
+        return self.result.wants_cleaning or any(notice.code not in NOT_DOUBTS for notice in barring)
+
+    @property
+    def entry(self) -> attempts.Entry:
+        return attempts.Entry(
+            id=self.id,
+            gear_id=self.identity.gear_id,
+            attempt_id=self.attempt_id,
+            kind=self.kind,
+            measured=self.measured,
+            operator=self.identity.operator,
+            part=self.conditions.part.name,
+            verdict=self.result.verdict,
+            doubtful=self.is_doubtful,
+            simulated=self.measurement.simulated,
+            void_reason=self.void.reason if self.void else None,
+        )
+
+    @property
+    def entries(self) -> tuple[attempts.Entry, ...]:
+        return self.history or (self.entry,)
+
+    @property
+    def attempt(self) -> int:
+        """Which capture of its gear this is, from 1. Void ones keep their number."""
+        return [entry.attempt_id for entry in attempts.attempts(self.entries)].index(self.attempt_id) + 1
+
+    @property
+    def is_in_force(self) -> bool:
+        last = attempts.in_force(self.entries)
+        return last is not None and last.id == self.id and not self.identity.study
+
+    @property
+    def is_counted(self) -> bool:
+        """Whether its values are its gear's in statistics."""
+        entry = attempts.counted(self.entries)
+        return entry is not None and entry.id == self.id and not self.identity.study
 
     @property
     def label(self) -> str:
@@ -90,54 +164,41 @@ class Record:
         return " ".join([*(word[:40] for word in words if word), self.id[:8]])
 
 
-def now() -> str:
-    return datetime.now().astimezone().isoformat(timespec="milliseconds")
-
-
-def records_of(measurement: Measurement, picture: Picture | None, setup: Setup, identity: Identity) -> list[Record]:
+def records_of(
+    measurement: Measurement, picture: Picture | None, setup: Setup, identity: Identity, check: Check | None = None
+) -> list[Record]:
     """A record for each gear. Several gears share the serial, with their place from the left after it."""
     records, created = [], now()
     for place, gear in enumerate(measurement.gears, 1):
-        is_shared = len(measurement.gears) > 1 and identity.serial
+        own_id, own = str(uuid.uuid4()), _placed(identity, place) if len(measurement.gears) > 1 else identity
         records.append(
             Record(
-                id=str(uuid.uuid4()),
+                id=own_id,
                 created=created,
-                identity=replace(identity, serial=f"{identity.serial}/{place}") if is_shared else identity,
+                measured=created,
+                attempt_id=own_id,
+                identity=replace(own, gear_id=own.gear_id or _gear_id(setup.part, own) or own_id),
                 measurement=replace(measurement, gears=(gear,)),
-                conditions=Conditions(setup.part, setup.scale, setup.uncertainty.station),
+                conditions=Conditions(setup.part, setup.scale, setup.uncertainty.station, check, setup.doubts),
                 crop=None if picture is None else _crop(picture, gear),
             )
         )
     return records
 
 
-def evaluate_again(
-    record: Record, part: Part | None, operator: str, uncertainty: UncertaintyOptions | None = None
-) -> Record:
-    """A new, linked record from the stored image and scale, against another part or the same one."""
-    if record.crop is None:
-        raise GearVisionError("no_image", "This record holds no image. Measure the gear or its file again.")
-    was, place, pixels = record.conditions, record.crop.placement, record.crop.picture.pixels
-    (width, height), (rows, columns) = place.frame_size, pixels.shape[:2]
-    borders = (place.top, height - place.top - rows, place.left, width - place.left - columns)
-    picture = Picture(
-        cv2.copyMakeBorder(pixels, *borders, cv2.BORDER_REPLICATE),
-        record.measurement.source,
-        record.measurement.simulated,
-        place.camera_serial,
-        place.exposure_us,
-        place.full_scale,
-        place.readout,
-        place.processing,
+def _placed(identity: Identity, place: int) -> Identity:
+    return replace(
+        identity,
+        serial=identity.serial and f"{identity.serial}/{place}",
+        gear_id=identity.gear_id and str(uuid.uuid5(_GEARS, f"{identity.gear_id}/{place}")),
     )
-    region: Region = (place.left, place.top, columns, rows)
-    setup = Setup(part or was.part, was.scale, uncertainty or UncertaintyOptions(was.station), region)
-    found = measure_picture(picture, setup)
-    centre = record.result.curves.centre_view
-    same = min(found.gears, key=lambda gear: float(np.hypot(*(gear.curves.centre_view - centre))))
-    identity = replace(record.identity, operator=operator or record.identity.operator)
-    return replace(records_of(replace(found, gears=(same,)), picture, setup, identity)[0], parent_id=record.id)
+
+
+def _gear_id(part: Part, identity: Identity) -> str:
+    """Every station derives the same id, so a gear stays one gear without their having to ask each other."""
+    if identity.study or not identity.serial:
+        return ""
+    return str(uuid.uuid5(_GEARS, ascii((part.name, identity.batch, identity.serial))))
 
 
 def _crop(picture: Picture, gear: GearResult) -> Crop:

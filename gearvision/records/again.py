@@ -1,0 +1,94 @@
+"""Evaluating a stored record again, as on the day of its capture."""
+
+import uuid
+from dataclasses import replace
+from datetime import datetime
+
+import cv2
+import numpy as np
+
+from gearvision.base.clock import now
+from gearvision.base.errors import GearVisionError
+from gearvision.base.version import VERSION
+from gearvision.calibration.scale import in_millimetres
+from gearvision.evaluation.assess import UncertaintyOptions, assess
+from gearvision.evaluation.outline.contours import Chains
+from gearvision.evaluation.results import GearResult
+from gearvision.evaluation.same_gear import as_cleaned
+from gearvision.gear.part import Part
+from gearvision.inspection import Setup, section_from_chains, section_from_edges, sections_in
+from gearvision.laser.measure import ScanSet, measure_scans
+from gearvision.records.record import Crop, Record
+from gearvision.vision.edges import PartEdges
+from gearvision.vision.picture import Picture
+
+# Warnings about the whole frame or the other captures, which one gear's edges cannot show.
+_CARRIED = ("other_objects", "capture_not_used", "internal_teeth")
+
+
+def evaluate_again(
+    record: Record, part: Part | None, operator: str, uncertainty: UncertaintyOptions | None = None
+) -> Record:
+    """A new record of the same attempt, against another part or the same one."""
+    was = record.conditions
+    setup = Setup(part or was.part, was.scale, uncertainty or UncertaintyOptions(was.station), doubts=was.doubts)
+    measurement = replace(record.measurement, part=setup.part.name, software=VERSION, gears=(_result(record, setup),))
+    return replace(
+        record,
+        id=str(uuid.uuid4()),
+        created=now(),
+        kind="again",
+        identity=replace(record.identity, operator=operator or record.identity.operator),
+        measurement=measurement,
+        conditions=replace(was, part=setup.part, station=setup.uncertainty.station),
+        parent_id=record.id,
+        void=None,
+        history=(),
+    )
+
+
+def _result(record: Record, setup: Setup) -> GearResult:
+    earlier, part = record.result, setup.part
+    raw = earlier.raw or _edges_in_image(record, setup)
+    if isinstance(raw, ScanSet):
+        on_the_axis = replace(part, datum="auto")
+        return measure_scans(raw.passes, on_the_axis, setup.uncertainty, raw.axis_um).measurement.gears[0]
+    if isinstance(raw, Chains):
+        section = section_from_chains(raw, setup)
+    else:
+        captured = datetime.fromisoformat(record.measured)
+        section = section_from_edges(
+            in_millimetres(raw, setup.scale, part.height_mm, part.face_width_mm, captured), setup
+        )
+    carried = (notice for notice in earlier.warnings if notice.code in _CARRIED)
+    return assess(as_cleaned(replace(section, warnings=(*section.warnings, *carried)), earlier), setup.uncertainty)
+
+
+def _edges_in_image(record: Record, setup: Setup) -> PartEdges:
+    """Records of version 1.0 hold an image and no edges. A close view has no whole gear in either."""
+    if record.crop is None or record.result.runout_um is None:
+        raise GearVisionError(
+            "no_image", "This record holds no outline or image of a whole gear. Measure the gear or its file again."
+        )
+    place, (rows, columns) = record.crop.placement, record.crop.picture.pixels.shape[:2]
+    sections = sections_in(
+        _whole_frame(record, record.crop), replace(setup, region=(place.left, place.top, columns, rows))
+    )
+    centre = record.result.curves.centre_view
+    return min(sections, key=lambda each: float(np.hypot(*(each.outline.to_view(each.datum.centre_mm) - centre)))).raw
+
+
+def _whole_frame(record: Record, crop: Crop) -> Picture:
+    place, pixels = crop.placement, crop.picture.pixels
+    (width, height), (rows, columns) = place.frame_size, pixels.shape[:2]
+    borders = (place.top, height - place.top - rows, place.left, width - place.left - columns)
+    return Picture(
+        cv2.copyMakeBorder(pixels, *borders, cv2.BORDER_REPLICATE),
+        record.measurement.source,
+        record.measurement.simulated,
+        place.camera_serial,
+        place.exposure_us,
+        place.full_scale,
+        place.readout,
+        place.processing,
+    )
