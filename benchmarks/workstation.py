@@ -85,7 +85,8 @@ def history(window, record):
     with store.database.transaction(write=True) as connection:
         first = connection.execute(select(schema.records)).one()._asdict()
         rows = [
-            first | {"number": n, "id": str(uuid.uuid4()), "part": f"part {n % 40}", "serial": str(n)}
+            first
+            | {"number": n, "id": str(uuid.uuid4()), "part": f"part {n % 40}", "serial": str(n), "gear_id": str(n)}
             for n in range(2, RECORDS + 1)
         ]
         connection.execute(insert(schema.records), rows)

@@ -3,6 +3,7 @@
 import contextlib
 import io
 import json
+import uuid
 from functools import cache
 from pathlib import Path
 
@@ -11,6 +12,7 @@ import pypdfium2
 
 import gearvision
 from benchmarks.sweeps import part_of
+from gearvision.base.clock import now
 from gearvision.calibration.scale import Scale
 from gearvision.cli.main import main
 from gearvision.evaluation.assess import UncertaintyOptions, assess
@@ -19,6 +21,7 @@ from gearvision.evaluation.whole_gear import section_of
 from gearvision.gear.nominal import Nominal
 from gearvision.gear.part_file import load_part
 from gearvision.inspection import Setup, measure_file
+from gearvision.records.checks import Check
 from gearvision.records.record import Identity, records_of
 from gearvision.simulation.gear import with_random_errors
 from gearvision.simulation.optics import framing, photograph
@@ -74,6 +77,12 @@ def _sample(name):
 
 def sample_record(name="good", **identity):
     return records_of(*_sample(name), Identity(**identity))[0]
+
+
+def check_with(verdict):
+    sizes = {"outer_mm": 16, "inner_mm": None, "outer_error_um": 1, "inner_error_um": None, "tolerance_um": 5}
+    who = {"station": "", "operator": "", "scale_id": "24 µm/px"}
+    return Check(id=str(uuid.uuid4()), created=now(), verdict=verdict, simulated=True, **sizes, **who)
 
 
 def call(*words):

@@ -7,7 +7,7 @@ import pytest
 from gearvision import Limit, Station
 from gearvision.calibration.record import load_calibration
 from gearvision.gear.part_file import load_part
-from gearvision.records.record import evaluate_again
+from gearvision.records.again import evaluate_again
 from gearvision.records.selection import Selection
 from gearvision.records.store import Store
 from gearvision.reports.export import KINDS, Style, export
@@ -69,7 +69,9 @@ def test_the_records(home, tmp_path):
         4,
         pytest.approx(first.result.gear.bore_diameter_mm, abs=3e-4),
     )
-    assert len(store.readings(Selection())[0][1]) == len(first.result.readings)
+    ((history,), runouts) = store.histories(Selection(), reading="runout")
+    assert ([each.id for each in history], runouts[first.id].value) == ([first.id, again.id], 49.15115)
+    assert (first.is_in_force, again.attempt, again.measured) == (True, 1, first.created)
     for kind in KINDS:
         export([first, again], kind, tmp_path / kind, Style())
         assert (tmp_path / kind).stat().st_size > 1000

@@ -10,13 +10,16 @@ VERDICTS = ("pass", "fail", "undecided")
 class Selection:
     """Names match exactly, or with * for any text. Dates are local and both ends count.
 
-    With `in_force`, records that were voided, evaluated again or made for a study are left out.
+    Times are those of the capture. With `in_force`, each gear has only its latest record that is not void, and
+    captures for a study are left out.
     """
 
     part: str = ""
     batch: str = ""
     serial: str = ""
     verdict: str = ""
+    station: str = ""
+    scale_id: str = ""
     since: date | None = None
     until: date | None = None
     after: datetime | None = None
@@ -39,13 +42,22 @@ class Listing:
     parent_id: str | None
     void_reason: str | None
     superseded: bool
+    gear_id: str
+    attempt_id: str
+    kind: str
+    measured: str
+    attempt: int
+    doubtful: bool
 
     @property
     def remarks(self) -> str:
         flags = {
             f"VOID: {self.void_reason}": self.void_reason,
             "superseded": self.superseded,
-            "replaces an earlier record": self.parent_id,
+            f"attempt {self.attempt}": self.attempt > 1,
+            "retest": self.attempt > 1 and self.kind == "capture",
+            "cleaned": self.kind == "cleaned",
+            "evaluated again": self.parent_id,
             self.study: self.study,
             "simulated": self.simulated,
         }

@@ -20,10 +20,12 @@ from alembic.script import ScriptDirectory
 
 from gearvision.base.codec import encode
 from gearvision.records import database, schema
-from gearvision.records.record import evaluate_again
+from gearvision.records.again import evaluate_again
 from gearvision.records.selection import Selection
 from gearvision.records.store import Store
 from tests.support import AWKWARD_NAME, ROOT, refused, sample_record
+
+LONG_AGO = "2020-02-03T12:00:00.000+00:00"
 
 
 def ids(store, **selection):
@@ -42,7 +44,7 @@ def test_a_record_comes_back_whole():
 
 def test_filters():
     good, bad, old = sample_record(batch="A_1"), sample_record("eccentric", batch="AX1"), sample_record(batch="50%")
-    old = replace(old, created="2020-02-03T12:00:00.000+00:00")
+    old = replace(old, created=LONG_AGO, measured=LONG_AGO)
     (store := Store()).add([old, good, bad])
     assert ids(store) == [bad.id, good.id, old.id]
     assert (ids(store, batch="a_*"), ids(store, batch="*%"), ids(store, batch="A")) == ([good.id], [old.id], [])
@@ -65,7 +67,11 @@ def test_evaluating_again_and_voiding_keep_the_record():
     )
     assert ids(store, in_force=True) == [strict.id]
     store.void(strict.id, "wrong class", "QA")
-    assert (store.load(strict.id).void.reason, ids(store, in_force=True), len(ids(store))) == ("wrong class", [], 3)
+    assert (store.load(strict.id).void.reason, ids(store, in_force=True), len(ids(store))) == (
+        "wrong class",
+        [record.id],
+        3,
+    )
     with refused("bad_value", "already void"):
         store.void(strict.id, "again", "")
     with refused("bad_value", "reason"):
@@ -80,7 +86,7 @@ def test_the_database_itself_refuses_changes(statement):
 
 
 def test_retention_drops_only_old_images():
-    old, new = replace(sample_record(), created="2020-02-03T12:00:00.000+00:00"), sample_record()
+    old, new = replace(sample_record(), created=LONG_AGO), sample_record()
     (store := Store()).add([old, new])
     assert store.drop_images(30) == 1
     assert (store.load(old.id).crop, store.load(old.id).result.verdict, bool(store.load(new.id).crop)) == (
@@ -88,8 +94,7 @@ def test_retention_drops_only_old_images():
         "pass",
         True,
     )
-    with refused("no_image"):
-        evaluate_again(store.load(old.id), None, "")
+    assert evaluate_again(store.load(old.id), None, "").result.runout_um == old.result.runout_um
 
 
 def test_a_backup_opens(tmp_path):
@@ -171,12 +176,12 @@ def kill_writers():
     """Fork a writer 100 times and kill it at a random moment. Each prints the id of every record it has stored."""
     import signal
 
-    from gearvision.records import store
+    from gearvision.records import packing
 
     record, moments = sample_record(), random.Random(0)
-    row, *rest = store._pack_record(record, True)
+    rows = packing.rows_of(record, True)
     # With packing done beforehand, the kills land in the transaction itself.
-    store._pack_record = lambda own, _: (row | {"id": own.id}, *rest)
+    packing.rows_of = lambda own, _: replace(rows, record=rows.record | {"id": own.id, "gear_id": own.id})
     for _ in range(100):
         if not (child := os.fork()):
             while True:

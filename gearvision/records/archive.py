@@ -1,0 +1,135 @@
+"""Finding and reading records, in a station's database or a plant's."""
+
+import json
+from collections.abc import Sequence
+from contextlib import AbstractContextManager
+from dataclasses import fields, replace
+from datetime import datetime
+from typing import Any, Protocol, TypeVar
+
+from sqlalchemy import ColumnElement, Connection, Select, Table, func, select
+
+from gearvision.base.codec import decode
+from gearvision.evaluation.results import Measurement, Reading
+from gearvision.records import packing, queries
+from gearvision.records.attempts import Entry, by_gear
+from gearvision.records.changes import Change
+from gearvision.records.checks import Check
+from gearvision.records.record import Conditions, Crop, Identity, Placement, Record, Void
+from gearvision.records.schema import changes, checks, conditions, images, outlines, records, results, voids
+from gearvision.records.selection import Listing, Selection
+from gearvision.vision.image_file import decode_picture
+
+T = TypeVar("T")
+_PLAIN_FIELDS = ("id", "created", "measured", "attempt_id", "kind", "parent_id", "source_hash")
+
+
+class Transactions(Protocol):
+    def transaction(self, write: bool = False) -> AbstractContextManager[Connection]: ...
+
+
+class Archive:
+    def __init__(self, database: Transactions) -> None:
+        self.database = database
+
+    def find(self, selection: Selection, limit: int | None = None, skip: int = 0) -> list[Listing]:
+        """Newest first."""
+        return self._listings(queries.listings(*queries.matching(selection)).limit(limit).offset(skip))
+
+    def count(self, selection: Selection) -> dict[str | None, int]:
+        """By verdict."""
+        query = select(records.c.verdict, func.count()).where(*queries.matching(selection)).group_by(records.c.verdict)
+        with self.database.transaction() as connection:
+            return {row[0]: row[1] for row in connection.execute(query)}
+
+    def names(self, column: str) -> list[str]:
+        """Every `part`, `batch` or `station` that has a record."""
+        with self.database.transaction() as connection:
+            return sorted(connection.scalars(select(records.c[column]).distinct()))
+
+    def last_with_serial(self, part: str, serial: str, batch: str | None = None) -> Listing | None:
+        """The newest record of the part's gear with that serial, in that batch or in any. Void ones count too."""
+        tests = [records.c.part == packing.storable(part), records.c.study == ""]
+        tests += [] if batch is None else [records.c.batch == packing.storable(batch)]
+        serial = packing.storable(serial)
+        found = self._listings(queries.listings(*tests, records.c.serial.in_([serial, f"{serial}/1"])).limit(1))
+        return found[0] if found and serial else None
+
+    def from_source(self, source_hash: str) -> list[Listing]:
+        """The records of one gear in one file that are not void, newest first."""
+        return self._listings(queries.listings(records.c.source_hash == source_hash, ~queries.IS_VOID))
+
+    def histories(
+        self, selection: Selection, newest: int | None = None, reading: str = ""
+    ) -> tuple[list[list[Entry]], dict[str, Reading]]:
+        """The history of each gear whose record in force matches, and by record id the `reading` of that name."""
+        gears = select(records.c.gear_id).where(*queries.matching(replace(selection, in_force=True)))
+        gears = gears.order_by(records.c.measured_ms.desc()).limit(newest) if newest else gears
+        query = queries.entries(records.c.gear_id.in_(gears.correlate(None)))
+        if reading:
+            query = query.join(results, results.c.record == records.c.number).add_columns(results.c.readings)
+        with self.database.transaction() as connection:
+            rows = connection.execute(query).all()
+        found = {row[0]: own for row in rows if reading and (own := packing.reading_in(row[-1], reading))}
+        return by_gear(Entry(*(row[:-1] if reading else row)) for row in rows), found
+
+    def load(self, record_id: str, image: bool = True) -> Record:
+        """By its id, or by enough of the start of it. Without `image`, the outline is left out too."""
+        with self.database.transaction() as connection:
+            row = queries.row_by_id(connection, record_id)
+            query = select(results.c.document, conditions.c.document).join_from(results, conditions)
+            result, setup = connection.execute(query.where(results.c.record == row.number)).one()
+            crop, outline = (_of_attempt(connection, table, row) if image else None for table in (images, outlines))
+            void = connection.execute(select(voids).where(voids.c.record == row.number)).first()
+            history = history_of(connection, row.gear_id)
+        measurement = packing.document_in(Measurement, result, row.id)
+        raw = outline and packing.raw_in(outline.sensor, outline.document, row.id)
+        return Record(
+            **{name: getattr(row, name) for name in _PLAIN_FIELDS},
+            identity=Identity(**{field.name: getattr(row, field.name) for field in fields(Identity)}),
+            measurement=replace(measurement, gears=(replace(measurement.gears[0], raw=raw),)),
+            conditions=packing.document_in(Conditions, setup, row.id),
+            crop=crop and Crop(decode_picture(crop.png, row.id), decode(Placement, json.loads(crop.placement))),
+            void=Void(void.reason, void.operator, void.created) if void else None,
+            history=history,
+        )
+
+    def checks(self, scale_id: str = "", limit: int | None = None) -> list[Check]:
+        """Newest first."""
+        return self._newest(Check, checks, limit, *([checks.c.scale_id == scale_id] if scale_id else []))
+
+    def last_check(self, scale_id: str, verdicts: Sequence[str] = ("pass", "fail")) -> Check | None:
+        """By default the check in force."""
+        found = self._newest(Check, checks, 1, checks.c.scale_id == scale_id, checks.c.verdict.in_(verdicts))
+        return found[0] if found else None
+
+    def since_good_check(self, scale_id: str) -> Selection:
+        """The gears measured with a calibration since its last good check, which a failed one puts in doubt."""
+        good = self.last_check(scale_id, ["pass"])
+        return Selection(scale_id=scale_id, after=datetime.fromisoformat(good.created) if good else None, in_force=True)
+
+    def changes(self, limit: int | None = None) -> list[Change]:
+        """Newest first."""
+        return self._newest(Change, changes, limit)
+
+    def _listings(self, query: Select) -> list[Listing]:
+        with self.database.transaction() as connection:
+            return [Listing(*row) for row in connection.execute(query)]
+
+    def _newest(self, kind: type[T], table: Table, limit: int | None, *tests: ColumnElement) -> list[T]:
+        query = select(*(column for column in table.c if column.name != "number")).where(*tests)
+        with self.database.transaction() as connection:
+            return [
+                kind(**row) for row in connection.execute(query.order_by(table.c.number.desc()).limit(limit)).mappings()
+            ]
+
+
+def history_of(connection: Connection, gear_id: str) -> tuple[Entry, ...]:
+    return tuple(Entry(*row) for row in connection.execute(queries.entries(records.c.gear_id == gear_id)))
+
+
+def _of_attempt(connection: Connection, table: Table, row: Any) -> Any:
+    """An attempt's image or outline, from the latest of its records up to this one that holds one."""
+    holders = select(records.c.number).where(records.c.gear_id == row.gear_id, records.c.attempt_id == row.attempt_id)
+    query = select(table).where(table.c.record.in_(holders), table.c.record <= row.number)
+    return connection.execute(query.order_by(table.c.record.desc()).limit(1)).first()

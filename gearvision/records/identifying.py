@@ -1,0 +1,60 @@
+"""Whether a new result is a new gear, another attempt on a known one, or the same file once more."""
+
+import hashlib
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from gearvision.base.files import PathLike, digest_of
+from gearvision.records.archive import Archive
+from gearvision.records.record import Record
+
+# A gear's place in its file is counted in its own radii, so no two gears share one. The cells are shifted by this
+# much, since gears are often drawn at round coordinates.
+_OFF_GRID = 0.37
+
+
+def from_files(records: Sequence[Record], paths: Sequence[PathLike]) -> list[Record]:
+    """The records, marked so that each gear is known when its files come again, under whatever name."""
+    content = "".join(map(digest_of, paths))
+
+    def marked(record: Record) -> Record:
+        curves = record.result.curves
+        tip_radius = np.ptp(curves.outline_view, axis=0).max() / 2
+        place = np.floor(curves.outline_view.mean(0) / tip_radius + _OFF_GRID).astype(int).tolist()
+        return replace(record, source_hash=hashlib.sha256(f"{content}{place}".encode()).hexdigest())
+
+    return [marked(record) for record in records]
+
+
+def as_evaluated_again(record: Record, archive: Archive, any_serial: bool = False) -> Record | None:
+    """The record as a new evaluation of the capture that its file already gave, if it gave one.
+
+    A batch or a serial that differs says that it is meant as another gear, unless `any_serial`.
+    """
+    who = record.identity
+    for earlier in archive.from_source(record.source_hash) if record.source_hash else ():
+        if any_serial or (who.batch in ("", earlier.batch) and who.serial in ("", earlier.serial)):
+            return replace(
+                record,
+                kind="again",
+                parent_id=earlier.id,
+                attempt_id=earlier.attempt_id,
+                measured=earlier.measured,
+                identity=replace(who, batch=earlier.batch, serial=earlier.serial, gear_id=earlier.gear_id),
+            )
+    return None
+
+
+def as_known_gear(record: Record, archive: Archive) -> Record:
+    """Where nobody can be asked: the same file is the same capture, and the same part, batch and serial one gear."""
+    if again := as_evaluated_again(record, archive):
+        return again
+    who = record.identity
+    earlier = archive.last_with_serial(record.conditions.part.name, who.serial, who.batch)
+    return (
+        replace(record, identity=replace(who, gear_id=earlier.gear_id))
+        if earlier and earlier.serial == who.serial
+        else record
+    )
