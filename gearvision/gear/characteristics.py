@@ -90,6 +90,7 @@ CHARACTERISTICS = {
     )
 }
 GRADED = tuple(key for key, item in CHARACTERISTICS.items() if item.graded)
+MAIN_DEVIATIONS = ("fp", "total_pitch", "profile_total", "runout")
 
 
 def reading_name(key: str, side: str | None) -> str:

@@ -5,7 +5,7 @@ come from the 0.135 %, 50 % and 99.865 % points of a fitted distribution, which 
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import stats
@@ -14,7 +14,7 @@ from gearvision.base.arrays import Array
 from gearvision.base.errors import GearVisionError
 from gearvision.evaluation.results import Reading
 from gearvision.gear.characteristics import describe
-from gearvision.records.selection import Listing
+from gearvision.records.attempts import COUNTING_RULE, Entry, Yield, counted, yield_of
 
 LEAST_VALUES, SOUND_VALUES = 10, 50
 _QUANTILES = (0.00135, 0.99865)
@@ -38,6 +38,7 @@ class Statistics:
     ppk: float | None = None
     density: Array | None = None
     notes: tuple[str, ...] = ()
+    yields: Yield | None = None
 
     @property
     def out_of_control(self) -> Array:
@@ -52,22 +53,31 @@ class Statistics:
         if self.control:
             rows += [("Distribution", str(self.distribution)), ("Outside control", str(self.out_of_control.sum()))]
         rows += [(name, f"{index:.2f}") for name, index in (("Pp", self.pp), ("Ppk", self.ppk)) if index is not None]
+        rows += [*self.yields.summary(), ("Counting", COUNTING_RULE)] if self.yields else []
         return rows + [("Note", note) for note in self.notes]
 
 
-def statistics_of(rows: Sequence[tuple[Listing, tuple[Reading, ...]]], name: str) -> Statistics:
-    """Rows are oldest first, and the limits are the newest one's. Simulated gears never mix with real ones."""
-    found = [(listing, each.for_statistics()) for listing, readings in rows for each in readings if each.name == name]
-    found = [(listing, reading) for listing, reading in found if reading.value is not None]
-    simulated = all(listing.simulated for listing, _ in found)
-    readings = [reading for listing, reading in found if listing.simulated == simulated]
+def statistics_of(histories: Sequence[Sequence[Entry]], by_record: dict[str, Reading], name: str) -> Statistics:
+    """From each gear's history, oldest first, and its records' readings. The limits are the newest gear's.
+
+    Simulated gears never mix with real ones.
+    """
+    simulated = all(history[-1].simulated for history in histories)
+    alike = [history for history in histories if history[-1].simulated == simulated]
+    entries = [entry for history in alike if (entry := counted(history))]
+    found = (by_record[entry.id].for_statistics() for entry in entries if entry.id in by_record)
+    readings = [reading for reading in found if reading.value is not None]
     if not readings:
-        raise GearVisionError("no_record", f"No record that was fit for grading holds {describe(name)[1]}.")
-    notes = ["Simulated records are left out."] if len(readings) < len(found) else []
+        raise GearVisionError("no_record", f"No clean capture that was free of doubt holds {describe(name)[1]}.")
+    notes = ["Simulated records are left out."] if len(alike) < len(histories) else []
+    if left_out := len(alike) - len(entries):
+        notes.append(
+            f"{left_out} gears had only dirty or doubtful captures. They count in the yields, and give no value."
+        )
     if len({(reading.lower, reading.upper) for reading in readings}) > 1:
         notes.append("The limits changed over these records; the newest are used.")
     values, last = np.array([reading.value for reading in readings]), readings[-1]
-    return analyse(name, values, last.lower, last.upper, simulated, notes)
+    return replace(analyse(name, values, last.lower, last.upper, simulated, notes), yields=yield_of(alike))
 
 
 def analyse(

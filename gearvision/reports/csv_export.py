@@ -67,7 +67,10 @@ def _gear_rows(record: Record) -> Iterator[Row]:
     row |= settings | {"span_teeth": result.span_teeth, "scale": record.measurement.scale}
     bumped = (f"{each.name} {each.with_bumps:.6g}" for each in result.readings if each.with_bumps is not None)
     row |= {"software": record.measurement.software, "captures": result.captures, "with bumps": "; ".join(bumped)}
-    yield row | {"not covered": "; ".join(result.scope.not_covered)}
+    row |= {"not covered": "; ".join(result.scope.not_covered), "gear": who.gear_id, "attempt": record.attempt}
+    row |= {"measured": record.measured, "study": who.study, "revision": record.conditions.part.revision}
+    row |= {"in force": "yes" if record.is_in_force else "no", "in statistics": "yes" if record.is_counted else "no"}
+    yield row | {"check": record.conditions.check.id if record.conditions.check else ""}
 
 
 def _tooth_rows(record: Record) -> Iterator[Row]:

@@ -49,7 +49,8 @@ def export(records: Iterable[Record], kind: str, path: Path, style: Style) -> No
         return write_dfq(records, target)
     if kind.startswith("csv"):
         return write_csv(records, target, kind.partition("-")[2] or "gears", style.semicolon)
-    from gearvision.reports.pdf_reports import write_batch_pdf, write_gear_pdf  # slow to load
+    from gearvision.reports.pdf_batch import write_batch_pdf  # slow to load
+    from gearvision.reports.pdf_reports import write_gear_pdf
 
     if kind == "batch-pdf":
         return write_batch_pdf(records, target, style.logo)

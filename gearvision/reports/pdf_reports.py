@@ -1,17 +1,15 @@
-"""The report of a gear, and the summary of a batch."""
+"""The report of a gear."""
 
-from collections import Counter
-from collections.abc import Iterable, Sequence
-from datetime import datetime
+from collections.abc import Sequence
 
 import numpy as np
 from reportlab.platypus import Flowable, PageBreak, Spacer, Table
 
 from gearvision.base.files import PathLike
 from gearvision.evaluation.results import GearResult, Reading
-from gearvision.gear.characteristics import CHARACTERISTICS, describe
+from gearvision.gear.characteristics import CHARACTERISTICS, MAIN_DEVIATIONS
+from gearvision.records.attempts import attempts
 from gearvision.records.record import Record
-from gearvision.records.statistics import analyse
 from gearvision.reports import gear_charts, wording
 from gearvision.reports.pdf_chart import GearDrawing
 from gearvision.reports.pdf_layout import (
@@ -27,11 +25,9 @@ from gearvision.reports.pdf_layout import (
 )
 from gearvision.reports.pdf_text import paragraph
 from gearvision.reports.sheet import Facts, Grid
-from gearvision.reports.study_sheets import statistics_sheet
 
 _IMAGE_SIDE = 250
 _SIMULATED = "SIMULATED: no real gear was measured"
-_BATCH_COLUMNS = ("fp", "total_pitch", "profile_total", "runout")
 
 
 def write_gear_pdf(records: Sequence[Record], path: PathLike, logo: PathLike | None = None) -> None:
@@ -41,88 +37,6 @@ def write_gear_pdf(records: Sequence[Record], path: PathLike, logo: PathLike | N
         r.measurement.simulated for r in records
     )
     write_pdf(story, path, "Gear inspection report", " · ".join(notes))
-
-
-def write_batch_pdf(records: Iterable[Record], path: PathLike, logo: PathLike | None = None) -> None:
-    """Records come oldest first. Void ones are listed and not counted; nor is one whose new evaluation is here."""
-    lines = [
-        (
-            r.id,
-            r.parent_id,
-            r.void,
-            r.created,
-            r.identity,
-            r.conditions.part.name,
-            r.measurement.simulated,
-            _brief(r.result),
-        )
-        for r in records
-    ]
-    superseded = {line[1] for line in lines}
-    rows = [
-        [
-            "Time",
-            "Part",
-            "Batch",
-            "Serial",
-            "Verdict",
-            *(f"{CHARACTERISTICS[key].symbol} (µm)" for key in _BATCH_COLUMNS),
-        ]
-    ]
-    counts: Counter[str] = Counter()
-    readings: dict[tuple[str, bool, str], list[Reading]] = {}
-    for own_id, _, void, created, identity, part, simulated, (verdict, gradable, own) in lines:
-        word = "void" if void else "superseded" if own_id in superseded else wording.verdict_word(verdict)
-        counts[word.lower()] += 1
-        worst = [
-            max((r.value for r in own if r.key == key and r.value is not None), default=None) for key in _BATCH_COLUMNS
-        ]
-        figures = [CHARACTERISTICS["fp"].format(value if gradable else None) for value in worst]
-        rows.append(
-            [_time(created)[:16], part, identity.batch, identity.serial, word + " (simulated)" * simulated, *figures]
-        )
-        for reading in own if gradable and word.isupper() else ():
-            if reading.value is not None and (reading.limit_text or reading.key in _BATCH_COLUMNS):
-                readings.setdefault((part, simulated, reading.name), []).append(reading.for_statistics())
-    facts = [("Records", str(len(lines))), *((word.title(), str(count)) for word, count in counts.most_common())]
-    facts += [("From", _time(lines[0][3])), ("To", _time(lines[-1][3]))]
-    story = [
-        masthead("Batch summary", logo),
-        facts_table(facts),
-        *_capability(readings),
-        heading("Gears, worse side of each"),
-    ]
-    story.append(grid_table(Grid("", rows), [15, 17, 13, 13, 14, 7, 7, 7, 7]))
-    write_pdf(story, path, "Batch summary", "Holds SIMULATED results" * any(line[6] for line in lines))
-
-
-def _brief(result: GearResult) -> tuple[str | None, bool, tuple[Reading, ...]]:
-    return result.verdict, result.is_gradable, result.readings
-
-
-def _capability(readings: dict[tuple[str, bool, str], list[Reading]]) -> list[Flowable]:
-    story = []
-    for part, simulated in dict.fromkeys(key[:2] for key in readings):
-        rows, charts = [["Characteristic", "Gears", "Mean", "Least", "Most", "Unit", "Limit", "Failed", "Ppk"]], []
-        for name, each in ((key[2], each) for key, each in readings.items() if key[:2] == (part, simulated)):
-            values, (item, title) = np.array([reading.value for reading in each]), describe(name)
-            found = analyse(name, values, each[-1].lower, each[-1].upper)
-            figures = map(item.format, (values.mean(), values.min(), values.max()))
-            failed, ppk = (
-                sum(reading.status == "fail" for reading in each),
-                "–" if found.ppk is None else f"{found.ppk:.2f}",
-            )
-            rows.append([title, str(len(each)), *figures, item.unit, each[-1].limit_text, str(failed), ppk])
-            charts += (
-                statistics_sheet(found, part).charts[:1] if name in ("left.fp", "runout") and len(each) > 1 else []
-            )
-        story += [
-            heading((part or "Unnamed part") + " (simulated)" * simulated),
-            grid_table(Grid("", rows)),
-            Spacer(0, 6),
-        ]
-        story += chart_rows(charts, 130)
-    return story
 
 
 def _gear_story(record: Record, logo: PathLike | None) -> list[Flowable]:
@@ -137,7 +51,21 @@ def _gear_story(record: Record, logo: PathLike | None) -> list[Flowable]:
     story = [masthead(title, logo)]
     if record.void:
         story.append(
-            paragraph(f"VOID since {_time(record.void.created)}: {record.void.reason}", 11, bold=True, spaceAfter=6)
+            paragraph(
+                f"VOID since {wording.zoned_time_text(record.void.created)}: {record.void.reason}",
+                11,
+                bold=True,
+                spaceAfter=6,
+            )
+        )
+    elif record.history and not (record.is_in_force or record.identity.study):
+        story.append(paragraph("SUPERSEDED: a later record of this gear is in force.", 11, bold=True, spaceAfter=6))
+    elif record.attempt > 1:
+        earlier = ", ".join(
+            wording.verdict_word(each.verdict) for each in attempts(record.entries)[: record.attempt - 1]
+        )
+        story.append(
+            paragraph(f"Attempt {record.attempt} on this gear. Earlier: {earlier}.", 11, bold=True, spaceAfter=6)
         )
     story += [banner(result.verdict, result.reason), Spacer(0, 7), top, *_results(result)]
     story += [
@@ -157,12 +85,14 @@ def _gear_story(record: Record, logo: PathLike | None) -> list[Flowable]:
     story += chart_rows([gear_charts.helix_chart(result)], 115, 1) if result.helix else []
     story += [PageBreak(), heading("Findings and warnings")]
     story += [paragraph(text, spaceAfter=3) for text in wording.remarks(result) or ["None."]]
+    if tried := [fact for fact in wording.attempt_facts(record) if fact[0][-1].isdigit()]:
+        story += [heading("Attempts"), facts_table(tried, label_width=80)]
     story += [
         heading("Calibration and evaluation"),
         facts_table([*_scale_facts(record), *wording.evaluation_facts(result)], label_width=80),
     ]
     judged = [
-        r for r in result.readings if r.value is not None and (r.limit_text or r.key in (*_BATCH_COLUMNS, "span"))
+        r for r in result.readings if r.value is not None and (r.limit_text or r.key in (*MAIN_DEVIATIONS, "span"))
     ]
     budget = wording.budget_grid(result, judged)
     return [*story, heading(budget.title), grid_table(budget, [2.6] + [1] * (len(budget.rows[0]) - 1), size=6.5)]
@@ -172,13 +102,19 @@ def _identity(record: Record) -> Facts:
     who = record.identity
     facts = [
         ("Part", record.conditions.part.name),
+        ("Revision", record.conditions.part.revision),
         ("Batch", who.batch),
         ("Serial", who.serial),
         ("Gear", str(record.result.gear)),
     ]
     facts += [("Helix", wording.helix_text(record.result).partition(";")[0])]
-    facts += [("Measured", _time(record.created)), ("Operator", who.operator), ("Station", who.station)]
+    facts += [
+        ("Measured", wording.zoned_time_text(record.measured)),
+        ("Operator", who.operator),
+        ("Station", who.station),
+    ]
     facts += [("Source", record.measurement.source), ("Record", record.id), ("Evaluates", record.parent_id or "")]
+    facts += [fact for fact in wording.attempt_facts(record) if not fact[0][-1].isdigit()]
     facts += [("Captures", f"{record.result.captures}, cleaned in between")] * (record.result.captures > 1)
     facts += wording.evaluation_facts(record.result)[:2]
     count = len(wording.remarks(record.result))
@@ -250,7 +186,3 @@ def _scale_facts(record: Record) -> Facts:
         )
         facts += [("Ring", f"edge offset {offset}") for offset in calibration.edge_offsets]
     return facts
-
-
-def _time(stamp: str) -> str:
-    return f"{datetime.fromisoformat(stamp):%Y-%m-%d %H:%M:%S %z}"

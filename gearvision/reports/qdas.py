@@ -16,7 +16,7 @@ _FIELD_LENGTHS = {1001: 30, 1002: 80, 2002: 80, 6: 14, 14: 40}
 
 
 def write_dfq(records: Iterable[Record], path: PathLike) -> None:
-    """Gears whose part and limits are alike share a Q-DAS part. Void and ungradable values are marked invalid."""
+    """Gears whose part and limits are alike share a Q-DAS part. Each gear has valid values once at most."""
     parts: dict[tuple, list[tuple[list[tuple[int, object]], list[Reading]]]] = {}
     for record in records:
         readings = [reading.for_statistics() for reading in record.result.readings if reading.value is not None]
@@ -62,8 +62,8 @@ def _description(reading: Reading) -> list[tuple[int, object]]:
 
 def _circumstances(record: Record) -> list[tuple[int, object]]:
     """The attribute, time, batch and serial that go with each value."""
-    is_valid = record.void is None and record.result.is_gradable
-    time = f"{datetime.fromisoformat(record.created):%d.%m.%Y/%H:%M:%S}"
+    is_valid = record.is_counted
+    time = f"{datetime.fromisoformat(record.measured):%d.%m.%Y/%H:%M:%S}"
     texts = [(code, text) for code, text in ((6, record.identity.batch), (14, record.identity.serial)) if text]
     return [(2, 0 if is_valid else _INVALID), (4, time), *texts]
 

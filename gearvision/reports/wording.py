@@ -1,11 +1,14 @@
 """A result in words and tables, the same in the terminal, the window and the PDF."""
 
 from collections.abc import Sequence
+from datetime import datetime
 
 from gearvision.evaluation.results import GearResult, Reading
 from gearvision.evaluation.uncertainty.terms import TERMS
 from gearvision.gear.candidates import Candidate
 from gearvision.gear.standards import STANDARDS
+from gearvision.records import attempts
+from gearvision.records.record import Record
 from gearvision.records.selection import Listing
 from gearvision.reports.sheet import Facts, Grid
 
@@ -134,4 +137,37 @@ LISTING_HEADINGS = ("Time", "Part", "Batch", "Serial", "Operator", "Verdict", "R
 
 def listing_row(listing: Listing) -> list[str]:
     names = (listing.part, listing.batch, listing.serial, listing.operator)
-    return [listing.created[:19].replace("T", " "), *names, verdict_word(listing.verdict), listing.remarks]
+    return [time_text(listing.measured), *names, verdict_word(listing.verdict), listing.remarks]
+
+
+def time_text(stamp: str) -> str:
+    return stamp[:19].replace("T", " ")
+
+
+def zoned_time_text(stamp: str) -> str:
+    return f"{datetime.fromisoformat(stamp):%Y-%m-%d %H:%M:%S %z}"
+
+
+def used_serial_text(earlier: Listing) -> str:
+    verdict, when = verdict_word(earlier.verdict), time_text(earlier.measured)
+    batch = f" That was in batch {earlier.batch}." if earlier.batch else ""
+    return f"Serial {earlier.serial} was already measured on {when}: {verdict}.{batch} Is this that gear again?"
+
+
+def attempt_facts(record: Record) -> Facts:
+    """Every attempt on a gear that has had several, void ones too, and the daily check that this one was made under."""
+    tried, facts = attempts.attempts(record.entries), []
+    cleaned = {entry.id for entry in record.entries if entry.kind == "cleaned"}
+    if len(tried) > 1:
+        how = "first capture" if record.attempt == 1 else "after cleaning" if record.attempt_id in cleaned else "RETEST"
+        facts.append(("Attempt", f"{record.attempt} of {len(tried)}, {how}"))
+        for number, entry in enumerate(tried, 1):
+            void = f", VOID: {entry.void_reason}" if entry.void_reason else ""
+            facts.append((f"Attempt {number}", f"{time_text(entry.measured)}, {verdict_word(entry.verdict)}{void}"))
+    if record.parent_id:
+        earlier = [each for each in record.entries if each.attempt_id == record.attempt_id and each.id != record.id]
+        verdicts = ", ".join(verdict_word(each.verdict) for each in earlier)
+        facts.append(("Evaluated again", f"{time_text(record.created)}; otherwise: {verdicts or '–'}"))
+    if record.conditions.scale:
+        facts.append(("Daily check", str(record.conditions.check or "none stored")))
+    return facts

@@ -1,14 +1,21 @@
 """Control limits and capability against known distributions."""
 
-from types import SimpleNamespace
-
 import numpy as np
 import pytest
 from scipy import stats
 
 from gearvision import Reading
-from gearvision.records.statistics import analyse, statistics_of
+from gearvision.records.attempts import Entry
+from gearvision.records.statistics import analyse
+from gearvision.records.statistics import statistics_of as of_histories
 from tests.support import refused
+
+
+def statistics_of(rows, name):
+    """Of gears with one capture each, given as whether it was simulated and its readings."""
+    histories = [[Entry(at, at, at, "capture", "", "", "", "pass", False, row[0], None)] for at, row in enumerate(rows)]
+    readings = {at: each for at, row in enumerate(rows) for each in row[1] if each.name == name}
+    return of_histories(histories, readings, name)
 
 
 def test_capability_of_a_size_is_the_usual_one():
@@ -64,7 +71,7 @@ def test_doubts_about_the_values_are_noted():
 
 def test_statistics_take_real_gears_of_one_reading_and_the_newest_limits():
     def row(value, upper=20, simulated=False):
-        return SimpleNamespace(simulated=simulated), (
+        return simulated, (
             Reading("runout", None, "µm", value, upper=upper),
             Reading("fp", "left", "µm", 99),
         )
@@ -92,7 +99,7 @@ def test_the_worst_slope_counts_by_its_size():
     sizes = np.random.default_rng(0).normal(4, 0.2, 60)
     rows = [
         (
-            SimpleNamespace(simulated=False),
+            False,
             (Reading("profile_slope", "left", "µm", size * (-1) ** at, lower=-9, upper=9),),
         )
         for at, size in enumerate(sizes)
