@@ -5,6 +5,8 @@ from dataclasses import dataclass, replace
 
 from gearvision.inspection import Setup, measure_same_gear
 from gearvision.records.record import Record, records_of
+from gearvision.station.desk import Desk
+from gearvision.station.tickets import Ticket
 from gearvision.vision.picture import Picture
 
 _MOST_CAPTURES = 4  # the newest ones are compared; each is a whole frame in memory
@@ -17,16 +19,16 @@ class OpenGear:
     record: Record
     pictures: tuple[Picture, ...]
 
-    def captured_again(self, picture: Picture, setup: Setup, operator: str) -> Record:
-        """The record that takes the place of the undecided one. Raises `different_gears` if this is another gear."""
+    def captured_again(self, desk: Desk, ticket: Ticket, picture: Picture, setup: Setup) -> Record:
+        """The next attempt on the undecided gear. Raises `different_gears` if this is another gear."""
+        setup, check = desk.checked(setup)
         measurement = measure_same_gear([*self.pictures, picture], setup)
-        (record,) = records_of(measurement, picture, setup, replace(self.record.identity, operator=operator))
-        return replace(record, parent_id=self.record.id)
+        return replace(records_of(measurement, picture, setup, ticket.identity, check)[0], kind="cleaned")
 
 
 def left_open(records: Sequence[Record], picture: Picture, before: OpenGear | None = None) -> OpenGear | None:
     """The gear to clean after a capture, if there is one. Of several on the stage none can be followed."""
     if len(records) != 1 or not records[0].result.wants_cleaning:
         return None
-    earlier = before.pictures if before and records[0].parent_id == before.record.id else ()
+    earlier = before.pictures if before and records[0].kind == "cleaned" else ()
     return OpenGear(records[0], (*earlier, picture)[-(_MOST_CAPTURES - 1) :])

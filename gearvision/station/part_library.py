@@ -1,11 +1,13 @@
 """The station's parts: one part file each, in a folder."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from gearvision.base.errors import GearVisionError
 from gearvision.base.files import unused_path
 from gearvision.gear.part import Part
 from gearvision.gear.part_file import load_part, save_part
+from gearvision.station.serials import next_revision
 
 
 class PartLibrary:
@@ -22,11 +24,15 @@ class PartLibrary:
                 self.faults.append(error.message)
 
     def save(self, part: Part, file_name: str = "") -> str:
-        """Over the file, or as a new one. Returns the file's name."""
+        """Over the file, or as a new one. Returns the file's name. A changed part never keeps its revision."""
         if not part.name:
             raise GearVisionError("bad_value", "Give the part a name.")
         if any(other.name == part.name for name, other in self.parts.items() if name != file_name):
             raise GearVisionError("bad_value", f"There is already a part called {part.name}. Choose another name.")
+        earlier = self.parts.get(file_name)
+        if not part.revision or (earlier and earlier != part and earlier.revision == part.revision):
+            unchanged = earlier and replace(part, revision=earlier.revision) == earlier and earlier.revision
+            part = replace(part, revision=unchanged or next_revision(earlier.revision if earlier else ""))
         path = self.folder / file_name if file_name else unused_path(self.folder, part.name, ".toml")
         save_part(part, path)
         self.parts[path.name] = part

@@ -1,6 +1,7 @@
 """Serial numbers: each is used for one gear."""
 
 import re
+from string import ascii_uppercase
 
 _LAST_NUMBER = re.compile(r"[0-9]{1,30}(?=[^0-9]*$)")
 
@@ -14,3 +15,10 @@ def next_serial(serial: str) -> str:
     """Its last number counted up, with its zeros kept."""
     counted = _LAST_NUMBER.sub(lambda digits: f"{int(digits[0]) + 1:0{len(digits[0])}d}", serial)
     return counted if counted != serial else f"{serial}-2" if serial else ""
+
+
+def next_revision(revision: str) -> str:
+    """A, B, C; or its last number counted up."""
+    if len(revision) == 1 and revision in ascii_uppercase[:-1]:
+        return chr(ord(revision) + 1)
+    return next_serial(revision) or "1"

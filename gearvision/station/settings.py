@@ -50,7 +50,7 @@ class CameraSettings:
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
-    """`camera_address` is a serial or a folder. `keep_images_days` is None for ever."""
+    """`camera_address` is a serial or a folder. `keep_images_days` is None for ever, and so is `check_interval_h`."""
 
     station: str = field(default_factory=platform.node)
     operator: str = ""
@@ -68,6 +68,7 @@ class Settings:
     lens_slope_deg: float | None = None
     temperature_range_k: float | None = None
     keep_images_days: float | None = None
+    check_interval_h: float | None = None
     capture_key: str = "F9"
     export_folder: str = ""
     semicolon: bool = False
@@ -79,6 +80,8 @@ class Settings:
             tilt_deg=self.tilt_deg, lens_slope_deg=self.lens_slope_deg, temperature_range_k=self.temperature_range_k
         )
         require_range("The days for which images are kept", self.keep_images_days or 0, 0, 36500)
+        if self.check_interval_h is not None:
+            require_range("The hours between checks", self.check_interval_h, 1e-6, 1e5)
 
     @property
     def camera_key(self) -> str:

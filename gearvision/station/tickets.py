@@ -1,0 +1,70 @@
+"""Which gear a capture is of. That is settled at the press, before anyone has seen its result."""
+
+import uuid
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from gearvision.base.errors import GearVisionError
+from gearvision.inspection import Setup, measure_picture
+from gearvision.records.record import Identity, Record, records_of
+from gearvision.records.selection import Listing
+from gearvision.station.desk import Desk
+from gearvision.station.serials import serial_after
+from gearvision.vision.picture import Picture
+
+
+@dataclass(frozen=True)
+class Ticket:
+    """`next_serial` is what took the place of the serial that this ticket used up, or None if it used none.
+
+    Unless it `is_settled`, the operator is asked about a serial that is already in the records.
+    """
+
+    identity: Identity
+    next_serial: str | None = None
+    is_settled: bool = False
+
+
+def for_next_gear(desk: Desk) -> Ticket:
+    """The serial is used up at once, so that closing or a crash during the measurement cannot bring it back."""
+    identity = desk.identity()
+    following = serial_after(identity.serial, desk.settings.count_serials)
+    desk.change(serial=following)
+    return Ticket(identity, following)
+
+
+def for_retest(desk: Desk, gear: Identity) -> Ticket:
+    return Ticket(replace(gear, station=desk.settings.station, operator=desk.settings.operator), is_settled=True)
+
+
+def for_used_serial(desk: Desk, earlier: Listing, is_same_gear: bool) -> Ticket:
+    """The operator's answer: a retest of the `earlier` gear, or another gear that has the same serial."""
+    ticket = for_next_gear(desk)
+    if not is_same_gear:
+        return replace(ticket, identity=replace(ticket.identity, gear_id=str(uuid.uuid4())), is_settled=True)
+    # Of several gears that shared the serial, each finds its own id by its place.
+    gear_id = earlier.gear_id if earlier.serial == ticket.identity.serial else ""
+    return replace(ticket, identity=replace(ticket.identity, batch=earlier.batch, gear_id=gear_id), is_settled=True)
+
+
+def earlier_gear(desk: Desk, ticket: Ticket, part: str) -> Listing | None:
+    """The gear to ask about, if there is one. Records that cannot be read must not stop the measurement."""
+    if ticket.is_settled or not ticket.identity.serial:
+        return None
+    try:
+        return desk.store().last_with_serial(part, ticket.identity.serial)
+    except GearVisionError:
+        return None
+
+
+def capture(desk: Desk, ticket: Ticket, picture: Picture, setup: Setup) -> list[Record]:
+    """The picture's records, under the daily check in force. They are not stored yet."""
+    setup, check = desk.checked(setup)
+    return records_of(measure_picture(picture, setup), picture, setup, ticket.identity, check)
+
+
+def close(desk: Desk, ticket: Ticket, records: Sequence[Record]) -> None:
+    """Give the serial back if no capture came of it, unless another has been entered since."""
+    is_used = any(record.kind == "capture" for record in records)
+    if not is_used and ticket.next_serial == desk.settings.serial:
+        desk.change(serial=ticket.identity.serial)

@@ -1,0 +1,162 @@
+"""Long sequences of a day's actions, against a model of what the records should then say."""
+
+import os
+import tempfile
+from dataclasses import dataclass, field, replace
+from functools import cache
+from unittest import mock
+
+from hypothesis import settings
+from hypothesis import strategies as st
+from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, precondition, rule
+
+from gearvision import Limit, Part
+from gearvision.records.again import evaluate_again
+from gearvision.records.attempts import counted, yield_of
+from gearvision.records.selection import Selection
+from gearvision.station import tickets
+from gearvision.station.desk import Desk
+from gearvision.vision.picture import Picture
+from tests.support import check_with, refused, rough_gear, shoot
+
+GOOD_UM, BAD_UM, STRICT_UM, LAX_UM = 0, 30, 40, 100  # eccentricities; and limits on twice that, the runout
+
+
+def part(limit_um):
+    return Part(name="pinion", teeth=20, module_mm=1, limits={"runout": Limit(None, limit_um)})
+
+
+@cache
+def image(is_good):
+    return shoot(rough_gear(size_um=0.5, eccentricity_um=(GOOD_UM if is_good else BAD_UM, 0)), 800)
+
+
+@dataclass
+class Attempt:
+    """Each evaluation is its record's id, its verdict and whether it is void."""
+
+    is_good: bool
+    station_was_good: bool
+    evaluations: list = field(default_factory=list)
+
+    def verdict(self, limit_um):
+        holds = self.is_good or limit_um == LAX_UM
+        return "fail" if not holds else "pass" if self.station_was_good else "undecided"
+
+    @property
+    def standing(self):
+        return next((each for each in reversed(self.evaluations) if not each[2]), None)
+
+
+class Day(RuleBasedStateMachine):
+    @initialize()
+    def open_a_new_station(self):
+        self.folder = tempfile.TemporaryDirectory()
+        self.environment = mock.patch.dict(os.environ, GEARVISION_HOME=self.folder.name)
+        self.environment.start()
+        self.desk = Desk()
+        self.desk.change(part_file=self.desk.library.save(part(STRICT_UM)), count_serials=True, serial="1")
+        self.desk.use_pixel_size(image(True)[1])
+        self.gears, self.by_serial, self.last, self.serial, self.station_is_good = [], {}, None, 1, True
+
+    def teardown(self):
+        self.environment.stop()
+        self.folder.cleanup()
+
+    def store(self, ticket, gear, is_good):
+        records, _ = self.desk.keep(tickets.capture(self.desk, ticket, Picture(image(is_good)[0]), self.desk.setup()))
+        tickets.close(self.desk, ticket, records)
+        gear.append(attempt := Attempt(is_good, self.station_is_good))
+        attempt.evaluations.append([records[0].id, attempt.verdict(STRICT_UM), False])
+        assert records[0].attempt == len(gear)
+        self.last = records[0].identity, gear
+
+    @rule(serial=st.integers(1, 4))
+    def scan(self, serial):
+        self.desk.change(serial=str(serial))
+        self.serial = serial
+
+    @rule(is_good=st.booleans(), is_same_gear=st.booleans())
+    def capture(self, is_good, is_same_gear):
+        ticket = tickets.for_next_gear(self.desk)
+        earlier = tickets.earlier_gear(self.desk, ticket, "pinion")
+        assert (earlier is not None) == (self.serial in self.by_serial)
+        if earlier:
+            tickets.close(self.desk, ticket, [])
+            ticket = tickets.for_used_serial(self.desk, earlier, is_same_gear)
+        if earlier and is_same_gear:
+            gear = next(gear for gear in self.gears if any(e[0] == earlier.id for a in gear for e in a.evaluations))
+            assert gear in self.by_serial[self.serial]
+        else:
+            self.gears.append(gear := [])
+            self.by_serial.setdefault(self.serial, []).append(gear)
+        self.store(ticket, gear, is_good)
+        self.serial += 1
+
+    @rule()
+    def capture_an_empty_stage(self):
+        tickets.close(self.desk, tickets.for_next_gear(self.desk), [])
+
+    @precondition(lambda self: self.last)
+    @rule(is_good=st.booleans())
+    def retest(self, is_good):
+        self.store(tickets.for_retest(self.desk, self.last[0]), self.last[1], is_good)
+
+    def pick(self, at):
+        every = [(attempt, each) for gear in self.gears for attempt in gear for each in attempt.evaluations]
+        return every[at % len(every)]
+
+    @precondition(lambda self: self.gears)
+    @rule(at=st.integers(0, 50))
+    def void(self, at):
+        attempt, evaluation = self.pick(at)
+        if evaluation[2]:
+            with refused("bad_value", "already void"):
+                self.desk.store().void(evaluation[0], "dropped", "")
+            return
+        self.desk.store().void(evaluation[0], "dropped", "")
+        for each in attempt.evaluations if evaluation is attempt.evaluations[0] else [evaluation]:
+            each[2] = True
+
+    @precondition(lambda self: self.gears)
+    @rule(at=st.integers(0, 50), limit_um=st.sampled_from([STRICT_UM, LAX_UM]))
+    def evaluate(self, at, limit_um):
+        attempt, evaluation = self.pick(at)
+        self.desk.store().drop_images(0)
+        again = evaluate_again(self.desk.store().load(evaluation[0]), part(limit_um), "")
+        if evaluation is attempt.standing:
+            self.desk.keep([again])
+            attempt.evaluations.append([again.id, attempt.verdict(limit_um), False])
+        else:
+            with refused("bad_value"):
+                self.desk.keep([again])
+
+    @rule(verdict=st.sampled_from(["pass", "fail", "undecided"]))
+    def check(self, verdict):
+        self.desk.store().add_check(replace(check_with(verdict), scale_id=self.desk.scale.id))
+        self.station_is_good = {"pass": True, "fail": False}.get(verdict, self.station_is_good)
+
+    @rule(while_measuring=st.booleans())
+    def restart(self, while_measuring):
+        if while_measuring:
+            tickets.for_next_gear(self.desk)
+            self.serial += 1
+        self.desk, self.last = Desk(), None
+
+    @invariant()
+    def the_records_say_what_the_model_does(self):
+        store, valid = self.desk.store(), [[each for each in gear if each.standing] for gear in self.gears]
+        valid = [gear for gear in valid if gear]
+        assert self.desk.settings.serial == str(self.serial)
+        in_force = {each.id: each.verdict for each in store.find(Selection(in_force=True))}
+        assert in_force == dict(gear[-1].standing[:2] for gear in valid)
+        histories = store.histories(Selection())[0]
+        sound = ([each for each in gear if each.station_was_good] for gear in valid)
+        assert {entry.id for each in histories if (entry := counted(each))} == {g[0].standing[0] for g in sound if g}
+        found = yield_of(histories)
+        passed = [sum(gear[at].standing[1] == "pass" for gear in valid) for at in (0, -1)]
+        assert [found.gears, found.first_pass, found.final] == [len(valid), *passed]
+
+
+TestDay = Day.TestCase
+TestDay.settings = settings(max_examples=20, stateful_step_count=30)
