@@ -8,6 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from gearvision.base.codec import encode
 from gearvision.base.errors import GearVisionError
 from gearvision.calibration.board import Board
 from gearvision.calibration.record import VALID_DAYS, load_calibration, save_calibration
@@ -16,6 +17,7 @@ from gearvision.cli import arguments
 from gearvision.cli.arguments import Options, number
 from gearvision.cli.exports import protect_inputs
 from gearvision.cli.output import DONE, show, status_of
+from gearvision.records.checks import check_of
 from gearvision.reports.sheet import facts_text
 from gearvision.vision.image_file import read_picture
 
@@ -62,6 +64,8 @@ def add_ring(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--thickness", metavar="MM", type=number, help="the ring's, which the edge offset depends on")
     parser.add_argument("--save-offset", action="store_true", help="store the edge offset in the calibration file")
+    parser.add_argument("--store", action="store_true", help="store the check; a failed one bars every pass")
+    parser.add_argument("--operator", metavar="TEXT", default="", help="who checks")
     arguments.command(parser, _ring)
 
 
@@ -145,8 +149,22 @@ def _ring(options: Options) -> int:
         raise GearVisionError("bad_value", "--save-offset needs --calibration.")
     picture = read_picture(options.image)
     ring = measure_ring(picture, scale, certificate, arguments.part_of(options).height_mm)
-    if options.save_offset and scale.calibration:
-        save_calibration(with_edge_offset(scale.calibration, ring, picture.exposure_us), options.calibration)
-    saved = [("Offset saved in", options.calibration)] * options.save_offset
-    show(ring, facts_text(ring.summary() + saved), options.json)
+    calibration, facts, data = scale.calibration, ring.summary(), encode(ring)
+    if options.save_offset and calibration:
+        save_calibration(calibration := with_edge_offset(calibration, ring, picture.exposure_us), options.calibration)
+        facts.append(("Offset saved in", options.calibration))
+    if options.store:
+        from gearvision.cli import storing  # the database is slow to load
+        from gearvision.records.store import Store
+
+        check, store = check_of(ring, certificate, scale, storing.station_name(), options.operator), Store()
+        store.add_check(check)
+        for each in (scale.calibration, calibration):
+            storing.log_calibration(store, each, options)
+        data["check"] = check.id
+        facts.append(("Stored as", check.id))
+        if ring.verdict == "fail":
+            count = data["gears_in_doubt"] = sum(store.count(store.since_good_check(scale.id)).values())
+            facts.append(("In doubt", f"{count} gears since the last good check: see records --since-good-check"))
+    show(data, facts_text(facts), options.json)
     return status_of(ring.verdict)

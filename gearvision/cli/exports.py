@@ -50,27 +50,37 @@ def protect_inputs(inputs: Iterable[str | None], outputs: Iterable[str | None]) 
         taken |= set() if os.path.isdir(path) else {os.path.realpath(path)}
 
 
-def deliver(measurement: Measurement, records: Sequence[Record], options: Options) -> int:
-    """Store, then print. If storing fails the result is still printed, and the status says so."""
-    status, data = status_of(*(gear.verdict for gear in measurement.gears)), {}
+def deliver(
+    measurement: Measurement, records: Sequence[Record], paths: Sequence[str], options: Options
+) -> tuple[int, Sequence[Record]]:
+    """Store the records of these files, then print. If storing fails the result is still printed.
+
+    Returns the exit status, and the records as they were stored.
+    """
+    status = status_of(*(gear.verdict for gear in measurement.gears))
+    data: dict[str, list] = {}
     if options.store:
-        from gearvision.records.store import Store
+        from gearvision.cli.storing import store  # the database is slow to load
+        from gearvision.records.identifying import from_files
 
         try:
-            Store().add(records)
-            data["records"] = [record.id for record in records]
+            records = store(from_files(records, paths), options)
+            data = {"records": [record.id for record in records], "attempts": [record.attempt for record in records]}
         except GearVisionError as error:
             warn(f"{measurement.source} was NOT stored. {error.message}")
             status, data["not_stored"] = REFUSED, [error.message]
     if options.json:
         show(measurement.to_json(options.curves) | data, "", True)
     else:
-        show(
-            {},
-            measurement_text(measurement) + "".join(f"Stored as {each}\n" for each in data.get("records", ())),
-            False,
-        )
-    return status
+        stored = map(_stored_text, records) if "records" in data else ()
+        show({}, measurement_text(measurement) + "".join(stored), False)
+    return status, records
+
+
+def _stored_text(record: Record) -> str:
+    if record.parent_id:
+        return f"Stored as {record.id}, in place of {record.parent_id[:8]} from the same file\n"
+    return f"Stored as {record.id}" + f", attempt {record.attempt} on this gear" * (record.attempt > 1) + "\n"
 
 
 def write_files(records: Callable[[], Iterable[Record]], options: Options) -> int:

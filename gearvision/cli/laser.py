@@ -74,7 +74,8 @@ def _measure(options: Options) -> int:
         show_error(error, ", ".join(options.scans) if options.json else "", options.json)
         return REFUSED
     records = records_of(measurement, None, setup, exports.identity_of(options))
-    return max(exports.deliver(measurement, records, options), exports.write_files(lambda: records, options))
+    status, stored = exports.deliver(measurement, records, options.scans, options)
+    return max(status, exports.write_files(lambda: stored, options))
 
 
 def _plan(options: Options) -> int:

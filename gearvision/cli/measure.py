@@ -17,6 +17,7 @@ from gearvision.cli.output import DONE, REFUSED, show_error
 from gearvision.close_view import measure_close_view
 from gearvision.evaluation.results import Measurement
 from gearvision.inspection import Setup, measure_file, measure_same_gear
+from gearvision.records.checks import Check
 from gearvision.records.record import Record, records_of
 from gearvision.reports.export import KINDS
 from gearvision.vision.image_file import IMAGE_SUFFIXES, is_image, read_picture
@@ -39,6 +40,12 @@ def add_measure(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--stage", metavar="X,Y", type=numbers(2), help="the middle of the image, in mm with y up")
     group.add_argument("--centre", metavar="X,Y", type=numbers(2), help="the gear's centre on the same stage")
     exports.add_result_flags(arguments.command(parser, _run))
+    parser.add_argument(
+        "--check-interval",
+        metavar="HOURS",
+        type=arguments.number,
+        help="with --store: an older daily check bars a pass",
+    )
 
 
 def add_input_flags(parser: argparse.ArgumentParser) -> None:
@@ -70,8 +77,13 @@ def _run(options: Options) -> int:
     exports.protect_inputs(
         [*paths, options.part, options.calibration, options.station], (getattr(options, name) for name in KINDS)
     )
+    check = None
+    if options.store:
+        from gearvision.cli.storing import checked  # the database is slow to load
+
+        setup, check = checked(setup, options)
     if options.same_gear:
-        return _run_on_one_gear(paths, setup, options)
+        return _run_on_one_gear(paths, setup, check, options)
     status, kept = DONE, []
     with ExitStack() as stack:
         progress = None
@@ -80,24 +92,24 @@ def _run(options: Options) -> int:
 
             progress = stack.enter_context(bar(len(paths), "file"))
         workers = 1 if options.monte_carlo else min(os.cpu_count() or 1, _MAX_WORKERS)
-        for path, outcome in zip(paths, _in_order(partial(_measure, setup, options), paths, workers), strict=True):
+        for path, outcome in zip(
+            paths, _in_order(partial(_measure, setup, check, options), paths, workers), strict=True
+        ):
             with nullcontext() if progress is None else progress.external_write_mode():
                 if isinstance(outcome, GearVisionError):
                     show_error(outcome, path, options.json)
                     status = REFUSED
                 else:
-                    status = max(status, exports.deliver(*outcome, options))
-                    kept += (
-                        [r if options.pdf else replace(r, crop=None) for r in outcome[1]]
-                        if exports.wants_files(options)
-                        else []
-                    )
+                    own_status, records = exports.deliver(*outcome, [path], options)
+                    status = max(status, own_status)
+                    if exports.wants_files(options):
+                        kept += [record if options.pdf else replace(record, crop=None) for record in records]
             if progress is not None:
                 progress.update()
     return max(status, exports.write_files(lambda: kept, options))
 
 
-def _run_on_one_gear(paths: Sequence[str], setup: Setup, options: Options) -> int:
+def _run_on_one_gear(paths: Sequence[str], setup: Setup, check: Check | None, options: Options) -> int:
     if options.stage:
         raise GearVisionError("bad_value", "A close view shows too few teeth to be matched. Leave out --same-gear.")
     try:
@@ -107,20 +119,21 @@ def _run_on_one_gear(paths: Sequence[str], setup: Setup, options: Options) -> in
         show_error(error, ", ".join(paths), options.json)
         return REFUSED
     picture = None if isinstance(captures[-1], str) else captures[-1]
-    records = records_of(measurement, picture, setup, exports.identity_of(options))
-    return max(exports.deliver(measurement, records, options), exports.write_files(lambda: records, options))
+    records = records_of(measurement, picture, setup, exports.identity_of(options), check)
+    status, stored = exports.deliver(measurement, records, paths, options)
+    return max(status, exports.write_files(lambda: stored, options))
 
 
-def _measure(setup: Setup, options: Options, path: str) -> Outcome:
+def _measure(setup: Setup, check: Check | None, options: Options, path: str) -> Outcome:
     try:
         if os.path.isdir(path):
             raise GearVisionError("unreadable", f"The folder {path} holds no images or point lists.")
         if options.stage:
             measurement = measure_close_view(picture := read_picture(path), setup, options.stage, options.centre)
-            return measurement, records_of(measurement, picture, setup, exports.identity_of(options))
+            return measurement, records_of(measurement, picture, setup, exports.identity_of(options), check)
         measurement, seen = measure_file(path, setup)
         return measurement, records_of(
-            measurement, seen if options.store or options.pdf else None, setup, exports.identity_of(options)
+            measurement, seen if options.store or options.pdf else None, setup, exports.identity_of(options), check
         )
     except GearVisionError as error:
         return error

@@ -2,6 +2,8 @@
 
 import argparse
 import os
+from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -13,12 +15,14 @@ from gearvision.cli.arguments import Options
 from gearvision.cli.output import DONE, measurement_text, show, status_of
 from gearvision.gear.characteristics import READING_NAMES
 from gearvision.gear.part_file import load_part
-from gearvision.records.record import Record, evaluate_again
+from gearvision.records.again import evaluate_again
+from gearvision.records.record import Record
 from gearvision.records.selection import VERDICTS, Selection
 from gearvision.records.store import Store
+from gearvision.reports.audit_sheets import changes_grid, checks_sheet
 from gearvision.reports.export import KINDS
 from gearvision.reports.sheet import Grid
-from gearvision.reports.wording import LISTING_HEADINGS, listing_row
+from gearvision.reports.wording import LISTING_HEADINGS, attempt_facts, listing_row
 
 _LISTED = 100
 
@@ -36,6 +40,10 @@ class _Commands(argparse._SubParsersAction):
 def add_records(parser: argparse.ArgumentParser) -> None:
     _add_filters(arguments.command(parser, _list))
     parser.add_argument("--limit", metavar="N", type=arguments.whole, help=f"the newest N (a table shows {_LISTED})")
+    parser.add_argument("--in-force", action="store_true", help="only the record in force of each gear")
+    parser.add_argument(
+        "--since-good-check", action="store_true", help="the gears that the last check may put in doubt"
+    )
     exports.add_export_flags(parser)
     commands = parser.add_subparsers(
         action=_Commands, metavar="COMMAND", help="with none, list or export the records that match"
@@ -53,11 +61,13 @@ def add_records(parser: argparse.ArgumentParser) -> None:
 
     exports.add_export_flags(add("show", "print or export one record", _show))
     add("void", "mark a record as void; it is kept", _void).add_argument("--reason", metavar="TEXT", required=True)
-    add("again", "evaluate a record's image again, as a new linked record", _again).add_argument(
+    add("again", "evaluate a record's outline again, as a new linked record", _again).add_argument(
         "--part", dest="part_file", metavar="FILE"
     )
     add("backup", "copy the database", _backup).add_argument("output", metavar="FILE")
     add("prune", "delete old images; results stay", _prune).add_argument("--days", type=arguments.number, required=True)
+    add("checks", "list the daily checks", _checks).add_argument("--pdf", metavar="PATH", help="with their trend")
+    add("changes", "list the changes to parts, calibrations and settings", _changes)
     statistics = add("statistics", "control limits and capability of one reading", _statistics)
     statistics.add_argument("reading", choices=READING_NAMES, metavar="READING", help="such as left.fp or runout")
     _add_filters(statistics, part_required=True)
@@ -80,10 +90,9 @@ def _add_filters(parser: argparse.ArgumentParser, part_required: bool = False) -
         )
 
 
-def _selection(options: Options, in_force: bool = False) -> Selection:
+def _selection(options: Options) -> Selection:
     return Selection(
         **{name: getattr(options, name) for name in ("part", "batch", "serial", "verdict", "since", "until")},
-        in_force=in_force,
     )
 
 
@@ -96,6 +105,12 @@ def _list(options: Options) -> int:
     if options.limit is not None:
         require_range("--limit", options.limit, 1, 1e9)
     store, selection, exporting = _store(options), _selection(options), exports.wants_files(options)
+    selection = replace(selection, in_force=options.in_force)
+    if options.since_good_check:
+        if not (last := store.checks(limit=1)):
+            raise GearVisionError("no_record", "No check has been stored. Use ring --store.")
+        since = store.since_good_check(last[0].scale_id)
+        selection = replace(selection, scale_id=since.scale_id, after=since.after, in_force=True)
     found = store.find(selection, options.limit or (None if options.json or exporting else _LISTED))
     if options.json:
         for listing in found:
@@ -108,7 +123,10 @@ def _list(options: Options) -> int:
 
 def _print(record: Record, options: Options) -> None:
     facts = {"record": record.id, "created": record.created, **encode(record.identity), "parent_id": record.parent_id}
+    facts |= {"measured": record.measured, "attempt": record.attempt, "in_force": record.is_in_force}
+    facts |= {"check": record.conditions.check, "revision": record.conditions.part.revision, "history": record.history}
     text = f"Record {record.id} of {record.created}" + (f"\nVOID: {record.void.reason}" if record.void else "")
+    text += "".join(f"\n{name}: {fact}" for name, fact in attempt_facts(record))
     show(
         record.measurement.to_json() | facts | {"void": record.void},
         f"{text}\n{measurement_text(record.measurement)}",
@@ -130,12 +148,8 @@ def _void(options: Options) -> int:
 
 def _again(options: Options) -> int:
     store = Store()
-    record = evaluate_again(
-        store.load_to_evaluate(options.id),
-        load_part(options.part_file) if options.part_file else None,
-        options.operator,
-    )
-    store.add([record])
+    part = load_part(options.part_file) if options.part_file else None
+    (record,) = store.add([evaluate_again(store.load(options.id), part, options.operator)])
     _print(record, options)
     return status_of(record.result.verdict)
 
@@ -156,12 +170,33 @@ def _prune(options: Options) -> int:
     return DONE
 
 
+def _checks(options: Options) -> int:
+    checks = _store(options).checks()
+    if options.pdf:
+        from gearvision.reports.pdf_layout import write_sheet
+
+        write_sheet(checks_sheet(checks), options.pdf)
+    _show_all(checks, checks_sheet(checks[:_LISTED]), options)
+    return DONE
+
+
+def _changes(options: Options) -> int:
+    changes = _store(options).changes()
+    _show_all(changes, changes_grid(changes[:_LISTED]), options)
+    return DONE
+
+
+def _show_all(items: Sequence[object], table: object, options: Options) -> None:
+    for item in items if options.json else [{}]:
+        show(item, table, options.json)
+
+
 def _statistics(options: Options) -> int:
     from gearvision.records.statistics import statistics_of  # SciPy is slow to load
     from gearvision.reports.pdf_layout import write_sheet
     from gearvision.reports.study_sheets import statistics_sheet
 
-    found = statistics_of(_store(options).readings(_selection(options, in_force=True)), options.reading)
+    found = statistics_of(*_store(options).histories(_selection(options), reading=options.reading), options.reading)
     sheet = statistics_sheet(found, options.part)
     if options.pdf:
         write_sheet(sheet, options.pdf)

@@ -84,7 +84,7 @@ def test_records_from_storing_to_voiding(tmp_path):
     assert (again["parent_id"], again["serial"]) == (record_id, "7")
     assert call("records", "void", again["record"], "--reason", "a trial")[0] == 0
     listed = call_json("records", "--serial", "7", "--pdf", f"{tmp_path}/reports/")[1:]
-    assert [(each["void_reason"], each["superseded"]) for each in listed] == [("a trial", False), (None, True)]
+    assert [(each["void_reason"], each["superseded"]) for each in listed] == [("a trial", False), (None, False)]
     assert sum("VOID" in pdf_pages(path)[0] for path in (tmp_path / "reports").iterdir()) == 1
     assert call_json("records", "show", "ffff0000")[1]["error"]["code"] == "no_record"
 
@@ -102,7 +102,7 @@ def test_no_slip_of_the_hand_loses_or_doubles_a_record(home, tmp_path):
         ("records", "again", third),
     ):
         assert (words, call(*words)[0]) == (words, 2)
-    assert call_json("records", "prune", "--days", 0)[1]["images_deleted"] == 3
+    assert call_json("records", "prune", "--days", 0)[1]["images_deleted"] == 1
 
 
 def test_a_repeatability_study_supplies_the_station_term(tmp_path):
