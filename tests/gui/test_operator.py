@@ -85,7 +85,7 @@ def test_another_gear_does_not_settle_an_undecided_one(user):
     assert ("not the gear" in page.verdict.reason.text(), len(stored())) == (True, 1)
     user.click(page.leave)
     user.click(page.capture)
-    assert [each.parent_id for each in stored()] == [None, None]
+    assert [each.attempt for each in stored()] == [1, 1]
 
 
 def test_an_old_verdict_never_stays(user):
@@ -234,3 +234,25 @@ def test_every_screen_fits_a_small_display_and_takes_the_keyboard(user, qtbot):
             ]
             assert sorted(filter(None, keys)) == sorted(set(filter(None, keys))), (at, tab)
             assert all(window.rect().contains(each.mapTo(window, QPoint(5, 5))) for each in buttons)
+
+
+def test_a_second_scan_replaces_the_first_and_a_used_serial_is_asked_about(user, qtbot):
+    page = user.open().inspect
+    qtbot.keyClicks(page.names["serial"], "SN-001\rSN-002\r")
+    user.click(page.capture)
+    user.click(page.retest)
+    qtbot.keyClicks(page.names["serial"], "SN-002\r")
+    user.click(page.capture)
+    assert (page.verdict.word.text(), len(stored()), page.names["serial"].text()) == ("SAME GEAR?", 2, "SN-002")
+    user.click(page.answers[0])
+    assert [(each.serial, each.attempt) for each in stored()] == [("SN-002", 3), ("SN-002", 2), ("SN-002", 1)]
+    assert ("Attempt 3" in page.verdict.reason.text(), "1 measured" in page.shift.counts.text()) == (True, True)
+
+
+def test_hands_free_takes_a_serial_that_was_typed_and_not_entered(user, qtbot):
+    page = user.open().inspect
+    page.modes["hands-free"].click()
+    qtbot.keyClicks(page.names["serial"], "SN-9")
+    user.until(lambda: "1 measured" in page.shift.counts.text())
+    user.click(page.modes["hands-free"])
+    assert stored()[-1].serial == "SN-9"

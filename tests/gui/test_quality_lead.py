@@ -76,3 +76,13 @@ def test_guided_gauge_studies(user):
     assert float(facts["Cgk"]) > 5
     sheet = run_study(user, "gauge R&R", reading="runout", tolerance=27, repeats=2, operators=2, parts=2).sheet.sheet
     assert (dict(sheet.facts)["Design"], sheet.verdict) == ("2 operators × 2 parts × 2 trials", "pass")
+
+
+def test_a_study_notices_a_new_edge_offset(user):
+    page, station = user.go(user.open().studies), user.station
+    user.click(page.start)
+    user.click(page.capture)
+    offset = replace(station.calibration.edge_offset, offset_um=1.0)
+    station.use_calibration(replace(station.calibration, edge_offset=offset))
+    user.click(page.capture)
+    assert ("edge offset" in user.error(), len(page.records)) == (True, 1)

@@ -29,7 +29,8 @@ from gearvision.gui.widgets.basic import (
 from gearvision.gui.widgets.chart_view import ChartGrid
 from gearvision.gui.widgets.image_view import ImageView
 from gearvision.gui.widgets.verdict_view import VerdictView
-from gearvision.records.record import Record, evaluate_again
+from gearvision.records.again import evaluate_again
+from gearvision.records.record import Record
 from gearvision.reports import gear_charts, wording
 from gearvision.reports.chart import VERDICT_COLOURS, Chart
 
@@ -122,7 +123,7 @@ class DetailPage(QWidget):
         self._stop_trials()
         self.gear.setVisible(len(self._station.shown) > 1)
         self.export.setEnabled(bool(record))
-        self.trials.setEnabled(bool(record and (record.crop or self._station.redo)))
+        self.trials.setEnabled(bool(record and (record.crop or record.result.raw)))
         self.tabs.setTabVisible(self.tabs.indexOf(self.charts["Helix"]), bool(result and result.helix))
         self.tooth.setMaximum(result.gear.teeth if result else 0)
         self.table.show_grid(wording.readings_grid(result) if result else None)
@@ -186,7 +187,7 @@ class DetailPage(QWidget):
         self.trials.setText("Run &Monte Carlo")
 
     def _run_trials(self) -> None:
-        was_running, record, station, redo = self.progress.isVisible(), self.record, self._station, self._station.redo
+        was_running, record, station = self.progress.isVisible(), self.record, self._station
         self._stop_trials()
         if was_running or record is None:
             return
@@ -206,9 +207,7 @@ class DetailPage(QWidget):
         self.progress.setValue(0)
         self.progress.show()
         self.trials.setText("Stop &Monte Carlo")
-        station.jobs.run(
-            lambda: redo(uncertainty) if redo else evaluate_again(record, None, "", uncertainty), ended, ended
-        )
+        station.jobs.run(lambda: evaluate_again(record, None, "", uncertainty), ended, ended)
 
 
 def _notes(record: Record) -> list[tuple[str, str]]:
@@ -218,6 +217,7 @@ def _notes(record: Record) -> list[tuple[str, str]]:
     notes += [
         (f"Candidate {rank}", str(each)) for rank, each in enumerate(result.candidates, 1) if len(result.candidates) > 1
     ]
+    notes += wording.attempt_facts(record)
     origin = {
         "Source": record.measurement.source,
         "Operator": who.operator,

@@ -11,7 +11,8 @@ from gearvision.base.text import parse_day
 from gearvision.gui.state.workstation import Workstation
 from gearvision.gui.widgets import dialogs
 from gearvision.gui.widgets.basic import Form, GridView, button, captioned, choice, column, label, part_choices, row
-from gearvision.records.record import Record, evaluate_again
+from gearvision.records.again import evaluate_again
+from gearvision.records.record import Record
 from gearvision.records.selection import VERDICTS, Listing, Selection
 from gearvision.reports.chart import VERDICT_COLOURS
 from gearvision.reports.sheet import Grid
@@ -105,18 +106,15 @@ class HistoryPage(QWidget):
         station, listing, form = self._station, self._one(), Form()
         parts = {name: text for name, text in part_choices(station).items() if name}
         form.add("part", "Against", choice({"": "the part as it was then"} | parts))
-        text = "The stored image is measured again. The result is a new record, linked to this one, which stays."
+        text = "The stored outline is evaluated again. The result is a new record, linked to this one, which stays."
         if not dialogs.may_proceed(self, station):
             return
         if (name := dialogs.Question(self, "Evaluate again", text, form, lambda: form.text("part")).ask()) is None:
             return
 
         def work() -> Record:
-            record = evaluate_again(
-                station.store().load_to_evaluate(listing.id), station.library.parts.get(name), station.settings.operator
-            )
-            station.keep([record])
-            return record
+            earlier, part = station.store().load(listing.id), station.library.parts.get(name)
+            return station.keep([evaluate_again(earlier, part, station.settings.operator)])[0][0]
 
         station.jobs.run(work, station.show_in_detail)
 

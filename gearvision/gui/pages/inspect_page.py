@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 
 from PyQt5.QtCore import Qt
-from PyQt5.QtWidgets import QCheckBox, QLineEdit, QSizePolicy, QWidget
+from PyQt5.QtWidgets import QCheckBox, QSizePolicy, QWidget
 
 from gearvision.base.errors import GearVisionError
 from gearvision.cameras.camera import StandIn
@@ -16,6 +16,7 @@ from gearvision.gui.widgets import dialogs
 from gearvision.gui.widgets.basic import button, captioned, choice, column, label, part_choices, refill, row
 from gearvision.gui.widgets.chart_view import ChartGrid
 from gearvision.gui.widgets.live_view import LiveView
+from gearvision.gui.widgets.scan_field import ScanField
 from gearvision.gui.widgets.shift_view import ShiftView
 from gearvision.gui.widgets.verdict_view import VerdictView
 from gearvision.inspection import Setup
@@ -36,11 +37,9 @@ class InspectPage(QWidget):
     def __init__(self, station: Workstation) -> None:
         super().__init__()
         self._station, self.inspector = station, Inspector(station)
-        self._file: tuple[Picture | str, Setup] | None = None
+        self._file: tuple[str, Picture | None, Setup] | None = None
         self.part = choice({}, lambda: station.change(part_file=self.part.currentData()))
-        self.names = {
-            key: QLineEdit(getattr(station.settings, key), maxLength=200) for key in ("batch", "serial", "operator")
-        }
+        self.names = {key: ScanField(getattr(station.settings, key)) for key in ("batch", "serial", "operator")}
         self.count_up = QCheckBox("Count &up", checked=station.settings.count_serials)
         self.live, self.verdict, self.charts = LiveView(station), VerdictView(large=True), ChartGrid(compact=True)
         self.caption, self.remarks, self.shift = (
@@ -57,6 +56,11 @@ class InspectPage(QWidget):
         self.next = button("&Next gear", self._next_gear)
         self.again = button("Measure file again", self._measure_file)
         self.leave = button("Leave it un&decided", self.inspector.leave_undecided)
+        self.retest = button("Re&test", self.inspector.retest)
+        self.answers = [
+            button("The same gear: retest", lambda: self.inspector.answer(True), "primary"),
+            button("Another gear", lambda: self.inspector.answer(False)),
+        ]
         self.rescue = button("", self._rescue, "danger")
         self.charts.reserve(4)
         self._lay_out()
@@ -75,15 +79,20 @@ class InspectPage(QWidget):
             *self.modes.values(), self.region, button("Open &image…", self._ask_for_file), self.next, self.again
         )
         left = column(self.caption, (self.live, 1), tools)
-        right = column(self.verdict, row((self.capture, 1), self.leave), self.rescue, (self.charts, 1), self.remarks)
+        right = column(
+            self.verdict,
+            row((self.capture, 1), self.leave, self.retest, *self.answers),
+            self.rescue,
+            (self.charts, 1),
+            self.remarks,
+        )
         self.setLayout(column(fields, (row((left, 1), (right, 1)), 1), self.shift))
 
     def _connect(self) -> None:
         station = self._station
         for field in self.names.values():
             field.editingFinished.connect(self._take_names)
-        # A scanner ends with Enter, and its next scan must replace this one.
-        self.names["serial"].returnPressed.connect(self.names["serial"].selectAll)
+        self.inspector.about_to_capture.connect(self._take_names)
         self.count_up.toggled.connect(self._take_names)
         self.live.image.region_changed.connect(lambda: setattr(self.inspector, "region", self.live.image.region))
         for view in (self.live.image, self.charts):
@@ -93,7 +102,6 @@ class InspectPage(QWidget):
             signal.connect(self._show)
 
     def press(self) -> None:
-        self._take_names()
         self.inspector.capture()
 
     def open_file(self, path: str) -> None:
@@ -111,12 +119,12 @@ class InspectPage(QWidget):
         if setup:
             self.region.setChecked(False)
             self._choose_region()
-            self._file = source, setup
+            self._file = path, source if isinstance(source, Picture) else None, setup
             self._measure_file()
 
     def _measure_file(self) -> None:
         if self._file:
-            self.inspector.measure_file(self._file[0], replace(self._file[1], region=self.inspector.region))
+            self.inspector.measure_file(*self._file[:2], replace(self._file[2], region=self.inspector.region))
 
     def _ask_for_file(self) -> None:
         for path in dialogs.ask_to_open(self, "Open an image or a point list", f"{dialogs.IMAGES};;{dialogs.TABLES}")[
@@ -183,6 +191,11 @@ class InspectPage(QWidget):
         is_open, key = self.inspector.open_gear is not None, self._station.settings.capture_key
         self.capture.setText(("Cleaned: capture again" if is_open else "Capture && Measure") + f"  ({key})" * bool(key))
         self.leave.setVisible(is_open)
+        is_asking = self.inspector.used_serial is not None
+        self.capture.setVisible(not is_asking)
+        self.retest.setVisible(self.inspector.last_gear is not None and not (is_open or is_asking))
+        for each in self.answers:
+            each.setVisible(is_asking)
 
     def _show(self) -> None:
         station, inspector, outcome = self._station, self.inspector, self.inspector.outcome
@@ -219,6 +232,8 @@ class InspectPage(QWidget):
     def _show_verdict(self, outcome: Outcome | None) -> None:
         if self.inspector.measuring:
             self.verdict.show_state("MEASURING", "")
+        elif earlier := self.inspector.used_serial:
+            self.verdict.show_state("SAME GEAR?", wording.used_serial_text(earlier), True)
         elif outcome and outcome.records:
             worst = min(outcome.records, key=lambda record: _WORST_FIRST.index(record.result.verdict))
             counts = Counter(wording.verdict_word(record.result.verdict).lower() for record in outcome.records)
@@ -227,6 +242,7 @@ class InspectPage(QWidget):
                 "LIVE, not stored": outcome.live,
                 "NOT STORED": outcome.not_stored,
                 f"Serial {worst.identity.serial}": worst.identity.serial and not outcome.live,
+                f"Attempt {worst.attempt}": worst.attempt > 1,
                 ", ".join(f"{count} {word}" for word, count in counts.items()): len(outcome.records) > 1,
             }
             heading = " · ".join(tag for tag, holds in tags.items() if holds)

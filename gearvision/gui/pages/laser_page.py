@@ -1,5 +1,6 @@
 """Offset laser scans: from files or a simulated rig to the usual result."""
 
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -9,7 +10,6 @@ from PyQt5.QtWidgets import QHeaderView, QStackedWidget, QTableWidget, QTableWid
 
 from gearvision.base.errors import GearVisionError
 from gearvision.base.text import parse_number
-from gearvision.evaluation.assess import UncertaintyOptions
 from gearvision.gear.part import Part
 from gearvision.gui.state.workstation import Workstation
 from gearvision.gui.widgets import dialogs
@@ -26,6 +26,7 @@ from gearvision.gui.widgets.basic import (
     row,
 )
 from gearvision.gui.widgets.chart_view import ChartGrid
+from gearvision.gui.widgets.scan_field import ScanField
 from gearvision.gui.widgets.sheet_view import SheetView
 from gearvision.gui.widgets.verdict_view import VerdictView
 from gearvision.inspection import Setup
@@ -34,6 +35,7 @@ from gearvision.laser.geometry import Pass
 from gearvision.laser.measure import Scanned, measure_scans
 from gearvision.laser.plan import plan_offset
 from gearvision.laser.scan_file import PULSES_PER_TURN, Scan, read_scan
+from gearvision.records.identifying import as_known_gear, from_files
 from gearvision.records.record import Record, records_of
 from gearvision.reports import wording
 from gearvision.reports.rig_charts import plan_sheet, scan_charts
@@ -52,6 +54,7 @@ class LaserPage(QWidget):
         self._sources: list[str | Scan] = []
         self.form = Form()
         self.part = self.form.add("part", "Pa&rt", choice(part_choices(station), self._clear), "")
+        self.serial = self.form.add("serial", "Seria&l", ScanField())
         self.form.add("pulses", "Pulses per turn", value=PULSES_PER_TURN)
         self.form.add("axis", "Axis uncertainty (µm)", hint="unknown")
         self.form.add("shaft", "Shaft diameter (mm)", hint="for finding the axis")
@@ -69,7 +72,7 @@ class LaserPage(QWidget):
         )
         self.add_files = button("&Add scans…", self._add_files)
         self.remove = button("Remo&ve all", self._remove)
-        self.details = button("&Details", lambda: station.show_in_detail(*self._result))
+        self.details = button("&Details", lambda: station.show_in_detail(self._record))
         self._right = QStackedWidget()
         self._right.addWidget(panel(column(row((self.verdict, 1), self.details), (self.charts, 1), self.remarks)))
         self._right.addWidget(self.sheet)
@@ -135,28 +138,29 @@ class LaserPage(QWidget):
         self._clear()
         if not self._sources:
             raise GearVisionError("bad_value", "Add scans first, or simulate some.")
-        station, part, turn, identity = self._station, self._part, self._turn, self._station.identity()
+        station, part, turn = self._station, self._part, self._turn
+        identity = replace(station.identity(), serial=self.form.text("serial"))
         pulses, axis, sources = self.form.number("pulses"), self.form.optional("axis"), list(self._sources)
         places = [
             [parse_number(self.scans.item(y, x).text(), f"{_HEADINGS[x]} of scan {y + 1}") for x in (1, 2, 3)]
             for y in range(len(sources))
         ]
 
-        def evaluate(uncertainty: UncertaintyOptions) -> tuple[Scanned, Record]:
-            scans = [read_scan(source, pulses) if isinstance(source, str) else source for source in sources]
-            scanned = measure_scans(
-                [Pass(scan, *place) for scan, place in zip(scans, places, strict=True)], part, uncertainty, axis
-            )
-            return scanned, records_of(scanned.measurement, None, Setup(part, uncertainty=uncertainty), identity)[0]
-
         def work() -> tuple[Scanned, Record]:
-            scanned, record = evaluate(station.uncertainty_options())
-            station.keep([record])
-            return scanned, record
+            scans = [read_scan(source, pulses) if isinstance(source, str) else source for source in sources]
+            passes = [Pass(scan, *place) for scan, place in zip(scans, places, strict=True)]
+            setup = Setup(part, uncertainty=station.uncertainty_options())
+            scanned = measure_scans(passes, part, setup.uncertainty, axis)
+            records = records_of(scanned.measurement, None, setup, identity)
+            if paths := [source for source in sources if isinstance(source, str)]:
+                records = from_files(records, paths)
+            with suppress(GearVisionError):  # records that cannot be read are reported when this one is stored
+                records = [as_known_gear(records[0], station.store())]
+            return scanned, station.keep(records)[0][0]
 
         def done(outcome: tuple[Scanned, Record]) -> None:
             if turn == self._turn:
-                self._result = outcome[1], lambda uncertainty: evaluate(uncertainty)[1]
+                self._record = outcome[1]
                 self._show(*outcome)
 
         self.verdict.show_state("MEASURING", "")
@@ -168,7 +172,12 @@ class LaserPage(QWidget):
         self.charts.show_charts(scan_charts(scanned.hits))
         helix = [("Helix angle", wording.helix_text(result))] * bool(result.helix)
         self.remarks.show_facts(
-            [("Gear", str(result.gear)), *helix, *(("Remark", text) for text in wording.remarks(result)[:4])]
+            [
+                ("Gear", str(result.gear)),
+                *wording.attempt_facts(record)[:1],
+                *helix,
+                *(("Remark", text) for text in wording.remarks(result)[:4]),
+            ]
         )
         self.details.setEnabled(True)
 
@@ -186,6 +195,7 @@ class LaserPage(QWidget):
 
     def _remove(self) -> None:
         self._sources.clear()
+        self.serial.clear()
         self.scans.setRowCount(0)
         self._clear()
 

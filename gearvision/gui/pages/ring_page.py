@@ -12,6 +12,7 @@ from gearvision.gui.widgets import dialogs
 from gearvision.gui.widgets.basic import STRETCH, FactsView, Form, button, column, panel, row, scrolled
 from gearvision.gui.widgets.live_view import LiveView
 from gearvision.gui.widgets.verdict_view import VerdictView
+from gearvision.records.checks import check_of
 from gearvision.simulation import bench
 
 _FIELDS = {
@@ -65,11 +66,15 @@ class RingPage(QWidget):
             form.number("tolerance"),
             form.optional("thickness"),
         )
-        height = form.optional("height")
+        height, who = form.optional("height"), station.identity()
         station.change_camera(ring=certificate)
 
         def work(frame: Frame) -> tuple[RingResult, float | None]:
-            return measure_ring(frame.picture, scale, certificate, height), frame.picture.exposure_us
+            ring = measure_ring(frame.picture, scale, certificate, height)
+            if ring.verdict:
+                station.store().add_check(check_of(ring, certificate, scale, who.station, who.operator))
+                station.records_changed.emit()
+            return ring, frame.picture.exposure_us
 
         station.capture(work, self._show, lambda error: self._clear("NO RESULT", error.message))
 

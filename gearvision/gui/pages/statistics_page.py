@@ -27,7 +27,7 @@ class StatisticsPage(QWidget):
         )
 
     def showEvent(self, event: QShowEvent) -> None:
-        self._station.jobs.run(lambda: self._station.store().parts(), self._take_parts)
+        self._station.jobs.run(lambda: self._station.store().names("part"), self._take_parts)
 
     def _take_parts(self, names: list[str]) -> None:
         refill(self.part, {name: name for name in names if name}, self.part.currentData() or self._station.part.name)
@@ -41,7 +41,9 @@ class StatisticsPage(QWidget):
             return
         selection = Selection(part=part, batch=self.batch.text().strip(), in_force=True)
         self._station.jobs.run(
-            lambda: statistics_sheet(statistics_of(self._station.store().readings(selection, newest), name), part),
+            lambda: statistics_sheet(
+                statistics_of(*self._station.store().histories(selection, newest, name), name), part
+            ),
             lambda sheet: self.sheet.show_sheet(sheet) if turn == self._turn else None,
             lambda error: self.sheet.show_sheet(None, error.message) if turn == self._turn else None,
         )

@@ -8,6 +8,7 @@ import numpy as np
 from PyQt5.QtGui import QShowEvent
 from PyQt5.QtWidgets import QProgressBar, QStackedWidget, QWidget
 
+from gearvision.base.clock import now
 from gearvision.base.errors import GearVisionError, require_range
 from gearvision.cameras.frames import Frame
 from gearvision.gear.characteristics import READING_NAMES, describe
@@ -17,10 +18,10 @@ from gearvision.gui.widgets.basic import STRETCH, Form, button, choice, column, 
 from gearvision.gui.widgets.certificate_editor import CertificateEditor
 from gearvision.gui.widgets.live_view import LiveView
 from gearvision.gui.widgets.sheet_view import SheetView
-from gearvision.inspection import measure_picture
-from gearvision.records.record import Record, now, records_of
+from gearvision.records.record import Record
 from gearvision.reports import study_sheets
 from gearvision.reports.sheet import Facts, Sheet
+from gearvision.station import tickets
 from gearvision.studies import study_file
 from gearvision.studies.gauge import gauge_rr, type_one
 from gearvision.studies.master_gear import SOUND_RUNS, master_study
@@ -94,15 +95,17 @@ class StudiesPage(QWidget):
         setup = replace(setup, uncertainty=station.uncertainty_options())  # without what earlier studies added
         if step is None or self._busy:
             return
-        if (setup.part, str(setup.scale)) != self._basis:
+        if self._current_basis() != self._basis:
             raise GearVisionError(
-                "bad_study", "The part or the calibration changed during the study. Change it back, or start again."
+                "bad_study",
+                "The part, the calibration, its edge offset or the camera changed during the study. "
+                "Change it back, or start again.",
             )
         identity = replace(station.identity(), study=self._name, serial=f"part {step.part}" if step.part else "")
         reading = self.form.text("reading") if "reading" in _KINDS[self.form.text("kind")][2] else "left.fp"
 
         def work(frame: Frame) -> Record:
-            records = records_of(measure_picture(frame.picture, setup), frame.picture, setup, identity)
+            records = tickets.capture(station, tickets.Ticket(identity), frame.picture, setup)
             station.keep(records)
             if len(records) > 1:
                 raise GearVisionError("bad_study", "There is more than one gear in view. Lay down only one.")
@@ -119,6 +122,11 @@ class StudiesPage(QWidget):
 
         self._busy = True
         station.capture(work, ended, ended)
+
+    def _current_basis(self) -> tuple:
+        station, camera = self._station, self._station.settings.of_camera
+        offsets = station.calibration.edge_offsets if station.calibration else ()
+        return station.part, station.scale.id, offsets, camera.controls, camera.frames, camera.flat_field
 
     def _choose_kind(self) -> None:
         self.form.fill(repeats=_KINDS[self.form.text("kind")][1])
@@ -138,7 +146,7 @@ class StudiesPage(QWidget):
                 self._station.change_camera(master=self.certificate.certificate())
                 self._differences_um()
             self.steps = plan_study(kind, *(form.number(key, whole=True) for key in ("repeats", "operators", "parts")))
-            self._name, self._basis = f"{kind} study {now()[:19]}", (self._station.part, str(self._station.scale))
+            self._name, self._basis = f"{kind} study {now()[:19]}", self._current_basis()
         self.records = []
         self._go_on()
 

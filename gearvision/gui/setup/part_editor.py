@@ -121,7 +121,7 @@ class PartEditor(QWidget):
         part = self.part()
         self._list(name := self._station.library.save(part, self.chooser.currentData()))
         self._station.change(part_file=name)
-        self._station.changed.emit()
+        self._station.parts_changed()
         self._station.tell(f"Saved {part.name}. It is now the part on the Inspect screen.")
 
     def _import(self) -> None:
@@ -135,7 +135,7 @@ class PartEditor(QWidget):
         if name := self.chooser.currentData():
             self._station.tell(f"The part's file is now {self._station.library.retire(name)}. Import brings it back.")
             self._list("")
-            self._station.changed.emit()
+            self._station.parts_changed()
 
     def _fill(self) -> None:
         station = self._station

@@ -15,6 +15,7 @@ _NUMBERS = {
     "tilt_deg": ("Largest tilt of a part (°)", f"taken as {ASSUMED_TILT_DEG:g}"),
     "lens_slope_deg": ("Telecentricity of the lens (°)", f"taken as {ASSUMED_LENS_SLOPE_DEG:g}"),
     "temperature_range_k": ("Largest distance from 20 °C (K)", "unknown: not in the uncertainty"),
+    "check_interval_h": ("Daily check is due after (hours)", "never; then only a failed check bars a pass"),
     "keep_images_days": ("Keep images for (days)", "for ever; 0 stores none"),
 }
 

@@ -1,7 +1,8 @@
 """The operator's work: capture on a press, live or hands-free, and never leave a verdict beside another part."""
 
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -12,12 +13,14 @@ from gearvision.base.errors import GearVisionError
 from gearvision.calibration.view import Region
 from gearvision.cameras.frames import Frame, frame_of
 from gearvision.cameras.stage_watch import StageWatch, glance, has_changed
-from gearvision.evaluation.assess import UncertaintyOptions
-from gearvision.gui.state.workstation import Redo, Workstation
-from gearvision.inspection import Setup, measure_picture, measure_point_list
+from gearvision.gui.state.workstation import Workstation
+from gearvision.inspection import Setup, measure_outline_file, measure_picture
+from gearvision.records.identifying import as_evaluated_again, from_files
 from gearvision.records.record import Identity, Record, records_of
+from gearvision.records.selection import Listing
+from gearvision.station import tickets
 from gearvision.station.cleaning import OpenGear, left_open
-from gearvision.station.serials import serial_after
+from gearvision.station.tickets import Ticket
 from gearvision.vision.picture import Picture
 
 Mode = Literal["press", "live", "hands-free"]
@@ -25,7 +28,7 @@ Mode = Literal["press", "live", "hands-free"]
 
 @dataclass(frozen=True)
 class Outcome:
-    """What became of one frame or file: records, or the reason why there are none."""
+    """What became of one frame or file: records, the reason why there are none, or the gear that has its serial."""
 
     frame: Frame | None = None
     records: Sequence[Record] = ()
@@ -33,12 +36,17 @@ class Outcome:
     not_stored: str = ""
     live: bool = False
     from_file: bool = False
+    used_serial: Listing | None = None
 
 
 class Inspector(QObject):
-    """`outcome` is None whenever no result belongs to what is in view. `open_gear` is away to be cleaned."""
+    """`outcome` is None whenever no result belongs to what is in view. `open_gear` is away to be cleaned.
+
+    `last_gear` is the one that a retest would be of. `used_serial` waits for the operator's `answer`.
+    """
 
     changed = pyqtSignal()
+    about_to_capture = pyqtSignal()
 
     def __init__(self, station: Workstation) -> None:
         super().__init__()
@@ -46,6 +54,9 @@ class Inspector(QObject):
         self.mode: Mode = "press"
         self.outcome: Outcome | None = None
         self.open_gear: OpenGear | None = None
+        self.last_gear: Identity | None = None
+        self.used_serial: Listing | None = None
+        self._resume: Callable[[Ticket], None] = self._capture
         self.region: Region | None = None
         self.measuring = False
         self.watch = StageWatch()
@@ -68,104 +79,131 @@ class Inspector(QObject):
     def clear(self) -> None:
         """Whatever is still being measured will be stored, and not shown."""
         self._turn += 1
-        self.outcome = self._scene = None
+        self.outcome = self._scene = self.used_serial = None
         self.changed.emit()
 
     def capture(self) -> None:
-        if self.mode == "live":
-            self.set_mode("press")
-        setup, identity = self._station.setup(self.region), self._station.identity()
-        if (turn := self._begin()) is None:
-            return
-        open_gear, mode, simulator = self.open_gear, self.mode, self._station.simulator
-        if open_gear and simulator and mode == "press":
-            self._station.acquisition.request(simulator.clean)
-        self._station.capture(
-            lambda frame: self._keep(self._measure_capture(frame, setup, identity, open_gear, mode)),
-            lambda outcome: self._end(turn, identity, outcome),
-            lambda error: self._end(turn, identity, Outcome(refusal=error.message)),
-        )
+        if self._may_begin():
+            station, open_gear = self._station, self.open_gear
+            if open_gear and station.simulator and self.mode == "press":
+                station.acquisition.request(station.simulator.clean)
+            # Hands-free, the open gear may not be the one that comes, so the next serial is held ready.
+            if open_gear and self.mode == "press":
+                self._capture(tickets.for_retest(station, open_gear.record.identity))
+            else:
+                self._capture(tickets.for_next_gear(station))
+
+    def retest(self) -> None:
+        """Another attempt on the last gear."""
+        if self.last_gear and self._may_begin():
+            self.open_gear = None
+            if simulator := self._station.simulator:
+                self._station.acquisition.request(simulator.clean)
+            self._capture(tickets.for_retest(self._station, self.last_gear))
+
+    def answer(self, is_same_gear: bool) -> None:
+        if (earlier := self.used_serial) and not self.measuring:
+            self._resume(tickets.for_used_serial(self._station, earlier, is_same_gear))
 
     def leave_undecided(self) -> None:
         """The next capture is of another gear."""
         self.open_gear = None
         self.changed.emit()
 
-    def measure_file(self, source: Picture | str, setup: Setup) -> None:
-        """A picture, or the path of a point list."""
+    def measure_file(self, path: str, picture: Picture | None, setup: Setup) -> None:
+        """An image with its picture, or a point list. A file that was measured before is evaluated again."""
+        station, frame = self._station, frame_of(picture) if picture else None
+
+        def work(ticket: Ticket) -> Outcome:
+            if picture:
+                records = tickets.capture(station, ticket, picture, setup)
+            else:
+                records = records_of(measure_outline_file(path, setup), None, setup, ticket.identity)
+            records = from_files(records, [path])
+            with suppress(GearVisionError):  # records that cannot be read are reported when these are stored
+                records = [as_evaluated_again(each, station.store(), any_serial=True) or each for each in records]
+            if records[0].kind != "again" and (earlier := tickets.earlier_gear(station, ticket, setup.part.name)):
+                return Outcome(frame, used_serial=earlier, from_file=True)
+            return replace(self._kept(frame, records), from_file=True)
+
+        def start(ticket: Ticket) -> None:
+            turn, self._resume = self._begin(), start
+            station.jobs.run(
+                lambda: work(ticket),
+                lambda outcome: self._end(turn, ticket, outcome),
+                lambda error: self._end(turn, ticket, Outcome(frame, refusal=error.message, from_file=True)),
+            )
+
         self.set_mode("press")
-        self.open_gear = None
-        identity = self._station.identity()
-        if (turn := self._begin()) is None:
-            return
+        if self._may_begin():
+            self.open_gear = None
+            start(tickets.for_next_gear(station))
 
-        def measure_points(uncertainty: UncertaintyOptions) -> Record:
-            return records_of(
-                measure_point_list(str(source), replace(setup, uncertainty=uncertainty)), None, setup, identity
-            )[0]
+    def _may_begin(self) -> bool:
+        if self.mode == "live":
+            self.set_mode("press")
+        if not self.measuring:
+            self.about_to_capture.emit()
+        return not self.measuring
 
-        def work() -> Outcome:
-            if isinstance(source, Picture):
-                return self._keep(self._measure(frame_of(source), setup, identity))
-            return self._keep(Outcome(records=[measure_points(setup.uncertainty)]))
-
-        redo = measure_points if isinstance(source, str) else None
-        self._station.jobs.run(
-            work,
-            lambda outcome: self._end(turn, identity, replace(outcome, from_file=True), redo),
-            lambda error: self._end(turn, identity, Outcome(refusal=error.message, from_file=True)),
+    def _capture(self, ticket: Ticket) -> None:
+        setup, open_gear, mode = self._station.setup(self.region), self.open_gear, self.mode
+        turn, self._resume = self._begin(), self._capture
+        self._station.capture(
+            lambda frame: self._measure(frame, setup, ticket, open_gear, mode),
+            lambda outcome: self._end(turn, ticket, outcome),
+            lambda error: self._end(turn, ticket, Outcome(refusal=error.message)),
         )
 
-    def _begin(self) -> int | None:
-        if self.measuring:
-            return None
+    def _begin(self) -> int:
         self.measuring = True
         self._station.show(())
         self.clear()
         return self._turn
 
-    def _end(self, turn: int, identity: Identity, outcome: Outcome, redo: Redo | None = None) -> None:
-        self.measuring, station = False, self._station
-        is_new_gear = bool(outcome.records) and not outcome.records[0].parent_id
-        if outcome.frame and outcome.records and not outcome.from_file and self._basis_holds(outcome.records[0]):
-            self.open_gear = left_open(outcome.records, outcome.frame.picture, self.open_gear)
-        if is_new_gear and identity.serial == station.settings.serial:
-            station.change(serial=serial_after(identity.serial, station.settings.count_serials))
+    def _end(self, turn: int, ticket: Ticket, outcome: Outcome) -> None:
+        self.measuring, station, records = False, self._station, outcome.records
+        if outcome.frame and records and not outcome.from_file and self._basis_holds(records[0]):
+            self.open_gear = left_open(records, outcome.frame.picture, self.open_gear)
+            self.last_gear = records[0].identity if len(records) == 1 else None
+        tickets.close(station, ticket, records)
         if turn == self._turn:
+            self.used_serial = outcome.used_serial
             self.outcome, seen = outcome, station.acquisition.frame if outcome.from_file else outcome.frame
             self._scene = glance(seen.preview) if seen else None
-            station.show(outcome.records, redo)
+            station.show(records)
         self.changed.emit()
 
     def _basis_holds(self, record: Record) -> bool:
         return (record.conditions.part, record.measurement.scale) == self._basis[:2]
 
-    def _measure_capture(
-        self, frame: Frame, setup: Setup, identity: Identity, open_gear: OpenGear | None, mode: Mode
-    ) -> Outcome:
+    def _measure(self, frame: Frame, setup: Setup, ticket: Ticket, open_gear: OpenGear | None, mode: Mode) -> Outcome:
         """Hands-free, nobody is there to say that the open gear was put aside, so another gear simply closes it."""
+        station = self._station
         try:
-            if open_gear:
-                return Outcome(frame, [open_gear.captured_again(frame.picture, setup, identity.operator)])
+            if open_gear and (record := self._cleaned(open_gear, frame, setup, mode)):
+                return self._kept(frame, [record])
+            if earlier := tickets.earlier_gear(station, ticket, setup.part.name):
+                return Outcome(frame, used_serial=earlier)
+            return self._kept(frame, tickets.capture(station, ticket, frame.picture, setup))
+        except GearVisionError as error:
+            return Outcome(frame, refusal=error.message)
+
+    def _cleaned(self, open_gear: OpenGear, frame: Frame, setup: Setup, mode: Mode) -> Record | None:
+        ticket = tickets.for_retest(self._station, open_gear.record.identity)
+        try:
+            return open_gear.captured_again(self._station, ticket, frame.picture, setup)
         except GearVisionError as error:
             if error.code != "different_gears":
-                return Outcome(frame, refusal=error.message)
-            if mode != "hands-free":
-                return Outcome(
-                    frame, refusal="This is not the gear that was to be cleaned. Lay that down, or leave it undecided."
-                )
-        return self._measure(frame, setup, identity)
+                raise
+            if mode == "hands-free":
+                return None
+            message = "This is not the gear that was to be cleaned. Lay that down, or leave it undecided."
+            raise GearVisionError(error.code, message) from error
 
-    @staticmethod
-    def _measure(frame: Frame, setup: Setup, identity: Identity, live: bool = False) -> Outcome:
-        try:
-            measurement = measure_picture(frame.picture, setup)
-        except GearVisionError as error:
-            return Outcome(frame, refusal=error.message, live=live)
-        return Outcome(frame, records_of(measurement, None if live else frame.picture, setup, identity), live=live)
-
-    def _keep(self, outcome: Outcome) -> Outcome:
-        return replace(outcome, not_stored=self._station.keep(outcome.records)) if outcome.records else outcome
+    def _kept(self, frame: Frame | None, records: Sequence[Record]) -> Outcome:
+        stored, fault = self._station.keep(records)
+        return Outcome(frame, stored, not_stored=fault)
 
     def _see(self, frame: Frame) -> None:
         if self.mode == "live":
@@ -184,6 +222,12 @@ class Inspector(QObject):
         self._live_running, turn = True, self._turn
         setup, identity = self._station.setup(self.region), self._station.identity()
 
+        def work() -> Outcome:
+            checked = self._station.checked(setup)[0]
+            return Outcome(
+                frame, records_of(measure_picture(frame.picture, checked), None, checked, identity), live=True
+            )
+
         def done(outcome: Outcome) -> None:
             self._live_running = False
             if turn == self._turn:
@@ -193,14 +237,18 @@ class Inspector(QObject):
         def failed(error: GearVisionError) -> None:
             done(Outcome(frame, refusal=error.message, live=True))
 
-        self._station.jobs.run(lambda: self._measure(frame, setup, identity, live=True), done, failed)
+        self._station.jobs.run(work, done, failed)
 
     def _current_basis(self) -> tuple:
         return self._station.part, str(self._station.scale), self._station.settings.camera_key
 
     def _check_basis(self) -> None:
         if self._basis != self._current_basis():
-            self._basis, self.open_gear = self._current_basis(), None
+            self._basis, self.open_gear, self.last_gear = self._current_basis(), None, None
+            self.clear()
+        elif self.used_serial and self.used_serial.serial.removesuffix(
+            "/1"
+        ) != self._station.settings.serial.removesuffix("/1"):
             self.clear()
 
     def _check_camera(self) -> None:

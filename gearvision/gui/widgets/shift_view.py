@@ -5,9 +5,9 @@ from functools import partial
 
 from PyQt5.QtWidgets import QWidget
 
+from gearvision.base.clock import now
 from gearvision.gui.state.workstation import Workstation
 from gearvision.gui.widgets.basic import STRETCH, button, label, row
-from gearvision.records.record import now
 from gearvision.records.selection import VERDICTS, Listing, Selection
 from gearvision.reports.chart import VERDICT_COLOURS
 from gearvision.reports.wording import verdict_word
