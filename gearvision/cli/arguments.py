@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import Any, NoReturn
 
 from gearvision.base.errors import GearVisionError
+from gearvision.base.language import LANGUAGES
 from gearvision.base.text import parse_number, parse_numbers
 from gearvision.calibration.record import load_calibration
 from gearvision.calibration.scale import Scale
@@ -74,7 +75,13 @@ def numbers(count: int) -> Callable[[str], tuple[float, ...]]:
 def command(parser: argparse.ArgumentParser, run: Callable[[Options], int]) -> argparse.ArgumentParser:
     parser.set_defaults(run=run)
     parser.add_argument("--json", action="store_true", help="print JSON, one object a line")
+    add_language_flag(parser)
     return parser
+
+
+def add_language_flag(parser: argparse.ArgumentParser) -> None:
+    summary = "of reports and messages; JSON and CSV stay English"
+    parser.add_argument("--language", choices=LANGUAGES, default=argparse.SUPPRESS, help=summary)
 
 
 def add_gear_flags(parser: Any, keys: Iterable[str], required: Iterable[str] = ()) -> None:

@@ -7,6 +7,7 @@ import sys
 from collections.abc import Sequence
 
 from gearvision.base.errors import GearVisionError
+from gearvision.base.language import use_language
 from gearvision.base.version import VERSION
 from gearvision.cli.arguments import Parser
 from gearvision.cli.output import REFUSED, show_error
@@ -39,6 +40,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
             return open_workstation()
         options = _parser(words[0]).parse_args(words)
+        use_language(getattr(options, "language", "en"))
         return options.run(options)
     except GearVisionError as error:
         show_error(error, "", "--json" in words)
@@ -49,6 +51,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return REFUSED
+    finally:
+        use_language("en")
 
 
 def _parser(called: str) -> Parser:

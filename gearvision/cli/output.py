@@ -5,6 +5,7 @@ from typing import Any
 
 from gearvision.base.codec import dumps, encode
 from gearvision.base.errors import GearVisionError
+from gearvision.base.language import Verbatim, translated
 from gearvision.evaluation.results import SCHEMA, Measurement
 from gearvision.reports import wording
 
@@ -28,25 +29,29 @@ def show_error(error: GearVisionError, source: str, as_json: bool) -> None:
 
 
 def warn(message: str) -> None:
-    print(_without_controls(f"gearvision: {message}"), file=sys.stderr)
+    print(_without_controls(f"gearvision: {translated(message)}"), file=sys.stderr)
 
 
 def measurement_text(measurement: Measurement) -> str:
     lines = []
     for place, gear in enumerate(measurement.gears, 1):
         which = f", gear {place} from the left" if len(measurement.gears) > 1 else ""
-        lines += [f"{measurement.source}{which}{' (simulated)' if measurement.simulated else ''}"]
+        lines += [Verbatim(measurement.source + which + " (simulated)" * measurement.simulated)]
         lines += [
             f"{gear.gear}; datum: {gear.datum}; span over {gear.span_teeth} teeth",
             *([f"Helix angle {wording.helix_text(gear)}"] * bool(gear.helix)),
         ]
-        lines += ["", str(wording.readings_grid(gear)), ""]
+        lines += ["", Verbatim(wording.readings_grid(gear)), ""]
         if trials := [reading for reading in gear.readings if reading.monte_carlo]:
-            lines += [str(wording.budget_grid(gear, trials)), ""]
-        lines += [f"- {text}" for text in (*wording.remarks(gear), wording.not_included_text(gear)) if text]
-        lines += [f"- {name}: {text}" for name, text in wording.scope_facts(gear)]
+            lines += [Verbatim(wording.budget_grid(gear, trials)), ""]
+        lines += [
+            Verbatim(f"- {translated(text)}")
+            for text in (*wording.remarks(gear), wording.not_included_text(gear))
+            if text
+        ]
+        lines += [Verbatim(f"- {translated(name)}: {translated(text)}") for name, text in wording.scope_facts(gear)]
         lines += [f"{wording.verdict_word(gear.verdict)}: {gear.reason}", ""]
-    return "\n".join(lines)
+    return "\n".join(map(translated, lines))
 
 
 def _without_controls(text: object) -> str:

@@ -32,7 +32,7 @@ class _Commands(argparse._SubParsersAction):
 
     def __call__(self, parser: Any, namespace: Any, values: Any, option_string: Any = None) -> None:
         for name, value in vars(namespace).items():
-            if name != "json" and value != parser.get_default(name):
+            if name not in ("json", "language") and value != parser.get_default(name):
                 parser.error(f"--{name} cannot come before {values[0]}")
         super().__call__(parser, namespace, values, option_string)
 
@@ -53,6 +53,7 @@ def add_records(parser: argparse.ArgumentParser) -> None:
         own = commands.add_parser(name, help=summary)
         own.set_defaults(run=run)
         own.add_argument("--json", action="store_true", default=argparse.SUPPRESS, help="print JSON")
+        arguments.add_language_flag(own)
         if name in ("show", "void", "again"):
             own.add_argument("id", metavar="ID", help="the record's id, or its first characters")
         if name in ("void", "again"):

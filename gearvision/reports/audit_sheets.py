@@ -35,4 +35,4 @@ def check_trend(checks: Sequence[Check]) -> Chart:
 
 def changes_grid(changes: Sequence[Change]) -> Grid:
     rows = [[time_text(c.created), c.station, c.operator, c.subject, c.key, c.before, c.after] for c in changes]
-    return Grid("Change log", [["Time", "Station", "Operator", "Subject", "Value", "Before", "After"], *rows])
+    return Grid("Change log", [["Time", "Station", "Operator", "Subject", "Value's name", "Before", "After"], *rows])

@@ -8,6 +8,7 @@ import numpy as np
 from reportlab.platypus import Flowable, Spacer
 
 from gearvision.base.files import PathLike
+from gearvision.base.language import Verbatim, translated
 from gearvision.evaluation.results import Reading
 from gearvision.gear.characteristics import CHARACTERISTICS, MAIN_DEVIATIONS, describe
 from gearvision.records import attempts
@@ -86,6 +87,7 @@ def _capability(lines: list[_Line]) -> list[Flowable]:
             ppk = "–" if found.ppk is None else f"{found.ppk:.2f}"
             rows.append([title, str(len(each)), *figures, item.unit, each[-1].limit_text, str(failed), ppk])
             charts += statistics_sheet(found, part).charts[:1] if name in _CHARTED and len(each) > 1 else []
-        story += [heading((part or "Unnamed part") + " (simulated)" * simulated), grid_table(Grid("", rows))]
+        name = (part or translated("Unnamed part")) + f" ({translated('simulated')})" * simulated
+        story += [heading(Verbatim(name)), grid_table(Grid("", rows))]
         story += [Spacer(0, 6), *chart_rows(charts, 130)]
     return story

@@ -12,7 +12,7 @@ from reportlab.platypus import Flowable
 from gearvision.base.arrays import Array
 from gearvision.records.record import Record
 from gearvision.reports.chart import COLOURS, Chart, Series, broken_at_gaps, round_step, teeth_to_number
-from gearvision.reports.pdf_text import BOLD, REGULAR
+from gearvision.reports.pdf_text import REGULAR, draw_text
 from gearvision.vision.picture import grey_plane
 
 _SMALL = 6.5
@@ -26,8 +26,7 @@ class ChartDrawing(Flowable):
     def draw(self) -> None:
         canvas, chart = self.canv, self.chart
         canvas.setFillColor(COLOURS["main"])
-        canvas.setFont(BOLD, min(8, 8 * (self.width - 8) / max(canvas.stringWidth(chart.title, BOLD, 8), 1)))
-        canvas.drawString(2, self.height - 10, chart.title)
+        draw_text(canvas, 2, self.height - 10, chart.title, 8, widest=self.width - 8, bold=True)
         if not chart.series:
             return
         left, right, bottom, top = chart.bounds()
@@ -46,7 +45,7 @@ class ChartDrawing(Flowable):
         canvas.setFillColor(COLOURS["main"])
         for label in chart.labels:
             x, y = self._place(label.x, label.y)
-            canvas.drawCentredString(x, y - 2, label.text)
+            draw_text(canvas, x, y - 2, label.text, _SMALL, 0.5)
 
     def _place(self, x: Array | float, y: Array | float) -> Array:
         return (np.stack([x, y], axis=-1) - self._low) * self._scale + self._corner
@@ -62,13 +61,13 @@ class ChartDrawing(Flowable):
         for value, text in (_ticks(left, right, 8) if chart.x_ticks is None else chart.x_ticks).items():
             x = self._place(value, bottom)[0]
             canvas.line(x, y0 - 2, x, y0 + height)
-            canvas.drawCentredString(x, y0 - 9, text)
+            draw_text(canvas, x, y0 - 9, text, _SMALL, 0.5)
         canvas.setStrokeColor(COLOURS["faint"])
         canvas.rect(x0, y0, width, height)
-        canvas.drawCentredString(x0 + width / 2, y0 - 19, chart.x_label)
+        draw_text(canvas, x0 + width / 2, y0 - 19, chart.x_label, _SMALL, 0.5, width)
         canvas.saveState()
         canvas.rotate(90)
-        canvas.drawCentredString(y0 + height / 2, -7, chart.y_label)
+        draw_text(canvas, y0 + height / 2, -7, chart.y_label, _SMALL, 0.5, height + 20)
         canvas.restoreState()
 
     def _series(self, series: Series) -> None:

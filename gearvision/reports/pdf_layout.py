@@ -10,12 +10,13 @@ from reportlab.platypus import BaseDocTemplate, Flowable, Frame, Image, PageTemp
 
 from gearvision.base.errors import GearVisionError
 from gearvision.base.files import PathLike, read_bytes, write_bytes
+from gearvision.base.language import translated
 from gearvision.base.limits import MAX_DOCUMENT_BYTES
 from gearvision.base.version import VERSION
 from gearvision.reports.chart import COLOURS, VERDICT_COLOURS, Chart
 from gearvision.reports.pdf_chart import ChartDrawing
-from gearvision.reports.pdf_text import BOLD, REGULAR, is_plain, load_fonts, paragraph
-from gearvision.reports.sheet import Facts, Grid, Sheet
+from gearvision.reports.pdf_text import BOLD, REGULAR, draw_text, is_plain, load_fonts, paragraph
+from gearvision.reports.sheet import Facts, Grid, Sheet, shown_facts
 from gearvision.reports.wording import verdict_word
 
 MARGIN = 42
@@ -26,18 +27,17 @@ _SHADE = "#eef1f4"
 
 def write_pdf(story: list[Flowable], path: PathLike, title: str, footer: str = "") -> None:
     def decorate(canvas: Canvas, document: BaseDocTemplate) -> None:
-        canvas.setFont(REGULAR, 7)
         canvas.setFillColor("#52606d")
-        canvas.drawString(MARGIN, 24, " · ".join(filter(None, [f"GearVision {VERSION}", footer])))
-        canvas.drawRightString(A4[0] - MARGIN, 24, f"Page {document.page}")
+        draw_text(canvas, MARGIN, 24, " · ".join(filter(None, [f"GearVision {VERSION}", footer])), 7)
+        draw_text(canvas, A4[0] - MARGIN, 24, f"Page {document.page}", 7, anchor=1)
 
     load_fonts()
     content = io.BytesIO()
     frame = Frame(MARGIN, 38, WIDTH, A4[1] - 38 - 34, 0, 0, 0, 0)
     pages = [PageTemplate(frames=[frame], onPage=decorate)]
-    BaseDocTemplate(content, pagesize=A4, pageTemplates=pages, title=title, author="", initialFontName=REGULAR).build(
-        story
-    )
+    BaseDocTemplate(
+        content, pagesize=A4, pageTemplates=pages, title=translated(title), author="", initialFontName=REGULAR
+    ).build(story)
     write_bytes(path, content.getvalue())
 
 
@@ -75,7 +75,7 @@ def banner(verdict: str | None, reason: str) -> Flowable:
 
 
 def facts_table(facts: Facts, width: float = WIDTH, label_width: float = 115) -> Flowable:
-    rows = [[paragraph(name, colour="#52606d"), paragraph(text)] for name, text in facts]
+    rows = [[paragraph(name, colour="#52606d"), paragraph(text)] for name, text in shown_facts(facts)]
     style = [*TIGHT, ("VALIGN", (0, 0), (-1, -1), "TOP"), ("BOTTOMPADDING", (0, 0), (-1, -1), 2.5)]
     return Table(rows, [label_width, width - label_width], style=style, splitInRow=1)
 
@@ -84,8 +84,9 @@ def grid_table(
     grid: Grid, widths: Sequence[float] | None = None, bold: Sequence[tuple[int, int]] = (), size: float = 7.5
 ) -> Flowable:
     """`widths` are shares of the page; `bold` cells are column and row."""
+    shown = grid.shown_rows()
     widths = widths or [
-        min(max(len(cell) for cell in column[1:] or column), 40) + 6 for column in zip(*grid.rows, strict=True)
+        min(max(len(cell) for cell in column[1:] or column), 40) + 6 for column in zip(*shown, strict=True)
     ]
     widths = [WIDTH * share / sum(widths) for share in widths]
 
@@ -93,8 +94,8 @@ def grid_table(
         return text if is_plain(text) and len(text) * 0.6 * size < width - 6 else paragraph(text, size)
 
     rows = [
-        [paragraph(text, size, bold=True) for text in grid.rows[0]],
-        *(list(map(cell, row, widths)) for row in grid.rows[1:]),
+        [paragraph(text, size, bold=True) for text in shown[0]],
+        *(list(map(cell, row, widths)) for row in shown[1:]),
     ]
     style = [("FONT", (0, 0), (-1, -1), REGULAR, size, 1.25 * size), ("VALIGN", (0, 0), (-1, -1), "TOP")]
     style += [

@@ -6,8 +6,10 @@ from xml.sax.saxutils import escape
 
 from reportlab.lib.styles import ParagraphStyle
 from reportlab.pdfbase import pdfmetrics, ttfonts
+from reportlab.pdfgen.canvas import Canvas
 from reportlab.platypus import Paragraph
 
+from gearvision.base.language import language, translated
 from gearvision.reports.chart import COLOURS, FONTS
 
 REGULAR, BOLD = "DejaVuSans", "DejaVuSans-Bold"
@@ -25,16 +27,42 @@ def paragraph(
     text: str, size: float = 8.5, bold: bool = False, colour: str = COLOURS["main"], **style: object
 ) -> Paragraph:
     load_fonts()
-    text = " ".join(text.split())
+    text = " ".join(translated(text).split())
     text = text if len(text) <= _LONGEST else text[:_LONGEST] + "…"
     own = BOLD if bold else REGULAR
-    runs = [
-        (font, escape("".join(run))) for font, run in groupby(map(_shown, text), lambda each: _font_for(each[0], own))
-    ]
-    markup = "".join(run if font == own else f'<font name="{font}">{run}</font>' for font, run in runs)
+    markup = "".join(f'<font name="{font}">{escape(run)}</font>' for font, run in _runs(text, own))
+    style = style | {"wordWrap": "CJK"} if language() == "zh" else style
     return Paragraph(
         markup, ParagraphStyle("text", fontName=own, fontSize=size, leading=1.25 * size, textColor=colour, **style)
     )
+
+
+def draw_text(
+    canvas: Canvas,
+    x: float,
+    y: float,
+    text: str,
+    size: float,
+    anchor: float = 0.0,
+    widest: float = 1e9,
+    bold: bool = False,
+) -> None:
+    """One line, with the share `anchor` of its width to the left of x. It shrinks if it would be wider than `widest`."""
+    runs = _runs(translated(text), BOLD if bold else REGULAR)
+    width = sum(canvas.stringWidth(run, font, size) for font, run in runs)
+    shrink = min(widest / max(width, 1), 1)
+    line = canvas.beginText(x - anchor * width * shrink, y)
+    for font, run in runs:
+        line.setFont(font, size * shrink)
+        line.textOut(run)
+    canvas.drawText(line)
+
+
+def _runs(text: str, own: str) -> list[tuple[str, str]]:
+    """The text in pieces, each with a font that has its characters."""
+    return [
+        (font or own, "".join(run)) for font, run in groupby(map(_shown, text), lambda each: _font_for(each[0], own))
+    ]
 
 
 def is_plain(text: str) -> bool:

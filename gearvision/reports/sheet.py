@@ -2,10 +2,13 @@
 
 from dataclasses import dataclass, field
 
+from gearvision.base.language import Verbatim, translated
 from gearvision.evaluation.results import Verdict
 from gearvision.reports.chart import Chart
 
 Facts = list[tuple[str, str]]
+# What stands under these names is a user's own text, and is never translated.
+_USERS = ("Part", "Revision", "Batch", "Serial", "Operator", "Station", "Source", "Before", "After", "Value's name")
 
 
 @dataclass(frozen=True)
@@ -16,8 +19,14 @@ class Grid:
     rows: list[list[str]]
 
     def __str__(self) -> str:
-        widths = [max(map(len, column)) for column in zip(*self.rows, strict=True)]
-        return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in self.rows)
+        rows = self.shown_rows()
+        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+        return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
+
+    def shown_rows(self) -> list[list[str]]:
+        """In the language in use."""
+        headings, *rows = self.rows
+        return [[*map(translated, headings)], *([*map(_shown, headings, row)] for row in rows)]
 
 
 @dataclass(frozen=True)
@@ -30,8 +39,18 @@ class Sheet:
     verdict: Verdict | None = None
 
     def __str__(self) -> str:
-        return "\n\n".join([f"{self.title}\n{facts_text(self.facts)}", *map(str, self.grids), self.conclusion])
+        top = f"{translated(self.title)}\n{facts_text(self.facts)}"
+        return "\n\n".join([top, *map(str, self.grids), translated(self.conclusion)])
 
 
 def facts_text(facts: Facts) -> str:
-    return str(Grid("", [list(fact) for fact in facts]))
+    return str(Grid("", [list(fact) for fact in shown_facts(facts)]))
+
+
+def shown_facts(facts: Facts) -> Facts:
+    """In the language in use."""
+    return [(translated(name), _shown(name, text)) for name, text in facts]
+
+
+def _shown(name: str, text: str) -> str:
+    return Verbatim(text) if name in _USERS else translated(text)
