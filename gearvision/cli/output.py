@@ -33,7 +33,7 @@ def warn(message: str) -> None:
 
 
 def measurement_text(measurement: Measurement) -> str:
-    lines = []
+    lines: list[str] = []
     for place, gear in enumerate(measurement.gears, 1):
         which = f", gear {place} from the left" if len(measurement.gears) > 1 else ""
         lines += [Verbatim(measurement.source + which + " (simulated)" * measurement.simulated)]

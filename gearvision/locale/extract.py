@@ -28,7 +28,10 @@ _ENGLISH_ONLY = (
 )
 _PROSE = re.compile(r"^\W*[A-Z][a-z]+\b|^[A-Z]{4,}\b|[A-Za-z]{2,}[,:;.]? \S|\S [A-Za-z]{3,}|[A-Z][a-z]{3,}\b")
 _CODE = re.compile(
-    r"^(PRAGMA|SELECT|BEGIN|SET|GRANT|Ctrl\+)|\\[dswA-Z]|\(\?|[;{:] ?#[0-9a-f]{3}|<\w+[ >]|px;|^\w*[a-z][A-Z]\w*$|^[\w.]*_[\w.]*$"
+    r"^(PRAGMA|SELECT|BEGIN|SET|GRANT|Ctrl\+)"  # SQL and keys
+    r"|\\[dswA-Z]|\(\?"  # regular expressions
+    r"|[;{:] ?#[0-9a-f]{3}|<\w+[ >]|px;|^(background|color): "  # markup and styles
+    r"|^\w*[a-z][A-Z]\w*$|^[\w.]*_[\w.]*$"  # identifiers
 )
 _USERS_TEXT = re.compile(
     r"path|source|serial|batch|operator|folder|part\.name|part_name|\bpart\b(?!\.)|typed|station\b(?!\.)|void"

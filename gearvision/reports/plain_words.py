@@ -1,0 +1,89 @@
+"""A verdict as an operator would say it, and the place on the gear that it is about."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from gearvision.base.arrays import Array
+from gearvision.evaluation.conformity import tolerance_used
+from gearvision.evaluation.recognition.finding import Finding
+from gearvision.evaluation.results import GearResult, Reading
+from gearvision.evaluation.verdict import Evidence
+from gearvision.gear.characteristics import SIDES
+from gearvision.gear.meanings import FAULTS, SIZE_FAULTS
+from gearvision.gear.part import Part
+
+_FROM_ECCENTRICITY = 0.7  # of a value: where twice the eccentricity is so much of it, centring would mend the gear
+_GROW_WITH_ECCENTRICITY = ("runout", "total_pitch", "composite_total", "radial_composite_total")
+_FINDINGS = {
+    "missing_tooth": "A tooth is missing",
+    "chipped_tooth": "A tooth is chipped",
+    "malformed_tooth": "A tooth is misshapen",
+    "nick": "A tooth has a nick",
+    "burr": "A tooth has a burr",
+}
+
+
+@dataclass(frozen=True)
+class Headline:
+    """`cause` is the same for all gears with the same trouble. `view` is its place in the picture, if it has one."""
+
+    text: str
+    cause: str
+    view: Array | None = None
+
+
+def headline(result: GearResult) -> Headline:
+    if result.verdict in ("pass", None):
+        text = "Every limit holds" if result.verdict else "Measured; the part has no limits"
+        return Headline(text, text)
+    evidence = Evidence(result.readings, result.findings, result.warnings, Part())
+    # The reason names what decided, so the two can never disagree.
+    if finding := next((each for each in evidence.gravest_findings if str(each) in result.reason), None):
+        return _of_finding(finding)
+    if result.verdict == "fail":
+        worst = evidence.with_status("fail")[0]
+        return Headline(fault := _fault(result, worst), fault, _place(result, worst))
+    if evidence.doubts:
+        is_check = evidence.doubts[0].code.startswith("check_") and evidence.doubts[0].code != "check_rig"
+        text = "The station needs its daily check" if is_check else "This measurement cannot be trusted to pass it"
+        return Headline(text, text)
+    undecided = evidence.with_status("undecided")
+    if not undecided or any(each.untested or each.value is None for each in undecided):
+        return Headline(text := "A limit could not be tested", text)
+    return Headline(text := "Too near a limit to call", text, _place(result, undecided[0]))
+
+
+def most_used(result: GearResult, count: int) -> list[Reading]:
+    """The readings that use most of their tolerance, the worse side of each."""
+    judged = sorted((each for each in result.readings if each.status and each.value is not None), key=tolerance_used)
+    worst = {each.characteristic.limited_as or each.key: each for each in judged}
+    return sorted(worst.values(), key=tolerance_used, reverse=True)[:count]
+
+
+def _of_finding(finding: Finding) -> Headline:
+    view = np.array(finding.view)
+    if finding.may_be_dirt:
+        return Headline(f"Dirt or a burr on tooth {finding.tooth}: clean it and capture again", "Dirt or a burr", view)
+    return Headline(f"{_FINDINGS[finding.kind]}: tooth {finding.tooth}", _FINDINGS[finding.kind], view)
+
+
+def _fault(result: GearResult, reading: Reading) -> str:
+    value, key = reading.value or 0.0, reading.key
+    if key in _GROW_WITH_ECCENTRICITY and 2 * (result.eccentricity_um or 0) > _FROM_ECCENTRICITY * value:
+        key = "eccentricity"
+    for keys, (too_small, too_large) in SIZE_FAULTS.items():
+        if key in keys:
+            return too_large if reading.upper is not None and value > reading.upper else too_small
+    return next(
+        (text for keys, text in FAULTS.items() if key in keys), f"{reading.characteristic.name} is out of tolerance"
+    )
+
+
+def _place(result: GearResult, reading: Reading) -> Array | None:
+    if not reading.worst_tooth:
+        return None
+    flanks = result.curves.flanks_view[:, reading.worst_tooth - 1]
+    points = (flanks[SIDES.index(reading.side)] if reading.side else flanks).reshape(-1, 2)
+    seen = points[np.isfinite(points).all(1)]
+    return seen.mean(0) if len(seen) else None
