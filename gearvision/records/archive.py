@@ -10,7 +10,7 @@ from typing import Any, Protocol, TypeVar
 from sqlalchemy import ColumnElement, Connection, Select, Table, func, select
 
 from gearvision.base.codec import decode
-from gearvision.evaluation.results import Measurement, Reading
+from gearvision.evaluation.results import GearResult, Measurement, Reading
 from gearvision.records import packing, queries
 from gearvision.records.attempts import Entry, by_gear
 from gearvision.records.changes import Change
@@ -32,9 +32,13 @@ class Archive:
     def __init__(self, database: Transactions) -> None:
         self.database = database
 
-    def find(self, selection: Selection, limit: int | None = None, skip: int = 0) -> list[Listing]:
-        """Newest first."""
-        return self._listings(queries.listings(*queries.matching(selection)).limit(limit).offset(skip))
+    def find(self, selection: Selection, limit: int | None = None, skip: int = 0, order: str = "") -> list[Listing]:
+        """Newest first, or in the `order` of a column, which a minus sign before its name reverses."""
+        query = queries.listings(*queries.matching(selection))
+        if order:
+            column = records.c[order.lstrip("-")]
+            query = query.order_by(None).order_by(column.desc() if order[0] == "-" else column, records.c.number.desc())
+        return self._listings(query.limit(limit).offset(skip))
 
     def count(self, selection: Selection) -> dict[str | None, int]:
         """By verdict."""
@@ -42,10 +46,11 @@ class Archive:
         with self.database.transaction() as connection:
             return {row[0]: row[1] for row in connection.execute(query)}
 
-    def names(self, column: str) -> list[str]:
-        """Every `part`, `batch` or `station` that has a record."""
+    def names(self, column: str, part: str = "") -> list[str]:
+        """Every `part`, `batch` or `station` that has a record, of any part or of one."""
+        of_part = queries.matching(Selection(part=part))
         with self.database.transaction() as connection:
-            return sorted(connection.scalars(select(records.c[column]).distinct()))
+            return sorted(connection.scalars(select(records.c[column]).where(*of_part).distinct()))
 
     def last_with_serial(self, part: str, serial: str, batch: str | None = None) -> Listing | None:
         """The newest record of the part's gear with that serial, in that batch or in any. Void ones count too."""
@@ -93,6 +98,13 @@ class Archive:
             void=Void(void.reason, void.operator, void.created) if void else None,
             history=history,
         )
+
+    def results(self, ids: Sequence[str]) -> dict[str, GearResult]:
+        """By record id. This is much quicker than loading each record."""
+        query = select(records.c.id, results.c.document).join_from(records, results).where(records.c.id.in_(set(ids)))
+        with self.database.transaction() as connection:
+            rows = connection.execute(query).all()
+        return {own_id: packing.document_in(Measurement, document, own_id).gears[0] for own_id, document in rows}
 
     def checks(self, scale_id: str = "", limit: int | None = None) -> list[Check]:
         """Newest first."""

@@ -21,6 +21,9 @@ _QUANTILES = (0.00135, 0.99865)
 _SKEWED = {"Weibull": stats.weibull_min, "gamma": stats.gamma, "log-normal": stats.lognorm}
 # Three standard deviations, from the mean range of two neighbours.
 _MOVING_RANGE_FACTOR = 2.66
+# Nelson's run rules 1 to 3 (Journal of Quality Technology 16, 1984). They are applied to the newest values only:
+# anywhere in a long chart, chance alone would break one.
+_NEWEST_BEYOND, _RUN_ON_ONE_SIDE, _STEADY_TREND = 3, 9, 6
 
 
 @dataclass(frozen=True)
@@ -45,6 +48,24 @@ class Statistics:
         low, _, high = self.control or (-np.inf, 0, np.inf)
         return (self.values < low) | (self.values > high)
 
+    @property
+    def drift(self) -> str:
+        """In words, the run rule that the newest values break; empty if they break none."""
+        if not self.control:
+            return ""
+        sides, steps = (
+            np.sign(self.values[-_RUN_ON_ONE_SIDE:] - self.control[1]),
+            np.sign(np.diff(self.values[-_STEADY_TREND:])),
+        )
+        rules = {
+            f"the last {_RUN_ON_ONE_SIDE} are above the centre line": (sides > 0).all(),
+            f"the last {_RUN_ON_ONE_SIDE} are below the centre line": (sides < 0).all(),
+            f"the last {_STEADY_TREND} rise steadily": (steps > 0).all(),
+            f"the last {_STEADY_TREND} fall steadily": (steps < 0).all(),
+            "a recent one is beyond the control limits": self.out_of_control[-_NEWEST_BEYOND:].any(),
+        }
+        return next((text for text, is_broken in rules.items() if is_broken), "")
+
     def summary(self) -> list[tuple[str, str]]:
         item = describe(self.name)[0]
         rows = [("Gears", f"{len(self.values)}{', simulated' if self.simulated else ''}")]
@@ -53,6 +74,7 @@ class Statistics:
         if self.control:
             rows += [("Distribution", str(self.distribution)), ("Outside control", str(self.out_of_control.sum()))]
         rows += [(name, f"{index:.2f}") for name, index in (("Pp", self.pp), ("Ppk", self.ppk)) if index is not None]
+        rows += [("Drift", self.drift)] * bool(self.drift)
         rows += [*self.yields.summary(), ("Counting", COUNTING_RULE)] if self.yields else []
         return rows + [("Note", note) for note in self.notes]
 
