@@ -35,6 +35,10 @@ def wants_files(options: Options) -> bool:
     return any(getattr(options, name) for name in KINDS)
 
 
+def wants_images(options: Options) -> bool:
+    return bool(options.pdf or getattr(options, "short-pdf"))
+
+
 def identity_of(options: Options) -> Identity:
     return Identity(operator=options.operator, batch=options.batch, serial=options.serial)
 

@@ -103,7 +103,10 @@ def _run(options: Options) -> int:
                     own_status, records = exports.deliver(*outcome, [path], options)
                     status = max(status, own_status)
                     if exports.wants_files(options):
-                        kept += [record if options.pdf else replace(record, crop=None) for record in records]
+                        kept += [
+                            record if exports.wants_images(options) else replace(record, crop=None)
+                            for record in records
+                        ]
             if progress is not None:
                 progress.update()
     return max(status, exports.write_files(lambda: kept, options))
@@ -133,7 +136,11 @@ def _measure(setup: Setup, check: Check | None, options: Options, path: str) -> 
             return measurement, records_of(measurement, picture, setup, exports.identity_of(options), check)
         measurement, seen = measure_file(path, setup)
         return measurement, records_of(
-            measurement, seen if options.store or options.pdf else None, setup, exports.identity_of(options), check
+            measurement,
+            seen if options.store or exports.wants_images(options) else None,
+            setup,
+            exports.identity_of(options),
+            check,
         )
     except GearVisionError as error:
         return error

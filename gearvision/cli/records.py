@@ -119,7 +119,9 @@ def _list(options: Options) -> int:
     else:
         table = Grid("", [["Id", *LISTING_HEADINGS], *([each.id[:8], *listing_row(each)] for each in found[:_LISTED])])
         show({}, f"{table}\n{min(len(found), _LISTED)} of {sum(store.count(selection).values())} records shown", False)
-    return exports.write_files(lambda: (store.load(each.id, bool(options.pdf)) for each in reversed(found)), options)
+    return exports.write_files(
+        lambda: (store.load(each.id, exports.wants_images(options)) for each in reversed(found)), options
+    )
 
 
 def _print(record: Record, options: Options) -> None:

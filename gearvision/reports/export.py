@@ -27,6 +27,7 @@ KINDS = {
     "csv-teeth": Kind("CSV of teeth", ".csv", "a row for each tooth"),
     "csv-curves": Kind("CSV of curves", ".csv", "a row for each point of the curves"),
     "dfq": Kind("Q-DAS file", ".dfq", "Q-DAS transfer file"),
+    "short-pdf": Kind("One-page PDF report", ".pdf", "as --pdf, on one page for each gear"),
 }
 
 
@@ -55,4 +56,5 @@ def export(records: Iterable[Record], kind: str, path: Path, style: Style) -> No
     if kind == "batch-pdf":
         return write_batch_pdf(records, target, style.logo)
     for group in ([record] for record in records) if is_folder else [list(records)]:
-        write_gear_pdf(group, unused_path(path, group[0].label, ".pdf") if is_folder else path, style.logo)
+        own = unused_path(path, group[0].label, ".pdf") if is_folder else path
+        write_gear_pdf(group, own, style.logo, one_page=kind == "short-pdf")

@@ -50,7 +50,10 @@ def runout_chart(result: GearResult) -> Chart:
     spaces = np.arange(1.0, count + 1)
     series = [Series("bars", spaces, seats), *_band(spaces, seats, _limit(result, "runout"))]
     return _by_tooth(
-        result, f"Runout{_value(result, 'runout')}{_value(result, 'eccentricity')}", series, "Space before tooth"
+        result,
+        f"Runout{_value(result, 'runout')}{_value(result, 'eccentricity')}",
+        series,
+        "Space before tooth (number)",
     )
 
 
@@ -70,7 +73,7 @@ def helix_chart(result: GearResult) -> Chart:
     assert result.helix
     teeth = np.arange(1.0, result.gear.teeth + 1)
     series = [Series("points", teeth, result.helix.per_tooth_deg), *levels(teeth, [result.helix_angle_deg], "faint")]
-    return _by_tooth(result, f"Helix angle · mean {result.helix_angle_deg:.3f}°", series, unit="°")
+    return _by_tooth(result, f"Helix angle · mean {result.helix_angle_deg:.3f}°", series, unit="Angle (°)")
 
 
 def _each_side(result: GearResult, chart: Callable[[GearResult, int, FlankResult], Chart]) -> list[Chart]:
@@ -79,7 +82,9 @@ def _each_side(result: GearResult, chart: Callable[[GearResult, int, FlankResult
     return [chart(result, at, side) if side else unseen[at] for at, side in enumerate(sides)]
 
 
-def _by_tooth(result: GearResult, title: str, series: list[Series], x_label: str = "Tooth", unit: str = "µm") -> Chart:
+def _by_tooth(
+    result: GearResult, title: str, series: list[Series], x_label: str = "Tooth (number)", unit: str = "Deviation (µm)"
+) -> Chart:
     count = result.gear.teeth
     places = {tooth: (float(tooth), 0.0) for tooth in range(1, count + 1)}
     return Chart(title, x_label, unit, series, x_ticks=whole_ticks(count), teeth=places)
@@ -155,7 +160,7 @@ def _traces(result: GearResult, at: int, side: FlankResult, chosen: int | None) 
     ticks = {float(place): str(tooth) for place, tooth in zip(places.ravel(), teeth, strict=True)}
     title = f"Profile, {SIDES[at]}{_value(result, name)}"
     anchors = {int(tooth): (place, 0.0) for place, tooth in ticks.items()}
-    return Chart(title, "Tooth", "Roll length (mm), tip at top", series, labels, ticks, anchors)
+    return Chart(title, "Tooth (number); tips at the top", "Roll length (mm)", series, labels, ticks, anchors)
 
 
 def _rotation(result: GearResult, at: int) -> Array:
@@ -178,7 +183,7 @@ def _integrated(result: GearResult, at: int, _: FlankResult) -> Chart:
     )
     series = [flanks, Series("line", curves.envelope_deg, curves.envelope_um[at], _ROLES[at])]
     series += _band(curves.envelope_deg, curves.envelope_um[at], _limit(result, f"{SIDES[at]}.composite_total"))
-    return Chart(_integrated_title(result, at), "Rotation (°)", "µm", series, teeth=_tooth_angles(result))
+    return Chart(_integrated_title(result, at), "Rotation (°)", "Deviation (µm)", series, teeth=_tooth_angles(result))
 
 
 def _polar(result: GearResult, at: int, side: FlankResult) -> Chart:

@@ -62,7 +62,7 @@ def heading(text: str) -> Flowable:
     return paragraph(text, 10.5, bold=True, spaceBefore=9, spaceAfter=4, keepWithNext=True)
 
 
-def banner(verdict: str | None, reason: str) -> Flowable:
+def banner(verdict: str | None, reason: str, plain_words: str = "") -> Flowable:
     colour = VERDICT_COLOURS[verdict]
     style = [
         ("BACKGROUND", (0, 0), (0, 0), colour),
@@ -71,7 +71,8 @@ def banner(verdict: str | None, reason: str) -> Flowable:
     ]
     style += [(f"{side}PADDING", (0, 0), (-1, -1), 7) for side in ("TOP", "BOTTOM")]
     word = paragraph(verdict_word(verdict), 15, bold=True, colour="#ffffff", alignment=1)
-    return Table([[word, paragraph(reason, 9)]], [125, WIDTH - 125], style=style)
+    text = [*[paragraph(plain_words, 10, bold=True)] * bool(plain_words), paragraph(reason, 9)]
+    return Table([[word, text]], [150, WIDTH - 150], style=style)
 
 
 def facts_table(facts: Facts, width: float = WIDTH, label_width: float = 115) -> Flowable:

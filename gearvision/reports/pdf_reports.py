@@ -1,9 +1,10 @@
 """The report of a gear."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
-from reportlab.platypus import Flowable, PageBreak, Spacer, Table
+from reportlab.platypus import Flowable, KeepInFrame, PageBreak, Spacer, Table
 
 from gearvision.base.files import PathLike
 from gearvision.evaluation.results import GearResult, Reading
@@ -11,6 +12,7 @@ from gearvision.gear.characteristics import CHARACTERISTICS, MAIN_DEVIATIONS
 from gearvision.records.attempts import attempts
 from gearvision.records.record import Record
 from gearvision.reports import gear_charts, wording
+from gearvision.reports.hints import hints_for
 from gearvision.reports.pdf_chart import GearDrawing
 from gearvision.reports.pdf_layout import (
     TIGHT,
@@ -24,27 +26,48 @@ from gearvision.reports.pdf_layout import (
     write_pdf,
 )
 from gearvision.reports.pdf_text import paragraph
+from gearvision.reports.plain_words import headline
 from gearvision.reports.sheet import Facts, Grid
 
-_IMAGE_SIDE = 250
+_IMAGE_SIDE, _SMALL_IMAGE_SIDE = 200, 160
+_MOST_REMARKS = 4
 _SIMULATED = "SIMULATED: no real gear was measured"
 
 
-def write_gear_pdf(records: Sequence[Record], path: PathLike, logo: PathLike | None = None) -> None:
+def write_gear_pdf(
+    records: Sequence[Record], path: PathLike, logo: PathLike | None = None, one_page: bool = False
+) -> None:
     """Each gear starts a new page."""
-    story = [piece for record in records for piece in (PageBreak(), *_gear_story(record, logo))][1:]
+    pages = _short_story if one_page else _gear_story
+    story = [piece for record in records for piece in (PageBreak(), *pages(record, logo))][1:]
     notes = [f"Record {records[0].id}"] * (len(records) == 1) + [_SIMULATED] * any(
         r.measurement.simulated for r in records
     )
     write_pdf(story, path, "Gear inspection report", " · ".join(notes))
 
 
-def _gear_story(record: Record, logo: PathLike | None) -> list[Flowable]:
+def _short_story(record: Record, logo: PathLike | None) -> list[Flowable]:
+    """The limited values and the main charts. What would not fit is shrunk, never cut."""
     result = record.result
-    identity = facts_table(_identity(record), WIDTH - _IMAGE_SIDE - 10, 62)
+    judged = tuple(each for each in result.readings if each.limit_text or each.key in MAIN_DEVIATIONS)
+    story = [*_opening(record, logo, _SMALL_IMAGE_SIDE), *_results(replace(result, readings=judged)), Spacer(0, 4)]
+    story += chart_rows(gear_charts.pitch_charts(result)[2:], 100) + chart_rows(
+        gear_charts.profile_charts(result)[:2], 130
+    )
+    story += [paragraph(text, 7, spaceBefore=2) for text in wording.remarks(result)[:_MOST_REMARKS]]
+    return [KeepInFrame(0, 0, [*story, *_scope(result)], fakeWidth=False)]
+
+
+def _scope(result: GearResult) -> list[Flowable]:
+    return [paragraph(f"{name}: {text}", 7, spaceBefore=2) for name, text in wording.scope_facts(result)]
+
+
+def _opening(record: Record, logo: PathLike | None, image_side: float) -> list[Flowable]:
+    result = record.result
+    identity = facts_table(_identity(record), WIDTH - image_side - 10, 72)
     top = Table(
-        [[identity, GearDrawing(record, _IMAGE_SIDE)]],
-        [WIDTH - _IMAGE_SIDE, _IMAGE_SIDE],
+        [[identity, GearDrawing(record, image_side)]],
+        [WIDTH - image_side, image_side],
         style=[*TIGHT, ("VALIGN", (0, 0), (-1, -1), "TOP")],
     )
     title = "Gear inspection report" + " (simulated)" * record.measurement.simulated
@@ -67,11 +90,13 @@ def _gear_story(record: Record, logo: PathLike | None) -> list[Flowable]:
         story.append(
             paragraph(f"Attempt {record.attempt} on this gear. Earlier: {earlier}.", 11, bold=True, spaceAfter=6)
         )
-    story += [banner(result.verdict, result.reason), Spacer(0, 7), top, *_results(result)]
-    story += [
-        *(paragraph(f"{name}: {text}", 7, spaceBefore=2) for name, text in wording.scope_facts(result)),
-        PageBreak(),
-    ]
+    return [*story, banner(result.verdict, result.reason, headline(result).text), Spacer(0, 7), top]
+
+
+def _gear_story(record: Record, logo: PathLike | None) -> list[Flowable]:
+    result = record.result
+    first = [*_opening(record, logo, _IMAGE_SIDE), *_results(result), *_scope(result)]
+    story: list[Flowable] = [KeepInFrame(0, 0, first, fakeWidth=False), PageBreak()]
     story += [heading("Pitch"), *chart_rows(gear_charts.pitch_charts(result), 135)]
     traces, totals = np.split(np.array(gear_charts.profile_charts(result)), 2)
     story += [heading("Profile"), *chart_rows(list(traces), 215), *chart_rows(list(totals), 105)]
@@ -85,6 +110,7 @@ def _gear_story(record: Record, logo: PathLike | None) -> list[Flowable]:
     story += chart_rows([gear_charts.helix_chart(result)], 115, 1) if result.helix else []
     story += [PageBreak(), heading("Findings and warnings")]
     story += [paragraph(text, spaceAfter=3) for text in wording.remarks(result) or ["None."]]
+    story += [paragraph(f"Hint: {hint}", spaceAfter=3) for hint in hints_for(result)]
     if tried := [fact for fact in wording.attempt_facts(record) if fact[0][-1].isdigit()]:
         story += [heading("Attempts"), facts_table(tried, label_width=80)]
     story += [
@@ -118,7 +144,7 @@ def _identity(record: Record) -> Facts:
     facts += [("Captures", f"{record.result.captures}, cleaned in between")] * (record.result.captures > 1)
     facts += wording.evaluation_facts(record.result)[:2]
     count = len(wording.remarks(record.result))
-    facts += [("Remarks", f"{count}; see Findings and warnings" if count else "none")]
+    facts += [("Remarks", str(count) if count else "none")]
     return [(name, text if len(text) <= 160 else text[:160] + "…") for name, text in facts if text]
 
 

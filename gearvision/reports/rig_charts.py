@@ -28,8 +28,8 @@ def plan_sheet(plan: Plan) -> Sheet:
         ("Best", best),
     ]
     charts = [
-        Chart("Incidence on the reference circle", "Offset (mm)", "Degrees", incidence),
-        Chart("Usable share of the flank", "Offset (mm)", "%", usable),
+        Chart("Incidence on the reference circle", "Offset (mm)", "Incidence (°)", incidence),
+        Chart("Usable share of the flank", "Offset (mm)", "Share (%)", usable),
     ]
     return Sheet("Laser offset plan", plan.message, facts, charts=charts)
 

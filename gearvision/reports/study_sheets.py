@@ -12,11 +12,19 @@ from gearvision.studies.gauge import CAPABLE, SOUND_TYPE_ONE, GaugeRR, TypeOne
 from gearvision.studies.master_gear import SOUND_RUNS, MasterStudy
 from gearvision.studies.repeatability import Repeatability
 
+_AS_GIVEN = "Value (unit of the readings)"
+
 
 def statistics_sheet(statistics: Statistics, part: str) -> Sheet:
     (item, title), values = describe(statistics.name), statistics.values
     trend = _run_chart(
-        f"{title}: trend", "Gear", item.unit, values, list(statistics.control or ()), statistics.lower, statistics.upper
+        f"{title}: trend",
+        "Gear (number)",
+        f"{item.symbol} ({item.unit})",
+        values,
+        list(statistics.control or ()),
+        statistics.lower,
+        statistics.upper,
     )
     beyond = np.flatnonzero(statistics.out_of_control)
     trend.series.append(Series("points", beyond + 1.0, values[beyond], "limit"))
@@ -32,7 +40,7 @@ def statistics_sheet(statistics: Statistics, part: str) -> Sheet:
     for limit in (statistics.lower, statistics.upper):
         bars += [] if limit is None else [Series("line", np.full(2, limit), np.array([0, counts.max()]), "limit", True)]
     conclusion = "Grey lines are the control limits and the centre; red lines are the part's limits."
-    charts = [trend, Chart(f"{title}: histogram", item.unit, "Gears", bars)]
+    charts = [trend, Chart(f"{title}: histogram", f"{item.symbol} ({item.unit})", "Gears (count)", bars)]
     return Sheet(f"{title} of {part or 'unnamed parts'}", conclusion, statistics.summary(), charts=charts)
 
 
@@ -45,7 +53,13 @@ def repeatability_sheet(study: Repeatability, facts: Facts) -> Sheet:
     shown = "left.total_pitch" if "left.total_pitch" in study.values else first
     title = describe(shown)[1] if shown in READING_NAMES else shown
     charts = [
-        _run_chart(title, "Placement", "µm" if study.teeth else "", study.values[shown], [study.values[shown].mean()])
+        _run_chart(
+            title,
+            "Placement (number)",
+            "Deviation (µm)" if study.teeth else _AS_GIVEN,
+            study.values[shown],
+            [study.values[shown].mean()],
+        )
     ]
     facts, conclusion = (
         [*facts, ("Placements", str(len(study.values[first])))],
@@ -59,7 +73,15 @@ def repeatability_sheet(study: Repeatability, facts: Facts) -> Sheet:
             Series("line", joined(teeth + 0 * pitch), joined(pitch), "faint"),
             Series("line", teeth, mean(pitch, 0), "left"),
         ]
-        charts.append(Chart("Cumulative pitch, teeth matched", "Tooth", "µm", series, x_ticks=whole_ticks(len(teeth))))
+        charts.append(
+            Chart(
+                "Cumulative pitch, teeth matched",
+                "Tooth (number)",
+                "Deviation (µm)",
+                series,
+                x_ticks=whole_ticks(len(teeth)),
+            )
+        )
         conclusion = (
             f"Of a flank's place, {study.teeth.gear_um:.2f} µm stays with the tooth and is the gear's own, and "
             f"{study.teeth.station_um:.2f} µm changes with the placement and is the station's (standard deviations)."
@@ -86,7 +108,14 @@ def master_sheet(study: MasterStudy, facts: Facts) -> Sheet:
     worst = max(study.readings, key=lambda name: abs(study.readings[name].bias) / study.readings[name].task_uncertainty)
     (item, title), each = describe(worst), study.readings[worst]
     band = (each.certified - each.certificate_uncertainty, each.certified + each.certificate_uncertainty)
-    chart = _run_chart(f"{title}, with the certificate ± U", "Run", item.unit, each.values, [each.certified], *band)
+    chart = _run_chart(
+        f"{title}, with the certificate ± U",
+        "Run (number)",
+        f"{item.symbol} ({item.unit})",
+        each.values,
+        [each.certified],
+        *band,
+    )
     return Sheet(
         "Master gear study",
         conclusion,
@@ -106,7 +135,12 @@ def type_one_sheet(study: TypeOne, facts: Facts) -> Sheet:
     conclusion += f" It takes {SOUND_TYPE_ONE} values to prove that." if verdict == "undecided" else ""
     band = (study.reference - 0.1 * study.tolerance, study.reference + 0.1 * study.tolerance)
     chart = _run_chart(
-        "Values, with the reference ± 10 % of the tolerance", "Repeat", "", study.values, [study.reference], *band
+        "Values, with the reference ± 10 % of the tolerance",
+        "Repeat (number)",
+        _AS_GIVEN,
+        study.values,
+        [study.reference],
+        *band,
     )
     return Sheet("Type 1 gauge study", conclusion, facts, charts=[chart], verdict=verdict)
 
@@ -147,15 +181,15 @@ def gauge_rr_sheet(study: GaugeRR, facts: Facts) -> Sheet:
     charts = [
         Chart(
             "Values by part, operators side by side",
-            "Part",
-            "",
+            "Part (number)",
+            _AS_GIVEN,
             [Series("points", places.ravel(), study.values.ravel(), "left")],
             x_ticks=whole_ticks(parts),
         ),
         Chart(
             "Difference from each part's mean",
             "Operator",
-            "",
+            _AS_GIVEN,
             [Series("points", by_operator.ravel(), errors.ravel(), "left")],
             x_ticks=names,
         ),

@@ -68,6 +68,11 @@ class SimulatedGear:
         return self.nominal.roll_mm(float(self._fillet[0][-1]))
 
     @property
+    def reach_mm(self) -> float:
+        """The radius of the circle that holds the whole part."""
+        return self.nominal.tip_radius_mm
+
+    @property
     def tip_roll_mm(self) -> float:
         return self.nominal.roll_mm(self.nominal.tip_radius_mm)
 

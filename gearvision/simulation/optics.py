@@ -60,7 +60,7 @@ def framing(gear: SimulatedGear, side_px: int, **fields: Any) -> Optics:
     """A square frame that the gear nearly fills."""
     settings: dict = {
         "size": (side_px, side_px),
-        "pixel_size_um": round(2200 * gear.nominal.tip_radius_mm / side_px, 3),
+        "pixel_size_um": round(2200 * gear.reach_mm / side_px, 3),
     }
     return Optics(**(settings | fields))
 

@@ -1,0 +1,109 @@
+"""Drawings that explain: a part as it will be evaluated, caliper readings, and the laser rig."""
+
+import numpy as np
+
+from gearvision.base.arrays import TAU, Array, direction
+from gearvision.evaluation.conformity import limits_of
+from gearvision.evaluation.flanks.plan import plan_evaluation
+from gearvision.evaluation.flanks.profile_range import profile_range_mm
+from gearvision.evaluation.results import Reading
+from gearvision.gear.characteristics import CHARACTERISTICS
+from gearvision.gear.nominal import Nominal
+from gearvision.gear.part import Part
+from gearvision.reports.chart import Chart, Label, Role, Series
+from gearvision.reports.sheet import Grid
+from gearvision.simulation.gear import SimulatedGear
+
+_POINTS_IN_A_MODULE = 25
+_LIMIT_WIDTH = 0.12  # modules: the width at which the profile's tolerance is drawn
+
+
+def part_charts(part: Part) -> list[Chart]:
+    """The whole gear, and two of its teeth with the evaluated range and the limits. Raises for unusable gear data."""
+    gear = part.nominal()
+    plan = plan_evaluation(gear, part, *profile_range_mm(gear, part, 0.0)[:2])[0]
+    outline, limits = _outline(gear, -180 / gear.teeth), limits_of(gear, part)[0]
+    whole = [_line(outline), _line(_arc(gear.reference_radius_mm), "faint", dashed=True)]
+    reach, near = 1.05 * gear.pitch_angle, []
+    near.append(_line(np.where((np.abs(np.arctan2(*outline.T)) < reach)[:, None], outline, np.nan)))
+    labels = []
+    circles = {"Control": plan.start_mm, "Tip form": plan.end_mm}
+    for (name, roll_mm), lift in zip(circles.items(), (-0.95, 0.5), strict=True):
+        radius_mm = gear.radius_mm(roll_mm)
+        near.append(_line(_arc(radius_mm, reach), "left", dashed=True))
+        labels.append(Label(0, radius_mm + lift * gear.module_mm, f"{name} diameter {2 * radius_mm:.3f} mm"))
+    near.append(_line(_arc(gear.radius_mm(plan.measure_mm), reach), "faint", dashed=True))
+    for key in ("tip_diameter", "root_diameter"):
+        bounds = (limits[key].lower, limits[key].upper) if key in limits else ()
+        near += [_line(_arc(bound / 2, reach), "limit", dashed=True) for bound in bounds if bound]
+    radii_mm = np.hypot(gear.base_radius_mm, plan.roll_mm(20))
+    for sign in (-1, 1):
+        angles = sign * (gear.half_angle(radii_mm) - gear.pitch_angle / 2)
+        near.append(_line(radii_mm[:, None] * direction(angles), "left"))
+        for side in (-1, 1) if "profile_total" in limits else ():
+            beside = angles + side * _LIMIT_WIDTH * gear.module_mm / 2 / radii_mm
+            near.append(_line(radii_mm[:, None] * direction(beside), "limit", dashed=True))
+    title = f"Tip diameter {2 * gear.tip_radius_mm:.3f} mm"
+    return [
+        Chart(title, "", "", whole, round=True),
+        Chart("Evaluated range; limits magnified", "", "", near, labels, round=True),
+    ]
+
+
+def limits_grid(part: Part) -> Grid:
+    """Every limit that the part will be judged by, whether from its class or its own."""
+    rows = [["Characteristic", "Limit"]]
+    for key, limit in limits_of(part.nominal(), part)[0].items():
+        item = CHARACTERISTICS[key]
+        text = Reading(key, None, item.unit, None, lower=limit.lower, upper=limit.upper).limit_text
+        rows.append([f"{item.name} {item.symbol}", f"{text} {item.unit}"])
+    return Grid("Limits", rows)
+
+
+def caliper_chart() -> Chart:
+    gear, spanned = Nominal(18, 1.0), 3
+    half_mm, root_mm, top_mm = gear.span_mm(spanned) / 2, gear.root_radius_mm, gear.tip_radius_mm + 2
+    jaws = [(-half_mm, root_mm - 0.3), (-half_mm, top_mm), (half_mm, top_mm), (half_mm, root_mm - 0.3)]
+    series = [
+        _line(_outline(gear, 0)),
+        _line(np.array(jaws), "left"),
+        _line(np.array([(-root_mm, 0), (root_mm, 0)]), "right"),
+    ]
+    labels = [Label(0, top_mm + 1, f"Span over k teeth; here k is {spanned}"), Label(0, 1, "Root diameter")]
+    return Chart("What to measure", "", "", series, labels, round=True)
+
+
+def laser_chart() -> Chart:
+    gear, offset_mm, standoff_mm = Nominal(20, 1.0), 7.0, 20.0
+    sensor = np.array([(-1.5, 0), (-1.5, 3), (1.5, 3), (1.5, 0), (-1.5, 0)]) + np.array([offset_mm, standoff_mm])
+    series = [
+        _line(_outline(gear, 3)),
+        _line(sensor),
+        _line(np.array([(offset_mm, standoff_mm), (offset_mm, 7.6)]), "limit"),
+        _line(np.array([(0, standoff_mm), (0, 0), (offset_mm, 0)]), "left"),
+        _line(np.array([(0, standoff_mm), (offset_mm, standoff_mm)]), "faint", dashed=True),
+        _line(np.array([(offset_mm, 0), (offset_mm, 7.6)]), "faint", dashed=True),
+    ]
+    labels = [
+        Label(offset_mm / 2, -1, "Offset"),
+        Label(-3, 16, "Standoff"),
+        Label(offset_mm, standoff_mm + 4, "Sensor"),
+    ]
+    labels += [
+        Label(offset_mm + 3.2, 14, "Distance"),
+        Label(0, -13, "Seen from above, the table turns counter-clockwise"),
+    ]
+    return Chart("What to measure", "", "", series, labels, round=True)
+
+
+def _outline(gear: Nominal, rotation_deg: float) -> Array:
+    points = SimulatedGear(nominal=gear, rotation_deg=rotation_deg).outline(gear.module_mm / _POINTS_IN_A_MODULE)
+    return np.vstack([points, points[:1]])
+
+
+def _arc(radius_mm: float, reach: float = TAU / 2) -> Array:
+    return radius_mm * direction(np.linspace(-reach, reach, 181))
+
+
+def _line(points: Array, role: Role = "main", dashed: bool = False) -> Series:
+    return Series("line", points[:, 0], points[:, 1], role, dashed)
