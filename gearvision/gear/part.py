@@ -81,6 +81,7 @@ def plain_limit(key: str, tolerance: float) -> Limit:
 class Part:
     name: str = ""
     revision: str = ""
+    code: str = ""
     teeth: int | None = None
     module_mm: float | None = None
     pressure_angle_deg: float | None = None

@@ -36,9 +36,9 @@ def load_part(path: PathLike) -> Part:
     reader = _Reader(str(path), text)
     versions = [value for key, value in document.items() if key.casefold() == "version"]
     require_version(path, versions[0] if versions else None, VERSION)
-    top = reader.table(document, ["version", "name", "revision", *_SECTIONS, "limits"], "")
+    top = reader.table(document, ["version", "name", "revision", "code", *_SECTIONS, "limits"], "")
     values: dict[str, Any] = {"name": str(top.get("name", Path(path).stem)).strip(), "limits": {}}
-    values["revision"] = str(top.get("revision", "")).strip()
+    values |= {key: str(top.get(key, "")).strip() for key in ("revision", "code")}
     for section, entries in _SECTIONS.items():
         for key, value in reader.table(top.get(section, {}), entries, section).items():
             with reader.blaming(key):
@@ -53,7 +53,11 @@ def load_part(path: PathLike) -> Part:
 
 
 def save_part(part: Part, path: PathLike) -> None:
-    document: dict[str, Any] = {"version": VERSION, "name": part.name, **_present({"revision": part.revision or None})}
+    document: dict[str, Any] = {
+        "version": VERSION,
+        "name": part.name,
+        **_present({"revision": part.revision or None, "code": part.code or None}),
+    }
     for section, entries in _SECTIONS.items():
         document[section] = _present({key: encode(getattr(part, entry.key)) for key, entry in entries.items()})
     document["limits"] = {key: _written_limit(key, limit) for key, limit in part.limits.items()}

@@ -26,7 +26,18 @@ from gearvision.station.part_library import PartLibrary
 from gearvision.station.settings import load_settings, save_settings
 
 # What changes in the course of a day's work is in the records themselves, and would drown the log.
-_NOT_LOGGED = ("operator", "batch", "serial", "count_serials", "part_file", "shift_started", "export_folder")
+_NOT_LOGGED = (
+    "operator",
+    "batch",
+    "serial",
+    "count_serials",
+    "part_file",
+    "shift_started",
+    "export_folder",
+    "language",
+    "theme",
+    "sound",
+)
 _SHOWN_OF_HASH = 6  # characters: enough to see that the PIN changed, and no help in guessing it
 
 
@@ -86,8 +97,9 @@ class Desk:
             )
         )
 
-    def setup(self, region: Region | None = None) -> Setup:
-        return Setup(self.part, self.scale, self.uncertainty_options(self.part), region)
+    def setup(self, region: Region | None = None, part: Part | None = None) -> Setup:
+        part = part or self.part
+        return Setup(part, self.scale, self.uncertainty_options(part), region)
 
     def checked(self, setup: Setup) -> tuple[Setup, Check | None]:
         """The setup with whatever the daily checks of its calibration bar, and the check in force."""

@@ -29,6 +29,8 @@ class PartLibrary:
             raise GearVisionError("bad_value", "Give the part a name.")
         if any(other.name == part.name for name, other in self.parts.items() if name != file_name):
             raise GearVisionError("bad_value", f"There is already a part called {part.name}. Choose another name.")
+        if self.with_code(part.code) not in (None, file_name):
+            raise GearVisionError("bad_value", f"Another part already has the code {part.code!r}.")
         earlier = self.parts.get(file_name)
         if not part.revision or (earlier and earlier != part and earlier.revision == part.revision):
             unchanged = earlier and replace(part, revision=earlier.revision) == earlier and earlier.revision
@@ -37,6 +39,10 @@ class PartLibrary:
         save_part(part, path)
         self.parts[path.name] = part
         return path.name
+
+    def with_code(self, scanned: str) -> str | None:
+        """The file of the part that has this code or this name."""
+        return next((name for name, part in self.parts.items() if scanned and scanned in (part.code, part.name)), None)
 
     def retire(self, file_name: str) -> Path:
         """Move a part's file out of the list, and return where it is now."""

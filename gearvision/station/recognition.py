@@ -1,0 +1,52 @@
+"""Which of the saved parts lies on the stage."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import replace
+
+from gearvision.base.errors import GearVisionError
+from gearvision.evaluation.section import Section
+from gearvision.gear.part import Part
+from gearvision.inspection import Setup, sections_in
+from gearvision.vision.picture import Picture
+
+BY_IMAGE = "*"
+"""In place of a part's file name, which cannot be this: the part is recognised at each capture."""
+# So wide that a bad gear is still taken for its own part, and then fails.
+_TIP_WITHIN, _BORE_WITHIN = 0.3, 0.05  # in modules; and as a share of the bore
+_BASE_PITCH_WITHIN = 0.015  # as a share: pressure angles of 20° and 14.5° differ by 3 %
+
+
+def recognise_part(picture: Picture, setup: Setup, parts: Iterable[Part]) -> Part:
+    """The one part that all gears in view fit by teeth, base pitch, tip and bore. Which would pass plays no role."""
+    if not setup.scale:
+        raise GearVisionError(
+            "wrong_part", "A part cannot be recognised without a scale. Calibrate, or choose the part."
+        )
+    sections = sections_in(picture, replace(setup, part=Part()))
+    fitting = [part for part in parts if all(_fits(section, part) for section in sections)]
+    if len(fitting) > 1:
+        part_names = ", ".join(part.name for part in fitting)
+        raise GearVisionError("wrong_part", f"These parts look alike: {part_names}. Choose one, or scan its code.")
+    if not fitting:
+        gear = sections[0].plan.gear
+        raise GearVisionError(
+            "wrong_part",
+            f"No saved part fits what is in view, such as {gear.teeth} teeth of module {gear.module_mm:.4g}. "
+            "Lay down gears of one part, or choose the part.",
+        )
+    return fitting[0]
+
+
+def _fits(section: Section, part: Part) -> bool:
+    seen, tip, bore = section.plan.gear, section.sizes.get("tip_diameter"), section.sizes.get("bore_diameter")
+    if part.teeth != seen.teeth or not part.module_mm or part.helix_angle_deg:
+        return False
+    drawn, limit = part.nominal(), part.limits.get("bore_diameter")
+    bounds_mm = [bound for bound in (limit.lower, limit.upper) if bound] if limit else []
+    knows_tip = part.profile_shift is not None or part.tip_diameter_mm
+    return (
+        math.isclose(seen.base_pitch_mm, drawn.base_pitch_mm, rel_tol=_BASE_PITCH_WITHIN)
+        and not (tip and knows_tip and abs(tip.value / 2 - drawn.tip_radius_mm) > _TIP_WITHIN * drawn.module_mm)
+        and not (bore and bounds_mm and min(abs(bore.value / bound - 1) for bound in bounds_mm) > _BORE_WITHIN)
+    )
