@@ -37,6 +37,7 @@ class CameraSettings:
     repeatability: dict[str, dict[str, float]] = field(default_factory=dict)
     master: dict[str, Certified] = field(default_factory=dict)
     task_uncertainty: dict[str, float] = field(default_factory=dict)
+    master_adopted: str = ""
 
     def __post_init__(self) -> None:
         require_range("The frames to average", self.frames, 1, 64)
@@ -74,6 +75,11 @@ class Settings:
     semicolon: bool = False
     logo: str = ""
     pin_hash: str = ""
+    language: Literal["en", "de", "zh"] = "en"
+    theme: Literal["light", "dark"] = "light"
+    sound: bool = False
+    report_folder: str = ""
+    report_kind: Literal["pdf", "short-pdf"] = "short-pdf"
 
     def __post_init__(self) -> None:
         Station(

@@ -1,0 +1,52 @@
+"""A PDF and a CSV for each gear, saved by themselves. Each is owed until it is on the disk, across restarts too."""
+
+import threading
+from collections.abc import Sequence
+from pathlib import Path
+
+from gearvision.base.errors import GearVisionError
+from gearvision.base.files import safe_name, write_bytes
+from gearvision.records.archive import Archive
+from gearvision.records.home import data_folder
+from gearvision.records.record import Record
+from gearvision.reports.export import Style, export
+from gearvision.station.settings import Settings
+
+_saving = threading.Lock()
+
+
+def owe(records: Sequence[Record]) -> None:
+    for record in records:
+        write_bytes(_folder() / record.id, b"")
+
+
+def owed() -> list[str]:
+    """The ids of the records whose reports are not saved yet."""
+    return sorted(path.name for path in _folder().glob("[!.]*"))
+
+
+def save_owed(archive: Archive, settings: Settings) -> None:
+    """Raises the first failure, after trying every report. With no folder set, they wait."""
+    if not settings.report_folder:
+        return
+    folder, style, faults = Path(settings.report_folder), Style(settings.semicolon, settings.logo or None), []
+    with _saving:
+        # A share that is not mounted must not be made anew as a local folder.
+        if owed() and not folder.is_dir():
+            raise GearVisionError(
+                "unwritable", f"The folder {folder} for reports is not there. Connect it, or choose another."
+            )
+        for record_id in owed():
+            try:
+                record = archive.load(record_id)
+                for kind, suffix in ((settings.report_kind, ".pdf"), ("csv", ".csv")):
+                    export([record], kind, folder / (safe_name(record.label) + suffix), style)
+                (_folder() / record_id).unlink()
+            except GearVisionError as error:
+                faults.append(error)
+    if faults:
+        raise faults[0]
+
+
+def _folder() -> Path:
+    return data_folder() / "reports owed"
