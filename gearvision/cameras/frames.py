@@ -11,6 +11,7 @@ from gearvision.base.errors import GearVisionError
 from gearvision.vision.picture import Picture, likely_full_scale
 
 PREVIEW_PX = 1300
+DIM_BELOW, SATURATED_ABOVE = 0.4, 0.985  # of full scale: a backlight between these is well exposed
 _FULL_SCALE = 65535
 
 

@@ -1,0 +1,81 @@
+"""The finest class that a station can decide for a part, and what limits it."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from gearvision.base.errors import GearVisionError
+from gearvision.calibration.scale import Scale
+from gearvision.evaluation.results import GearResult
+from gearvision.evaluation.uncertainty.terms import TERMS
+from gearvision.gear.part import Part
+from gearvision.gear.standards import STANDARDS
+from gearvision.inspection import Setup, measure_picture
+from gearvision.records.archive import Archive
+from gearvision.records.selection import Selection
+from gearvision.simulation.gear import SimulatedGear
+from gearvision.simulation.optics import Optics, photograph
+
+# A guard band takes U off the tolerance. A quarter is the most that leaves a good process room: the usual 4:1 rule.
+_LEAST_TOLERANCE_PER_U = 4
+# Fine form errors that a pixel hides are in no uncertainty, so it may be no larger than the tightest tolerance.
+_LARGEST_PIXEL_PER_TOLERANCE = 1.0
+_MOST_SIDE_PX = 5000
+_USUAL_BORE = 0.35  # of the root diameter
+
+
+@dataclass(frozen=True)
+class Reach:
+    """`finest_class` is None if no class can be decided. `limit` names what stands most in the way of a finer one."""
+
+    finest_class: int | None
+    limit: str
+    basis: str
+
+
+def reach_of(setup: Setup, archive: Archive, blur_px: float | None) -> Reach:
+    """From the part's last measurement with this calibration, or else from a simulated image of a perfect gear."""
+    pixel_um = setup.scale.calibration.pixel_size_um if setup.scale.calibration else setup.scale.pixel_size_um
+    if not pixel_um or not (setup.part.teeth and setup.part.module_mm):
+        raise GearVisionError("bad_value", "Calibrate, and choose a part that gives its teeth and module.")
+    recent = archive.find(Selection(part=setup.part.name, scale_id=setup.scale.id, in_force=True), 10)
+    if sound := [each.id for each in recent if not each.doubtful][:1]:
+        return _reach(archive.results(sound)[sound[0]], setup.part, pixel_um, "From the last measurement of this part.")
+    basis = "Estimated on a simulated image, without the calibration's errors. Measure a gear to know."
+    return _reach(_simulated(setup, pixel_um, blur_px or Optics.blur_px), setup.part, pixel_um, basis)
+
+
+def _reach(result: GearResult, part: Part, pixel_um: float, basis: str) -> Reach:
+    gear, standard = part.nominal(), STANDARDS[part.standard]
+    if reason := standard.outside_scope(gear):
+        return Reach(None, f"{reason}.", basis)
+    readings = [each for each in result.readings if each.key in standard.judged and each.uncertainty]
+    finest, limit = None, ""
+    for grade in reversed(standard.classes):
+        tolerances_um = standard.tolerances_um(gear, grade)
+        worst = max(readings, key=lambda each: (each.uncertainty or 0) / tolerances_um.get(each.key, np.inf))
+        by_u = _LEAST_TOLERANCE_PER_U * (worst.uncertainty or 0) / tolerances_um.get(worst.key, np.inf)
+        by_pixel = (
+            pixel_um / _LARGEST_PIXEL_PER_TOLERANCE / min(tolerances_um.get(each.key, np.inf) for each in readings)
+        )
+        term = TERMS[max(worst.budget, key=lambda name: worst.budget[name])]
+        limit = (
+            f"{term}, in the uncertainty of {worst.title}"
+            if by_u > by_pixel
+            else f"The pixel size of {pixel_um:.3g} µm"
+        )
+        if max(by_u, by_pixel) > 1:
+            break
+        finest = grade
+    return Reach(finest, limit, basis)
+
+
+def _simulated(setup: Setup, pixel_um: float, blur_px: float) -> GearResult:
+    part = replace(setup.part, helix_angle_deg=None, datum="auto")
+    gear = SimulatedGear(nominal=part.nominal(), bore_mm=2 * _USUAL_BORE * part.nominal().root_radius_mm)
+    side_px = int(2e3 * gear.reach_mm / pixel_um) + 60
+    field_px = min(setup.scale.calibration.map.image_size) if setup.scale.calibration else _MOST_SIDE_PX
+    if side_px > field_px:
+        raise GearVisionError("gear_cut_off", "This part is too large for the camera's field.")
+    picture = photograph([gear], Optics(size=(side_px, side_px), pixel_size_um=pixel_um, blur_px=blur_px))
+    return measure_picture(picture, Setup(part, Scale(pixel_um), setup.uncertainty)).gears[0]

@@ -1,0 +1,97 @@
+"""What a station needs before its verdicts can be trusted, in the order in which to see to it."""
+
+from dataclasses import dataclass
+from datetime import UTC, datetime, timedelta
+from typing import Literal
+
+from gearvision.calibration.record import Calibration
+from gearvision.cameras.camera import Device
+from gearvision.cameras.frames import DIM_BELOW, SATURATED_ABOVE, Frame
+from gearvision.records.checks import Check, doubts_from
+from gearvision.station.desk import Desk
+from gearvision.vision.quality import SOFT_FOCUS_PX
+
+State = Literal["good", "missing", "overdue", "failed"]
+_MASTER_VALID = timedelta(days=365)  # the usual interval for proving a measuring machine
+_DAILY_H = 24  # where no interval is set, an older check is shown as overdue, and bars nothing
+
+
+@dataclass(frozen=True)
+class Item:
+    key: str
+    name: str
+    state: State
+    text: str
+
+
+def readiness(desk: Desk, device: Device | None, fault: str, frame: Frame | None, check: Check | None) -> list[Item]:
+    """From the camera's state and newest frame, and the daily check in force."""
+    frame = frame if device else None
+    return [
+        Item("camera", "Camera", *_camera(device, fault)),
+        Item("light", "Light", *_light(frame)),
+        Item("focus", "Focus", *_focus(frame)),
+        Item("calibration", "Calibration", *_calibration(desk.calibration, frame)),
+        Item("offset", "Edge offset", *_offset(desk.calibration)),
+        Item("check", "Daily check", *_check(check, desk.settings.check_interval_h or _DAILY_H)),
+        Item("master", "Master gear", *_master(desk)),
+    ]
+
+
+def _camera(device: Device | None, fault: str) -> tuple[State, str]:
+    if device is None:
+        return "missing", fault or "Connect a camera, and choose it."
+    if device.processing:
+        return "failed", f"The camera would not switch off {', '.join(device.processing)}."
+    return "good", device.name
+
+
+def _light(frame: Frame | None) -> tuple[State, str]:
+    if frame is None:
+        return "missing", "There is no image yet."
+    if not DIM_BELOW <= frame.peak <= SATURATED_ABOVE:
+        return "failed", f"The backlight is at {frame.peak:.0%} of full scale. Set the exposure just below saturation."
+    return "good", f"The backlight is at {frame.peak:.0%} of full scale."
+
+
+def _focus(frame: Frame | None) -> tuple[State, str]:
+    if frame is None or frame.blur_px is None:
+        return "missing", "Lay a part on the stage, so that there is an edge to focus on."
+    if frame.blur_px > SOFT_FOCUS_PX:
+        return "failed", f"Edges are blurred over {frame.blur_px:.1f} px. Focus until that is least."
+    return "good", f"Edges are blurred over {frame.blur_px:.1f} px."
+
+
+def _calibration(calibration: Calibration | None, frame: Frame | None) -> tuple[State, str]:
+    if calibration is None:
+        return "missing", "Calibrate with a board of dots or squares."
+    if frame and (problem := calibration.mismatch(frame.picture)):
+        return "failed", f"The calibration {problem}. Choose another, or calibrate again."
+    if calibration.has_expired:
+        return "overdue", f"The calibration expired on {calibration.expires[:10]}. Calibrate again."
+    return "good", str(calibration)
+
+
+def _offset(calibration: Calibration | None) -> tuple[State, str]:
+    offset = calibration.edge_offset if calibration else None
+    if offset is None or offset.thickness_mm is None:
+        return (
+            "missing",
+            "Measure a certified ring of known thickness, and store its offset. Until then no size can pass.",
+        )
+    return "good", str(offset)
+
+
+def _check(check: Check | None, interval_h: float) -> tuple[State, str]:
+    if not (doubts := doubts_from(check, interval_h)):
+        return "good", f"The last check held on {check.when if check else ''}."
+    return "missing" if check is None else "failed" if check.verdict == "fail" else "overdue", doubts[0].message
+
+
+def _master(desk: Desk) -> tuple[State, str]:
+    adopted = desk.settings.of_camera.master_adopted
+    if not desk.settings.of_camera.task_uncertainty:
+        return "missing", "Measure a certified master gear, so that the uncertainty is proved and not only derived."
+    if not adopted or datetime.now(UTC) - datetime.fromisoformat(adopted) > _MASTER_VALID:
+        return "overdue", "The last master gear study is over a year old. Repeat it."
+    return "good", f"The study of {adopted[:10]} is in the uncertainty."
