@@ -45,3 +45,16 @@ SIZE_FAULTS = {
     ("bore_diameter",): ("The bore is too small", "The bore is too large"),
 }
 """Below the lower limit, and above the upper."""
+HEADINGS = {
+    "± U": "The expanded uncertainty: the true value lies within this of the value, about 95 times in 100.",
+    "Class": "The finest tolerance class that this deviation meets. A lower number is a better gear.",
+    "Tooth": "The tooth where this deviation is worst.",
+    "With bumps": "The value with the bumps that may be dirt.",
+    "Pp": "The tolerance divided by the spread of the process.",
+    "Ppk": "The room between the process and its nearer limit. At 1.33 or more, rejects are rare.",
+    "Cg": "A fifth of the tolerance divided by the spread of the gauge.",
+    "Cgk": "As Cg, less the gauge's bias. A capable gauge reaches 1.33.",
+    "Drift": "A run rule that the newest gears break, which chance seldom does.",
+    "First-pass yield": "The share of gears that passed without a retest.",
+    "Final yield": "The share of gears that passed in the end.",
+}

@@ -3,6 +3,7 @@
 from PyQt5.QtCore import Qt
 from PyQt5.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem, QWidget
 
+from gearvision.base.language import translated
 from gearvision.base.text import parse_number
 from gearvision.gear.characteristics import READING_NAMES, describe
 from gearvision.gui.widgets import dialogs
@@ -18,13 +19,13 @@ class CertificateEditor(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.table = QTableWidget(len(_NAMES), len(_HEADINGS), alternatingRowColors=True)
-        self.table.setHorizontalHeaderLabels(_HEADINGS)
+        self.table.setHorizontalHeaderLabels(map(translated, _HEADINGS))
         self.table.horizontalHeader().setSectionResizeMode(QHeaderView.Stretch)
         self.table.verticalHeader().hide()
         for y, name in enumerate(_NAMES):
             item, title = describe(name)
             for x, text in enumerate((f"{title} ({item.unit})", "", "")):
-                self.table.setItem(y, x, QTableWidgetItem(text))
+                self.table.setItem(y, x, QTableWidgetItem(translated(text)))
             self.table.item(y, 0).setFlags(Qt.ItemIsEnabled)
         hint = label("Type the values that the master's certificate gives, and leave the others empty.", "quiet")
         self.import_button = button("&Import a table…", self._import)

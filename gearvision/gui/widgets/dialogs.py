@@ -9,10 +9,12 @@ from PyQt5.QtWidgets import QDialog, QDialogButtonBox, QFileDialog, QLineEdit, Q
 
 from gearvision.base.errors import GearVisionError
 from gearvision.base.files import safe_name
+from gearvision.base.language import translated
 from gearvision.calibration.scale import Scale
 from gearvision.gear.part import Part
 from gearvision.gui.state.workstation import Workstation
-from gearvision.gui.widgets.basic import Form, button, choice, column, label, part_choices
+from gearvision.gui.widgets.basic import button, choice, column, label, part_choices
+from gearvision.gui.widgets.form import Form
 from gearvision.inspection import Setup
 from gearvision.records.record import Record
 from gearvision.reports.export import KINDS, Style, export
@@ -28,7 +30,7 @@ class Question(QDialog):
     """A form that stays open, with the reason, until `answer` accepts what is in it."""
 
     def __init__(self, parent: QWidget, title: str, text: str, form: Form, answer: Callable[[], Any]) -> None:
-        super().__init__(parent, windowTitle=title, minimumWidth=480)
+        super().__init__(parent, windowTitle=translated(title), minimumWidth=480)
         self.form, self.fault, self._answer = form, label(style="fault"), answer
         self.value: Any = None
         buttons = QDialogButtonBox(
@@ -89,17 +91,22 @@ def ask_file_setup(parent: QWidget, station: Workstation, name: str, picture: Pi
 
 
 def ask_to_open(parent: QWidget, title: str, kinds: str) -> list[str]:
-    return QFileDialog.getOpenFileNames(parent, title, "", kinds)[0]
+    return QFileDialog.getOpenFileNames(parent, translated(title), "", kinds)[0]
 
 
 def ask_for_folder(parent: QWidget, title: str) -> str:
-    return QFileDialog.getExistingDirectory(parent, title)
+    return QFileDialog.getExistingDirectory(parent, translated(title))
 
 
 def ask_to_save(parent: QWidget, station: Workstation, name: str, suffix: str) -> Path | None:
     start = Path(station.settings.export_folder or Path.home()) / (safe_name(name) + suffix)
     dialog = QFileDialog(
-        parent, "Save", str(start), f"*{suffix}", acceptMode=QFileDialog.AcceptSave, defaultSuffix=suffix[1:]
+        parent,
+        translated("Save"),
+        str(start),
+        f"*{suffix}",
+        acceptMode=QFileDialog.AcceptSave,
+        defaultSuffix=suffix[1:],
     )
     path = Path(dialog.selectedFiles()[0]) if dialog.exec() else None
     dialog.deleteLater()
@@ -112,14 +119,14 @@ def export_button(
     station: Workstation, chosen: Callable[[], tuple[str, int, Callable[[], Iterable[Record]]]]
 ) -> QPushButton:
     """`chosen` gives a name for the file, how many records there are, and what loads them in a job."""
-    own = QPushButton("E&xport")
+    own = button("E&xport", lambda: None, icon="export-variant")
     own.setMenu(menu := QMenu(own))
 
     def run(kind: str) -> None:
         name, count, load = chosen()
         if not count:
             raise GearVisionError("no_record", "There is no result to export.")
-        one_each = kind == "pdf" and count > 1
+        one_each = kind in ("pdf", "short-pdf") and count > 1
         path = (
             ask_for_folder(own, "A folder for the reports")
             if one_each
@@ -131,5 +138,5 @@ def export_button(
             station.jobs.run(lambda: export(load(), kind, Path(path), style), lambda _: station.tell(f"Saved {path}."))
 
     for kind, details in KINDS.items():
-        menu.addAction(f"{details.label}…", lambda kind=kind: run(kind))
+        menu.addAction(translated(details.label) + "…", lambda kind=kind: run(kind))
     return own

@@ -1,10 +1,12 @@
 """The camera's image with its aids for exposure and focus."""
 
+from PyQt5.QtCore import Qt
 from PyQt5.QtWidgets import QProgressBar, QWidget
 
-from gearvision.cameras.frames import Frame
+from gearvision.base.language import translated
+from gearvision.cameras.frames import DIM_BELOW, SATURATED_ABOVE, Frame
 from gearvision.gui.state.workstation import Workstation
-from gearvision.gui.widgets.basic import column, row
+from gearvision.gui.widgets.basic import column, row, set_good
 from gearvision.gui.widgets.image_view import ImageView
 from gearvision.vision.quality import SOFT_FOCUS_PX
 
@@ -14,8 +16,8 @@ class LiveView(QWidget):
 
     def __init__(self, station: Workstation) -> None:
         super().__init__()
-        self.image, self.held = ImageView(), False
-        self.exposure, self.focus = _Meter(), _Meter()
+        self.image, self.held = ImageView("The camera's image appears here. Choose a camera under Metrology."), False
+        self.exposure, self.focus = _Meter(alignment=Qt.AlignCenter), _Meter(alignment=Qt.AlignCenter)
         self.setLayout(column((self.image, 1), row(self.exposure, self.focus)))
         self.layout().setContentsMargins(0, 0, 0, 0)
         self._station = station
@@ -27,7 +29,7 @@ class LiveView(QWidget):
             return
         if not self.held:
             self.image.show_frame(frame)
-        advice = ", saturated" if frame.peak > 0.985 else ", dim" if frame.peak < 0.4 else ""
+        advice = ", saturated" if frame.peak > SATURATED_ABOVE else ", dim" if frame.peak < DIM_BELOW else ""
         self.exposure.show_level(frame.peak, f"Exposure {frame.peak:.0%}{advice}", not advice)
         if frame.blur_px is None:
             self.focus.show_level(0, "Focus: no edge in view", True)
@@ -48,7 +50,5 @@ class LiveView(QWidget):
 class _Meter(QProgressBar):
     def show_level(self, share: float, text: str, is_good: bool) -> None:
         self.setValue(round(100 * min(share, 1)))
-        self.setFormat(text)
-        style = f"QProgressBar::chunk {{ background: {'#b7e4c7' if is_good else '#ffc078'} }}"
-        if style != self.styleSheet():
-            self.setStyleSheet(style)
+        self.setFormat(translated(text))
+        set_good(self, is_good)

@@ -4,21 +4,22 @@ from PyQt5.QtWidgets import QWidget
 
 from gearvision.gui.state.workstation import Workstation
 from gearvision.gui.widgets import dialogs
-from gearvision.gui.widgets.basic import STRETCH, FactsView, GridView, button, column, panel, row, scrolled
+from gearvision.gui.widgets.basic import STRETCH, button, column, panel, row, scrolled
 from gearvision.gui.widgets.chart_view import ChartGrid
+from gearvision.gui.widgets.tables import FactsView, GridView
 from gearvision.gui.widgets.verdict_view import VerdictView
 from gearvision.reports.pdf_layout import write_sheet
 from gearvision.reports.sheet import Sheet
 
 
 class SheetView(QWidget):
-    def __init__(self, station: Workstation) -> None:
+    def __init__(self, station: Workstation, empty: str = "") -> None:
         super().__init__()
         self._station = station
         self.sheet: Sheet | None = None
-        self.conclusion, self.facts, self.charts = VerdictView(), FactsView(), ChartGrid()
-        self._grids = [GridView(), GridView()]
-        self.save = button("Save &PDF…", self._save)
+        self.conclusion, self.facts, self.charts = VerdictView(), FactsView(), ChartGrid(empty=empty)
+        self._grids = [GridView(sortable=True), GridView()]
+        self.save = button("Save &PDF…", self._save, icon="file-pdf-box")
         self._below = row(scrolled(panel(column(self.facts, STRETCH))), (column(*self._grids), 0))
         self.setLayout(column(row((self.conclusion, 1), self.save), (self.charts, 3), (self._below, 2)))
         self.layout().setContentsMargins(0, 0, 0, 0)
@@ -36,7 +37,7 @@ class SheetView(QWidget):
         grids = sheet.grids if sheet else []
         self._below.setStretch(0, 2)
         self._below.setStretch(1, 3 if grids else 0)
-        self.layout().setStretch(2, 3 if grids else 1)
+        self.layout().setStretch(2, 2 if grids or (sheet and len(sheet.facts) > 6) else 1)
         for at, view in enumerate(self._grids):
             view.setVisible(at < len(grids))
             view.show_grid(grids[at] if at < len(grids) else None)

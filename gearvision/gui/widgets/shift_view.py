@@ -6,6 +6,7 @@ from functools import partial
 from PyQt5.QtWidgets import QWidget
 
 from gearvision.base.clock import now
+from gearvision.base.language import Verbatim, translated
 from gearvision.gui.state.workstation import Workstation
 from gearvision.gui.widgets.basic import STRETCH, button, label, row
 from gearvision.records.selection import VERDICTS, Listing, Selection
@@ -13,7 +14,7 @@ from gearvision.reports.chart import VERDICT_COLOURS
 from gearvision.reports.wording import verdict_word
 from gearvision.station.shift import shift_start
 
-_LAST = 5
+_LAST = 4
 
 
 class ShiftView(QWidget):
@@ -40,20 +41,22 @@ class ShiftView(QWidget):
         self._turn = turn = self._turn + 1
         station.jobs.run(
             lambda: (station.store().count(selection), station.store().find(selection, _LAST)),
-            lambda found: self._show(found, f" since {self._started:%H:%M}") if turn == self._turn else None,
+            lambda found: self._show(found, f"{self._started:%H:%M}") if turn == self._turn else None,
             lambda error: self.counts.setText("The records cannot be read"),
         )
 
     def _show(self, found: tuple[dict[str | None, int], list[Listing]], since: str = "") -> None:
         counts, self._last = found
-        figures = [f"{counts.get(verdict, 0)} {verdict}" for verdict in VERDICTS]
-        self.counts.setText(f"{sum(counts.values())} measured{since}:  " + " · ".join(figures))
+        passed, failed, undecided = (counts.get(verdict, 0) for verdict in VERDICTS)
+        self.counts.setText(
+            f"{sum(counts.values())} measured since {since} · {passed} pass · {failed} fail · {undecided} undecided"
+        )
         for at, chip in enumerate(self.chips):
             chip.setVisible(at < len(self._last))
             if at < len(self._last):
                 listing = self._last[at]
-                name = listing.serial[-11:] or listing.created[11:19]
-                chip.setText(f"{verdict_word(listing.verdict)}\n{name.replace('&', '&&')}")
+                name = listing.serial[-11:] or listing.measured[11:19]
+                chip.setText(Verbatim(f"{translated(verdict_word(listing.verdict))}\n{name.replace('&', '&&')}"))
                 chip.setStyleSheet(f"background: {VERDICT_COLOURS[listing.verdict]}")
 
     def _open(self, at: int) -> None:
