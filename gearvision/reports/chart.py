@@ -23,9 +23,11 @@ VERDICT_COLOURS = {"pass": "#15803d", "fail": "#c81e1e", "undecided": "#b45309",
 
 @dataclass(frozen=True)
 class Series:
-    """NaN breaks a line. Limits are dashed, and so is whatever must differ from a neighbour without colour."""
+    """`rows` are lying bars. NaN breaks a line. Limits are dashed, and so is whatever must differ from a neighbour
+    without colour.
+    """
 
-    kind: Literal["line", "bars", "points"]
+    kind: Literal["line", "bars", "rows", "points"]
     x: Array
     y: Array
     role: Role = "main"
@@ -52,6 +54,7 @@ class Chart:
     x_ticks: dict[float, str] | None = None
     teeth: dict[int, tuple[float, float]] = field(default_factory=dict)
     round: bool = False
+    y_ticks: dict[float, str] | None = None
 
     def bounds(self) -> tuple[float, float, float, float]:
         """Left, right, bottom and top, with a margin."""

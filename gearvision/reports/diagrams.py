@@ -76,13 +76,15 @@ def caliper_chart() -> Chart:
 def laser_chart() -> Chart:
     gear, offset_mm, standoff_mm = Nominal(20, 1.0), 7.0, 20.0
     sensor = np.array([(-1.5, 0), (-1.5, 3), (1.5, 3), (1.5, 0), (-1.5, 0)]) + np.array([offset_mm, standoff_mm])
+    outline = _outline(gear, 7)
+    hit_mm = outline[np.abs(outline[:, 0] - offset_mm) < 0.05, 1].max()
     series = [
-        _line(_outline(gear, 3)),
+        _line(outline),
         _line(sensor),
-        _line(np.array([(offset_mm, standoff_mm), (offset_mm, 7.6)]), "limit"),
+        _line(np.array([(offset_mm, standoff_mm), (offset_mm, hit_mm)]), "limit"),
         _line(np.array([(0, standoff_mm), (0, 0), (offset_mm, 0)]), "left"),
         _line(np.array([(0, standoff_mm), (offset_mm, standoff_mm)]), "faint", dashed=True),
-        _line(np.array([(offset_mm, 0), (offset_mm, 7.6)]), "faint", dashed=True),
+        _line(np.array([(offset_mm, 0), (offset_mm, hit_mm)]), "faint", dashed=True),
     ]
     labels = [
         Label(offset_mm / 2, -1, "Offset"),

@@ -47,7 +47,9 @@ def draw_text(
     widest: float = 1e9,
     bold: bool = False,
 ) -> None:
-    """One line, with the share `anchor` of its width to the left of x. It shrinks if it would be wider than `widest`."""
+    """One line, with the share `anchor` of its width to the left of x. It shrinks if it would be wider than
+    `widest`.
+    """
     runs = _runs(translated(text), BOLD if bold else REGULAR)
     width = sum(canvas.stringWidth(run, font, size) for font, run in runs)
     shrink = min(widest / max(width, 1), 1)

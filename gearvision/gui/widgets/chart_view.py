@@ -7,12 +7,18 @@ from typing import Any
 import numpy as np
 import pyqtgraph as pg
 from PyQt5.QtCore import QPointF, QRectF, Qt, QTimer, pyqtSignal
-from PyQt5.QtGui import QColor, QFont, QPainter
+from PyQt5.QtGui import QColor, QFont, QFontMetrics, QPainter
 from PyQt5.QtWidgets import QGridLayout, QSizePolicy, QWidget
 
-from gearvision.reports.chart import COLOURS, Chart, Label, Series
+from gearvision.base.language import translated
+from gearvision.gear.characteristics import CHARACTERISTICS
+from gearvision.gear.meanings import MEANINGS
+from gearvision.gui import theme
+from gearvision.gui.widgets.basic import placeholder, tip
+from gearvision.reports.chart import Chart, Label, Series
 
 HIGHLIGHT = "#f5c518"
+_LEAST_TEXT_PX = 9
 
 
 class Texts(pg.GraphicsObject):
@@ -40,11 +46,12 @@ class Texts(pg.GraphicsObject):
         painter.setFont(self._font)
         painter.setPen(self._colour)
         for each in self.labels:
-            box = QRectF(0, 0, painter.fontMetrics().horizontalAdvance(each.text) + 4, 14)
+            text = translated(each.text)
+            box = QRectF(0, 0, painter.fontMetrics().horizontalAdvance(text) + 4, 14)
             box.moveCenter(to_screen.map(QPointF(each.x, each.y)))
             if self._backing:
                 painter.fillRect(box, self._backing)
-            painter.drawText(box, Qt.AlignCenter, each.text)
+            painter.drawText(box, Qt.AlignCenter, text)
 
 
 class ChartView(pg.PlotWidget):
@@ -57,7 +64,8 @@ class ChartView(pg.PlotWidget):
         self.chart: Chart | None = None
         self._compact = compact
         self._items: list[tuple[tuple, Any]] = []
-        self._texts = Texts(COLOURS["main"])
+        (backing := QColor(theme.current().surface)).setAlpha(190)
+        self._texts = Texts(theme.current().text, backing)
         self._band = pg.InfiniteLine(pen=pg.mkPen(QColor(245, 197, 24, 120), width=13))
         self._dot = pg.ScatterPlotItem(size=22, pen=None, brush=HIGHLIGHT)
         for item in (self._band, self._dot, self._texts):
@@ -66,34 +74,29 @@ class ChartView(pg.PlotWidget):
         self.hideButtons()
         self.setFocusPolicy(Qt.NoFocus)
         self.setSizePolicy(QSizePolicy.Ignored, QSizePolicy.Ignored)
-        self.setMinimumSize(160, 90)
+        self.setMinimumSize(160, 80)
         self.plotItem.layout.setContentsMargins(2, 2, 8, 2)
-        self.getAxis("left").setWidth(40 if compact else 62)
+        self.getAxis("left").setWidth(46 if compact else 62)
         for name in ("left", "bottom"):
             self.getAxis(name).enableAutoSIPrefix(False)
-            self.getAxis(name).setStyle(maxTickLevel=1)
+            self.getAxis(name).setStyle(maxTickLevel=1, tickFont=_font(10 if compact else 12))
         self.plotItem.vb.sigResized.connect(self._space_ticks)
+        self.plotItem.vb.sigResized.connect(self._fit_texts)
+        self._fitted: tuple = ()
         self.scene().sigMouseClicked.connect(self._clicked)
         self.show_chart(None)
 
     def show_chart(self, chart: Chart | None) -> None:
-        before, self.chart = self.chart, chart
-        title = (
-            html.escape(chart.title.replace("Integrated error", "Integrated") if self._compact else chart.title)
-            if chart
-            else " "
-        )
-        self.setTitle(title, size="8pt" if self._compact else "10pt", color=COLOURS["main"])
-        self.plotItem.titleLabel.setMinimumWidth(0)
+        self.chart = chart
+        self.setToolTip(tip(_explained(chart.title) if chart else ""))
         self._texts.set_labels(chart.labels if chart else ())
         self._draw(chart.series if chart else [])
         has_axes = bool(chart and chart.series and not chart.round)
         for name in ("left", "bottom"):
             self.showAxis(name, has_axes)
         if chart and has_axes:
-            if not self._compact and (not before or (before.x_label, before.y_label) != (chart.x_label, chart.y_label)):
-                self.setLabels(bottom=html.escape(chart.x_label), left=html.escape(chart.y_label))
             self._space_ticks()
+        self._fit_texts()
         self.setAspectLocked(bool(chart and chart.round))
         self._fit()
         self.mark_tooth(None)
@@ -107,11 +110,33 @@ class ChartView(pg.PlotWidget):
             self._band.setValue(place[0])
             self._dot.setData([place[0]], [place[1]])
 
+    def _fit_texts(self) -> None:
+        """The title and the axes' labels, each in the largest size that fits. Only what has changed is laid out
+        anew.
+        """
+        texts = (self.chart.title, self.chart.x_label, self.chart.y_label) if self.chart else (" ", "", "")
+        rooms = (self.width() - 80, self.width() - 70, self.height() - 12)
+        fitted = tuple(
+            _sized(translated(text), room, 11 if self._compact else 13) for text, room in zip(texts, rooms, strict=True)
+        )
+        before, self._fitted = self._fitted, fitted
+        if fitted[:1] != before[:1]:
+            self.setTitle(fitted[0])
+            self.plotItem.titleLabel.setMinimumWidth(0)
+            self.plotItem.titleLabel.setMaximumHeight(18)
+            self.plotItem.layout.setRowFixedHeight(0, 18)
+        if fitted[1:] != before[1:] and self.getAxis("left").isVisible():
+            self.setLabels(bottom=fitted[1], left=fitted[2])
+        elif fitted[1:] != before[1:]:
+            self._fitted = fitted[:1]
+
     def _space_ticks(self) -> None:
         """As many of the chart's own ticks as there is room for."""
         ticks = self.chart.x_ticks if self.chart else None
         every = 1 + 26 * len(ticks or ()) // max(self.width() - 60, 100)
         self.getAxis("bottom").setTicks(None if ticks is None else [list(ticks.items())[::every]])
+        own = self.chart.y_ticks if self.chart else None
+        self.getAxis("left").setTicks(own and [list(own.items())])
 
     def _fit(self) -> None:
         if self.chart:
@@ -130,6 +155,8 @@ class ChartView(pg.PlotWidget):
             seen = np.isfinite(each.x + each.y)
             if each.kind == "bars":
                 item.setOpts(x=each.x, height=np.where(seen, each.y, 0), width=each.bar_width)
+            elif each.kind == "rows":
+                item.setOpts(y=each.y, width=each.x, height=each.bar_width)
             elif each.kind == "points":
                 item.setData(each.x[seen], each.y[seen], size=5 if seen.sum() < 400 else 2.5)
             else:
@@ -147,7 +174,8 @@ class ChartView(pg.PlotWidget):
 class ChartGrid(QWidget):
     tooth_clicked = pyqtSignal(int)
 
-    def __init__(self, across: int = 2, compact: bool = False) -> None:
+    def __init__(self, across: int = 2, compact: bool = False, empty: str = "") -> None:
+        """With no charts it says `empty`."""
         super().__init__()
         self.views: list[ChartView] = []
         self._across, self._compact = across, compact
@@ -156,17 +184,26 @@ class ChartGrid(QWidget):
         self._turn = QTimer(self, singleShot=True, interval=4, timeout=self._draw_next)
         self.grid = QGridLayout(self, spacing=4)
         self.grid.setContentsMargins(0, 0, 0, 0)
+        self.empty = placeholder(empty)
+        self.empty.setVisible(bool(empty))
+        self.grid.addWidget(self.empty, 0, 0, -1, -1)
+
+    @property
+    def is_drawing(self) -> bool:
+        return bool(self._waiting)
 
     def reserve(self, count: int) -> None:
         while len(self.views) < count:
             self.grid.addWidget(view := ChartView(self._compact), *divmod(len(self.views), self._across))
             view.tooth_clicked.connect(self.tooth_clicked)
+            view.hide()
             self.views.append(view)
 
     def show_charts(self, charts: Sequence[Chart], tooth: int | None = None, gradually: bool = False) -> None:
         """`gradually` draws one chart at a time, so that the window answers in between."""
         self.reserve(len(charts))
         self._tooth = tooth
+        self.empty.setVisible(not charts and bool(self.empty.text()))
         # Charts that are still waiting keep their turn, so that none starves when results come quickly.
         self._waiting |= {view: charts[at] if at < len(charts) else None for at, view in enumerate(self.views)}
         while self._waiting and not gradually:
@@ -178,17 +215,40 @@ class ChartGrid(QWidget):
         if not self._waiting:
             return
         chart = self._waiting.pop(view := next(iter(self._waiting)))
-        view.setVisible(chart is not None or self._compact)  # the small ones keep their places
+        view.setVisible(chart is not None)
         view.show_chart(chart)
         view.mark_tooth(self._tooth)
         if self._waiting:
             self._turn.start()
 
 
+def _font(size_px: int) -> QFont:
+    font = QFont()
+    font.setPixelSize(size_px)
+    return font
+
+
+def _sized(text: str, room_px: int, largest_px: int) -> str:
+    fitting = (
+        px for px in range(largest_px, _LEAST_TEXT_PX, -1) if QFontMetrics(_font(px)).horizontalAdvance(text) <= room_px
+    )
+    size_px = next(fitting, _LEAST_TEXT_PX)
+    text = QFontMetrics(_font(size_px)).elidedText(text, Qt.ElideRight, room_px)
+    return f'<span style="font-size: {size_px}px; color: {theme.current().text}">{html.escape(text)}</span>'
+
+
+def _explained(title: str) -> str:
+    """The title, and the meaning of each symbol in it."""
+    named = [item for item in CHARACTERISTICS.values() if f" {item.symbol} " in f"{title} ".replace(":", " ")]
+    return "\n".join([title, *(f"{item.symbol}: {MEANINGS[item.key]}" for item in named)])
+
+
 def _item(series: Series) -> Any:
-    colour = COLOURS[series.role]
+    colour = theme.current().chart[series.role]
     if series.kind == "bars":
         return pg.BarGraphItem(x=series.x, height=0, width=series.bar_width, brush=colour, pen=pg.mkPen(colour))
+    if series.kind == "rows":
+        return pg.BarGraphItem(x0=0, y=series.y, height=0, width=0, brush=colour, pen=pg.mkPen(colour))
     if series.kind == "points":
         return pg.ScatterPlotItem(pen=None, brush=colour)
     return pg.PlotCurveItem(pen=pg.mkPen(colour, style=Qt.DashLine if series.dashed else Qt.SolidLine), antialias=True)

@@ -1,5 +1,6 @@
 """A zoomable image under measured outlines. Its coordinates are the full frame's pixels, whatever is shown."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -7,16 +8,19 @@ import cv2
 import numpy as np
 import pyqtgraph as pg
 from PyQt5.QtCore import QRectF, Qt, pyqtSignal
-from PyQt5.QtGui import QColor
+from PyQt5.QtGui import QColor, QPainter, QPaintEvent
 
 from gearvision.base.arrays import Array, mean
+from gearvision.base.language import translated
 from gearvision.calibration.view import Region
 from gearvision.cameras.frames import Frame
 from gearvision.evaluation.results import GearResult
 from gearvision.evaluation.uncertainty.budget import THINNING
+from gearvision.gui.theme import VERDICT_MARKS
 from gearvision.gui.widgets.chart_view import HIGHLIGHT, Texts
 from gearvision.records.record import Crop
-from gearvision.reports.chart import Label, broken_at_gaps, joined, teeth_to_number
+from gearvision.reports.chart import VERDICT_COLOURS, Label, broken_at_gaps, joined, teeth_to_number
+from gearvision.reports.plain_words import headline
 from gearvision.reports.wording import verdict_word
 from gearvision.vision.picture import grey_plane
 
@@ -29,9 +33,11 @@ class ImageView(pg.GraphicsView):
     """The wheel zooms, dragging moves, and a double click shows the whole again."""
 
     tooth_clicked = pyqtSignal(int)
+    gear_clicked = pyqtSignal(int)
 
-    def __init__(self) -> None:
+    def __init__(self, empty: str = "") -> None:
         super().__init__(background="#2b333b")
+        self._empty = empty
         self.box = pg.ViewBox(lockAspect=True, invertY=True, enableMenu=False)
         self.setCentralItem(self.box)
         self.setFocusPolicy(Qt.NoFocus)
@@ -41,6 +47,7 @@ class ImageView(pg.GraphicsView):
             pg.PlotCurveItem(pen=pg.mkPen(colour, width=2)) for colour in ("#00c2ff", "#ff8a00")
         )
         self.findings = pg.ScatterPlotItem(size=30, pen=pg.mkPen("#ff2d2d", width=3), brush=None)
+        self.rings = pg.ScatterPlotItem(pxMode=False, brush=None)
         self.chosen = pg.ScatterPlotItem(size=28, pen=pg.mkPen(HIGHLIGHT, width=3), brush=None)
         self.points = pg.ScatterPlotItem(size=7, pen=None, brush="#22c55e")
         self.numbers = Texts("white", QColor(0, 0, 0, 150))
@@ -51,6 +58,7 @@ class ImageView(pg.GraphicsView):
             self.outline,
             self.magnified,
             self.findings,
+            self.rings,
             self.chosen,
             self.points,
             self.numbers,
@@ -79,18 +87,20 @@ class ImageView(pg.GraphicsView):
         if not (results or self._results):
             return
         self._results, lines, labels = results, [], []
-        for result in results:
+        for place, result in enumerate(results, 1):
             curves, count = result.curves, result.gear.teeth
             longest = curves.view_per_mm * result.gear.module_mm / 3
             lines += [broken_at_gaps(points, longest) for points in (curves.outline_view, curves.bore_view)]
+            mark = f"{place}: {VERDICT_MARKS[result.verdict]} {translated(verdict_word(result.verdict))}"
             numbered = {*teeth_to_number(count, 48), min(tooth or 1, count)}
             labels += [_label(curves.labels_view[number - 1], str(number)) for number in sorted(numbered)]
-            labels += [_label(curves.centre_view, verdict_word(result.verdict))] * (len(results) > 1)
+            labels += [_label(curves.centre_view, mark)] * (len(results) > 1)
         self.show_line(*lines)
         self.numbers.set_labels(labels)
-        self.findings.setData(
-            pos=np.reshape([finding.view for result in results for finding in result.findings], (-1, 2))
-        )
+        places = {finding.view for result in results for finding in result.findings}
+        places |= {tuple(view) for result in results if (view := headline(result).view) is not None}
+        self.findings.setData(pos=np.reshape(list(places), (-1, 2)))
+        self.rings.setData([_ring(result) for result in results] if len(results) > 1 else [])
         chosen = results[0].curves.labels_view[tooth - 1 : tooth] if len(results) == 1 and tooth else np.empty((0, 2))
         self.chosen.setData(pos=chosen)
         flanks = magnified_flanks(results[0], magnify) if results and magnify else np.empty((0, 1, 2))
@@ -100,6 +110,15 @@ class ImageView(pg.GraphicsView):
         if results and self.image.image is None:
             low, high = results[0].curves.outline_view.min(0), results[0].curves.outline_view.max(0)
             self._set_extent(QRectF(*(low - (high - low) / 20), *(1.1 * (high - low))))
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        if self.image.image is None and not self._results:
+            painter = QPainter(self.viewport())
+            painter.setPen(QColor("#c5ccd3"))
+            painter.drawText(
+                self.rect().adjusted(20, 0, -20, 0), Qt.AlignCenter | Qt.TextWordWrap, translated(self._empty)
+            )
 
     def show_line(self, *lines: Array) -> None:
         points = np.vstack([_BREAK, *(piece for line in lines for piece in (line, _BREAK))])
@@ -131,7 +150,12 @@ class ImageView(pg.GraphicsView):
     def _clicked(self, event: Any) -> None:
         if event.double():
             self.box.setRange(self._extent, padding=0)
-        elif len(self._results) == 1:
+        elif len(self._results) > 1:
+            at = self.box.mapSceneToView(event.scenePos())
+            self.gear_clicked.emit(
+                int(np.argmin([math.dist(each.curves.centre_view, (at.x(), at.y())) for each in self._results]))
+            )
+        elif self._results:
             at = self.box.mapSceneToView(event.scenePos())
             self.tooth_clicked.emit(
                 int(np.hypot(*(self._results[0].curves.labels_view - (at.x(), at.y())).T).argmin()) + 1
@@ -154,6 +178,11 @@ def magnified_flanks(result: GearResult, factor: float) -> Array:
     material_um = (arcs - mean(arcs.reshape(2, -1))[:, None, None]) * np.cos(np.radians(result.gear.pressure_angle_deg))
     outward = np.array([-1, 1])[:, None, None] * material_um / 1e3 * curves.view_per_mm
     return curves.flanks_view + clockwise * outward[..., None] * (factor - 1)
+
+
+def _ring(result: GearResult) -> dict[str, Any]:
+    size = 1.04 * float(np.ptp(result.curves.outline_view, axis=0).max())
+    return {"pos": result.curves.centre_view, "size": size, "pen": pg.mkPen(VERDICT_COLOURS[result.verdict], width=5)}
 
 
 def _label(place: Array, text: str) -> Label:
