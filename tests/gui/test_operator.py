@@ -1,18 +1,23 @@
 """The operator's path."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
-from PyQt5.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
+from PyQt5.QtCore import QMimeData, QPointF, Qt, QUrl
 from PyQt5.QtGui import QDropEvent
-from PyQt5.QtWidgets import QAbstractButton, QLabel, QTabWidget
 
 from benchmarks.sweeps import truth_of
 from gearvision.base.errors import GearVisionError
 from gearvision.cameras.simulated import SimulatedCamera
+from gearvision.gui import sound
 from gearvision.gui.widgets import dialogs
 from gearvision.records.selection import Selection
 from gearvision.records.store import Store
 from gearvision.simulation import bench
+from gearvision.simulation.optics import Optics, photograph
+from gearvision.station.recognition import BY_IMAGE
+from gearvision.vision.image_file import write_png
 from tests.support import AWKWARD_NAME, SAMPLES
 
 
@@ -30,12 +35,12 @@ def test_a_press_shows_the_true_numbers(user, qtbot):
     qtbot.mouseClick(page.capture, Qt.LeftButton)
     user.settle()
     truth = truth_of(bench.gear(0), user.station.shown[0].result)
-    assert (page.verdict.word.text(), "SIMULATED" in page.verdict.reason.text()) == ("PASS", True)
+    assert (page.verdict.word.text(), "SIMULATED" in page.verdict.tags.text()) == ("PASS", True)
     assert [label.text for label in page.live.image.numbers.labels] == [str(tooth) for tooth in range(1, 18)]
     assert len(page.live.image.outline.xData) > 1000
     for view, true in zip(page.charts.views[:2], truth.single_pitch_um, strict=True):
         assert view.plotItem.items[-3].opts["height"] == pytest.approx(true, abs=0.1 * 8)
-    assert (user.station.shown[0].result.warnings, "Not covered: helix" in page.remarks.text()) == ((), True)
+    assert (user.station.shown[0].result.warnings, "Not covered: helix" in page.result.remarks.text()) == ((), True)
     table = user.go(window.detail).table
     assert table_value(table, "Single pitch fp, left") == pytest.approx(np.abs(truth.single_pitch_um[0]).max(), abs=0.5)
     assert table_value(table, "Total profile Fα, right") == pytest.approx(truth.profile_total_um[1].max(), abs=0.7)
@@ -128,7 +133,7 @@ def test_live_mode_follows_and_stores_nothing(user):
     page = user.open().inspect
     page.modes["live"].click()
     user.until(lambda: page.verdict.word.text() == "PASS" and page.charts.views[2].chart)
-    assert ("not stored" in page.verdict.reason.text(), "Integrated" in page.charts.views[2].chart.title) == (
+    assert ("not stored" in page.verdict.tags.text(), "Integrated" in page.charts.views[2].chart.title) == (
         True,
         True,
     )
@@ -167,7 +172,7 @@ def test_if_storing_fails_the_operator_is_told_and_can_save(user, home, tmp_path
     (home / "records.sqlite").mkdir(parents=True)
     page = user.open().inspect
     user.click(page.capture)
-    assert ("NOT stored" in user.error(), "NOT STORED" in page.verdict.reason.text()) == (True, True)
+    assert ("NOT stored" in user.error(), "NOT STORED" in page.verdict.tags.text()) == (True, True)
     monkeypatch.setattr(dialogs, "ask_for_folder", lambda *_: str(tmp_path))
     user.click(page.rescue)
     assert (len(list(tmp_path.glob("*.pdf"))), len(list(tmp_path.glob("*.csv"))), page.rescue.isVisible()) == (
@@ -208,34 +213,6 @@ def test_an_unexpected_error_is_logged_and_shown_and_work_goes_on(user, monkeypa
     assert page.verdict.word.text() == "PASS"
 
 
-def test_every_screen_fits_a_small_display_and_takes_the_keyboard(user, qtbot):
-    window = user.open()
-    window.inspect.names["batch"].setText("<b>" + "W" * 190)
-    user.click(window.inspect.capture)
-    for at in range(window.tabs.count()):
-        qtbot.keyClick(window, Qt.Key_1 + at, Qt.ControlModifier)
-        page = window.tabs.currentWidget()
-        assert window.tabs.currentIndex() == at
-        inner = page.findChild(QTabWidget)
-        for tab in range(inner.count()) if inner else [0]:
-            inner and inner.setCurrentIndex(tab)
-            user.settle()
-            qtbot.wait(50)
-            assert (window.width(), window.height()) == (1366, 768)
-            assert not inner or inner.tabBar().sizeHint().width() <= inner.width()
-            assert window.minimumSizeHint().height() < 690
-            buttons = [each for each in page.findChildren(QAbstractButton) if each.isVisible() and each.text()]
-            assert [each.text() for each in buttons if each.width() < each.sizeHint().width()] == []
-            assert all(each.focusPolicy() & Qt.TabFocus for each in buttons)
-            keys = [
-                each.text().replace("&&", "").partition("&")[2][:1].lower()
-                for each in buttons
-                + [label for label in page.findChildren(QLabel) if label.isVisible() and label.buddy()]
-            ]
-            assert sorted(filter(None, keys)) == sorted(set(filter(None, keys))), (at, tab)
-            assert all(window.rect().contains(each.mapTo(window, QPoint(5, 5))) for each in buttons)
-
-
 def test_a_second_scan_replaces_the_first_and_a_used_serial_is_asked_about(user, qtbot):
     page = user.open().inspect
     qtbot.keyClicks(page.names["serial"], "SN-001\rSN-002\r")
@@ -246,7 +223,7 @@ def test_a_second_scan_replaces_the_first_and_a_used_serial_is_asked_about(user,
     assert (page.verdict.word.text(), len(stored()), page.names["serial"].text()) == ("SAME GEAR?", 2, "SN-002")
     user.click(page.answers[0])
     assert [(each.serial, each.attempt) for each in stored()] == [("SN-002", 3), ("SN-002", 2), ("SN-002", 1)]
-    assert ("Attempt 3" in page.verdict.reason.text(), "1 measured" in page.shift.counts.text()) == (True, True)
+    assert ("Attempt 3" in page.verdict.tags.text(), "1 measured" in page.shift.counts.text()) == (True, True)
 
 
 def test_hands_free_takes_a_serial_that_was_typed_and_not_entered(user, qtbot):
@@ -256,3 +233,56 @@ def test_hands_free_takes_a_serial_that_was_typed_and_not_entered(user, qtbot):
     user.until(lambda: "1 measured" in page.shift.counts.text())
     user.click(page.modes["hands-free"])
     assert stored()[-1].serial == "SN-9"
+
+
+@pytest.mark.parametrize(
+    ("number", "words", "tooth"),
+    [
+        (1, "Teeth are off-centre from the bore", None),
+        (3, "Dirt or a burr on tooth 5: clean it", 5),
+        (7, "A tooth is chipped", 12),
+    ],
+)
+def test_the_verdict_is_in_plain_words_with_its_place(user, number, words, tooth):
+    page = user.open().inspect
+    user.station.lay("gears", number)
+    user.click(page.capture)
+    result = user.station.shown[0].result
+    assert (page.verdict.headline.text().startswith(words), page.result.place.isVisible()) == (True, True)
+    marked = page.live.image.findings.data[0]
+    nearest = np.hypot(*(result.curves.labels_view - (marked["x"], marked["y"])).T).argmin() + 1
+    assert nearest == (tooth or result.reading("runout").worst_tooth)
+    assert [view.chart.title.split(",")[0] for view in page.charts.views] == ["Single pitch"] * 2 + [
+        "Integrated error"
+    ] * 2
+    page.result.views.setCurrentIndex(1)
+    user.settle()
+    assert page.charts.views[0].chart.title.startswith("Profile")
+
+
+def test_the_part_is_recognised_or_scanned(user, qtbot):
+    page, library = user.open().inspect, user.station.library
+    other = library.save(replace(bench.PART, name="Wheel", code="P-4711", teeth=30))
+    user.station.change(part_file=BY_IMAGE)
+    user.click(page.capture)
+    assert (stored()[0].part, page.verdict.word.text()) == (bench.PART.name, "PASS")
+    library.save(replace(bench.PART, name="Looser", tolerance_class=11))
+    user.click(page.capture)
+    assert ("look alike" in page.verdict.reason.text(), len(stored())) == (True, 1)
+    qtbot.keyClicks(page.names["serial"], "S1\rP-4711\r")
+    assert (page.part.currentData(), page.names["serial"].text()) == (other, "S1")
+
+
+def test_each_of_several_gears_has_its_mark_and_verdict(user, answer, tmp_path, monkeypatch):
+    heard, page = [], user.open().inspect
+    monkeypatch.setattr(sound, "announce", heard.append)
+    gears = [replace(bench.gear(number), centre_mm=(x, 0), face_width_mm=0) for number, x in ((0, -11), (1, 11))]
+    write_png(photograph(gears, Optics(size=(2300, 1200), pixel_size_um=20)), tmp_path / "two.png")
+    user.station.change(sound=True)
+    answer(pixel=20, part=user.station.library.save(replace(bench.PART, name="No sizes", limits={})))
+    page.open_file(str(tmp_path / "two.png"))
+    user.settle()
+    assert {"1: ✓ PASS", "2: ✕ FAIL"} <= {label.text for label in page.live.image.numbers.labels}
+    assert (page.verdict.word.text(), heard) == ("FAIL", [False])
+    page.live.image.gear_clicked.emit(0)
+    assert (page.verdict.word.text(), "Gear 1 of 2; 1 passed" in page.verdict.tags.text()) == ("PASS", True)

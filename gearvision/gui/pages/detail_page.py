@@ -3,10 +3,11 @@
 from collections.abc import Callable
 
 from PyQt5.QtCore import pyqtSignal
-from PyQt5.QtGui import QColor, QShowEvent
+from PyQt5.QtGui import QShowEvent
 from PyQt5.QtWidgets import QProgressBar, QSpinBox, QSplitter, QTabWidget, QWidget
 
 from gearvision.base.errors import GearVisionError
+from gearvision.base.language import Verbatim, translated
 from gearvision.evaluation.assess import UncertaintyOptions
 from gearvision.evaluation.results import GearResult
 from gearvision.gear.characteristics import CHARACTERISTICS
@@ -14,8 +15,7 @@ from gearvision.gui.state.workstation import Workstation
 from gearvision.gui.widgets import dialogs
 from gearvision.gui.widgets.basic import (
     STRETCH,
-    FactsView,
-    GridView,
+    Line,
     button,
     captioned,
     choice,
@@ -25,22 +25,27 @@ from gearvision.gui.widgets.basic import (
     refill,
     row,
     scrolled,
+    tip,
 )
 from gearvision.gui.widgets.chart_view import ChartGrid
 from gearvision.gui.widgets.image_view import ImageView
+from gearvision.gui.widgets.tables import FactsView, GridView
 from gearvision.gui.widgets.verdict_view import VerdictView
 from gearvision.records.again import evaluate_again
 from gearvision.records.record import Record
 from gearvision.reports import gear_charts, wording
-from gearvision.reports.chart import VERDICT_COLOURS, Chart
+from gearvision.reports.chart import Chart
+from gearvision.reports.hints import hints_for
+from gearvision.reports.plain_words import headline
 
 TRIALS = 1000
+_EMPTY = "A result appears here when you measure a gear, or open one from History."
 _CHARTS: dict[str, tuple[int, Callable[[GearResult, int | None], list[Chart]]]] = {
     "Pitch": (2, lambda result, _: gear_charts.pitch_charts(result)),
     "Profile": (2, gear_charts.profile_charts),
     "Integrated": (1, lambda result, _: gear_charts.integrated_charts(result)),
     "Polar": (2, lambda result, _: gear_charts.polar_charts(result)),
-    "SJZ, runout": (1, lambda result, _: [gear_charts.two_flank_chart(result), gear_charts.runout_chart(result)]),
+    "Runout": (1, lambda result, _: [gear_charts.two_flank_chart(result), gear_charts.runout_chart(result)]),
     "Spectrum": (1, lambda result, _: gear_charts.spectrum_charts(result)),
     "Helix": (1, lambda result, _: [gear_charts.helix_chart(result)] if result.helix else []),
 }
@@ -52,10 +57,15 @@ class DetailPage(QWidget):
     def __init__(self, station: Workstation) -> None:
         super().__init__()
         self._station, self._stale, self._run = station, True, 0
-        self.verdict, self.identity, self.tooth_values = VerdictView(), label(style="quiet"), label()
+        self.verdict, self.identity, self.tooth_values = VerdictView(), Line(), Line("")
         self.gear = choice({}, self._show)
-        self.tooth = QSpinBox(specialValueText="none", wrapping=True, valueChanged=station.choose_tooth)
-        self.table, self.budget, self.image, self.notes = GridView(), GridView(), ImageView(), FactsView()
+        self.tooth = QSpinBox(specialValueText=translated("none"), wrapping=True, valueChanged=station.choose_tooth)
+        self.table, self.budget, self.image, self.notes = (
+            GridView(empty=_EMPTY, sortable=True),
+            GridView(empty=_EMPTY),
+            ImageView(_EMPTY),
+            FactsView(),
+        )
         self.magnify = choice(
             {factor: f"× {factor}" if factor else "off" for factor in (0, 10, 20, 50, 100, 200, 500)}, self._draw
         )
@@ -65,7 +75,7 @@ class DetailPage(QWidget):
             QProgressBar(maximum=TRIALS, visible=False),
         )
         self.not_included = label(style="quiet")
-        self.charts = {name: ChartGrid(across) for name, (across, _) in _CHARTS.items()}
+        self.charts = {name: ChartGrid(across, empty=_EMPTY) for name, (across, _) in _CHARTS.items()}
         self.export = dialogs.export_button(station, self._to_export)
         self._lay_out()
         self.image.tooth_clicked.connect(station.choose_tooth)
@@ -79,24 +89,27 @@ class DetailPage(QWidget):
 
     def _lay_out(self) -> None:
         self.tabs = QTabWidget(objectName="views")
-        hint = label("Wheel zooms, double click resets", "quiet", wrap=False)
+        self.image.setToolTip(tip("The wheel zooms, and a double click resets."))
         self.tabs.addTab(
-            panel(column((self.image, 1), row(captioned("Ma&gnify deviations", self.magnify), STRETCH, hint))), "Image"
+            panel(column((self.image, 1), row(captioned("Ma&gnify deviations", self.magnify), STRETCH))),
+            translated("Image"),
         )
         for name, charts in self.charts.items():
-            self.tabs.addTab(charts, name)
+            self.tabs.addTab(charts, translated(name))
         self.tabs.addTab(
-            panel(column(self.budget, row((self.not_included, 1), self.progress, self.trials))), "Uncertainty"
+            panel(column(self.budget, row((self.not_included, 1), self.progress, self.trials))),
+            translated("Uncertainty"),
         )
-        self.tabs.addTab(scrolled(panel(column(self.notes, STRETCH))), "Notes")
+        self.tabs.addTab(scrolled(panel(column(self.notes, STRETCH))), translated("Notes"))
         self.charts["Profile"].grid.setRowStretch(0, 2)
         self.charts["Profile"].grid.setRowStretch(1, 1)
         halves = QSplitter(childrenCollapsible=False)
         for half, share in ((self.table, 0), (self.tabs, 1)):
             halves.addWidget(half)
             halves.setStretchFactor(share, share)
-        halves.setSizes([660, 690])
-        top = row((self.identity, 1), self.gear, self.export)
+        halves.setSizes([620, 640])
+        self.preview = button("&Preview", self._station.preview_wanted.emit, icon="file-eye")
+        top = row((self.identity, 1), self.gear, self.preview, self.export)
         self.setLayout(
             column(self.verdict, top, (halves, 1), row(captioned("&Tooth", self.tooth), (self.tooth_values, 1)))
         )
@@ -123,28 +136,25 @@ class DetailPage(QWidget):
         self._stop_trials()
         self.gear.setVisible(len(self._station.shown) > 1)
         self.export.setEnabled(bool(record))
+        self.preview.setEnabled(bool(record))
         self.trials.setEnabled(bool(record and (record.crop or record.result.raw)))
         self.tabs.setTabVisible(self.tabs.indexOf(self.charts["Helix"]), bool(result and result.helix))
         self.tooth.setMaximum(result.gear.teeth if result else 0)
-        self.table.show_grid(wording.readings_grid(result) if result else None)
+        self.table.show_grid(
+            wording.readings_grid(result) if result else None,
+            [each.status for each in result.readings] if result else (),
+        )
         self.image.show_crop(record.crop if record else None)
         self._show_budget(result)
         if record and result:
             flags = "SIMULATED. " * record.measurement.simulated + (
                 f"VOID: {record.void.reason}. " if record.void else ""
             )
-            self.verdict.show_verdict(result.verdict, flags + result.reason)
-            names = {
-                "": record.conditions.part.name,
-                "batch ": record.identity.batch,
-                "serial ": record.identity.serial,
-            }
-            words = [f"{name}{text[:40]}" for name, text in names.items() if text]
-            self.identity.setText(" · ".join([*words, str(result.gear), record.created[:19].replace("T", " ")]))
+            self.verdict.show_verdict(result.verdict, flags + result.reason, headline(result).text)
+            names = (record.conditions.part.name, record.identity.batch, record.identity.serial)
+            words = [*filter(None, names), translated(str(result.gear)), wording.time_text(record.measured)]
+            self.identity.setText(Verbatim(" · ".join(words)))
             self.notes.show_facts(_notes(record))
-            for at, reading in enumerate(result.readings):
-                for x in range(self.table.columnCount()) if reading.status in ("fail", "undecided") else ():
-                    self.table.item(at, x).setForeground(QColor(VERDICT_COLOURS[reading.status]))
         else:
             self.verdict.show_state("NO RESULT", "Measure a gear, or open one from History.")
             self.identity.clear()
@@ -162,7 +172,7 @@ class DetailPage(QWidget):
         if not self.isVisible():
             self._stale = True
             return
-        record, name = self.record, self.tabs.tabText(self.tabs.currentIndex())
+        record, name = self.record, next((name for name, view in self.charts.items() if view.isVisible()), "")
         tooth = self._station.tooth if record and (self._station.tooth or 0) <= record.result.gear.teeth else None
         self.tooth.setValue(tooth or 0)
         self.tooth_values.setText(
@@ -170,12 +180,12 @@ class DetailPage(QWidget):
         )
         if name in self.charts:
             self.charts[name].show_charts(_CHARTS[name][1](record.result, tooth) if record else [], tooth)
-        elif name == "Image":
+        elif self.image.isVisible():
             self.image.show_results([record.result] if record else [], tooth, self.magnify.currentData())
 
     def _choose_worst(self, at: int) -> None:
-        if self.record and 0 <= at < len(self.record.result.readings) and self.record.result.readings[at].worst_tooth:
-            self._station.choose_tooth(self.record.result.readings[at].worst_tooth)
+        if self.record and at >= 0 and (tooth := self.record.result.readings[self.table.grid_row(at)].worst_tooth):
+            self._station.choose_tooth(tooth)
 
     def _to_export(self) -> tuple[str, int, Callable[[], list[Record]]]:
         records = [self.record] if self.record else []
@@ -213,6 +223,7 @@ class DetailPage(QWidget):
 def _notes(record: Record) -> list[tuple[str, str]]:
     result, who = record.result, record.identity
     notes = [*wording.scope_facts(result), *(("Remark", text) for text in wording.remarks(result))]
+    notes += [("Hint", hint) for hint in hints_for(result)]
     notes += [("Scale", record.measurement.scale), *wording.evaluation_facts(result)]
     notes += [
         (f"Candidate {rank}", str(each)) for rank, each in enumerate(result.candidates, 1) if len(result.candidates) > 1
@@ -243,4 +254,4 @@ def _tooth_text(result: GearResult, tooth: int) -> str:
             + ", ".join(f"{symbol} {show(v if v == v else None)}" for symbol, v in values.items())
             + " µm"
         )
-    return "      ".join([*sides, *(str(finding) for finding in result.findings if finding.tooth == tooth)])
+    return " · ".join([*sides, *(str(finding) for finding in result.findings if finding.tooth == tooth)])

@@ -1,27 +1,38 @@
 """The operator's screen."""
 
-from collections import Counter
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from PyQt5.QtCore import Qt
-from PyQt5.QtWidgets import QCheckBox, QSizePolicy, QWidget
+from PyQt5.QtWidgets import QCheckBox, QWidget
 
 from gearvision.base.errors import GearVisionError
+from gearvision.base.language import Verbatim, translated
 from gearvision.cameras.camera import StandIn
+from gearvision.gui import sound
 from gearvision.gui.state.inspector import Inspector, Mode, Outcome
 from gearvision.gui.state.workstation import Workstation
 from gearvision.gui.widgets import dialogs
-from gearvision.gui.widgets.basic import button, captioned, choice, column, label, part_choices, refill, row
-from gearvision.gui.widgets.chart_view import ChartGrid
+from gearvision.gui.widgets.basic import (
+    Line,
+    button,
+    captioned,
+    choice,
+    column,
+    part_choices,
+    refill,
+    row,
+    shown,
+)
 from gearvision.gui.widgets.live_view import LiveView
+from gearvision.gui.widgets.result_view import ResultView
 from gearvision.gui.widgets.scan_field import ScanField
 from gearvision.gui.widgets.shift_view import ShiftView
-from gearvision.gui.widgets.verdict_view import VerdictView
 from gearvision.inspection import Setup
-from gearvision.reports import gear_charts, wording
+from gearvision.reports import wording
 from gearvision.reports.export import Style, export
+from gearvision.station import auto_reports
+from gearvision.station.recognition import BY_IMAGE
 from gearvision.vision.image_file import is_image, read_picture
 from gearvision.vision.picture import Picture
 
@@ -30,7 +41,6 @@ _WAITING = {
     "live": ("LIVE", "Measuring continuously. Nothing is stored."),
     "hands-free": ("WAITING", "Lay a gear down and take your hand away. Each gear is measured once."),
 }
-_WORST_FIRST = ("fail", "undecided", None, "pass")
 
 
 class InspectPage(QWidget):
@@ -40,53 +50,44 @@ class InspectPage(QWidget):
         self._file: tuple[str, Picture | None, Setup] | None = None
         self.part = choice({}, lambda: station.change(part_file=self.part.currentData()))
         self.names = {key: ScanField(getattr(station.settings, key)) for key in ("batch", "serial", "operator")}
-        self.count_up = QCheckBox("Count &up", checked=station.settings.count_serials)
-        self.live, self.verdict, self.charts = LiveView(station), VerdictView(large=True), ChartGrid(compact=True)
-        self.caption, self.remarks, self.shift = (
-            label(style="quiet", wrap=False),
-            label(style="quiet"),
-            ShiftView(station),
-        )
-        self.capture = button("", self.press, "capture")
+        self.count_up = QCheckBox(shown("Count &up"), checked=station.settings.count_serials)
+        self.live, self.caption, self.shift = LiveView(station), Line(), ShiftView(station)
+        self.capture = button("", self.press, "capture", icon="camera-iris")
         self.modes: dict[Mode, QWidget] = {
-            "live": button("&Live", lambda: self._toggle("live"), checkable=True),
-            "hands-free": button("&Hands-free", lambda: self._toggle("hands-free"), checkable=True),
+            "live": button("&Live", lambda: self._toggle("live"), checkable=True, icon="play"),
+            "hands-free": button(
+                "&Hands-free", lambda: self._toggle("hands-free"), checkable=True, icon="hand-back-right-off"
+            ),
         }
-        self.region = button("&Region", self._choose_region, checkable=True)
+        self.region = button("&Region", self._choose_region, checkable=True, icon="selection-drag")
         self.next = button("&Next gear", self._next_gear)
-        self.again = button("Measure file again", self._measure_file)
-        self.leave = button("Leave it un&decided", self.inspector.leave_undecided)
-        self.retest = button("Re&test", self.inspector.retest)
+        self.again = button("Measure again", self._measure_file)
+        self.leave = button("Leave un&decided", self.inspector.leave_undecided)
+        self.retest = button("Re&test", self.inspector.retest, icon="repeat")
         self.answers = [
             button("The same gear: retest", lambda: self.inspector.answer(True), "primary"),
             button("Another gear", lambda: self.inspector.answer(False)),
         ]
-        self.rescue = button("", self._rescue, "danger")
-        self.charts.reserve(4)
+        self.rescue = button("", self._rescue, "danger", icon="content-save-alert")
+        self.owed = button("", station.save_reports, "danger", icon="file-alert")
         self._lay_out()
         self._connect()
         self._show_settings()
         self._show()
+        self._show_owed()
 
     def _lay_out(self) -> None:
-        self.caption.setSizePolicy(QSizePolicy.Ignored, QSizePolicy.Preferred)
-        self.remarks.setSizePolicy(QSizePolicy.Ignored, QSizePolicy.Fixed)
-        self.remarks.setAlignment(Qt.AlignTop)
-        self.remarks.setFixedHeight(4 * self.fontMetrics().lineSpacing() + 2)
-        batch, serial, operator = (captioned(f"&{key.title()}", field) for key, field in self.names.items())
-        fields = row((captioned("&Part", self.part), 4), (batch, 3), (serial, 3), self.count_up, (operator, 3))
-        tools = row(
-            *self.modes.values(), self.region, button("Open &image…", self._ask_for_file), self.next, self.again
-        )
+        batch, serial, operator = map(captioned, ("&Batch", "&Serial", "&Operator"), self.names.values())
+        fields = row((captioned("&Part", self.part), 4), (batch, 3), (serial, 4), self.count_up, (operator, 3))
+        open_file = button("F&ile…", self._ask_for_file, icon="folder-open")
+        tools = row(*self.modes.values(), self.region, open_file, self.next, self.again)
+        buttons = column(row((self.capture, 1), self.leave, self.retest, *self.answers), row(self.rescue, self.owed))
+        for each in (self.leave, self.retest, *self.answers):
+            each.setMinimumHeight(48)
+        self.result = ResultView(buttons)
+        self.verdict, self.charts = self.result.verdict, self.result.charts
         left = column(self.caption, (self.live, 1), tools)
-        right = column(
-            self.verdict,
-            row((self.capture, 1), self.leave, self.retest, *self.answers),
-            self.rescue,
-            (self.charts, 1),
-            self.remarks,
-        )
-        self.setLayout(column(fields, (row((left, 1), (right, 1)), 1), self.shift))
+        self.setLayout(column(fields, (row((left, 9), (self.result, 11)), 1), self.shift))
 
     def _connect(self) -> None:
         station = self._station
@@ -97,7 +98,10 @@ class InspectPage(QWidget):
         self.live.image.region_changed.connect(lambda: setattr(self.inspector, "region", self.live.image.region))
         for view in (self.live.image, self.charts):
             view.tooth_clicked.connect(station.choose_tooth)
+        self.live.image.gear_clicked.connect(self.result.gears.setCurrentIndex)
+        self.inspector.judged.connect(lambda has_passed: sound.announce(has_passed) if station.settings.sound else None)
         station.changed.connect(self._show_settings)
+        station.reports_saved.connect(self._show_owed)
         for signal in (self.inspector.changed, station.camera_changed, station.tooth_chosen, station.records_changed):
             signal.connect(self._show)
 
@@ -134,6 +138,9 @@ class InspectPage(QWidget):
 
     def _take_names(self) -> None:
         names = {key: field.text().strip() for key, field in self.names.items()}
+        if part_file := self._station.library.with_code(names["serial"]):
+            names |= {"part_file": part_file, "serial": self._station.settings.serial}
+            self.names["serial"].setText(names["serial"])
         if self.count_up.isChecked() and not names["serial"]:
             names["serial"] = "1"
         for field in self.names.values():
@@ -180,8 +187,8 @@ class InspectPage(QWidget):
         settings = self._station.settings
         refill(
             self.part,
-            part_choices(self._station),
-            settings.part_file if settings.part_file in self._station.library.parts else "",
+            choices := part_choices(self._station) | {BY_IMAGE: "Recognise the part from the image"},
+            settings.part_file if settings.part_file in choices else "",
         )
         if not self.names["serial"].isModified():
             self.names["serial"].setText(settings.serial)
@@ -189,7 +196,8 @@ class InspectPage(QWidget):
 
     def _show_capture_button(self) -> None:
         is_open, key = self.inspector.open_gear is not None, self._station.settings.capture_key
-        self.capture.setText(("Cleaned: capture again" if is_open else "Capture && Measure") + f"  ({key})" * bool(key))
+        text = shown("Cleaned: capture again" if is_open else "Capture && Measure")
+        self.capture.setText(Verbatim(text + f" ({key})" * bool(key and not is_open)))
         self.leave.setVisible(is_open)
         is_asking = self.inspector.used_serial is not None
         self.capture.setVisible(not is_asking)
@@ -202,51 +210,34 @@ class InspectPage(QWidget):
         results = [record.result for record in outcome.records] if outcome else []
         for mode, switch in self.modes.items():
             switch.setChecked(inspector.mode == mode)
-        self.next.setVisible(isinstance(station.acquisition.camera, StandIn))
+        self.next.setVisible(isinstance(station.acquisition.camera, StandIn) and not (outcome and outcome.from_file))
         self.again.setVisible(bool(outcome and outcome.from_file))
         self.rescue.setVisible(bool(station.unstored))
         self.rescue.setText(f"{len(station.unstored)} NOT STORED: save now…")
-        self._show_verdict(outcome)
+        self.result.show_outcome(outcome, station.tooth)
+        if not results:
+            self._show_state(outcome)
         self._show_capture_button()
 
         self.live.held = bool(outcome and (results or outcome.from_file))
         self.live.image.show_frame(outcome.frame if outcome and self.live.held else station.acquisition.frame)
         self.live.image.show_results(results, station.tooth)
-        source = f"Measured: {outcome.records[0].measurement.source}" if outcome and results else "Camera image"
-        self.caption.setText(f"{source} · {results[0].gear}" if results else "The file" if self.live.held else source)
-        charts = []
-        if outcome and results:
-            worst = min(results, key=lambda result: _WORST_FIRST.index(result.verdict))
-            lower = (
-                gear_charts.integrated_charts(worst)
-                if outcome.live
-                else gear_charts.profile_charts(worst, station.tooth)
-            )
-            charts = [*gear_charts.pitch_charts(worst)[:2], *lower[:2]]
-        self.charts.show_charts(charts, station.tooth, gradually=bool(outcome and outcome.live and charts))
-        remarks = [text for result in results for text in wording.remarks(result)]
-        first = remarks[0] + f" ({len(remarks) - 1} more in Detail)" * (len(remarks) > 1) if remarks else ""
-        scope = wording.scope_facts(results[0]) if results else []
-        self.remarks.setText("\n".join(filter(None, [first, *(f"{name}: {text}" for name, text in scope[-1:])])))
+        record = outcome.records[0] if outcome and results else None
+        if record:
+            names = (record.conditions.part.name, translated(str(record.result.gear)), record.measurement.source)
+            self.caption.setText(Verbatim(" · ".join(filter(None, names))))
+        else:
+            self.caption.setText("The file" if self.live.held else "Camera image")
 
-    def _show_verdict(self, outcome: Outcome | None) -> None:
+    def _show_owed(self) -> None:
+        self.owed.setVisible(bool(self._station.report_fault))
+        self.owed.setText(f"{len(auto_reports.owed())} reports NOT SAVED: try again")
+
+    def _show_state(self, outcome: Outcome | None) -> None:
         if self.inspector.measuring:
             self.verdict.show_state("MEASURING", "")
         elif earlier := self.inspector.used_serial:
             self.verdict.show_state("SAME GEAR?", wording.used_serial_text(earlier), True)
-        elif outcome and outcome.records:
-            worst = min(outcome.records, key=lambda record: _WORST_FIRST.index(record.result.verdict))
-            counts = Counter(wording.verdict_word(record.result.verdict).lower() for record in outcome.records)
-            tags = {
-                "SIMULATED": worst.measurement.simulated,
-                "LIVE, not stored": outcome.live,
-                "NOT STORED": outcome.not_stored,
-                f"Serial {worst.identity.serial}": worst.identity.serial and not outcome.live,
-                f"Attempt {worst.attempt}": worst.attempt > 1,
-                ", ".join(f"{count} {word}" for word, count in counts.items()): len(outcome.records) > 1,
-            }
-            heading = " · ".join(tag for tag, holds in tags.items() if holds)
-            self.verdict.show_verdict(worst.result.verdict, f"{heading}\n{worst.result.reason}".strip())
         elif outcome:
             self.verdict.show_state("LIVE" if outcome.live else "NO RESULT", outcome.refusal, not outcome.live)
         elif fault := self._station.acquisition.fault:

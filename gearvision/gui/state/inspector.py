@@ -13,6 +13,7 @@ from gearvision.base.errors import GearVisionError
 from gearvision.calibration.view import Region
 from gearvision.cameras.frames import Frame, frame_of
 from gearvision.cameras.stage_watch import StageWatch, glance, has_changed
+from gearvision.gear.part import Part
 from gearvision.gui.state.workstation import Workstation
 from gearvision.inspection import Setup, measure_outline_file, measure_picture
 from gearvision.records.identifying import as_evaluated_again, from_files
@@ -20,6 +21,7 @@ from gearvision.records.record import Identity, Record, records_of
 from gearvision.records.selection import Listing
 from gearvision.station import tickets
 from gearvision.station.cleaning import OpenGear, left_open
+from gearvision.station.recognition import BY_IMAGE, recognise_part
 from gearvision.station.tickets import Ticket
 from gearvision.vision.picture import Picture
 
@@ -47,6 +49,7 @@ class Inspector(QObject):
 
     changed = pyqtSignal()
     about_to_capture = pyqtSignal()
+    judged = pyqtSignal(bool)
 
     def __init__(self, station: Workstation) -> None:
         super().__init__()
@@ -115,14 +118,19 @@ class Inspector(QObject):
         station, frame = self._station, frame_of(picture) if picture else None
 
         def work(ticket: Ticket) -> Outcome:
+            own = (
+                self._with_its_part(frame, setup)
+                if frame and setup.part == Part() and setup.scale.calibration
+                else setup
+            )
             if picture:
-                records = tickets.capture(station, ticket, picture, setup)
+                records = tickets.capture(station, ticket, picture, own)
             else:
                 records = records_of(measure_outline_file(path, setup), None, setup, ticket.identity)
             records = from_files(records, [path])
             with suppress(GearVisionError):  # records that cannot be read are reported when these are stored
                 records = [as_evaluated_again(each, station.store(), any_serial=True) or each for each in records]
-            if records[0].kind != "again" and (earlier := tickets.earlier_gear(station, ticket, setup.part.name)):
+            if records[0].kind != "again" and (earlier := tickets.earlier_gear(station, ticket, own.part.name)):
                 return Outcome(frame, used_serial=earlier, from_file=True)
             return replace(self._kept(frame, records), from_file=True)
 
@@ -167,6 +175,7 @@ class Inspector(QObject):
             self.open_gear = left_open(records, outcome.frame.picture, self.open_gear)
             self.last_gear = records[0].identity if len(records) == 1 else None
         tickets.close(station, ticket, records)
+        self.judged.emit(bool(records) and all(each.result.verdict in ("pass", None) for each in records))
         if turn == self._turn:
             self.used_serial = outcome.used_serial
             self.outcome, seen = outcome, station.acquisition.frame if outcome.from_file else outcome.frame
@@ -175,7 +184,8 @@ class Inspector(QObject):
         self.changed.emit()
 
     def _basis_holds(self, record: Record) -> bool:
-        return (record.conditions.part, record.measurement.scale) == self._basis[:2]
+        part, scale = self._basis[:2]
+        return record.measurement.scale == scale and part in (BY_IMAGE, record.conditions.part)
 
     def _measure(self, frame: Frame, setup: Setup, ticket: Ticket, open_gear: OpenGear | None, mode: Mode) -> Outcome:
         """Hands-free, nobody is there to say that the open gear was put aside, so another gear simply closes it."""
@@ -183,18 +193,26 @@ class Inspector(QObject):
         try:
             if open_gear and (record := self._cleaned(open_gear, frame, setup, mode)):
                 return self._kept(frame, [record])
+            setup = self._with_its_part(frame, setup)
             if earlier := tickets.earlier_gear(station, ticket, setup.part.name):
                 return Outcome(frame, used_serial=earlier)
             return self._kept(frame, tickets.capture(station, ticket, frame.picture, setup))
         except GearVisionError as error:
             return Outcome(frame, refusal=error.message)
 
+    def _with_its_part(self, frame: Frame, setup: Setup) -> Setup:
+        station = self._station
+        if station.settings.part_file != BY_IMAGE:
+            return setup
+        return station.setup(setup.region, recognise_part(frame.picture, setup, list(station.library.parts.values())))
+
     def _cleaned(self, open_gear: OpenGear, frame: Frame, setup: Setup, mode: Mode) -> Record | None:
         ticket = tickets.for_retest(self._station, open_gear.record.identity)
+        setup = self._station.setup(setup.region, open_gear.record.conditions.part)
         try:
             return open_gear.captured_again(self._station, ticket, frame.picture, setup)
         except GearVisionError as error:
-            if error.code != "different_gears":
+            if error.code not in ("different_gears", "wrong_part"):
                 raise
             if mode == "hands-free":
                 return None
@@ -223,7 +241,7 @@ class Inspector(QObject):
         setup, identity = self._station.setup(self.region), self._station.identity()
 
         def work() -> Outcome:
-            checked = self._station.checked(setup)[0]
+            checked = self._station.checked(self._with_its_part(frame, setup))[0]
             return Outcome(
                 frame, records_of(measure_picture(frame.picture, checked), None, checked, identity), live=True
             )
@@ -240,7 +258,12 @@ class Inspector(QObject):
         self._station.jobs.run(work, done, failed)
 
     def _current_basis(self) -> tuple:
-        return self._station.part, str(self._station.scale), self._station.settings.camera_key
+        station = self._station
+        return (
+            BY_IMAGE if station.settings.part_file == BY_IMAGE else station.part,
+            str(station.scale),
+            station.settings.camera_key,
+        )
 
     def _check_basis(self) -> None:
         if self._basis != self._current_basis():

@@ -15,9 +15,11 @@ from gearvision.cameras.frames import FlatField, Frame
 from gearvision.cameras.genicam import GenICamCamera
 from gearvision.cameras.simulated import SimulatedCamera
 from gearvision.gui.state.jobs import Failed, Jobs
+from gearvision.records.archive import Archive
 from gearvision.records.home import data_folder
 from gearvision.records.record import Record
 from gearvision.simulation import bench
+from gearvision.station import auto_reports
 from gearvision.station.desk import Desk
 from gearvision.station.settings import save_settings
 from gearvision.vision.image_file import read_picture
@@ -34,12 +36,17 @@ class Workstation(QObject, Desk):
     result_shown = pyqtSignal()
     detail_wanted = pyqtSignal()
     tooth_chosen = pyqtSignal()
+    preview_wanted = pyqtSignal()
+    camera_chosen = pyqtSignal()
+    reports_saved = pyqtSignal()
+    _reports_owed = pyqtSignal()
 
     def __init__(self, camera: Camera | None = None) -> None:
         """A given camera stands in for the one in the settings."""
         super().__init__()
         self.jobs = Jobs(self.complain)
         self.shown: Sequence[Record] = ()
+        self.report_fault = ""
         self.tooth: int | None = None
         self._frame: Frame | None = None
         self._camera_state: tuple = ()
@@ -53,6 +60,8 @@ class Workstation(QObject, Desk):
             timer.start()
         self.prune()
         self.log_changes()
+        self._reports_owed.connect(self.save_reports)
+        self.save_reports()
 
     def close(self) -> None:
         for timer in self._timers:
@@ -76,6 +85,7 @@ class Workstation(QObject, Desk):
             self.acquisition.close()
             self._open_camera(None, lambda fault: self.told.emit(fault, True))
             self.log_changes()
+            self.camera_chosen.emit()
         if self.settings != before:
             self.changed.emit()
 
@@ -102,8 +112,30 @@ class Workstation(QObject, Desk):
         stored, fault = Desk.keep(self, records)
         if fault:
             self.told.emit(f"The result was NOT stored. Save it with the button on the Inspect screen. {fault}", True)
+        elif self.settings.report_folder:
+            try:
+                auto_reports.owe([record for record in stored if not record.identity.study])
+            except GearVisionError as error:
+                self.complain(error)
+            self._reports_owed.emit()
         self.records_changed.emit()
         return stored, fault
+
+    def save_reports(self) -> None:
+        """Those that are owed. A failure is told, and they stay owed."""
+
+        def ended(error: GearVisionError | None) -> None:
+            self.report_fault = error.message if error else ""
+            if error:
+                self.told.emit(f"A report was NOT saved, and will be tried again. {error.message}", True)
+            self.reports_saved.emit()
+
+        if auto_reports.owed():
+            self.jobs.run(lambda: auto_reports.save_owed(self.store(), self.settings), ended, ended)
+
+    def archive(self) -> Archive:
+        """The records that the Quality screens show. This belongs in a job."""
+        return self.store()
 
     def prune(self) -> None:
         if days := self.settings.keep_images_days:
@@ -120,7 +152,7 @@ class Workstation(QObject, Desk):
         self.detail_wanted.emit()
 
     def open_record(self, record_id: str) -> None:
-        self.jobs.run(lambda: self.store().load(record_id), self.show_in_detail)
+        self.jobs.run(lambda: self.archive().load(record_id), self.show_in_detail)
 
     def choose_tooth(self, tooth: int | None) -> None:
         if (tooth or None) != self.tooth:

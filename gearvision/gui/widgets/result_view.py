@@ -1,0 +1,110 @@
+"""What the operator sees of a result: the verdict, the place, the bars and the charts."""
+
+from collections.abc import Sequence
+
+from PyQt5.QtWidgets import QLayout, QTabBar, QWidget
+
+from gearvision.base.language import Verbatim, translated
+from gearvision.gui.state.inspector import Outcome
+from gearvision.gui.theme import VERDICT_MARKS
+from gearvision.gui.widgets.basic import Line, column, row
+from gearvision.gui.widgets.chart_view import ChartGrid
+from gearvision.gui.widgets.place_view import PlaceView
+from gearvision.gui.widgets.tolerance_bars import ACROSS, DOWN, ToleranceBars
+from gearvision.gui.widgets.verdict_view import VerdictView
+from gearvision.records.record import Record
+from gearvision.reports import gear_charts, wording
+from gearvision.reports.plain_words import headline, most_used
+
+_WORST_FIRST = ("fail", "undecided", None, "pass")
+_NOT_COVERED = "Not covered: helix deviations, and more that Detail lists."
+
+
+class ResultView(QWidget):
+    """Of several gears it opens on the worst, and `gears` has a tab with each one's verdict."""
+
+    def __init__(self, buttons: QLayout) -> None:
+        super().__init__()
+        self._outcome: Outcome | None = None
+        self._tooth: int | None = None
+        self.verdict, self.place, self.bars, self.remarks = (
+            VerdictView(large=True),
+            PlaceView(),
+            ToleranceBars(),
+            Line(),
+        )
+        self.charts = ChartGrid(compact=True, empty="Pitch, integrated error and profile appear here after a capture.")
+        self.charts.reserve(4)
+        self.views = QTabBar(drawBase=False, expanding=False, usesScrollButtons=False)
+        self.gears = QTabBar(drawBase=False, expanding=False, visible=False)
+        for name in ("Pitch and integrated error", "Profile"):
+            self.views.addTab(translated(name))
+        for tabs in (self.views, self.gears):
+            tabs.currentChanged.connect(self._show)
+        top = row((self.verdict, 1), self.place)
+        self.setLayout(
+            column(top, buttons, self.bars, row(self.views, (self.gears, 1)), (self.charts, 1), self.remarks)
+        )
+        self.layout().setContentsMargins(0, 0, 0, 0)
+        self.layout().setSpacing(4)
+
+    @property
+    def record(self) -> Record | None:
+        records = self._outcome.records if self._outcome else ()
+        return records[max(self.gears.currentIndex(), 0)] if records else None
+
+    def show_outcome(self, outcome: Outcome | None, tooth: int | None) -> None:
+        if outcome is self._outcome and tooth == self._tooth:
+            return
+        if outcome is not self._outcome:
+            self._list_gears(outcome.records if outcome else ())
+        self._outcome, self._tooth = outcome, tooth
+        self._show()
+
+    def _list_gears(self, records: Sequence[Record]) -> None:
+        self.gears.blockSignals(True)
+        while self.gears.count():
+            self.gears.removeTab(0)
+        if len(records) > 1:
+            verdicts = [record.result.verdict for record in records]
+            for place, verdict in enumerate(verdicts, 1):
+                self.gears.addTab(f"{place} {VERDICT_MARKS[verdict]}")
+            self.gears.setCurrentIndex(verdicts.index(min(verdicts, key=_WORST_FIRST.index)))
+        self.gears.setVisible(len(records) > 1)
+        self.gears.blockSignals(False)
+
+    def _show(self) -> None:
+        outcome, record = self._outcome, self.record
+        if not (outcome and record):
+            self.place.show_place(None, None)
+            self.bars.show_readings(())
+            self.charts.show_charts([])
+            self.remarks.setText("")
+            return
+        result, plain = record.result, headline(record.result)
+        self.verdict.show_verdict(result.verdict, result.reason, plain.text, _tags(outcome, record))
+        picture = outcome.frame.picture if outcome.frame else None
+        self.place.show_place(picture, plain.view, result.gear.module_mm * result.curves.view_per_mm)
+        self.bars.show_readings(most_used(result, ACROSS * DOWN))
+        if self.views.currentIndex():
+            charts = gear_charts.profile_charts(result, self._tooth)[:2]
+        else:
+            charts = [*gear_charts.pitch_charts(result)[:2], *gear_charts.integrated_charts(result)]
+        self.charts.show_charts(charts, self._tooth, gradually=True)
+        remarks = wording.remarks(result)
+        self.remarks.setText(f"Remark 1 of {len(remarks)}: {remarks[0]}" if remarks else _NOT_COVERED)
+
+
+def _tags(outcome: Outcome, record: Record) -> str:
+    records, serial = outcome.records, record.identity.serial
+    passed = sum(each.result.verdict == "pass" for each in records)
+    tags = {
+        "SIMULATED": record.measurement.simulated,
+        "LIVE, not stored": outcome.live,
+        "NOT STORED": outcome.not_stored,
+        f"Serial {serial}": serial and not outcome.live,
+        f"Attempt {record.attempt}": record.attempt > 1,
+        f"Gear {[each.id for each in records].index(record.id) + 1} of {len(records)}; {passed} passed": len(records)
+        > 1,
+    }
+    return Verbatim(" · ".join(translated(tag) for tag, holds in tags.items() if holds))
