@@ -94,7 +94,7 @@ def statistics_of(histories: Sequence[Sequence[Entry]], by_record: dict[str, Rea
     notes = ["Simulated records are left out."] if len(alike) < len(histories) else []
     if left_out := len(alike) - len(entries):
         notes.append(
-            f"{left_out} gears had only dirty or doubtful captures. They count in the yields, and give no value."
+            f"Gears with only dirty or doubtful captures, which count in the yields and give no value: {left_out}."
         )
     if len({(reading.lower, reading.upper) for reading in readings}) > 1:
         notes.append("The limits changed over these records; the newest are used.")

@@ -1,6 +1,9 @@
 """History, exports, statistics and studies."""
 
+import shutil
 from dataclasses import replace
+
+from PyQt5.QtCore import QDate, Qt
 
 from gearvision.gui.widgets import dialogs
 from gearvision.records.selection import Selection
@@ -86,3 +89,46 @@ def test_a_study_notices_a_new_edge_offset(user):
     station.use_calibration(replace(station.calibration, edge_offset=offset))
     user.click(page.capture)
     assert ("edge offset" in user.error(), len(page.records)) == (True, 1)
+
+
+def test_the_batch_opens_with_yield_reasons_and_capability(user):
+    Store().add([sample_record(name) for name in ["good"] * 5 + ["eccentric"] * 2 + ["chipped"]], keep_images=False)
+    window = user.open()
+    user.click(window.navigation.buttons[1])
+    assert [figure.text() for figure in window.page.figures.values()] == ["8", "62.5 %", "62.5 %", "0"]
+    assert window.page.review.reasons == [("Teeth are off-centre from the bore", 2), ("A tooth is chipped", 1)]
+    assert window.page.review.failed["runout"] == 2
+
+
+def test_history_sorts_picks_days_and_overlays_two_records(user):
+    Store().add([sample_record(serial="b"), sample_record("eccentric", serial="c"), sample_record(serial="a")])
+    page = user.go(user.open().history)
+    page.table.horizontalHeader().setSortIndicator(3, Qt.DescendingOrder)
+    user.settle()
+    assert [each.serial for each in page.found] == ["c", "b", "a"]
+    page.until.setDate(QDate.currentDate().addDays(-2))
+    user.until(lambda: page.total == 0)
+    user.qtbot.keyClick(page.until, Qt.Key_Delete)
+    user.until(lambda: page.total == 3)
+    page.table.selectRow(1)
+    user.qtbot.keyClick(page.table, Qt.Key_Down, Qt.ShiftModifier)
+    user.click(page.compare)
+    assert "correlation of 1.00" in page.comparison.sheet.conclusion
+
+
+def test_reports_are_previewed_and_saved_by_themselves_and_never_lost(user, tmp_path, monkeypatch):
+    (folder := tmp_path / "share").mkdir()
+    monkeypatch.setattr(dialogs, "ask_for_folder", lambda *_: str(folder))
+    window = user.open()
+    user.go(window.reports)._choose_folder()
+    user.click(user.go(window.inspect).capture)
+    user.until(lambda: len(list(folder.glob("[!.]*"))) == 2)
+    assert (len(user.go(window.reports).pages), len(pdf_pages(next(folder.glob("*.pdf"))))) == (1, 1)
+    shutil.rmtree(folder)
+    user.click(user.go(window.inspect).capture)
+    user.until(window.inspect.owed.isVisible)
+    assert "NOT saved" in user.error()
+    folder.mkdir()
+    user.open()
+    user.settle()
+    assert sorted(path.suffix for path in folder.iterdir()) == [".csv", ".pdf"]

@@ -1,57 +1,109 @@
 """Finding stored results, and what can be done with them."""
 
 from collections.abc import Callable, Iterable
+from datetime import date
 
-from PyQt5.QtCore import QTimer
-from PyQt5.QtGui import QColor, QShowEvent
-from PyQt5.QtWidgets import QLineEdit, QWidget
+from PyQt5.QtCore import QDate, Qt, QTimer
+from PyQt5.QtGui import QKeyEvent, QMouseEvent, QShowEvent
+from PyQt5.QtWidgets import QDateEdit, QLineEdit, QStackedWidget
 
 from gearvision.base.errors import GearVisionError
-from gearvision.base.text import parse_day
+from gearvision.base.language import translated
 from gearvision.gui.state.workstation import Workstation
 from gearvision.gui.widgets import dialogs
-from gearvision.gui.widgets.basic import Form, GridView, button, captioned, choice, column, label, part_choices, row
+from gearvision.gui.widgets.basic import (
+    STRETCH,
+    Line,
+    button,
+    captioned,
+    choice,
+    column,
+    panel,
+    part_choices,
+    row,
+)
+from gearvision.gui.widgets.form import Form
+from gearvision.gui.widgets.sheet_view import SheetView
+from gearvision.gui.widgets.tables import GridView
 from gearvision.records.again import evaluate_again
 from gearvision.records.record import Record
 from gearvision.records.selection import VERDICTS, Listing, Selection
-from gearvision.reports.chart import VERDICT_COLOURS
-from gearvision.reports.sheet import Grid
+from gearvision.reports.comparison import comparison_sheet
+from gearvision.reports.sheet import Grid, Sheet
 from gearvision.reports.wording import LISTING_HEADINGS, listing_row
 
 PAGE = 200
+_ORDERS = ("measured_ms", "part", "batch", "serial", "operator", "verdict", "kind", "reason")  # by column
+_ANY_DAY = QDate(2000, 1, 1)
 
 
-class HistoryPage(QWidget):
+class _DayEdit(QDateEdit):
+    """Its first day stands for any. Delete goes back to that."""
+
+    def __init__(self) -> None:
+        super().__init__(calendarPopup=True, displayFormat="yyyy-MM-dd", specialValueText=translated("any"))
+        self.setMinimumDate(_ANY_DAY)
+        self.setDate(_ANY_DAY)
+
+    @property
+    def day(self) -> date | None:
+        return None if self.date() == _ANY_DAY else self.date().toPyDate()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in (Qt.Key_Delete, Qt.Key_Backspace):
+            self.setDate(_ANY_DAY)
+        elif self.day is None and event.key() in (Qt.Key_Up, Qt.Key_Down):
+            self.setDate(QDate.currentDate())
+        else:
+            super().keyPressEvent(event)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        super().mousePressEvent(event)
+        if self.day is None:
+            self.calendarWidget().showToday()
+
+
+class HistoryPage(QStackedWidget):
     def __init__(self, station: Workstation) -> None:
         super().__init__()
         self._station, self._turn, self._skip, self.total = station, 0, 0, 0
         self._selection = Selection()
         self.found: list[Listing] = []
-        self.filters = {key: QLineEdit(placeholderText="any") for key in ("part", "batch", "serial")}
-        self.filters |= {key: QLineEdit(placeholderText="YYYY-MM-DD") for key in ("since", "until")}
+        self.filters = {key: QLineEdit(placeholderText=translated("any")) for key in ("part", "batch", "serial")}
+        self.since, self.until, self._order = _DayEdit(), _DayEdit(), ""
         self.verdict = choice({"": "any"} | {verdict: verdict for verdict in VERDICTS}, self.search)
-        self.table, self.count = GridView(wide=-1), label()
+        self.table, self.count = (
+            GridView(-1, "Stored results appear here. Measure a gear, or widen the search."),
+            Line(),
+        )
         self.newer, self.older = (
-            button("&Newer", lambda: self.search(self._skip - PAGE)),
-            button("O&lder", lambda: self.search(self._skip + PAGE)),
+            button("", lambda: self.search(self._skip - PAGE), icon="chevron-left"),
+            button("", lambda: self.search(self._skip + PAGE), icon="chevron-right"),
         )
         self.open = button("&Open", self._open)
         self.again = button("Evaluate &again…", self._again)
         self.void = button("Voi&d…", self._void)
         self.export = dialogs.export_button(station, self._to_export)
-        captions = ("&Part", "&Batch", "&Serial", "&From", "&To")
-        filters = row(*map(captioned, captions, self.filters.values()), captioned("&Verdict", self.verdict))
-        actions = (
-            self.open,
-            self.again,
-            self.void,
-            self.export,
-        )
-        bottom = row((self.count, 1), self.newer, self.older, *actions, button("Bac&k up…", self._back_up))
-        self.setLayout(column(filters, (self.table, 1), bottom))
+        self.compare, self.comparison = button("&Compare", self._compare), SheetView(station)
+        self.back = button("&Back to the list", lambda: self.setCurrentIndex(0), icon="arrow-left")
+        fields = (*self.filters.values(), self.since, self.until, self.verdict)
+        self._filters = row(*map(captioned, ("&Part", "&Batch", "&Serial", "&From", "&To", "&Verdict"), fields))
+        actions = (self.open, self.compare, self.again, self.void, self.export, button("Bac&k up…", self._back_up))
+        bottom = row(self.newer, self.older, (self.count, 1), *actions)
+        for layout in (
+            column(self._filters, (self.table, 1), bottom),
+            column(row(self.back, STRETCH), self.comparison),
+        ):
+            self.addWidget(panel(layout))
+            layout.setContentsMargins(9, 9, 9, 9)
         self._pause = QTimer(self, singleShot=True, interval=150, timeout=self.search)
         for field in self.filters.values():
             field.textChanged.connect(lambda: self._pause.start())
+        for day in (self.since, self.until):
+            day.dateChanged.connect(lambda: self._pause.start())
+        header = self.table.horizontalHeader()
+        header.setSortIndicatorShown(True)
+        header.sortIndicatorChanged.connect(self._sort)
         self.table.activated.connect(self._open)
         station.records_changed.connect(lambda: self.search(self._skip) if self.isVisible() else None)
 
@@ -61,33 +113,27 @@ class HistoryPage(QWidget):
     def search(self, skip: int = 0) -> None:
         self._turn = turn = self._turn + 1
         texts = {key: field.text().strip() for key, field in self.filters.items()}
-        try:
-            since, until = (parse_day(texts[key], "A date") if texts[key] else None for key in ("since", "until"))
-        except GearVisionError as error:
-            self._show(([], 0))
-            self.count.setText(error.message)
-            return
+        since, until = self.since.day, self.until.day
         part, batch, serial = (f"*{texts[key]}*" if texts[key] else "" for key in ("part", "batch", "serial"))
         selection = Selection(
             part=part, batch=batch, serial=serial, verdict=self.verdict.currentData(), since=since, until=until
         )
-        self._selection, self._skip, store = selection, max(skip, 0), self._station.store
+        self._selection, self._skip, store = selection, max(skip, 0), self._station.archive
         self._station.jobs.run(
-            lambda: (store().find(selection, PAGE, max(skip, 0)), sum(store().count(selection).values())),
+            lambda: (store().find(selection, PAGE, max(skip, 0), self._order), sum(store().count(selection).values())),
             lambda found: self._show(found) if turn == self._turn else None,
         )
 
     def _show(self, found: tuple[list[Listing], int]) -> None:
         self.found, self.total = found
-        self.table.show_grid(
-            Grid("", [[*LISTING_HEADINGS, "Reason"], *([*listing_row(each), each.reason] for each in self.found)])
+        rows = [[*listing_row(each), each.reason] for each in self.found]
+        self.table.show_grid(Grid("", [[*LISTING_HEADINGS, "Reason"], *rows]), [each.verdict for each in self.found])
+        self.table.horizontalHeader().setSortIndicatorShown(True)
+        text = (
+            f"Records {self._skip + 1:,} to {self._skip + len(self.found):,} of {self.total:,}. With no row "
+            f"chosen, Export takes all."
         )
-        for at, listing in enumerate(self.found):
-            self.table.item(at, LISTING_HEADINGS.index("Verdict")).setForeground(
-                QColor(VERDICT_COLOURS[listing.verdict])
-            )
-        shown = f"Records {self._skip + 1:,} to {self._skip + len(self.found):,} of {self.total:,}. "
-        self.count.setText(shown + "With no row chosen, Export takes all." if self.found else "No record matches.")
+        self.count.setText(text if self.found else "No record matches.")
         self.newer.setEnabled(self._skip > 0)
         self.older.setEnabled(self._skip + PAGE < self.total)
 
@@ -101,6 +147,24 @@ class HistoryPage(QWidget):
 
     def _open(self) -> None:
         self._station.open_record(self._one().id)
+
+    def _sort(self, column: int, order: int) -> None:
+        """The records sort, and not only the page in view."""
+        self._order = "-" * (order == Qt.DescendingOrder) + _ORDERS[column] if 0 <= column < len(_ORDERS) else ""
+        self.search()
+
+    def _compare(self) -> None:
+        if len(chosen := self._chosen()) != 2:
+            raise GearVisionError("no_record", "Choose two records first, with Ctrl or Shift.")
+
+        def show(sheet: Sheet) -> None:
+            self.comparison.show_sheet(sheet)
+            self.setCurrentIndex(1)
+
+        archive = self._station.archive
+        self._station.jobs.run(
+            lambda: comparison_sheet(*(archive().load(each.id, False) for each in chosen[::-1])), show
+        )
 
     def _again(self) -> None:
         station, listing, form = self._station, self._one(), Form()
@@ -131,7 +195,7 @@ class HistoryPage(QWidget):
             )
 
     def _to_export(self) -> tuple[str, int, Callable[[], Iterable[Record]]]:
-        chosen, selection, store = self._chosen(), self._selection, self._station.store
+        chosen, selection, store = self._chosen(), self._selection, self._station.archive
         name = f"{chosen[0].part} {chosen[0].serial}" if len(chosen) == 1 else "GearVision records"
         return (
             name,
