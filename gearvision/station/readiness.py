@@ -1,6 +1,6 @@
 """What a station needs before its verdicts can be trusted, in the order in which to see to it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime, timedelta
 from typing import Literal
 
@@ -22,12 +22,13 @@ class Item:
     name: str
     state: State
     text: str
+    bars_a_pass: bool = False
 
 
 def readiness(desk: Desk, device: Device | None, fault: str, frame: Frame | None, check: Check | None) -> list[Item]:
     """From the camera's state and newest frame, and the daily check in force."""
     frame = frame if device else None
-    return [
+    items = [
         Item("camera", "Camera", *_camera(device, fault)),
         Item("light", "Light", *_light(frame)),
         Item("focus", "Focus", *_focus(frame)),
@@ -36,6 +37,8 @@ def readiness(desk: Desk, device: Device | None, fault: str, frame: Frame | None
         Item("check", "Daily check", *_check(check, desk.settings.check_interval_h or _DAILY_H)),
         Item("master", "Master gear", *_master(desk)),
     ]
+    barring = {"calibration", *["check"] * bool(doubts_from(check, desk.settings.check_interval_h))}
+    return [replace(item, bars_a_pass=item.state != "good" and item.key in barring) for item in items]
 
 
 def _camera(device: Device | None, fault: str) -> tuple[State, str]:

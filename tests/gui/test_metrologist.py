@@ -17,9 +17,7 @@ from tests.support import AWKWARD_NAME, SAMPLES
 
 
 def set_up(user, name):
-    setup = user.go(user.window.setup)
-    setup.tabs.setCurrentWidget(page := getattr(setup, name))
-    return page
+    return user.go(getattr(user.window, name))
 
 
 def measure(user):
@@ -110,16 +108,16 @@ def test_the_part_editor_fills_itself_in_and_its_limits_decide(user):
 
 def test_the_pin_is_hashed_and_locks_the_set_up(user, home):
     window = user.open()
-    page = set_up(user, "station")
+    page = set_up(user, "settings")
     page.pin.fill(pin="open sesame", again="open sesame")
     page.set_pin()
     assert "sesame" not in (home / "settings.json").read_text()
     user.go(window.inspect)
-    setup = user.go(window.setup)
+    user.go(window.parts)
     for typed, opens in (("1234", False), ("open sesame", True)):
-        setup.pin.setText(typed)
-        setup.pin.returnPressed.emit()
-        assert setup.tabs.isVisible() == opens
+        window.lock.pin.setText(typed)
+        window.lock.pin.returnPressed.emit()
+        assert window.parts.isVisible() == opens
     assert "not the PIN" in user.error()
 
 
@@ -157,8 +155,12 @@ def test_a_genicam_camera_is_found_chosen_and_remembered(user):
     page.camera.setCurrentIndex(2)
     page.camera.activated.emit(2)
     window = user.open()
-    user.until(lambda: "Viky (1)" in window.camera.text())
-    assert user.station.calibration is None
+    user.until(lambda: "Viky (1)" in window.source.text())
+    assert (user.station.calibration, window.page, window.guide.isVisible()) == (None, window.readiness, True)
+    while window.guide.step.key != "calibration":
+        user.click(window.guide.skip)
+    user.click(window.guide.go)
+    assert window.wizard.isVisible()
 
 
 def test_monte_carlo_on_request(user, monkeypatch):
@@ -193,3 +195,44 @@ def test_laser_scans_simulated_and_from_files(user, monkeypatch):
         page.scans.item(0, x).setText(text)
     user.click(page.measure_button)
     assert (page.verdict.word.text(), page.details.isEnabled()) == ("NO RESULT", False)
+
+
+def test_readiness_says_what_is_missing_and_each_button_mends_it(user):
+    window = user.open()
+    page = user.go(window.readiness)
+
+    def wanting():
+        return {item.key: item.state for item in page.items if item.state != "good"}
+
+    user.until(lambda: wanting() == {"check": "missing", "master": "missing"})
+    # The tightest tolerance of class 7 is 9 µm, and of class 6 less than the pixel of 8 µm.
+    assert ("class 7" in page.finest.text(), "pixel size" in page.limit.text()) == (True, True)
+    user.click(page.buttons["check"])
+    window.ring.form.fill(outer=16.05)
+    window.ring.press()
+    user.until(lambda: wanting().get("check") == "failed")
+    assert (window.ready.text(), measure(user).verdict) == ("Daily check: failed", "undecided")
+    user.go(window.ring).form.fill(outer=16)
+    assert window.ring.gears.rowCount() == 1
+    window.ring.press()
+    user.until(lambda: "check" not in wanting())
+    user.station.change(tilt_deg=0.5)
+    measure(user)
+    user.go(page)
+    assert "Tilt" in page.limit.text()
+
+
+def test_the_part_editor_draws_as_one_types(user):
+    editor = user.go(user.open().parts)
+    editor.forms["gear"].fill(teeth=40)
+    user.until(lambda: editor.drawing.views and editor.drawing.views[0].chart.title == "Tip diameter 42.000 mm")
+    editor.forms["evaluation"].fill(control_diameter_mm=3)
+    user.until(lambda: "off the flank" in editor.drawing.empty.text())
+
+
+def test_a_close_view(user):
+    page = user.go(user.open().close_view)
+    user.click(page.simulate)
+    user.click(page.details)
+    result = user.window.detail.record.result
+    assert (result.runout_um, result.reading("left.profile_total").status) == (None, "pass")

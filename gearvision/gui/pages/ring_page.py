@@ -9,10 +9,17 @@ from gearvision.calibration.ring import Certificate, RingResult, measure_ring, w
 from gearvision.cameras.frames import Frame
 from gearvision.gui.state.workstation import Workstation
 from gearvision.gui.widgets import dialogs
-from gearvision.gui.widgets.basic import STRETCH, FactsView, Form, button, column, panel, row, scrolled
+from gearvision.gui.widgets.basic import STRETCH, button, column, label, panel, row, scrolled
+from gearvision.gui.widgets.chart_view import ChartGrid
+from gearvision.gui.widgets.form import Form
 from gearvision.gui.widgets.live_view import LiveView
+from gearvision.gui.widgets.tables import FactsView, GridView
 from gearvision.gui.widgets.verdict_view import VerdictView
-from gearvision.records.checks import check_of
+from gearvision.records.checks import Check, check_of
+from gearvision.records.selection import Listing
+from gearvision.reports.audit_sheets import check_trend
+from gearvision.reports.sheet import Grid
+from gearvision.reports.wording import LISTING_HEADINGS, listing_row
 from gearvision.simulation import bench
 
 _FIELDS = {
@@ -28,6 +35,7 @@ _VERDICTS = {
     "undecided": "A size is within its uncertainty of the tolerance, or see the warnings.",
     None: "Give certified sizes to check the station.",
 }
+_LISTED = 200
 _NO_OFFSET_YET = "This calibration has no edge offset yet. Store it, and check again."
 
 
@@ -40,21 +48,41 @@ class RingPage(QWidget):
             self.form.add(key, text)
         self.form.add("height", "Height above the board (mm)", hint="ordinary lens only")
         self.verdict, self.facts = VerdictView(), FactsView()
-        self.adopt = button("Store the &edge offset in the calibration", self._adopt)
+        self.adopt = button("Store the &edge offset", self._adopt)
         controls = column(
             self.form,
-            button("&Check", self.press, "primary"),
+            button("&Check", self.press, "primary", icon="ring"),
             self.verdict,
             scrolled(panel(column(self.facts, STRETCH))),
             self.adopt,
         )
-        self.setLayout(row(panel(controls, 500), (LiveView(station), 1)))
+        self.trend = ChartGrid(1, empty="The trend of the stored checks appears here.")
+        self.gears, self.since = GridView(-1, "No gear has been measured since."), label(style="counts")
+        top = row((LiveView(station), 1), (self.trend, 1))
+        self.setLayout(row(panel(controls, 440), (column((top, 3), self.since, (self.gears, 2)), 1)))
 
     def showEvent(self, event: QShowEvent) -> None:
         self._station.lay("ring")
         default = bench.RING if self._station.simulator else Certificate()
         self.form.fill(**dict(zip(_FIELDS, astuple(self._station.settings.of_camera.ring or default), strict=True)))
         self._clear("", "Lay the ring on the stage and press Check.")
+        self._load()
+
+    def _load(self) -> None:
+        store, scale_id = self._station.store, self._station.scale.id
+
+        def work() -> tuple[list[Check], list[Listing], int]:
+            since = store().since_good_check(scale_id)
+            return store().checks(scale_id, _LISTED), store().find(since, _LISTED), sum(store().count(since).values())
+
+        self._station.jobs.run(work, lambda found: self._show_past(*found))
+
+    def _show_past(self, checks: list[Check], gears: list[Listing], count: int) -> None:
+        self.trend.show_charts([check_trend(checks)] if checks else [])
+        self.since.setText(f"Gears measured since the last good check: {count}")
+        self.gears.show_grid(
+            Grid("", [list(LISTING_HEADINGS), *map(listing_row, gears)]), [each.verdict for each in gears]
+        )
 
     def press(self) -> None:
         self._clear("", "")
@@ -90,6 +118,7 @@ class RingPage(QWidget):
         is_first = self.ring.verdict == "fail" and calibration is not None and not calibration.edge_offset
         self.verdict.show_verdict(self.ring.verdict, _NO_OFFSET_YET if is_first else _VERDICTS[self.ring.verdict])
         self.facts.show_facts(self.ring.summary())
+        self._load()
         self.adopt.setEnabled(self.ring.edge_offset_um is not None and self._station.calibration is not None)
 
     def _adopt(self) -> None:

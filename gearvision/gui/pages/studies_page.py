@@ -14,8 +14,9 @@ from gearvision.cameras.frames import Frame
 from gearvision.gear.characteristics import READING_NAMES, describe
 from gearvision.gui.state.workstation import Workstation
 from gearvision.gui.widgets import dialogs
-from gearvision.gui.widgets.basic import STRETCH, Form, button, choice, column, label, panel, row
+from gearvision.gui.widgets.basic import STRETCH, button, choice, column, label, panel, row
 from gearvision.gui.widgets.certificate_editor import CertificateEditor
+from gearvision.gui.widgets.form import Form
 from gearvision.gui.widgets.live_view import LiveView
 from gearvision.gui.widgets.sheet_view import SheetView
 from gearvision.records.record import Record
@@ -63,7 +64,7 @@ class StudiesPage(QWidget):
         for key, value in (("repeats", 10), ("operators", 3), ("parts", 10)):
             form.add(key, key.title(), value=value)
         self.start, self.table = button("S&tart", self._start), button("From a ta&ble…", self._from_table)
-        self.instruction, self.progress = label(style="reason"), QProgressBar(format="%v of %m")
+        self.instruction, self.progress = label(style="reason"), QProgressBar(format="%v / %m")
         self.capture, self.undo = button("&Capture", self.press, "primary"), button("&Undo the last", self._undo)
         self.adopt = button("Use in the uncertainty bud&get", self._adopt)
         self.live, self.sheet, self._right = LiveView(station), SheetView(station), QStackedWidget()
@@ -80,7 +81,7 @@ class StudiesPage(QWidget):
             self.undo,
             self.adopt,
         )
-        self.setLayout(row(panel(column(*controls, STRETCH), 400), (self._right, 1)))
+        self.setLayout(row(panel(column(*controls, STRETCH), 430), (self._right, 1)))
         self._choose_kind()
 
     def showEvent(self, event: QShowEvent) -> None:
@@ -127,6 +128,12 @@ class StudiesPage(QWidget):
         station, camera = self._station, self._station.settings.of_camera
         offsets = station.calibration.edge_offsets if station.calibration else ()
         return station.part, station.scale.id, offsets, camera.controls, camera.frames, camera.flat_field
+
+    def choose(self, kind: Kind) -> None:
+        """Unless a study is under way."""
+        if not self._step:
+            self.form.fill(kind=kind)
+            self._choose_kind()
 
     def _choose_kind(self) -> None:
         self.form.fill(repeats=_KINDS[self.form.text("kind")][1])
@@ -241,7 +248,7 @@ class StudiesPage(QWidget):
         if not dialogs.may_proceed(self, station):
             return
         if self.form.text("kind") == "master gear":
-            station.change_camera(task_uncertainty=self._to_adopt)
+            station.change_camera(task_uncertainty=self._to_adopt, master_adopted=now())
             station.tell("The task uncertainty now counts in the uncertainty of every gear on this camera.")
         else:
             station.change_camera(repeatability=station.settings.of_camera.repeatability | {name: self._to_adopt})

@@ -1,0 +1,157 @@
+"""What the station still needs, the class that it can decide, and the guide through a first set-up."""
+
+from functools import partial
+
+from PyQt5.QtCore import QTimer, pyqtSignal
+from PyQt5.QtGui import QShowEvent
+from PyQt5.QtWidgets import QGridLayout, QLabel, QWidget
+
+from gearvision.gui import theme
+from gearvision.gui.state.workstation import Workstation
+from gearvision.gui.widgets.basic import (
+    button,
+    captioned,
+    card,
+    choice,
+    column,
+    label,
+    panel,
+    part_choices,
+    refill,
+    row,
+)
+from gearvision.gui.widgets.live_view import LiveView
+from gearvision.records.checks import Check
+from gearvision.station.reach import Reach, reach_of
+from gearvision.station.readiness import Item, readiness
+
+_MENDS = {
+    "camera": "Choose…",
+    "light": "Expose…",
+    "focus": "Focus…",
+    "calibration": "Calibrate…",
+    "offset": "Measure…",
+    "check": "Check…",
+    "master": "Study…",
+}
+_LOOKS = {
+    "good": ("check-circle", "pass"),
+    "missing": ("circle-outline", "undecided"),
+    "overdue": ("clock-alert", "undecided"),
+    "failed": ("close-octagon", "fail"),
+}
+_REFRESH_MS = 700
+
+
+class ReadinessPage(QWidget):
+    mend_wanted = pyqtSignal(str)
+    assessed = pyqtSignal()
+
+    def __init__(self, station: Workstation) -> None:
+        super().__init__()
+        self._station, self._turn = station, 0
+        self._check: Check | None = None
+        self.items: list[Item] = []
+        self._cells = {
+            key: (QLabel(), label(style="counts", wrap=False), label(wrap=False), label(style="quiet"))
+            for key in _MENDS
+        }
+        self.buttons = {key: button(text, partial(self.mend_wanted.emit, key)) for key, text in _MENDS.items()}
+        grid = QGridLayout(spacing=10)
+        for y, key in enumerate(_MENDS):
+            for x, widget in enumerate((*self._cells[key], self.buttons[key])):
+                grid.addWidget(widget, y, x)
+            grid.setRowStretch(y, 1)
+        grid.setColumnStretch(3, 1)
+        self.part = choice({}, lambda: station.change(part_file=self.part.currentData()))
+        self.finest, self.limit = label(style="word"), label()
+        reach = card(column(captioned("&Part", self.part), self.finest, self.limit))
+        self.setLayout(row((card(grid), 1), panel(column(reach, (LiveView(station), 1)), 430)))
+        self._timer = QTimer(self, interval=_REFRESH_MS, timeout=self._assess)
+        self._timer.start()
+        for signal in (station.changed, station.records_changed):
+            signal.connect(self._load)
+        self._assess()
+        self._load()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._station.lay("gears")
+        self._load()
+
+    def _load(self) -> None:
+        station, setup, frame = self._station, self._station.setup(), self._station.acquisition.frame
+        self._turn = turn = self._turn + 1
+        station.jobs.run(
+            lambda: station.checked(setup)[1], lambda check: self._take_check(check) if turn == self._turn else None
+        )
+        if self.isVisible():
+            refill(self.part, part_choices(station), station.settings.part_file)
+            station.jobs.run(
+                lambda: reach_of(setup, station.store(), frame.blur_px if frame else None),
+                lambda reach: self._show_reach(reach) if turn == self._turn else None,
+                lambda error: self._show_reach(error.message) if turn == self._turn else None,
+            )
+
+    def _take_check(self, check: Check | None) -> None:
+        self._check = check
+        self._assess()
+
+    def _assess(self) -> None:
+        camera = self._station.acquisition
+        items = readiness(self._station, camera.device, camera.fault, camera.frame, self._check)
+        if items == self.items:
+            return
+        self.items = items
+        for item in items:
+            (icon, verdict), (mark, *cells) = _LOOKS[item.state], self._cells[item.key]
+            mark.setPixmap(theme.icon(icon, theme.current().ink[verdict]).pixmap(26, 26))
+            for cell, text in zip(cells, (item.name, item.state, item.text), strict=True):
+                cell.setText(text)
+        self.assessed.emit()
+
+    def _show_reach(self, reach: Reach | str) -> None:
+        if isinstance(reach, str):
+            self.finest.setText("Which class can it decide?")
+            self.limit.setText(reach)
+            return
+        grade = reach.finest_class
+        self.finest.setText("It can decide no class" if grade is None else f"It can decide class {grade} and coarser")
+        self.limit.setText(f"Limited most by: {reach.limit}\n{reach.basis}")
+
+
+class GuideBar(QWidget):
+    """Leads through whatever is not good yet, in order. It stays in view on every screen until it is closed."""
+
+    def __init__(self, page: ReadinessPage) -> None:
+        super().__init__(visible=False)
+        self._page = page
+        self._skipped: set[str] = set()
+        self.text = label(style="message")
+        self.go = button("Go there", self._go, "primary", icon="arrow-right")
+        self.skip = button("Skip", self._skip)
+        self.setLayout(row((self.text, 1), self.go, self.skip, button("Close", self.hide)))
+        self.layout().setContentsMargins(9, 0, 9, 4)
+        page.assessed.connect(self._show)
+        self._show()
+
+    @property
+    def step(self) -> Item | None:
+        return next((item for item in self._page.items if item.state != "good" and item.key not in self._skipped), None)
+
+    def _go(self) -> None:
+        if self.step:
+            self._page.mend_wanted.emit(self.step.key)
+
+    def _skip(self) -> None:
+        self._skipped |= {self.step.key} if self.step else set()
+        self._show()
+
+    def _show(self) -> None:
+        items, step = self._page.items, self.step
+        self.text.setText(
+            f"Step {items.index(step) + 1} of {len(items)} · {step.name} · {step.text}"
+            if step
+            else "The set-up is done."
+        )
+        for each in (self.go, self.skip):
+            each.setEnabled(step is not None)
