@@ -5,7 +5,7 @@ from dataclasses import replace
 from gearvision.base.notices import Notice
 from gearvision.evaluation.results import Reading, Verdict
 from gearvision.evaluation.section import Section
-from gearvision.gear.characteristics import CHARACTERISTICS, GRADED, Characteristic
+from gearvision.gear.characteristics import CHARACTERISTICS, GRADED
 from gearvision.gear.nominal import Nominal
 from gearvision.gear.part import Limit, Part, plain_limit
 from gearvision.gear.standards import STANDARDS
@@ -50,9 +50,7 @@ def judge(reading: Reading, limit: Limit | None, section: Section, gradable: boo
         )
     if limit is None:
         return reading
-    reading = replace(
-        reading, lower=limit.lower, upper=limit.upper, untested=_untested(reading.characteristic, section)
-    )
+    reading = replace(reading, lower=limit.lower, upper=limit.upper, untested=_untested(reading, section))
     statuses = {status_of(reading, value, part.decision_rule) for value in values}
     return replace(reading, status=statuses.pop() if gradable and len(statuses) == 1 else "undecided")
 
@@ -89,8 +87,9 @@ def classes_of(readings: tuple[Reading, ...]) -> dict[str, int | None]:
     return {key: max((grade for graded, grade in grades if graded == key), default=None) for key in GRADED}
 
 
-def _untested(item: Characteristic, section: Section) -> str:
+def _untested(reading: Reading, section: Section) -> str:
     """Why a limit on this characteristic cannot pass, with the way out; empty if it can."""
+    item, offset = reading.characteristic, section.outline.edge_offset
     if item.key == "over_pins" and not section.plan.part.pin_diameter_mm:
         return "the part does not say which pins its limit is for. Give it the pin diameter"
     if item.needs_datum and section.datum.is_stand_in:
@@ -100,4 +99,4 @@ def _untested(item: Characteristic, section: Section) -> str:
         )
     if item.key == "eccentricity" and section.datum.kind == "teeth":
         return "the teeth are their own datum, so it is always nil. Choose the bore as the datum"
-    return section.outline.edge_offset.doubt if item.is_size and section.outline.edge_offset else ""
+    return offset.doubt if item.is_size and offset and reading.value is not None else ""

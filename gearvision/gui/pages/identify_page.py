@@ -4,7 +4,11 @@ from PyQt5.QtWidgets import QWidget
 
 from gearvision.base.text import parse_readings
 from gearvision.gear.identify import identify_from_spans
-from gearvision.gui.widgets.basic import STRETCH, Form, GridView, button, column, label, panel, row
+from gearvision.gui.widgets.basic import STRETCH, button, column, label, panel, row
+from gearvision.gui.widgets.chart_view import ChartGrid
+from gearvision.gui.widgets.form import Form
+from gearvision.gui.widgets.tables import GridView
+from gearvision.reports.diagrams import caliper_chart
 from gearvision.reports.wording import candidates_grid
 
 _READINGS = {"span": "Span over k teeth (mm)", "next": "Span over k + 1 teeth (mm)", "root": "Root diameter (mm)"}
@@ -20,9 +24,15 @@ class IdentifyPage(QWidget):
         self.form = Form()
         for key, text in {"teeth": "&Teeth z", "spanned": "Teeth spanned k", **_READINGS}.items():
             self.form.add(key, text).returnPressed.connect(self.identify)
-        self.answer, self.candidates = label(style="reason"), GridView(wide=1)
-        left = column(self.form, button("&Identify", self.identify, "primary"), label(_HELP, "quiet"), STRETCH)
-        self.setLayout(row(panel(left, 440), (column(self.answer, (self.candidates, 1)), 1)))
+        self.answer, self.candidates = (
+            label(style="reason"),
+            GridView(1, "The gears that fit the readings appear here, the best first."),
+        )
+        (diagram := ChartGrid(1)).show_charts([caliper_chart()])
+        left = column(
+            self.form, button("&Identify", self.identify, "primary", icon="magnify"), label(_HELP, "quiet"), STRETCH
+        )
+        self.setLayout(row(panel(left, 440), (column((diagram, 3), self.answer, (self.candidates, 2)), 1)))
 
     def identify(self) -> None:
         self.answer.clear()

@@ -9,25 +9,17 @@ from PyQt5.QtCore import Qt
 from PyQt5.QtWidgets import QHeaderView, QStackedWidget, QTableWidget, QTableWidgetItem, QWidget
 
 from gearvision.base.errors import GearVisionError
+from gearvision.base.language import translated
 from gearvision.base.text import parse_number
 from gearvision.gear.part import Part
 from gearvision.gui.state.workstation import Workstation
 from gearvision.gui.widgets import dialogs
-from gearvision.gui.widgets.basic import (
-    FactsView,
-    Form,
-    button,
-    choice,
-    column,
-    label,
-    panel,
-    part_choices,
-    refill,
-    row,
-)
+from gearvision.gui.widgets.basic import button, choice, column, label, panel, part_choices, placeholder, refill, row
 from gearvision.gui.widgets.chart_view import ChartGrid
+from gearvision.gui.widgets.form import Form
 from gearvision.gui.widgets.scan_field import ScanField
 from gearvision.gui.widgets.sheet_view import SheetView
+from gearvision.gui.widgets.tables import FactsView
 from gearvision.gui.widgets.verdict_view import VerdictView
 from gearvision.inspection import Setup
 from gearvision.laser.axis import find_axis
@@ -38,6 +30,7 @@ from gearvision.laser.scan_file import PULSES_PER_TURN, Scan, read_scan
 from gearvision.records.identifying import as_known_gear, from_files
 from gearvision.records.record import Record, records_of
 from gearvision.reports import wording
+from gearvision.reports.diagrams import laser_chart
 from gearvision.reports.rig_charts import plan_sheet, scan_charts
 from gearvision.reports.sheet import Sheet
 from gearvision.simulation.gear import with_random_errors
@@ -59,10 +52,13 @@ class LaserPage(QWidget):
         self.form.add("axis", "Axis uncertainty (µm)", hint="unknown")
         self.form.add("shaft", "Shaft diameter (mm)", hint="for finding the axis")
         self.scans = QTableWidget(0, len(_HEADINGS), tabKeyNavigation=False)
-        self.scans.setHorizontalHeaderLabels(_HEADINGS)
+        self.scans.setHorizontalHeaderLabels(map(translated, _HEADINGS))
         self.scans.verticalHeader().hide()
         self.scans.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeToContents)
         self.scans.horizontalHeader().setSectionResizeMode(0, QHeaderView.Stretch)
+        self._no_scans = placeholder(
+            "Each scan appears here with its offset, standoff and height. Add some, or simulate a rig."
+        )
         self.scans.itemChanged.connect(self._clear)
         self.verdict, self.charts, self.remarks, self.sheet = (
             VerdictView(),
@@ -85,10 +81,13 @@ class LaserPage(QWidget):
         note = label(
             "Scans come from files: GearVision drives no motion hardware. A positive offset sees left flanks.", "quiet"
         )
-        self.measure_button = button("&Measure", self.measure, "primary")
+        self.measure_button = button("&Measure", self.measure, "primary", icon="laser-pointer")
         self.setLayout(
             row(
-                panel(column(self.form, files, (self.scans, 1), self.measure_button, tools, note), 470),
+                panel(
+                    column(self.form, files, (self.scans, 1), (self._no_scans, 1), self.measure_button, tools, note),
+                    470,
+                ),
                 (self._right, 1),
             )
         )
@@ -104,7 +103,7 @@ class LaserPage(QWidget):
         at = self.scans.rowCount()
         self._sources.append(source)
         self.scans.insertRow(at)
-        name = QTableWidgetItem(Path(source).name if isinstance(source, str) else "simulated")
+        name = QTableWidgetItem(Path(source).name if isinstance(source, str) else translated("simulated"))
         name.setFlags(Qt.ItemIsEnabled)
         self.scans.setItem(at, 0, name)
         for x in (1, 2, 3):
@@ -184,8 +183,10 @@ class LaserPage(QWidget):
     def _clear(self) -> None:
         self._turn += 1
         self._right.setCurrentIndex(0)
+        self.scans.setVisible(bool(self._sources))
+        self._no_scans.setVisible(not self._sources)
         self.verdict.show_state("", "Add scans and fill in where the sensor stood, or simulate a rig. Then measure.")
-        self.charts.show_charts([])
+        self.charts.show_charts([laser_chart()])
         self.remarks.show_facts([])
         self.details.setEnabled(False)
 

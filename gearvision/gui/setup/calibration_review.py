@@ -5,10 +5,12 @@ import pyqtgraph as pg
 from PyQt5.QtCore import QRectF, Qt
 from PyQt5.QtWidgets import QWidget
 
+from gearvision.base.language import translated
 from gearvision.calibration import review
 from gearvision.calibration.record import Calibration
-from gearvision.gui.widgets.basic import FactsView, column, row
+from gearvision.gui.widgets.basic import column, row
 from gearvision.gui.widgets.chart_view import ChartView
+from gearvision.gui.widgets.tables import FactsView
 from gearvision.reports.rig_charts import residual_chart
 
 
@@ -16,7 +18,7 @@ class CalibrationReview(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.facts, self.residuals = FactsView(), ChartView()
-        field = pg.PlotWidget(title="Uncertainty across the field (µm, k = 2)", enableMenu=False)
+        field = pg.PlotWidget(title=translated("Uncertainty across the field (µm, k = 2)"), enableMenu=False)
         field.setFocusPolicy(Qt.NoFocus)
         self._field, self.map = field, pg.ImageItem(axisOrder="row-major")
         field.addItem(self.map)

@@ -9,6 +9,7 @@ from PyQt5.QtGui import QShowEvent
 from PyQt5.QtWidgets import QListWidget, QProgressBar, QStackedWidget, QWidget
 
 from gearvision.base.errors import GearVisionError, require_range
+from gearvision.base.language import translated
 from gearvision.calibration import review
 from gearvision.calibration.board import Board
 from gearvision.calibration.calibrate import calibrate, coverage, valid_region
@@ -18,8 +19,10 @@ from gearvision.cameras.frames import Frame
 from gearvision.gui.setup.calibration_review import CalibrationReview
 from gearvision.gui.state.workstation import Workstation
 from gearvision.gui.widgets import dialogs
-from gearvision.gui.widgets.basic import STRETCH, FactsView, Form, button, choice, column, label, panel, row
+from gearvision.gui.widgets.basic import STRETCH, button, choice, column, label, panel, row
+from gearvision.gui.widgets.form import Form
 from gearvision.gui.widgets.live_view import LiveView
+from gearvision.gui.widgets.tables import FactsView
 from gearvision.simulation import bench
 from gearvision.vision.image_file import read_picture
 from gearvision.vision.picture import Picture
@@ -75,7 +78,7 @@ class CalibrationWizard(QWidget):
 
     def _views_step(self) -> QWidget:
         self.live, self.advice, self.seen = LiveView(self._station), label(style="reason"), label(style="quiet")
-        self.covered, self.list = QProgressBar(format="%p % of the image is covered"), QListWidget()
+        self.covered, self.list = QProgressBar(format="%p % " + translated("of the image is covered")), QListWidget()
         self.add = button("&Add this view", self.press, "primary")
         self.drop = button("&Drop the view", self._drop)
         tools = row(button("Add &files…", self._add_files), self.drop)
@@ -176,9 +179,8 @@ class CalibrationWizard(QWidget):
         self.list.clear()
         for at, view in enumerate(self.views):
             residual = f", residual {fitted[view.source]:.3f} px" if view.source in fitted else ""
-            self.list.addItem(
-                f"{Path(view.source).name}: {len(view.points_px)} points{residual}{'' if at else ' (measuring plane)'}"
-            )
+            text = f"{len(view.points_px)} points{residual}{'' if at else ' (measuring plane)'}"
+            self.list.addItem(f"{Path(view.source).name}: {translated(text)}")
         self.covered.setValue(round(100 * coverage(self.views)) if self.views else 0)
         self.advice.setText(review.next_step(self.views, self.form.text("lens")))
         self.next.setEnabled(bool(self.views) or self.steps.currentIndex() == 0)

@@ -5,12 +5,14 @@ from PyQt5.QtWidgets import QWidget
 
 from gearvision.base.errors import require_range
 from gearvision.base.files import unused_path
+from gearvision.base.language import translated
 from gearvision.cameras.camera import Controls
 from gearvision.cameras.frames import FlatField, Frame
 from gearvision.cameras.producers import Found, list_cameras
 from gearvision.gui.state.workstation import Workstation
 from gearvision.gui.widgets import dialogs
-from gearvision.gui.widgets.basic import STRETCH, Form, button, choice, column, label, panel, refill, row
+from gearvision.gui.widgets.basic import STRETCH, button, choice, column, label, panel, refill, row
+from gearvision.gui.widgets.form import Form
 from gearvision.gui.widgets.live_view import LiveView
 from gearvision.records.home import data_folder
 from gearvision.vision.image_file import write_png
@@ -51,7 +53,7 @@ class CameraPage(QWidget):
             self.flat,
             STRETCH,
         )
-        self.setLayout(row(panel(left, 480), (LiveView(station), 1)))
+        self.setLayout(row(panel(left, 520), (LiveView(station), 1)))
         station.camera_changed.connect(self._show)
         self._show()
 
@@ -75,7 +77,7 @@ class CameraPage(QWidget):
         if device and device.processing:
             self.state.setText(f"{self.state.text()} The camera would not switch off {', '.join(device.processing)}.")
         self.controls.labelForField(self.controls.fields["gain_db"]).setText(
-            "Gain (steps)" if device and device.gain_is_raw else "Gain (dB)"
+            translated("Gain (steps)" if device and device.gain_is_raw else "Gain (dB)")
         )
         now = camera.controls
         for key, options in (

@@ -2,20 +2,22 @@
 
 from dataclasses import replace
 
+from PyQt5.QtCore import QTimer
 from PyQt5.QtGui import QShowEvent
-from PyQt5.QtWidgets import QGridLayout, QGroupBox, QLineEdit, QWidget
+from PyQt5.QtWidgets import QComboBox, QGridLayout, QLineEdit, QTabWidget, QWidget
 
 from gearvision.base.errors import GearVisionError
+from gearvision.base.language import Verbatim, translated
 from gearvision.base.text import parse_number
 from gearvision.evaluation.results import Measurement
 from gearvision.gear.characteristics import CHARACTERISTICS
+from gearvision.gear.meanings import MEANINGS
 from gearvision.gear.part import ENTRIES, Limit, Part
 from gearvision.gear.part_file import load_part
 from gearvision.gui.state.workstation import Workstation
 from gearvision.gui.widgets import dialogs
 from gearvision.gui.widgets.basic import (
     STRETCH,
-    Form,
     button,
     captioned,
     choice,
@@ -25,10 +27,17 @@ from gearvision.gui.widgets.basic import (
     refill,
     row,
     scrolled,
+    tip,
 )
+from gearvision.gui.widgets.chart_view import ChartGrid
+from gearvision.gui.widgets.form import Form
+from gearvision.gui.widgets.tables import GridView
 from gearvision.inspection import Setup, measure_picture
+from gearvision.reports.diagrams import limits_grid, part_charts
 
 _SECTIONS = {"gear": "Gear", "tolerance": "Tolerance", "evaluation": "Evaluation", "design": "Design profile"}
+_NO_DRAWING = "The gear is drawn here as you type."
+_PAUSE_MS = 150
 
 
 class PartEditor(QWidget):
@@ -42,34 +51,52 @@ class PartEditor(QWidget):
             box = choice({each: each.replace("_", " ") for each in entry.choices}) if entry.choices else None
             self.forms[entry.section].add(key, entry.label, box)
         self.limits = {key: (QLineEdit(), QLineEdit()) for key in CHARACTERISTICS}
-        grid = QGridLayout(spacing=2)
-        for x, text in enumerate(("These override the class", "Lower", "Upper")):
-            grid.addWidget(label(text, "quiet", wrap=False), 0, x)
-        for y, (key, item) in enumerate(CHARACTERISTICS.items(), 1):
-            for x, widget in enumerate(
-                (label(f"{item.name} {item.symbol} ({item.unit})", wrap=False), *self.limits[key])
-            ):
-                grid.addWidget(widget, y, x)
-                widget.setStyleSheet("padding: 0")
-        boxes = [_group(title, self.forms[section]) for section, title in _SECTIONS.items()]
+        self.code = self.forms["gear"].add("code", "Code for a scanner", hint="its name")
+        self.drawing, self.judged = ChartGrid(empty=_NO_DRAWING), GridView(empty="The limits appear here.")
+        self.tabs = QTabWidget(objectName="views")
         hint = label("What is left empty is identified from the gear, or takes its usual value.", "quiet")
-        columns = row(
-            (column(*boxes[:2], STRETCH), 1),
-            (column(*boxes[2:], hint, STRETCH), 1),
-            (column(_group("The drawing's own limits", grid), STRETCH), 1),
-        )
-        self.fill, self.save = button("&Fill from the gear", self._fill), button("&Save", self._save, "primary")
+        for section, title in _SECTIONS.items():
+            self.tabs.addTab(scrolled(panel(column(self.forms[section], STRETCH))), translated(title))
+        self.tabs.addTab(scrolled(panel(column(self._limits_grid(), STRETCH))), translated("Own limits"))
+        self.fill = button("&Fill from the gear", self._fill, icon="camera-iris")
+        self.save = button("&Save", self._save, "primary", icon="content-save")
         top = row(
             (captioned("&Part", self.chooser), 1),
             (captioned("&Name", self.name), 1),
             captioned("Re&vision", self.revision),
-            self.fill,
-            button("&Import…", self._import),
-            button("&Retire", self._retire),
             self.save,
         )
-        self.setLayout(column(top, (scrolled(panel(columns)), 1)))
+        tools = row(self.fill, button("&Import…", self._import, icon="import"), button("&Retire", self._retire))
+        right = column((self.drawing, 3), (self.judged, 2))
+        self.setLayout(column(top, (row(panel(column((self.tabs, 1), hint, tools), 530), (right, 1)), 1)))
+        self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS, timeout=self._draw)
+        for field in self.tabs.findChildren(QLineEdit):
+            field.textChanged.connect(lambda: self._pause.start())
+        for box in self.tabs.findChildren(QComboBox):
+            box.currentIndexChanged.connect(lambda: self._pause.start())
         self._list(station.settings.part_file)
+
+    def _limits_grid(self) -> QGridLayout:
+        grid = QGridLayout(spacing=2)
+        for x, text in enumerate(("These override the class", "Lower", "Upper")):
+            grid.addWidget(label(text, "quiet", wrap=False), 0, x)
+        for y, (key, item) in enumerate(CHARACTERISTICS.items(), 1):
+            name = label(f"{item.name} {item.symbol} ({item.unit})", wrap=False)
+            name.setToolTip(tip(MEANINGS[key]))
+            for x, widget in enumerate((name, *self.limits[key])):
+                grid.addWidget(widget, y, x)
+        return grid
+
+    def _draw(self) -> None:
+        """While what is typed is no gear, the reason stands in the drawing's place."""
+        try:
+            part = self.part()
+            charts, limits, text = part_charts(part), limits_grid(part), _NO_DRAWING
+        except GearVisionError as error:
+            charts, limits, text = [], None, f"{_NO_DRAWING}\n{error.message}"
+        self.drawing.empty.setText(text)
+        self.drawing.show_charts(charts)
+        self.judged.show_grid(limits)
 
     def showEvent(self, event: QShowEvent) -> None:
         self._station.lay("gears")
@@ -94,11 +121,18 @@ class PartEditor(QWidget):
                 limits[key] = Limit(lower, upper)
         if "over_pins" in limits and not values["pin_diameter_mm"]:
             raise GearVisionError("bad_value", "A limit over pins needs the pin diameter of the drawing.")
-        return Part(name=self.name.text().strip(), revision=self.revision.text().strip(), limits=limits, **values)
+        return Part(
+            name=self.name.text().strip(),
+            revision=self.revision.text().strip(),
+            code=self.code.text().strip(),
+            limits=limits,
+            **values,
+        )
 
     def show_part(self, part: Part) -> None:
         self.name.setText(part.name)
         self.revision.setText(part.revision)
+        self.code.setText(part.code)
         for key, entry in ENTRIES.items():
             self.forms[entry.section].fill(**{key: getattr(part, key)})
         for key, fields in self.limits.items():
@@ -109,7 +143,7 @@ class PartEditor(QWidget):
     def _list(self, current: str) -> None:
         refill(
             self.chooser,
-            {"": "New part"} | {name: part.name for name, part in self._station.library.parts.items()},
+            {"": "New part"} | {name: Verbatim(part.name) for name, part in self._station.library.parts.items()},
             current,
         )
         self._load()
@@ -161,9 +195,3 @@ class PartEditor(QWidget):
         self._station.tell(
             " ".join([f"Filled in from the gear: {gear}. Check it against the drawing, then save.", *doubts])
         )
-
-
-def _group(title: str, layout: object) -> QGroupBox:
-    box = QGroupBox(title)
-    box.setLayout(layout)
-    return box

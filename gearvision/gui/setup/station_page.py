@@ -7,7 +7,9 @@ from gearvision.base.errors import GearVisionError
 from gearvision.evaluation.uncertainty.terms import ASSUMED_LENS_SLOPE_DEG, ASSUMED_TILT_DEG
 from gearvision.gui.state.workstation import Workstation
 from gearvision.gui.widgets import dialogs
-from gearvision.gui.widgets.basic import STRETCH, FactsView, Form, button, choice, column, label, panel, row
+from gearvision.gui.widgets.basic import STRETCH, button, choice, column, label, panel, row
+from gearvision.gui.widgets.form import Form
+from gearvision.gui.widgets.tables import FactsView
 from gearvision.records.home import data_folder, settings_folder
 from gearvision.station.pin import hash_of_new_pin
 
@@ -31,15 +33,18 @@ class StationPage(QWidget):
         self.form.add(
             "semicolon", "CSV files", choice({False: "Commas, decimal point", True: "Semicolons, decimal comma"})
         )
+        self.form.add("sound", "Sound at each verdict", choice({False: "Off", True: "On"}))
         self.form.add("logo", "Logo for reports", hint="none")
         for key, text in (("pin", "New &PIN"), ("again", "The PIN again")):
             self.pin.add(key, text).setEchoMode(QLineEdit.Password)
         about_pin = label(
             "A PIN keeps operators out of the set-up, and from voiding records. An empty one removes it.", "quiet"
         )
-        saving = row(button("Choose the &logo…", self._choose_logo), button("&Save", self.save, "primary"))
+        saving = row(
+            button("Choose the &logo…", self._choose_logo), button("&Save", self.save, "primary", icon="content-save")
+        )
         left = column(self.form, saving, label(), about_pin, self.pin, button("Set the P&IN", self.set_pin), STRETCH)
-        self.setLayout(row(panel(left, 600), (column(self.facts, STRETCH), 1)))
+        self.setLayout(row(panel(left, 700), (column(self.facts, STRETCH), 1)))
         self.layout().setSpacing(24)
 
     def showEvent(self, event: QShowEvent) -> None:
