@@ -106,13 +106,12 @@ def history(window, record):
             field.setText(texts.get(key, ""))
         page.search()
 
-    window.tabs.setCurrentWidget(page)
+    window.go(page)
     works = {
         "open": filtering,
         "by part": lambda: filtering(part="part 17"),
         "by serial": lambda: filtering(serial="4711"),
     }
-    works["by date"] = lambda: filtering(since="2020-01-01")
     times = interleaved_ms({name: showing(act) for name, act in works.items()}, 5)
     report(f"History of {RECORDS:,} records, ms (target 1000)", [list(times), [f"{ms:.0f}" for ms in times.values()]])
 

@@ -3,22 +3,39 @@
 from functools import partial
 
 from PyQt5.QtCore import Qt, QTimer
-from PyQt5.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeySequence
-from PyQt5.QtWidgets import QMainWindow, QShortcut, QSizePolicy, QTabWidget
+from PyQt5.QtGui import QCloseEvent, QCursor, QDragEnterEvent, QDropEvent, QKeySequence
+from PyQt5.QtWidgets import QApplication, QMainWindow, QMenu, QShortcut, QWidget
 
+from gearvision.base.language import LANGUAGES, Verbatim, translated
 from gearvision.base.version import VERSION
+from gearvision.gui import theme
+from gearvision.gui.help import Manual
+from gearvision.gui.navigation import Navigation, Role, Screen
+from gearvision.gui.pages.batch_page import BatchPage
+from gearvision.gui.pages.changes_page import ChangesPage
+from gearvision.gui.pages.close_view_page import CloseViewPage
 from gearvision.gui.pages.detail_page import DetailPage
 from gearvision.gui.pages.history_page import HistoryPage
 from gearvision.gui.pages.identify_page import IdentifyPage
 from gearvision.gui.pages.inspect_page import InspectPage
 from gearvision.gui.pages.laser_page import LaserPage
+from gearvision.gui.pages.readiness_page import GuideBar, ReadinessPage
+from gearvision.gui.pages.reports_page import ReportsPage
 from gearvision.gui.pages.ring_page import RingPage
 from gearvision.gui.pages.statistics_page import StatisticsPage
 from gearvision.gui.pages.studies_page import StudiesPage
-from gearvision.gui.setup.setup_page import SetupPage
+from gearvision.gui.setup.calibration_wizard import CalibrationWizard
+from gearvision.gui.setup.camera_page import CameraPage
+from gearvision.gui.setup.lock_page import LockPage
+from gearvision.gui.setup.part_editor import PartEditor
+from gearvision.gui.setup.station_page import StationPage
 from gearvision.gui.state.workstation import Workstation
-from gearvision.gui.widgets.basic import Form, button, column, label, panel, row
+from gearvision.gui.widgets.basic import button, label, panel, row, set_good, tip
+from gearvision.gui.widgets.chart_view import ChartView
 from gearvision.gui.widgets.dialogs import Question
+from gearvision.gui.widgets.form import Form
+from gearvision.gui.widgets.tables import GridView
+from gearvision.gui.widgets.tolerance_bars import ToleranceBars
 
 _NEWS_MS = 9000
 
@@ -26,40 +43,140 @@ _NEWS_MS = 9000
 class Window(QMainWindow):
     def __init__(self, station: Workstation) -> None:
         super().__init__(windowTitle=f"GearVision {VERSION}", acceptDrops=True)
-        self.station = station
-        self.inspect, self.detail, self.history = InspectPage(station), DetailPage(station), HistoryPage(station)
-        self.statistics, self.studies, self.laser = StatisticsPage(station), StudiesPage(station), LaserPage(station)
-        self.identify, self.ring, self.setup = IdentifyPage(), RingPage(station), SetupPage(station)
-        pages = {"Inspect": self.inspect, "Detail": self.detail, "History": self.history, "Statistics": self.statistics}
-        pages |= {"Studies": self.studies, "Laser": self.laser, "Identify": self.identify, "Daily check": self.ring}
-        self.tabs = QTabWidget(objectName="screens", documentMode=True)
-        for at, (name, page) in enumerate((pages | {"Set-up": self.setup}).items()):
-            self.tabs.addTab(page, name)
-            self.tabs.setTabToolTip(at, f"Ctrl+{at + 1}")
-            QShortcut(QKeySequence(f"Ctrl+{at + 1}"), self, partial(self.tabs.setCurrentIndex, at))
-        self.camera, self.message, self.scale = (
-            label(style="camera", wrap=False),
-            label(style="message"),
-            label(style="quiet", wrap=False),
+        self.station, self.wants_reopening, self.manual = station, False, Manual(self)
+        self._is_unlocked = False
+        self.setWindowIcon(theme.icon("cog", "#1457a8"))
+        self.inspect, self.detail = InspectPage(station), DetailPage(station)
+        self.batch, self.history, self.statistics = BatchPage(station), HistoryPage(station), StatisticsPage(station)
+        self.reports, self.changes = ReportsPage(station), ChangesPage(station)
+        self.readiness, self.camera, self.wizard = (
+            ReadinessPage(station),
+            CameraPage(station),
+            CalibrationWizard(station),
         )
-        self.scale.setSizePolicy(QSizePolicy.Ignored, QSizePolicy.Preferred)
+        self.ring, self.studies = RingPage(station), StudiesPage(station)
+        self.laser, self.identify, self.close_view = LaserPage(station), IdentifyPage(), CloseViewPage(station)
+        self.parts, self.settings, self.lock = PartEditor(station), StationPage(station), LockPage(station)
+        self.source = button("", lambda: self.go(self.camera), "status", icon="camera")
+        self.ready = button("", lambda: self.go(self.readiness), "status", icon="clipboard-check-outline")
+        self.look = button("", lambda: None, icon="translate")
+        self.look.setMenu(self._look_menu())
+        self.look.setToolTip(tip("Language and theme"))
+        corner = [self.source, self.ready, self.look, button("F1", self.show_help, icon="help-circle-outline")]
+        self.navigation, self.guide = Navigation(self._roles(), self.lock, corner), GuideBar(self.readiness)
+        self.message = label(style="message")
         self._message_line = panel(row((self.message, 1), button("Close (Esc)", self._dismiss)))
         self._message_line.hide()
-        self.tabs.setCornerWidget(self.camera)
-        self.statusBar().addWidget(self.scale, 1)
-        self.setCentralWidget(panel(column((self.tabs, 1), self._message_line)))
+        self.navigation.body.addWidget(self.guide)
+        self.navigation.body.addWidget(self._message_line)
+        self.setCentralWidget(self.navigation)
         self._fade = QTimer(self, singleShot=True, interval=_NEWS_MS, timeout=self._dismiss)
         self._pedal = QShortcut(QKeySequence(), self, self._press, autoRepeat=False)
-        QShortcut(Qt.Key_Escape, self, self._escape)
-        self.tabs.currentChanged.connect(self._change_screen)
-        station.told.connect(self._tell)
-        station.detail_wanted.connect(lambda: self.tabs.setCurrentWidget(self.detail))
-        for signal in (station.changed, station.camera_changed):
-            signal.connect(self._show_state)
+        self._connect()
         self._show_state()
+        self.go(self.inspect)
         self.inspect.capture.setFocus()
+        self._lead_if_new()
         if station.start_faults:
             self._tell(" ".join(station.start_faults), True)
+
+    def _roles(self) -> list[Role]:
+        inspect = [
+            Screen("Measure", self.inspect, "operating.md#measure-a-gear"),
+            Screen("Detail", self.detail, "operating.md#read-the-detail"),
+        ]
+        quality = [
+            Screen("Batch", self.batch, "reports.md#the-batch"),
+            Screen("History", self.history, "reports.md#records"),
+            Screen("Statistics", self.statistics, "reports.md#statistics"),
+            Screen("Reports", self.reports, "reports.md#reports"),
+            Screen("Change log", self.changes, "reports.md#daily-checks-and-the-change-log"),
+        ]
+        metrology = [
+            Screen("Readiness", self.readiness, "calibrating.md#readiness"),
+            Screen("Camera", self.camera, "hardware.md#connect-a-camera", needs_pin=True),
+            Screen("Calibration", self.wizard, "calibrating.md#calibrate", needs_pin=True),
+            Screen("Daily check", self.ring, "calibrating.md#check-daily"),
+            Screen("Studies", self.studies, "reports.md#studies"),
+        ]
+        tools = [
+            Screen("Laser", self.laser, "laser.md"),
+            Screen("Identify", self.identify, "operating.md#identify-an-unknown-gear"),
+            Screen("Close view", self.close_view, "operating.md#a-close-view-of-a-few-teeth"),
+        ]
+        set_up = [
+            Screen("Parts", self.parts, "formats.md#part-files", needs_pin=True),
+            Screen("Station", self.settings, "operating.md#set-up", needs_pin=True),
+        ]
+        return [
+            Role("Inspect", "cog-play", inspect),
+            Role("Quality", "chart-box", quality),
+            Role("Metrology", "ruler-square-compass", metrology),
+            Role("Tools", "toolbox", tools),
+            Role("Set-up", "tune", set_up),
+        ]
+
+    def _connect(self) -> None:
+        station = self.station
+        QShortcut(Qt.Key_Escape, self, self._escape)
+        QShortcut(QKeySequence(Qt.Key_F1), self, self.show_help)
+        self.navigation.changed.connect(self._change_screen)
+        self.lock.unlocked.connect(self._unlock)
+        self.readiness.mend_wanted.connect(self._mend)
+        self.readiness.assessed.connect(self._show_state)
+        station.told.connect(self._tell)
+        station.detail_wanted.connect(lambda: self.go(self.detail))
+        station.preview_wanted.connect(lambda: self.go(self.reports))
+        station.camera_chosen.connect(self._lead_if_new)
+        for signal in (station.changed, station.camera_changed):
+            signal.connect(self._show_state)
+
+    @property
+    def page(self) -> QWidget:
+        return self.navigation.screen.page
+
+    def go(self, page: QWidget) -> None:
+        self.navigation.go(page)
+
+    def show_help(self) -> None:
+        """The glossary for a result's table, bars or chart under the pointer, and else the screen's own place."""
+        under = QApplication.widgetAt(QCursor.pos())
+        views = (GridView, ChartView, ToleranceBars)
+        is_symbol = under and (isinstance(under, views) or isinstance(under.parent(), views))
+        shows_result = self.page in (self.inspect, self.detail)
+        self.manual.open_at(
+            "glossary.md#characteristics" if is_symbol and shows_result else self.navigation.screen.topic
+        )
+
+    def _look_menu(self) -> QMenu:
+        menu = QMenu(self)
+        for setting, names in (("language", LANGUAGES), ("theme", {"light": "Light theme", "dark": "Dark theme"})):
+            for value, name in names.items():
+                action = menu.addAction(translated(name), partial(self._reopen_with, setting, value))
+                action.setCheckable(True)
+                action.setChecked(getattr(self.station.settings, setting) == value)
+            menu.addSeparator()
+        return menu
+
+    def _reopen_with(self, setting: str, value: str) -> None:
+        self.station.change(**{setting: value})
+        self.wants_reopening = True
+        self.wants_reopening = self.close()
+
+    def _lead_if_new(self) -> None:
+        if self.station.settings.camera == "genicam" and not self.station.scale:
+            self.guide.show()
+            self.go(self.readiness)
+
+    def _mend(self, key: str) -> None:
+        pages = {"calibration": self.wizard, "offset": self.ring, "check": self.ring, "master": self.studies}
+        if key == "master":
+            self.studies.choose("master gear")
+        self.go(pages.get(key, self.camera))
+
+    def _unlock(self) -> None:
+        self._is_unlocked = True
+        self.go(self.page)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):
@@ -67,7 +184,7 @@ class Window(QMainWindow):
 
     def dropEvent(self, event: QDropEvent) -> None:
         paths = [url.toLocalFile() for url in event.mimeData().urls() if url.isLocalFile()]
-        self.tabs.setCurrentWidget(self.inspect)
+        self.go(self.inspect)
         if len(paths) > 1:
             self._tell(
                 "Only the first file is measured. For many, use a folder as the camera, or the command line.", False
@@ -86,9 +203,9 @@ class Window(QMainWindow):
 
     def _press(self) -> None:
         """The foot switch does what the screen in view is for."""
-        if self.tabs.currentWidget() is self.detail:
-            self.tabs.setCurrentWidget(self.inspect)
-        if press := getattr(self.tabs.currentWidget(), "press", None):
+        if self.page is self.detail:
+            self.go(self.inspect)
+        if press := getattr(self.navigation.stack.currentWidget(), "press", None):
             press()
 
     def _escape(self) -> None:
@@ -97,16 +214,19 @@ class Window(QMainWindow):
         self._dismiss()
 
     def _change_screen(self) -> None:
+        """The PIN holds until the operator's screens are shown again."""
         self._dismiss()
-        if self.tabs.currentWidget() is self.inspect:
+        self._is_unlocked &= self.page not in (self.inspect, self.detail)
+        self.navigation.is_locked = bool(self.station.settings.pin_hash) and not self._is_unlocked
+        if self.page is self.inspect:
             self.station.lay("gears")
         else:
             self.inspect.inspector.set_mode("press")
 
     def _tell(self, text: str, is_error: bool) -> None:
         """News fades; an error stays until it is closed or the screen changes."""
-        self.message.setText(text[:700])
-        self.message.setStyleSheet(f"background: {'#ffd9d6' if is_error else '#dbeafe'}")
+        self.message.setText(Verbatim("⚠ " * is_error + translated(text)[:700]))
+        set_good(self.message, not is_error)
         self._message_line.show()
         self._fade.stop() if is_error else self._fade.start()
 
@@ -116,8 +236,16 @@ class Window(QMainWindow):
 
     def _show_state(self) -> None:
         station = self.station
-        device, calibration = station.acquisition.device, station.calibration
-        self.camera.setText("SIMULATED CAMERA" if station.simulator else device.name[:40] if device else "NO CAMERA")
-        self.camera.setStyleSheet("" if device and not station.simulator else "background: #ffe08a")
-        self.scale.setText(str(station.scale) + ". It has EXPIRED." * bool(calibration and calibration.has_expired))
+        device, wanting = station.acquisition.device, [item for item in self.readiness.items if item.bars_a_pass]
+        self.source.setText(
+            "SIMULATED CAMERA"
+            if station.simulator
+            else Verbatim(device.name[:40].replace("&", "&&"))
+            if device
+            else "NO CAMERA"
+        )
+        self.source.setToolTip(tip(str(station.scale)))
+        set_good(self.source, bool(device and not station.simulator))
+        self.ready.setText(f"{wanting[0].name}: {wanting[0].state}" if wanting else "Ready")
+        set_good(self.ready, not wanting)
         self._pedal.setKey(QKeySequence(station.settings.capture_key))

@@ -7,6 +7,7 @@ import sys
 
 import pytest
 
+from gearvision.base.language import use_language
 from gearvision.gui.app import open_window
 
 
@@ -14,7 +15,7 @@ from gearvision.gui.app import open_window
 def qapp_args():
     server = None
     if shutil.which("Xvfb"):
-        command = ["Xvfb", "-displayfd", "1", "-screen", "0", "1366x768x24", "-nolisten", "tcp", "-terminate"]
+        command = ["Xvfb", "-displayfd", "1", "-screen", "0", "1920x1080x24", "-nolisten", "tcp", "-terminate"]
         server = subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL)
         os.environ["DISPLAY"] = f":{int(server.stdout.readline())}"
     # The server ends by itself with this process; stopping it earlier would take Qt down too.
@@ -27,13 +28,13 @@ class User:
     def __init__(self, qtbot):
         self.qtbot, self.windows, self.errors = qtbot, [], []
 
-    def open(self, camera=None):
+    def open(self, camera=None, size=(1366, 768)):
         self.close()
         self.window = window = open_window(camera)
         self.station = window.station
         self.windows.append(window)
         window.station.told.connect(lambda text, is_error: is_error and self.errors.append(text))
-        window.setGeometry(0, 0, 1366, 768)
+        window.setGeometry(0, 0, *size)
         window.show()
         window.activateWindow()
         self.until(
@@ -52,7 +53,7 @@ class User:
         self.qtbot.waitUntil(lambda: bool(condition()), timeout=60_000)
 
     def settle(self):
-        self.until(lambda: not self.station.jobs.running)
+        self.until(lambda: not (self.station.jobs.running or self.window.inspect.charts.is_drawing))
 
     def click(self, button):
         assert button.isVisible() and button.isEnabled()
@@ -60,7 +61,7 @@ class User:
         self.settle()
 
     def go(self, page):
-        self.window.tabs.setCurrentWidget(page)
+        self.window.go(page)
         self.settle()
         return page
 
@@ -77,6 +78,7 @@ def user(qtbot, monkeypatch, no_leaked_thread):
     yield own
     own.close()
     sys.setswitchinterval(interval)
+    use_language("en")
     assert own.errors == []
 
 

@@ -1,0 +1,54 @@
+"""The manual, offline."""
+
+import re
+from pathlib import Path
+
+from PyQt5.QtCore import Qt, QUrl
+from PyQt5.QtGui import QImage, QTextCursor, QTextDocument
+from PyQt5.QtWidgets import QDialog, QTextBrowser, QWidget
+
+from gearvision.base.language import language, translated
+from gearvision.gui.widgets.basic import column, label
+
+_PACKAGE = Path(__file__).parent.parent
+MANUAL = _PACKAGE / "manual" if (_PACKAGE / "manual").is_dir() else _PACKAGE.parent / "docs"
+_WIDEST_IMAGE_PX = 800
+
+
+class Manual(QDialog):
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent, windowTitle=translated("Manual"))
+        self.page = ""
+        self.browser = QTextBrowser(openLinks=False, anchorClicked=lambda link: self.open_at(link.toString()))
+        self.browser.setSearchPaths([str(MANUAL)])
+        self.setLayout(column(*[label("The manual is in English.", "quiet")] * (language() != "en"), self.browser))
+        self.resize(900, 640)
+
+    def open_at(self, topic: str) -> None:
+        """`topic` is a link within the manual, such as operating.md#measure-a-gear. Any other link does nothing."""
+        page, _, anchor = topic.partition("#")
+        if not (MANUAL / (page or self.page)).is_file():
+            return
+        self.page = page or self.page
+        self.browser.setMarkdown((MANUAL / self.page).read_text(encoding="utf-8"))
+        self._fit_images()
+        self.show()
+        block = self.browser.document().begin()
+        while anchor and block.isValid():
+            if block.blockFormat().headingLevel() and anchor_of(block.text()) == anchor:
+                self.browser.moveCursor(QTextCursor.End)  # so that the heading comes to the top of the view
+                self.browser.setTextCursor(QTextCursor(block))
+                break
+            block = block.next()
+
+    def _fit_images(self) -> None:
+        document = self.browser.document()
+        for name in re.findall(r"!\[[^]]*]\(([^)]+)\)", (MANUAL / self.page).read_text(encoding="utf-8")):
+            if (image := QImage(str(MANUAL / name))).width() > _WIDEST_IMAGE_PX:
+                fitted = image.scaledToWidth(_WIDEST_IMAGE_PX, Qt.SmoothTransformation)
+                document.addResource(QTextDocument.ImageResource, QUrl(name), fitted)
+        document.markContentsDirty(0, document.characterCount())
+
+
+def anchor_of(heading: str) -> str:
+    return re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-")

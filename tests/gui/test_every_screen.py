@@ -1,0 +1,96 @@
+"""Every screen in each language and theme, at each size of display, by keyboard, with its help."""
+
+import re
+from dataclasses import replace
+
+import pytest
+from PyQt5.QtCore import QPoint, Qt
+from PyQt5.QtWidgets import QAbstractButton, QLabel, QTabBar, QTabWidget
+
+from gearvision.gui.help import MANUAL, anchor_of
+from gearvision.gui.widgets.basic import Line
+from gearvision.simulation import bench
+from gearvision.station.desk import Desk
+
+AT_150_PERCENT = (1280, 672)  # 1920 × 1080, less the title and the task bar
+
+
+def visible(window, kind):
+    return [each for each in window.findChildren(kind) if each.isVisible()]
+
+
+def cut_off(window):
+    texts = [each for each in visible(window, QAbstractButton) + visible(window, QLabel) if each.text()]
+    wrapping = [each for each in texts if isinstance(each, QLabel) and each.wordWrap()]
+    single = [each for each in texts if each not in wrapping and not isinstance(each, Line)]
+    cut = [each.text() for each in single if each.width() < each.sizeHint().width() - 8 * each.inherits("QToolButton")]
+    cut += [each.text() for each in wrapping if each.height() < each.heightForWidth(each.width())]
+    return cut + [each.tabText(0) for each in visible(window, QTabBar) if each.width() < each.sizeHint().width()]
+
+
+def walk(user, window):
+    """Stop at every screen, and at every tab within it."""
+    for at, role in enumerate(window.navigation.roles):
+        user.qtbot.keyClick(window, Qt.Key_1 + at, Qt.ControlModifier)
+        for screen in role.screens:
+            assert window.page is screen.page
+            inner = screen.page.findChild(QTabWidget)
+            for tab in range(inner.count()) if inner else [0]:
+                inner and inner.setCurrentIndex(tab)
+                user.settle()
+                user.qtbot.wait(30)
+                yield screen.name
+            user.qtbot.keyClick(window, Qt.Key_Tab, Qt.ControlModifier)
+
+
+@pytest.mark.parametrize(
+    ("language", "theme", "size"),
+    [
+        ("en", "light", (1366, 768)),
+        ("en", "dark", AT_150_PERCENT),
+        ("de", "dark", AT_150_PERCENT),
+        ("de", "light", (1920, 1080)),
+        ("zh", "light", AT_150_PERCENT),
+    ],
+)
+def test_nothing_is_cut_off_and_all_takes_the_keyboard(user, language, theme, size):
+    Desk().change(language=language, theme=theme)
+    window = user.open(size=size)
+    user.station.change(
+        part_file=user.station.library.save(replace(bench.PART, name="17"), user.station.settings.part_file)
+    )
+    window.inspect.names["batch"].setText("<b>" + "W" * 190)
+    user.station.lay("gears", 3)
+    user.click(window.inspect.capture)
+    for name in walk(user, window):
+        assert (name, window.width(), window.height(), cut_off(window)) == (name, *size, [])
+        buttons = [each for each in visible(window.page, QAbstractButton) if each.text()]
+        assert all(each.focusPolicy() & Qt.TabFocus for each in buttons)
+        assert all(window.rect().contains(each.mapTo(window, QPoint(5, 5))) for each in buttons)
+        captions = buttons + [each for each in visible(window.page, QLabel) if each.buddy()]
+        keys = [key for each in captions if (key := each.text().replace("&&", "").partition("&")[2][:1].lower())]
+        assert sorted(keys) == sorted(set(keys)), name
+        if language == "zh":
+            texts = [each.text() for each in visible(window, QAbstractButton) + visible(window, QLabel)]
+            assert [
+                text for text in texts if re.search("[a-z]{4}", text) and "/" not in text and "WWW" not in text
+            ] == [], name
+
+
+def test_f1_opens_the_manual_at_each_screens_own_heading(user):
+    window = user.open()
+    for screen in window.navigation.screens:
+        user.go(screen.page)
+        window.show_help()
+        page, _, anchor = screen.topic.partition("#")
+        assert window.manual.page == page
+        assert not anchor or anchor_of(window.manual.browser.textCursor().block().text()) == anchor
+
+
+def test_every_link_in_the_manual_leads_somewhere():
+    for page in MANUAL.glob("*.md"):
+        for name, anchor in re.findall(r"]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
+            target = MANUAL / name if name else page
+            assert target.exists(), (page.name, name)
+            headings = re.findall("(?m)^#+ (.*)", target.read_text(encoding="utf-8")) if anchor else []
+            assert not anchor or anchor in map(anchor_of, headings), (page.name, anchor)
