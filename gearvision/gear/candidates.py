@@ -32,14 +32,17 @@ SERIES = np.array(
     + [(pitch / math.pi, 0, 2.6, pitch) for pitch in _CIRCULAR_PITCHES_MM]
     + [(25.4 * pitch / math.pi, 0, 3.5, 25.4 * pitch) for pitch in _CIRCULAR_PITCHES_INCH]
 )
-# Rows of pressure angle, and its penalty on a metric and on an inch gear.
+# Rows of pressure angle, and its penalty on a gear that is sized by module, and on one that is sized by a pitch.
 _ANGLES = np.array([(14.5, 3, 0.5), (15, 2.5, 5), (17.5, 4, 5), (20, 0, 0), (22.5, 4, 4), (25, 2, 2), (30, 4, 4)])
-# Rows of addendum, the least and greatest usual dedendum, and penalty: full-depth and stub teeth.
-_SYSTEMS = np.array([(1.0, 1.157, 1.4, 0), (0.8, 1.0, 1.1, 2)])
+# Rows of addendum, the least and greatest usual dedendum, and penalty: full-depth and stub teeth, and the
+# teeth without clearance that simple generators draw.
+_SYSTEMS = np.array([(1.0, 1.157, 1.4, 0), (0.8, 1.0, 1.1, 2), (1.0, 1.0, 1.1, 2)])
 # What manufacture does to a size, as standard deviations: a share of the base radius, and modules for the rest.
 _BASE_SCATTER, _TIP_SCATTER, _ROOT_SCATTER = 0.002, 0.04, 0.05
 # Backlash thins the teeth without lowering tip or root, so both may sit up to this many modules high.
 _BACKLASH_SHIFT = 0.15
+_CODED_BACKLASH_SHIFT = 0.7  # a thickness code takes as much off a fine tooth as off a coarse one
+_CUT_BACK = 0.2  # modules beyond the base circle
 _CLEARANCES = (0.15, 0.4)  # modules, for a tooth system that the part gives
 _STUB_BELOW = 0.9  # addendum
 # Many gears hit their base circle and their shift closely, and the rest scatter widely. So each of those terms has a
@@ -48,13 +51,16 @@ _CLOSE_BASE_SCATTER, _WIDE_BASE_COST = _BASE_SCATTER / 4, 2
 _CLOSE_SHIFT, _WIDE_SHIFT, _WIDE_SHIFT_COST = 0.03, 0.5, 3
 _DEDENDUM_SCATTER = 0.15  # modules, about the standard clearance
 _FULL_BACKLASH_COST = 2
+_DRAWN_TIP_SCATTER, _INEXACT_TIP_COST = 0.004, 6  # a drawn tip that is exactly a standard one's is no chance
 
 
 @dataclass(frozen=True)
 class Sizes:
-    """What was measured, in any one unit. The half angle is that of a tooth at `at_radius`.
+    """What was measured, in any one unit. The half angle is that of a tooth at `at_radius`, or of an `internal` gear's
+    space.
 
     A scan of one side shows neither that angle nor the root, and the shift then comes from the tip.
+    `drawn_within` is how far a coarse drawing's flanks may be off. Its tips are still exact.
     """
 
     teeth: int
@@ -65,6 +71,12 @@ class Sizes:
     root_radius: float | None
     tip_radius: float | None
     edge_sigma: float = 0.0
+    internal: bool = False
+    drawn_within: float = 0.0
+
+    @property
+    def outward(self) -> int:
+        return -1 if self.internal else 1
 
 
 @dataclass(frozen=True)
@@ -94,25 +106,29 @@ def rank(sizes: Sizes, part: Part, series: Array, keep: int = 5) -> tuple[Candid
     angles = np.array([(part.pressure_angle_deg, 0, 0)]) if part.pressure_angle_deg else _ANGLES
     given = part.addendum_coefficient
     systems = np.array([(given, given + _CLEARANCES[0], given + _CLEARANCES[1], 0)]) if given else _SYSTEMS
-    module, pitch, rarity, _ = series.T[:, :, None, None]
+    module, pitch, rarity, circular_pitch = series.T[:, :, None, None]
     degrees, metric_rarity, inch_rarity = angles.T[:, None, :, None]
     addendum, shallowest, deepest, system_rarity = systems.T[:, None, None, :]
 
     reference, base, shift = _design(sizes, part, module, degrees, addendum)
     base_misfit, base_score = _base_terms(sizes, base)
-    tip_misfit, allowance = _tip_terms(sizes, part, module, reference + module * (shift + addendum))
-    dedendum = (
-        (reference - sizes.root_radius) / module + shift + allowance if sizes.root_radius else addendum + CLEARANCE
-    )
+    datum_line = reference + module * shift
+    tip_misfit, allowance = _tip_terms(sizes, part, module, datum_line + sizes.outward * module * addendum, base)
+    dedendum = addendum + CLEARANCE
+    if sizes.root_radius:
+        dedendum = sizes.outward * (datum_line - sizes.root_radius) / module + allowance
     root_misfit = (dedendum - np.clip(dedendum, shallowest, deepest)) ** 2 / (
         _ROOT_SCATTER**2 + (sizes.edge_sigma / module) ** 2
     )
-    off_shift = shift + allowance - (part.profile_shift or 0)
+    off_shift = shift + sizes.outward * allowance - (part.profile_shift or 0)
     score = base_score + tip_misfit + root_misfit + ((dedendum - (addendum + CLEARANCE)) / _DEDENDUM_SCATTER) ** 2
     score = score + np.minimum((off_shift / _CLOSE_SHIFT) ** 2, _WIDE_SHIFT_COST + (off_shift / _WIDE_SHIFT) ** 2)
-    score = score + rarity + np.where(pitch > 0, inch_rarity, metric_rarity) + system_rarity
+    if sizes.drawn_within and sizes.tip_radius:
+        off_tip = sizes.tip_radius - reference - module * ((part.profile_shift or 0) + sizes.outward * addendum)
+        score = score + np.minimum((off_tip / (_DRAWN_TIP_SCATTER * module)) ** 2, _INEXACT_TIP_COST)
+    score = score + rarity + np.where(pitch + circular_pitch > 0, inch_rarity, metric_rarity) + system_rarity
     shift, misfit = (np.broadcast_to(each, score.shape) for each in (shift, base_misfit + tip_misfit + root_misfit))
-    return tuple(
+    ranked = (
         Candidate(
             teeth=sizes.teeth,
             module_mm=float(series[best[0], 0]),
@@ -124,8 +140,13 @@ def rank(sizes: Sizes, part: Part, series: Array, keep: int = 5) -> tuple[Candid
             score=float(score[best]),
             circular_pitch_mm=float(series[best[0], 3]) or None,
         )
-        for best in zip(*np.unravel_index(np.argsort(score, axis=None)[:keep], score.shape), strict=True)
+        for best in zip(*np.unravel_index(np.argsort(score, axis=None)[: 2 * keep], score.shape), strict=True)
     )
+    # Two tooth systems share an addendum, and are one candidate.
+    distinct: dict[tuple, Candidate] = {}
+    for each in ranked:
+        distinct.setdefault((each.module_mm, each.pressure_angle_deg, each.addendum_coefficient), each)
+    return tuple(distinct.values())[:keep]
 
 
 def base_circle_sigmas(sizes: Sizes, part: Part, candidate: Candidate) -> float:
@@ -156,11 +177,14 @@ def _base_terms(sizes: Sizes, base: Array) -> tuple[Array, Array]:
     return wide, np.minimum(close, _WIDE_BASE_COST + wide)
 
 
-def _tip_terms(sizes: Sizes, part: Part, module: Array, tip: Array) -> tuple[Array, Array]:
+def _tip_terms(sizes: Sizes, part: Part, module: Array, tip: Array, base: Array) -> tuple[Array, Array]:
     """The tip's share of the misfit, and the shift in modules that backlash seems to have taken off the thickness."""
     if not sizes.tip_radius or part.tip_diameter_mm:
         return np.zeros_like(tip), np.zeros_like(tip)
-    too_high = (sizes.tip_radius - tip) / module
-    allowance = np.clip(too_high, 0, _BACKLASH_SHIFT)
+    too_high = sizes.outward * (sizes.tip_radius - tip) / module
+    if sizes.internal:  # there is no involute inside the base circle, so tips that would reach there are often cut back
+        too_high = np.where((tip < base) & (too_high < 0) & (sizes.tip_radius < base + _CUT_BACK * module), 0, too_high)
+    most = _CODED_BACKLASH_SHIFT if part.thickness_code else _BACKLASH_SHIFT
+    allowance = np.clip(too_high, 0, most)
     unexplained = (too_high - allowance) ** 2 / (_TIP_SCATTER**2 + (sizes.edge_sigma / module) ** 2)
-    return _FULL_BACKLASH_COST * (allowance / _BACKLASH_SHIFT) ** 2 + unexplained, allowance
+    return _FULL_BACKLASH_COST * (allowance / most) ** 2 + unexplained, allowance

@@ -106,18 +106,30 @@ def nominal_of(candidate: Candidate, sizes: Sizes, part: Part) -> Nominal:
     """
     module, helix = candidate.module_mm, part.helix_angle_deg or 0.0
     shift = candidate.profile_shift if part.profile_shift is None else part.profile_shift
+    shift = (part.profile_shift or 0.0) if part.thickness_code else shift  # the code's allowance is no shift
     addendum = candidate.addendum_coefficient
     if part.has_limits and (part.module_mm or candidate.misfit > _PLAINLY_FITS):
         addendum = part.addendum_coefficient or 1.0
     angle = candidate.pressure_angle_deg
-    drawn = Nominal(candidate.teeth, module, angle, shift, addendum, addendum + CLEARANCE, helix, part.tip_diameter_mm)
+    drawn = Nominal(
+        candidate.teeth,
+        module,
+        angle,
+        shift,
+        addendum,
+        addendum + CLEARANCE,
+        helix,
+        part.tip_diameter_mm,
+        sizes.internal,
+    )
     if part.has_limits:
         return drawn
     tip_is_given = part.tip_diameter_mm or (part.profile_shift is not None and part.addendum_coefficient is not None)
     if not tip_is_given and sizes.tip_radius and abs(sizes.tip_radius - drawn.tip_radius_mm) > _TURNED_TIP * module:
         drawn = replace(drawn, turned_tip_diameter_mm=2 * sizes.tip_radius)
     if sizes.root_radius:
-        drawn = replace(drawn, dedendum_coefficient=(drawn.reference_radius_mm - sizes.root_radius) / module + shift)
+        depth = sizes.outward * ((drawn.reference_radius_mm - sizes.root_radius) / module + shift)
+        drawn = replace(drawn, dedendum_coefficient=depth)
     return drawn
 
 
@@ -147,7 +159,11 @@ def _off_shift(sizes: Sizes, part: Part, candidate: Candidate) -> float:
     """How far a candidate's shift is from the part's, or from none: by thickness or by tip, whichever is nearer."""
     shifts = [candidate.profile_shift]
     if sizes.tip_radius and not part.helix_angle_deg:
-        shifts.append(sizes.tip_radius / candidate.module_mm - candidate.teeth / 2 - candidate.addendum_coefficient)
+        shifts.append(
+            sizes.tip_radius / candidate.module_mm
+            - candidate.teeth / 2
+            - sizes.outward * candidate.addendum_coefficient
+        )
     return min(abs(shift - (part.profile_shift or 0)) for shift in shifts)
 
 

@@ -32,7 +32,11 @@ def inverse_involute(value: Any) -> Any:
 
 @dataclass(frozen=True)
 class Nominal:
-    """An external gear. Module and pressure angle are normal; what is derived lies in the transverse section."""
+    """Module and pressure angle are normal; what is derived lies in the transverse section.
+
+    An `internal` gear's spaces have the shape of an external gear's teeth. Its shift is positive away from the centre,
+    which is the opposite of ISO 21771.
+    """
 
     teeth: int
     module_mm: float
@@ -42,6 +46,12 @@ class Nominal:
     dedendum_coefficient: float = 1.25
     helix_angle_deg: float = 0.0
     turned_tip_diameter_mm: float | None = None
+    internal: bool = False
+
+    @property
+    def outward(self) -> int:
+        """+1 if the teeth point away from the centre, and −1 if they point towards it."""
+        return -1 if self.internal else 1
 
     @cached_property
     def transverse_module_mm(self) -> float:
@@ -67,11 +77,15 @@ class Nominal:
     def tip_radius_mm(self) -> float:
         if self.turned_tip_diameter_mm:
             return self.turned_tip_diameter_mm / 2
-        return self.reference_radius_mm + self.module_mm * (self.addendum_coefficient + self.profile_shift)
+        return self.reference_radius_mm + self.module_mm * (
+            self.outward * self.addendum_coefficient + self.profile_shift
+        )
 
     @property
     def root_radius_mm(self) -> float:
-        return self.reference_radius_mm - self.module_mm * (self.dedendum_coefficient - self.profile_shift)
+        return self.reference_radius_mm - self.module_mm * (
+            self.outward * self.dedendum_coefficient - self.profile_shift
+        )
 
     @property
     def pitch_angle(self) -> float:
@@ -84,6 +98,11 @@ class Nominal:
     @cached_property
     def base_half_angle(self) -> float:
         """Half the angle that a tooth takes up on the base circle."""
+        return self.pitch_angle / 2 - self._convex_half_angle if self.internal else self._convex_half_angle
+
+    @cached_property
+    def _convex_half_angle(self) -> float:
+        """Of an external tooth or an internal space, on the base circle."""
         shift = 2 * self.profile_shift * math.tan(math.radians(self.pressure_angle_deg))
         return (math.pi / 2 + shift) / self.teeth + float(involute(self.transverse_pressure_angle))
 
@@ -102,7 +121,7 @@ class Nominal:
 
     def half_angle(self, radius_mm: Any) -> Any:
         """Half the angle that a tooth takes up at a radius."""
-        return self.base_half_angle - involute(np.arccos(np.minimum(self.base_radius_mm / radius_mm, 1)))
+        return self.base_half_angle - self.outward * involute(np.arccos(np.minimum(self.base_radius_mm / radius_mm, 1)))
 
     def rack_roll_mm(self, depth: float) -> float:
         """Where a rack whose flank ends `depth` modules below its datum line last touches. Negative: it undercuts."""
@@ -110,8 +129,8 @@ class Nominal:
         return self.reference_radius_mm * sine - (depth - self.profile_shift) * self.module_mm / sine
 
     def transverse_span_mm(self, span_teeth: int) -> float:
-        """k − 1 base pitches and one tooth's thickness on the base circle."""
-        return (span_teeth - 1) * self.base_pitch_mm + 2 * self.base_radius_mm * self.base_half_angle
+        """k − 1 base pitches and one tooth's thickness on the base circle. An internal gear's is over k spaces."""
+        return (span_teeth - 1) * self.base_pitch_mm + 2 * self.base_radius_mm * self._convex_half_angle
 
     def span_mm(self, span_teeth: int) -> float:
         """Wk. For a spur gear, m cos α [π(k − ½) + z inv α] + 2xm sin α."""
@@ -125,21 +144,25 @@ class Nominal:
 
     def ball_diameter_mm(self, contact_roll_mm: float) -> float:
         """The ball that touches both flanks of a space at this roll length."""
-        angle = min(contact_roll_mm / self.base_radius_mm + self.space_half_angle, _STEEPEST_ANGLE)
-        return 2 * (self.base_radius_mm * math.tan(angle) - contact_roll_mm)
+        angle = min(contact_roll_mm / self.base_radius_mm + self.outward * self.space_half_angle, _STEEPEST_ANGLE)
+        return 2 * self.outward * (self.base_radius_mm * math.tan(angle) - contact_roll_mm)
 
     def ball_angle(self, diameter_mm: Any) -> Any:
-        """The pressure angle at the centre of a ball that sits in a space: inv φ = D/db − half the space's angle."""
-        return inverse_involute(diameter_mm / (2 * self.base_radius_mm) - self.space_half_angle)
+        """The pressure angle at the centre of a ball that sits in a space: inv φ = ±(D/db − half the space's angle)."""
+        return inverse_involute(self.outward * (diameter_mm / (2 * self.base_radius_mm) - self.space_half_angle))
+
+    def ball_contact_mm(self, diameter_mm: float) -> float:
+        """The roll length at which that ball touches."""
+        return self.base_radius_mm * math.tan(self.ball_angle(diameter_mm)) - self.outward * diameter_mm / 2
 
     def over_pins_mm(self, pin_diameter_mm: float) -> float:
-        """M = db/cos φ + D. With an odd count the pins are not opposite, and the first term is times cos(π/2z)."""
+        """M = db/cos φ ± D. With an odd count the pins are not opposite, and the first term is times cos(π/2z)."""
         across = 2 * self.base_radius_mm / math.cos(self.ball_angle(pin_diameter_mm))
-        return across * (math.cos(math.pi / (2 * self.teeth)) if self.teeth % 2 else 1) + pin_diameter_mm
+        return across * (math.cos(math.pi / (2 * self.teeth)) if self.teeth % 2 else 1) + self.outward * pin_diameter_mm
 
     def undercut_roll_mm(self) -> float:
         """The roll length up to which a sharp-cornered rack, the worst case, cuts the involute away."""
-        if self.rack_roll_mm(self.dedendum_coefficient) >= 0:
+        if self.internal or self.rack_roll_mm(self.dedendum_coefficient) >= 0:
             return 0.0
         roll = np.linspace(0, self.roll_mm(self.reference_radius_mm + self.module_mm), 400)
         radius = np.hypot(self.base_radius_mm, roll)
