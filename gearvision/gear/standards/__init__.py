@@ -3,10 +3,11 @@
 import importlib
 import pkgutil
 
-from gearvision.gear.standards import iso_1328_1_2013
+from gearvision.gear.standards import iso_1328_1_2013, iso_1328_2_1997
 from gearvision.gear.standards.standard import Standard
 
 DEFAULT_STANDARD = iso_1328_1_2013.STANDARD
+RADIAL_STANDARD = iso_1328_2_1997.STANDARD
 
 
 def _all_standards() -> dict[str, Standard]:

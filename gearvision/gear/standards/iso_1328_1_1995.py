@@ -3,7 +3,7 @@
 import math
 
 from gearvision.gear.nominal import Nominal
-from gearvision.gear.standards.standard import Standard, band_mean
+from gearvision.gear.standards.standard import Standard, band_mean, stepped
 
 DIAMETER_BANDS_MM = (5, 20, 50, 125, 280, 560, 1000)
 MODULE_BANDS_MM = (0.5, 2, 3.5, 6, 10, 16)
@@ -26,7 +26,7 @@ STANDARD = Standard(
     name="ISO 1328-1:1995",
     flag="1995",
     classes=range(13),
-    base_tolerances_um=_grade_five_um,
+    in_class=stepped(_grade_five_um),
     judged=("fp", "total_pitch", "profile_total", "profile_form", "profile_slope", "runout"),
     modules_mm=(MODULE_BANDS_MM[0], MODULE_BANDS_MM[-1]),
     diameters_mm=(DIAMETER_BANDS_MM[0], DIAMETER_BANDS_MM[-1]),

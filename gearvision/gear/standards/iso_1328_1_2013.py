@@ -3,7 +3,7 @@
 import math
 
 from gearvision.gear.nominal import Nominal
-from gearvision.gear.standards.standard import Standard
+from gearvision.gear.standards.standard import Standard, stepped
 
 
 def sector_pitches(teeth: int) -> int:
@@ -33,7 +33,7 @@ STANDARD = Standard(
     name="ISO 1328-1:2013",
     flag="2013",
     classes=range(1, 12),
-    base_tolerances_um=_class_five_um,
+    in_class=stepped(_class_five_um),
     # The formulae of fu and Fpk rest on one public source each, so a class does not limit them.
     judged=("fp", "total_pitch", "profile_total", "profile_form", "profile_slope", "runout"),
     modules_mm=(0.5, 70),

@@ -2,8 +2,9 @@
 
 import math
 from bisect import bisect_left
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 from gearvision.base.errors import GearVisionError
 from gearvision.gear.nominal import Nominal
@@ -16,16 +17,16 @@ CLASS_STEP = math.sqrt(2)  # and each coarser class has this many times those of
 class Standard:
     """One edition of a standard.
 
-    `base_tolerances_um` gives the unrounded tolerances of class 5 by characteristic. A part's class limits those in
-    `judged`; the others get a class, but only a drawing's own limit judges them. `evaluated_share` is Lα as a share of
-    the roll length from the control to the tip form diameter. With `slope_reaches_tip`, fHα is extended from Lα to the
-    tip diameter. `flag` is the edition's name on the command line.
+    `classes` run from the finest, and `in_class` gives a gear's tolerances of one by characteristic. A part's class
+    limits those in `judged`; the others get a class, but only a drawing's own limit judges them. `evaluated_share` is
+    Lα as a share of the roll length from the control to the tip form diameter. With `slope_reaches_tip`, fHα is
+    extended from Lα to the tip diameter. `flag` is the edition's name on the command line.
     """
 
     name: str
     flag: str
-    classes: range
-    base_tolerances_um: Callable[[Nominal], dict[str, float]]
+    classes: Sequence[int]
+    in_class: Callable[[Nominal, int], dict[str, float]]
     judged: tuple[str, ...]
     modules_mm: tuple[float, float]
     diameters_mm: tuple[float, float]
@@ -41,6 +42,8 @@ class Standard:
         ):
             if not low <= round(value, 9) <= high:
                 return f"{self.name} is applied to {name} from {low:g} to {high:g} mm"
+        if not any(self.in_class(gear, grade) for grade in self.classes):
+            return f"{self.name} has no row for this module and diameter"
         return None
 
     def tolerances_um(self, gear: Nominal, tolerance_class: int) -> dict[str, float]:
@@ -48,15 +51,21 @@ class Standard:
         if reason := self.outside_scope(gear):
             raise GearVisionError("outside_standard", f"{reason}. Use the drawing's own limits.")
         self.require_class(tolerance_class)
-        return {key: _in_class(base, tolerance_class) for key, base in self.base_tolerances_um(gear).items()}
+        if not (tolerances := self.in_class(gear, tolerance_class)):
+            message = f"{self.name} has no row of class {tolerance_class} for this module and diameter."
+            raise GearVisionError("outside_standard", message)
+        return tolerances
 
     def grade(self, gear: Nominal, key: str, value_um: float) -> int | None:
         """The finest class that holds the value. One past the last means that none does, and None that none exists."""
-        base_um = self.base_tolerances_um(gear).get(key)
-        if base_um is None:
-            return None
-        holding = (grade for grade in self.classes if abs(value_um) <= _in_class(base_um, grade))
-        return next(holding, self.classes.stop)
+        tolerances = [(grade, own[key]) for grade in self.classes if key in (own := self.in_class(gear, grade))]
+        holding = (grade for grade, tolerance_um in tolerances if abs(value_um) <= tolerance_um)
+        return next(holding, self.classes[-1] + self.coarser) if tolerances else None
+
+    @property
+    def coarser(self) -> int:
+        """+1 if a higher number is a coarser class, as in ISO, and −1 if it is a finer one, as in AGMA 2000."""
+        return 1 if self.classes[-1] >= self.classes[0] else -1
 
     def require_class(self, tolerance_class: int) -> None:
         if tolerance_class not in self.classes:
@@ -72,8 +81,20 @@ def band_mean(value: float, bands: tuple[float, ...]) -> float:
     return math.sqrt(bands[upper - 1] * bands[upper])
 
 
-def _in_class(base_um: float, tolerance_class: int) -> float:
-    """Rounded last and half up, as ISO 1328-1 does: above 10 µm to 1, from 5 to 10 µm to 0.5, and below that to 0.1."""
-    exact_um = base_um * CLASS_STEP ** (tolerance_class - BASE_CLASS)
-    steps_per_um = 1 if exact_um > 10 else 2 if exact_um >= 5 else 10
-    return math.floor(exact_um * steps_per_um + 0.5 + 1e-9) / steps_per_um
+def stepped(
+    class_five_um: Callable[[Nominal], dict[str, float]], finest_step_um: float = 0.1
+) -> Callable[[Nominal, int], dict[str, float]]:
+    """Every class from the formulae of class 5. They are rounded last and half up, as ISO 1328 does: above 10 µm to 1,
+    from 5 to 10 µm to 0.5, and below that to the finest step.
+    """
+
+    def rounded(exact_um: float) -> float:
+        steps_per_um = 1 if exact_um > 10 else 2 if exact_um >= 5 else 1 / finest_step_um
+        return math.floor(exact_um * steps_per_um + 0.5 + 1e-9) / steps_per_um
+
+    @lru_cache(maxsize=256)
+    def of_size(teeth: int, module_mm: float, helix_deg: float, grade: int) -> dict[str, float]:
+        base_um = class_five_um(Nominal(teeth, module_mm, helix_angle_deg=helix_deg))
+        return {key: rounded(each * CLASS_STEP ** (grade - BASE_CLASS)) for key, each in base_um.items()}
+
+    return lambda gear, grade: dict(of_size(gear.teeth, gear.module_mm, gear.helix_angle_deg, grade))

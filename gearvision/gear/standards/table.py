@@ -1,0 +1,97 @@
+"""Tolerances that a user has typed or imported from their own copy of a standard."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import combinations
+
+from gearvision.base.errors import GearVisionError, require_range
+from gearvision.gear.characteristics import CHARACTERISTICS
+from gearvision.gear.nominal import Nominal
+from gearvision.gear.standards import iso_1328_1_2013
+from gearvision.gear.standards.standard import Standard
+
+MOST_ROWS = 2000
+MOST_CLASS = 99
+
+
+@dataclass(frozen=True)
+class Row:
+    """One class in one band of module and of reference diameter. A band holds its upper end."""
+
+    grade: int
+    modules_mm: tuple[float, float]
+    diameters_mm: tuple[float, float]
+    tolerances_um: dict[str, float]
+
+    def __post_init__(self) -> None:
+        require_range("The class", self.grade, 0, MOST_CLASS)
+        for low, high in (self.modules_mm, self.diameters_mm):
+            require_range("The start of a band", low, 0, 1e5)
+            require_range("The end of a band", high, low + 1e-9, 1e5)
+        for key, tolerance_um in self.tolerances_um.items():
+            if key not in CHARACTERISTICS or not CHARACTERISTICS[key].is_deviation:
+                raise GearVisionError("bad_value", f"{key!r} is not a deviation that a table can limit.")
+            require_range(f"The limit of {key}", tolerance_um, 0.01, 1e5)
+        if not self.tolerances_um:
+            raise GearVisionError("bad_value", "A row of a tolerance table needs at least one tolerance.")
+
+    def holds(self, gear: Nominal) -> bool:
+        sizes = (round(gear.module_mm, 9), round(2 * gear.reference_radius_mm, 9))
+        return all(
+            low <= size <= high for size, (low, high) in zip(sizes, (self.modules_mm, self.diameters_mm), strict=True)
+        )
+
+    def overlaps(self, other: "Row") -> bool:
+        pairs = ((self.modules_mm, other.modules_mm), (self.diameters_mm, other.diameters_mm))
+        return all(max(own[0], its[0]) < min(own[1], its[1]) for own, its in pairs)
+
+
+@dataclass(frozen=True)
+class ToleranceTable:
+    name: str
+    rows: tuple[Row, ...]
+
+    def __post_init__(self) -> None:
+        if not self.name or not 0 < len(self.rows) <= MOST_ROWS:
+            raise GearVisionError("bad_value", f"A tolerance table needs a name, and 1 to {MOST_ROWS} rows.")
+        for grade in {row.grade for row in self.rows}:
+            own = [(number, row) for number, row in enumerate(self.rows, 1) if row.grade == grade]
+            for (first, one), (second, other) in combinations(own, 2):
+                if one.overlaps(other):
+                    raise GearVisionError("bad_value", f"Rows {first} and {second} of the tolerance table overlap.")
+
+    @property
+    def keys(self) -> tuple[str, ...]:
+        return tuple(key for key in CHARACTERISTICS if any(key in row.tolerances_um for row in self.rows))
+
+    @cached_property
+    def standard(self) -> Standard:
+        """A class limits every deviation that the table has. Profiles are evaluated as in ISO 1328-1:2013."""
+        return replace(
+            iso_1328_1_2013.STANDARD,
+            name=self.name,
+            classes=self._classes(),
+            in_class=self._in_class,
+            judged=self.keys,
+            modules_mm=_extent([row.modules_mm for row in self.rows]),
+            diameters_mm=_extent([row.diameters_mm for row in self.rows]),
+            least_face_width_mm=0,
+        )
+
+    def _in_class(self, gear: Nominal, grade: int) -> dict[str, float]:
+        """On the border of two bands, the lower one holds."""
+        rows = [row for row in self.rows if row.grade == grade and row.holds(gear)]
+        return dict(min(rows, key=lambda row: (row.modules_mm, row.diameters_mm)).tolerances_um) if rows else {}
+
+    def _classes(self) -> list[int]:
+        """The finest first. Some standards count up towards the finer classes, which the tolerances show."""
+        bands: dict[tuple, list[tuple[int, float]]] = {}
+        for row in self.rows:
+            for key, tolerance_um in row.tolerances_um.items():
+                bands.setdefault((row.modules_mm, row.diameters_mm, key), []).append((row.grade, tolerance_um))
+        rise = sum(max(each)[1] - min(each)[1] for each in bands.values())
+        return sorted({row.grade for row in self.rows}, reverse=rise < 0)
+
+
+def _extent(bands: list[tuple[float, float]]) -> tuple[float, float]:
+    return min(low for low, _ in bands), max(high for _, high in bands)
