@@ -8,7 +8,8 @@ from gearvision.evaluation.section import Section
 from gearvision.gear.characteristics import CHARACTERISTICS, GRADED
 from gearvision.gear.nominal import Nominal
 from gearvision.gear.part import Limit, Part, plain_limit
-from gearvision.gear.standards import STANDARDS
+from gearvision.gear.standards import RADIAL_STANDARD
+from gearvision.gear.thickness_code import coded_sizes_mm
 
 DECISION_RULES = {
     "guard_band": "Guard band (ISO 14253-1): a value passes if it is inside its limit by its uncertainty, fails if it "
@@ -18,22 +19,50 @@ DECISION_RULES = {
 
 
 def limits_of(gear: Nominal, part: Part) -> tuple[dict[str, Limit], list[Notice]]:
-    """The class's tolerances, overridden by the drawing's own limits."""
-    standard, limits, notices = STANDARDS[part.standard], {}, []
+    """The tolerances of the part's classes and thickness code, overridden by the drawing's own limits."""
+    limits, notices = ({}, []) if part.drawing else _class_limits(gear, part)
+    if part.radial_class is not None:
+        limits |= {
+            key: plain_limit(key, each) for key, each in RADIAL_STANDARD.tolerances_um(gear, part.radial_class).items()
+        }
+    if part.thickness_code:
+        sizes_mm = coded_sizes_mm(
+            part.thickness_code, gear, part.span_teeth or gear.best_span_teeth, part.pin_diameter_mm
+        )
+        limits |= {key: Limit(*bounds) for key, bounds in sizes_mm.items()}
+    limits |= part.limits
+    inherited = {key: limits[item.limited_as] for key, item in CHARACTERISTICS.items() if item.limited_as in limits}
+    return inherited | limits, notices
+
+
+def _class_limits(gear: Nominal, part: Part) -> tuple[dict[str, Limit], list[Notice]]:
+    standard = part.flank_standard
     if reason := standard.outside_scope(gear):
-        unjudged = part.tolerance_class is not None and not part.limits.keys() & set(GRADED)
-        message = f"{reason}, so this gear gets no class and is judged by the drawing's own limits alone."
-        notices.append(Notice("outside_standard", message, "no_pass" if unjudged else "note"))
-    elif part.tolerance_class is not None:
-        tolerances = standard.tolerances_um(gear, part.tolerance_class)
-        limits = {key: plain_limit(key, tolerances[key]) for key in standard.judged}
-        if part.face_width_mm and part.face_width_mm < (least_mm := standard.least_face_width_mm):
-            message = f"{standard.name} is written for faces of {least_mm:g} mm and more; this one is thinner."
-            notices.append(Notice("thin_face", message))
-    inherited = {
-        key: part.limits[item.limited_as] for key, item in CHARACTERISTICS.items() if item.limited_as in part.limits
-    }
-    return limits | inherited | part.limits, notices
+        grade = part.tolerance_class
+        unjudged = grade is not None and not part.limits.keys() & set(GRADED)
+        if (
+            unjudged
+            and grade
+            and grade in RADIAL_STANDARD.classes
+            and not (part.table or RADIAL_STANDARD.outside_scope(gear))
+        ):
+            message = f"{reason}, so class {grade} is that of {RADIAL_STANDARD.name}, and limits Fi″ and fi″ alone."
+            tolerances = RADIAL_STANDARD.tolerances_um(gear, grade)
+            return {key: plain_limit(key, each) for key, each in tolerances.items()}, [
+                Notice("outside_standard", message)
+            ]
+        message = (
+            f"{reason}, so it gives this gear no class. Use the drawing's own limits, or a radial composite class."
+        )
+        return {}, [Notice("outside_standard", message, "no_pass" if unjudged else "note")]
+    if part.tolerance_class is None:
+        return {}, []
+    tolerances = standard.tolerances_um(gear, part.tolerance_class)
+    limits = {key: plain_limit(key, tolerances[key]) for key in standard.judged if key in tolerances}
+    if part.face_width_mm and part.face_width_mm < (least_mm := standard.least_face_width_mm):
+        message = f"{standard.name} is written for faces of {least_mm:g} mm and more; this one is thinner."
+        return limits, [Notice("thin_face", message)]
+    return limits, []
 
 
 def judge(reading: Reading, limit: Limit | None, section: Section, gradable: bool) -> Reading:
@@ -42,9 +71,15 @@ def judge(reading: Reading, limit: Limit | None, section: Section, gradable: boo
     With bumps that may be dirt, the class is the coarser of the two, and a status holds only if it holds both ways.
     """
     gear, part = section.plan.gear, section.plan.part
-    standard = STANDARDS[part.standard]
+    standard = part.standard_for(reading.key)
     values = [value for value in (reading.value, reading.with_bumps) if value is not None]
-    if gradable and values and reading.key in GRADED and not standard.outside_scope(gear):
+    if (
+        gradable
+        and values
+        and standard
+        and (reading.key in GRADED or reading.key in standard.judged)
+        and not standard.outside_scope(gear)
+    ):
         reading = replace(
             reading, grade=standard.grade(gear, reading.key, max(*map(abs, values), reading.largest or 0))
         )
@@ -81,22 +116,29 @@ def tolerance_used(reading: Reading, value: float | None = None) -> float:
     return 1 + ((lower or 0.0) - value) / (abs(lower or 0.0) or 1)
 
 
-def classes_of(readings: tuple[Reading, ...]) -> dict[str, int | None]:
+def classes_of(readings: tuple[Reading, ...], part: Part) -> dict[str, int | None]:
     """For each graded deviation, the class of the worse side."""
     grades = [(reading.key, reading.grade) for reading in readings if reading.grade is not None]
-    return {key: max((grade for graded, grade in grades if graded == key), default=None) for key in GRADED}
+    worse = max if part.flank_standard.coarser > 0 else min
+    keys = dict.fromkeys([*GRADED, *(key for key, _ in grades)])
+    return {key: worse((grade for graded, grade in grades if graded == key), default=None) for key in keys}
 
 
 def _untested(reading: Reading, section: Section) -> str:
     """Why a limit on this characteristic cannot pass, with the way out; empty if it can."""
     item, offset = reading.characteristic, section.outline.edge_offset
-    if item.key == "over_pins" and not section.plan.part.pin_diameter_mm:
+    if item.key.startswith("over_pins") and not section.plan.part.pin_diameter_mm:
         return "the part does not say which pins its limit is for. Give it the pin diameter"
     if item.needs_datum and section.datum.is_stand_in:
         return (
-            "no bore was found, so eccentricity would not show. Clean the bore, or choose the datum ‘teeth’ for a gear "
+            "no bore or rim was found, so eccentricity would not show. Clean it, or choose the datum ‘teeth’ for "
+            "a gear "
             "that has none"
         )
     if item.key == "eccentricity" and section.datum.kind == "teeth":
         return "the teeth are their own datum, so it is always nil. Choose the bore as the datum"
-    return offset.doubt if item.is_size and offset and reading.value is not None else ""
+    return (
+        offset.doubt
+        if (item.is_size or item.key.endswith("_material")) and offset and reading.value is not None
+        else ""
+    )

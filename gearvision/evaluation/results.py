@@ -3,6 +3,8 @@
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
+import numpy as np
+
 from gearvision.base.arrays import Array
 from gearvision.base.codec import encode
 from gearvision.base.notices import Notice
@@ -19,20 +21,28 @@ Verdict = Literal["pass", "fail", "undecided"]
 
 @dataclass(frozen=True)
 class GearData:
-    """The design that the gear was evaluated against, and its diameters as measured."""
+    """The design that the gear was evaluated against, and its diameters as measured.
+
+    Teeth that are judged by a `drawing` have no pressure angle or shift, and their module is that at half depth.
+    """
 
     teeth: int
     module_mm: float
-    pressure_angle_deg: float
-    profile_shift: float
-    addendum_coefficient: float
+    pressure_angle_deg: float | None
+    profile_shift: float | None
+    addendum_coefficient: float | None
     tip_diameter_mm: float | None = None
     root_diameter_mm: float | None = None
     bore_diameter_mm: float | None = None
+    internal: bool = False
+    drawing: str = ""
 
     def __str__(self) -> str:
-        shift = round(self.profile_shift, 3) + 0.0
-        return f"z {self.teeth}, module {self.module_mm:.5g} mm, {self.pressure_angle_deg:g}°, shift {shift:+.3f}"
+        if self.drawing:
+            return f"z {self.teeth}, as drawn" + ", internal" * self.internal
+        shift = round(self.profile_shift or 0, 3) + 0.0
+        text = f"z {self.teeth}, module {self.module_mm:.5g} mm, {self.pressure_angle_deg:g}°, shift {shift:+.3f}"
+        return text + ", internal" * self.internal
 
 
 @dataclass(frozen=True)
@@ -123,7 +133,9 @@ class Reading:
 
 @dataclass(frozen=True)
 class Settings:
-    """How the gear was evaluated."""
+    """How the gear was evaluated. `classes` are those of the standard, the finest first, and it limits the `graded`
+    deviations.
+    """
 
     standard: str
     tolerance_class: int | None
@@ -136,6 +148,13 @@ class Settings:
     pin_diameter_mm: float
     points_per_flank: int
     edge_offset_um: float | None = None
+    classes: tuple[int, ...] = ()
+    graded: tuple[str, ...] = ()
+    radial_class: int | None = None
+    thickness_code: str = ""
+    runout_ball_mm: float | None = None
+    slope_length_mm: float | None = None
+    sector_rule: str = "range"
 
 
 @dataclass(frozen=True)
@@ -159,6 +178,15 @@ class Helix:
 
 
 @dataclass(frozen=True)
+class Overlay:
+    """A drawing in the picture (z, n, 2), the step there that 1 µm of material makes, and the material (z, n)."""
+
+    drawn_view: Array
+    per_um_view: Array
+    material_um: Array
+
+
+@dataclass(frozen=True)
 class Curves:
     """What the plots show. Sided arrays have the left side first; `view` places are in the picture, with y down."""
 
@@ -176,6 +204,14 @@ class Curves:
     labels_view: Array
     centre_view: Array
     view_per_mm: float
+    double_flank_um: Array | None = None
+    overlay: Overlay | None = None
+
+    @property
+    def extent_view(self) -> tuple[Array, Array]:
+        """The two corners of the box round all contours."""
+        points = np.vstack([self.outline_view, self.bore_view.reshape(-1, 2)])
+        return points.min(0), points.max(0)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -11,7 +11,9 @@ def scope_of(section: Section, readings: tuple[Reading, ...], gradable: bool) ->
     """Short phrases, each of which can follow "covered" or "not covered"."""
     limited = {reading.key for reading in readings if reading.status}
     untested = {each.key for each in readings if each.status and (each.untested or each.value is None or not gradable)}
-    sizes = {key for key, item in CHARACTERISTICS.items() if item.is_size and (key in limited or not item.limited_as)}
+    plain = {each.key for each in readings if not (each.characteristic.limited_as or each.characteristic.supplementary)}
+    graded = set(GRADED) & plain
+    sizes = {key for key, item in CHARACTERISTICS.items() if item.is_size and (key in limited or key in plain)}
     tested, is_silhouette = limited - untested, bool(section.outline.pixel_mm)
     sides_seen = [
         side for side in ("left", "right") if any(each.side == side and each.value is not None for each in readings)
@@ -27,7 +29,7 @@ def scope_of(section: Section, readings: tuple[Reading, ...], gradable: bool) ->
         "the rest of the face, since this is one section": not is_silhouette,
         f"limits that could not be tested: {_symbols(untested)}": untested,
         f"sizes with no limit: {_names(sizes - limited)}": sizes - limited,
-        f"deviations with no limit: {_symbols(set(GRADED) - limited)}": set(GRADED) - limited,
+        f"deviations with no limit: {_symbols(graded - limited)}": graded - limited,
         "eccentricity to a bore": section.datum.kind == "teeth",
         "the flanks of the other side": len(sides_seen) == 1,
         "teeth that were not in view": section.profile_only,

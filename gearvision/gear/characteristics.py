@@ -12,7 +12,8 @@ class Characteristic:
 
     `graded` ones get a class from any standard that has a tolerance for them. Eccentricity to the bore has no
     bearing on those that are `datum_free`, nor on any size. Those `of_profile` need only single flanks, so a close view
-    of a few teeth gives them too. One that is `limited_as` another has that one's limit, unless it has its own.
+    of a few teeth gives them too. One that is `limited_as` another has that one's limit, unless it has its own. A
+    `supplementary` one is there for comparing with a gear measuring centre, and is left out of short tables.
     """
 
     key: str
@@ -25,6 +26,7 @@ class Characteristic:
     datum_free: bool = False
     of_profile: bool = False
     limited_as: str = ""
+    supplementary: bool = False
 
     @property
     def is_size(self) -> bool:
@@ -87,6 +89,19 @@ CHARACTERISTICS = {
         Characteristic("thickness_least", "s min", "Thinnest tooth", "mm", limited_as="thickness"),
         Characteristic("thickness_most", "s max", "Thickest tooth", "mm", limited_as="thickness"),
         Characteristic("helix_angle", "β", "Helix angle", "°", signed=True, datum_free=True),
+        Characteristic("radial_composite_total", "Fi″", "Total radial composite", graded=True),
+        Characteristic("radial_composite_tooth", "fi″", "Tooth-to-tooth radial composite", graded=True),
+        Characteristic("rim_diameter", "do", "Rim diameter", "mm"),
+        Characteristic("excess_material", "Δ+", "Material beyond the drawing"),
+        Characteristic("lacking_material", "Δ−", "Material short of the drawing"),
+        Characteristic("pitch_range", "Rp", "Range of single pitches", sided=True, supplementary=True),
+        Characteristic("thickness_range", "Rs", "Range of tooth thicknesses", supplementary=True),
+        Characteristic("span_least", "Wk min", "Least span", "mm", supplementary=True),
+        Characteristic("span_most", "Wk max", "Greatest span", "mm", supplementary=True),
+        Characteristic("over_pins_least", "M min", "Least dimension over pins", "mm", supplementary=True),
+        Characteristic("over_pins_most", "M max", "Greatest dimension over pins", "mm", supplementary=True),
+        Characteristic("slope_mean", "fHαm", "Mean profile slope", sided=True, signed=True, supplementary=True),
+        Characteristic("slope_range", "ΔfHα", "Range of profile slopes", sided=True, supplementary=True),
     )
 }
 GRADED = tuple(key for key, item in CHARACTERISTICS.items() if item.graded)

@@ -26,18 +26,53 @@ MEANINGS = {
     "thickness_least": "The thickness of the thinnest tooth.",
     "thickness_most": "The thickness of the thickest tooth.",
     "helix_angle": "The angle between the teeth and the axis, on the reference cylinder.",
+    "radial_composite_total": "How much the centre distance varies over one turn, in tight mesh with a perfect gear.",
+    "radial_composite_tooth": "The largest jump in that centre distance within one pitch.",
+    "rim_diameter": "The outside diameter of a ring gear.",
+    "excess_material": "How far the outline stands out of its drawing, at the worst place.",
+    "lacking_material": "How far the outline falls short of its drawing, at the worst place.",
+    "pitch_range": "The longest pitch less the shortest.",
+    "thickness_range": "The thickest tooth less the thinnest.",
+    "span_least": "The smallest span round the gear.",
+    "span_most": "The largest span round the gear.",
+    "over_pins_least": "The smallest size over pins round the gear.",
+    "over_pins_most": "The largest size over pins round the gear.",
+    "slope_mean": "The lean that all flanks share.",
+    "slope_range": "How much the lean differs from flank to flank.",
 }
 FAULTS = {
-    ("fp", "fu", "sector_pitch", "total_pitch", "base_pitch", "span_variation"): "Teeth are unevenly spaced",
-    ("profile_total", "profile_form", "crowning", "tip_relief"): "Flanks have the wrong shape",
-    ("profile_slope",): "Flanks lean too much",
-    ("composite_tooth", "composite_total"): "The gear would run unevenly",
+    (
+        "fp",
+        "fu",
+        "sector_pitch",
+        "total_pitch",
+        "base_pitch",
+        "span_variation",
+        "pitch_range",
+    ): "Teeth are unevenly spaced",
+    (
+        "profile_total",
+        "profile_form",
+        "crowning",
+        "tip_relief",
+        "excess_material",
+        "lacking_material",
+    ): "Flanks have the wrong shape",
+    ("profile_slope", "slope_mean", "slope_range"): "Flanks lean too much",
+    (
+        "composite_tooth",
+        "composite_total",
+        "radial_composite_tooth",
+        "radial_composite_total",
+    ): "The gear would run unevenly",
     ("runout",): "Teeth run out of round",
     ("eccentricity",): "Teeth are off-centre from the bore",
     ("burr",): "A burr is too high",
     ("helix_angle",): "The helix angle is wrong",
 }
-_THICKNESS = ("span", "thickness", "over_pins", "thickness_least", "thickness_most")
+ACROSS_TEETH = ("span", "over_pins", "span_least", "span_most", "over_pins_least", "over_pins_most")
+"""Thicker teeth make these larger on an external gear, and smaller on an internal one."""
+_THICKNESS = ("thickness", "thickness_least", "thickness_most", *ACROSS_TEETH)
 SIZE_FAULTS = {
     _THICKNESS: ("Teeth are too thin", "Teeth are too thick"),
     ("tip_diameter",): ("The tip diameter is too small", "The tip diameter is too large"),

@@ -6,8 +6,12 @@ from typing import Any
 from gearvision.base.errors import GearVisionError, require_range
 from gearvision.base.limits import MAX_TEETH, MIN_TEETH
 from gearvision.gear.characteristics import CHARACTERISTICS
+from gearvision.gear.drawn_tooth import DrawnTooth
 from gearvision.gear.nominal import CLEARANCE, Nominal
-from gearvision.gear.standards import DEFAULT_STANDARD, STANDARDS
+from gearvision.gear.standards import DEFAULT_STANDARD, RADIAL_STANDARD, STANDARDS
+from gearvision.gear.standards.standard import Standard
+from gearvision.gear.standards.table import MOST_CLASS, ToleranceTable
+from gearvision.gear.thickness_code import series_of
 
 
 @dataclass(frozen=True)
@@ -21,12 +25,13 @@ class Entry:
     high: float = 0.0
     whole: bool = False
     choices: tuple[str, ...] = ()
+    is_text: bool = False
 
     def check(self, value: Any) -> None:
         if self.choices:
             if value not in self.choices:
                 raise GearVisionError("bad_value", f"{self.label} must be {' or '.join(self.choices)}, not {value!r}.")
-        elif value is not None:
+        elif value is not None and not self.is_text:
             require_range(self.label, value, self.low, self.high)
             if self.whole and not hasattr(value, "__index__"):
                 raise GearVisionError("bad_value", f"{self.label} must be a whole number, not {value!r}.")
@@ -35,6 +40,7 @@ class Entry:
 ENTRIES = {
     entry.key: entry
     for entry in (
+        Entry("gear", "kind", "Kind", choices=("auto", "external", "internal")),
         Entry("gear", "teeth", "Teeth", MIN_TEETH, MAX_TEETH, whole=True),
         Entry("gear", "module_mm", "Module (mm)", 0.005, 100),
         Entry("gear", "pressure_angle_deg", "Pressure angle (°)", 10, 45),
@@ -44,18 +50,24 @@ ENTRIES = {
         Entry("gear", "helix_angle_deg", "Helix angle (°)", -60, 60),
         Entry("gear", "face_width_mm", "Face width (mm)", 0.001, 2000),
         Entry("gear", "expansion_um_per_m_k", "Expansion (µm/m/K)", 0, 500),
-        Entry("evaluation", "datum", "Datum", choices=("auto", "bore", "teeth", "axis")),
+        Entry("evaluation", "datum", "Datum", choices=("auto", "bore", "rim", "teeth", "axis")),
         Entry("evaluation", "control_diameter_mm", "Control diameter (mm)", 0.01, 20000),
         Entry("evaluation", "tip_form_diameter_mm", "Tip form diameter (mm)", 0.01, 20000),
         Entry("evaluation", "measure_diameter_mm", "Measurement diameter (mm)", 0.01, 20000),
         Entry("evaluation", "span_teeth", "Teeth spanned", 1, MAX_TEETH // 2, whole=True),
         Entry("evaluation", "pin_diameter_mm", "Pin diameter (mm)", 0.005, 300),
         Entry("evaluation", "height_mm", "Height above the board (mm)", -500, 500),
+        Entry("evaluation", "evaluation_length", "Evaluation length", choices=("standard", "whole_range")),
+        Entry("evaluation", "slope_length", "Profile slope is over", choices=("standard", "evaluation_length")),
+        Entry("evaluation", "sector_rule", "Sector pitch is taken", choices=("range", "end_to_end")),
+        Entry("evaluation", "sector_pitches", "Pitches in a sector", 1, MAX_TEETH // 2, whole=True),
         Entry("design", "crowning_um", "Crowning (µm)", -1000, 1000),
         Entry("design", "tip_relief_um", "Tip relief (µm)", 0, 1000),
         Entry("design", "tip_relief_diameter_mm", "Relief start diameter (mm)", 0.01, 20000),
         Entry("tolerance", "standard", "Standard", choices=tuple(STANDARDS)),
-        Entry("tolerance", "tolerance_class", "Class", 0, 12, whole=True),
+        Entry("tolerance", "tolerance_class", "Class", 0, MOST_CLASS, whole=True),
+        Entry("tolerance", "radial_class", "Radial composite class", 4, 12, whole=True),
+        Entry("tolerance", "thickness_code", "Thickness code (DIN 3967)", is_text=True),
         Entry("tolerance", "decision_rule", "Decision rule", choices=("guard_band", "simple")),
     )
 }
@@ -82,6 +94,7 @@ class Part:
     name: str = ""
     revision: str = ""
     code: str = ""
+    kind: str = "auto"
     teeth: int | None = None
     module_mm: float | None = None
     pressure_angle_deg: float | None = None
@@ -98,11 +111,19 @@ class Part:
     span_teeth: int | None = None
     pin_diameter_mm: float | None = None
     height_mm: float | None = None
+    evaluation_length: str = "standard"
+    slope_length: str = "standard"
+    sector_rule: str = "range"
+    sector_pitches: int | None = None
     crowning_um: float | None = None
     tip_relief_um: float | None = None
     tip_relief_diameter_mm: float | None = None
     standard: str = DEFAULT_STANDARD.name
     tolerance_class: int | None = None
+    radial_class: int | None = None
+    thickness_code: str = ""
+    table: ToleranceTable | None = None
+    drawing: DrawnTooth | None = None
     decision_rule: str = "guard_band"
     limits: dict[str, Limit] = field(default_factory=dict)
 
@@ -110,17 +131,45 @@ class Part:
         for key, entry in ENTRIES.items():
             entry.check(getattr(self, key))
         if self.tolerance_class is not None:
-            STANDARDS[self.standard].require_class(self.tolerance_class)
+            self.flank_standard.require_class(self.tolerance_class)
+        if self.thickness_code:
+            series_of(self.thickness_code)
+        if self.drawing and self._has_classes:
+            raise GearVisionError(
+                "bad_value", "Teeth that are judged by a drawing have no class or thickness code. Give limits."
+            )
         if bool(self.tip_relief_um) != bool(self.tip_relief_diameter_mm):
             raise GearVisionError("bad_value", "Tip relief needs both its amount and its start diameter.")
-        if (self.control_diameter_mm or 0) >= (self.tip_form_diameter_mm or float("inf")):
-            raise GearVisionError("bad_value", "The control diameter must be below the tip form diameter.")
+        if self.control_diameter_mm and self.tip_form_diameter_mm:
+            _check_range(self.control_diameter_mm, self.tip_form_diameter_mm, self.is_internal)
         for key, limit in self.limits.items():
             _check_limit(key, limit)
 
     @property
+    def is_internal(self) -> bool:
+        if self.drawing:
+            return self.drawing.internal
+        return self.kind == "internal" or (self.kind == "auto" and self.datum == "rim")
+
+    @property
     def has_limits(self) -> bool:
-        return self.tolerance_class is not None or bool(self.limits)
+        return self._has_classes or bool(self.limits)
+
+    @property
+    def _has_classes(self) -> bool:
+        return self.tolerance_class is not None or self.radial_class is not None or bool(self.thickness_code)
+
+    @property
+    def flank_standard(self) -> Standard:
+        """The one that the part's class is of. Its own table takes the place of a built-in one."""
+        return self.table.standard if self.table else STANDARDS[self.standard]
+
+    def standard_for(self, key: str) -> Standard | None:
+        """The one that gives a deviation its class, if any does."""
+        if self.drawing:
+            return None
+        is_radial = key in RADIAL_STANDARD.judged and key not in self.flank_standard.judged
+        return RADIAL_STANDARD if is_radial else self.flank_standard
 
     def nominal(self) -> Nominal:
         """The gear as drawn, with the standard values for what is left out."""
@@ -136,6 +185,18 @@ class Part:
             addendum + CLEARANCE,
             self.helix_angle_deg or 0.0,
             self.tip_diameter_mm,
+            self.is_internal,
+        )
+
+
+def _check_range(control_mm: float, tip_form_mm: float, is_internal: bool) -> None:
+    if is_internal and control_mm <= tip_form_mm:
+        raise GearVisionError(
+            "bad_value", "In an internal gear the control diameter must be above the tip form diameter."
+        )
+    if not is_internal and control_mm >= tip_form_mm:
+        raise GearVisionError(
+            "bad_value", "The control diameter must be below the tip form diameter, unless the gear is internal."
         )
 
 

@@ -10,13 +10,16 @@ from typing import Any
 
 import tomli_w
 
-from gearvision.base.codec import encode, require_version
+from gearvision.base.codec import decode, encode, require_version
 from gearvision.base.errors import GearVisionError
 from gearvision.base.files import PathLike, write_bytes
 from gearvision.base.limits import MAX_DOCUMENT_BYTES
 from gearvision.base.text import parse_number, read_text
 from gearvision.gear.characteristics import CHARACTERISTICS
+from gearvision.gear.drawn_tooth import DrawnTooth
 from gearvision.gear.part import ENTRIES, Entry, Limit, Part, plain_limit
+from gearvision.gear.standards.table import ToleranceTable
+from gearvision.gear.table_file import cells_of, row_of
 
 VERSION = 2
 _FILE_KEYS = {"tolerance_class": "class"}
@@ -36,7 +39,7 @@ def load_part(path: PathLike) -> Part:
     reader = _Reader(str(path), text)
     versions = [value for key, value in document.items() if key.casefold() == "version"]
     require_version(path, versions[0] if versions else None, VERSION)
-    top = reader.table(document, ["version", "name", "revision", "code", *_SECTIONS, "limits"], "")
+    top = reader.table(document, ["version", "name", "revision", "code", *_SECTIONS, "limits", "table", "drawing"], "")
     values: dict[str, Any] = {"name": str(top.get("name", Path(path).stem)).strip(), "limits": {}}
     values |= {key: str(top.get(key, "")).strip() for key in ("revision", "code")}
     for section, entries in _SECTIONS.items():
@@ -48,6 +51,12 @@ def load_part(path: PathLike) -> Part:
         with reader.blaming(key):
             values["limits"][key] = _limit(key, bounds)
             Part(limits=values["limits"])
+    for key, read in (("table", _table), ("drawing", _drawing)):
+        with reader.blaming(key):
+            try:
+                values[key] = read(top[key]) if key in top else None
+            except (ValueError, TypeError, KeyError) as error:
+                raise GearVisionError("bad_part", f"The section [{key}] is not whole: {error}.") from error
     with reader.blaming(""):
         return Part(**values)
 
@@ -61,11 +70,22 @@ def save_part(part: Part, path: PathLike) -> None:
     for section, entries in _SECTIONS.items():
         document[section] = _present({key: encode(getattr(part, entry.key)) for key, entry in entries.items()})
     document["limits"] = {key: _written_limit(key, limit) for key, limit in part.limits.items()}
+    if part.table:
+        document["table"] = {"name": part.table.name, "rows": [cells_of(row) for row in part.table.rows]}
+    document["drawing"] = encode(part.drawing) if part.drawing else {}
     write_bytes(path, tomli_w.dumps({key: value for key, value in document.items() if value != {}}).encode())
 
 
+def _table(section: Any) -> ToleranceTable:
+    return ToleranceTable(str(section["name"]), tuple(map(row_of, decode(list[dict[str, float]], section["rows"]))))
+
+
+def _drawing(section: Any) -> DrawnTooth:
+    return decode(DrawnTooth, section)
+
+
 def _present(values: dict[str, Any]) -> dict[str, Any]:
-    return {key: value for key, value in values.items() if value is not None}
+    return {key: value for key, value in values.items() if value not in (None, "")}
 
 
 def _written_limit(key: str, limit: Limit) -> Any:
@@ -74,6 +94,8 @@ def _written_limit(key: str, limit: Limit) -> Any:
 
 
 def _entry_value(entry: Entry, value: Any) -> Any:
+    if entry.is_text:
+        return str(value).strip()
     if entry.choices:
         typed = "".join(str(value).casefold().split())
         value = next((choice for choice in entry.choices if "".join(choice.casefold().split()) == typed), value)

@@ -1,10 +1,13 @@
 """The change log: who changed a part, a calibration or a setting, when, from what and to what."""
 
+import zlib
 from dataclasses import dataclass
 from typing import Any
 
 from gearvision.base.codec import encode
 from gearvision.calibration.record import Calibration
+
+_LONGEST_LIST = 20  # a drawing or a large table is logged by its checksum. Each record holds it whole.
 
 
 @dataclass(frozen=True)
@@ -24,6 +27,8 @@ class Change:
 def flattened(value: Any, name: str = "") -> dict[str, str]:
     """A typed value's fields as text, by their dotted names."""
     plain = encode(value)
+    if isinstance(plain, list) and len(plain) > _LONGEST_LIST:
+        return {name: f"{len(plain)} entries, checksum {zlib.crc32(str(plain).encode()):08X}"}
     if not isinstance(plain, dict):
         return {} if plain in (None, "", []) else {name: str(plain)}
     inner = (flattened(item, f"{name}.{key}" if name else key) for key, item in plain.items())

@@ -97,7 +97,8 @@ def test_a_drawing_overrides_its_class():
     [
         (1, {"tolerance_class": 7, "face_width_mm": 3.9}, [("thin_face", "note")]),
         (1, {"tolerance_class": 7, "face_width_mm": 4}, []),
-        (0.3, {"tolerance_class": 7}, [("outside_standard", "no_pass")]),
+        (0.3, {"tolerance_class": 7}, [("outside_standard", "note")]),
+        (0.15, {"tolerance_class": 7}, [("outside_standard", "no_pass")]),
         (0.3, {"tolerance_class": 7, "limits": {"fp": Limit(upper=3)}}, [("outside_standard", "note")]),
         (0.3, {}, [("outside_standard", "note")]),
     ],
@@ -108,7 +109,7 @@ def test_the_scope_of_the_standard(module, part, notices):
 
 def test_a_class_is_that_of_the_worse_side():
     readings = [Reading("fp", side, "µm", 1, grade=grade) for side, grade in (("left", 4), ("right", 6))]
-    classes = classes_of((*readings, runout(1, grade=9), Reading("fu", "left", "µm", None)))
+    classes = classes_of((*readings, runout(1, grade=9), Reading("fu", "left", "µm", None)), Part())
     assert (classes["fp"], classes["runout"], classes["fu"]) == (6, 9, None)
 
 

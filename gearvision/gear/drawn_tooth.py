@@ -1,0 +1,42 @@
+"""The nominal of teeth that are not involute: one pitch of their drawing."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from gearvision.base.arrays import Array
+from gearvision.base.errors import GearVisionError, require_range
+from gearvision.base.limits import MAX_TEETH, MIN_TEETH
+
+_POINTS = (4, 20_000)
+
+
+@dataclass(frozen=True)
+class DrawnTooth:
+    """`points_mm` run clockwise about the datum, from the middle of one space across the tooth at 12 o'clock to the
+    middle of the next, with straight lines between them.
+    """
+
+    source: str
+    teeth: int
+    internal: bool
+    points_mm: tuple[tuple[float, float], ...]
+
+    def __post_init__(self) -> None:
+        require_range("The drawing's teeth", self.teeth, MIN_TEETH, MAX_TEETH)
+        require_range("The drawing's points", len(self.points_mm), *_POINTS)
+        if not (np.isfinite(self._radii_mm).all() and 0 < self._radii_mm.min() < self._radii_mm.max() < 1e5):
+            raise GearVisionError("bad_value", "The drawing's points do not outline a tooth.")
+
+    @cached_property
+    def _radii_mm(self) -> Array:
+        return np.hypot(*np.array(self.points_mm).T)
+
+    @property
+    def tip_radius_mm(self) -> float:
+        return float(self._radii_mm.min() if self.internal else self._radii_mm.max())
+
+    @property
+    def root_radius_mm(self) -> float:
+        return float(self._radii_mm.max() if self.internal else self._radii_mm.min())
