@@ -24,7 +24,6 @@ from gearvision.evaluation.uncertainty.station import Station
 from gearvision.evaluation.uncertainty.terms import corner_loss_mm
 from gearvision.evaluation.verdict import Evidence, decide
 from gearvision.gear.characteristics import SIDES, reading_name
-from gearvision.gear.standards.iso_1328_1_2013 import sector_pitches
 
 _STANDARD_POINTS = 150  # on a flank, by ISO 1328-1:2013
 _LEAST_POINTS = 8  # fewer cannot tell a flank's slope from its form
@@ -44,6 +43,10 @@ class UncertaintyOptions:
 def assess(section: Section, uncertainty: UncertaintyOptions) -> GearResult:
     """Raises `no_flank` if nothing of the flanks lies in the profile range."""
     gear, part, station = section.plan.gear, section.plan.part, uncertainty.station
+    if part.drawing:
+        from gearvision.evaluation.drawn.assess import assess_drawn  # SciPy is slow to load
+
+        return assess_drawn(section, part.drawing, station)
     limits, limit_warnings = limits_of(gear, part)
     if "burr" in limits:
         section = replace(section, sizes=section.sizes | {"burr": burr_size(section)})
@@ -81,7 +84,7 @@ def assess(section: Section, uncertainty: UncertaintyOptions) -> GearResult:
         span_teeth=section.plan.span_teeth,
         span_mm=values.get("span"),
         over_pins_mm=values.get("over_pins"),
-        classes=classes_of(readings),
+        classes=classes_of(readings, part),
         verdict=verdict,
         reason=reason,
         decision_rule=DECISION_RULES[part.decision_rule],
@@ -122,7 +125,7 @@ def centred_traces(section: Section) -> tuple[Traces, Array]:
 
 
 def _deviations(section: Section, traces: Traces) -> Deviations:
-    mean_trace_um = mean(traces.material_um[:, section.whole], 1)
+    mean_trace_um = section.plan.tipwards(mean(traces.material_um[:, section.whole], 1))
     noise_um = float(traces.noise_um.mean()) / np.sqrt(section.plan.gear.teeth)
     relief_starts_mm = find_relief_starts(mean_trace_um, section.plan, noise_um)
     return Deviations(traces.material_um, section.plan, section.whole, relief_starts_mm)
@@ -142,7 +145,7 @@ def _coverage_warnings(section: Section, traces: Traces, measured: Deviations) -
     if gaps and not section.profile_only:
         message = f"{gaps} flanks were not seen over the whole evaluation length, and have no profile values."
         notices.append(Notice("flanks_not_seen", message, "no_pass"))
-    below_tip_mm = plan.gear.tip_radius_mm - plan.gear.radius_mm(plan.end_mm)
+    below_tip_mm = abs(plan.gear.tip_radius_mm - plan.tip_form_radius_mm)
     doubt_mm = _TIP_NOISE_SIGMAS * traces.point_noise_mm + corner_loss_mm(below_tip_mm, section.outline.smoothing_mm)
     return notices + rounded_tip_warnings(plan, traces.unfiltered_um, section.whole, 1e3 * float(doubt_mm))
 
@@ -171,23 +174,32 @@ def _gear_data(section: Section, values: dict[str, float | None]) -> GearData:
         tip_diameter_mm=values.get("tip_diameter"),
         root_diameter_mm=values.get("root_diameter"),
         bore_diameter_mm=values.get("bore_diameter"),
+        internal=gear.internal,
     )
 
 
 def _settings(section: Section, traces: Traces) -> Settings:
     plan, gear, offset = section.plan, section.plan.gear, section.outline.edge_offset
+    standard = plan.part.flank_standard
     return Settings(
-        standard=plan.part.standard,
+        standard=standard.name,
         tolerance_class=plan.part.tolerance_class,
-        control_diameter_mm=2 * gear.radius_mm(plan.start_mm),
-        tip_form_diameter_mm=2 * gear.radius_mm(plan.end_mm),
+        control_diameter_mm=2 * plan.control_radius_mm,
+        tip_form_diameter_mm=2 * plan.tip_form_radius_mm,
         measure_diameter_mm=2 * gear.radius_mm(plan.measure_mm),
         evaluation_length_mm=plan.length_mm,
         filter_cutoff_mm=plan.cutoff_mm,
-        sector_pitches=sector_pitches(gear.teeth),
+        sector_pitches=plan.sector_pitches,
         pin_diameter_mm=plan.pin_mm,
         points_per_flank=traces.points_per_flank,
         edge_offset_um=offset.offset_mm * 1e3 if offset and offset.offset_mm else None,
+        classes=tuple(standard.classes),
+        graded=standard.judged,
+        radial_class=plan.part.radial_class,
+        thickness_code=plan.part.thickness_code,
+        runout_ball_mm=plan.runout_ball_mm,
+        slope_length_mm=plan.slope_length_mm,
+        sector_rule=plan.part.sector_rule,
     )
 
 

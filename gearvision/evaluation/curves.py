@@ -1,5 +1,7 @@
 """The curves and overlay that go with a result."""
 
+from typing import Any
+
 import numpy as np
 
 from gearvision.base.arrays import Array, direction, mean
@@ -18,12 +20,6 @@ def curves_of(section: Section, centre_mm: Array, measured: Deviations) -> Curve
     level = mean(integrated.envelope_um)[:, None]
     points, normals = nominal_flanks(gear, section.flanks.rotation, roll[::THINNING])
     flanks = centre_mm + points + normals * measured.material_um[..., ::THINNING, None] / 1e3
-    middles = direction(section.flanks.rotation + np.arange(gear.teeth) * gear.pitch_angle)
-    labels = centre_mm + middles * (gear.root_radius_mm - 0.3 * gear.module_mm)
-    centre, aside = view(centre_mm + np.array([[0, 0], [gear.module_mm, 0]]))
-    every = len(outline.toothed.points_mm) // max(_OUTLINE_POINTS, 80 * gear.teeth) + 1
-    inner = [hole.points_mm for hole in (outline.datum_feature, *outline.holes) if hole]
-    bore = np.vstack([np.empty((0, 2)), *(hole[:: len(hole) // _HOLE_POINTS + 1] for hole in inner)])
     return Curves(
         roll_mm=roll,
         profile_um=measured.material_um - mean(measured.material_um)[..., None],
@@ -33,10 +29,23 @@ def curves_of(section: Section, centre_mm: Array, measured: Deviations) -> Curve
         envelope_deg=integrated.envelope_deg,
         envelope_um=integrated.envelope_um - level,
         spectrum_um=integrated.spectrum_um(),
-        outline_view=view(outline.toothed.points_mm[::every]),
-        bore_view=view(bore),
         flanks_view=view(flanks),
-        labels_view=view(labels),
-        centre_view=centre,
-        view_per_mm=float(np.hypot(*(aside - centre)) / gear.module_mm),
+        double_flank_um=integrated.double_flank_um - mean(integrated.double_flank_um),
+        **outline_views(section, centre_mm, section.flanks.rotation),
     )
+
+
+def outline_views(section: Section, centre_mm: Array, rotation: float) -> dict[str, Any]:
+    """The fields of `Curves` that draw the outline and number the teeth."""
+    gear, outline, view = section.plan.gear, section.outline, section.outline.to_view
+    middles = direction(rotation + np.arange(gear.teeth) * gear.pitch_angle)
+    centre, aside = view(centre_mm + np.array([[0, 0], [gear.module_mm, 0]]))
+    every = len(outline.toothed.points_mm) // max(_OUTLINE_POINTS, 80 * gear.teeth) + 1
+    others = [each.points_mm for each in (outline.datum_feature, *outline.holes) if each]
+    return {
+        "outline_view": view(outline.toothed.points_mm[::every]),
+        "bore_view": view(np.vstack([np.empty((0, 2)), *(each[:: len(each) // _HOLE_POINTS + 1] for each in others)])),
+        "labels_view": view(centre_mm + middles * (gear.root_radius_mm - 0.3 * gear.outward * gear.module_mm)),
+        "centre_view": centre,
+        "view_per_mm": float(np.hypot(*(aside - centre)) / gear.module_mm),
+    }

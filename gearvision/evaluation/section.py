@@ -79,4 +79,5 @@ def mean_diameter(radii: Array, angles: Array, damaged: list[int], outline: Outl
     columns = harmonics(angles, 1)
     fit = robust_solve(columns, radii, _LEAST_SCATTER_PX * outline.pixel_mm + _LEAST_SCATTER_MM)
     scatter = robust_sigma(radii - columns @ fit) / np.sqrt(seen - 3)
-    return Size(2 * float(fit[0]), 2 * float(np.hypot(scatter, _LAND_ROUNDING * outline.smoothing_mm)))
+    sigma_mm = 2 * float(np.hypot(scatter, _LAND_ROUNDING * outline.smoothing_mm))
+    return Size(2 * float(fit[0]), sigma_mm, outline.toothed.growth_sign)

@@ -82,8 +82,10 @@ def test_profile(standard, count, length):
 
 
 def test_runout_and_eccentricity():
-    ball = 2 * (BASE * math.tan(MEASURE / BASE + math.pi / (2 * Z) - inv(ALPHA)) - MEASURE)
-    seats = np.array([seat(space, ball) for space in TEETH]) * 1e3
+    usual = 2 * (BASE * math.tan(MEASURE / BASE + math.pi / (2 * Z) - inv(ALPHA)) - MEASURE)
+    without_a_pin = plan_evaluation(Nominal(Z, MODULE), Part(), 25.6, 28.7)[0]
+    assert without_a_pin.runout_ball_mm == pytest.approx(usual)
+    seats = np.array([seat(space, 3.5) for space in TEETH]) * 1e3
     assert deviations().runout_um == pytest.approx(seats - seats.mean(), abs=1e-4)
     assert FOUND["runout"] == pytest.approx(np.ptp(seats))
     spaces = np.delete(np.arange(Z), [4, 5])

@@ -208,4 +208,7 @@ def test_the_helix_angle_can_have_a_limit(bounds, status, tmp_path):
     gear = call_json(
         "laser", "measure", *scans, "--offset", 32, "--standoff", 90, "--heights", "0,4,8", "--part", part
     )[1]["gears"][0]
-    assert (gear["verdict"], gear["readings"][-1]["value"]) == (status, pytest.approx(20, abs=0.02))
+    assert (gear["verdict"], next(each["value"] for each in gear["readings"] if each["key"] == "helix_angle")) == (
+        status,
+        pytest.approx(20, abs=0.02),
+    )

@@ -16,7 +16,6 @@ from gearvision.evaluation.flanks.integrated import IntegratedError
 from gearvision.evaluation.flanks.modifications import fit_modifications
 from gearvision.evaluation.flanks.plan import EvaluationPlan
 from gearvision.evaluation.recognition.involute_fit import SIGN
-from gearvision.gear.standards.iso_1328_1_2013 import sector_pitches
 
 _LEAST_SPACES = 0.5  # of all: a first harmonic through fewer is not fixed across the missing arc
 
@@ -54,7 +53,7 @@ class Deviations:
     def position_um(self) -> Array:
         """Each flank's clockwise displacement (..., 2, z), as an arc on the measurement circle."""
         gear, roll = self.plan.gear, self.plan.measure_mm
-        return self.at(roll) * SIGN[:, None] * (gear.radius_mm(roll) / gear.base_radius_mm)
+        return self.at(roll) * SIGN[:, None] * (gear.outward * gear.radius_mm(roll) / gear.base_radius_mm)
 
     @property
     def cumulative_pitch_um(self) -> Array:
@@ -67,6 +66,14 @@ class Deviations:
         """fpi = Fpi − Fp(i−1). Pitch i lies between teeth i − 1 and i, so the first closes the circle."""
         return self.position_um - previous(self.position_um)
 
+    @property
+    def sector_pitch_um(self) -> Array:
+        """Fpk of the sector that starts at each tooth (..., 2, z): the range within it, or the step from end to end."""
+        pitches = self.plan.sector_pitches
+        if self.plan.part.sector_rule == "end_to_end":
+            return np.abs(rolled(self.position_um, -pitches) - self.position_um)
+        return cyclic_spread(self.position_um, pitches + 1)
+
     @cached_property
     def profile(self) -> tuple[Array, Array, Array]:
         """Fα, ffα and fHα of each flank (..., 2, z), in µm, against the design profile."""
@@ -75,7 +82,7 @@ class Deviations:
         lever_mm = (roll_mm - roll_mm[:evaluated].mean()).astype(dtype)
         # Samples go first: NumPy reduces a leading axis much faster than a short last one.
         trace_um = np.ascontiguousarray(
-            np.moveaxis(self.material_um - self.plan.design_um(roll_mm).astype(dtype), -1, 0)
+            np.moveaxis(self.plan.tipwards(self.material_um - self.plan.design_um(roll_mm).astype(dtype)), -1, 0)
         )
         slope = _least_squares_slope(lever_mm[:evaluated], trace_um[:evaluated])
         total_um = _profile_range_um(trace_um, evaluated)
@@ -89,16 +96,18 @@ class Deviations:
     def seat_radius_mm(self, ball_mm: float) -> Array:
         """The radius (..., z) of the centre of a ball in each space. Material on its flanks acts as a larger ball."""
         gear = self.plan.gear
-        contact = gear.base_radius_mm * math.tan(gear.ball_angle(ball_mm)) - ball_mm / 2
-        material = self.at(contact) / 1e3
-        return gear.base_radius_mm / np.cos(
-            gear.ball_angle(ball_mm + material[..., 0, :] + previous(material[..., 1, :]))
-        )
+        behind, ahead = self._walls_mm(self.at(gear.ball_contact_mm(ball_mm)))
+        return gear.base_radius_mm / np.cos(gear.ball_angle(ball_mm + behind + ahead))
+
+    def _walls_mm(self, material_um: Array) -> tuple[Array, Array]:
+        """Of each space (..., z), the material on its counter-clockwise wall and on its clockwise one."""
+        counter_clockwise, clockwise = (material_um[..., side, :] / 1e3 for side in (0, 1)[:: self.plan.gear.outward])
+        return previous(clockwise), counter_clockwise
 
     @cached_property
     def runout_um(self) -> Array:
-        """Each space's (..., z) seat of a ball that touches on the measurement circle. Fr is their range."""
-        seats = self.seat_radius_mm(self.plan.gear.ball_diameter_mm(self.plan.measure_mm)) * 1e3
+        """Each space's (..., z) seat of the plan's ball. Fr is their range."""
+        seats = self.seat_radius_mm(self.plan.runout_ball_mm) * 1e3
         return seats - mean(seats)[..., None]
 
     @cached_property
@@ -113,10 +122,12 @@ class Deviations:
 
     @cached_property
     def spans_mm(self) -> Array:
-        """The span Wk (..., z) that starts at each tooth's left flank (ISO 21771). Its anvils touch at Wk/2 of roll."""
+        """The span Wk (..., z) that starts at each tooth, or internal space (ISO 21771). Its anvils touch at Wk/2
+        of roll.
+        """
         gear, count = self.plan.gear, self.plan.span_teeth
-        material = np.where(self.whole, self.at(gear.transverse_span_mm(count) / 2), np.nan) / 1e3
-        extra = material[..., 0, :] + rolled(material[..., 1, :], 1 - count)
+        behind, ahead = self._walls_mm(np.where(self.whole, self.at(gear.transverse_span_mm(count) / 2), np.nan))
+        extra = -(behind + rolled(ahead, 1 - count)) if gear.internal else ahead + rolled(behind, -count)
         return gear.span_mm(count) + extra * math.cos(gear.base_helix_angle)
 
     @cached_property
@@ -128,7 +139,7 @@ class Deviations:
         arc = reference * (2 * gear.half_angle(reference) + material / gear.base_radius_mm)
         return np.where(self.whole, arc, np.nan) * math.cos(math.radians(gear.helix_angle_deg))
 
-    @property
+    @cached_property
     def over_pins_mm(self) -> Array:
         """From each space (..., z) to the one most nearly opposite, by the law of cosines. Not for a helical gear."""
         gear, pin = self.plan.gear, self.plan.pin_mm
@@ -136,7 +147,10 @@ class Deviations:
             self.whole & previous(self.whole) & (not gear.helix_angle_deg), self.seat_radius_mm(pin), np.nan
         )
         far = rolled(near, -(gear.teeth // 2))
-        return np.sqrt(near**2 + far**2 - 2 * near * far * math.cos(gear.teeth // 2 * gear.pitch_angle)) + pin
+        return (
+            np.sqrt(near**2 + far**2 - 2 * near * far * math.cos(gear.teeth // 2 * gear.pitch_angle))
+            + gear.outward * pin
+        )
 
     @cached_property
     def per_tooth(self) -> dict[str, Array]:
@@ -145,17 +159,18 @@ class Deviations:
         return {
             "fp": np.abs(self.single_pitch_um),
             "fu": np.abs(self.single_pitch_um - previous(self.single_pitch_um)),
-            "sector_pitch": cyclic_spread(self.position_um, sector_pitches(self.plan.gear.teeth) + 1),
+            "sector_pitch": self.sector_pitch_um,
             "profile_total": total,
             "profile_form": form,
             "profile_slope": np.abs(slope),
             "base_pitch": np.abs(self.integrated.base_pitch_um),
             "composite_tooth": self.integrated.tooth_to_tooth_um,
+            "radial_composite_tooth": self.integrated.radial_tooth_to_tooth_um,
         }
 
     def summary(self) -> dict[str, Array]:
         """Every characteristic of the flanks: (..., 2) if it is sided, else (...). fHα is its magnitude here."""
-        mean_trace_um = mean(self.material_um[..., self.whole, :], -2)
+        mean_trace_um = self.plan.tipwards(mean(self.material_um[..., self.whole, :], -2))
         crowning, relief = fit_modifications(mean_trace_um, self.roll_mm, self.plan, self.relief_starts_mm)
         return {key: largest(values) for key, values in self.per_tooth.items()} | {
             "total_pitch": spread(self.position_um),
@@ -170,6 +185,15 @@ class Deviations:
             "thickness_least": smallest(self.thickness_mm),
             "thickness_most": largest(self.thickness_mm),
             "over_pins": mean(self.over_pins_mm),
+            "radial_composite_total": spread(self.integrated.double_flank_um),
+            "pitch_range": spread(self.single_pitch_um),
+            "thickness_range": spread(self.thickness_mm) * 1e3,
+            "span_least": smallest(self.spans_mm),
+            "span_most": largest(self.spans_mm),
+            "over_pins_least": smallest(self.over_pins_mm),
+            "over_pins_most": largest(self.over_pins_mm),
+            "slope_mean": mean(self.profile[2][..., self.whole]),
+            "slope_range": spread(self.profile[2]),
         }
 
 

@@ -79,7 +79,46 @@ class IntegratedError:
     @property
     def tooth_to_tooth_um(self) -> Array:
         """f′i (..., 2, z): the envelope's largest range within one pitch, by the tooth at the middle of that pitch."""
-        ranges = rolled(cyclic_spread(self.envelope_um, self._steps + 1), self._steps // 2)
+        return self._range_in_a_pitch(self.envelope_um)
+
+    @cached_property
+    def double_flank_um(self) -> Array:
+        """The radial composite curve (..., z × steps): how far a perfect master in tight mesh is pushed away.
+
+        Material n on both lines of action, normal to the flanks, parts the gears by (n_left + n_right) / 2 sin α. The
+        angle is that of the master from tooth 1, which reaches the two sides' measurement points at different times.
+        """
+        gear, angle = self.plan.gear, self.plan.gear.transverse_pressure_angle
+        lead = gear.outward * gear.base_half_angle + angle - self.plan.measure_mm / gear.base_radius_mm
+        steps = round(lead / gear.pitch_angle * self._steps)
+        touched_um = self._with_corner_contact(self.envelope_um)
+        return (rolled(touched_um[..., 0, :], -steps) + rolled(touched_um[..., 1, :], steps)) / (2 * math.tan(angle))
+
+    def _with_corner_contact(self, envelope_um: Array) -> Array:
+        """A high flank goes on touching past the end of its line of action, and falls away by ρθ²/2 over the angle θ.
+
+        ρ is its radius of curvature there. That fills the narrow dips of the envelope, as on a tester.
+        """
+        gear, reach, length = self.plan.gear, self._steps // 2, envelope_um.shape[-1]
+        per_step_um = 1e3 * self.plan.end_mm * (gear.pitch_angle / self._steps) ** 2 / 2
+        around_um = np.concatenate([envelope_um[..., -reach:], envelope_um, envelope_um[..., :reach]], axis=-1)
+        touched_um = envelope_um.copy()
+        for step in range(1, reach + 1):
+            beside_um = np.fmax(
+                around_um[..., reach - step :][..., :length], around_um[..., reach + step :][..., :length]
+            )
+            np.fmax(
+                touched_um, beside_um - per_step_um * step**2 / math.cos(gear.transverse_pressure_angle), out=touched_um
+            )
+        return touched_um
+
+    @property
+    def radial_tooth_to_tooth_um(self) -> Array:
+        """fi″ (..., z): the double-flank curve's largest range within one pitch, ISO 1328-2."""
+        return self._range_in_a_pitch(self.double_flank_um)
+
+    def _range_in_a_pitch(self, curve_um: Array) -> Array:
+        ranges = rolled(cyclic_spread(curve_um, self._steps + 1), self._steps // 2)
         return largest(np.ascontiguousarray(np.moveaxis(ranges.reshape(*ranges.shape[:-1], -1, self._steps), -1, 0)), 0)
 
     @property

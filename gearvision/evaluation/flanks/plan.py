@@ -1,6 +1,7 @@
 """Where on the flanks each deviation is taken."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from gearvision.base.errors import GearVisionError
 from gearvision.base.notices import Notice
 from gearvision.gear.nominal import Nominal
 from gearvision.gear.part import Part
-from gearvision.gear.standards import STANDARDS
+from gearvision.gear.standards.iso_1328_1_2013 import sector_pitches
 
 # 95 % and 92 % of the range both end on a sample, and the evaluation length holds the standard's 150.
 SAMPLES = 201
@@ -20,7 +21,11 @@ _LEAST_START, _SHORTEST_RANGE = 0.01, 0.2
 
 @dataclass(frozen=True)
 class EvaluationPlan:
-    """Roll lengths of the control diameter (`start`), the tip form diameter (`end`) and the measurement circle."""
+    """Roll lengths of the lower end of the profile range (`start`), its upper end and the measurement circle.
+
+    Profile deviations run from the control diameter to the tip, which in an internal gear is down the roll length. So
+    they are taken on traces that are turned `tipwards`, at roll lengths that are counted `from_control`.
+    """
 
     gear: Nominal
     part: Part
@@ -30,14 +35,49 @@ class EvaluationPlan:
     span_teeth: int
     pin_mm: float
 
+    @property
+    def runout_ball_mm(self) -> float:
+        """The drawing's ball if it touches within the range, and else the one that touches on the measurement
+        circle.
+        """
+        given_mm = self.part.pin_diameter_mm
+        if given_mm and self.start_mm <= self.gear.ball_contact_mm(given_mm) <= self.end_mm:
+            return given_mm
+        return self.gear.ball_diameter_mm(self.measure_mm)
+
+    @property
+    def sector_pitches(self) -> int:
+        return min(self.part.sector_pitches or sector_pitches(self.gear.teeth), self.gear.teeth - 1)
+
     def roll_mm(self, samples: int = SAMPLES) -> Array:
         """Even roll lengths (samples,) over the range."""
         return self.start_mm + np.arange(samples) * ((self.end_mm - self.start_mm) / (samples - 1))
 
+    def tipwards(self, traces: Array) -> Array:
+        """Traces (..., n) in order from the control diameter to the tip form diameter."""
+        return traces[..., :: self.gear.outward]
+
+    def from_control(self, roll_mm: Any) -> Any:
+        """The roll length as if it grew towards the tip, with `start` at the control diameter."""
+        return self.start_mm + self.end_mm - roll_mm if self.gear.internal else roll_mm
+
+    @property
+    def control_radius_mm(self) -> float:
+        return self.gear.radius_mm(self.from_control(self.start_mm))
+
+    @property
+    def tip_form_radius_mm(self) -> float:
+        return self.gear.radius_mm(self.from_control(self.end_mm))
+
+    @property
+    def _tip_mm(self) -> float:
+        return self.from_control(self.gear.roll_mm(self.gear.tip_radius_mm))
+
     @property
     def length_mm(self) -> float:
         """The evaluation length Lα."""
-        return STANDARDS[self.part.standard].evaluated_share * (self.end_mm - self.start_mm)
+        share = 1.0 if self.part.evaluation_length == "whole_range" else self.part.flank_standard.evaluated_share
+        return share * (self.end_mm - self.start_mm)
 
     def evaluated(self, roll_mm: Array) -> int:
         """How many of the samples lie in the evaluation length."""
@@ -46,8 +86,8 @@ class EvaluationPlan:
     @property
     def slope_length_mm(self) -> float:
         """The roll length over which fHα is stated."""
-        reaches_tip = STANDARDS[self.part.standard].slope_reaches_tip
-        return self.gear.roll_mm(self.gear.tip_radius_mm) - self.start_mm if reaches_tip else self.length_mm
+        reaches_tip = self.part.flank_standard.slope_reaches_tip and self.part.slope_length == "standard"
+        return self._tip_mm - self.start_mm if reaches_tip else self.length_mm
 
     @property
     def cutoff_mm(self) -> float:
@@ -59,16 +99,17 @@ class EvaluationPlan:
 
     def relief_shape(self, roll_mm: Array, relief_start_mm: Array | float) -> Array:
         """A ramp from its start that takes one unit away at the tip diameter."""
-        tip = max(self.gear.roll_mm(self.gear.tip_radius_mm), self.end_mm)
+        tip = max(self._tip_mm, self.end_mm)
         return -np.maximum(roll_mm - relief_start_mm, 0) / np.maximum(tip - relief_start_mm, 1e-9)
 
     @property
     def design_relief_start_mm(self) -> float | None:
         start = self.part.tip_relief_diameter_mm
-        return self.gear.roll_mm(start / 2) if start else None
+        return self.from_control(self.gear.roll_mm(start / 2)) if start else None
 
     def design_um(self, roll_mm: Array) -> Array:
-        """The profile that the drawing asks for, against the pure involute."""
+        """The profile that the drawing asks for, against the pure involute, at true roll lengths."""
+        roll_mm = self.from_control(roll_mm)
         design = (self.part.crowning_um or 0.0) * self.crowning_shape(roll_mm)
         return design + (self.part.tip_relief_um or 0.0) * self.relief_shape(
             roll_mm, self.design_relief_start_mm or 0.0
@@ -92,20 +133,21 @@ def plan_evaluation(gear: Nominal, part: Part, low_mm: float, high_mm: float) ->
 
 
 def _require_on_the_flank(gear: Nominal, part: Part) -> None:
-    base_mm, root_mm, tip_mm = 2 * gear.base_radius_mm, 2 * gear.root_radius_mm, 2 * gear.tip_radius_mm
+    inner_mm, outer_mm = sorted((2 * gear.root_radius_mm, 2 * gear.tip_radius_mm))
+    inner_mm = max(inner_mm, 2 * gear.base_radius_mm)
     for name, diameter_mm in (("control", part.control_diameter_mm), ("tip form", part.tip_form_diameter_mm)):
-        if diameter_mm and not max(base_mm, root_mm) < diameter_mm <= tip_mm + 1e-6:
+        if diameter_mm and not inner_mm - 1e-6 <= diameter_mm <= outer_mm + 1e-6:
             raise GearVisionError(
                 "bad_value",
-                f"The {name} diameter of {diameter_mm:g} mm is off the flank: it must be above the base and root "
-                f"diameters ({base_mm:.3f} and {root_mm:.3f} mm) and at most the tip's {tip_mm:.3f} mm.",
+                f"The {name} diameter of {diameter_mm:g} mm is off the flank, whose involute runs from diameter "
+                f"{inner_mm:.3f} to {outer_mm:.3f} mm.",
             )
 
 
 def _measurement_roll_mm(gear: Nominal, part: Part, start_mm: float, end_mm: float) -> tuple[float, list[Notice]]:
-    """Pitch is taken on the drawing's circle, else on dM = da − 2m (ISO 1328-1:2013), else in the range's middle."""
+    """Pitch is taken on the drawing's circle, else on dM = da ∓ 2m (ISO 1328-1:2013), else in the range's middle."""
     given_mm = part.measure_diameter_mm
-    roll_mm = gear.roll_mm(given_mm / 2 if given_mm else gear.tip_radius_mm - gear.module_mm)
+    roll_mm = gear.roll_mm(given_mm / 2 if given_mm else gear.tip_radius_mm - gear.outward * gear.module_mm)
     if start_mm <= roll_mm <= end_mm:
         return roll_mm, []
     if given_mm:

@@ -14,7 +14,8 @@ from gearvision.gear.nominal import Nominal
 class FlankPoints:
     """Points (n, 2), each with its side (0 left, 1 right) and tooth (0 is tooth 1).
 
-    `rotation` is the angle of tooth 1's middle, clockwise from 12 o'clock, where the nominal gear is laid.
+    `rotation` is the angle of tooth 1's middle, clockwise from 12 o'clock, where the nominal gear is laid. Sides are
+    named with the tooth's tip up, so an internal tooth's left flank is its clockwise one.
     """
 
     points_mm: Array
@@ -36,16 +37,18 @@ def unroll(flanks: FlankPoints, centre_mm: Array, gear: Nominal, low_mm: float, 
     # The angle at which the point's normal touches the base circle, in one arctangent instead of two.
     touch = np.arctan2(x * base - sign * y * roll, y * base + sign * x * roll)
     origin = sign * (touch - flanks.rotation - tooth * gear.pitch_angle) + roll / base
-    return side * gear.teeth + tooth, roll, base * wrap(origin - gear.base_half_angle)
+    return side * gear.teeth + tooth, roll, base * wrap(gear.outward * origin - gear.base_half_angle)
 
 
 def nominal_flanks(gear: Nominal, rotation: float, roll_mm: Array) -> tuple[Array, Array]:
-    """Points in mm about the gear's centre, and outward normals, each (2, z, n, 2), at roll lengths (n,)."""
+    """Points in mm about the gear's centre, and normals out of the material, each (2, z, n, 2), at roll lengths
+    (n,).
+    """
     sign = SIGN[:, None, None]
     middles = rotation + np.arange(gear.teeth)[:, None] * gear.pitch_angle
-    tangent = direction(middles + sign * (gear.base_half_angle - roll_mm / gear.base_radius_mm))
+    tangent = direction(middles + sign * (gear.outward * gear.base_half_angle - roll_mm / gear.base_radius_mm))
     normals = tangent[..., ::-1] * (sign[..., None] * (1, -1))
-    return gear.base_radius_mm * tangent + roll_mm[:, None] * normals, normals
+    return gear.base_radius_mm * tangent + roll_mm[:, None] * normals, gear.outward * normals
 
 
 def best_centre_shift(material_um: Array, normals: Array) -> Array:

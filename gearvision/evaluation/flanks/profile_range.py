@@ -30,33 +30,47 @@ _SEARCH_SAMPLES = 48
 
 
 def profile_range_mm(gear: Nominal, part: Part, smoothing_mm: float) -> tuple[float, float, list[Notice]]:
-    """The radii of the control circle and the tip form circle: the drawing's, else from the nominal gear.
+    """The radii of the control circle and the tip form circle, the smaller first: the drawing's, else from the nominal
+    gear.
 
     A gear with no limits is only described, so its range may also keep clear of a tip that the image has blurred.
     """
     module, notices = gear.module_mm, []
-    sharp_below_mm = gear.tip_radius_mm - min(_TIP_CORNER_REACH * smoothing_mm, _MOST_BLURRED_TIP * module)
-    high_mm = gear.tip_radius_mm - TIP_CHAMFER * module
+    blurred_mm = min(_TIP_CORNER_REACH * smoothing_mm, _MOST_BLURRED_TIP * module)
+    chamfer_mm = TIP_CHAMFER * module if part.has_limits else max(TIP_CHAMFER * module, blurred_mm)
     if part.tip_form_diameter_mm:
-        high_mm = part.tip_form_diameter_mm / 2
-    elif not part.has_limits:
-        high_mm = min(high_mm, sharp_below_mm)
-    if high_mm > sharp_below_mm + _CLEAR_OF_FILLET * module:
+        chamfer_mm = gear.outward * (gear.tip_radius_mm - part.tip_form_diameter_mm / 2)
+    high_mm = gear.tip_radius_mm - gear.outward * chamfer_mm
+    if chamfer_mm < blurred_mm - _CLEAR_OF_FILLET * module:
         message = (
-            f"Above {2 * sharp_below_mm:.3f} mm the image rounds the tips, and that counts as profile deviation. "
+            f"Beyond {2 * (gear.tip_radius_mm - gear.outward * blurred_mm):.3f} mm the image rounds the tips, and "
+            f"that counts as profile deviation. "
             "Use a sharper, finer image."
         )
         notices.append(Notice("range_near_tip", message, "no_pass"))
+    if gear.internal:
+        inner_mm = (
+            high_mm if part.tip_form_diameter_mm else max(high_mm, gear.radius_mm(_CLEAR_OF_BASE_CIRCLE * module))
+        )
+        return inner_mm, (part.control_diameter_mm or 0) / 2 or usual_control_radius_mm(gear), notices
     if part.control_diameter_mm:
         return part.control_diameter_mm / 2, high_mm, notices
 
-    low_mm = gear.radius_mm(lowest_involute_roll_mm(gear))
+    low_mm = usual_control_radius_mm(gear)
     low_mm += _UNDERCUT_CORNER_REACH * smoothing_mm if gear.undercut_roll_mm() else 0.0
     if gear.roll_mm(high_mm) - gear.roll_mm(low_mm) < _SHORTEST_RANGE * module:
         low_mm = gear.radius_mm(max(gear.roll_mm(high_mm) - _SHORTEST_RANGE * module, _CLEAR_OF_FILLET * module))
         message = "Too little clean flank is left between the undercut and the blurred tip. Use a sharper, finer image."
         notices.append(Notice("short_flank", message, "no_grade"))
     return low_mm, high_mm, notices
+
+
+def usual_control_radius_mm(gear: Nominal) -> float:
+    """No rack meshes with an internal gear. There it is as deep as a pinion's tip reaches, clear of the fillet."""
+    if gear.internal:
+        depth = min(gear.addendum_coefficient, gear.dedendum_coefficient - _LEAST_CLEARANCE) - _CLEAR_OF_FILLET
+        return gear.reference_radius_mm + gear.module_mm * (gear.profile_shift + depth)
+    return gear.radius_mm(lowest_involute_roll_mm(gear))
 
 
 def lowest_involute_roll_mm(gear: Nominal) -> float:
@@ -69,18 +83,27 @@ def lowest_involute_roll_mm(gear: Nominal) -> float:
 def unfilled_range_warnings(plan: EvaluationPlan, lowest_tip_mm: float, root_mm: float | None) -> list[Notice]:
     """Teeth that end below the range, and roots that a mating tooth's tip would strike. Both arguments are radii."""
     gear, part, notices = plan.gear, plan.part, []
-    tip_form_mm = gear.radius_mm(plan.end_mm)
-    if lowest_tip_mm < tip_form_mm:
+    tip_form_mm, outward = plan.tip_form_radius_mm, gear.outward
+    if outward * lowest_tip_mm < outward * tip_form_mm:
         message = (
             f"The teeth are short: they end at diameter {2 * lowest_tip_mm:.3f} mm, and the flank must reach "
             f"{2 * tip_form_mm:.3f} mm. If they are drawn so, give the part its addendum or tip diameter."
         )
         notices.append(Notice("short_teeth", message, "no_pass"))
-    working_depth_mm = gear.reference_radius_mm - gear.module_mm * (gear.addendum_coefficient - gear.profile_shift)
+    working_depth_mm = gear.reference_radius_mm - gear.module_mm * (
+        outward * gear.addendum_coefficient - gear.profile_shift
+    )
     # A drawing that starts the profile higher than a rack would has a mate whose tip reaches less deep by as much.
-    raised_mm = (part.control_diameter_mm or 0) / 2 - gear.radius_mm(lowest_involute_roll_mm(gear))
-    highest_root_mm = working_depth_mm + max(raised_mm, 0)
-    if root_mm and root_mm > highest_root_mm and part.has_limits and "root_diameter" not in part.limits:
+    raised_mm = (
+        outward * (part.control_diameter_mm / 2 - usual_control_radius_mm(gear)) if part.control_diameter_mm else 0
+    )
+    highest_root_mm = working_depth_mm + outward * max(raised_mm, 0)
+    if (
+        root_mm
+        and outward * root_mm > outward * highest_root_mm
+        and part.has_limits
+        and "root_diameter" not in part.limits
+    ):
         message = (
             f"The roots are shallow: their diameter is {2 * root_mm:.3f} mm, and a mating tooth reaches down to "
             f"{2 * highest_root_mm:.3f} mm. If they are drawn so, limit the root diameter."
@@ -96,8 +119,10 @@ def rounded_tip_warnings(plan: EvaluationPlan, unfiltered_um: Array, whole: Arra
     what noise and blur can take off the last sample of a trace.
     """
     gear, roll_mm = plan.gear, plan.roll_mm()
-    traces_um, last = unfiltered_um - plan.design_um(roll_mm), plan.evaluated(roll_mm) - 1
-    rise_um = 1e3 * (gear.radius_mm(plan.end_mm) - gear.radius_mm(roll_mm[last]))
+    traces_um, last = plan.tipwards(unfiltered_um - plan.design_um(roll_mm)), plan.evaluated(roll_mm) - 1
+    if last == len(roll_mm) - 1:
+        return []  # the whole range counts, so the deviations show it
+    rise_um = 1e3 * abs(plan.tip_form_radius_mm - gear.radius_mm(plan.from_control(roll_mm[last])))
     # The flank must fall below both places, or a speck on one of them would look like a fall beyond it.
     level_um = np.minimum(traces_um[..., last], median(traces_um[..., 3 * last // 4 : last]))
     lost_um = np.where(whole, level_um - traces_um[..., -1], 0)
@@ -106,8 +131,8 @@ def rounded_tip_warnings(plan: EvaluationPlan, unfiltered_um: Array, whole: Arra
         return []
     worst = int(np.nanargmax(lost_um)) % gear.teeth + 1
     message = (
-        f"{rounded.any(0).sum()} of the tips are worn or chamfered below diameter "
-        f"{2 * gear.radius_mm(plan.end_mm):.3f} mm, by up to {np.nanmax(lost_um):.0f} µm on tooth {worst}. "
+        f"{rounded.any(0).sum()} of the tips are worn or chamfered past diameter "
+        f"{2 * plan.tip_form_radius_mm:.3f} mm, by up to {np.nanmax(lost_um):.0f} µm on tooth {worst}. "
         "If they are drawn so, give the part its tip form diameter."
     )
     return [Notice("tips_rounded", message, "no_pass")]

@@ -23,7 +23,10 @@ def shared_burr_um(section: Section) -> float:
 
 def _on_the_flanks_mm(section: Section) -> float:
     gear = section.plan.gear
-    low_mm, high_mm = gear.radius_mm(section.plan.start_mm), gear.tip_radius_mm + _LAND_DEPTH * gear.module_mm
+    low_mm, high_mm = sorted(
+        (section.plan.control_radius_mm, gear.tip_radius_mm + gear.outward * _LAND_DEPTH * gear.module_mm)
+    )
+    low_mm = max(low_mm, gear.base_radius_mm)
     row, roll_mm, material_mm = unroll(section.flanks, section.datum.centre_mm, gear, low_mm, high_mm)
     if not len(row):
         return 0.0
@@ -42,8 +45,8 @@ def _on_the_flanks_mm(section: Section) -> float:
 
 def _on_the_tips_mm(section: Section) -> float:
     gear, flanks = section.plan.gear, section.flanks
-    radius_mm = polar(flanks.points_mm, section.datum.centre_mm)[0]
-    near_the_top = radius_mm > gear.tip_radius_mm - _MOST_HEIGHT * gear.module_mm
+    radius_mm = gear.outward * polar(flanks.points_mm, section.datum.centre_mm)[0]
+    near_the_top = radius_mm > gear.outward * gear.tip_radius_mm - _MOST_HEIGHT * gear.module_mm
     heights_mm = [0.0]
     for tooth in np.unique(flanks.tooth[near_the_top]).tolist():
         own_mm = radius_mm[near_the_top & (flanks.tooth == tooth)]

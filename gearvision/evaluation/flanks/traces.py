@@ -91,11 +91,11 @@ def _points_in_range(section: Section, centre_mm: Array) -> tuple[Array, Array, 
         gear.radius_mm((1 - _BELOW_RANGE_SHARE) * plan.start_mm),
     )
     row, roll_mm, material_mm = unroll(section.flanks, centre_mm, gear, low_mm, gear.radius_mm(plan.end_mm))
-    # An involute's radius of curvature is its roll length.
+    # An involute's radius of curvature is its roll length. An internal flank is hollow, so smoothing adds to it.
     return (
         row,
         roll_mm,
-        material_mm + smoothing_mm**2 / (2 * np.maximum(roll_mm, _TIGHTEST_CURVE_SIGMAS * smoothing_mm)),
+        material_mm + gear.outward * smoothing_mm**2 / (2 * np.maximum(roll_mm, _TIGHTEST_CURVE_SIGMAS * smoothing_mm)),
     )
 
 

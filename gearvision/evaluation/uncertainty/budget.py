@@ -61,13 +61,13 @@ def propagate(section: Section, traces: Traces, measured: Deviations, station: S
     disturbances = _disturbances(section, traces, systematic)
     disturbed = _disturbed(section, measured, disturbances)
     budgets = _flank_budgets(disturbed, disturbances)
-    budgets |= {key: _size_budget(size, systematic) for key, size in section.sizes.items()}
+    budgets |= {key: size_budget(size, systematic) for key, size in section.sizes.items()}
     budgets = {name: budget | station.studied_term(name) for name, budget in budgets.items()}
     return Budgets(
         budgets,
         _per_tooth_um(disturbed, disturbances),
         assumed_terms(section, station, systematic),
-        _not_included(section, station, budgets, systematic),
+        not_included(section, station, budgets, systematic),
     )
 
 
@@ -128,14 +128,14 @@ def _per_tooth_um(disturbed: Deviations, disturbances: _Disturbances) -> dict[st
     return dict(zip(_PER_TOOTH_LISTS, COVERAGE_FACTOR * np.sqrt(variances), strict=True))
 
 
-def _size_budget(size: Size, systematic: dict[str, Term]) -> dict[str, float]:
+def size_budget(size: Size, systematic: dict[str, Term]) -> dict[str, float]:
     """A diameter does not depend on the datum, and a burr's height on nothing but the edge."""
     terms = {key: term for key, term in systematic.items() if size.growth_sign and key not in ("datum", "tip_blur")}
     modes = {key: diameter_modes(term, size.value, size.growth_sign) for key, term in terms.items()}
     return {"edge_noise": size.sigma, **{key: float(np.linalg.norm(each)) for key, each in modes.items()}}
 
 
-def _not_included(
+def not_included(
     section: Section, station: Station, budgets: dict[str, dict[str, float]], systematic: dict[str, Term]
 ) -> tuple[str, ...]:
     measured = [name for name, budget in budgets.items() if math.isfinite(budget["edge_noise"])]

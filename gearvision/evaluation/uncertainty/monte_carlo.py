@@ -89,7 +89,7 @@ class _Trial:
 
     def _centre_mm(self) -> Array:
         datum, feature = self._section.datum, self._section.outline.datum_feature
-        if datum.kind == "bore" and datum.bore and feature:
+        if datum.kind in ("bore", "rim") and datum.bore and feature:
             noisy_mm = self._noisy(feature.points_mm, datum.bore.sigma)
             return least_squares_circle(noisy_mm, datum.bore.weight > 0, datum.bore).centre
         return datum.centre_mm + self._rng.normal(0, datum.sigma_mm, 2)
