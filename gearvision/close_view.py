@@ -25,6 +25,8 @@ def measure_close_view(
     """`stage_mm` is the middle of the image and `centre_mm` the gear's centre, on a stage with x right and y up."""
     for value in (*stage_mm, *centre_mm):
         require_range("A stage coordinate (mm)", value, -1e5, 1e5)
+    if setup.part.is_internal or setup.part.drawing:
+        raise GearVisionError("bad_value", "A close view is evaluated for external involute gears only.")
     if not setup.scale:
         raise GearVisionError("bad_value", "A close view needs a pixel size or a calibration.")
     gear, view = (

@@ -47,9 +47,9 @@ class View:
 
     def refine(self, silhouette: Silhouette) -> Seen:
         """The silhouette's edges to a fraction of a pixel, in millimetres, less any known edge offset."""
-        return in_millimetres(self._edges(silhouette), self._scale, self._height_mm, self._thickness_mm)
+        return in_millimetres(self.edges(silhouette), self._scale, self._height_mm, self._thickness_mm)
 
-    def _edges(self, silhouette: Silhouette) -> PartEdges:
+    def edges(self, silhouette: Silhouette) -> PartEdges:
         template = choose_template(self.grey, silhouette.outer)
         outer = locate_edge(self.grey, silhouette.outer, template)
         bore = None if silhouette.bore is None else locate_edge(self.grey, silhouette.bore, template)

@@ -52,6 +52,8 @@ def measure_scans(
     """Pitch and profile are those of the lowest section. `axis_um` is the expanded uncertainty of the axis's place."""
     if part.datum not in ("auto", "axis"):
         raise GearVisionError("bad_value", "A scan is measured about the table's axis. Set the datum to axis or auto.")
+    if part.is_internal or part.drawing:
+        raise GearVisionError("bad_value", "Laser scans are evaluated for external involute gears only.")
     if axis_um is not None:
         require_range("The uncertainty of the axis (µm)", axis_um, 0, 10000)
     heights, groups = _by_height([recognise(scan) for scan in passes], part)

@@ -10,11 +10,11 @@ import numpy as np
 from gearvision.base.clock import now
 from gearvision.base.errors import GearVisionError
 from gearvision.base.version import VERSION
-from gearvision.calibration.scale import in_millimetres
 from gearvision.evaluation.assess import UncertaintyOptions, assess
 from gearvision.evaluation.outline.contours import Chains
 from gearvision.evaluation.results import GearResult
 from gearvision.evaluation.same_gear import as_cleaned
+from gearvision.evaluation.section import Section
 from gearvision.gear.part import Part
 from gearvision.inspection import Setup, section_from_chains, section_from_edges, sections_in
 from gearvision.laser.measure import ScanSet, measure_scans
@@ -47,20 +47,20 @@ def evaluate_again(
     )
 
 
-def _result(record: Record, setup: Setup) -> GearResult:
-    earlier, part = record.result, setup.part
-    raw = earlier.raw or _edges_in_image(record, setup)
-    if isinstance(raw, ScanSet):
-        on_the_axis = replace(part, datum="auto")
-        return measure_scans(raw.passes, on_the_axis, setup.uncertainty, raw.axis_um).measurement.gears[0]
+def section_again(record: Record, setup: Setup) -> Section:
+    """From the stored edges or contours. Raises `no_image` for a record that has none."""
+    raw = record.result.raw or _edges_in_image(record, setup)
     if isinstance(raw, Chains):
-        section = section_from_chains(raw, setup)
-    else:
-        captured = datetime.fromisoformat(record.measured)
-        section = section_from_edges(
-            in_millimetres(raw, setup.scale, part.height_mm, part.face_width_mm, captured), setup
-        )
-    carried = (notice for notice in earlier.warnings if notice.code in _CARRIED)
+        return section_from_chains(raw, setup)
+    return section_from_edges(raw, setup, datetime.fromisoformat(record.measured))
+
+
+def _result(record: Record, setup: Setup) -> GearResult:
+    earlier = record.result
+    if isinstance(scans := earlier.raw, ScanSet):
+        on_the_axis = replace(setup.part, datum="auto")
+        return measure_scans(scans.passes, on_the_axis, setup.uncertainty, scans.axis_um).measurement.gears[0]
+    section, carried = section_again(record, setup), (each for each in earlier.warnings if each.code in _CARRIED)
     return assess(as_cleaned(replace(section, warnings=(*section.warnings, *carried)), earlier), setup.uncertainty)
 
 

@@ -202,10 +202,10 @@ def _gear_id(part: Part, identity: Identity) -> str:
 
 
 def _crop(picture: Picture, gear: GearResult) -> Crop:
-    outline = gear.curves.outline_view
-    margin = 32 + 0.03 * np.ptp(outline, axis=0).max()
-    left, top = np.maximum(outline.min(0) - margin, 0).astype(int).tolist()
-    right, bottom = (outline.max(0) + margin).astype(int).tolist()
+    low, high = gear.curves.extent_view
+    margin = 32 + 0.03 * (high - low).max()
+    left, top = np.maximum(low - margin, 0).astype(int).tolist()
+    right, bottom = (high + margin).astype(int).tolist()
     placement = Placement(
         left,
         top,

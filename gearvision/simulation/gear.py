@@ -15,6 +15,7 @@ from gearvision.simulation.dirt import with_specks
 
 _SIGN = np.array([-1.0, 1.0])[:, None, None]
 _ROUNDING_ASPECT = 0.6  # what a rounded tip loses across the tooth, for each unit of its depth
+_INTERNAL_FILLET = 0.12  # modules
 Amount = float | Array
 """One value, or one for each side and tooth (2, z)."""
 
@@ -40,6 +41,8 @@ class SimulatedGear:
 
     Every tip is rounded from `tip_rounding_mm` below it, and every root is filled up by `root_filling_mm`.
     `speck_rate` is 1 for an unwashed gear, and `speck_seed` chooses its specks.
+
+    An internal gear's `bore_mm` is the diameter of its rim.
     """
 
     nominal: Nominal
@@ -70,7 +73,7 @@ class SimulatedGear:
     @property
     def reach_mm(self) -> float:
         """The radius of the circle that holds the whole part."""
-        return self.nominal.tip_radius_mm
+        return max(self.nominal.tip_radius_mm, self.nominal.root_radius_mm, self.bore_mm / 2)
 
     @property
     def tip_roll_mm(self) -> float:
@@ -96,13 +99,17 @@ class SimulatedGear:
         tip = flank[..., -1:] * np.linspace(1, 0, lands + 1)[1:]
         radii = [np.full(lands, gear.root_radius_mm), fillet_radius, flank_radius, np.full(lands, gear.tip_radius_mm)]
         angle = np.concatenate([root, fillet, flank, tip], axis=-1)
-        radius = np.maximum(np.concatenate(radii), gear.root_radius_mm + self.root_filling_mm) + np.zeros_like(angle)
+        outward = gear.outward  # radii are compared as heights, which grow towards the tip
+        height = np.maximum(outward * np.concatenate(radii), outward * gear.root_radius_mm + self.root_filling_mm)
+        height = height + np.zeros_like(angle)
         for tooth, share in self.broken:
             ragged = share + 0.03 * np.sin(_SIGN[:, 0] * angle[:, tooth - 1] * 5 * gear.teeth)
             top = gear.root_radius_mm + ragged * (gear.tip_radius_mm - gear.root_radius_mm)
-            radius[:, tooth - 1] = np.minimum(radius[:, tooth - 1], top)
-        left, right = self._placed(radius, angle)
-        return self._as_laid(np.concatenate([left[:, :-1], right[:, :0:-1]], axis=1).reshape(-1, 2), True)
+            height[:, tooth - 1] = np.minimum(height[:, tooth - 1], outward * top)
+        behind, ahead = self._placed(outward * height, angle)[::outward]
+        return self._as_laid(
+            np.concatenate([behind[:, :-1], ahead[:, :0:-1]], axis=1).reshape(-1, 2), not gear.internal
+        )
 
     def bore(self, spacing_mm: float) -> Array | None:
         if not self.bore_mm:
@@ -111,7 +118,7 @@ class SimulatedGear:
             points = bore_polygon(self.bore_shape, self.bore_mm, self.rotation_deg, spacing_mm)
         else:
             points = keyed_bore_polygon(self.bore_mm, self.keyway_deg, spacing_mm)
-        return self._as_laid(points + self.centre_mm, False)
+        return self._as_laid(points + self.centre_mm, self.nominal.internal)
 
     def turned(self, turn_deg: float) -> "SimulatedGear":
         """The same gear, turned clockwise about its bore."""
@@ -137,11 +144,11 @@ class SimulatedGear:
             return np.broadcast_to(amount, (2, gear.teeth))[..., None]
 
         share = (roll_mm - self.start_roll_mm) / (self.tip_roll_mm - self.start_roll_mm)
-        material = _SIGN * each(self.pitch_um) * math.cos(gear.transverse_pressure_angle)
+        material = gear.outward * _SIGN * each(self.pitch_um) * math.cos(gear.transverse_pressure_angle)
         material = material + each(self.slope_um) * (share - 0.5) - each(self.crowning_um) * (2 * share - 1) ** 2
         material -= each(self.relief_um) * np.maximum(4 * share - 3, 0)
         if self.tip_rounding_mm:
-            below_tip = gear.tip_radius_mm - np.hypot(gear.base_radius_mm, roll_mm)
+            below_tip = gear.outward * (gear.tip_radius_mm - np.hypot(gear.base_radius_mm, roll_mm))
             rounded = np.clip(1 - below_tip / self.tip_rounding_mm, 0, 1)
             material -= 1e3 * _ROUNDING_ASPECT * self.tip_rounding_mm * (1 - np.sqrt(1 - rounded**2))
         for mark in self.marks:
@@ -154,13 +161,18 @@ class SimulatedGear:
 
     def _placed(self, radius: Array, half_angle: Array) -> Array:
         middles = math.radians(self.rotation_deg) + np.arange(self.nominal.teeth)[:, None] * self.nominal.pitch_angle
-        points = radius[..., None] * direction(middles + _SIGN * half_angle)
+        points = radius[..., None] * direction(middles + self.nominal.outward * _SIGN * half_angle)
         return points + self.centre_mm + np.divide(self.eccentricity_um, 1e3)
 
     @cached_property
     def _fillet(self) -> tuple[Array, Array]:
         """Radius and half angle of the curve that the rack's rounded corner cuts, from the root up to the involute."""
         gear = self.nominal
+        if gear.internal:  # a plain rounding stands in for what a pinion cutter leaves
+            turn = np.linspace(0, np.pi / 2, 200)
+            radius = gear.root_radius_mm - _INTERNAL_FILLET * gear.module_mm * (1 - np.cos(turn))
+            wider = _INTERNAL_FILLET * gear.module_mm * (1 - np.sin(turn)) / radius
+            return radius, np.minimum(gear.half_angle(radius) + wider, gear.pitch_angle / 2)
         angle, reference = gear.transverse_pressure_angle, gear.reference_radius_mm
         quarter, deep = math.pi * gear.transverse_module_mm / 4, gear.dedendum_coefficient * gear.module_mm
         widest = (quarter - deep * math.tan(angle)) / (1 / math.cos(angle) - math.tan(angle))

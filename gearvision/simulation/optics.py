@@ -73,8 +73,13 @@ def photograph(gears: Sequence[SimulatedGear], optics: Optics, seed: int = 0, ex
 def shadow_of(gears: Sequence[SimulatedGear], optics: Optics, extras: Sequence[Array] = ()) -> Array:
     spacing = optics.pixel_size_um / 2e3
     thickness_mm = max((gear.face_width_mm for gear in gears), default=0.0)
-    holes = [bore for gear in gears if (bore := gear.bore(spacing)) is not None]
-    return shadow([*(gear.outline(spacing) for gear in gears), *extras], holes, optics, thickness_mm)
+    solids: list[Array] = []
+    holes: list[Array] = []
+    for gear in gears:
+        with_teeth, with_datum = (holes, solids) if gear.nominal.internal else (solids, holes)
+        with_teeth.append(gear.outline(spacing))
+        with_datum += [] if (feature := gear.bore(spacing)) is None else [feature]
+    return shadow([*solids, *extras], holes, optics, thickness_mm)
 
 
 def shadow(solids: Sequence[Array], holes: Sequence[Array], optics: Optics, thickness_mm: float = 0.0) -> Array:

@@ -9,7 +9,6 @@ from gearvision.calibration.scale import Scale
 from gearvision.evaluation.results import GearResult
 from gearvision.evaluation.uncertainty.terms import TERMS
 from gearvision.gear.part import Part
-from gearvision.gear.standards import STANDARDS
 from gearvision.inspection import Setup, measure_picture
 from gearvision.records.archive import Archive
 from gearvision.records.selection import Selection
@@ -21,7 +20,7 @@ _LEAST_TOLERANCE_PER_U = 4
 # Fine form errors that a pixel hides are in no uncertainty, so it may be no larger than the tightest tolerance.
 _LARGEST_PIXEL_PER_TOLERANCE = 1.0
 _MOST_SIDE_PX = 5000
-_USUAL_BORE = 0.35  # of the root diameter
+_USUAL_BORE, _USUAL_RIM = 0.35, 1.15  # of the root diameter
 
 
 @dataclass(frozen=True)
@@ -36,7 +35,7 @@ class Reach:
 def reach_of(setup: Setup, archive: Archive, blur_px: float | None) -> Reach:
     """From the part's last measurement with this calibration, or else from a simulated image of a perfect gear."""
     pixel_um = setup.scale.calibration.pixel_size_um if setup.scale.calibration else setup.scale.pixel_size_um
-    if not pixel_um or not (setup.part.teeth and setup.part.module_mm):
+    if not pixel_um or setup.part.drawing or not (setup.part.teeth and setup.part.module_mm):
         raise GearVisionError("bad_value", "Calibrate, and choose a part that gives its teeth and module.")
     recent = archive.find(Selection(part=setup.part.name, scale_id=setup.scale.id, in_force=True), 10)
     if sound := [each.id for each in recent if not each.doubtful][:1]:
@@ -46,7 +45,7 @@ def reach_of(setup: Setup, archive: Archive, blur_px: float | None) -> Reach:
 
 
 def _reach(result: GearResult, part: Part, pixel_um: float, basis: str) -> Reach:
-    gear, standard = part.nominal(), STANDARDS[part.standard]
+    gear, standard = part.nominal(), part.flank_standard
     if reason := standard.outside_scope(gear):
         return Reach(None, f"{reason}.", basis)
     readings = [each for each in result.readings if each.key in standard.judged and each.uncertainty]
@@ -72,7 +71,10 @@ def _reach(result: GearResult, part: Part, pixel_um: float, basis: str) -> Reach
 
 def _simulated(setup: Setup, pixel_um: float, blur_px: float) -> GearResult:
     part = replace(setup.part, helix_angle_deg=None, datum="auto")
-    gear = SimulatedGear(nominal=part.nominal(), bore_mm=2 * _USUAL_BORE * part.nominal().root_radius_mm)
+    gear = SimulatedGear(
+        nominal=part.nominal(),
+        bore_mm=2 * (_USUAL_RIM if part.is_internal else _USUAL_BORE) * part.nominal().root_radius_mm,
+    )
     side_px = int(2e3 * gear.reach_mm / pixel_um) + 60
     field_px = min(setup.scale.calibration.map.image_size) if setup.scale.calibration else _MOST_SIDE_PX
     if side_px > field_px:

@@ -40,9 +40,14 @@ def recognise_part(picture: Picture, setup: Setup, parts: Iterable[Part]) -> Par
 
 def _fits(section: Section, part: Part) -> bool:
     seen, tip, bore = section.plan.gear, section.sizes.get("tip_diameter"), section.sizes.get("bore_diameter")
+    if part.drawing:
+        is_alike = (part.drawing.teeth, part.drawing.internal) == (seen.teeth, seen.internal)
+        return bool(is_alike and tip and abs(tip.value / 2 - part.drawing.tip_radius_mm) < _TIP_WITHIN * seen.module_mm)
+    if part.kind != "auto" and part.is_internal != seen.internal:
+        return False
     if part.teeth != seen.teeth or not part.module_mm or part.helix_angle_deg:
         return False
-    drawn, limit = part.nominal(), part.limits.get("bore_diameter")
+    drawn, limit = replace(part.nominal(), internal=seen.internal), part.limits.get("bore_diameter")
     bounds_mm = [bound for bound in (limit.lower, limit.upper) if bound] if limit else []
     knows_tip = part.profile_shift is not None or part.tip_diameter_mm
     return (

@@ -64,7 +64,8 @@ class Outline:
     `to_view` gives the place of points in the picture that results are drawn on, with y down.
     `map_errors` gives, for points (..., 2), the independent standard errors of the calibration (modes, ..., 2),
     and `scale_sigma` is the relative standard error of its board. `saturated_blur_mm` is the σ of the blur times the
-    share of the edge whose light is saturated. `notices` are about the file that a list or drawing came from.
+    share of the edge whose light is saturated. `notices` are about the file that a list or drawing came from,
+    and `sag_mm` is how far the straight lines of a drawing may lie from its true flanks.
     """
 
     toothed: Contour
@@ -81,6 +82,7 @@ class Outline:
     lens: Lens | None = None
     saturated_blur_mm: float = 0.0
     notices: tuple[Notice, ...] = ()
+    sag_mm: float = 0.0
 
     def scaled(self, factor: float) -> "Outline":
         return replace(
@@ -95,6 +97,14 @@ class Outline:
             saturated_blur_mm=self.saturated_blur_mm * factor,
             to_view=lambda points: self.to_view(points / factor),
         )
+
+    def inside_out(self, has_rim: bool) -> "Outline":
+        """As an internal gear's. Either the hole in the middle has the teeth, or the outer contour is itself that
+        hole.
+        """
+        if has_rim and self.datum_feature:
+            return replace(self, toothed=self.datum_feature, datum_feature=self.toothed)
+        return replace(self, toothed=replace(self.toothed, material_inside=False), datum_feature=None, holes=())
 
     def unrounded(self, radius_mm: float) -> float:
         """The true radius of an arc: smoothing pulls a curved edge towards its centre by σ²/2R."""
@@ -113,3 +123,4 @@ class Chains:
 
     chains_mm: tuple[Array, ...]
     notices: tuple[Notice, ...] = ()
+    sag_mm: float = 0.0

@@ -13,7 +13,7 @@ from gearvision.evaluation.outline.round_feature import MIN_KEYWAY_DEPTH, centre
 from gearvision.evaluation.outline.shaped_feature import fit_shaped_feature
 from gearvision.evaluation.recognition.involute_fit import InvoluteFit
 
-DatumKind = Literal["bore", "teeth", "axis"]
+DatumKind = Literal["bore", "rim", "teeth", "axis"]
 _NARROWEST_KEYWAY_RAD = 0.08  # anything narrower is a scratch or a crack
 _WIDEST_GAP_RAD = 0.35  # between the points of one keyway
 _HIDES_ECCENTRICITY = "The datum is the centre that best fits the flanks, which hides any eccentricity."
@@ -37,8 +37,12 @@ class Datum:
 
 
 def find_datum(outline: Outline, involutes: InvoluteFit, wanted: str) -> Datum:
-    """The datum that the part asks for: `bore`, `teeth`, `axis`, or `auto` for the bore if there is one."""
-    of_bore = _datum_of_bore(outline)
+    """The datum that the part asks for: `teeth`, `axis`, or the feature that the gear is mounted by, if it has one.
+
+    That is a bore, or an internal gear's rim. With `auto`, its absence is no fault.
+    """
+    of_bore, is_rim = _datum_of_bore(outline), not outline.toothed.material_inside
+    of_bore = replace(of_bore, kind="rim") if of_bore and is_rim else of_bore
     known = replace(of_bore, sigma_mm=0.0) if of_bore else Datum("teeth", involutes.centre)
     if wanted == "axis":
         return replace(known, kind="axis", centre_mm=np.zeros(2))
@@ -48,8 +52,11 @@ def find_datum(outline: Outline, involutes: InvoluteFit, wanted: str) -> Datum:
     if of_bore:
         return of_bore
     cause = "The hole in the middle is neither round nor symmetric." if outline.datum_feature else "No bore is seen."
-    if wanted == "bore":
-        notice = Notice("no_bore", f"{cause} The part asks for its bore: clean it. {_HIDES_ECCENTRICITY}", "no_pass")
+    cause = "No round or symmetric rim is seen." if is_rim else cause
+    if wanted != "auto":
+        notice = Notice(
+            "no_bore", f"{cause} The part asks for it as the datum: clean it. {_HIDES_ECCENTRICITY}", "no_pass"
+        )
     else:
         notice = Notice("datum_from_teeth", f"{cause} {_HIDES_ECCENTRICITY}")
     return replace(known, is_stand_in=True, warnings=(notice,))
@@ -65,7 +72,7 @@ def first_tooth(involutes: InvoluteFit, datum: Datum) -> int:
     """The tooth nearest a single keyway, else the first whose middle is clockwise of 12 o'clock."""
     middles = involutes.centre + involutes.sizes.at_radius * direction(involutes.tooth_angles)
     angles = polar(middles, datum.centre_mm)[1]
-    keyways = _keyways(datum.bore) if datum.bore else []
+    keyways = _keyways(datum.bore, -1 if datum.kind == "rim" else 1) if datum.bore else []
     if len(keyways) == 1:
         return int(np.abs(wrap(angles - keyways[0])).argmin())
     # Exact coordinates often put a tooth on 12 o'clock, and rounding must not decide whether it is the first.
@@ -85,9 +92,9 @@ def _datum_of_bore(outline: Outline) -> Datum | None:
     return None
 
 
-def _keyways(bore: Circle) -> list[float]:
-    """The direction of each slot that runs out from the bore."""
-    in_a_slot = np.sort(bore.angle[bore.residual > MIN_KEYWAY_DEPTH * bore.radius])
+def _keyways(bore: Circle, outward: int) -> list[float]:
+    """The direction of each slot that runs out from a bore, or in from a rim."""
+    in_a_slot = np.sort(bore.angle[outward * bore.residual > MIN_KEYWAY_DEPTH * bore.radius])
     if in_a_slot.size < 2:
         return []
     gaps = np.diff(in_a_slot, append=in_a_slot[0] + TAU)

@@ -54,6 +54,7 @@ def outline_of(chains: Chains) -> Outline:
         datum_feature=Contour(chains_mm[bore[0]], material_inside=False) if bore else None,
         holes=tuple(Contour(chains_mm[at], material_inside=False) for at in by_reach if at not in outer + bore),
         notices=chains.notices,
+        sag_mm=chains.sag_mm,
     )
 
 

@@ -58,7 +58,7 @@ def find_damage(outline: Outline, teeth: Teeth, involutes: InvoluteFit, first: i
     bumps = (
         Bump.of(each, outline.toothed.points_mm[spot.point], spot.extent) for each, spot in named if each.kind == "burr"
     )
-    listed = sorted(_without_echoes(findings, outline, teeth.rough_module), key=lambda finding: finding.tooth)
+    listed = sorted(_without_echoes(findings, outline, teeth), key=lambda finding: finding.tooth)
     return Damage(tuple(listed), tuple(bumps), finder.least_bump)
 
 
@@ -161,9 +161,10 @@ class _Namer:
         return int(index - self.first) % self.teeth.count + 1
 
 
-def _without_echoes(findings: list[Finding], outline: Outline, module_mm: float) -> list[Finding]:
+def _without_echoes(findings: list[Finding], outline: Outline, teeth: Teeth) -> list[Finding]:
     """One fault can show on two half teeth, or as a bump with a dip beside it: keep the largest."""
-    reach = ECHO_WITHIN * module_mm * math.dist(*outline.to_view(np.array([[0.0, 0], [1, 0]])))
+    apart_mm = np.array([[0.0, 0], [0, ECHO_WITHIN * teeth.rough_module]])
+    reach = math.dist(*outline.to_view(teeth.centre + np.array([0, teeth.root_radius[0]]) + apart_mm))
     kept: list[Finding] = []
     for finding in sorted(findings, key=lambda finding: (not finding.is_breakage, -finding.height_um)):
         near = (other for other in kept if math.dist(other.view, finding.view) < reach)

@@ -8,6 +8,7 @@ from gearvision.base.notices import Notice
 from gearvision.evaluation.outline.contours import Outline
 from gearvision.evaluation.outline.datum import Datum
 from gearvision.evaluation.recognition.finding import Finding
+from gearvision.evaluation.recognition.gear_outline import Recognised
 from gearvision.evaluation.recognition.involute_fit import InvoluteFit
 from gearvision.evaluation.recognition.teeth import Teeth
 from gearvision.gear.candidates import Candidate, Sizes
@@ -24,6 +25,7 @@ _OTHER_SHIFT = 0.25  # modules, by both the thickness and the diameters
 _OTHER_SHIFT_BY_SIZE = 0.75  # modules, by the diameters alone
 _LARGEST_SHIFT = 1.6  # no gear has more, so its module is another
 _OTHER_THICKNESS = 0.15  # modules of shift: more than backlash is usually cut
+_OF_THICKNESS = ("thickness", "span", "over_pins")  # a limit on any of these says itself how thick the teeth may be
 _PLAUSIBLE_MODULES_MM = (0.01, 200)
 
 # What an involute gear has, in its upper flank, and a sprocket, saw blade, pulley or spline has not.
@@ -45,7 +47,7 @@ def check_part(involutes: InvoluteFit, used: Candidate, part: Part) -> list[Noti
         return []
     sizes, module = involutes.sizes, used.module_mm
     reference_mm = sizes.teeth * module / 2
-    shift_by_size = ((sizes.tip_radius + sizes.root_radius) / 2 - reference_mm) / module + CLEARANCE / 2
+    shift_by_size = ((sizes.tip_radius + sizes.root_radius) / 2 - reference_mm) / module + sizes.outward * CLEARANCE / 2
     wanted_shift = used.profile_shift if part.profile_shift is None else part.profile_shift
     off_by_size, off_by_thickness = abs(shift_by_size - wanted_shift), abs(used.profile_shift - wanted_shift)
     base_error_mm = abs(sizes.base_radius - reference_mm * np.cos(np.radians(used.pressure_angle_deg)))
@@ -60,7 +62,7 @@ def check_part(involutes: InvoluteFit, used: Candidate, part: Part) -> list[Noti
             f"This is not the part, which has module {module:g}. The gear measures as {_as_measured(sizes)}. "
             "Check the part and the scale.",
         )
-    if off_by_thickness > _OTHER_THICKNESS:
+    if off_by_thickness > _OTHER_THICKNESS and not part.thickness_code and not part.limits.keys() & set(_OF_THICKNESS):
         message = (
             f"The teeth are as thick as a shift of {used.profile_shift:+.2f}, not {wanted_shift:+.2f}. Check the part."
         )
@@ -69,14 +71,14 @@ def check_part(involutes: InvoluteFit, used: Candidate, part: Part) -> list[Noti
 
 
 def fitness_warnings(
-    outline: Outline, teeth: Teeth, involutes: InvoluteFit, datum: Datum, findings: tuple[Finding, ...], gear: Nominal
+    found: Recognised, datum: Datum, findings: tuple[Finding, ...], gear: Nominal, part: Part
 ) -> list[Notice]:
     """Everything in the outline's shape that makes its deviations doubtful."""
-    notices = []
-    if not is_involute(involutes, teeth):
+    outline, teeth, notices = found.outline, found.teeth, []
+    if not part.drawing and not is_involute(found.involutes, teeth):
         message = (
             "The flanks are not involutes, as on a sprocket or a saw blade, or the image does not show them truly. "
-            "The count holds; the deviations are not fit for grading."
+            "The count holds. To judge such teeth, give the part their drawing."
         )
         notices.append(Notice("not_involute", message, "no_grade"))
     if any(finding.kind == "burr" and finding.height_um > 1e3 * gear.module_mm for finding in findings):
@@ -90,7 +92,7 @@ def fitness_warnings(
             "Use a higher magnification or a sharper lens."
         )
         notices.append(Notice("too_coarse", message, "no_grade"))
-    return notices + (_tilt_warnings(outline, involutes, datum) if teeth.count >= _LEAST_TEETH_FOR_OVALITY else [])
+    return notices + (_tilt_warnings(outline, found.standing, datum) if teeth.count >= _LEAST_TEETH_FOR_OVALITY else [])
 
 
 def is_involute(involutes: InvoluteFit, teeth: Teeth) -> bool:
@@ -123,7 +125,7 @@ def _tilt_warnings(outline: Outline, involutes: InvoluteFit, datum: Datum) -> li
     if datum.bore:
         every = max(len(datum.bore.angle) // _BORE_POINTS, 1)
         on_bore_mm = np.where(datum.bore.weight > 0, datum.bore.residual, np.nan)
-        narrowing = -_ovality(datum.bore.angle[::every], on_bore_mm[::every], least_mm)
+        narrowing = -outline.toothed.growth_sign * _ovality(datum.bore.angle[::every], on_bore_mm[::every], least_mm)
     else:  # the teeth then seem thinner where they seem longer
         narrowing = -_ovality(involutes.tooth_angles, involutes.flank_offsets.mean(0) * radius_mm, least_mm)
     if min(abs(tips), abs(narrowing)) > least_mm and np.cos(np.angle(tips / narrowing)) > _SAME_DIRECTION:

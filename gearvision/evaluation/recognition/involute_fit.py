@@ -30,6 +30,7 @@ SIGN = np.array([-1.0, 1.0])
 """Which way the left and the right flank face, clockwise positive."""
 # The share of the depth, from the root, that is clear of any fillet, undercut or chamfer.
 _BAND = (0.52, 0.86)
+_BAND_OF_SPACES = (0.4, 0.78)  # an internal gear's spaces end in fillets, and are never undercut
 # Few teeth are undercut higher up: for each tooth under 14, down to 8, the band starts this much higher.
 _UNDERCUT_BELOW_TEETH, _UNDERCUT_RISE, _MOST_UNDERCUT_RISES = 14, 0.02, 6
 _SAMPLES = 12  # across the band
@@ -39,6 +40,9 @@ _LEAST_FLANKS_SEEN = 0.4  # of each side
 _ODD_SHAPE_TIMES, _ODD_SHAPE_DEPTH = 5, 0.015
 # What an image leaves unknown: of the flank's form, as a share of the smoothing; and of the edge's place, in pixels.
 _FORM_FROM_SMOOTHING, _EDGE_SIGMA_PX = 0.02, 0.2
+# A drawing's lines may be chords or tangents, and the band is only a third of the depth, so a sag tilts it this much
+# more.
+_FORM_FROM_SAG = 4
 _LAND_WINDOW = (0.05, 0.2)  # of half a pitch: the middle of a tip or a root, as wide as it takes to hold a few points
 
 
@@ -107,7 +111,7 @@ class _Flanks:
 
 def fit_involutes(outline: Outline, teeth: Teeth) -> InvoluteFit:
     """Raises `no_gear` if too few flanks are alike."""
-    points, radii = outline.toothed.points_mm, _band_radii(teeth)
+    points, radii = outline.toothed.points_mm, _band_radii(teeth, outline.toothed.material_inside)
     centre, tooth_angles = teeth.centre, teeth.angles
     for _ in range(_MOST_CENTRINGS):
         flanks = _flanks_in_band(points, centre, tooth_angles, radii, teeth.depth)
@@ -121,15 +125,17 @@ def fit_involutes(outline: Outline, teeth: Teeth) -> InvoluteFit:
     base_radii, forms = _base_radii(radii, flanks.median_flank)
     tips, roots = _tips_and_roots(radius, tooth, offset, teeth, outline.smoothing_mm)
     base_radius, form = float(base_radii.mean()), float(forms.max())
+    unknown_form = _FORM_FROM_SMOOTHING * outline.smoothing_mm + _FORM_FROM_SAG * outline.sag_mm
     sizes = WholeSizes(
         teeth=teeth.count,
         base_radius=base_radius,
-        base_radius_sigma=base_radius * (form + _FORM_FROM_SMOOTHING * outline.smoothing_mm) / teeth.depth,
+        base_radius_sigma=base_radius * (form + unknown_form) / teeth.depth,
         at_radius=float(radii[_SAMPLES // 2]),
         half_angle=float(flanks.median_flank[:, _SAMPLES // 2].mean() + mean(flank_offsets.ravel())),
         root_radius=_median_radius(roots, teeth.root_radius),
         tip_radius=_median_radius(tips, teeth.tip_radius),
         edge_sigma=_EDGE_SIGMA_PX * outline.pixel_mm,
+        drawn_within=outline.sag_mm,
     )
     side, asymmetry = (offset > 0).astype(np.intp), float(np.ptp(base_radii) / base_radius)
     return InvoluteFit(
@@ -137,7 +143,9 @@ def fit_involutes(outline: Outline, teeth: Teeth) -> InvoluteFit:
     )
 
 
-def _band_radii(teeth: Teeth) -> Array:
+def _band_radii(teeth: Teeth, is_material: bool) -> Array:
+    if not is_material:
+        return teeth.root_radius.mean() + teeth.depth * np.linspace(*_BAND_OF_SPACES, _SAMPLES)
     rises = min(max(_UNDERCUT_BELOW_TEETH - teeth.count, 0), _MOST_UNDERCUT_RISES)
     return teeth.root_radius.mean() + teeth.depth * np.linspace(_BAND[0] + _UNDERCUT_RISE * rises, _BAND[1], _SAMPLES)
 
