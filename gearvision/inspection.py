@@ -2,20 +2,24 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from datetime import datetime
 
 from gearvision.base.errors import GearVisionError
 from gearvision.base.files import PathLike
 from gearvision.base.notices import Notice
-from gearvision.calibration.scale import Scale, Seen
+from gearvision.calibration.scale import Scale, Seen, in_millimetres
 from gearvision.calibration.view import Region, View
 from gearvision.evaluation.assess import UncertaintyOptions, assess
 from gearvision.evaluation.outline.contours import Chains
+from gearvision.evaluation.outline.drawing import gears_in_drawing
+from gearvision.evaluation.outline.dxf_file import is_drawing
 from gearvision.evaluation.outline.point_list import outline_of, read_chains
 from gearvision.evaluation.results import GearResult, Measurement
 from gearvision.evaluation.same_gear import as_one_gear
 from gearvision.evaluation.section import Section
 from gearvision.evaluation.whole_gear import section_of
 from gearvision.gear.part import Part
+from gearvision.vision.edges import PartEdges
 from gearvision.vision.image_file import is_image, read_picture
 from gearvision.vision.picture import Picture
 from gearvision.vision.silhouette import Silhouette
@@ -33,7 +37,7 @@ class Setup:
 
 
 def measure_file(path: PathLike, setup: Setup) -> tuple[Measurement, Picture | None]:
-    """The result of an image or a point list, and the picture if there is one."""
+    """The result of an image, a point list or a drawing, and the picture if there is one."""
     if is_image(path):
         picture = read_picture(path)
         return measure_picture(picture, setup), picture
@@ -47,18 +51,16 @@ def measure_picture(picture: Picture, setup: Setup) -> Measurement:
 
 
 def measure_outline_file(path: PathLike, setup: Setup) -> Measurement:
-    return measurement_of(path, setup, [assess(section_from_chains(read_chains(path), setup), setup.uncertainty)])
+    return measurement_of(
+        path, setup, [assess(section, setup.uncertainty) for section in sections_in_file(path, setup)]
+    )
 
 
 def measure_same_gear(captures: Sequence[Picture | PathLike], setup: Setup) -> Measurement:
     """One result from pictures or point lists of one gear. Its values are the last capture's, without what was dirt."""
     sections = []
     for number, capture in enumerate(captures, 1):
-        found = (
-            sections_in(capture, setup)
-            if isinstance(capture, Picture)
-            else [section_from_chains(read_chains(capture), setup)]
-        )
+        found = sections_in(capture, setup) if isinstance(capture, Picture) else sections_in_file(capture, setup)
         if len(found) > 1:
             raise GearVisionError("bad_value", f"Capture {number} shows {len(found)} gears. Lay down the one alone.")
         sections += found
@@ -88,10 +90,17 @@ def sections_in(picture: Picture, setup: Setup) -> list[Section]:
     return [replace(section, warnings=(*section.warnings, notice)) for section in sections]
 
 
+def sections_in_file(path: PathLike, setup: Setup) -> list[Section]:
+    """Of a point list's gear, or of every gear on a drawing."""
+    parts = gears_in_drawing(path, setup.part.kind) if is_drawing(path) else [read_chains(path)]
+    return [section_from_chains(chains, setup) for chains in parts]
+
+
 def measurement_of(source: Picture | PathLike, setup: Setup, gears: list[GearResult]) -> Measurement:
     """`source` is the picture, or the path of a point list."""
     if not isinstance(source, Picture):
-        return Measurement(source=str(source), part=setup.part.name, scale="Point list", gears=tuple(gears))
+        scale = "Drawing" if is_drawing(source) else "Point list"
+        return Measurement(source=str(source), part=setup.part.name, scale=scale, gears=tuple(gears))
     return Measurement(
         source=source.source,
         simulated=source.simulated,
@@ -102,13 +111,23 @@ def measurement_of(source: Picture | PathLike, setup: Setup, gears: list[GearRes
 
 
 def section_from_chains(chains: Chains, setup: Setup) -> Section:
-    return replace(section_of(outline_of(chains), setup.part), raw=chains)
+    return replace(section_of(outline_of(chains), setup.part, may_be_hollow=True), raw=chains)
 
 
-def section_from_edges(seen: Seen, setup: Setup) -> Section:
-    if setup.part.datum == "axis":
+def section_from_edges(edges: PartEdges, setup: Setup, when: datetime | None = None) -> Section:
+    """`when` is the time of the capture, if that is not now. A bright shape may be the hole of a ring gear."""
+    part = setup.part
+    if part.datum == "axis":
         raise GearVisionError("bad_value", "An image has no axis. Set the part's datum to bore, teeth or auto.")
-    return as_seen(section_of(seen.outline, setup.part, bool(setup.scale)), seen, setup)
+
+    def read(own: PartEdges) -> Section:
+        seen = in_millimetres(own, setup.scale, part.height_mm, part.face_width_mm, when)
+        return as_seen(section_of(seen.outline, part, bool(setup.scale), may_be_hollow=not edges.dark), seen, setup)
+
+    section = read(edges)
+    if section.plan.gear.internal and not (edges.dark or edges.bore):
+        return replace(read(replace(edges, dark=True)), raw=edges)  # the edge offset goes the other way
+    return section
 
 
 def as_seen(section: Section, seen: Seen, setup: Setup) -> Section:
@@ -125,16 +144,14 @@ def _sections_and_others(view: View, setup: Setup, enclosed: bool) -> tuple[list
             others.append(silhouette)
             continue
         try:
-            section = section_from_edges(view.refine(silhouette), setup)
+            section = section_from_edges(view.edges(silhouette), setup)
         except GearVisionError as error:
             if error.code != "no_gear":
                 raise
             others.append(silhouette)
             continue
-        if enclosed and not section.datum.feature_radius_mm:
-            message = (
-                "The teeth lie inside another outline and have no bore, as in an internal gear, which is not graded."
-            )
+        if enclosed and not (section.datum.feature_radius_mm or section.plan.gear.internal):
+            message = "The teeth lie inside another outline and have no bore. If this is an internal gear, say so."
             section = replace(section, warnings=(Notice("internal_teeth", message, "no_grade"), *section.warnings))
         sections.append(section)
     return sections, others

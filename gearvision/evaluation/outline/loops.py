@@ -1,0 +1,115 @@
+"""Joining a drawing's loose curves into closed loops."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from gearvision.base.arrays import Array
+
+_JOINS_WITHIN = 2e-5  # of the drawing's size: coordinates are rounded to five or six digits
+_MOST_GAP_SHARE = 0.2  # of the shorter curve: a wider gap was meant
+_SMOOTH_TURN_RAD = (0.002, 0.45)  # straight lines that meet at such an angle stand for a curve
+_LEAST_SMOOTH_SHARE = 0.1  # of the corners: with fewer so blunt, they are meant as corners
+_POINTS_IN_A_CHORD, _MOST_CHORDS = 8, 30_000  # more chords than that are fine enough as they are
+
+
+@dataclass(frozen=True)
+class Loop:
+    """Points (n, 2) in order. Straight lines that stand for a curve have been bent into it, by about `sag`."""
+
+    points: Array
+    sag: float
+
+
+def closed_loops(pieces: list[Array]) -> list[Loop]:
+    """Curves that lead nowhere, such as centre lines, are left out, and one that is drawn twice counts once."""
+    if not pieces:
+        return []
+    nodes = _nodes(pieces)
+    # Two curves between the same nodes are the same if their middles are, in whichever direction they run.
+    keys = [
+        (*sorted(ends), *np.round(piece.mean(0) / (np.ptp(piece) or 1), 3))
+        for piece, ends in zip(pieces, nodes, strict=True)
+    ]
+    kept = sorted({key: at for at, key in enumerate(keys)}.values())
+    loops = [[pieces[at]] for at in kept if nodes[at][0] == nodes[at][1] and len(pieces[at]) > 2]
+    meeting: dict[int, set[int]] = {}
+    for at in kept:
+        for node in nodes[at] if nodes[at][0] != nodes[at][1] else ():
+            meeting.setdefault(node, set()).add(at)
+    _drop_loose_ends(meeting, nodes)
+    # Walks begin at the shortest curves, which are teeth and not centre lines.
+    for at in sorted(kept, key=lambda at: float(np.ptp(pieces[at], axis=0).max())):
+        if at in meeting.get(nodes[at][0], ()) and (chain := _walk(at, meeting, nodes, pieces)):
+            loops.append(chain)
+    return [_as_curves(chain) for chain in loops]
+
+
+def _nodes(pieces: list[Array]) -> list[tuple[int, int]]:
+    """The numbers of the places where each curve starts and ends."""
+    from scipy.sparse import coo_array, csgraph  # slow to load
+    from scipy.spatial import KDTree
+
+    ends, index = np.unique(np.array([piece[[0, -1]] for piece in pieces]).reshape(-1, 2), axis=0, return_inverse=True)
+    shortest = np.full(len(ends), np.inf)
+    np.minimum.at(shortest, index.ravel(), np.repeat([np.ptp(piece, axis=0).max() or np.inf for piece in pieces], 2))
+    gaps, near = KDTree(ends).query(ends, min(5, len(ends) + 1))
+    near = np.minimum(near, len(ends) - 1)
+    is_lone = np.bincount(index.ravel()) == 1
+    within = np.where(is_lone[:, None] & is_lone[near], _MOST_GAP_SHARE, 0) * np.minimum(
+        shortest[:, None], shortest[near]
+    )
+    rounding = np.minimum(_JOINS_WITHIN * np.ptp(ends, axis=0).max(), _MOST_GAP_SHARE * shortest[:, None])
+    rows, columns = np.nonzero(gaps <= np.maximum(np.minimum(within, 50 * rounding), rounding))
+    graph = coo_array((np.ones(len(rows)), (rows, near[rows, columns])), shape=(len(ends),) * 2)
+    labels = csgraph.connected_components(graph, directed=False)[1][index.ravel()]
+    return list(zip(labels[::2].tolist(), labels[1::2].tolist(), strict=True))
+
+
+def _drop_loose_ends(meeting: dict[int, set[int]], nodes: list[tuple[int, int]]) -> None:
+    loose = [node for node, own in meeting.items() if len(own) == 1]
+    while loose:
+        for at in list(meeting[loose.pop()]):
+            for node in nodes[at]:
+                meeting[node].discard(at)
+                loose += [node] * (len(meeting[node]) == 1)
+
+
+def _walk(first: int, meeting: dict[int, set[int]], nodes: list[tuple[int, int]], pieces: list[Array]) -> list[Array]:
+    """The curves round one loop, or none if it does not close. Where several meet, it takes the shortest."""
+    chain, node, at = [], nodes[first][0], first
+    while True:
+        is_forward = nodes[at][0] == node
+        chain.append(pieces[at] if is_forward else pieces[at][::-1])
+        for end in nodes[at]:
+            meeting[end].discard(at)
+        node = nodes[at][is_forward]
+        if node == nodes[first][0]:
+            return chain
+        if not meeting[node]:
+            return []
+        at = min(list(meeting[node])[:8], key=lambda each: float(np.ptp(pieces[each], axis=0).max()))
+
+
+def _as_curves(chain: list[Array]) -> Loop:
+    """Each chord becomes the cubic that leaves its ends along the circles through it and its neighbours."""
+    chords = np.array([complex(*(piece[-1] - piece[0])) if len(piece) == 2 else 0 for piece in chain])
+    before, lengths = np.roll(chords, 1), np.abs(chords)
+    turns = np.angle(chords * before.conj())
+    is_smooth = (np.abs(turns) > _SMOOTH_TURN_RAD[0]) & (np.abs(turns) < _SMOOTH_TURN_RAD[1]) & (chords * before != 0)
+    if is_smooth.mean() < _LEAST_SMOOTH_SHARE or len(chain) > _MOST_CHORDS:
+        return Loop(np.vstack([piece[:-1] for piece in chain]), 0.0)
+    # The turn at a corner is shared between its two chords by their lengths. A sharp corner says nothing of either.
+    per_length = np.where(is_smooth, turns / (lengths + np.abs(before) + 1e-300), np.nan)
+    at_start, at_end = per_length * lengths, np.roll(per_length, -1) * lengths
+    at_start, at_end = (
+        np.nan_to_num(np.where(np.isnan(own), other, own)) for own, other in ((at_start, at_end), (at_end, at_start))
+    )
+    share = np.arange(_POINTS_IN_A_CHORD) / _POINTS_IN_A_CHORD
+    bulges = share * (1 - share) * (at_start[:, None] * (1 - share) + at_end[:, None] * share)
+    steps = chords[:, None] * (share - 1j * bulges)
+    curves = [
+        piece[0] + np.column_stack([own.real, own.imag]) if len(piece) == 2 else piece[:-1]
+        for piece, own in zip(chain, steps, strict=True)
+    ]
+    return Loop(np.vstack(curves), float(np.quantile(np.abs(bulges).max(1) * lengths, 0.9)))
