@@ -13,9 +13,10 @@ from gearvision.calibration.record import load_calibration
 from gearvision.calibration.scale import Scale
 from gearvision.evaluation.assess import UncertaintyOptions
 from gearvision.evaluation.uncertainty.station import Station
-from gearvision.gear.part import ENTRIES, Part
+from gearvision.gear.part import ENTRIES, Part, plain_limit
 from gearvision.gear.part_file import load_part
 from gearvision.gear.standards import DEFAULT_STANDARD, STANDARDS
+from gearvision.gear.table_file import read_tolerance_table
 from gearvision.studies.station_file import load_station
 
 Options = argparse.Namespace
@@ -35,6 +36,7 @@ _PART_FLAGS = {
     "face_width_mm": ("--face-width", "MM"),
     "height_mm": ("--height", "MM"),
     "tolerance_class": ("--class", "A"),
+    "radial_class": ("--radial-class", "A"),
 }
 _STANDARDS = {standard.flag: name for name, standard in STANDARDS.items()}
 
@@ -91,6 +93,7 @@ def add_gear_flags(parser: Any, keys: Iterable[str], required: Iterable[str] = (
         parser.add_argument(flag, dest=key, metavar=metavar, type=kind, required=key in required, help=summary)
     if "tolerance_class" in keys:
         parser.add_argument("--standard", choices=_STANDARDS, help=f"the standard's edition ({DEFAULT_STANDARD.flag})")
+        parser.add_argument("--tolerance-table", metavar="FILE", help="your own table, in place of a standard")
 
 
 def add_part_flags(parser: argparse.ArgumentParser, without: str) -> None:
@@ -98,6 +101,12 @@ def add_part_flags(parser: argparse.ArgumentParser, without: str) -> None:
     group.add_argument("--part", metavar="FILE", help="part file")
     add_gear_flags(group, [key for key in _PART_FLAGS if key != without])
     group.add_argument("--datum", choices=ENTRIES["datum"].choices, help="the centre to measure from (auto)")
+    group.add_argument("--internal", action="store_true", help="the teeth are inside a ring")
+    group.add_argument("--thickness-code", metavar="CODE", help="of DIN 3967, such as 27cd")
+    group.add_argument("--drawing", metavar="DXF", help="the nominal, for teeth that are not involute")
+    group.add_argument(
+        "--band", metavar="UM", type=number, help="how far the outline may lie to each side of the drawing"
+    )
 
 
 def add_scale_flags(parser: argparse.ArgumentParser) -> None:
@@ -120,9 +129,27 @@ def add_uncertainty_flags(parser: argparse.ArgumentParser) -> None:
 
 
 def part_of(options: Options) -> Part:
-    given = {key: value for key in (*_PART_FLAGS, "datum") if (value := getattr(options, key, None)) is not None}
+    given = {
+        key: value
+        for key in (*_PART_FLAGS, "datum", "thickness_code")
+        if (value := getattr(options, key, None)) is not None
+    }
     given |= {"standard": _STANDARDS[options.standard]} if getattr(options, "standard", None) else {}
-    return replace(load_part(options.part) if getattr(options, "part", None) else Part(), **given)
+    given |= {"kind": "internal"} if getattr(options, "internal", False) else {}
+    part = load_part(options.part) if getattr(options, "part", None) else Part()
+    if path := getattr(options, "tolerance_table", None):
+        given["table"] = read_tolerance_table(path)
+    elif "standard" in given:
+        given["table"] = None
+    if path := getattr(options, "drawing", None):
+        from gearvision.evaluation.drawn.from_drawing import read_drawn_tooth  # SciPy and ezdxf are slow to load
+
+        given["drawing"] = read_drawn_tooth(path, given.get("kind", part.kind))
+    if (band_um := getattr(options, "band", None)) is not None:
+        given["limits"] = part.limits | {
+            key: plain_limit(key, band_um) for key in ("excess_material", "lacking_material")
+        }
+    return replace(part, **given)
 
 
 def scale_of(options: Options) -> Scale:

@@ -36,7 +36,7 @@ def wants_files(options: Options) -> bool:
 
 
 def wants_images(options: Options) -> bool:
-    return bool(options.pdf or getattr(options, "short-pdf"))
+    return bool(options.pdf or options.dxf or getattr(options, "short-pdf"))
 
 
 def identity_of(options: Options) -> Identity:

@@ -9,7 +9,7 @@ from gearvision.cli.output import DONE, show
 from gearvision.evaluation.results import GearData
 from gearvision.gear.characteristics import CHARACTERISTICS
 from gearvision.gear.identify import identify_from_spans
-from gearvision.gear.standards import STANDARDS
+from gearvision.gear.standards import RADIAL_STANDARD
 from gearvision.reports.sheet import facts_text
 from gearvision.reports.wording import candidates_grid
 
@@ -53,11 +53,17 @@ def _identify(options: Options) -> int:
 
 def _tolerances(options: Options) -> int:
     part = arguments.part_of(options)
-    tolerances = STANDARDS[part.standard].tolerances_um(part.nominal(), options.tolerance_class)
+    standard, gear, grade = part.flank_standard, part.nominal(), options.tolerance_class
+    tolerances = standard.tolerances_um(gear, grade)
+    if not part.table and grade in RADIAL_STANDARD.classes and not RADIAL_STANDARD.outside_scope(gear):
+        tolerances |= RADIAL_STANDARD.tolerances_um(gear, grade)
     rows = [
         (f"{CHARACTERISTICS[key].name} {CHARACTERISTICS[key].symbol}", f"{value:g} µm")
         for key, value in tolerances.items()
     ]
-    text = f"{part.standard}, class {part.tolerance_class}\n{facts_text(rows)}"
-    show({"standard": part.standard, "class": part.tolerance_class, "tolerances_um": tolerances}, text, options.json)
+    text = f"{standard.name}, class {grade}\n{facts_text(rows)}"
+    text += f"\nFi″ and fi″ are those of {RADIAL_STANDARD.name}." * (
+        not part.table and "radial_composite_total" in tolerances
+    )
+    show({"standard": standard.name, "class": part.tolerance_class, "tolerances_um": tolerances}, text, options.json)
     return DONE

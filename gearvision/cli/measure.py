@@ -23,12 +23,14 @@ from gearvision.reports.export import KINDS
 from gearvision.vision.image_file import IMAGE_SUFFIXES, is_image, read_picture
 
 Outcome = tuple[Measurement, list[Record]] | GearVisionError
-_POINT_LIST_SUFFIXES = (".csv", ".xlsx", ".tsv", ".txt", ".dat", ".xy", ".xyz")
+_POINT_LIST_SUFFIXES = (".dxf", ".csv", ".xlsx", ".tsv", ".txt", ".dat", ".xy", ".xyz")
 _MAX_WORKERS = 8
 
 
 def add_measure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("files", metavar="FILE", nargs="+", help="images, x,y point lists in mm, or folders of them")
+    parser.add_argument(
+        "files", metavar="FILE", nargs="+", help="images, x,y point lists in mm, DXF drawings, or folders of them"
+    )
     parser.add_argument(
         "--same-gear",
         action="store_true",
@@ -75,7 +77,8 @@ def _run(options: Options) -> int:
         inputs_of(options.files),
     )
     exports.protect_inputs(
-        [*paths, options.part, options.calibration, options.station], (getattr(options, name) for name in KINDS)
+        [*paths, options.part, options.calibration, options.station, options.drawing, options.tolerance_table],
+        (getattr(options, name) for name in KINDS),
     )
     check = None
     if options.store:

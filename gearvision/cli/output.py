@@ -38,10 +38,10 @@ def measurement_text(measurement: Measurement) -> str:
         which = f", gear {place} from the left" if len(measurement.gears) > 1 else ""
         lines += [Verbatim(measurement.source + which + " (simulated)" * measurement.simulated)]
         lines += [
-            f"{gear.gear}; datum: {gear.datum}; span over {gear.span_teeth} teeth",
+            f"{gear.gear}; datum: {gear.datum}" + f"; span over {gear.span_teeth} teeth" * bool(gear.span_teeth),
             *([f"Helix angle {wording.helix_text(gear)}"] * bool(gear.helix)),
         ]
-        lines += ["", Verbatim(wording.readings_grid(gear)), ""]
+        lines += ["", Verbatim(wording.readings_grid(gear, wording.main_readings(gear))), ""]
         if trials := [reading for reading in gear.readings if reading.monte_carlo]:
             lines += [Verbatim(wording.budget_grid(gear, trials)), ""]
         lines += [

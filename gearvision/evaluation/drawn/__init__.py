@@ -1,0 +1,1 @@
+"""Teeth that are not involute, against their drawing."""
