@@ -31,7 +31,7 @@ def comparison_sheet(first: Record, second: Record) -> Sheet:
         charts.append(
             Chart(f"Cumulative pitch, {side}", "Tooth (number)", "Fpi (µm)", lines, x_ticks=whole_ticks(a.gear.teeth))
         )
-    for at, side in enumerate(SIDES):
+    for at, side in enumerate(() if a.gear.drawing or b.gear.drawing else SIDES):
         lines = _pair([a.curves.roll_mm, b.curves.roll_mm], [each[at] - mean(each[at]) for each in profile_um])
         charts.append(Chart(f"Mean profile, {side}", "Roll length (mm)", "Deviation (µm)", lines))
     facts = []

@@ -70,6 +70,7 @@ def _gear_rows(record: Record) -> Iterator[Row]:
     row |= {"not covered": "; ".join(result.scope.not_covered), "gear": who.gear_id, "attempt": record.attempt}
     row |= {"measured": record.measured, "study": who.study, "revision": record.conditions.part.revision}
     row |= {"in force": "yes" if record.is_in_force else "no", "in statistics": "yes" if record.is_counted else "no"}
+    row |= {"internal": "yes" if gear.internal else "no", "drawing": gear.drawing}
     yield row | {"check": record.conditions.check.id if record.conditions.check else ""}
 
 
@@ -91,6 +92,11 @@ def _curve_rows(record: Record) -> Iterator[Row]:
         place = {"roll_length (mm)": roll, "rotation (deg)": angle, "deviation (µm)": value}
         return identity | {"curve": curve, "side": side, "tooth": tooth} | place
 
+    for tooth, trace_um in enumerate(curves.overlay.material_um.tolist() if curves.overlay else (), 1):
+        yield from (row("outline", "", tooth, None, None, value) for value in trace_um)
+    if curves.double_flank_um is not None:
+        for angle, value in zip(curves.envelope_deg.tolist(), curves.double_flank_um.tolist(), strict=True):
+            yield row("double flank", "", None, None, angle, value)
     for at, side, _ in record.result.sides:
         for tooth in range(count):
             angles = (curves.rotation_deg[at] + tooth * 360 / count).tolist()

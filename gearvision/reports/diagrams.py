@@ -2,12 +2,13 @@
 
 import numpy as np
 
-from gearvision.base.arrays import TAU, Array, direction
+from gearvision.base.arrays import TAU, Array, direction, polar
 from gearvision.evaluation.conformity import limits_of
 from gearvision.evaluation.flanks.plan import plan_evaluation
 from gearvision.evaluation.flanks.profile_range import profile_range_mm
 from gearvision.evaluation.results import Reading
 from gearvision.gear.characteristics import CHARACTERISTICS
+from gearvision.gear.drawn_tooth import DrawnTooth
 from gearvision.gear.nominal import Nominal
 from gearvision.gear.part import Part
 from gearvision.reports.chart import Chart, Label, Role, Series
@@ -20,6 +21,8 @@ _LIMIT_WIDTH = 0.12  # modules: the width at which the profile's tolerance is dr
 
 def part_charts(part: Part) -> list[Chart]:
     """The whole gear, and two of its teeth with the evaluated range and the limits. Raises for unusable gear data."""
+    if part.drawing:
+        return _drawing_charts(part.drawing)
     gear = part.nominal()
     plan = plan_evaluation(gear, part, *profile_range_mm(gear, part, 0.0)[:2])[0]
     outline, limits = _outline(gear, -180 / gear.teeth), limits_of(gear, part)[0]
@@ -27,11 +30,10 @@ def part_charts(part: Part) -> list[Chart]:
     reach, near = 1.05 * gear.pitch_angle, []
     near.append(_line(np.where((np.abs(np.arctan2(*outline.T)) < reach)[:, None], outline, np.nan)))
     labels = []
-    circles = {"Control": plan.start_mm, "Tip form": plan.end_mm}
-    for (name, roll_mm), lift in zip(circles.items(), (-0.95, 0.5), strict=True):
-        radius_mm = gear.radius_mm(roll_mm)
+    circles = {"Control diameter": plan.control_radius_mm, "Tip form diameter": plan.tip_form_radius_mm}
+    for (name, radius_mm), lift in zip(circles.items(), (-0.95, 0.5), strict=True):
         near.append(_line(_arc(radius_mm, reach), "left", dashed=True))
-        labels.append(Label(0, radius_mm + lift * gear.module_mm, f"{name} diameter {2 * radius_mm:.3f} mm"))
+        labels.append(Label(0, radius_mm + lift * gear.outward * gear.module_mm, f"{name}: {2 * radius_mm:.3f} mm"))
     near.append(_line(_arc(gear.radius_mm(plan.measure_mm), reach), "faint", dashed=True))
     for key in ("tip_diameter", "root_diameter"):
         bounds = (limits[key].lower, limits[key].upper) if key in limits else ()
@@ -50,10 +52,19 @@ def part_charts(part: Part) -> list[Chart]:
     ]
 
 
+def _drawing_charts(drawn: DrawnTooth) -> list[Chart]:
+    radius_mm, angle = polar(np.array(drawn.points_mm), np.zeros(2))
+    teeth_mm = radius_mm[:, None] * direction(angle + np.arange(drawn.teeth)[:, None] * TAU / drawn.teeth)
+    whole = Chart(
+        f"Tip diameter {2 * drawn.tip_radius_mm:.3f} mm", "", "", [_line(teeth_mm.reshape(-1, 2))], round=True
+    )
+    return [whole, Chart("One pitch of the drawing", "", "", [_line(teeth_mm[0])], round=True)]
+
+
 def limits_grid(part: Part) -> Grid:
     """Every limit that the part will be judged by, whether from its class or its own."""
     rows = [["Characteristic", "Limit"]]
-    for key, limit in limits_of(part.nominal(), part)[0].items():
+    for key, limit in (part.limits if part.drawing else limits_of(part.nominal(), part)[0]).items():
         item = CHARACTERISTICS[key]
         text = Reading(key, None, item.unit, None, lower=limit.lower, upper=limit.upper).limit_text
         rows.append([f"{item.name} {item.symbol}", f"{text} {item.unit}"])

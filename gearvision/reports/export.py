@@ -28,6 +28,7 @@ KINDS = {
     "csv-curves": Kind("CSV of curves", ".csv", "a row for each point of the curves"),
     "dfq": Kind("Q-DAS file", ".dfq", "Q-DAS transfer file"),
     "short-pdf": Kind("One-page PDF report", ".pdf", "as --pdf, on one page for each gear"),
+    "dxf": Kind("DXF of the outline", ".dxf", "the measured outline and the nominal gear, as a drawing"),
 }
 
 
@@ -48,6 +49,10 @@ def export(records: Iterable[Record], kind: str, path: Path, style: Style) -> No
     )
     if kind == "dfq":
         return write_dfq(records, target)
+    if kind == "dxf":
+        from gearvision.reports.dxf_export import write_dxf  # slow to load
+
+        return write_dxf(records, target)
     if kind.startswith("csv"):
         return write_csv(records, target, kind.partition("-")[2] or "gears", style.semicolon)
     from gearvision.reports.pdf_batch import write_batch_pdf  # slow to load

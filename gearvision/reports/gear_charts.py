@@ -18,6 +18,7 @@ from gearvision.reports.chart import (
     teeth_to_number,
     whole_ticks,
 )
+from gearvision.reports.drawn_charts import overlay_chart, unrolled_chart
 
 _ROLES: tuple[Role, Role] = ("left", "right")
 _TRACES = 4
@@ -28,21 +29,26 @@ def pitch_charts(result: GearResult) -> list[Chart]:
 
 
 def profile_charts(result: GearResult, tooth: int | None = None) -> list[Chart]:
-    """Traces of teeth spread round the gear, the worst and the chosen one; then Fα of every tooth."""
+    """Traces of teeth spread round the gear, the worst and the chosen one; then Fα of every tooth.
+
+    Against a drawing, it is the outline magnified and unrolled.
+    """
+    if overlay := result.curves.overlay:
+        return [overlay_chart(result, overlay), unrolled_chart(result, overlay)]
     traces = _each_side(result, lambda result, at, side: _traces(result, at, side, tooth))
     return [*traces, *_each_side(result, _profile_totals)]
 
 
 def integrated_charts(result: GearResult) -> list[Chart]:
-    return _each_side(result, _integrated)
+    return [] if result.curves.overlay else _each_side(result, _integrated)
 
 
 def polar_charts(result: GearResult) -> list[Chart]:
-    return _each_side(result, _polar)
+    return [] if result.curves.overlay else _each_side(result, _polar)
 
 
 def spectrum_charts(result: GearResult) -> list[Chart]:
-    return _each_side(result, _spectrum)
+    return [] if result.curves.overlay else _each_side(result, _spectrum)
 
 
 def runout_chart(result: GearResult) -> Chart:
@@ -57,11 +63,24 @@ def runout_chart(result: GearResult) -> Chart:
     )
 
 
-def two_flank_chart(result: GearResult) -> Chart:
+def mesh_charts(result: GearResult) -> list[Chart]:
+    """The two-flank curve, and the double-flank curve where both sides were seen."""
+    curves = result.curves
+    charts = [] if curves.overlay else [_two_flank(result)]
+    if curves.double_flank_um is not None and np.isfinite(curves.double_flank_um).any():
+        series = [Series("line", curves.envelope_deg, curves.double_flank_um)]
+        series += _band(curves.envelope_deg, curves.double_flank_um, _limit(result, "radial_composite_total"))
+        values = _value(result, "radial_composite_total") + _value(result, "radial_composite_tooth")
+        title = f"Double-flank curve, computed{values}"
+        charts.append(Chart(title, "Rotation (°)", "Centre distance (µm)", series, teeth=_tooth_angles(result)))
+    return charts
+
+
+def _two_flank(result: GearResult) -> Chart:
     """The SJZ curve: both sides as clockwise displacements, so that the gap between them is the play."""
     curves, series = result.curves, []
     for at, _, _ in result.sides:
-        angle, sign = _rotation(result, at), 2 * at - 1
+        angle, sign = _rotation(result, at), (2 * at - 1) * (-1 if result.gear.internal else 1)
         series.append(
             Series("line", joined(angle), joined(sign * curves.integrated_um[at]), _ROLES[at], dashed=at == 1)
         )
@@ -160,7 +179,8 @@ def _traces(result: GearResult, at: int, side: FlankResult, chosen: int | None) 
     ticks = {float(place): str(tooth) for place, tooth in zip(places.ravel(), teeth, strict=True)}
     title = f"Profile, {SIDES[at]}{_value(result, name)}"
     anchors = {int(tooth): (place, 0.0) for place, tooth in ticks.items()}
-    return Chart(title, "Tooth (number); tips at the top", "Roll length (mm)", series, labels, ticks, anchors)
+    tips = "Tooth (number); tips at the bottom" if result.gear.internal else "Tooth (number); tips at the top"
+    return Chart(title, tips, "Roll length (mm)", series, labels, ticks, anchors)
 
 
 def _rotation(result: GearResult, at: int) -> Array:

@@ -22,7 +22,7 @@ SAME_TOOTH = "The same teeth are off in every gear. That suggests the mould or d
 
 
 def hints_for(result: GearResult) -> list[str]:
-    if not result.is_gradable:
+    if not result.is_gradable or result.gear.drawing:
         return []
     hints, spectrum_um = [], mean(result.curves.spectrum_um, 0)
     pitch = result.reading("left.total_pitch") or result.reading("right.total_pitch")

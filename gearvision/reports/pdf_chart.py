@@ -85,7 +85,7 @@ class ChartDrawing(Flowable):
             if series.kind == "bars":
                 canvas.rect(x - width / 2, zero, width, y - zero, stroke=0, fill=1)
             else:
-                canvas.circle(x, y, 1.3, stroke=0, fill=1)
+                canvas.circle(x, y, 1.3 if len(points) < 400 and not self.chart.round else 0.6, stroke=0, fill=1)
 
 
 class GearDrawing(Flowable):
@@ -98,7 +98,7 @@ class GearDrawing(Flowable):
     def draw(self) -> None:
         canvas, result, crop = self.canv, self.record.result, self.record.crop
         curves = result.curves
-        low, high = curves.outline_view.min(0), curves.outline_view.max(0)
+        low, high = curves.extent_view
         scale = 0.9 * self.width / max(float((high - low).max()), 1e-9)
 
         def place(view: Array) -> Array:
@@ -123,7 +123,13 @@ class GearDrawing(Flowable):
             stroke(canvas, place(broken_at_gaps(points, curves.view_per_mm * result.gear.module_mm / 3)))
         canvas.setFillColor(COLOURS["main"])
         canvas.setFont(REGULAR, _SMALL)
-        count, labels = result.gear.teeth, place(curves.centre_view + (curves.labels_view - curves.centre_view) * 0.94)
+        count, labels = (
+            result.gear.teeth,
+            place(
+                curves.centre_view
+                + (curves.labels_view - curves.centre_view) * (1.06 if result.gear.internal else 0.94)
+            ),
+        )
         for tooth in teeth_to_number(count, 40):
             canvas.drawCentredString(labels[tooth - 1, 0], labels[tooth - 1, 1] - 2, str(tooth))
         x, y = place(curves.centre_view)

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-import numpy as np
 from reportlab.platypus import Flowable, KeepInFrame, PageBreak, Spacer, Table
 
 from gearvision.base.files import PathLike
@@ -95,20 +94,25 @@ def _opening(record: Record, logo: PathLike | None, image_side: float) -> list[F
 
 def _gear_story(record: Record, logo: PathLike | None) -> list[Flowable]:
     result = record.result
-    first = [*_opening(record, logo, _IMAGE_SIDE), *_results(result), *_scope(result)]
+    first = [
+        *_opening(record, logo, _IMAGE_SIDE),
+        *_results(replace(result, readings=tuple(wording.main_readings(result)))),
+        *_scope(result),
+    ]
     story: list[Flowable] = [KeepInFrame(0, 0, first, fakeWidth=False), PageBreak()]
     story += [heading("Pitch"), *chart_rows(gear_charts.pitch_charts(result), 135)]
-    traces, totals = np.split(np.array(gear_charts.profile_charts(result)), 2)
-    story += [heading("Profile"), *chart_rows(list(traces), 215), *chart_rows(list(totals), 105)]
-    story += [heading("Runout"), *chart_rows([gear_charts.runout_chart(result)], 105, 1), PageBreak()]
-    story += [heading("Integrated error"), *chart_rows(gear_charts.integrated_charts(result), 150)]
-    story += [
-        *chart_rows(gear_charts.polar_charts(result), 215),
-        *chart_rows([gear_charts.two_flank_chart(result)], 135, 1),
-    ]
-    story += chart_rows(gear_charts.spectrum_charts(result), 115)
-    story += chart_rows([gear_charts.helix_chart(result)], 115, 1) if result.helix else []
-    story += [PageBreak(), heading("Findings and warnings")]
+    profiles = gear_charts.profile_charts(result)
+    if result.gear.drawing:
+        story += [heading("Outline"), *chart_rows(profiles[:1], 330, 1), *chart_rows(profiles[1:], 120, 1)]
+    else:
+        story += [heading("Profile"), *chart_rows(profiles[:2], 215), *chart_rows(profiles[2:], 105)]
+    story += [heading("Runout"), *chart_rows([gear_charts.runout_chart(result)], 105, 1)]
+    if not result.gear.drawing:
+        story += [PageBreak(), heading("Integrated error"), *chart_rows(gear_charts.integrated_charts(result), 130)]
+        story += chart_rows(gear_charts.polar_charts(result), 185) + chart_rows(gear_charts.mesh_charts(result), 105, 1)
+        story += chart_rows(gear_charts.spectrum_charts(result), 100)
+    story += chart_rows([gear_charts.helix_chart(result)], 100, 1) if result.helix else []
+    story += [Spacer(0, 0) if result.gear.drawing else PageBreak(), heading("Findings and warnings")]
     story += [paragraph(text, spaceAfter=3) for text in wording.remarks(result) or ["None."]]
     story += [paragraph(f"Hint: {hint}", spaceAfter=3) for hint in hints_for(result)]
     if tried := [fact for fact in wording.attempt_facts(record) if fact[0][-1].isdigit()]:
@@ -120,6 +124,9 @@ def _gear_story(record: Record, logo: PathLike | None) -> list[Flowable]:
     judged = [
         r for r in result.readings if r.value is not None and (r.limit_text or r.key in (*MAIN_DEVIATIONS, "span"))
     ]
+    if others := [each for each in result.readings if each.characteristic.supplementary and not each.status]:
+        rows = [row[:4] for row in wording.readings_grid(result, others).rows]
+        story += [heading("To compare with a gear measuring centre"), grid_table(Grid("", rows), size=6.5)]
     budget = wording.budget_grid(result, judged)
     return [*story, heading(budget.title), grid_table(budget, [2.6] + [1] * (len(budget.rows[0]) - 1), size=6.5)]
 

@@ -10,7 +10,7 @@ from gearvision.evaluation.recognition.finding import Finding
 from gearvision.evaluation.results import GearResult, Reading
 from gearvision.evaluation.verdict import Evidence
 from gearvision.gear.characteristics import SIDES
-from gearvision.gear.meanings import FAULTS, SIZE_FAULTS
+from gearvision.gear.meanings import ACROSS_TEETH, FAULTS, SIZE_FAULTS
 from gearvision.gear.part import Part
 
 _FROM_ECCENTRICITY = 0.7  # of a value: where twice the eccentricity is so much of it, centring would mend the gear
@@ -72,9 +72,12 @@ def _fault(result: GearResult, reading: Reading) -> str:
     value, key = reading.value or 0.0, reading.key
     if key in _GROW_WITH_ECCENTRICITY and 2 * (result.eccentricity_um or 0) > _FROM_ECCENTRICITY * value:
         key = "eccentricity"
+    if key == "eccentricity" and result.datum == "rim":
+        return "Teeth are off-centre from the rim"
     for keys, (too_small, too_large) in SIZE_FAULTS.items():
         if key in keys:
-            return too_large if reading.upper is not None and value > reading.upper else too_small
+            is_over = reading.upper is not None and value > reading.upper
+            return too_large if is_over != (result.gear.internal and key in ACROSS_TEETH) else too_small
     return next(
         (text for keys, text in FAULTS.items() if key in keys), f"{reading.characteristic.name} is out of tolerance"
     )

@@ -6,14 +6,20 @@ from datetime import datetime
 from gearvision.evaluation.results import GearResult, Reading
 from gearvision.evaluation.uncertainty.terms import TERMS
 from gearvision.gear.candidates import Candidate
-from gearvision.gear.standards import STANDARDS
+from gearvision.gear.standards import RADIAL_STANDARD, STANDARDS
 from gearvision.records import attempts
 from gearvision.records.record import Record
 from gearvision.records.selection import Listing
 from gearvision.reports.sheet import Facts, Grid
 
 _MOST_DIRT_NAMED = 6
-_DATUMS = {"bore": "centre of the bore", "teeth": "centre that best fits the flanks", "axis": "axis"}
+_RADIAL = f"computed from the outline, and not rolled on a tester; {RADIAL_STANDARD.name}"
+_DATUMS = {
+    "bore": "centre of the bore",
+    "rim": "centre of the rim",
+    "teeth": "centre that best fits the flanks",
+    "axis": "axis",
+}
 
 
 def verdict_word(verdict: str | None) -> str:
@@ -21,17 +27,29 @@ def verdict_word(verdict: str | None) -> str:
 
 
 def class_text(result: GearResult, reading: Reading) -> str:
-    last = STANDARDS[result.evaluation.standard].classes[-1]
-    return "" if reading.grade is None else f"> {last}" if reading.grade > last else str(reading.grade)
+    """A class past the standard's last one says only that."""
+    if reading.grade is None:
+        return ""
+    used = result.evaluation
+    is_radial = reading.key in RADIAL_STANDARD.judged and reading.key not in used.graded
+    classes = RADIAL_STANDARD.classes if is_radial else used.classes or STANDARDS[used.standard].classes
+    if reading.grade in classes:
+        return str(reading.grade)
+    return f"{'>' if reading.grade > classes[-1] else '<'} {classes[-1]}"
 
 
-def readings_grid(result: GearResult) -> Grid:
-    """A row for each reading, in the order of `result.readings`."""
+def main_readings(result: GearResult) -> list[Reading]:
+    """Without the supplementary ones that have no limit."""
+    return [each for each in result.readings if each.status or not each.characteristic.supplementary]
+
+
+def readings_grid(result: GearResult, readings: Sequence[Reading] | None = None) -> Grid:
+    """A row for each of these readings, or for each of the result's in its order."""
     has_bumps = any(reading.with_bumps is not None for reading in result.readings)
     rows = [
         ["Characteristic", "Value", "± U", "Unit", "Limit", "Class", "Tooth", "Status", *["With bumps"] * has_bumps]
     ]
-    for reading in result.readings:
+    for reading in result.readings if readings is None else readings:
         item = reading.characteristic
         values = [item.format(reading.value), item.format_uncertainty(reading.uncertainty), reading.unit]
         judged = [reading.limit_text, class_text(result, reading), str(reading.worst_tooth or ""), status_text(reading)]
@@ -106,14 +124,27 @@ def helix_text(result: GearResult) -> str:
 def evaluation_facts(result: GearResult) -> Facts:
     used, quality = result.evaluation, result.quality
     span = f"{used.control_diameter_mm:.3f} to {used.tip_form_diameter_mm:.3f}"
+    sector = "from end to end" if used.sector_rule == "end_to_end" else "as the range within them"
+    spanned = "spaces" if result.gear.internal else "teeth"
     facts = [
         ("Standard", used.standard + ("" if used.tolerance_class is None else f", class {used.tolerance_class}")),
         ("Datum", _DATUMS[result.datum]),
         ("Profile range", f"diameters {span} mm, Lα {used.evaluation_length_mm:.3f} mm"),
         ("Filter", f"Gaussian, cut-off {used.filter_cutoff_mm:.3f} mm; {used.points_per_flank} points a flank"),
-        ("Pitch", f"on diameter {used.measure_diameter_mm:.3f} mm; Fpk over {used.sector_pitches} pitches"),
-        ("Size", f"span over {result.span_teeth} teeth; pins of {used.pin_diameter_mm:g} mm"),
+        ("Pitch", f"on diameter {used.measure_diameter_mm:.3f} mm; Fpk over {used.sector_pitches} pitches, {sector}"),
+        ("Size", f"span over {result.span_teeth} {spanned}; pins of {used.pin_diameter_mm:g} mm"),
     ]
+    if used.slope_length_mm and used.runout_ball_mm:
+        conventions = (
+            f"fHα over {used.slope_length_mm:.3f} mm of roll length; Fr with a ball of {used.runout_ball_mm:.4g} mm"
+        )
+        facts += [
+            ("Conventions", conventions),
+            ("Radial composite", _RADIAL + f", class {used.radial_class}" * bool(used.radial_class)),
+        ]
+    facts += [("Thickness code", f"{used.thickness_code} (DIN 3967)")] * bool(used.thickness_code)
+    if result.gear.drawing:
+        facts = [("Nominal", result.gear.drawing), facts[1], facts[4]]
     if result.eccentricity_um is not None and result.eccentricity_direction_deg is not None:
         facts.append(("Eccentricity", f"towards {result.eccentricity_direction_deg:.0f}° clockwise from 12 o'clock"))
     facts += [("Helix angle", helix_text(result))] if result.helix else []

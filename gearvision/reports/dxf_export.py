@@ -1,0 +1,70 @@
+"""The measured outline as a drawing, for those who must remake a gear."""
+
+import io
+from collections.abc import Iterable
+
+import cv2
+import numpy as np
+
+from gearvision.base.arrays import Array
+from gearvision.base.errors import GearVisionError
+from gearvision.base.files import PathLike, write_bytes
+from gearvision.evaluation.section import Section
+from gearvision.inspection import Setup
+from gearvision.laser.measure import ScanSet
+from gearvision.records.again import section_again
+from gearvision.records.record import Record
+from gearvision.simulation.gear import SimulatedGear
+
+_WITHIN_MM, _WITHIN_PX = 1e-4, 0.03  # how far the written lines may lie from the points
+_NOMINAL_POINTS_IN_A_MODULE = 100
+_APART = 1.2  # of a gear's size
+
+
+def write_dxf(records: Iterable[Record], path: PathLike) -> None:
+    """In mm, with the first gear's datum at the origin and any others to its right.
+
+    Layer MEASURED has the contours. Layer NOMINAL, which is dashed, has the perfect gear in the same place.
+    """
+    import ezdxf  # slow to load
+
+    document, x_mm = ezdxf.new(setup=["linetypes"], units=ezdxf.units.MM), None
+    document.layers.add("MEASURED")
+    document.layers.add("NOMINAL", color=1, linetype="DASHED")
+    for record in records:
+        section = _section(record)
+        outline = section.outline
+        contours = [
+            each.points_mm - section.datum.centre_mm
+            for each in (outline.toothed, outline.datum_feature, *outline.holes)
+            if each
+        ]
+        reach_mm = _APART * max(float(np.abs(each).max()) for each in contours)
+        x_mm = 0.0 if x_mm is None else x_mm + reach_mm
+        layers = [*(("MEASURED", each) for each in contours), *(("NOMINAL", each) for each in _nominal(section))]
+        for layer, points_mm in layers:
+            within_mm = max(_WITHIN_MM, _WITHIN_PX * outline.pixel_mm * (layer == "MEASURED"))
+            kept_mm = cv2.approxPolyDP(points_mm.astype(np.float32), within_mm, True)[:, 0].astype(float) + np.array(
+                [x_mm, 0]
+            )
+            document.modelspace().add_lwpolyline(kept_mm.round(5).tolist(), close=True, dxfattribs={"layer": layer})
+        words = f"{record.label}: {record.result.gear}" + " (SIMULATED)" * record.measurement.simulated
+        text = document.modelspace().add_text("".join(filter(str.isprintable, words)), height=reach_mm / 30)
+        text.set_placement((x_mm - reach_mm, -reach_mm))
+        x_mm += reach_mm
+    document.write(stream := io.StringIO())
+    write_bytes(path, document.encode(stream.getvalue()))
+
+
+def _section(record: Record) -> Section:
+    if isinstance(record.result.raw, ScanSet) or any(each.code == "no_scale" for each in record.result.warnings):
+        raise GearVisionError("bad_value", "A drawing needs a whole outline with a scale, which this record lacks.")
+    return section_again(record, Setup(record.conditions.part, record.conditions.scale))
+
+
+def _nominal(section: Section) -> list[Array]:
+    """None for teeth that are not involute."""
+    if section.plan.part.drawing or any(each.code == "not_involute" for each in section.warnings):
+        return []
+    gear = SimulatedGear(nominal=section.plan.gear, rotation_deg=float(np.degrees(section.flanks.rotation)))
+    return [gear.outline(gear.nominal.module_mm / _NOMINAL_POINTS_IN_A_MODULE)]
