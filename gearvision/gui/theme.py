@@ -75,7 +75,7 @@ _STYLE = """
 #rail QToolButton:checked {{ background: #1457a8; color: white; border-left-color: #f5c518 }}
 #rail QToolButton:hover:!checked {{ background: #24364a }}
 #rail QToolButton:focus {{ text-decoration: underline }}
-QTabBar::tab {{ padding: 6px 7px; border: none; border-bottom: 3px solid transparent; color: {quiet} }}
+QTabBar::tab {{ padding: 6px 5px; border: none; border-bottom: 3px solid transparent; color: {quiet} }}
 #screens {{ font-size: 14px }}
 #screens::tab {{ padding: 7px 12px }}
 QTabBar::tab:selected {{ border-bottom-color: {accent}; color: {accent} }}

@@ -50,7 +50,7 @@ class User:
             window.deleteLater()
 
     def until(self, condition):
-        self.qtbot.waitUntil(lambda: bool(condition()), timeout=60_000)
+        self.qtbot.waitUntil(lambda: bool(condition()), timeout=40_000)
 
     def settle(self):
         self.until(lambda: not (self.station.jobs.running or self.window.inspect.charts.is_drawing))

@@ -1,7 +1,9 @@
 """Setting up, calibrating and proving the station."""
 
 import json
+from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from benchmarks.sweeps import worst_errors_um
@@ -10,9 +12,12 @@ from gearvision.gear.part import Limit
 from gearvision.gui.pages import detail_page
 from gearvision.gui.widgets import dialogs
 from gearvision.simulation import bench
+from gearvision.simulation.optics import disc
 from gearvision.simulation.truth import true_values
 from gearvision.studies.master_gear import Certified
 from tests.cameras.test_cameras import VIRTUAL_PRODUCER
+from tests.evaluation.test_drawings import as_polyline, drawing, drawn_part, pulley
+from tests.gear.test_other_tolerances import HEADINGS, ROWS
 from tests.support import AWKWARD_NAME, SAMPLES
 
 
@@ -236,3 +241,30 @@ def test_a_close_view(user):
     user.click(page.details)
     result = user.window.detail.record.result
     assert (result.runout_um, result.reading("left.profile_total").status) == (None, "pass")
+
+
+def test_parts_from_drawings_and_tables(user, tmp_path, monkeypatch, answer):
+    def opening(path):
+        monkeypatch.setattr(dialogs, "ask_to_open", lambda *_: [str(path)])
+
+    window = user.open()
+    editor = user.go(window.parts)
+    opening(drawing(tmp_path, as_polyline))
+    editor._import()
+    user.settle()
+    assert (editor.part().teeth, editor.part().module_mm, editor.part().kind) == (24, 2, "external")
+    (tmp_path / "House.csv").write_text(HEADINGS + ROWS, encoding="utf-8")
+    opening(tmp_path / "House.csv")
+    editor.table.import_button.click()
+    assert editor.part().table.rows[2].tolerances_um == {"fp": 11, "runout": 25}
+
+    editor.show_part(replace(drawn_part(tmp_path), name="Pulley"))
+    user.click(editor.save)
+    np.savetxt(tmp_path / "part.csv", np.vstack([pulley(0.03), disc((0, 0), 6)]), delimiter=",")
+    answer(part=user.station.settings.part_file)
+    user.go(window.inspect).open_file(str(tmp_path / "part.csv"))
+    user.settle()
+    detail = user.go(window.detail)
+    assert (detail.verdict.word.text(), len(detail.image.overlay.data) > 1000) == ("FAIL", True)
+    for tab in range(detail.tabs.count()):
+        detail.tabs.setCurrentIndex(tab)

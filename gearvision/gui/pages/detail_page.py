@@ -45,7 +45,7 @@ _CHARTS: dict[str, tuple[int, Callable[[GearResult, int | None], list[Chart]]]] 
     "Profile": (2, gear_charts.profile_charts),
     "Integrated": (1, lambda result, _: gear_charts.integrated_charts(result)),
     "Polar": (2, lambda result, _: gear_charts.polar_charts(result)),
-    "Runout": (1, lambda result, _: [gear_charts.two_flank_chart(result), gear_charts.runout_chart(result)]),
+    "Runout": (1, lambda result, _: [gear_charts.runout_chart(result), *gear_charts.mesh_charts(result)]),
     "Spectrum": (1, lambda result, _: gear_charts.spectrum_charts(result)),
     "Helix": (1, lambda result, _: [gear_charts.helix_chart(result)] if result.helix else []),
 }
@@ -88,7 +88,7 @@ class DetailPage(QWidget):
         station.tooth_chosen.connect(self._draw)
 
     def _lay_out(self) -> None:
-        self.tabs = QTabWidget(objectName="views")
+        self.tabs = QTabWidget(objectName="views", usesScrollButtons=False)
         self.image.setToolTip(tip("The wheel zooms, and a double click resets."))
         self.tabs.addTab(
             panel(column((self.image, 1), row(captioned("Ma&gnify deviations", self.magnify), STRETCH))),
@@ -137,8 +137,11 @@ class DetailPage(QWidget):
         self.gear.setVisible(len(self._station.shown) > 1)
         self.export.setEnabled(bool(record))
         self.preview.setEnabled(bool(record))
-        self.trials.setEnabled(bool(record and (record.crop or record.result.raw)))
+        self.trials.setEnabled(bool(record and (record.crop or record.result.raw) and not record.result.gear.drawing))
         self.tabs.setTabVisible(self.tabs.indexOf(self.charts["Helix"]), bool(result and result.helix))
+        for name in ("Integrated", "Polar", "Spectrum"):
+            self.tabs.setTabVisible(self.tabs.indexOf(self.charts[name]), not (result and result.gear.drawing))
+        self.charts["Profile"].grid.setRowStretch(1, 0 if result and result.gear.drawing else 1)
         self.tooth.setMaximum(result.gear.teeth if result else 0)
         self.table.show_grid(
             wording.readings_grid(result) if result else None,

@@ -131,9 +131,7 @@ class InspectPage(QWidget):
             self.inspector.measure_file(*self._file[:2], replace(self._file[2], region=self.inspector.region))
 
     def _ask_for_file(self) -> None:
-        for path in dialogs.ask_to_open(self, "Open an image or a point list", f"{dialogs.IMAGES};;{dialogs.TABLES}")[
-            :1
-        ]:
+        for path in dialogs.ask_to_open(self, "Open an image, a point list or a drawing", dialogs.MEASURABLE)[:1]:
             self.open_file(path)
 
     def _take_names(self) -> None:

@@ -9,11 +9,15 @@ from PyQt5.QtWidgets import QComboBox, QGridLayout, QLineEdit, QTabWidget, QWidg
 from gearvision.base.errors import GearVisionError
 from gearvision.base.language import Verbatim, translated
 from gearvision.base.text import parse_number
+from gearvision.evaluation.drawn.from_drawing import read_drawn_tooth
+from gearvision.evaluation.outline.dxf_file import is_drawing
 from gearvision.evaluation.results import Measurement
 from gearvision.gear.characteristics import CHARACTERISTICS
+from gearvision.gear.drawn_tooth import DrawnTooth
 from gearvision.gear.meanings import MEANINGS
 from gearvision.gear.part import ENTRIES, Limit, Part
 from gearvision.gear.part_file import load_part
+from gearvision.gui.setup.table_editor import TableEditor
 from gearvision.gui.state.workstation import Workstation
 from gearvision.gui.widgets import dialogs
 from gearvision.gui.widgets.basic import (
@@ -32,11 +36,12 @@ from gearvision.gui.widgets.basic import (
 from gearvision.gui.widgets.chart_view import ChartGrid
 from gearvision.gui.widgets.form import Form
 from gearvision.gui.widgets.tables import GridView
-from gearvision.inspection import Setup, measure_picture
+from gearvision.inspection import Setup, measure_outline_file, measure_picture
 from gearvision.reports.diagrams import limits_grid, part_charts
 
-_SECTIONS = {"gear": "Gear", "tolerance": "Tolerance", "evaluation": "Evaluation", "design": "Design profile"}
+_SECTIONS = {"gear": "Gear", "tolerance": "Tolerance", "evaluation": "Evaluation", "design": "Design"}
 _NO_DRAWING = "The gear is drawn here as you type."
+_IMPORTED = "Part files and drawings (*.toml *.dxf *.DXF);;All files (*)"
 _PAUSE_MS = 150
 
 
@@ -53,11 +58,17 @@ class PartEditor(QWidget):
         self.limits = {key: (QLineEdit(), QLineEdit()) for key in CHARACTERISTICS}
         self.code = self.forms["gear"].add("code", "Code for a scanner", hint="its name")
         self.drawing, self.judged = ChartGrid(empty=_NO_DRAWING), GridView(empty="The limits appear here.")
+        self.table = TableEditor()
+        self.drawn_tooth: DrawnTooth | None = None
+        self.use_drawing = self.forms["design"].add(
+            "drawing", "Teeth that are not involute", button("", self._toggle_drawing)
+        )
         self.tabs = QTabWidget(objectName="views")
         hint = label("What is left empty is identified from the gear, or takes its usual value.", "quiet")
         for section, title in _SECTIONS.items():
             self.tabs.addTab(scrolled(panel(column(self.forms[section], STRETCH))), translated(title))
         self.tabs.addTab(scrolled(panel(column(self._limits_grid(), STRETCH))), translated("Own limits"))
+        self.tabs.addTab(self.table, translated("Own table"))
         self.fill = button("&Fill from the gear", self._fill, icon="camera-iris")
         self.save = button("&Save", self._save, "primary", icon="content-save")
         top = row(
@@ -68,12 +79,13 @@ class PartEditor(QWidget):
         )
         tools = row(self.fill, button("&Import…", self._import, icon="import"), button("&Retire", self._retire))
         right = column((self.drawing, 3), (self.judged, 2))
-        self.setLayout(column(top, (row(panel(column((self.tabs, 1), hint, tools), 530), (right, 1)), 1)))
+        self.setLayout(column(top, (row(panel(column((self.tabs, 1), hint, tools), 580), (right, 1)), 1)))
         self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS, timeout=self._draw)
         for field in self.tabs.findChildren(QLineEdit):
             field.textChanged.connect(lambda: self._pause.start())
         for box in self.tabs.findChildren(QComboBox):
             box.currentIndexChanged.connect(lambda: self._pause.start())
+        self.table.changed.connect(lambda: self._pause.start())
         self._list(station.settings.part_file)
 
     def _limits_grid(self) -> QGridLayout:
@@ -105,7 +117,7 @@ class PartEditor(QWidget):
         values = {}
         for key, entry in ENTRIES.items():
             form = self.forms[entry.section]
-            values[key] = form.text(key) if entry.choices else form.optional(key, entry.whole)
+            values[key] = form.text(key) if entry.choices or entry.is_text else form.optional(key, entry.whole)
         limits = {}
         for key, fields in self.limits.items():
             name = f"The limit of {CHARACTERISTICS[key].name.lower()}"
@@ -126,6 +138,8 @@ class PartEditor(QWidget):
             revision=self.revision.text().strip(),
             code=self.code.text().strip(),
             limits=limits,
+            table=self.table.table(),
+            drawing=self.drawn_tooth,
             **values,
         )
 
@@ -133,6 +147,8 @@ class PartEditor(QWidget):
         self.name.setText(part.name)
         self.revision.setText(part.revision)
         self.code.setText(part.code)
+        self.table.show_table(part.table)
+        self._take_drawing(part.drawing)
         for key, entry in ENTRIES.items():
             self.forms[entry.section].fill(**{key: getattr(part, key)})
         for key, fields in self.limits.items():
@@ -159,11 +175,29 @@ class PartEditor(QWidget):
         self._station.tell(f"Saved {part.name}. It is now the part on the Inspect screen.")
 
     def _import(self) -> None:
-        for path in dialogs.ask_to_open(self, "Import a part file", "Part files (*.toml);;All files (*)")[:1]:
+        for path in dialogs.ask_to_open(self, "Import a part file or a drawing", _IMPORTED)[:1]:
+            if is_drawing(path):
+                self._fill_from(path)
+                return
             part = load_part(path)
             self._list("")
             self.show_part(part)
             self._station.tell("Check the part, then save it.")
+
+    def _fill_from(self, path: str) -> None:
+        self._station.jobs.run(lambda: measure_outline_file(path, Setup()), self._take_gear)
+
+    def _toggle_drawing(self) -> None:
+        kind = self.forms["gear"].text("kind")
+        if self.drawn_tooth:
+            self._take_drawing(None)
+        elif paths := dialogs.ask_to_open(self, "Open the drawing of the teeth", dialogs.DRAWINGS):
+            self._station.jobs.run(lambda: read_drawn_tooth(paths[0], kind), self._take_drawing)
+
+    def _take_drawing(self, drawn: DrawnTooth | None) -> None:
+        self.drawn_tooth = drawn
+        self.use_drawing.setText("Remove the drawing" if drawn else "Use a drawing as the nominal…")
+        self._pause.start()
 
     def _retire(self) -> None:
         if name := self.chooser.currentData():
@@ -180,14 +214,16 @@ class PartEditor(QWidget):
     def _take_gear(self, measurement: Measurement) -> None:
         result = measurement.gears[0]
         doubts = [notice.message for notice in result.warnings if notice.effect != "note"]
-        if len(measurement.gears) > 1 or not result.is_gradable:
+        unfit = [each for each in result.warnings if each.effect == "no_grade" and each.code != "coarse_drawing"]
+        if len(measurement.gears) > 1 or unfit:
             raise GearVisionError("no_gear", f"Nothing was filled in. {' '.join(doubts) or 'Lay down only one gear.'}")
         gear = result.gear
         self.forms["gear"].fill(
+            kind="internal" if gear.internal else "external",
             teeth=gear.teeth,
             module_mm=round(gear.module_mm, 6),
             pressure_angle_deg=gear.pressure_angle_deg,
-            profile_shift=round(gear.profile_shift, 2) + 0.0,
+            profile_shift=round(gear.profile_shift or 0, 2) + 0.0,
             addendum_coefficient=gear.addendum_coefficient,
         )
         self.forms["evaluation"].fill(datum=result.datum)

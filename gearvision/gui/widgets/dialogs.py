@@ -24,6 +24,8 @@ from gearvision.vision.picture import Picture
 
 IMAGES = f"Images ({' '.join(f'*{suffix} *{suffix.upper()}' for suffix in IMAGE_SUFFIXES)});;All files (*)"
 TABLES = "Tables (*.csv *.xlsx *.txt *.tsv *.dat);;All files (*)"
+DRAWINGS = "Drawings (*.dxf *.DXF);;All files (*)"
+MEASURABLE = ";;".join([*(each.partition(";;")[0] for each in (IMAGES, TABLES)), DRAWINGS])
 
 
 class Question(QDialog):
@@ -85,7 +87,7 @@ def ask_file_setup(parent: QWidget, station: Workstation, name: str, picture: Pi
     text = (
         f"{name} does not come from this station's calibrated camera."
         if is_image
-        else f"{name} is read as x,y points in mm."
+        else f"{name} is read as a drawing, or as x,y points in mm."
     )
     return Question(parent, "Measure a file", text, form, answer).ask()
 

@@ -20,12 +20,14 @@ from gearvision.gui.theme import VERDICT_MARKS
 from gearvision.gui.widgets.chart_view import HIGHLIGHT, Texts
 from gearvision.records.record import Crop
 from gearvision.reports.chart import VERDICT_COLOURS, Label, broken_at_gaps, joined, teeth_to_number
+from gearvision.reports.drawn_charts import coloured_overlay
 from gearvision.reports.plain_words import headline
 from gearvision.reports.wording import verdict_word
 from gearvision.vision.picture import grey_plane
 
 _GREYS = np.repeat(np.arange(256, dtype=np.uint8)[:, None], 3, 1)
 _SATURATION_IN_RED = np.vstack([_GREYS[:254], [(255, 40, 40)] * 2]).astype(np.uint8)
+_OVERLAY_COLOURS = {"left": "#3b82f6", "right": "#ff8a00", "limit": "#ff2d2d"}
 _BREAK = np.full((1, 2), np.nan)
 
 
@@ -47,6 +49,7 @@ class ImageView(pg.GraphicsView):
             pg.PlotCurveItem(pen=pg.mkPen(colour, width=2)) for colour in ("#00c2ff", "#ff8a00")
         )
         self.findings = pg.ScatterPlotItem(size=30, pen=pg.mkPen("#ff2d2d", width=3), brush=None)
+        self.overlay = pg.ScatterPlotItem(size=4, pen=None)
         self.rings = pg.ScatterPlotItem(pxMode=False, brush=None)
         self.chosen = pg.ScatterPlotItem(size=28, pen=pg.mkPen(HIGHLIGHT, width=3), brush=None)
         self.points = pg.ScatterPlotItem(size=7, pen=None, brush="#22c55e")
@@ -59,6 +62,7 @@ class ImageView(pg.GraphicsView):
             self.magnified,
             self.findings,
             self.rings,
+            self.overlay,
             self.chosen,
             self.points,
             self.numbers,
@@ -103,12 +107,16 @@ class ImageView(pg.GraphicsView):
         self.rings.setData([_ring(result) for result in results] if len(results) > 1 else [])
         chosen = results[0].curves.labels_view[tooth - 1 : tooth] if len(results) == 1 and tooth else np.empty((0, 2))
         self.chosen.setData(pos=chosen)
-        flanks = magnified_flanks(results[0], magnify) if results and magnify else np.empty((0, 1, 2))
+        overlay = results[0].curves.overlay if results and magnify else None
+        self.overlay.clear()
+        for role, points in coloured_overlay(results[0], overlay, magnify).items() if overlay else ():
+            self.overlay.addPoints(pos=points, brush=_OVERLAY_COLOURS[role])
+        flanks = magnified_flanks(results[0], magnify) if results and magnify and not overlay else np.empty((0, 1, 2))
         self.magnified.setData(
             *(joined(flanks[..., at].reshape(-1, flanks.shape[-2])) for at in (0, 1)), connect="finite"
         )
         if results and self.image.image is None:
-            low, high = results[0].curves.outline_view.min(0), results[0].curves.outline_view.max(0)
+            low, high = results[0].curves.extent_view
             self._set_extent(QRectF(*(low - (high - low) / 20), *(1.1 * (high - low))))
 
     def paintEvent(self, event: QPaintEvent) -> None:
@@ -175,8 +183,12 @@ def magnified_flanks(result: GearResult, factor: float) -> Array:
     along = np.gradient(whole, axis=2)
     clockwise = along[..., ::-1] * (-1, 1) / np.maximum(np.linalg.norm(along, axis=-1, keepdims=True), 1e-12)
     arcs = curves.integrated_um[..., ::THINNING]
-    material_um = (arcs - mean(arcs.reshape(2, -1))[:, None, None]) * np.cos(np.radians(result.gear.pressure_angle_deg))
-    outward = np.array([-1, 1])[:, None, None] * material_um / 1e3 * curves.view_per_mm
+    material_um = (arcs - mean(arcs.reshape(2, -1))[:, None, None]) * np.cos(
+        np.radians(result.gear.pressure_angle_deg or 0)
+    )
+    outward = (
+        np.array([1, -1] if result.gear.internal else [-1, 1])[:, None, None] * material_um / 1e3 * curves.view_per_mm
+    )
     return curves.flanks_view + clockwise * outward[..., None] * (factor - 1)
 
 

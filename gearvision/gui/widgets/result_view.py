@@ -89,7 +89,8 @@ class ResultView(QWidget):
         if self.views.currentIndex():
             charts = gear_charts.profile_charts(result, self._tooth)[:2]
         else:
-            charts = [*gear_charts.pitch_charts(result)[:2], *gear_charts.integrated_charts(result)]
+            pitch = gear_charts.pitch_charts(result)
+            charts = [*pitch[:2], *(gear_charts.integrated_charts(result) or pitch[2:])]
         self.charts.show_charts(charts, self._tooth, gradually=True)
         remarks = wording.remarks(result)
         self.remarks.setText(f"Remark 1 of {len(remarks)}: {remarks[0]}" if remarks else _NOT_COVERED)
