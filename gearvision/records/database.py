@@ -29,7 +29,7 @@ class Database:
             URL.create("sqlite", database=str(path)), creator=self._connect, poolclass=NullPool
         )
         with self.transaction() as connection:
-            is_current = _revision(connection) == schema.REVISION
+            is_current = revision_of(connection) == schema.REVISION
         if not is_current:
             self._migrate()
 
@@ -67,14 +67,9 @@ class Database:
                 time.sleep(0.02)
 
     def _migrate(self) -> None:
-        from alembic import command, config, script  # slow to load, and seldom needed
-
-        settings = config.Config()
-        settings.set_main_option("script_location", str(MIGRATIONS).replace("%", "%%"))
-        known = {each.revision for each in script.ScriptDirectory.from_config(settings).walk_revisions()}
         with self.transaction(write=True) as connection:
-            found = _revision(connection)
-            if found is not None and found not in known:
+            found = revision_of(connection)
+            if is_newer(found):
                 raise GearVisionError(
                     "newer_version",
                     f"{self.path} has schema {found}, from a newer GearVision. It is untouched. Update GearVision.",
@@ -82,8 +77,7 @@ class Database:
             if found not in (None, schema.REVISION):
                 name = f"{self.path.stem} schema {found} {datetime.now():%Y-%m-%d}"
                 self.back_up(unused_path(self.path.parent / "backups", name, self.path.suffix))
-            settings.attributes["connection"] = connection
-            command.upgrade(settings, "head")
+            upgrade(connection)
 
     @contextmanager
     def _naming_failures(self) -> Iterator[None]:
@@ -94,7 +88,22 @@ class Database:
             raise GearVisionError("storage", f"The records in {self.path} cannot be used: {cause}.") from error
 
 
-def _revision(connection: Connection) -> str | None:
+def revision_of(connection: Connection) -> str | None:
     if not inspect(connection).has_table("alembic_version"):
         return None
     return connection.scalar(text("SELECT version_num FROM alembic_version"))
+
+
+def is_newer(revision: str | None) -> bool:
+    from alembic import script  # slow to load, and seldom needed
+
+    return revision not in {None, *(each.revision for each in script.ScriptDirectory(str(MIGRATIONS)).walk_revisions())}
+
+
+def upgrade(connection: Connection) -> None:
+    """Run every migration that a station's or a plant's database lacks, inside the caller's transaction."""
+    from alembic import command, config
+
+    settings = config.Config(attributes={"connection": connection})
+    settings.set_main_option("script_location", str(MIGRATIONS).replace("%", "%%"))
+    command.upgrade(settings, "head")

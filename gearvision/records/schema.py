@@ -12,10 +12,11 @@ from sqlalchemy import (
     String,
     Table,
     Text,
+    UniqueConstraint,
     false,
 )
 
-REVISION = "0002"
+REVISION = "0003"
 metadata = MetaData()
 
 # What History lists and filters. The bulk is kept apart so that these rows stay small.
@@ -120,4 +121,27 @@ changes = Table(
     Column("key", Text, nullable=False),
     Column("before", Text, nullable=False),
     Column("after", Text, nullable=False),
+)
+
+# How far each of a station's tables has been sent to each plant, and which of its parts it has taken from there.
+marks = Table(
+    "marks",
+    metadata,
+    Column("plant", Text, primary_key=True),
+    Column("subject", Text, primary_key=True),
+    Column("number", BigInteger, nullable=False),
+)
+
+# Only a plant has rows here. Each is a part file.
+published_parts = Table(
+    "published_parts",
+    metadata,
+    Column("number", Integer, primary_key=True),
+    Column("created", String(40), nullable=False),
+    Column("station", Text, nullable=False),
+    Column("operator", Text, nullable=False),
+    Column("name", Text, nullable=False),
+    Column("revision", Text, nullable=False),
+    Column("document", Text, nullable=False),
+    UniqueConstraint("name", "revision", name="one_part_a_revision"),
 )
