@@ -17,6 +17,7 @@ from gearvision.gear.part import ENTRIES, Part, plain_limit
 from gearvision.gear.part_file import load_part
 from gearvision.gear.standards import DEFAULT_STANDARD, STANDARDS
 from gearvision.gear.table_file import read_tolerance_table
+from gearvision.plant.address import without_password
 from gearvision.studies.station_file import load_station
 
 Options = argparse.Namespace
@@ -49,6 +50,7 @@ class Parser(argparse.ArgumentParser):
         self._negative_number_matcher = re.compile(r"-[\d.,]")  # so that -20,20 is a value
 
     def error(self, message: str) -> NoReturn:
+        message = without_password(message)
         raise GearVisionError("bad_value", f"{message[0].upper()}{message[1:].rstrip('.')}. See {self.prog} --help.")
 
 

@@ -1,0 +1,1 @@
+"""The records of several stations in one PostgreSQL database."""

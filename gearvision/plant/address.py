@@ -1,0 +1,32 @@
+"""A plant's address, and keeping its password out of everything that is shown or stored."""
+
+import re
+
+from gearvision.base.errors import GearVisionError
+
+_SCHEME = re.compile(r"postgres(ql)?(\+psycopg)?://")
+_BEFORE_THE_HOST = re.compile(r"(://[^:/@\s]*):\S*@")
+_AS_AN_OPTION = re.compile(r"(?<=[?&\s])(ssl)?password=[^&\s]*&?", re.IGNORECASE)
+
+
+def for_libpq(url: str) -> str:
+    """Its options, those of TLS among them, pass through as they are."""
+    if not _SCHEME.match(url):
+        raise GearVisionError("bad_value", "A plant's address looks like postgresql://user@host/database.")
+    return _SCHEME.sub("postgresql://", url, count=1)
+
+
+def without_password(text: str) -> str:
+    """An address, or any text that may hold one."""
+    return _AS_AN_OPTION.sub("", _BEFORE_THE_HOST.sub(r"\1@", text)).rstrip("?&")
+
+
+def name_of(url: str) -> str:
+    return without_password(for_libpq(url))
+
+
+def require_no_password(url: str) -> None:
+    if url and name_of(url) != for_libpq(url):
+        raise GearVisionError(
+            "bad_value", "Leave the password out of the address. Put it in PostgreSQL's password file."
+        )
