@@ -31,7 +31,12 @@ _DECIMAL_COMMA = re.compile(r"^(\s*\w+\s*=\s*[+-]?\d+),(\d+\s*(#.*)?)$", re.MULT
 
 def load_part(path: PathLike) -> Part:
     """Read a part file. Any fault, a misspelt key included, is an error that names its line."""
-    text = _DECIMAL_COMMA.sub(r"\1.\2", read_text(path, MAX_DOCUMENT_BYTES, holds_names=True).replace("\xa0", " "))
+    return part_from_text(read_text(path, MAX_DOCUMENT_BYTES, holds_names=True), path)
+
+
+def part_from_text(text: str, path: PathLike) -> Part:
+    """`path` names the text in errors, and names a part that has no name."""
+    text = _DECIMAL_COMMA.sub(r"\1.\2", text.replace("\xa0", " "))
     try:
         document = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
@@ -62,6 +67,10 @@ def load_part(path: PathLike) -> Part:
 
 
 def save_part(part: Part, path: PathLike) -> None:
+    write_bytes(path, text_of(part).encode())
+
+
+def text_of(part: Part) -> str:
     document: dict[str, Any] = {
         "version": VERSION,
         "name": part.name,
@@ -73,7 +82,7 @@ def save_part(part: Part, path: PathLike) -> None:
     if part.table:
         document["table"] = {"name": part.table.name, "rows": [cells_of(row) for row in part.table.rows]}
     document["drawing"] = encode(part.drawing) if part.drawing else {}
-    write_bytes(path, tomli_w.dumps({key: value for key, value in document.items() if value != {}}).encode())
+    return tomli_w.dumps({key: value for key, value in document.items() if value != {}})
 
 
 def _table(section: Any) -> ToleranceTable:

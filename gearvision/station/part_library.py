@@ -31,14 +31,26 @@ class PartLibrary:
             raise GearVisionError("bad_value", f"There is already a part called {part.name}. Choose another name.")
         if self.with_code(part.code) not in (None, file_name):
             raise GearVisionError("bad_value", f"Another part already has the code {part.code!r}.")
-        earlier = self.parts.get(file_name)
-        if not part.revision or (earlier and earlier != part and earlier.revision == part.revision):
-            unchanged = earlier and replace(part, revision=earlier.revision) == earlier and earlier.revision
-            part = replace(part, revision=unchanged or next_revision(earlier.revision if earlier else ""))
+        part = self.revised(part, file_name)
         path = self.folder / file_name if file_name else unused_path(self.folder, part.name, ".toml")
         save_part(part, path)
         self.parts[path.name] = part
         return path.name
+
+    def revised(self, part: Part, file_name: str) -> Part:
+        """The part with the next revision, if it has none or has changed under the file's."""
+        earlier = self.parts.get(file_name, Part())
+        if part.revision not in ("", earlier.revision):
+            return part
+        is_unchanged = replace(part, revision=earlier.revision) == earlier and earlier.revision
+        return replace(part, revision=earlier.revision if is_unchanged else next_revision(earlier.revision))
+
+    def adopt(self, part: Part, file_name: str) -> None:
+        """Save a part that comes from elsewhere exactly as it is. The one that it replaces goes to the retired ones."""
+        if file_name:
+            save_part(self.parts[file_name], unused_path(self.folder / "retired", Path(file_name).stem, ".toml"))
+        save_part(part, path := self.folder / file_name if file_name else unused_path(self.folder, part.name, ".toml"))
+        self.parts[path.name] = part
 
     def with_code(self, scanned: str) -> str | None:
         """The file of the part that has this code or this name."""

@@ -13,12 +13,13 @@ from gearvision.calibration.ring import Certificate
 from gearvision.calibration.scale import Scale
 from gearvision.cameras.camera import Controls
 from gearvision.evaluation.uncertainty.station import Station
+from gearvision.plant.address import require_no_password
 from gearvision.records.home import settings_folder
 from gearvision.studies.master_gear import Certified
 
 FORMAT, VERSION = "gearvision settings", 2
 _FILE = "settings.json"
-CameraKind = Literal["simulated", "folder", "genicam"]
+CameraKind = Literal["simulated", "folder", "genicam", "none"]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -78,6 +79,9 @@ class Settings:
     language: Literal["en", "de", "zh"] = "en"
     theme: Literal["light", "dark"] = "light"
     sound: bool = False
+    plant: str = ""
+    send_images: bool = False
+    show_plant: bool = True
     report_folder: str = ""
     report_kind: Literal["pdf", "short-pdf"] = "short-pdf"
 
@@ -86,6 +90,7 @@ class Settings:
             tilt_deg=self.tilt_deg, lens_slope_deg=self.lens_slope_deg, temperature_range_k=self.temperature_range_k
         )
         require_range("The days for which images are kept", self.keep_images_days or 0, 0, 36500)
+        require_no_password(self.plant)
         if self.check_interval_h is not None:
             require_range("The hours between checks", self.check_interval_h, 1e-6, 1e5)
 
