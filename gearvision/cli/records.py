@@ -10,12 +10,13 @@ from typing import Any
 from gearvision.base.codec import encode
 from gearvision.base.errors import GearVisionError, require_range
 from gearvision.base.text import parse_day
-from gearvision.cli import arguments, exports
+from gearvision.cli import arguments, exports, plant
 from gearvision.cli.arguments import Options
 from gearvision.cli.output import DONE, measurement_text, show, status_of
 from gearvision.gear.characteristics import READING_NAMES
 from gearvision.gear.part_file import load_part
 from gearvision.records.again import evaluate_again
+from gearvision.records.archive import Archive
 from gearvision.records.record import Record
 from gearvision.records.selection import VERDICTS, Selection
 from gearvision.records.store import Store
@@ -25,6 +26,7 @@ from gearvision.reports.sheet import Grid
 from gearvision.reports.wording import LISTING_HEADINGS, attempt_facts, listing_row
 
 _LISTED = 100
+_PLANT = "the database of all stations, such as postgresql://user@host/gears"
 
 
 class _Commands(argparse._SubParsersAction):
@@ -32,7 +34,7 @@ class _Commands(argparse._SubParsersAction):
 
     def __call__(self, parser: Any, namespace: Any, values: Any, option_string: Any = None) -> None:
         for name, value in vars(namespace).items():
-            if name not in ("json", "language") and value != parser.get_default(name):
+            if name not in ("json", "language", "plant") and value != parser.get_default(name):
                 parser.error(f"--{name} cannot come before {values[0]}")
         super().__call__(parser, namespace, values, option_string)
 
@@ -45,6 +47,7 @@ def add_records(parser: argparse.ArgumentParser) -> None:
         "--since-good-check", action="store_true", help="the gears that the last check may put in doubt"
     )
     exports.add_export_flags(parser)
+    parser.add_argument("--plant", metavar="URL", help=_PLANT)
     commands = parser.add_subparsers(
         action=_Commands, metavar="COMMAND", help="with none, list or export the records that match"
     )
@@ -54,9 +57,11 @@ def add_records(parser: argparse.ArgumentParser) -> None:
         own.set_defaults(run=run)
         own.add_argument("--json", action="store_true", default=argparse.SUPPRESS, help="print JSON")
         arguments.add_language_flag(own)
+        if name in ("show", "statistics", "checks", "changes", "sync", "publish"):
+            own.add_argument("--plant", metavar="URL", default=argparse.SUPPRESS, help=_PLANT)
         if name in ("show", "void", "again"):
             own.add_argument("id", metavar="ID", help="the record's id, or its first characters")
-        if name in ("void", "again"):
+        if name in ("void", "again", "publish"):
             own.add_argument("--operator", metavar="TEXT", default="")
         return own
 
@@ -69,14 +74,18 @@ def add_records(parser: argparse.ArgumentParser) -> None:
     add("prune", "delete old images; results stay", _prune).add_argument("--days", type=arguments.number, required=True)
     add("checks", "list the daily checks", _checks).add_argument("--pdf", metavar="PATH", help="with their trend")
     add("changes", "list the changes to parts, calibrations and settings", _changes)
+    sync = add("sync", "send what the plant does not have yet, and take its parts", plant.run_sync)
+    sync.add_argument("--images", action="store_true", help="send images and outlines too")
+    add("publish", "publish a part file to the plant", plant.run_publish).add_argument("part_file", metavar="FILE")
     statistics = add("statistics", "control limits and capability of one reading", _statistics)
     statistics.add_argument("reading", choices=READING_NAMES, metavar="READING", help="such as left.fp or runout")
     _add_filters(statistics, part_required=True)
+    statistics.add_argument("--newest", metavar="N", type=arguments.whole, help="only so many gears")
     statistics.add_argument("--pdf", metavar="PATH", help="trend and histogram")
 
 
 def _add_filters(parser: argparse.ArgumentParser, part_required: bool = False) -> None:
-    for name in ("part", "batch", "serial"):
+    for name in ("part", "batch", "serial", "station"):
         parser.add_argument(
             f"--{name}",
             metavar="TEXT",
@@ -93,12 +102,20 @@ def _add_filters(parser: argparse.ArgumentParser, part_required: bool = False) -
 
 def _selection(options: Options) -> Selection:
     return Selection(
-        **{name: getattr(options, name) for name in ("part", "batch", "serial", "verdict", "since", "until")},
+        **{
+            name: getattr(options, name) for name in ("part", "batch", "serial", "station", "verdict", "since", "until")
+        },
     )
 
 
-def _store(options: Options) -> Store:
+def _store(options: Options) -> Archive:
     exports.protect_inputs([], (getattr(options, name) for name in KINDS))
+    return Archive(plant.server_of(options)) if options.plant else Store()
+
+
+def _own_store(options: Options) -> Store:
+    if options.plant:
+        raise GearVisionError("bad_value", "That is done at the station that holds the records. Leave out --plant.")
     return Store()
 
 
@@ -144,13 +161,13 @@ def _show(options: Options) -> int:
 
 
 def _void(options: Options) -> int:
-    Store().void(options.id, options.reason, options.operator)
+    _own_store(options).void(options.id, options.reason, options.operator)
     show({"voided": options.id}, f"Record {options.id} is void.", options.json)
     return DONE
 
 
 def _again(options: Options) -> int:
-    store = Store()
+    store = _own_store(options)
     part = load_part(options.part_file) if options.part_file else None
     (record,) = store.add([evaluate_again(store.load(options.id), part, options.operator)])
     _print(record, options)
@@ -162,13 +179,13 @@ def _backup(options: Options) -> int:
         raise GearVisionError(
             "unwritable", f"{options.output} exists, and a backup overwrites nothing. Choose another."
         )
-    Store().database.back_up(options.output)
+    _own_store(options).database.back_up(options.output)
     show({"output": options.output}, f"Backed up to {options.output}.", options.json)
     return DONE
 
 
 def _prune(options: Options) -> int:
-    count = Store().drop_images(options.days)
+    count = _own_store(options).drop_images(options.days)
     show({"images_deleted": count}, f"Deleted {count} images.", options.json)
     return DONE
 
@@ -199,7 +216,10 @@ def _statistics(options: Options) -> int:
     from gearvision.reports.pdf_layout import write_sheet
     from gearvision.reports.study_sheets import statistics_sheet
 
-    found = statistics_of(*_store(options).histories(_selection(options), reading=options.reading), options.reading)
+    require_range("--newest", 1 if options.newest is None else options.newest, 1, 1e9)
+    found = statistics_of(
+        *_store(options).histories(_selection(options), options.newest, options.reading), options.reading
+    )
     sheet = statistics_sheet(found, options.part)
     if options.pdf:
         write_sheet(sheet, options.pdf)

@@ -32,6 +32,7 @@ class Entry:
     doubtful: bool
     simulated: bool
     void_reason: str | None
+    station: str = ""
 
 
 @dataclass(frozen=True)

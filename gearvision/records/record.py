@@ -135,6 +135,7 @@ class Record:
             doubtful=self.is_doubtful,
             simulated=self.measurement.simulated,
             void_reason=self.void.reason if self.void else None,
+            station=self.identity.station,
         )
 
     @property

@@ -27,6 +27,16 @@ _NEWEST_BEYOND, _RUN_ON_ONE_SIDE, _STEADY_TREND = 3, 9, 6
 
 
 @dataclass(frozen=True)
+class AtStation:
+    """The values that one station gave."""
+
+    station: str
+    gears: int
+    mean: float
+    sigma: float | None
+
+
+@dataclass(frozen=True)
 class Statistics:
     """`control` is the lower, centre and upper line, and `density` (2, n) the fitted distribution."""
 
@@ -42,6 +52,7 @@ class Statistics:
     density: Array | None = None
     notes: tuple[str, ...] = ()
     yields: Yield | None = None
+    stations: tuple[AtStation, ...] = ()
 
     @property
     def out_of_control(self) -> Array:
@@ -87,8 +98,8 @@ def statistics_of(histories: Sequence[Sequence[Entry]], by_record: dict[str, Rea
     simulated = all(history[-1].simulated for history in histories)
     alike = [history for history in histories if history[-1].simulated == simulated]
     entries = [entry for history in alike if (entry := counted(history))]
-    found = (by_record[entry.id].for_statistics() for entry in entries if entry.id in by_record)
-    readings = [reading for reading in found if reading.value is not None]
+    with_value = [entry for entry in entries if entry.id in by_record and by_record[entry.id].value is not None]
+    readings = [by_record[entry.id].for_statistics() for entry in with_value]
     if not readings:
         raise GearVisionError("no_record", f"No clean capture that was free of doubt holds {describe(name)[1]}.")
     notes = ["Simulated records are left out."] if len(alike) < len(histories) else []
@@ -99,7 +110,20 @@ def statistics_of(histories: Sequence[Sequence[Entry]], by_record: dict[str, Rea
     if len({(reading.lower, reading.upper) for reading in readings}) > 1:
         notes.append("The limits changed over these records; the newest are used.")
     values, last = np.array([reading.value for reading in readings]), readings[-1]
-    return replace(analyse(name, values, last.lower, last.upper, simulated, notes), yields=yield_of(alike))
+    return replace(
+        analyse(name, values, last.lower, last.upper, simulated, notes),
+        yields=yield_of(alike),
+        stations=_by_station(with_value, values),
+    )
+
+
+def _by_station(entries: Sequence[Entry], values: Array) -> tuple[AtStation, ...]:
+    names = np.array([entry.station for entry in entries])
+    groups = {str(name): values[names == name] for name in np.unique(names)}
+    return tuple(
+        AtStation(name, len(own), float(own.mean()), float(own.std(ddof=1)) if len(own) > 1 else None)
+        for name, own in groups.items()
+    )
 
 
 def analyse(

@@ -40,8 +40,12 @@ def statistics_sheet(statistics: Statistics, part: str) -> Sheet:
     for limit in (statistics.lower, statistics.upper):
         bars += [] if limit is None else [Series("line", np.full(2, limit), np.array([0, counts.max()]), "limit", True)]
     conclusion = "Grey lines are the control limits and the centre; red lines are the part's limits."
+    rows = [
+        [each.station, str(each.gears), item.format(each.mean), item.format(each.sigma)] for each in statistics.stations
+    ]
+    grids = [Grid("By station", [["Station", "Gears", "Mean", "Standard deviation"], *rows])] * (len(rows) > 1)
     charts = [trend, Chart(f"{title}: histogram", f"{item.symbol} ({item.unit})", "Gears (count)", bars)]
-    return Sheet(f"{title} of {part or 'unnamed parts'}", conclusion, statistics.summary(), charts=charts)
+    return Sheet(f"{title} of {part or 'unnamed parts'}", conclusion, statistics.summary(), grids, charts)
 
 
 def repeatability_sheet(study: Repeatability, facts: Facts) -> Sheet:

@@ -163,11 +163,11 @@ def candidates_grid(candidates: Sequence[Candidate]) -> Grid:
     return Grid("Candidates", [["Rank", "Gear", "Misfit (χ²)"], *rows])
 
 
-LISTING_HEADINGS = ("Time", "Part", "Batch", "Serial", "Operator", "Verdict", "Remarks")
+LISTING_HEADINGS = ("Time", "Part", "Batch", "Serial", "Station", "Operator", "Verdict", "Remarks")
 
 
 def listing_row(listing: Listing) -> list[str]:
-    names = (listing.part, listing.batch, listing.serial, listing.operator)
+    names = (listing.part, listing.batch, listing.serial, listing.station, listing.operator)
     return [time_text(listing.measured), *names, verdict_word(listing.verdict), listing.remarks]
 
 
