@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 
+from gearvision.base.errors import GearVisionError
 from gearvision.vision.picture import Picture
 
 
@@ -70,3 +71,19 @@ class StandIn(Camera):
 
     def show(self, number: int) -> None:
         self.shown, self._captured = number, False
+
+
+class NoCamera(StandIn):
+    """For a desk that only views records."""
+
+    def open(self) -> Device:
+        raise GearVisionError("camera", "This desk is set up to view records.")
+
+    def close(self) -> None:
+        """There is nothing to release."""
+
+    def grab(self) -> Picture | None:
+        return None
+
+    def apply(self, controls: Controls) -> Controls:
+        return Controls()

@@ -28,6 +28,7 @@ from gearvision.gui.setup.calibration_wizard import CalibrationWizard
 from gearvision.gui.setup.camera_page import CameraPage
 from gearvision.gui.setup.lock_page import LockPage
 from gearvision.gui.setup.part_editor import PartEditor
+from gearvision.gui.setup.plant_page import PlantPage
 from gearvision.gui.setup.station_page import StationPage
 from gearvision.gui.state.workstation import Workstation
 from gearvision.gui.widgets.basic import button, label, panel, row, set_good, tip
@@ -57,12 +58,20 @@ class Window(QMainWindow):
         self.ring, self.studies = RingPage(station), StudiesPage(station)
         self.laser, self.identify, self.close_view = LaserPage(station), IdentifyPage(), CloseViewPage(station)
         self.parts, self.settings, self.lock = PartEditor(station), StationPage(station), LockPage(station)
+        self.plant = PlantPage(station)
+        self.sent = button("", lambda: self.go(self.plant), "status", icon="database-sync")
         self.source = button("", lambda: self.go(self.camera), "status", icon="camera")
         self.ready = button("", lambda: self.go(self.readiness), "status", icon="clipboard-check-outline")
         self.look = button("", lambda: None, icon="translate")
         self.look.setMenu(self._look_menu())
         self.look.setToolTip(tip("Language and theme"))
-        corner = [self.source, self.ready, self.look, button("F1", self.show_help, icon="help-circle-outline")]
+        corner = [
+            self.sent,
+            self.source,
+            self.ready,
+            self.look,
+            button("F1", self.show_help, icon="help-circle-outline"),
+        ]
         self.navigation, self.guide = Navigation(self._roles(), self.lock, corner), GuideBar(self.readiness)
         self.message = label(style="message")
         self._message_line = panel(row((self.message, 1), button("Close (Esc)", self._dismiss)))
@@ -74,7 +83,7 @@ class Window(QMainWindow):
         self._pedal = QShortcut(QKeySequence(), self, self._press, autoRepeat=False)
         self._connect()
         self._show_state()
-        self.go(self.inspect)
+        self.go(self.batch if station.settings.camera == "none" else self.inspect)
         self.inspect.capture.setFocus()
         self._lead_if_new()
         if station.start_faults:
@@ -107,6 +116,7 @@ class Window(QMainWindow):
         set_up = [
             Screen("Parts", self.parts, "formats.md#part-files", needs_pin=True),
             Screen("Station", self.settings, "operating.md#set-up", needs_pin=True),
+            Screen("Plant", self.plant, "plant.md#connect", needs_pin=True),
         ]
         return [
             Role("Inspect", "cog-play", inspect),
@@ -128,7 +138,7 @@ class Window(QMainWindow):
         station.detail_wanted.connect(lambda: self.go(self.detail))
         station.preview_wanted.connect(lambda: self.go(self.reports))
         station.camera_chosen.connect(self._lead_if_new)
-        for signal in (station.changed, station.camera_changed):
+        for signal in (station.changed, station.camera_changed, station.courier.changed):
             signal.connect(self._show_state)
 
     @property
@@ -240,7 +250,7 @@ class Window(QMainWindow):
         self.source.setText(
             "SIMULATED CAMERA"
             if station.simulator
-            else Verbatim(device.name[:40].replace("&", "&&"))
+            else Verbatim(device.name[-20:].replace("&", "&&"))
             if device
             else "NO CAMERA"
         )
@@ -248,4 +258,18 @@ class Window(QMainWindow):
         set_good(self.source, bool(device and not station.simulator))
         self.ready.setText(f"{wanting[0].name}: {wanting[0].state}" if wanting else "Ready")
         set_good(self.ready, not wanting)
+        is_viewer, waiting = station.settings.camera == "none", station.courier.waiting
+        for each in (self.source, self.ready):
+            each.setVisible(not is_viewer)
+        self.sent.setVisible(bool(station.settings.plant) and not is_viewer)
+        since = (waiting.since or "")[5:16].replace("T", " ")
+        self.sent.setText(
+            f"{waiting.records} waiting since {since}"
+            if waiting.records
+            else "Offline"
+            if station.courier.fault
+            else "All sent"
+        )
+        self.sent.setToolTip(tip(station.courier.fault))
+        set_good(self.sent, not station.courier.fault)
         self._pedal.setKey(QKeySequence(station.settings.capture_key))

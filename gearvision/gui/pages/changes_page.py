@@ -19,4 +19,6 @@ class ChangesPage(QWidget):
         self.setLayout(column(self.table))
 
     def showEvent(self, event: QShowEvent) -> None:
-        self._station.jobs.run(lambda: changes_grid(self._station.archive().changes(_NEWEST)), self.table.show_grid)
+        self._station.jobs.run_aside(
+            lambda: changes_grid(self._station.archive().changes(_NEWEST)), self.table.show_grid
+        )

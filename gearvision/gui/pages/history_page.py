@@ -26,6 +26,7 @@ from gearvision.gui.widgets.form import Form
 from gearvision.gui.widgets.sheet_view import SheetView
 from gearvision.gui.widgets.tables import GridView
 from gearvision.records.again import evaluate_again
+from gearvision.records.archive import Archive
 from gearvision.records.record import Record
 from gearvision.records.selection import VERDICTS, Listing, Selection
 from gearvision.reports.comparison import comparison_sheet
@@ -33,7 +34,7 @@ from gearvision.reports.sheet import Grid, Sheet
 from gearvision.reports.wording import LISTING_HEADINGS, listing_row
 
 PAGE = 200
-_ORDERS = ("measured_ms", "part", "batch", "serial", "operator", "verdict", "kind", "reason")  # by column
+_ORDERS = ("measured_ms", "part", "batch", "serial", "station", "operator", "verdict", "kind", "reason")  # by column
 _ANY_DAY = QDate(2000, 1, 1)
 
 
@@ -69,7 +70,9 @@ class HistoryPage(QStackedWidget):
         self._station, self._turn, self._skip, self.total = station, 0, 0, 0
         self._selection = Selection()
         self.found: list[Listing] = []
-        self.filters = {key: QLineEdit(placeholderText=translated("any")) for key in ("part", "batch", "serial")}
+        self.filters = {
+            key: QLineEdit(placeholderText=translated("any")) for key in ("part", "batch", "serial", "station")
+        }
         self.since, self.until, self._order = _DayEdit(), _DayEdit(), ""
         self.verdict = choice({"": "any"} | {verdict: verdict for verdict in VERDICTS}, self.search)
         self.table, self.count = (
@@ -87,7 +90,9 @@ class HistoryPage(QStackedWidget):
         self.compare, self.comparison = button("&Compare", self._compare), SheetView(station)
         self.back = button("&Back to the list", lambda: self.setCurrentIndex(0), icon="arrow-left")
         fields = (*self.filters.values(), self.since, self.until, self.verdict)
-        self._filters = row(*map(captioned, ("&Part", "&Batch", "&Serial", "&From", "&To", "&Verdict"), fields))
+        self._filters = row(
+            *map(captioned, ("&Part", "&Batch", "&Serial", "Stat&ion", "&From", "&To", "&Verdict"), fields)
+        )
         actions = (self.open, self.compare, self.again, self.void, self.export, button("Bac&k up…", self._back_up))
         bottom = row(self.newer, self.older, (self.count, 1), *actions)
         for layout in (
@@ -114,12 +119,18 @@ class HistoryPage(QStackedWidget):
         self._turn = turn = self._turn + 1
         texts = {key: field.text().strip() for key, field in self.filters.items()}
         since, until = self.since.day, self.until.day
-        part, batch, serial = (f"*{texts[key]}*" if texts[key] else "" for key in ("part", "batch", "serial"))
+        names = {key: text and f"*{text}*" for key, text in texts.items()}
         selection = Selection(
-            part=part, batch=batch, serial=serial, verdict=self.verdict.currentData(), since=since, until=until
+            part=names["part"],
+            batch=names["batch"],
+            serial=names["serial"],
+            station=names["station"],
+            verdict=self.verdict.currentData(),
+            since=since,
+            until=until,
         )
         self._selection, self._skip, store = selection, max(skip, 0), self._station.archive
-        self._station.jobs.run(
+        self._station.jobs.run_aside(
             lambda: (store().find(selection, PAGE, max(skip, 0), self._order), sum(store().count(selection).values())),
             lambda found: self._show(found) if turn == self._turn else None,
         )
@@ -145,6 +156,11 @@ class HistoryPage(QStackedWidget):
             raise GearVisionError("no_record", "Choose one record first.")
         return chosen[0]
 
+    def _own(self) -> Listing:
+        if (listing := self._one()).station != self._station.settings.station and self._station.shows_plant:
+            raise GearVisionError("no_record", f"That is done at {listing.station}, the station that holds the record.")
+        return listing
+
     def _open(self) -> None:
         self._station.open_record(self._one().id)
 
@@ -162,12 +178,12 @@ class HistoryPage(QStackedWidget):
             self.setCurrentIndex(1)
 
         archive = self._station.archive
-        self._station.jobs.run(
+        self._station.jobs.run_aside(
             lambda: comparison_sheet(*(archive().load(each.id, False) for each in chosen[::-1])), show
         )
 
     def _again(self) -> None:
-        station, listing, form = self._station, self._one(), Form()
+        station, listing, form = self._station, self._own(), Form()
         parts = {name: text for name, text in part_choices(station).items() if name}
         form.add("part", "Against", choice({"": "the part as it was then"} | parts))
         text = "The stored outline is evaluated again. The result is a new record, linked to this one, which stays."
@@ -180,17 +196,17 @@ class HistoryPage(QStackedWidget):
             earlier, part = station.store().load(listing.id), station.library.parts.get(name)
             return station.keep([evaluate_again(earlier, part, station.settings.operator)])[0][0]
 
-        station.jobs.run(work, station.show_in_detail)
+        station.jobs.run_aside(work, station.show_in_detail)
 
     def _void(self) -> None:
-        station, listing, form = self._station, self._one(), Form()
+        station, listing, form = self._station, self._own(), Form()
         form.add("reason", "Reason")
         text = "A void record is kept with its reason, and left out of counts and statistics. This cannot be undone."
         if dialogs.may_proceed(self, station) and (
             reason := dialogs.Question(self, "Void", text, form, lambda: form.required("reason")).ask()
         ):
             operator = station.settings.operator
-            station.jobs.run(
+            station.jobs.run_aside(
                 lambda: station.store().void(listing.id, reason, operator), lambda _: station.records_changed.emit()
             )
 
@@ -200,12 +216,16 @@ class HistoryPage(QStackedWidget):
         return (
             name,
             len(chosen) or self.total,
-            lambda: (store().load(each.id) for each in reversed(chosen or store().find(selection))),
+            lambda: _loaded(store(), chosen, selection),
         )
 
     def _back_up(self) -> None:
         station = self._station
         if path := dialogs.ask_to_save(self, station, "GearVision backup", ".sqlite"):
-            station.jobs.run(
+            station.jobs.run_aside(
                 lambda: station.store().database.back_up(path), lambda _: station.tell(f"Backed up to {path}.")
             )
+
+
+def _loaded(archive: Archive, chosen: list[Listing], selection: Selection) -> Iterable[Record]:
+    return (archive.load(each.id) for each in reversed(chosen or archive.find(selection)))

@@ -69,7 +69,7 @@ class ReportsPage(QWidget):
             records = shown or [station.archive().load(each.id) for each in station.archive().find(Selection(), 1)]
             return (records[0], _pages(records[0], kind, style, scale)) if records else (None, [])
 
-        station.jobs.run(work, lambda found: self._show(*found) if turn == self._turn else None)
+        station.jobs.run_aside(work, lambda found: self._show(*found) if turn == self._turn else None)
 
     def _show(self, record: Record | None, pages: list[Array]) -> None:
         self.record = record
@@ -87,7 +87,9 @@ class ReportsPage(QWidget):
     def _save(self) -> None:
         station, record, kind, style = self._station, self.record, self.kind.currentData(), self._style()
         if record and (path := dialogs.ask_to_save(self, station, record.label, ".pdf")):
-            station.jobs.run(lambda: export([record], kind, path, style), lambda _: station.tell(f"Saved {path}."))
+            station.jobs.run_aside(
+                lambda: export([record], kind, path, style), lambda _: station.tell(f"Saved {path}.")
+            )
 
     def _choose_folder(self) -> None:
         if folder := dialogs.ask_for_folder(self, "A folder for the reports"):

@@ -30,7 +30,7 @@ class StatisticsPage(QWidget):
             self.sheet.show_sheet(None, "No gear has been measured yet.")
             return
         archive = self._station.archive
-        self._station.jobs.run(
+        self._station.jobs.run_aside(
             lambda: statistics_sheet(
                 statistics_of(*archive().histories(selection, newest, name), name), selection.part
             ),

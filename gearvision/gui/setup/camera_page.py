@@ -65,6 +65,7 @@ class CameraPage(QWidget):
         sources = {
             "simulated": "Simulated camera",
             settings.camera_key: camera.device.name if camera.device else settings.camera_key,
+            "none": "No camera: this desk only views records",
         }
         refill(
             self.camera, sources | {f"genicam {found.serial}": str(found) for found in self._found}, settings.camera_key

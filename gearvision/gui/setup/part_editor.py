@@ -37,7 +37,10 @@ from gearvision.gui.widgets.chart_view import ChartGrid
 from gearvision.gui.widgets.form import Form
 from gearvision.gui.widgets.tables import GridView
 from gearvision.inspection import Setup, measure_outline_file, measure_picture
+from gearvision.plant.parts import publish
+from gearvision.plant.server import Server
 from gearvision.reports.diagrams import limits_grid, part_charts
+from gearvision.station.plant_link import take_parts
 
 _SECTIONS = {"gear": "Gear", "tolerance": "Tolerance", "evaluation": "Evaluation", "design": "Design"}
 _NO_DRAWING = "The gear is drawn here as you type."
@@ -71,10 +74,12 @@ class PartEditor(QWidget):
         self.tabs.addTab(self.table, translated("Own table"))
         self.fill = button("&Fill from the gear", self._fill, icon="camera-iris")
         self.save = button("&Save", self._save, "primary", icon="content-save")
+        self.publish = button("P&ublish", self._publish, icon="database-arrow-up")
         top = row(
             (captioned("&Part", self.chooser), 1),
             (captioned("&Name", self.name), 1),
             captioned("Re&vision", self.revision),
+            self.publish,
             self.save,
         )
         tools = row(self.fill, button("&Import…", self._import, icon="import"), button("&Retire", self._retire))
@@ -112,6 +117,14 @@ class PartEditor(QWidget):
 
     def showEvent(self, event: QShowEvent) -> None:
         self._station.lay("gears")
+        self.publish.setVisible(bool(self._station.settings.plant))
+        if self.chooser.count() != len(self._station.library.parts) + 1 or self._is_stale:
+            self._list(self.chooser.currentData())
+
+    @property
+    def _is_stale(self) -> bool:
+        """Whether the plant has replaced the part since it was loaded here."""
+        return self._station.library.parts.get(self.chooser.currentData(), Part()) != self._loaded
 
     def part(self) -> Part:
         values = {}
@@ -165,10 +178,27 @@ class PartEditor(QWidget):
         self._load()
 
     def _load(self) -> None:
-        self.show_part(self._station.library.parts.get(self.chooser.currentData(), Part()))
+        self._loaded = self._station.library.parts.get(self.chooser.currentData(), Part())
+        self.show_part(self._loaded)
+
+    def _publish(self) -> None:
+        station, settings = self._station, self._station.settings
+        part = station.library.revised(self.part(), self.chooser.currentData())
+
+        def done(_: None) -> None:
+            take_parts(station.library, [part])
+            self._list(station.library.with_code(part.name) or "")
+            station.parts_changed()
+            station.tell(f"Published {part.name}, revision {part.revision}. Every station takes it at its next sync.")
+
+        station.jobs.run_aside(lambda: publish(Server(settings.plant), part, settings.station, settings.operator), done)
 
     def _save(self) -> None:
         part = self.part()
+        if part.name in self._station.courier.published:
+            raise GearVisionError(
+                "bad_value", "This part belongs to the plant. Publish the change, or save it under another name."
+            )
         self._list(name := self._station.library.save(part, self.chooser.currentData()))
         self._station.change(part_file=name)
         self._station.parts_changed()

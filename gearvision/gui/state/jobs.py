@@ -23,7 +23,7 @@ class Jobs(QObject):
 
     def __init__(self, failed: Failed) -> None:
         super().__init__()
-        self._pool = ThreadPoolExecutor(3, "job")
+        self._pool, self._network_pool = ThreadPoolExecutor(3, "job"), ThreadPoolExecutor(3, "network")
         self._failed = failed
         self.closed, self.running = False, 0
         self._finished.connect(self._deliver, Qt.QueuedConnection)
@@ -31,6 +31,13 @@ class Jobs(QObject):
     def run(self, work: Callable[[], T], done: Callable[[T], Any] | None = None, failed: Failed | None = None) -> None:
         if not self.closed:
             self.watch(self._pool.submit(work), done, failed)
+
+    def run_aside(
+        self, work: Callable[[], T], done: Callable[[T], Any] | None = None, failed: Failed | None = None
+    ) -> None:
+        """For work that may wait for the network, which measuring must never do."""
+        if not self.closed:
+            self.watch(self._network_pool.submit(work), done, failed)
 
     def watch(self, future: "Future[T]", done: Callable[[T], Any] | None = None, failed: Failed | None = None) -> None:
         self.running += 1
@@ -40,6 +47,7 @@ class Jobs(QObject):
         """Waits for what was started, so that no record or file is cut short."""
         self.closed = True
         self._pool.shutdown()
+        self._network_pool.shutdown()
 
     def _deliver(self, outcome: tuple[Future, Callable | None, Failed]) -> None:
         future, done, failed = outcome

@@ -9,12 +9,14 @@ from PyQt5.QtCore import QObject, QTimer, pyqtSignal
 
 from gearvision.base.errors import GearVisionError
 from gearvision.cameras.acquisition import Acquisition
-from gearvision.cameras.camera import Camera
+from gearvision.cameras.camera import Camera, NoCamera
 from gearvision.cameras.folder import FolderCamera
 from gearvision.cameras.frames import FlatField, Frame
 from gearvision.cameras.genicam import GenICamCamera
 from gearvision.cameras.simulated import SimulatedCamera
+from gearvision.gui.state.courier import Courier
 from gearvision.gui.state.jobs import Failed, Jobs
+from gearvision.plant.server import Server
 from gearvision.records.archive import Archive
 from gearvision.records.home import data_folder
 from gearvision.records.record import Record
@@ -62,8 +64,11 @@ class Workstation(QObject, Desk):
         self.log_changes()
         self._reports_owed.connect(self.save_reports)
         self.save_reports()
+        self.courier = Courier(self)
+        self.courier.send()
 
     def close(self) -> None:
+        self.courier.close()
         for timer in self._timers:
             timer.stop()
         self.acquisition.close()
@@ -131,11 +136,15 @@ class Workstation(QObject, Desk):
             self.reports_saved.emit()
 
         if auto_reports.owed():
-            self.jobs.run(lambda: auto_reports.save_owed(self.store(), self.settings), ended, ended)
+            self.jobs.run_aside(lambda: auto_reports.save_owed(self.store(), self.settings), ended, ended)
 
     def archive(self) -> Archive:
-        """The records that the Quality screens show. This belongs in a job."""
-        return self.store()
+        """The records that the Quality screens show. This belongs in a job that is run aside."""
+        return Archive(Server(self.settings.plant)) if self.shows_plant else self.store()
+
+    @property
+    def shows_plant(self) -> bool:
+        return bool(self.settings.plant and self.settings.show_plant)
 
     def prune(self) -> None:
         if days := self.settings.keep_images_days:
@@ -151,8 +160,8 @@ class Workstation(QObject, Desk):
         self.show([record])
         self.detail_wanted.emit()
 
-    def open_record(self, record_id: str) -> None:
-        self.jobs.run(lambda: self.archive().load(record_id), self.show_in_detail)
+    def open_record(self, record_id: str, is_own: bool = False) -> None:
+        self.jobs.run_aside(lambda: (self.store() if is_own else self.archive()).load(record_id), self.show_in_detail)
 
     def choose_tooth(self, tooth: int | None) -> None:
         if (tooth or None) != self.tooth:
@@ -170,6 +179,8 @@ class Workstation(QObject, Desk):
         settings, own = self.settings, self.settings.of_camera
         if camera is None and settings.camera == "genicam":
             camera = GenICamCamera(settings.camera_address, [settings.producer] if settings.producer else [])
+        elif camera is None and settings.camera == "none":
+            camera = NoCamera()
         elif camera is None:
             camera = FolderCamera(Path(settings.camera_address)) if settings.camera == "folder" else SimulatedCamera()
         self.acquisition = Acquisition(camera, own.controls)

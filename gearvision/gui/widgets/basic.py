@@ -108,7 +108,7 @@ def card(layout: QLayout) -> QFrame:
 
 def choice(items: dict[Any, str], chosen: Callable[[], Any] | None = None) -> QComboBox:
     """`chosen` is called only for the user's own choice."""
-    own = QComboBox(sizeAdjustPolicy=QComboBox.AdjustToMinimumContentsLength, minimumContentsLength=12)
+    own = QComboBox(sizeAdjustPolicy=QComboBox.AdjustToMinimumContentsLength, minimumContentsLength=8)
     refill(own, items)
     if chosen:
         own.activated.connect(lambda: chosen())

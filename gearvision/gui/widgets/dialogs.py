@@ -137,7 +137,9 @@ def export_button(
         if path:
             style = Style(station.settings.semicolon, station.settings.logo or None)
             station.tell(f"Writing {path}…")
-            station.jobs.run(lambda: export(load(), kind, Path(path), style), lambda _: station.tell(f"Saved {path}."))
+            station.jobs.run_aside(
+                lambda: export(load(), kind, Path(path), style), lambda _: station.tell(f"Saved {path}.")
+            )
 
     for kind, details in KINDS.items():
         menu.addAction(translated(details.label) + "…", lambda kind=kind: run(kind))

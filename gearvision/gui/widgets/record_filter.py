@@ -20,14 +20,20 @@ class RecordFilter(QWidget):
         self._station, self._is_new = station, True
         self.part, self.batch = choice({}, self._list), choice({}, self.chosen.emit)
         self.newest = choice({count: f"{count} gears" for count in (125, 500, 2000)}, self.chosen.emit)
-        fields = {"Pa&rt": self.part, "&Batch": self.batch, "&Newest": self.newest}
+        self.stations = choice({}, self.chosen.emit)
+        fields = {"Pa&rt": self.part, "&Batch": self.batch, "&Station": self.stations, "&Newest": self.newest}
         self.setLayout(row(*((captioned(text, field), 1) for text, field in fields.items())))
         self.layout().setContentsMargins(0, 0, 0, 0)
         station.records_changed.connect(lambda: self._list() if self.isVisible() else None)
 
     @property
     def selection(self) -> Selection:
-        return Selection(part=self.part.currentData() or "", batch=self.batch.currentData() or "", in_force=True)
+        return Selection(
+            part=self.part.currentData() or "",
+            batch=self.batch.currentData() or "",
+            station=self.stations.currentData() or "",
+            in_force=True,
+        )
 
     def showEvent(self, event: QShowEvent) -> None:
         self._list()
@@ -35,15 +41,17 @@ class RecordFilter(QWidget):
     def _list(self) -> None:
         station, wanted = self._station, self.part.currentData() or self._station.part.name
 
-        def work() -> tuple[list[str], str, list[str]]:
-            parts = [name for name in station.archive().names("part") if name]
+        def work() -> tuple[list[str], str, list[str], list[str]]:
+            archive = station.archive()
+            parts = [name for name in archive.names("part") if name]
             part = wanted if wanted in parts or not parts else parts[0]
-            return parts, part, station.archive().names("batch", part)
+            return parts, part, archive.names("batch", part), archive.names("station", part)
 
-        station.jobs.run(work, self._fill)
+        station.jobs.run_aside(work, self._fill)
 
-    def _fill(self, found: tuple[list[str], str, list[str]]) -> None:
-        parts, part, batches = found
+    def _fill(self, found: tuple[list[str], str, list[str], list[str]]) -> None:
+        parts, part, batches, stations = found
+        refill(self.stations, {"": "all"} | {name: Verbatim(name) for name in stations})
         refill(self.part, {name: Verbatim(name) for name in parts}, part)
         batch = self._station.settings.batch if self._is_new else None
         refill(self.batch, {"": "all"} | {name: Verbatim(name) for name in batches if name}, batch)

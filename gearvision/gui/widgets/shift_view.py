@@ -60,4 +60,4 @@ class ShiftView(QWidget):
                 chip.setStyleSheet(f"background: {VERDICT_COLOURS[listing.verdict]}")
 
     def _open(self, at: int) -> None:
-        self._station.open_record(self._last[at].id)
+        self._station.open_record(self._last[at].id, is_own=True)
