@@ -27,3 +27,14 @@ def no_leaked_thread():
     yield
     left = [thread for thread in set(threading.enumerate()) - before if not isinstance(thread, threading._DummyThread)]
     assert [thread.name for thread in left if "tqdm" not in type(thread).__module__] == []
+
+
+@pytest.fixture(scope="session")
+def postgres():
+    from benchmarks.postgres import BIN, Postgres
+
+    if BIN is None:
+        assert not os.environ.get("GEARVISION_NEEDS_POSTGRES")
+        pytest.skip("PostgreSQL is not installed, so the plant's records are not tested")
+    yield (server := Postgres())
+    server.close()
