@@ -15,13 +15,14 @@ from gearvision.base.limits import MAX_DOCUMENT_BYTES
 from gearvision.base.version import VERSION
 from gearvision.reports.chart import COLOURS, VERDICT_COLOURS, Chart
 from gearvision.reports.pdf_chart import ChartDrawing
-from gearvision.reports.pdf_text import BOLD, REGULAR, draw_text, is_plain, load_fonts, paragraph
+from gearvision.reports.pdf_text import BOLD, REGULAR, draw_text, is_plain, load_fonts, longest_word, paragraph
 from gearvision.reports.sheet import Facts, Grid, Sheet, shown_facts
 from gearvision.reports.wording import verdict_word
 
 MARGIN = 42
 WIDTH = A4[0] - 2 * MARGIN
 TIGHT = [(f"{side}PADDING", (0, 0), (-1, -1), 0) for side in ("LEFT", "RIGHT", "TOP", "BOTTOM")]
+_PADDING = 6  # points, on both sides of a cell together
 _SHADE = "#eef1f4"
 
 
@@ -76,7 +77,9 @@ def banner(verdict: str | None, reason: str, plain_words: str = "") -> Flowable:
 
 
 def facts_table(facts: Facts, width: float = WIDTH, label_width: float = 115) -> Flowable:
-    rows = [[paragraph(name, colour="#52606d"), paragraph(text)] for name, text in shown_facts(facts)]
+    shown = shown_facts(facts)
+    label_width = max([label_width, *(longest_word(name, 8.5) + _PADDING for name, _ in shown)])
+    rows = [[paragraph(name, colour="#52606d"), paragraph(text)] for name, text in shown]
     style = [*TIGHT, ("VALIGN", (0, 0), (-1, -1), "TOP"), ("BOTTOMPADDING", (0, 0), (-1, -1), 2.5)]
     return Table(rows, [label_width, width - label_width], style=style, splitInRow=1)
 
@@ -89,10 +92,10 @@ def grid_table(
     widths = widths or [
         min(max(len(cell) for cell in column[1:] or column), 40) + 6 for column in zip(*shown, strict=True)
     ]
-    widths = [WIDTH * share / sum(widths) for share in widths]
+    widths = _column_widths(shown, widths, size)
 
     def cell(text: str, width: float) -> object:
-        return text if is_plain(text) and len(text) * 0.6 * size < width - 6 else paragraph(text, size)
+        return text if is_plain(text) and len(text) * 0.6 * size < width - _PADDING else paragraph(text, size)
 
     rows = [
         [paragraph(text, size, bold=True) for text in shown[0]],
@@ -109,6 +112,19 @@ def grid_table(
     ]
     strong = [("FONTNAME", at, at, BOLD) for at in bold]
     return Table(rows, widths, style=[*style, *lines, *strong], repeatRows=1)
+
+
+def _column_widths(rows: list[list[str]], shares: Sequence[float], size: float) -> list[float]:
+    """By the shares, but a column whose words would break takes room from those that have some to spare."""
+    wanted = [WIDTH * share / sum(shares) for share in shares]
+    least = [
+        _PADDING + 0.5 + max(longest_word(title, size, bold=True), longest_word(" ".join(set(cells)), size))
+        for title, *cells in zip(*rows, strict=True)
+    ]
+    if sum(least) >= WIDTH:
+        return wanted
+    spare = [max(own - needed, 0) for own, needed in zip(wanted, least, strict=True)]
+    return [needed + own * (WIDTH - sum(least)) / sum(spare) for needed, own in zip(least, spare, strict=True)]
 
 
 def chart_rows(charts: Sequence[Chart], height: float, across: int = 2) -> list[Flowable]:

@@ -189,8 +189,8 @@ def _results(result: GearResult) -> list[Flowable]:
             )
     story = []
     for rows, widths in (
-        (sided, [25, 7.5, 16, 7, 7, 10.5, 16, 7, 7, 10.5]),
-        (whole, [32.5, 23, 33.5, 7, 7, 10.5]),
+        (sided, [27, 7.5, 17, 6, 6, 10, 17, 6, 6, 10]),
+        (whole, [34.5, 23, 33, 6, 6, 10]),
     ):
         failed = [
             (x + back, y)

@@ -15,6 +15,7 @@ from gearvision.reports.chart import COLOURS, FONTS
 REGULAR, BOLD = "DejaVuSans", "DejaVuSans-Bold"
 _CJK = "wqy-microhei"
 _LONGEST = 1500
+_LONGEST_WORD = 28  # letters: a longer one is a user's text, which may break
 
 
 @cache
@@ -58,6 +59,13 @@ def draw_text(
         line.setFont(font, size * shrink)
         line.textOut(run)
     canvas.drawText(line)
+
+
+def longest_word(text: str, size: float, bold: bool = False) -> float:
+    """The width in points below which a paragraph would break a word. Chinese breaks anywhere."""
+    load_fonts()
+    words = [word for word in text.split() if is_plain(word) and len(word) <= _LONGEST_WORD]
+    return max((pdfmetrics.stringWidth(word, BOLD if bold else REGULAR, size) for word in words), default=0.0)
 
 
 def _runs(text: str, own: str) -> list[tuple[str, str]]:
