@@ -100,8 +100,9 @@ def _it_turns_on_a_bump(evidence: Evidence) -> Decision | None:
     on_its_side = [each for each in bumps if worst.side in (None, each.flank)] or bumps
     bump = max(bumps, key=lambda each: each.height_um) if worst.key == "burr" else on_its_side[0]
     show = worst.characteristic.format
-    figures = f"{show(worst.with_bumps)} {worst.unit} with it and {show(worst.value)} without"
-    return "undecided", f"{bump}: {_CLEAN_IT}. {worst.title} is {figures} (limit {worst.limit_text})."
+    with_it, without = f"{show(worst.with_bumps)} {worst.unit}", show(worst.value)
+    figures = f"{worst.title} is {with_it} with it and {without} without (limit {worst.limit_text})."
+    return "undecided", f"{bump}: {_CLEAN_IT}. {figures}"
 
 
 def _a_mark_has_no_limit(evidence: Evidence) -> Decision | None:

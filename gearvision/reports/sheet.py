@@ -53,4 +53,5 @@ def shown_facts(facts: Facts) -> Facts:
 
 
 def _shown(name: str, text: str) -> str:
-    return Verbatim(text) if name in _USERS else translated(text)
+    is_users = name in _USERS and (name, text) != ("Source", "Simulated camera")
+    return Verbatim(text) if is_users else translated(text)

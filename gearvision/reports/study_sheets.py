@@ -165,7 +165,7 @@ def gauge_rr_sheet(study: GaugeRR, facts: Facts) -> Sheet:
     ]
     grids = [
         Grid("Components", [["Component", "Standard deviation", "% of total"], *shares]),
-        Grid("Analysis of variance", [["Source", "Degrees of freedom", "Sum of squares", "p"], *anova]),
+        Grid("Analysis of variance", [["Source of variation", "Degrees of freedom", "Sum of squares", "p"], *anova]),
     ]
     share, of = study.grr_percent, "the total variation"
     if study.grr_percent_of_tolerance is not None:

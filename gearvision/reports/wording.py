@@ -152,9 +152,10 @@ def evaluation_facts(result: GearResult) -> Facts:
         facts.append(("Edge offset", f"{used.edge_offset_um:+.2f} µm was taken off every edge"))
     if quality:
         image = (
-            f"contrast {quality.contrast:.0%}, blur {quality.blur_px:.2f} px, edge noise {quality.edge_noise_px:.3f} px"
+            f"contrast {quality.contrast:.0%}, blur {quality.blur_px:.2f} px, "
+            f"edge noise {quality.edge_noise_px:.3f} px, {quality.saturated:.0%} saturated"
         )
-        facts.append(("Image", f"{image}, {quality.saturated:.0%} saturated"))
+        facts.append(("Image", image))
     return [*facts, ("Decision rule", result.decision_rule)]
 
 
@@ -181,8 +182,8 @@ def zoned_time_text(stamp: str) -> str:
 
 def used_serial_text(earlier: Listing) -> str:
     verdict, when = verdict_word(earlier.verdict), time_text(earlier.measured)
-    batch = f" That was in batch {earlier.batch}." if earlier.batch else ""
-    return f"Serial {earlier.serial} was already measured on {when}: {verdict}.{batch} Is this that gear again?"
+    where = f" That was in batch {earlier.batch}." if earlier.batch else ""
+    return f"Serial {earlier.serial} was already measured on {when}: {verdict}.{where} Is this that gear again?"
 
 
 def attempt_facts(record: Record) -> Facts:

@@ -222,7 +222,8 @@ class InspectPage(QWidget):
         self.live.image.show_results(results, station.tooth)
         record = outcome.records[0] if outcome and results else None
         if record:
-            names = (record.conditions.part.name, translated(str(record.result.gear)), record.measurement.source)
+            source = record.measurement.source if outcome and outcome.from_file else ""
+            names = (record.conditions.part.name, translated(str(record.result.gear)), source)
             self.caption.setText(Verbatim(" · ".join(filter(None, names))))
         else:
             self.caption.setText("The file" if self.live.held else "Camera image")
