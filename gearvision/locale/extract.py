@@ -6,24 +6,16 @@
 import ast
 import re
 from collections.abc import Iterator
-from pathlib import Path
 from typing import IO, Any
 
 from babel.messages import Catalog, extract, pofile
 
 from gearvision.base.language import CATALOGUES, LANGUAGES, PLACEHOLDER
-from gearvision.locale.words import WORDS
+from gearvision.locale.words import NOT_SHOWN, WORDS
 
 # These write for programs or for the command line's help, which stay English.
 _ENGLISH_ONLY = (
-    *(
-        "cli/**",
-        "locale/**",
-        "records/migrations/**",
-        "plant/migrations/**",
-        "reports/csv_export.py",
-        "reports/qdas.py",
-    ),
+    *("cli/**", "locale/**", "records/migrations/**", "reports/csv_export.py", "reports/qdas.py"),
     *("gui/theme.py", "base/language.py", "simulation/samples.py"),
 )
 _PROSE = re.compile(r"^\W*[A-Z][a-z]+\b|^[A-Z]{4,}\b|[A-Za-z]{2,}[,:;.]? \S|\S [A-Za-z]{3,}|[A-Z][a-z]{3,}\b")
@@ -39,7 +31,7 @@ _USERS_TEXT = re.compile(
 _Found = Iterator[tuple[int, None, str, list[str]]]
 
 
-def prose(file: IO[bytes], *_: Any) -> _Found:
+def prose(file: IO[bytes], *_: Any, **__: Any) -> _Found:
     """Babel's extraction method: each text's line, no function, the text, and no comments."""
     yield from _texts(ast.parse(file.read()))
 
@@ -47,10 +39,11 @@ def prose(file: IO[bytes], *_: Any) -> _Found:
 def english_texts() -> Catalog:
     methods = [*((pattern, "ignore") for pattern in _ENGLISH_ONLY), ("**.py", f"{__name__}:prose")]
     catalogue = Catalog(project="GearVision")
-    for name, _, text, _, _ in extract.extract_from_dir(CATALOGUES.parent, methods):
-        catalogue.add(text, locations=[(Path(name).as_posix(), 0)])
+    for _, _, text, _, _ in extract.extract_from_dir(CATALOGUES.parent, methods):
+        if text not in NOT_SHOWN:
+            catalogue.add(text)
     for word in WORDS:
-        catalogue.add(word, locations=[("locale/words.py", 0)])
+        catalogue.add(word)
     return catalogue
 
 
@@ -60,7 +53,7 @@ def update_catalogues() -> None:
             catalogue = pofile.read_po(file)
         catalogue.update(english_texts(), no_fuzzy_matching=True, update_creation_date=False)
         with open(CATALOGUES / f"{code}.po", "wb") as file:
-            pofile.write_po(file, catalogue, width=0, ignore_obsolete=True, include_lineno=False)
+            pofile.write_po(file, catalogue, width=0, ignore_obsolete=True, no_location=True)
 
 
 def _texts(node: ast.AST) -> _Found:
@@ -88,7 +81,7 @@ def _template(pieces: list[ast.expr]) -> str:
             is_users = piece.conversion == ord("r") or _USERS_TEXT.search(ast.unparse(piece.value))
             text += "\1" if is_users else "\0"
         elif isinstance(piece, ast.Constant):
-            text += re.sub("&(.)", r"\1", str(piece.value).replace("R&R", "R&&R"))
+            text += re.sub(r"&(\S)", r"\1", str(piece.value).replace("R&R", "R&&R"))
     if re.match(r"[,;:.] | [a-z(]", text):
         text = "\0" + text
     if text.endswith(" ") and not text.endswith(". "):
