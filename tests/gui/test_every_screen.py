@@ -14,6 +14,8 @@ from gearvision.station.desk import Desk
 
 AT_150_PERCENT = (1280, 672)  # 1920 × 1080, less the title and the task bar
 
+ENGLISH_WORD = re.compile(r"\b(?![a-f]+\b)[A-Za-z][a-z]{3,}\b", re.ASCII)  # and not part of a record's id
+
 
 def visible(window, kind):
     return [each for each in window.findChildren(kind) if each.isVisible()]
@@ -72,9 +74,8 @@ def test_nothing_is_cut_off_and_all_takes_the_keyboard(user, language, theme, si
         assert sorted(keys) == sorted(set(keys)), name
         if language == "zh":
             texts = [each.text() for each in visible(window, QAbstractButton) + visible(window, QLabel)]
-            assert [
-                text for text in texts if re.search("[a-z]{4}", text) and "/" not in text and "WWW" not in text
-            ] == [], name
+            own = [text.replace("Ctrl", "") for text in texts if "/" not in text and "WWW" not in text]
+            assert [text for text in own if ENGLISH_WORD.search(text)] == [], name
 
 
 def test_f1_opens_the_manual_at_each_screens_own_heading(user):
