@@ -9,6 +9,7 @@ from gearvision.base.errors import GearVisionError
 from gearvision.base.notices import Notice
 from gearvision.evaluation.conformity import DECISION_RULES, classes_of, judge, limits_of
 from gearvision.evaluation.curves import curves_of
+from gearvision.evaluation.flanks.blur import corner_loss_mm
 from gearvision.evaluation.flanks.deviations import Deviations
 from gearvision.evaluation.flanks.modifications import find_relief_starts
 from gearvision.evaluation.flanks.points import best_centre_shift, nominal_flanks
@@ -21,7 +22,6 @@ from gearvision.evaluation.section import Section
 from gearvision.evaluation.uncertainty.budget import THINNING, propagate
 from gearvision.evaluation.uncertainty.monte_carlo import Progress, simulate
 from gearvision.evaluation.uncertainty.station import Station
-from gearvision.evaluation.uncertainty.terms import corner_loss_mm
 from gearvision.evaluation.verdict import Evidence, decide
 from gearvision.gear.characteristics import SIDES, reading_name
 

@@ -102,7 +102,7 @@ def test_a_blurred_tip_counts_in_the_profile_alone():
     term = systematic_terms(replace(section, outline=replace(section.outline, smoothing_mm=0.1)), Station())["tip_blur"]
     on_a_flank = term(np.array([[0, 11], [0, 10.9], [0, 10]]), np.array([[0.9, 0.44]] * 3))[0]
     assert on_a_flank == pytest.approx([0.02, 0.02 * math.exp(-1.5), 0], abs=1e-6)
-    assert term(np.array([[[0, 11.0]]]), np.array([[[0.9, 0.44]]])) == pytest.approx(0.02)
+    assert term(np.array([[[0, 11.0]]]), np.array([[[0.9, 0.44]]]))[0] == pytest.approx(0.02)
     assert term(np.array([[0, 11.0]]), np.array([[0, 1.0]])) == 0
 
 

@@ -6,16 +6,17 @@ import numpy as np
 
 from gearvision.base.arrays import Array, median, middle, robust_sigma
 from gearvision.base.resample import resample
+from gearvision.evaluation.flanks.blur import fillet_gain_mm
 from gearvision.evaluation.flanks.bumps import both_ways
 from gearvision.evaluation.flanks.plan import SAMPLES
 from gearvision.evaluation.flanks.points import nominal_flanks, unroll
+from gearvision.evaluation.outline.contours import curvature_loss
 from gearvision.evaluation.section import Section
 
 FILTER_SIGMA_PER_CUTOFF = 0.1874  # √(ln 2 / 2) / π: the Gaussian of ISO 16610-21, which passes 50 % at its cut-off
 # Points are far apart in roll length near the base circle, so one just below the range helps its first sample.
 _BELOW_RANGE_PX, _BELOW_RANGE_SHARE = 1.2, 0.4
 _WIDEST_GAP_POINTS = 2.5  # a sample farther than so many usual steps from any point was not seen
-_TIGHTEST_CURVE_SIGMAS = 3  # the correction for smoothing holds only for curves much wider than the smoothing
 # The filter has half its data at an end, and extrapolates a line from them. Fitted to the variance of its own rows.
 _END_VARIANCE, _END_DECAY = 5, 2.2
 
@@ -84,19 +85,16 @@ def gaussian_regression(roll_mm: Array, sigma_mm: float) -> Array:
 
 
 def _points_in_range(section: Section, centre_mm: Array) -> tuple[Array, Array, Array]:
-    """Each point's row, roll length and material in mm, with the σ²/2R that smoothing takes off a curve put back."""
-    plan, gear, smoothing_mm = section.plan, section.plan.gear, section.outline.smoothing_mm
+    """Each point's row, roll length and material in mm, without what the image's smoothing did to it."""
+    plan, gear = section.plan, section.plan.gear
     low_mm = max(
         gear.radius_mm(plan.start_mm) - _BELOW_RANGE_PX * section.outline.pixel_mm,
         gear.radius_mm((1 - _BELOW_RANGE_SHARE) * plan.start_mm),
     )
     row, roll_mm, material_mm = unroll(section.flanks, centre_mm, gear, low_mm, gear.radius_mm(plan.end_mm))
     # An involute's radius of curvature is its roll length. An internal flank is hollow, so smoothing adds to it.
-    return (
-        row,
-        roll_mm,
-        material_mm + gear.outward * smoothing_mm**2 / (2 * np.maximum(roll_mm, _TIGHTEST_CURVE_SIGMAS * smoothing_mm)),
-    )
+    lost_mm = gear.outward * curvature_loss(roll_mm, section.outline.smoothing_mm)
+    return row, roll_mm, material_mm + lost_mm - fillet_gain_mm(section, roll_mm)
 
 
 def _roll_spacing_mm(section: Section, per_flank: int) -> Array:

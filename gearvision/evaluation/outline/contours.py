@@ -4,10 +4,18 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from gearvision.base.arrays import Array
 from gearvision.base.notices import Notice
 
 _FLIP_Y = (1.0, -1.0)
+TIGHTEST_CURVE_SIGMAS = 3  # σ²/2ρ holds only for curves much wider than the smoothing
+
+
+def curvature_loss(curve_radius: Array, smoothing: float) -> Array:
+    """σ²/2ρ: how far smoothing by a Gaussian of σ pulls an edge towards its centre of curvature."""
+    return smoothing**2 / (2 * np.maximum(curve_radius, TIGHTEST_CURVE_SIGMAS * smoothing or 1))
 
 
 def plain_view(points_mm: Array) -> Array:

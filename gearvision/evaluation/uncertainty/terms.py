@@ -12,6 +12,7 @@ from functools import partial
 import numpy as np
 
 from gearvision.base.arrays import Array, direction
+from gearvision.evaluation.flanks.blur import corner_loss_mm, fillet_gain_mm
 from gearvision.evaluation.outline.contours import Lens
 from gearvision.evaluation.section import Section
 from gearvision.evaluation.uncertainty.station import Station
@@ -24,7 +25,7 @@ TERMS = {
     "board": "Board certificate",
     "edge_offset": "Edge offset",
     "saturation": "Saturation",
-    "tip_blur": "Blurred tip",
+    "tip_blur": "Blurred tip and fillet",
     "tilt": "Tilt × face width",
     "lens_slope": "Lens slope × face width",
     "temperature": "Temperature",
@@ -36,8 +37,6 @@ ASSUMED_LENS_SLOPE_DEG = 0.05  # telecentric lenses are sold as 0.02° to 0.1°
 # A saturated background hides how uneven it is. A good backlight varies by 5 % across a gear, and each 1 % of light
 # moves a clipped edge by about 1.2 % of its blur.
 _UNEVEN_LIGHT_BLURS = 0.05 * 1.2 / math.sqrt(3)
-# Smoothing takes this many σ off a flank at the tip's corner of about 115°, and less by a factor e every σ/1.5 below.
-_CORNER_LOSS, _CORNER_DECAY = 0.4, 1.5
 _TILT_DIRECTIONS = direction(np.arange(4) * np.pi / 4)
 
 
@@ -56,7 +55,7 @@ def systematic_terms(section: Section, station: Station) -> dict[str, Term]:
     if outline.saturated_blur_mm:
         terms["saturation"] = partial(_unevenly_lit, _UNEVEN_LIGHT_BLURS * outline.saturated_blur_mm)
     if outline.smoothing_mm:
-        terms["tip_blur"] = partial(_tip_rounded, outline.smoothing_mm, section.plan.gear.tip_radius_mm)
+        terms["tip_blur"] = partial(_blurred_ends, section)
     if outline.lens and part.face_width_mm:
         tilt_deg = ASSUMED_TILT_DEG if station.tilt_deg is None else station.tilt_deg
         terms["tilt"] = partial(_tilted, part.face_width_mm * math.tan(math.radians(tilt_deg)) / math.sqrt(3))
@@ -92,11 +91,6 @@ def map_modes(section: Section, points_mm: Array) -> Array:
     return (errors[:, :-8] - errors[:, -8:].mean(1, keepdims=True)).reshape(-1, *points_mm.shape)
 
 
-def corner_loss_mm(below_tip_mm: Array | float, smoothing_mm: float) -> Array:
-    """What an image's smoothing takes off a flank, this far below the corner at its tip."""
-    return _CORNER_LOSS * smoothing_mm * np.exp(-np.minimum(_CORNER_DECAY * below_tip_mm / (smoothing_mm or 1), 30))
-
-
 def _moved(sigma_mm: float, points_mm: Array, normals: Array) -> Array:
     return np.moveaxis(normals, -1, 0) * sigma_mm
 
@@ -115,11 +109,15 @@ def _unevenly_lit(sigma_mm: float, points_mm: Array, normals: Array) -> Array:
     return np.concatenate([_grown(sigma_mm, points_mm, normals), np.moveaxis(across, -1, 0) * sigma_mm / 2])
 
 
-def _tip_rounded(smoothing_mm: float, tip_radius_mm: float, points_mm: Array, normals: Array) -> Array:
-    """The loss is not corrected, so it is counted as the expanded uncertainty. A tip's own diameter does not see it."""
-    radius_mm = np.linalg.norm(points_mm, axis=-1)
+def _blurred_ends(section: Section, points_mm: Array, normals: Array) -> Array:
+    """The loss at the tip is not corrected, and the gain at the fillet only for a standard cutter. So each counts whole
+    as an expanded uncertainty. The diameters of tip and root do not see them.
+    """
+    gear, radius_mm = section.plan.gear, np.hypot(points_mm[..., 0], points_mm[..., 1])
     is_flank = np.abs((points_mm * normals).sum(-1)) < 0.99 * radius_mm
-    return (is_flank * corner_loss_mm(np.abs(tip_radius_mm - radius_mm), smoothing_mm) / 2)[None]
+    loss_mm = corner_loss_mm(np.abs(gear.tip_radius_mm - radius_mm), section.outline.smoothing_mm)
+    gain_mm = fillet_gain_mm(section, np.sqrt(np.maximum(radius_mm**2 - gear.base_radius_mm**2, 0)))
+    return is_flank * np.array([loss_mm, gain_mm]) / 2
 
 
 def _tilted(shadow_mm: float, points_mm: Array, normals: Array) -> Array:
