@@ -22,7 +22,7 @@ from gearvision.base.arrays import (
 )
 from gearvision.base.errors import GearVisionError
 from gearvision.base.resample import resample
-from gearvision.evaluation.outline.contours import Outline
+from gearvision.evaluation.outline.contours import Outline, curvature_loss
 from gearvision.evaluation.recognition.teeth import NO_TEETH, Teeth, nearest_tooth
 from gearvision.gear.candidates import Sizes
 
@@ -33,13 +33,16 @@ _BAND = (0.52, 0.86)
 _BAND_OF_SPACES = (0.4, 0.78)  # an internal gear's spaces end in fillets, and are never undercut
 # Few teeth are undercut higher up: for each tooth under 14, down to 8, the band starts this much higher.
 _UNDERCUT_BELOW_TEETH, _UNDERCUT_RISE, _MOST_UNDERCUT_RISES = 14, 0.02, 6
+# An image rounds the tip for so many σ of its smoothing. The band moves down clear of that, by this share of the depth
+# at most, and by less on few teeth, whose involutes end high above the root.
+_CLEAR_OF_BLURRED_TIP, _MOST_LOWERED, _LOWERED_FROM_TEETH = 2.4, 0.13, (12, 24)
 _SAMPLES = 12  # across the band
 _MOST_CENTRINGS, _CENTRED_WITHIN = 3, 0.01  # the second as a share of the depth
 _LEAST_FLANKS_SEEN = 0.4  # of each side
 # A flank is damaged if its shape strays from the median by so many times the median stray, and this share of the depth.
 _ODD_SHAPE_TIMES, _ODD_SHAPE_DEPTH = 5, 0.015
 # What an image leaves unknown: of the flank's form, as a share of the smoothing; and of the edge's place, in pixels.
-_FORM_FROM_SMOOTHING, _EDGE_SIGMA_PX = 0.02, 0.2
+_FORM_FROM_SMOOTHING, _EDGE_SIGMA_PX = 0.006, 0.2
 # A drawing's lines may be chords or tangents, and the band is only a third of the depth, so a sag tilts it this much
 # more.
 _FORM_FROM_SAG = 4
@@ -111,7 +114,7 @@ class _Flanks:
 
 def fit_involutes(outline: Outline, teeth: Teeth) -> InvoluteFit:
     """Raises `no_gear` if too few flanks are alike."""
-    points, radii = outline.toothed.points_mm, _band_radii(teeth, outline.toothed.material_inside)
+    points, radii = outline.toothed.points_mm, _band_radii(teeth, outline)
     centre, tooth_angles = teeth.centre, teeth.angles
     for _ in range(_MOST_CENTRINGS):
         flanks = _flanks_in_band(points, centre, tooth_angles, radii, teeth.depth)
@@ -122,7 +125,7 @@ def fit_involutes(outline: Outline, teeth: Teeth) -> InvoluteFit:
             break
     radius, angle = polar(points, centre)
     tooth, offset = nearest_tooth(angle, tooth_angles)
-    base_radii, forms = _base_radii(radii, flanks.median_flank)
+    base_radii, forms = _base_radii(radii, flanks.median_flank, outline.smoothing_mm)
     tips, roots = _tips_and_roots(radius, tooth, offset, teeth, outline.smoothing_mm)
     base_radius, form = float(base_radii.mean()), float(forms.max())
     unknown_form = _FORM_FROM_SMOOTHING * outline.smoothing_mm + _FORM_FROM_SAG * outline.sag_mm
@@ -143,11 +146,14 @@ def fit_involutes(outline: Outline, teeth: Teeth) -> InvoluteFit:
     )
 
 
-def _band_radii(teeth: Teeth, is_material: bool) -> Array:
-    if not is_material:
+def _band_radii(teeth: Teeth, outline: Outline) -> Array:
+    if not outline.toothed.material_inside:
         return teeth.root_radius.mean() + teeth.depth * np.linspace(*_BAND_OF_SPACES, _SAMPLES)
     rises = min(max(_UNDERCUT_BELOW_TEETH - teeth.count, 0), _MOST_UNDERCUT_RISES)
-    return teeth.root_radius.mean() + teeth.depth * np.linspace(_BAND[0] + _UNDERCUT_RISE * rises, _BAND[1], _SAMPLES)
+    low, high = _BAND[0] + _UNDERCUT_RISE * rises, _BAND[1]
+    lowered = max(high - 1 + _CLEAR_OF_BLURRED_TIP * outline.smoothing_mm / teeth.depth, 0)
+    lowered = min(lowered, _MOST_LOWERED * np.interp(teeth.count, _LOWERED_FROM_TEETH, (0, 1)))
+    return teeth.root_radius.mean() + teeth.depth * (np.linspace(low, high, _SAMPLES) - lowered)
 
 
 def _flanks_in_band(points: Array, centre: Array, tooth_angles: Array, radii: Array, depth: float) -> _Flanks:
@@ -214,7 +220,7 @@ def _middles_and_offsets(flanks: _Flanks, displacements: Array) -> tuple[Array, 
     return flanks.tooth_angles[0] + even + moved, SIGN[:, None] * (displacements - moved)
 
 
-def _base_radii(radii: Array, median_flank: Array) -> tuple[Array, Array]:
+def _base_radii(radii: Array, median_flank: Array, smoothing: float) -> tuple[Array, Array]:
     """For each side (2,), the base radius of the best involute, and the range of the material that it leaves.
 
     On an involute, half angle + inv α is the same at every radius. A grid is searched for the base radius at which it
@@ -225,7 +231,8 @@ def _base_radii(radii: Array, median_flank: Array) -> tuple[Array, Array]:
     for _ in range(3):
         bases = base[:, None] + step * np.arange(-steps, steps + 1)
         tangents = np.sqrt(np.maximum((radii / bases[..., None]) ** 2 - 1, 0))
-        origins = median_flank[:, None] + tangents - np.arctan(tangents)
+        lost = curvature_loss(bases[..., None] * tangents, smoothing) / bases[..., None]
+        origins = median_flank[:, None] + lost + tangents - np.arctan(tangents)
         best = origins.var(-1).argmin(1)
         base, step = bases[(0, 1), best], step / steps
     return base, np.ptp(origins[(0, 1), best], axis=-1) * base
