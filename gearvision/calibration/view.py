@@ -1,5 +1,6 @@
 """A picture with its scale: the parts in it as outlines in millimetres."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
@@ -19,6 +20,8 @@ from gearvision.vision.silhouette import Silhouette, find_silhouettes
 
 Region = tuple[int, int, int, int]
 """Left, top, width and height in pixels."""
+_SMOOTHING_PER_DEPTH = 0.08  # 0.18 modules: more blends the fillet and the tip into the flank
+_SMALL_TEETH_PX = 60  # deep: larger teeth are never smoothed so much by a lens that is in focus
 
 
 class View:
@@ -50,7 +53,7 @@ class View:
         return in_millimetres(self.edges(silhouette), self._scale, self._height_mm, self._thickness_mm)
 
     def edges(self, silhouette: Silhouette) -> PartEdges:
-        template = choose_template(self.grey, silhouette.outer)
+        template = choose_template(self.grey, silhouette.outer, _most_smoothing_px(silhouette))
         outer = locate_edge(self.grey, silhouette.outer, template)
         bore = None if silhouette.bore is None else locate_edge(self.grey, silhouette.bore, template)
         quality, warnings = inspect_quality(self._pixels, self.grey, self._picture, silhouette, outer)
@@ -76,6 +79,11 @@ class View:
         if picture.pages > 1:
             notices.append(Notice("first_page", f"The file has {picture.pages} pages. Only the first was measured."))
         return notices
+
+
+def _most_smoothing_px(silhouette: Silhouette) -> float:
+    depth_px = silhouette.depth_px
+    return _SMOOTHING_PER_DEPTH * depth_px if depth_px < _SMALL_TEETH_PX and silhouette.is_toothed else math.inf
 
 
 def _cropped(pixels: Array, region: Region | None) -> tuple[Array, Array]:

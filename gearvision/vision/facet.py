@@ -5,6 +5,7 @@ the slope along the gradient peaks. That slope is close to a Gaussian, so its lo
 step on it lands on the peak. The published step, on the grey level itself, finds the middle of a line, not an edge.
 """
 
+import math
 from dataclasses import dataclass
 from functools import cache
 
@@ -17,6 +18,7 @@ _PILOT_SIGMA_PX, _PILOT_POINTS = 1.5, 200
 # A narrower template is noisier, and under 1.2 px shows the pixel grid. A wider one rounds the tips.
 _TEMPLATE_PER_BLUR, _TEMPLATE_PX = 1.3, (1.2, 4.0)
 _PILOT_TOO_NARROW = 1.5  # times: the blur is then measured again with the wider template
+_LEAST_TEMPLATE_PER_BLUR = 0.8  # which is twice as noisy as the usual one
 _TEMPLATE_REACH_SIGMAS = 4
 _WIDTH_WINDOW = 9  # points along the edge over which its width is averaged
 # A facet holds within this many pixels, or this share of the template's σ. Farther points move, and are fitted again.
@@ -45,12 +47,17 @@ class Edge:
         return max(self.smoothing_px**2 - self.template_px**2, 0.0) ** 0.5
 
 
-def choose_template(grey: Array, chain: Array) -> float:
-    """The template's σ in pixels for a chain (n, 2) of x, y pixels in an image (h, w): a little over the blur's."""
+def choose_template(grey: Array, chain: Array, most_smoothing_px: float = math.inf) -> float:
+    """The template's σ in pixels for a chain (n, 2) of x, y pixels in an image (h, w): a little over the blur's.
+
+    It is narrower, though noisier, if lens and template together would smooth by more than `most_smoothing_px`.
+    """
     sample, sigma = chain[:: max(len(chain) // _PILOT_POINTS, 1)], _PILOT_SIGMA_PX
     for _ in range(2):
         variance = middle(_facets(grey, sample, sigma)[3])
-        wanted = round(float(np.clip(_TEMPLATE_PER_BLUR * max(variance - sigma**2, 0) ** 0.5, *_TEMPLATE_PX)), 1)
+        blur = max(variance - sigma**2, 0) ** 0.5
+        allowed = max(most_smoothing_px**2 - blur**2, (_LEAST_TEMPLATE_PER_BLUR * blur) ** 2) ** 0.5
+        wanted = round(float(np.clip(min(_TEMPLATE_PER_BLUR * blur, allowed), *_TEMPLATE_PX)), 1)
         if wanted < _PILOT_TOO_NARROW * sigma:
             break
         sigma = wanted

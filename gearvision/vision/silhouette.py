@@ -34,6 +34,7 @@ _MOST_SMOOTHING_PX = 4
 # A piece of a gear bends in and out at least this often, when bends of under 2.5 px or 0.3 % of its size are ignored.
 _LEAST_BENDS, _LEAST_BEND_PX, _LEAST_BEND_SHARE = 8, 2.5, 0.003
 _LEAST_RUN_ENDS = 8
+_DEPTH_POINTS = 2000
 
 Box = tuple[int, int, int, int]
 
@@ -52,6 +53,12 @@ class Silhouette:
     contrast: float
     texture: float
     borders_touched: tuple[str, ...]
+
+    @property
+    def depth_px(self) -> float:
+        """From the roots to the tips, roughly: the range of the outline's distances from its middle."""
+        some = self.outer[:: len(self.outer) // _DEPTH_POINTS + 1]
+        return float(np.ptp(np.hypot(*(some - some.mean(0)).T)))
 
     @property
     def is_toothed(self) -> bool:
