@@ -1,11 +1,11 @@
-"""python -m benchmarks [speed] [edges] [accuracy] [station] [workstation] [plant]"""
+"""python -m benchmarks [speed] [edges] [accuracy] [limits] [station] [workstation] [plant]"""
 
 import importlib
 import os
 import platform
 import sys
 
-PARTS = ("speed", "edges", "accuracy", "station", "workstation", "plant")
+PARTS = ("speed", "edges", "accuracy", "limits", "station", "workstation", "plant")
 
 if not set(sys.argv[1:]) <= set(PARTS):
     sys.exit(__doc__)
