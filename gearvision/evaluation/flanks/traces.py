@@ -19,6 +19,7 @@ _BELOW_RANGE_PX, _BELOW_RANGE_SHARE = 1.2, 0.4
 _WIDEST_GAP_POINTS = 2.5  # a sample farther than so many usual steps from any point was not seen
 # The filter has half its data at an end, and extrapolates a line from them. Fitted to the variance of its own rows.
 _END_VARIANCE, _END_DECAY = 5, 2.2
+_FLANKS_AT_ONCE = 12  # for more, BLAS starts threads, which take longer than the work and then spin on the other cores
 
 
 @dataclass(frozen=True)
@@ -52,10 +53,12 @@ def trace_flanks(section: Section, centre_mm: Array) -> Traces:
     unseen = (gaps > (_WIDEST_GAP_POINTS * spacing_mm + filter_mm / 2) / step_mm + 1).reshape(shape)
 
     without_mm, with_mm = _without_and_with_bumps(section, centre_mm, raw_mm.reshape(shape), filter_mm)
-    smoothing = gaussian_regression(roll_mm, filter_mm).T * 1e3
+    smoothing = np.ascontiguousarray(gaussian_regression(roll_mm, filter_mm).T) * 1e3
 
     def filtered_um(traces_mm: Array) -> Array:
-        return np.where(unseen, np.nan, (traces_mm.reshape(-1, SAMPLES) @ smoothing).reshape(shape))
+        flanks_mm = traces_mm.reshape(-1, SAMPLES)
+        blocks = [flanks_mm[at : at + _FLANKS_AT_ONCE] @ smoothing for at in range(0, len(flanks_mm), _FLANKS_AT_ONCE)]
+        return np.where(unseen, np.nan, np.concatenate(blocks).reshape(shape))
 
     noise_mm = _point_noise_mm(row, at_roll_mm, material_mm) if outline.noise_mm is None else outline.noise_mm
     share, width_mm = _filtered_noise(section, spacing_mm, filter_mm)

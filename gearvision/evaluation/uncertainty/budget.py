@@ -7,6 +7,7 @@ it includes the bias that noise gives a range or a largest value. Terms add in q
 
 import math
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -159,5 +160,11 @@ def _noise_um(section: Section, traces: Traces, roll_mm: Array) -> Array:
     shaping = np.exp(-0.5 * np.minimum((place - knots[:, None]) ** 2, 60))
     sigma_um = np.hypot(traces.noise_um[::THINNING], _LOCATOR_PX * section.outline.pixel_mm * 1e3)
     shaping *= sigma_um / np.sqrt((shaping**2).sum(0))
-    white = np.random.default_rng(0).standard_normal((_NOISE_DRAWS * 2 * section.plan.gear.teeth, count), np.float32)
+    white = _white_noise(2 * section.plan.gear.teeth, count)
     return (white @ shaping.astype(np.float32)).reshape(_NOISE_DRAWS, 2, -1, len(place))
+
+
+@lru_cache(maxsize=4)
+def _white_noise(flanks: int, knots: int) -> Array:
+    """The draws (draws, flanks, knots) are the same for every gear, so that a result can be repeated."""
+    return np.random.default_rng(0).standard_normal((_NOISE_DRAWS, flanks, knots), np.float32)
