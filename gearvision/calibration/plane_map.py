@@ -78,9 +78,14 @@ class PlaneMap:
 
     def to_mm(self, points_px: Array) -> Array:
         scale, (width, height) = half_diagonal(self.image_size), self.image_size
+        if self._is_affine:
+            to_plane = np.linalg.inv(self.homography[:2, :2] * scale)
+            x_mm, y_mm = to_plane @ (self.homography[:2, 2] * scale + (np.array(self.image_size) - 1) / 2)
+            (xu, xv), (yu, yv), u, v = *to_plane, points_px[..., 0], points_px[..., 1]
+            return np.moveaxis(np.array([xu * u + xv * v - x_mm, yu * u + yv * v - y_mm]), 0, -1)
         seen_u, seen_v = (points_px[..., 0] - (width - 1) / 2) / scale, (points_px[..., 1] - (height - 1) / 2) / scale
         u, v = seen_u, seen_v
-        for _ in range(0 if self._is_affine else 60):
+        for _ in range(60):
             du, dv = distortion(self.parameters[8:], u, v)
             last_u, last_v = u, v
             u, v = np.clip(seen_u - du, -2, 2), np.clip(seen_v - dv, -2, 2)

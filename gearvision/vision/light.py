@@ -114,7 +114,8 @@ def light_warnings(light: Light, saturated_share: float) -> list[Notice]:
 def _outermost_and_innermost(points_px: Array) -> tuple[Array, Array]:
     """The indices of the points (n, 2) with open space outside them, and of those with solid material inside."""
     some = np.arange(0, len(points_px), max(int(len(points_px) * _OPEN_SIDE_SHARE) // _PROFILE_POINTS, 1))
-    by_radius = some[np.argsort(np.hypot(*(points_px[some] - points_px[some].mean(0)).T))]
+    x, y = points_px[some, 0], points_px[some, 1]
+    by_radius = some[np.argsort((x - x.mean()) ** 2 + (y - y.mean()) ** 2)]
     count = max(int(len(some) * _OPEN_SIDE_SHARE), 1)
     return by_radius[-count:], by_radius[:count]
 
@@ -125,11 +126,13 @@ def _across_the_edge(grey: Array, edge: Edge, among: Array) -> tuple[Array, Arra
     Returns their distances from the edge and their levels, each (points, samples).
     """
     chosen = among[:: max(len(among) // _PROFILE_POINTS, 1)]
-    points, normals = edge.points_px[chosen, None], edge.normals[chosen, None]
     reach = math.ceil(3 * edge.blur_px) + _SHARPENING_REACH_PX
-    pixels = np.rint(points + normals * np.arange(-reach, reach + 1)[:, None])
-    x, y = (np.clip(pixels[..., axis].astype(np.intp), 0, grey.shape[1 - axis] - 1) for axis in (0, 1))
-    return ((pixels - points) * normals).sum(-1), grey[y, x].astype(float)
+    # x and y go first, since NumPy is slow along an axis of two.
+    points, normals = edge.points_px[chosen].T[..., None], edge.normals[chosen].T[..., None]
+    pixels = np.rint(points + normals * np.arange(-reach, reach + 1))
+    x, y = pixels.astype(np.intp)
+    levels = grey.ravel().take(np.ravel_multi_index((y, x), grey.shape, mode="clip"))
+    return ((pixels - points) * normals).sum(0), levels.astype(float)
 
 
 def _mean_profile(distance_px: Array, rise: Array, blur_px: float) -> tuple[Array, Array]:

@@ -50,6 +50,14 @@ class _Beside:
     def contrast(self) -> float:
         return max(middle(self.light - self.shadow), 1e-9)
 
+    @property
+    def tint(self) -> float:
+        """How far the colour channels differ, in both the step and the shadow."""
+        if self.light_colours.shape[1] == 1:
+            return 0.0
+        step_colours = self.light_colours - self.shadow_colours
+        return min(float(np.ptp(np.median(each, axis=0))) for each in (step_colours, self.shadow_colours))
+
 
 def inspect_quality(
     pixels: Array, grey: Array, picture: Picture, silhouette: Silhouette, edge: Edge
@@ -67,20 +75,18 @@ def inspect_quality(
 def _beside_the_edge(pixels: Array, grey: Array, edge: Edge) -> _Beside:
     every = max(len(edge.points_px) // _SAMPLE_POINTS, 1)
     points, across = edge.points_px[::every], edge.normals[::every] * (_BESIDE_BLURS * edge.blur_px + _BESIDE_PX)
-    greys = (_levels(grey, points + side * across) for side in (1, -1, 0))
-    return _Beside(*greys, *(_levels(pixels, points + side * across).reshape(len(points), -1) for side in (1, -1)))
+    light, shadow, on_edge = (_levels(grey, points + side * across) for side in (1, -1, 0))
+    if pixels.ndim == 2:
+        return _Beside(light, shadow, on_edge, light[:, None], shadow[:, None])
+    return _Beside(light, shadow, on_edge, _levels(pixels, points + across), _levels(pixels, points - across))
 
 
 def _lighting_warnings(beside: _Beside, silhouette: Silhouette) -> list[Notice]:
     if silhouette.texture > (FRONT_LIT_TEXTURE if silhouette.dark else _NEGATIVE_TEXTURE):
         message = "The part is lit from the front, so the image is not fit for grading. Light it from behind only."
         return [Notice("front_lit", message, "no_grade")]
-    tints = (
-        np.ptp(np.median(each, axis=0))
-        for each in (beside.light_colours - beside.shadow_colours, beside.shadow_colours)
-    )
     is_lit = silhouette.dark and middle(beside.shadow) > _LIT_PART * middle(beside.light)
-    if is_lit or min(tints) > _TINT * beside.contrast:
+    if is_lit or beside.tint > _TINT * beside.contrast:
         message = (
             "Light passes through or off the part, so its edge is not a true silhouette and the image is not fit for "
             "grading. Shut out room light, or use a colour of backlight that the part blocks."
