@@ -103,7 +103,7 @@ def test_a_blurred_tip_counts_in_the_profile_alone():
     on_a_flank = term(np.array([[0, 11], [0, 10.9], [0, 10]]), np.array([[0.9, 0.44]] * 3))[0]
     assert on_a_flank == pytest.approx([0.02, 0.02 * math.exp(-1.5), 0], abs=1e-6)
     assert term(np.array([[[0, 11.0]]]), np.array([[[0.9, 0.44]]]))[0] == pytest.approx(0.02)
-    assert term(np.array([[0, 11.0]]), np.array([[0, 1.0]])) == 0
+    assert term(np.array([[0, 11.0]]), np.array([[0, 1.0]])).tolist() == [[0], [0]]
 
 
 def test_noise_in_a_pitch_is_that_of_two_filtered_points():
