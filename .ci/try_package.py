@@ -9,7 +9,12 @@ from PyQt5.QtCore import QTimer
 from gearvision.gui import app
 
 (command,) = entry_points(group="console_scripts", name="gearvision")
-main, open_window, seen = command.load(), app.open_window, []
+open_window, seen = app.open_window, []
+
+
+def main(words):
+    sys.argv[1:] = words
+    return command.load()()
 
 
 def open_and_press():

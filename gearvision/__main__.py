@@ -1,3 +1,3 @@
-from gearvision.cli.main import main
+from gearvision.cli.start import start
 
-raise SystemExit(main())
+raise SystemExit(start())

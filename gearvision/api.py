@@ -1,4 +1,4 @@
-"""The call that scripts use."""
+"""The call that scripts use, and the types that they meet. The package hands these on."""
 
 import os
 
@@ -7,12 +7,18 @@ import numpy as np
 from gearvision.base.arrays import Array
 from gearvision.base.errors import GearVisionError
 from gearvision.base.files import PathLike
+from gearvision.base.notices import Notice as Notice
 from gearvision.calibration.record import Calibration, load_calibration
 from gearvision.calibration.scale import Scale
 from gearvision.calibration.view import Region
 from gearvision.evaluation.assess import UncertaintyOptions
+from gearvision.evaluation.recognition.finding import Finding as Finding
+from gearvision.evaluation.results import FlankResult as FlankResult
+from gearvision.evaluation.results import GearResult as GearResult
 from gearvision.evaluation.results import Measurement
+from gearvision.evaluation.results import Reading as Reading
 from gearvision.evaluation.uncertainty.station import Station
+from gearvision.gear.part import Limit as Limit
 from gearvision.gear.part import Part
 from gearvision.gear.part_file import load_part
 from gearvision.inspection import Setup, measure_file, measure_picture
