@@ -4,6 +4,7 @@ import subprocess
 import sys
 import tempfile
 import tracemalloc
+from functools import partial
 from pathlib import Path
 
 import cv2
@@ -50,8 +51,8 @@ def extra_memory(picture, pixel_um):
 def main():
     rows = [["Work", "ms", "Baseline ms", "Ratio", "Target", "Extra memory (target 2)"]]
     for name, made, target in (
-        ("z 17, m 0.5, 4.76 µm/px", scene(17, 0.5, 4.76), 0.4),
-        ("z 38, m 1, filling the height", scene(38, 1.0, 11.2), 0.8),
+        ("z 17, m 0.5, 4.76 µm/px", scene(17, 0.5, 4.76), 0.2),
+        ("z 38, m 1, filling the height", scene(38, 1.0, 11.2), 0.3),
     ):
         own, plain = interleaved_ms({"own": measuring(*made), "plain": baseline(made[0])}, 41).values()
         rows.append(
@@ -70,9 +71,11 @@ def main():
 
     with tempfile.TemporaryDirectory() as folder:
         write_png(scene(17, 0.5, 8.5, (1632, 1224))[0], path := Path(folder) / "gear.png")
-        call = [sys.executable, "-m", "gearvision", "measure", str(path), "--pixel-size", "8.5"]
-        whole = interleaved_ms({"call": lambda: subprocess.run(call, check=True, capture_output=True)}, 9)["call"]
-    report(
-        "Command line",
-        [["Work", "ms", "Target"], ["gearvision measure, 2 megapixels, whole process", f"{whole:.0f}", 1000]],
-    )
+        calls = {
+            "measure": [sys.executable, "-m", "gearvision", "measure", str(path), "--pixel-size", "8.5"],
+            "import": [sys.executable, "-c", "import numpy, cv2"],
+        }
+        works = {name: partial(subprocess.run, call, check=True, capture_output=True) for name, call in calls.items()}
+        whole, bare = interleaved_ms(works, 31).values()
+    headings = ["gearvision measure, 2 megapixels, ms", "import numpy, cv2", "Ratio", "Target"]
+    report("Command line", [headings, [f"{whole:.0f}", f"{bare:.0f}", f"{whole / bare:.1f}", 1.6]])

@@ -2,7 +2,6 @@
 
 import io
 import warnings
-import zipfile
 from collections.abc import Iterable
 from itertools import islice
 from typing import Any
@@ -19,6 +18,8 @@ _ROWS_SEARCHED = 200  # for a number, to tell a sheet of data from a cover sheet
 def is_workbook(path: PathLike) -> bool:
     if read_bytes(path, MAX_TABLE_BYTES, first=2) != b"PK":
         return False
+    import zipfile  # slow to load, as openpyxl is
+
     try:
         with zipfile.ZipFile(path) as archive:
             return "xl/workbook.xml" in archive.namelist()
@@ -28,6 +29,8 @@ def is_workbook(path: PathLike) -> bool:
 
 def read_sheet(path: PathLike) -> tuple[str, tuple[Notice, ...]]:
     """The first sheet that holds rows of numbers, with tabs between cells, and a note if others hold some too."""
+    import zipfile
+
     import openpyxl  # slow to load, and seldom needed
 
     content = io.BytesIO(read_bytes(path, MAX_TABLE_BYTES))

@@ -14,7 +14,6 @@ from gearvision.calibration.scale import Scale
 from gearvision.evaluation.assess import UncertaintyOptions
 from gearvision.evaluation.uncertainty.station import Station
 from gearvision.gear.part import ENTRIES, Part, plain_limit
-from gearvision.gear.part_file import load_part
 from gearvision.gear.standards import DEFAULT_STANDARD, STANDARDS
 from gearvision.gear.table_file import read_tolerance_table
 from gearvision.plant.address import without_password
@@ -138,7 +137,11 @@ def part_of(options: Options) -> Part:
     }
     given |= {"standard": _STANDARDS[options.standard]} if getattr(options, "standard", None) else {}
     given |= {"kind": "internal"} if getattr(options, "internal", False) else {}
-    part = load_part(options.part) if getattr(options, "part", None) else Part()
+    part = Part()
+    if getattr(options, "part", None):
+        from gearvision.gear.part_file import load_part  # TOML is slow to load
+
+        part = load_part(options.part)
     if path := getattr(options, "tolerance_table", None):
         given["table"] = read_tolerance_table(path)
     elif "standard" in given:

@@ -9,7 +9,6 @@ from gearvision.base.errors import GearVisionError
 from gearvision.cli.arguments import Options
 from gearvision.cli.output import DONE, REFUSED, measurement_text, show, status_of, warn
 from gearvision.evaluation.results import Measurement
-from gearvision.records.home import database_path
 from gearvision.records.record import Identity, Record
 from gearvision.reports.export import KINDS, Style, export
 
@@ -45,8 +44,12 @@ def identity_of(options: Options) -> Identity:
 
 def protect_inputs(inputs: Iterable[str | None], outputs: Iterable[str | None]) -> None:
     """Refuse to write over the records or a file that is read, or to write two things to one file."""
+    if not (written := [path for path in outputs if path]):
+        return
+    from gearvision.records.home import database_path  # slow to load
+
     taken = {os.path.realpath(path) for path in (*inputs, str(database_path())) if path and not os.path.isdir(path)}
-    for path in filter(None, outputs):
+    for path in written:
         if os.path.realpath(path) in taken:
             raise GearVisionError(
                 "bad_value", f"{path} is already an input, an output or the records. Choose another name."

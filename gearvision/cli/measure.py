@@ -4,7 +4,6 @@ import argparse
 import os
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import ExitStack, nullcontext
 from dataclasses import replace
 from functools import partial
@@ -156,6 +155,8 @@ def _in_order(work: Callable[[str], Outcome], paths: Sequence[str], workers: int
     if workers == 1 or len(paths) == 1:
         yield from map(work, paths)
         return
+    from concurrent.futures import Future, ThreadPoolExecutor  # slow to load
+
     with ThreadPoolExecutor(workers) as pool:
         running: deque[Future[Outcome]] = deque()
         for path in paths:

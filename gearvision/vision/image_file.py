@@ -1,5 +1,6 @@
 """Image files, known by their content. Pillow reads the header; OpenCV decodes, since it keeps all 16 bits."""
 
+import importlib
 import io
 import struct
 import warnings
@@ -26,6 +27,7 @@ _SIGNATURES = {
     b"BM": "BMP",
     **{f"P{kind}{space}".encode(): "PPM" for kind in "123456" for space in " \r\n"},
 }
+_PLUGINS = {"PNG": "Png", "JPEG": "Jpeg", "TIFF": "Tiff", "BMP": "Bmp", "PPM": "Ppm", "WEBP": "WebP"}
 _SIMULATED = "Simulated by GearVision"
 _LEAST_SCAN_DPI = 150  # cameras and screenshots say 72 or 96, whatever they show
 _ORIENTATION_TAG = 0x0112
@@ -90,9 +92,8 @@ def _format(content: bytes) -> str | None:
 
 def _open(content: bytes, kind: str) -> Any:
     """The format's own reader: `Image.open` would apply Pillow's size limit in place of ours."""
-    Image.preinit()
     if kind not in Image.OPEN:
-        Image.init()
+        importlib.import_module(f"PIL.{_PLUGINS[kind]}ImagePlugin")
     return Image.OPEN[kind][0](io.BytesIO(content), "")
 
 

@@ -142,7 +142,13 @@ def test_importing_and_measuring_load_nothing_heavy():
         subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout.split()
     )
     assert "cv2" in loaded
-    assert not {"PyQt5", "harvesters", "scipy", "sqlalchemy", "reportlab"} & loaded
+    assert not {"PyQt5", "harvesters", "scipy", "sqlalchemy", "reportlab", "ezdxf", "tomllib", "numpy.ma"} & loaded
+
+
+def test_every_public_name_is_there_when_asked_for():
+    assert all(getattr(gearvision, name) and name in dir(gearvision) for name in gearvision.__all__)
+    with pytest.raises(AttributeError, match="Setup"):
+        gearvision.Setup  # noqa: B018
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="other systems always have a display")

@@ -1,7 +1,6 @@
 """The curves of a DXF drawing, as points in its own unit. Text, dimensions and dashed lines are no part of them."""
 
 import io
-import logging
 import re
 import struct
 from collections.abc import Iterator
@@ -40,6 +39,8 @@ def is_drawing(path: PathLike) -> bool:
 
 def read_drawing(path: PathLike) -> Drawing:
     """Raises `unreadable` or `too_large`, and does so before any block is expanded."""
+    import logging
+
     from ezdxf import DXFError, recover, units  # slow to load
     from ezdxf.document import Drawing as Document
     from ezdxf.lldxf.tagger import binary_tags_loader

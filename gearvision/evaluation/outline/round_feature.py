@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from gearvision.base.arrays import TAU, Array, group_means, robust_sigma
+from gearvision.base.arrays import TAU, Array, group_means, median, robust_sigma
 from gearvision.base.circles import Circle, fit_circle, least_squares_circle
 
 # Shares of the radius.
@@ -65,7 +65,7 @@ def _form(degree: Array, residual_mm: Array) -> Array:
     """The radial form error (360,) in each degree, without narrow bumps."""
     means = group_means(degree, residual_mm, 360)
     seen = np.flatnonzero(np.isfinite(means))
-    return np.median(_windows(np.interp(np.arange(360), seen, means[seen], period=360), _FORM_WINDOW_DEG), axis=1)
+    return median(_windows(np.interp(np.arange(360), seen, means[seen], period=360), _FORM_WINDOW_DEG))
 
 
 def _is_round(form_mm: Array, radius_mm: float, noise_mm: float) -> Array:

@@ -144,7 +144,8 @@ class SpotFinder:
         involutes, spots = self._involutes, {}
         tip, least = involutes.sizes.tip_radius, float(max(self.least_bump, MARK_SIGMAS * self._mark_scatter[0]))
         on_a_land = np.flatnonzero(involutes.radius > tip - _LAND_DEPTH * self._module)
-        for index in np.unique(involutes.tooth[on_a_land[involutes.radius[on_a_land] > tip + least]]).tolist():
+        standing_out = on_a_land[involutes.radius[on_a_land] > tip + least]
+        for index in sorted(set(involutes.tooth[standing_out].tolist())):
             own = on_a_land[involutes.tooth[on_a_land] == index]
             heights = involutes.radius[own] - np.median(involutes.radius[own])
             top, seen = int(own[heights.argmax()]), float(heights.max())
