@@ -27,7 +27,14 @@ _SIGNATURES = {
     b"BM": "BMP",
     **{f"P{kind}{space}".encode(): "PPM" for kind in "123456" for space in " \r\n"},
 }
-_PLUGINS = {"PNG": "Png", "JPEG": "Jpeg", "TIFF": "Tiff", "BMP": "Bmp", "PPM": "Ppm", "WEBP": "WebP"}
+_PLUGINS = {
+    "PNG": "PngImagePlugin",
+    "JPEG": "JpegImagePlugin",
+    "TIFF": "TiffImagePlugin",
+    "BMP": "BmpImagePlugin",
+    "PPM": "PpmImagePlugin",
+    "WEBP": "WebPImagePlugin",
+}
 _SIMULATED = "Simulated by GearVision"
 _LEAST_SCAN_DPI = 150  # cameras and screenshots say 72 or 96, whatever they show
 _ORIENTATION_TAG = 0x0112
@@ -92,8 +99,7 @@ def _format(content: bytes) -> str | None:
 
 def _open(content: bytes, kind: str) -> Any:
     """The format's own reader: `Image.open` would apply Pillow's size limit in place of ours."""
-    if kind not in Image.OPEN:
-        importlib.import_module(f"PIL.{_PLUGINS[kind]}ImagePlugin")
+    importlib.import_module(f"PIL.{_PLUGINS[kind]}")
     return Image.OPEN[kind][0](io.BytesIO(content), "")
 
 
