@@ -30,7 +30,8 @@ def encode(value: Any, digits: int | None = None, skip: Collection[str] = ()) ->
         return {name: encode(getattr(value, name), digits, skip) for name in names}
     if isinstance(value, np.ndarray):
         rounded = value if digits is None else np.round(value.astype(float), digits) + 0.0
-        return np.where(np.isfinite(value), rounded.astype(object), np.array(None)).tolist()
+        is_finite = np.isfinite(value)
+        return (rounded if is_finite.all() else np.where(is_finite, rounded.astype(object), np.array(None))).tolist()
     if isinstance(value, dict):
         return {key: encode(item, digits, skip) for key, item in value.items()}
     if isinstance(value, list | tuple):

@@ -6,6 +6,8 @@ import zlib
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
+import msgspec
+
 from gearvision.base.clock import milliseconds
 from gearvision.base.codec import decode, encode, pack, require_version, unpack
 from gearvision.base.errors import GearVisionError
@@ -52,12 +54,16 @@ def rows_of(record: Record, keep_image: bool) -> Rows:
         ),
         "document": _packed(record.measurement.to_json(curves=True)),
     }
-    crop = record.crop if keep_image and is_capture else None
-    image = {"placement": json.dumps(encode(crop.placement)), "png": encode_png(crop.picture)} if crop else None
+    image = image_row(record) if keep_image else None
     sensor = next((name for name, kind in _SENSORS.items() if isinstance(result.raw, kind)), None)
     is_new = is_capture or isinstance(result.raw, ScanSet)  # the same scans may come again with a corrected offset
     outline = {"sensor": sensor, "document": pack(result.raw)} if sensor and is_new else None
     return Rows(row, {"hash": digest, "document": setup}, stored, image, outline)
+
+
+def image_row(record: Record) -> dict[str, Any] | None:
+    crop = record.crop if record.kind != "again" else None
+    return {"placement": json.dumps(encode(crop.placement)), "png": encode_png(crop.picture)} if crop else None
 
 
 def reading_in(readings: str, name: str) -> Reading | None:
@@ -94,7 +100,12 @@ def storable(text: str) -> str:
 
 
 def _packed(document: dict) -> bytes:
-    return zlib.compress(json.dumps({"version": DOCUMENT_VERSION, **document}, separators=(",", ":")).encode(), 3)
+    versioned = {"version": DOCUMENT_VERSION, **document}
+    try:
+        text = msgspec.json.encode(versioned)  # ten times as fast for the curves
+    except UnicodeEncodeError:  # a file's name may hold bytes that are no text, which only `json` escapes
+        text = json.dumps(versioned, separators=(",", ":")).encode()
+    return zlib.compress(text, 1)
 
 
 def _damaged(record_id: str, error: Exception) -> GearVisionError:
