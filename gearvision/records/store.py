@@ -43,6 +43,13 @@ class Store(Archive):
                         connection.execute(insert(table), {"record": number, **own})
             return [replace(record, history=history_of(connection, record.identity.gear_id)) for record in new]
 
+    def add_images(self, stored: Sequence[Record]) -> None:
+        """The images of records that were added without them."""
+        packed = {record.id: row for record in stored if (row := packing.image_row(record))}
+        with self.database.transaction(write=True) as connection:
+            for record_id, row in packed.items():
+                connection.execute(insert(images), {"record": queries.row_by_id(connection, record_id).number, **row})
+
     def void(self, record_id: str, reason: str, operator: str) -> None:
         """Voiding a capture voids its evaluations too. Voiding a later evaluation puts the one before back in force."""
         if not reason.strip():

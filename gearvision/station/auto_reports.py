@@ -1,12 +1,11 @@
 """A PDF and a CSV for each gear, saved by themselves. Each is owed until it is on the disk, across restarts too."""
 
 import threading
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from gearvision.base.errors import GearVisionError
 from gearvision.base.files import safe_name, write_bytes
-from gearvision.records.archive import Archive
 from gearvision.records.home import data_folder
 from gearvision.records.record import Record
 from gearvision.reports.export import Style, export
@@ -25,7 +24,7 @@ def owed() -> list[str]:
     return sorted(path.name for path in _folder().glob("[!.]*"))
 
 
-def save_owed(archive: Archive, settings: Settings) -> None:
+def save_owed(load: Callable[[str], Record], settings: Settings) -> None:
     """Raises the first failure, after trying every report. With no folder set, they wait."""
     if not settings.report_folder:
         return
@@ -38,7 +37,7 @@ def save_owed(archive: Archive, settings: Settings) -> None:
             )
         for record_id in owed():
             try:
-                record = archive.load(record_id)
+                record = load(record_id)
                 for kind, suffix in ((settings.report_kind, ".pdf"), ("csv", ".csv")):
                     export([record], kind, folder / (safe_name(record.label) + suffix), style)
                 (_folder() / record_id).unlink()

@@ -1,6 +1,7 @@
 """A station without its window: its settings, parts, calibration and records, and the log of their changes."""
 
 import threading
+from collections import deque
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -51,7 +52,8 @@ class Desk:
         self.calibration: Calibration | None = None
         self.unstored: list[Record] = []
         self._store: Store | None = None
-        self._opening, self._logging = threading.Lock(), threading.Lock()
+        self._opening, self._logging, self._imaging = threading.Lock(), threading.Lock(), threading.Lock()
+        self._images_owed: deque[Record] = deque()
         self._states: dict[str, dict[str, str]] = {}
         self._unlogged: list[tuple[str, dict[str, str], str, str, str]] = []
 
@@ -140,16 +142,37 @@ class Desk:
     def keep(self, records: Sequence[Record]) -> tuple[list[Record], str]:
         """Store records, and return them with their histories. If that fails they wait in `unstored`, and the reason
         is returned too.
+
+        An image takes longer to pack than to measure, and no result depends on it once the edges are stored. So
+        the verdict does not wait for it: `keep_images` must follow.
         """
+        self.keep_images()  # a plant is sent them in the order of their records
         try:
-            stored = self.store().add(records, keep_images=self.settings.keep_images_days != 0)
+            stored = self.store().add(records, keep_images=False)
         except GearVisionError as error:
             if error.code != "storage":
                 raise
             self.unstored.extend(records)
             return list(records), error.message
+        if self.settings.keep_images_days != 0:
+            self._images_owed.extend(record for record in stored if record.crop)
         self._write_log()
         return stored, ""
+
+    def keep_images(self) -> None:
+        """Store the images that `keep` has left, and return only when they are on the disk."""
+        with self._imaging:
+            owed = [self._images_owed.popleft() for _ in range(len(self._images_owed))]
+            try:
+                if owed:
+                    self.store().add_images(owed)
+            except GearVisionError as error:
+                self.complain(GearVisionError("storage", f"The result is stored, but not its image. {error.message}"))
+
+    def load(self, record_id: str) -> Record:
+        """With its image, even if it was kept a moment ago."""
+        self.keep_images()
+        return self.store().load(record_id)
 
     def log_changes(self) -> None:
         """Note what differs in the settings, the parts and the calibration, under the operator's name as it is now."""

@@ -4,10 +4,13 @@ from datetime import datetime
 
 import pytest
 
+from gearvision.records.again import evaluate_again
+from gearvision.records.store import Store
+from gearvision.station.desk import Desk
 from gearvision.station.pin import hash_of_new_pin, require_pin
 from gearvision.station.serials import serial_after
 from gearvision.station.shift import shift_start
-from tests.support import refused
+from tests.support import refused, sample_record
 
 
 def test_a_serial_is_counted_up_or_cleared():
@@ -35,3 +38,23 @@ def test_a_pin_is_typed_twice_and_kept_salted():
     for pair in (("2468", "2469"), ("24", "24")):
         with refused("bad_value", "twice"):
             hash_of_new_pin(*pair)
+
+
+def test_a_result_is_on_the_disk_at_once_and_its_image_before_anyone_needs_it():
+    desk, first, second = Desk(), sample_record(), sample_record("eccentric")
+    desk.keep([first])
+    early = Store().load(first.id)
+    assert (early.crop, evaluate_again(early, first.conditions.part, "").result.verdict) == (None, "pass")
+    desk.keep([second])
+    assert (Store().load(first.id).crop.picture.pixels == first.crop.picture.pixels).all()
+    assert (desk.load(second.id).crop.picture.pixels == second.crop.picture.pixels).all()
+
+
+def test_an_image_that_cannot_be_stored_is_told_and_its_result_stays(monkeypatch):
+    desk, record, told = Desk(), sample_record(), []
+    monkeypatch.setattr(desk, "complain", told.append)
+    desk.keep([record])
+    with desk.store().database.transaction(write=True) as connection:
+        connection.exec_driver_sql("CREATE TRIGGER full BEFORE INSERT ON images BEGIN SELECT RAISE(ABORT, 'full'); END")
+    assert desk.load(record.id).result.verdict == "pass"
+    assert ["not its image" in each.message and "full" in each.message for each in told] == [True]

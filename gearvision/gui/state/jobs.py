@@ -5,12 +5,13 @@ from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Any, TypeVar
 
-from PyQt5.QtCore import QObject, Qt, pyqtSignal
+from PyQt5.QtCore import QObject, Qt, QTimer, pyqtSignal
 
 from gearvision.base.errors import GearVisionError
 
 T = TypeVar("T")
 Failed = Callable[[GearVisionError], Any]
+_DRAWING_MS = 25  # as long as the window takes to draw a verdict
 
 
 def unexpected(error: BaseException) -> GearVisionError:
@@ -42,6 +43,17 @@ class Jobs(QObject):
     def watch(self, future: "Future[T]", done: Callable[[T], Any] | None = None, failed: Failed | None = None) -> None:
         self.running += 1
         future.add_done_callback(lambda ended: self._finished.emit((ended, done, failed or self._failed)))
+
+    def after_drawing(self, work: Callable[[], Any]) -> None:
+        """On the window's thread, once the outcome that is on its way has been shown."""
+
+        def start() -> None:
+            self.running -= 1
+            if not self.closed:
+                work()
+
+        self.running += 1
+        QTimer.singleShot(_DRAWING_MS, start)
 
     def close(self) -> None:
         """Waits for what was started, so that no record or file is cut short."""

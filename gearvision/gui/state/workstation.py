@@ -26,7 +26,7 @@ from gearvision.station.desk import Desk
 from gearvision.station.settings import save_settings
 from gearvision.vision.image_file import read_picture
 
-_FRAME_MS, _PRUNE_MS = 30, 6 * 3600 * 1000
+_FRAME_MS, _PRUNE_MS = 15, 6 * 3600 * 1000
 
 
 class Workstation(QObject, Desk):
@@ -41,7 +41,7 @@ class Workstation(QObject, Desk):
     preview_wanted = pyqtSignal()
     camera_chosen = pyqtSignal()
     reports_saved = pyqtSignal()
-    _reports_owed = pyqtSignal()
+    _kept = pyqtSignal()
 
     def __init__(self, camera: Camera | None = None) -> None:
         """A given camera stands in for the one in the settings."""
@@ -62,7 +62,7 @@ class Workstation(QObject, Desk):
             timer.start()
         self.prune()
         self.log_changes()
-        self._reports_owed.connect(self.save_reports)
+        self._kept.connect(lambda: self.jobs.after_drawing(self._follow_up))
         self.save_reports()
         self.courier = Courier(self)
         self.courier.send()
@@ -73,6 +73,7 @@ class Workstation(QObject, Desk):
             timer.stop()
         self.acquisition.close()
         self.jobs.close()
+        self.keep_images()
 
     def tell(self, text: str) -> None:
         self.told.emit(text, False)
@@ -122,9 +123,14 @@ class Workstation(QObject, Desk):
                 auto_reports.owe([record for record in stored if not record.identity.study])
             except GearVisionError as error:
                 self.complain(error)
-            self._reports_owed.emit()
-        self.records_changed.emit()
+        self._kept.emit()
         return stored, fault
+
+    def _follow_up(self) -> None:
+        """All that can wait until the verdict is on the screen."""
+        self.jobs.run(self.keep_images)
+        self.save_reports()
+        self.records_changed.emit()
 
     def save_reports(self) -> None:
         """Those that are owed. A failure is told, and they stay owed."""
@@ -136,7 +142,7 @@ class Workstation(QObject, Desk):
             self.reports_saved.emit()
 
         if auto_reports.owed():
-            self.jobs.run_aside(lambda: auto_reports.save_owed(self.store(), self.settings), ended, ended)
+            self.jobs.run_aside(lambda: auto_reports.save_owed(self.load, self.settings), ended, ended)
 
     def archive(self) -> Archive:
         """The records that the Quality screens show. This belongs in a job that is run aside."""
