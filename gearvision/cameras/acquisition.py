@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 
 from gearvision.base.errors import GearVisionError
 from gearvision.cameras.camera import Camera, Controls, Device
-from gearvision.cameras.frames import FlatField, Frame, averaged, frame_of
+from gearvision.cameras.frames import FlatField, Frame, averaged
 from gearvision.vision.picture import Picture
 
 T = TypeVar("T")
@@ -116,7 +116,7 @@ class Acquisition:
 
     def _publish(self, picture: Picture, raw: bool = False) -> Frame:
         flat = self.flat_field
-        self.frame = frame = frame_of(flat.apply(picture) if flat and not raw else picture)
+        self.frame = frame = Frame(flat.apply(picture) if flat and not raw else picture)
         self._seen_at = time.monotonic()
         return frame
 

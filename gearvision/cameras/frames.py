@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import cv2
 import numpy as np
@@ -17,35 +18,50 @@ _FULL_SCALE = 65535
 
 @dataclass(frozen=True)
 class Frame:
-    """A picture with an 8-bit grey `preview` of every `step`-th pixel, and the aids for exposure and focus.
-
-    `peak` is the share of full scale that the brightest part reaches; `blur_px` is None with no edge in view.
+    """A picture with its preview, and the aids for exposure and focus. Most frames are never looked at, so each of
+    these is worked out only when it is asked for.
     """
 
     picture: Picture
-    preview: Array
-    step: int
-    peak: float
-    blur_px: float | None
+    preview_px: int = PREVIEW_PX
 
+    @property
+    def step(self) -> int:
+        return -(-max(self.picture.size) // self.preview_px)
 
-def frame_of(picture: Picture, longest_px: int = PREVIEW_PX) -> Frame:
-    pixels = picture.pixels
-    step = -(-max(picture.size) // longest_px)
-    small = np.ascontiguousarray(pixels[::step, ::step])
-    small = small if small.ndim == 2 else cv2.max(cv2.max(small[..., 0], small[..., 1]), small[..., 2])
-    top = picture.full_scale or likely_full_scale(int(small.max()), small.dtype)
-    preview = cv2.convertScaleAbs(small, alpha=255 / top)
-    return Frame(picture, preview, step, float(np.quantile(preview[::8, ::8], 0.999)) / 255, _blur_px(pixels, top))
+    @cached_property
+    def preview(self) -> Array:
+        """Every `step`-th pixel, in 8-bit grey."""
+        return self._thinned(self.step)
+
+    @cached_property
+    def peak(self) -> float:
+        """The share of full scale that the brightest part reaches."""
+        return float(np.quantile(self._thinned(8 * self.step), 0.999)) / 255
+
+    @cached_property
+    def blur_px(self) -> float | None:
+        """None with no edge in view."""
+        return _blur_px(self.picture.pixels, self._full_scale)
+
+    @cached_property
+    def _full_scale(self) -> int:
+        pixels = self.picture.pixels
+        return self.picture.full_scale or likely_full_scale(int(pixels[:: self.step, ::8].max()), pixels.dtype)
+
+    def _thinned(self, step: int) -> Array:
+        small = np.ascontiguousarray(self.picture.pixels[::step, ::step])
+        small = small if small.ndim == 2 else cv2.max(cv2.max(small[..., 0], small[..., 1]), small[..., 2])
+        return cv2.convertScaleAbs(small, alpha=255 / self._full_scale)
 
 
 def averaged(pictures: Iterable[Picture]) -> Picture:
     """The mean as 16 bits. A pixel that saturated in any frame stays saturated, so that the warning is not lost."""
     frames = iter(pictures)
     first = next(frames)
-    total, brightest, count = first.pixels.astype(np.float32), first.pixels, 1
+    total, brightest, count = first.pixels, first.pixels, 1
     for picture in frames:
-        total += picture.pixels
+        total = np.add(total, picture.pixels, dtype=np.float32)
         brightest, count = np.maximum(brightest, picture.pixels), count + 1
     return first if count == 1 else _rescaled(first, total, np.float32(1 / count), brightest)
 
@@ -86,5 +102,5 @@ def _blur_px(pixels: Array, top: int) -> float | None:
     rows = pixels[:: max(len(pixels) // 48, 1)].astype(np.float32)
     rows = rows if rows.ndim == 2 else rows[..., 1]
     steepest = np.sort(np.abs(np.diff(rows)).max(1))[-4:].mean()
-    height = float(np.ptp(np.quantile(rows[:, ::4], [0.02, 0.98])))
+    height = float(np.ptp(np.quantile(rows[:, ::16], [0.02, 0.98])))
     return height / (2.507 * float(steepest)) if height > 0.2 * top and steepest else None

@@ -13,7 +13,7 @@ from gearvision.cameras import acquisition, producers
 from gearvision.cameras.acquisition import Acquisition
 from gearvision.cameras.camera import Controls
 from gearvision.cameras.folder import FolderCamera
-from gearvision.cameras.frames import FlatField, averaged, frame_of
+from gearvision.cameras.frames import FlatField, Frame, averaged
 from gearvision.cameras.genicam import GenICamCamera
 from gearvision.cameras.pixel_formats import pixels_of
 from gearvision.cameras.stage_watch import StageWatch
@@ -164,7 +164,7 @@ def test_averaging_and_the_flat_field_keep_saturation():
 
 
 def test_the_focus_aid_follows_the_blur():
-    blurs = [frame_of(Picture(shoot(rough_gear(), blur_px=blur, noise=0.5)[0])).blur_px for blur in (1, 3)]
+    blurs = [Frame(Picture(shoot(rough_gear(), blur_px=blur, noise=0.5)[0])).blur_px for blur in (1, 3)]
     assert blurs == pytest.approx([1, 3], rel=0.15)
 
 

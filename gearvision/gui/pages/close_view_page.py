@@ -8,7 +8,7 @@ from PyQt5.QtWidgets import QWidget
 
 from gearvision.base.errors import GearVisionError
 from gearvision.calibration.scale import Scale
-from gearvision.cameras.frames import frame_of
+from gearvision.cameras.frames import Frame
 from gearvision.close_view import measure_close_view
 from gearvision.gear.part import Part
 from gearvision.gui.state.workstation import Workstation
@@ -106,7 +106,7 @@ class CloseViewPage(QWidget):
     def _show(self, outcome: tuple[Picture, Record]) -> None:
         picture, self.record = outcome
         result, self.live.held = self.record.result, True
-        self.live.image.show_frame(frame_of(picture))
+        self.live.image.show_frame(Frame(picture))
         self.live.image.show_results([result])
         self.verdict.show_verdict(result.verdict, "SIMULATED. " * picture.simulated + result.reason)
         self.charts.show_charts(profile_charts(result)[:2])

@@ -10,8 +10,9 @@ from PyQt5.QtCore import QObject, pyqtSignal
 
 from gearvision.base.arrays import Array
 from gearvision.base.errors import GearVisionError
+from gearvision.base.notices import Notice
 from gearvision.calibration.view import Region
-from gearvision.cameras.frames import Frame, frame_of
+from gearvision.cameras.frames import Frame
 from gearvision.cameras.stage_watch import StageWatch, glance, has_changed
 from gearvision.gear.part import Part
 from gearvision.gui.state.workstation import Workstation
@@ -26,6 +27,7 @@ from gearvision.station.tickets import Ticket
 from gearvision.vision.picture import Picture
 
 Mode = Literal["press", "live", "hands-free"]
+_LIVE_CHECK_S = 1.0
 
 
 @dataclass(frozen=True)
@@ -64,6 +66,8 @@ class Inspector(QObject):
         self.measuring = False
         self.watch = StageWatch()
         self._live_running = False
+        self._live_frame: Frame | None = None
+        self._live_doubts: tuple[object, tuple[Notice, ...]] = (None, ())
         self._scene: Array | None = None
         self._basis = self._current_basis()
         self._turn = 0
@@ -82,7 +86,7 @@ class Inspector(QObject):
     def clear(self) -> None:
         """Whatever is still being measured will be stored, and not shown."""
         self._turn += 1
-        self.outcome = self._scene = self.used_serial = None
+        self.outcome = self._scene = self.used_serial = self._live_frame = None
         self.changed.emit()
 
     def capture(self) -> None:
@@ -115,7 +119,7 @@ class Inspector(QObject):
 
     def measure_file(self, path: str, picture: Picture | None, setup: Setup) -> None:
         """An image with its picture, or a point list. A file that was measured before is evaluated again."""
-        station, frame = self._station, frame_of(picture) if picture else None
+        station, frame = self._station, Frame(picture) if picture else None
 
         def work(ticket: Ticket) -> Outcome:
             own = (
@@ -235,13 +239,13 @@ class Inspector(QObject):
                 self.capture()
 
     def _measure_live(self, frame: Frame) -> None:
-        if self._live_running:
+        if self._live_running or frame is self._live_frame:
             return
-        self._live_running, turn = True, self._turn
+        self._live_running, self._live_frame, turn = True, frame, self._turn
         setup, identity = self._station.setup(self.region), self._station.identity()
 
         def work() -> Outcome:
-            checked = self._station.checked(self._with_its_part(frame, setup))[0]
+            checked = replace(self._with_its_part(frame, setup), doubts=self._recent_doubts(setup))
             return Outcome(
                 frame, records_of(measure_picture(frame.picture, checked), None, checked, identity), live=True
             )
@@ -249,6 +253,9 @@ class Inspector(QObject):
         def done(outcome: Outcome) -> None:
             self._live_running = False
             if turn == self._turn:
+                # The next measurement runs while this one is drawn.
+                if (newest := self._station.acquisition.frame) and self.mode == "live":
+                    self._measure_live(newest)
                 self.outcome = outcome
                 self.changed.emit()
 
@@ -256,6 +263,13 @@ class Inspector(QObject):
             done(Outcome(frame, refusal=error.message, live=True))
 
         self._station.jobs.run(work, done, failed)
+
+    def _recent_doubts(self, setup: Setup) -> tuple[Notice, ...]:
+        """What the daily checks bar. To read them for every live result would take a tenth of its time."""
+        moment = (setup.scale.id, time.monotonic() // _LIVE_CHECK_S)
+        if self._live_doubts[0] != moment:
+            self._live_doubts = moment, self._station.checked(setup)[0].doubts
+        return self._live_doubts[1]
 
     def _current_basis(self) -> tuple:
         station = self._station

@@ -1,6 +1,6 @@
 """The camera's image with its aids for exposure and focus."""
 
-from PyQt5.QtCore import Qt
+from PyQt5.QtCore import Qt, QTimer
 from PyQt5.QtWidgets import QProgressBar, QWidget
 
 from gearvision.base.language import translated
@@ -9,6 +9,8 @@ from gearvision.gui.state.workstation import Workstation
 from gearvision.gui.widgets.basic import column, row, set_good
 from gearvision.gui.widgets.image_view import ImageView
 from gearvision.vision.quality import SOFT_FOCUS_PX
+
+_AIDS_MS = 150  # quick enough to focus by, and slow enough to read
 
 
 class LiveView(QWidget):
@@ -21,6 +23,8 @@ class LiveView(QWidget):
         self.setLayout(column((self.image, 1), row(self.exposure, self.focus)))
         self.layout().setContentsMargins(0, 0, 0, 0)
         self._station = station
+        self._newest: Frame | None = None
+        self._aids_turn = QTimer(self, singleShot=True, timeout=self._show_aids)
         station.frame_came.connect(self._see)
         station.camera_changed.connect(self._check_camera)
 
@@ -29,6 +33,13 @@ class LiveView(QWidget):
             return
         if not self.held:
             self.image.show_frame(frame)
+        self._newest = frame
+        if not self._aids_turn.isActive():
+            self._aids_turn.start(_AIDS_MS)
+
+    def _show_aids(self) -> None:
+        if (frame := self._newest) is None:
+            return
         advice = ", saturated" if frame.peak > SATURATED_ABOVE else ", dim" if frame.peak < DIM_BELOW else ""
         self.exposure.show_level(frame.peak, f"Exposure {frame.peak:.0%}{advice}", not advice)
         if frame.blur_px is None:
@@ -41,6 +52,7 @@ class LiveView(QWidget):
 
     def _check_camera(self) -> None:
         if self._station.acquisition.device is None:
+            self._newest = None
             self.exposure.show_level(0, "No image", True)
             self.focus.show_level(0, "", True)
             if not self.held:
