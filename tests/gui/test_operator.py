@@ -18,7 +18,7 @@ from gearvision.simulation import bench
 from gearvision.simulation.optics import Optics, photograph
 from gearvision.station.recognition import BY_IMAGE
 from gearvision.vision.image_file import write_png
-from tests.support import AWKWARD_NAME, SAMPLES
+from tests.support import AWKWARD_NAME, SAMPLES, check_with
 
 
 def stored():
@@ -141,6 +141,23 @@ def test_live_mode_follows_and_stores_nothing(user):
     user.until(lambda: page.verdict.word.text() == "FAIL")
     user.click(page.modes["live"])
     assert (page.verdict.word.text(), stored()) == ("READY", [])
+
+
+def test_live_mode_stops_passing_when_a_daily_check_fails(user):
+    page = user.open().inspect
+    page.modes["live"].click()
+    user.until(lambda: page.verdict.word.text() == "PASS")
+    Store().add_check(replace(check_with("fail"), scale_id=user.station.scale.id))
+    user.until(lambda: page.verdict.word.text() == "UNDECIDED")
+    assert "check" in page.inspector.outcome.records[0].result.reason
+
+
+def test_closing_at_the_verdict_loses_no_image(user):
+    page = user.open().inspect
+    page.inspector.judged.connect(user.window.close)
+    page.capture.click()
+    user.until(lambda: user.station.jobs.closed)
+    assert Store().load(stored()[0].id).crop.picture.pixels.size > 1e5
 
 
 def test_hands_free_measures_each_gear_once(user):

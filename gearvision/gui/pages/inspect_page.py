@@ -4,6 +4,7 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+from PyQt5.QtCore import QTimer
 from PyQt5.QtWidgets import QCheckBox, QWidget
 
 from gearvision.base.errors import GearVisionError
@@ -36,6 +37,7 @@ from gearvision.station.recognition import BY_IMAGE
 from gearvision.vision.image_file import is_image, read_picture
 from gearvision.vision.picture import Picture
 
+_LIVE_PICTURE_MS = 100  # the verdict follows every result; to draw the picture as often would slow the measuring
 _WAITING = {
     "press": ("READY", "Lay a gear on the backlight and press Capture & Measure."),
     "live": ("LIVE", "Measuring continuously. Nothing is stored."),
@@ -70,6 +72,7 @@ class InspectPage(QWidget):
         ]
         self.rescue = button("", self._rescue, "danger", icon="content-save-alert")
         self.owed = button("", station.save_reports, "danger", icon="file-alert")
+        self._picture_turn = QTimer(self, singleShot=True, timeout=self._show_picture)
         self._lay_out()
         self._connect()
         self._show_settings()
@@ -205,7 +208,6 @@ class InspectPage(QWidget):
 
     def _show(self) -> None:
         station, inspector, outcome = self._station, self.inspector, self.inspector.outcome
-        results = [record.result for record in outcome.records] if outcome else []
         for mode, switch in self.modes.items():
             switch.setChecked(inspector.mode == mode)
         self.next.setVisible(isinstance(station.acquisition.camera, StandIn) and not (outcome and outcome.from_file))
@@ -213,12 +215,20 @@ class InspectPage(QWidget):
         self.rescue.setVisible(bool(station.unstored))
         self.rescue.setText(f"{len(station.unstored)} NOT STORED: save now…")
         self.result.show_outcome(outcome, station.tooth)
-        if not results:
+        if not (outcome and outcome.records):
             self._show_state(outcome)
         self._show_capture_button()
+        if not (outcome and outcome.live):
+            self._show_picture()
+        elif not self._picture_turn.isActive():
+            self._picture_turn.start(_LIVE_PICTURE_MS)
 
-        self.live.held = bool(outcome and (results or outcome.from_file))
-        self.live.image.show_frame(outcome.frame if outcome and self.live.held else station.acquisition.frame)
+    def _show_picture(self) -> None:
+        station, outcome = self._station, self.inspector.outcome
+        results = [record.result for record in outcome.records] if outcome else []
+        shows_outcome = bool(outcome and (results or outcome.from_file))
+        self.live.held = shows_outcome or self.inspector.measuring  # to draw new frames would slow the measurement
+        self.live.image.show_frame(outcome.frame if outcome and shows_outcome else station.acquisition.frame)
         self.live.image.show_results(results, station.tooth)
         record = outcome.records[0] if outcome and results else None
         if record:
@@ -226,7 +236,7 @@ class InspectPage(QWidget):
             names = (record.conditions.part.name, translated(str(record.result.gear)), source)
             self.caption.setText(Verbatim(" · ".join(filter(None, names))))
         else:
-            self.caption.setText("The file" if self.live.held else "Camera image")
+            self.caption.setText("The file" if shows_outcome else "Camera image")
 
     def _show_owed(self) -> None:
         self.owed.setVisible(bool(self._station.report_fault))

@@ -181,7 +181,7 @@ class ChartGrid(QWidget):
         self._across, self._compact = across, compact
         self._waiting: dict[ChartView, Chart | None] = {}
         self._tooth: int | None = None
-        self._turn = QTimer(self, singleShot=True, interval=4, timeout=self._draw_next)
+        self._turn = QTimer(self, singleShot=True, timeout=self._draw_next)
         self.grid = QGridLayout(self, spacing=4)
         self.grid.setContentsMargins(0, 0, 0, 0)
         self.empty = placeholder(empty)
@@ -199,17 +199,17 @@ class ChartGrid(QWidget):
             view.hide()
             self.views.append(view)
 
-    def show_charts(self, charts: Sequence[Chart], tooth: int | None = None, gradually: bool = False) -> None:
-        """`gradually` draws one chart at a time, so that the window answers in between."""
+    def show_charts(self, charts: Sequence[Chart], tooth: int | None = None, pause_ms: int = 0) -> None:
+        """With a pause it draws one chart at a time, and the window answers and measures in between."""
         self.reserve(len(charts))
         self._tooth = tooth
         self.empty.setVisible(not charts and bool(self.empty.text()))
         # Charts that are still waiting keep their turn, so that none starves when results come quickly.
         self._waiting |= {view: charts[at] if at < len(charts) else None for at, view in enumerate(self.views)}
-        while self._waiting and not gradually:
+        while self._waiting and not pause_ms:
             self._draw_next()
-        if self._waiting:
-            self._turn.start()
+        if self._waiting and not self._turn.isActive():
+            self._turn.start(pause_ms)
 
     def _draw_next(self) -> None:
         if not self._waiting:

@@ -17,6 +17,8 @@ from gearvision.reports import gear_charts, wording
 from gearvision.reports.plain_words import headline, most_used
 
 _WORST_FIRST = ("fail", "undecided", None, "pass")
+# A chart takes a quarter as long to draw as a gear to measure. Live, each is drawn twice a second.
+_CHART_PAUSE_MS, _LIVE_CHART_PAUSE_MS = 4, 120
 _NOT_COVERED = "Not covered: helix deviations, and more that Detail lists."
 
 
@@ -91,7 +93,7 @@ class ResultView(QWidget):
         else:
             pitch = gear_charts.pitch_charts(result)
             charts = [*pitch[:2], *(gear_charts.integrated_charts(result) or pitch[2:])]
-        self.charts.show_charts(charts, self._tooth, gradually=True)
+        self.charts.show_charts(charts, self._tooth, _LIVE_CHART_PAUSE_MS if outcome.live else _CHART_PAUSE_MS)
         remarks = wording.remarks(result)
         self.remarks.setText(f"Remark 1 of {len(remarks)}: {remarks[0]}" if remarks else _NOT_COVERED)
 
