@@ -1,4 +1,6 @@
-"""The real window: live mode on 20 megapixels, History on 100,000 records, and a PDF. It needs a display."""
+"""The real window: live mode and a press on 20 megapixels, History on 100,000 records, and a PDF. It needs a
+display.
+"""
 
 import gc
 import os
@@ -13,7 +15,7 @@ from PyQt5.QtWidgets import QApplication
 from sqlalchemy import insert, select
 
 from benchmarks.common import interleaved_ms, report
-from benchmarks.speed import scene
+from benchmarks.speed import measuring, scene
 from gearvision.calibration.scale import Scale
 from gearvision.cameras.camera import Controls, Device, StandIn
 from gearvision.gui.app import open_window
@@ -24,14 +26,14 @@ from gearvision.records.store import Store
 from gearvision.reports.export import Style, export
 from gearvision.vision.picture import Picture
 
-MEASUREMENTS, RECORDS = 2000, 100_000
+LIVE_TURNS, RESULTS_A_TURN, PRESSES, RECORDS = 20, 50, 31, 100_000
 
 
 class Replay(StandIn):
-    """A fresh copy of one frame 20 times a second, as a camera's driver would hand it over."""
+    """A fresh copy of one frame so many times a second, as a camera's driver would hand it over."""
 
     def __init__(self, picture):
-        self.picture = picture
+        self.picture, self.rate, self.due, self.is_capturing, self.captured_ms = picture, 20, 0.0, False, 0.0
 
     def open(self):
         return Device("Replay")
@@ -42,15 +44,26 @@ class Replay(StandIn):
     def apply(self, controls):
         return Controls()
 
+    def begin_capture(self):
+        self.is_capturing = True
+
     def grab(self):
-        time.sleep(0.05)
-        return Picture(self.picture.pixels.copy(), simulated=True)
+        time.sleep(max(self.due - time.perf_counter(), 0))
+        self.due = time.perf_counter() + 1 / self.rate
+        picture = Picture(self.picture.pixels.copy(), simulated=True)
+        if self.is_capturing:
+            self.is_capturing, self.captured_ms = False, now_ms()
+        return picture
 
 
-def run_until(condition):
-    """Run the window, and return the gaps in ms between the ticks of a 1 ms timer."""
+def now_ms():
+    return 1e3 * time.perf_counter()
+
+
+def run_until(condition, tick_ms=1):
+    """Run the window, and return the gaps in ms between the ticks of a timer."""
     loop, ticks = QEventLoop(), [time.perf_counter()]
-    timer = QTimer(interval=1, timeout=lambda: (ticks.append(time.perf_counter()), condition() and loop.quit()))
+    timer = QTimer(interval=tick_ms, timeout=lambda: (ticks.append(time.perf_counter()), condition() and loop.quit()))
     timer.start()
     loop.exec()
     timer.stop()
@@ -61,23 +74,42 @@ def resident_mb():
     return int(Path("/proc/self/statm").read_text().split()[1]) * os.sysconf("SC_PAGE_SIZE") / 1e6
 
 
-def live(window, pixel_um):
-    window.station.use_pixel_size(pixel_um)
-    window.station.change(part_file="")
-    inspector, memory = window.inspect.inspector, []
-    inspector.changed.connect(lambda: inspector.outcome and inspector.outcome.records and memory.append(resident_mb()))
-    inspector.set_mode("live")
-    gaps = run_until(lambda: len(memory) >= MEASUREMENTS)
-    inspector.set_mode("press")
-    early, late = np.median(memory[100:300]), np.median(memory[-200:])
-    headings = ["Measurements", "A second", "Longest stall ms (target 100)", "Memory MB, early", "Memory MB, late"]
-    report(
-        "Live mode",
-        [
-            headings,
-            [len(memory), f"{len(memory) / gaps.sum() * 1e3:.1f}", f"{gaps.max():.0f}", f"{early:.0f}", f"{late:.0f}"],
-        ],
-    )
+def live(window, camera, bare):
+    """In short turns with the bare measurement, so that both meet the same machine."""
+    rows = [["Camera, a second", "Results", "Bare", "Share (target 80 %)", "Longest stall ms", "MB early", "MB late"]]
+    inspector, ends = window.inspect.inspector, []
+    inspector.changed.connect(lambda: inspector.outcome and inspector.outcome.records and ends.append(now_ms()))
+    for camera.rate in (40, 20):
+        turns = []
+        for _ in range(LIVE_TURNS):
+            ends.clear()
+            inspector.set_mode("live")
+            gaps = run_until(lambda: len(ends) > RESULTS_A_TURN, tick_ms=10)
+            inspector.set_mode("press")
+            run_until(lambda: not window.station.jobs.running)
+            turns.append((np.diff(ends).mean(), interleaved_ms({"": bare}, 11)[""], gaps.max(), resident_mb()))
+        live_ms, bare_ms, stalls_ms, memory = np.transpose(turns)
+        rates = (f"{1e3 / np.median(each):.1f}" for each in (live_ms, bare_ms))
+        others = (f"{each:.0f}" for each in (stalls_ms.max(), memory[1], memory[-1]))
+        rows.append([camera.rate, *rates, f"{np.median(bare_ms / live_ms):.0%}", *others])
+    report(f"Live mode, {LIVE_TURNS * RESULTS_A_TURN} results", rows)
+
+
+def press(window, camera, bare):
+    """The clock starts at the press, and again when the camera hands over the frame that the press asked for."""
+    page, times = window.inspect, []
+    for _ in range(PRESSES):
+        pressed_ms = now_ms()
+        page.capture.click()
+        run_until(lambda: page.inspector.outcome)
+        page.verdict.repaint()
+        times.append([now_ms() - pressed_ms, now_ms() - camera.captured_ms])
+        run_until(lambda: not (window.station.jobs.running or page.charts.is_drawing))
+        times[-1].append(interleaved_ms({"": bare}, 3)[""])
+    from_press, from_frame, bare_ms = np.median(times, axis=0)
+    figures = [f"{from_press:.0f}", f"{from_frame:.0f}", f"{bare_ms:.0f}", f"{from_frame / bare_ms:.1f}"]
+    headings = ["From the press", "From the frame", "Bare", "Ratio (target 2)"]
+    report("To the stored verdict on screen, ms", [headings, figures])
 
 
 def history(window, record):
@@ -125,13 +157,17 @@ def main():
     picture, pixel_um = scene(17, 0.5, 4.76)
     with tempfile.TemporaryDirectory() as folder:
         os.environ["GEARVISION_HOME"] = folder
+        bare = measuring(picture, pixel_um)
         app = QApplication([])
-        window = open_window(Replay(picture))
+        window = open_window(camera := Replay(picture))
         window.setGeometry(app.primaryScreen().geometry())
         window.show()
         gc.freeze()  # as the program does
         run_until(lambda: window.station.acquisition.frame)
-        live(window, pixel_um)
+        window.station.use_pixel_size(pixel_um)
+        window.station.change(part_file="")
+        live(window, camera, bare)
+        press(window, camera, bare)
         history(window, small := record_of(picture, pixel_um))
         window.close()
         records = {"z 17": small, "z 200": record_of(*scene(200, 0.5, 28.5))}
