@@ -2,10 +2,11 @@
 
 import pytest
 
-from gearvision import Finding, Limit, Notice, Part, Reading
+from gearvision import Finding, Limit, Notice, Part, Reading, measure
 from gearvision.evaluation.conformity import classes_of, limits_of, status_of, tolerance_used
 from gearvision.evaluation.verdict import Evidence, decide
 from gearvision.gear.nominal import Nominal
+from tests.support import SAMPLES
 
 JUDGED = Part(tolerance_class=7)
 
@@ -177,3 +178,10 @@ def test_the_first_rule_that_applies_decides(things, verdict, words):
 )
 def test_a_gear_with_no_limits_has_a_verdict_only_if_it_may_be_damaged(things, verdict):
     assert decided(*things, part=Part())[0] == verdict
+
+
+@pytest.mark.parametrize(("grade", "is_said"), [(9, True), (10, False)])
+def test_a_pass_says_when_its_pixel_is_too_large_for_the_class(grade, is_said):
+    """For z 17 and module 1, ISO 1328-1 allows fHα 18 µm in class 9 and 25 µm in class 10."""
+    (gear,) = measure(SAMPLES / "good-gear.png", 24, part=Part(tolerance_class=grade)).gears
+    assert (gear.verdict, any("pixel is larger" in each for each in gear.scope.not_covered)) == ("pass", is_said)
