@@ -7,8 +7,8 @@ from PyQt5.QtCore import Qt, QUrl
 from PyQt5.QtGui import QImage, QTextCursor, QTextDocument
 from PyQt5.QtWidgets import QDialog, QTextBrowser, QWidget
 
-from gearvision.base.language import language, translated
-from gearvision.gui.widgets.basic import column, label
+from gearvision.base.language import Verbatim, language, translated
+from gearvision.gui.widgets.basic import STRETCH, choice, column, label, row
 
 _PACKAGE = Path(__file__).parent.parent
 MANUAL = _PACKAGE / "manual" if (_PACKAGE / "manual").is_dir() else _PACKAGE.parent / "docs"
@@ -21,7 +21,10 @@ class Manual(QDialog):
         self.page = ""
         self.browser = QTextBrowser(openLinks=False, anchorClicked=lambda link: self.open_at(link.toString()))
         self.browser.setSearchPaths([str(MANUAL)])
-        self.setLayout(column(*[label("The manual is in English.", "quiet")] * (language() != "en"), self.browser))
+        self.pages = choice(titles(), lambda: self.open_at(self.pages.currentData()))
+        self.pages.setMinimumContentsLength(36)
+        top = row(self.pages, *[label("The manual is in English.", "quiet")] * (language() != "en"), STRETCH)
+        self.setLayout(column(top, self.browser))
         self.resize(900, 640)
 
     def open_at(self, topic: str) -> None:
@@ -30,6 +33,7 @@ class Manual(QDialog):
         if not (MANUAL / (page or self.page)).is_file():
             return
         self.page = page or self.page
+        self.pages.setCurrentIndex(self.pages.findData(self.page))
         self.browser.setMarkdown((MANUAL / self.page).read_text(encoding="utf-8"))
         self._fit_images()
         self.show()
@@ -48,6 +52,14 @@ class Manual(QDialog):
                 fitted = image.scaledToWidth(_WIDEST_IMAGE_PX, Qt.SmoothTransformation)
                 document.addResource(QTextDocument.ImageResource, QUrl(name), fitted)
         document.markContentsDirty(0, document.characterCount())
+
+
+def titles() -> dict[str, str]:
+    """Each page's first heading by its file's name, in the order of the headings."""
+    found = {
+        page.name: page.read_text(encoding="utf-8").partition("\n")[0].lstrip("# ") for page in MANUAL.glob("*.md")
+    }
+    return {name: Verbatim(found[name]) for name in sorted(found, key=found.__getitem__)}
 
 
 def anchor_of(heading: str) -> str:

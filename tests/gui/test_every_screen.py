@@ -88,6 +88,13 @@ def test_f1_opens_the_manual_at_each_screens_own_heading(user):
         assert not anchor or anchor_of(window.manual.browser.textCursor().block().text()) == anchor
 
 
+def test_every_page_of_the_manual_can_be_chosen(user):
+    manual = user.open().manual
+    manual.pages.setCurrentIndex(manual.pages.findText("Troubleshooting"))
+    manual.pages.activated.emit(manual.pages.currentIndex())
+    assert ("no_producer" in manual.browser.toPlainText(), manual.pages.count()) == (True, len([*MANUAL.glob("*.md")]))
+
+
 def test_every_link_in_the_manual_leads_somewhere():
     for page in MANUAL.glob("*.md"):
         for name, anchor in re.findall(r"]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
