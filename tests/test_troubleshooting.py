@@ -1,0 +1,24 @@
+"""The troubleshooting page against the messages in the source."""
+
+import ast
+import re
+
+from tests.support import ROOT
+
+PAGE = (ROOT / "docs" / "troubleshooting.md").read_text("utf-8")
+NODES = [node for path in (ROOT / "gearvision").rglob("*.py") for node in ast.walk(ast.parse(path.read_text("utf-8")))]
+
+
+def test_every_message_that_it_quotes_can_be_shown():
+    source = "\n".join(node.value for node in NODES if isinstance(node, ast.Constant) and isinstance(node.value, str))
+    quoted = re.findall(r"(?<!\*)\*([^*\s][^*]*)\*(?!\*)", re.sub(r"\*\*[^*]+\*\*", "", PAGE))
+    pieces = [piece.strip() for message in quoted for piece in message.split("…")]
+    assert len(quoted) > 50
+    assert [piece for piece in pieces if piece not in source] == []
+
+
+def test_it_has_every_warning_that_can_bar_a_pass():
+    notices = [node.args for node in NODES if isinstance(node, ast.Call) and getattr(node.func, "id", "") == "Notice"]
+    barring = {args[0].value for args in notices if len(args) == 3 and isinstance(args[0], ast.Constant)}
+    assert len(barring) > 30
+    assert {code for code in barring if f"`{code}`" not in PAGE} == set()
