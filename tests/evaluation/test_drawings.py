@@ -156,6 +156,13 @@ def test_a_hostile_drawing_is_refused_within_a_cap_on_time_and_memory(tmp_path, 
     assert (ended.returncode, words in ended.stderr) == (2, True), ended.stderr
 
 
+@pytest.mark.parametrize(("line_end", "encoding"), [("   \r\n", "ascii"), ("\r", "ascii"), ("\r\n", "utf-16")])
+def test_a_drawing_that_an_editor_has_saved(tmp_path, line_end, encoding):
+    path = drawing(tmp_path, as_polyline)
+    path.write_bytes(path.read_text().replace("\n", line_end).encode(encoding))
+    assert gearvision.measure(path).gears[0].gear.teeth == GEAR.nominal.teeth
+
+
 def test_a_cut_off_drawing_is_refused(tmp_path):
     path = drawing(tmp_path, as_polyline)
     path.write_bytes(path.read_bytes()[:-9000])

@@ -1,5 +1,6 @@
 """The curves of a DXF drawing, as points in its own unit. Text, dimensions and dashed lines are no part of them."""
 
+import codecs
 import io
 import re
 import struct
@@ -49,6 +50,7 @@ def read_drawing(path: PathLike) -> Drawing:
     content, pieces, count = read_bytes(path, MAX_DRAWING_BYTES), [], 0
     try:
         is_binary = content.startswith(b"AutoCAD Binary")
+        content = content if is_binary else _plain_lines(content)
         if b"EOF" not in content[-200:]:
             raise ValueError("its end is missing")
         document = Document.load(binary_tags_loader(content)) if is_binary else recover.read(io.BytesIO(content))[0]
@@ -74,6 +76,13 @@ def read_drawing(path: PathLike) -> Drawing:
     if not all((np.abs(piece) < _LARGEST).all() for piece in pieces):
         raise GearVisionError("unreadable", f"{path} has a coordinate that is no usable number.")
     return Drawing(pieces, unit_mm)
+
+
+def _plain_lines(content: bytes) -> bytes:
+    """Some programs pad their lines, and a text editor may save UTF-16 or other line ends. ezdxf reads none of that."""
+    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        content = content.decode("utf-16").encode()
+    return b"\n".join(line.rstrip() for line in content.splitlines()).rstrip() + b"\n"
 
 
 def _count(
