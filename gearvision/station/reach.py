@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from gearvision.base.errors import GearVisionError
+from gearvision.calibration.calibrate import widest_circle_px
 from gearvision.calibration.scale import Scale
 from gearvision.evaluation.results import GearResult
 from gearvision.evaluation.uncertainty.terms import TERMS
@@ -76,8 +77,12 @@ def _simulated(setup: Setup, pixel_um: float, blur_px: float) -> GearResult:
         bore_mm=2 * (_USUAL_RIM if part.is_internal else _USUAL_BORE) * part.nominal().root_radius_mm,
     )
     side_px = int(2e3 * gear.reach_mm / pixel_um) + 60
-    field_px = min(setup.scale.calibration.map.image_size) if setup.scale.calibration else _MOST_SIDE_PX
-    if side_px > field_px:
+    calibration = setup.scale.calibration
+    if side_px > (min(calibration.map.image_size) if calibration else _MOST_SIDE_PX):
         raise GearVisionError("gear_cut_off", "This part is too large for the camera's field.")
+    if calibration and 2e3 * gear.reach_mm / pixel_um > widest_circle_px(calibration.valid_region_px):
+        raise GearVisionError(
+            "gear_cut_off", "This part is larger than the calibrated region. Calibrate a wider field."
+        )
     picture = photograph([gear], Optics(size=(side_px, side_px), pixel_size_um=pixel_um, blur_px=blur_px))
     return measure_picture(picture, Setup(part, Scale(pixel_um), setup.uncertainty)).gears[0]

@@ -169,6 +169,17 @@ def test_the_review_shows_drift_and_says_what_to_do():
     assert "left" in review.next_step([flat_view(Board("dots", 6, 11, 2.2), 0, 5)], "telecentric")
 
 
+def test_the_advice_goes_on_until_a_gear_that_fills_the_image_is_covered():
+    """The image is 25.2 mm high. Ten rows of dots, with half a step on each side, cover 22 mm of that."""
+    board = Board("dots", 11, 10, 2.2)
+    views = [flat_view(board, 0)]
+    assert "for gears under 22.0 mm" in review.next_step(views, "telecentric")
+    assert dict(review.summary(calibrate(views, board, "telecentric")))["Largest gear"] == "22.0 mm"
+    views.append(flat_view(board, 0, y=1.5))
+    assert "towards the bottom" in review.next_step(views, "telecentric")
+    assert "well covered" in review.next_step([*views, flat_view(board, 0, y=-1.5)], "telecentric")
+
+
 def test_a_ring_finds_the_edge_offset_and_the_calibration_then_applies_it():
     optics, certificate = replace(OPTICS, edge_offset_um=4), Certificate(18, 9, 0.4)
     picture = picture_of([disc((0, 0), 18)], [disc((0.03, 0.04), 9)], optics)
