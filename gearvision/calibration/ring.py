@@ -53,7 +53,10 @@ class Certificate:
 
 @dataclass(frozen=True, kw_only=True)
 class RingResult:
-    """Uncertainties are expanded. `edge_offset_um` is the whole offset, with any that the calibration already has."""
+    """Uncertainties are expanded. `edge_offset_um` is the whole offset, with any that the calibration already has.
+
+    The errors are judged with `check_uncertainty_um`. It leaves out the edge offset's, which the check is there to test.
+    """
 
     source: str
     simulated: bool
@@ -66,6 +69,7 @@ class RingResult:
     eccentricity_um: float | None
     outer_error_um: float | None = None
     inner_error_um: float | None = None
+    check_uncertainty_um: float | None = None
     edge_offset_um: float | None = None
     edge_offset_uncertainty_um: float | None = None
     thickness_mm: float | None = None
@@ -73,12 +77,24 @@ class RingResult:
     quality: ImageQuality
     warnings: tuple[Notice, ...]
 
+    @property
+    def disagreement_um(self) -> float:
+        """The error that both diameters share. No edge offset gives that: it widens one and narrows the other."""
+        outer, inner = self.outer_error_um, self.inner_error_um
+        return 0.0 if outer is None or inner is None else (outer + inner) / 2
+
+    @property
+    def disagreement(self) -> Notice | None:
+        return next((notice for notice in self.warnings if notice.code == "diameters_disagree"), None)
+
     def summary(self) -> list[tuple[str, str]]:
         rows = []
         for name in ("outer", "inner") if self.inner_diameter_mm else ("outer",):
             size, error = getattr(self, f"{name}_diameter_mm"), getattr(self, f"{name}_error_um")
             text = f"{size:.4f} mm ± {getattr(self, f'{name}_uncertainty_um'):.2f} µm"
-            rows.append((f"{name.title()} diameter", text + ("" if error is None else f", off by {error:+z.2f} µm")))
+            if error is not None:
+                text = f"{size:.4f} mm, off by {error:+z.2f} ± {self.check_uncertainty_um:.2f} µm"
+            rows.append((f"{name.title()} diameter", text))
             rows.append((f"{name.title()} roundness", f"{getattr(self, f'{name}_roundness_um'):.1f} µm"))
         if self.eccentricity_um is not None:
             rows.append(("Eccentricity", f"{self.eccentricity_um:.1f} µm"))
@@ -136,14 +152,11 @@ def with_edge_offset(calibration: Calibration, ring: RingResult, exposure_us: fl
             f"An edge offset of {ring.edge_offset_um:+.1f} µm is too large to come from the lighting. Check the "
             "certified sizes, the board's spacing and the ring's height.",
         )
-    unexplained = (ring.outer_error_um + ring.inner_error_um) / 2 if ring.outer_error_um and ring.inner_error_um else 0
-    if (
-        abs(unexplained)
-        > max(4 * ring.edge_offset_uncertainty_um, 0.1 * calibration.pixel_size_um) + _LENS_SLOPE * thickness_mm
-    ):
+    scatter_um = max(2 * (ring.check_uncertainty_um or 0.0), 0.1 * calibration.pixel_size_um)
+    if abs(ring.disagreement_um) > scatter_um + _LENS_SLOPE * thickness_mm:
         raise GearVisionError(
             "poor_calibration",
-            f"Both diameters are off by {unexplained:+.1f} µm, which no edge offset explains. Check the certified "
+            f"Both diameters are off by {ring.disagreement_um:+.1f} µm, which no edge offset explains. Check the certified "
             "sizes, or calibrate again.",
         )
     now = datetime.now().astimezone().isoformat(timespec="seconds")
@@ -201,11 +214,21 @@ def _checked(ring: RingResult, certificate: Certificate, sigmas_um: list[float],
     in_doubt = any(notice.effect != "note" for notice in warnings)
     margin = certificate.tolerance_um - np.abs(errors[given]).max()
     guard = 2 * np.hypot(sigmas_um, (certificate.uncertainty_um or 0.0) / 2)[given].max()
+    change_um = float(weights[given] @ errors[given])
+    left_um = np.abs(errors - 2 * change_um * np.array([1, -1]))[given]
+    if left_um.max() > certificate.tolerance_um + guard:
+        message = (
+            f"With the best edge offset a diameter is still off by {left_um.max():.1f} µm. Check the certified sizes, "
+            "or calibrate again."
+        )
+        warnings += (Notice("diameters_disagree", message),)
+        sigma = np.hypot(sigma, left_um.max() / 4)  # so that U reaches the offset that either diameter alone would give
     return replace(
         ring,
         outer_error_um=float(errors[0]) if given[0] else None,
         inner_error_um=float(errors[1]) if given[1] else None,
-        edge_offset_um=applied_um + float(weights[given] @ errors[given]),
+        check_uncertainty_um=float(guard),
+        edge_offset_um=applied_um + change_um,
         edge_offset_uncertainty_um=2 * float(sigma),
         verdict="fail" if margin < -guard else "undecided" if in_doubt or margin < guard else "pass",
         warnings=warnings,

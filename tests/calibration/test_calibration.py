@@ -211,6 +211,25 @@ def test_a_ring_finds_the_edge_offset_and_the_calibration_then_applies_it():
         measure_ring(photograph([GEAR], OPTICS), Scale(21), Certificate())
 
 
+@pytest.mark.parametrize("typed", [(18.02, 9), (17.98, 9), (18, 9.02), (18, 8.98)])
+def test_a_mistyped_diameter_is_named_and_the_offsets_uncertainty_still_holds_the_truth(typed):
+    picture = picture_of([disc((0, 0), 18)], [disc((0, 0), 9)], replace(OPTICS, edge_offset_um=4))
+    right, wrong = (
+        measure_ring(picture, Scale(calibration=telecentric()), Certificate(*sizes, 0.4, thickness_mm=6))
+        for sizes in ((18, 9), typed)
+    )
+    assert (right.disagreement, "Check the certified sizes" in wrong.disagreement.message) == (None, True)
+    stored = with_edge_offset(telecentric(), wrong, None).edge_offset
+    assert 2 < abs(stored.offset_um - 4) < 2 * stored.sigma_um + 0.1
+
+
+def test_the_error_is_shown_with_the_uncertainty_that_judges_it():
+    picture = picture_of([disc((0, 0), 18)])
+    ring = measure_ring(picture, Scale(calibration=telecentric()), Certificate(18, None, 2))
+    assert ring.check_uncertainty_um == pytest.approx(2, abs=0.4)
+    assert dict(ring.summary())["Outer diameter"].endswith(f"± {ring.check_uncertainty_um:.2f} µm")
+
+
 @pytest.mark.parametrize("board", [Board("dots", 9, 9, 15), Board("chessboard", 9, 6, 15)])
 def test_a_printed_board_is_true_to_scale(board, tmp_path):
     write_board(board, tmp_path / "board.pdf")

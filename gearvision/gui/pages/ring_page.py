@@ -36,6 +36,9 @@ _VERDICTS = {
     None: "Give certified sizes to check the station.",
 }
 _LISTED = 200
+_OFFSET_HAS_MOVED = (
+    "All edges have moved alike. Check the light and the focus; if they are right, store the offset anew."
+)
 _NO_OFFSET_YET = "This calibration has no edge offset yet. Store it, and check again."
 
 
@@ -114,15 +117,27 @@ class RingPage(QWidget):
 
     def _show(self, outcome: tuple[RingResult, float | None]) -> None:
         self.ring, self._exposure_us = outcome
-        calibration = self._station.calibration
-        is_first = self.ring.verdict == "fail" and calibration is not None and not calibration.edge_offset
-        self.verdict.show_verdict(self.ring.verdict, _NO_OFFSET_YET if is_first else _VERDICTS[self.ring.verdict])
+        self.verdict.show_verdict(self.ring.verdict, self._advice(self.ring))
         self.facts.show_facts(self.ring.summary())
         self._load()
         self.adopt.setEnabled(self.ring.edge_offset_um is not None and self._station.calibration is not None)
 
+    def _advice(self, ring: RingResult) -> str:
+        calibration = self._station.calibration
+        if ring.disagreement:
+            return ring.disagreement.message
+        if ring.verdict != "fail" or calibration is None:
+            return _VERDICTS[ring.verdict]
+        if not calibration.edge_offset:
+            return _NO_OFFSET_YET
+        return _VERDICTS["fail"] if None in (ring.outer_error_um, ring.inner_error_um) else _OFFSET_HAS_MOVED
+
     def _adopt(self) -> None:
         station = self._station
+        if self.ring and self.ring.disagreement:
+            text = f"{self.ring.disagreement.message} Store the offset all the same?"
+            if not dialogs.Question(self, "Edge offset", text, Form(), lambda: True).ask():
+                return
         if self.ring and station.calibration and dialogs.may_proceed(self, station):
             station.use_calibration(with_edge_offset(station.calibration, self.ring, self._exposure_us))
             station.tell(f"The edge offset of {self.ring.edge_offset_um:+z.2f} µm is now taken off every edge.")
