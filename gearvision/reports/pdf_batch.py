@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from reportlab.platypus import Flowable, Spacer
 
+from gearvision.base.clock import milliseconds
 from gearvision.base.files import PathLike
 from gearvision.base.language import Verbatim, translated
 from gearvision.evaluation.results import Reading
@@ -42,9 +43,8 @@ def write_batch_pdf(records: Iterable[Record], path: PathLike, logo: PathLike | 
     gears = {line.entry.gear_id: line.history for line in lines if not line.is_study}
     facts = [("Records", str(len(lines))), *((word.title(), str(count)) for word, count in counts.most_common())]
     facts += attempts.yield_of(gears.values()).summary()
-    facts += [
-        (name, wording.zoned_time_text(line.entry.measured)) for name, line in (("From", lines[0]), ("To", lines[-1]))
-    ]
+    times = sorted((line.entry.measured for line in lines), key=milliseconds)
+    facts += [("From", wording.zoned_time_text(times[0])), ("To", wording.zoned_time_text(times[-1]))]
     headings = ["Time", "Part", "Batch", "Serial", "Attempt", "Verdict"]
     headings += [f"{CHARACTERISTICS[key].symbol} (µm)" for key in MAIN_DEVIATIONS]
     story = [
@@ -73,7 +73,7 @@ def _line(record: Record) -> _Line:
 
 def _capability(lines: list[_Line]) -> list[Flowable]:
     parts: dict[tuple[str, bool], dict[str, list[Reading]]] = {}
-    for line in sorted(lines, key=lambda line: line.entry.measured):
+    for line in sorted(lines, key=lambda line: milliseconds(line.entry.measured)):
         for reading in line.counted:
             parts.setdefault((line.entry.part, line.entry.simulated), {}).setdefault(reading.name, []).append(reading)
     story = []

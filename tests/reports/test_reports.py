@@ -3,6 +3,7 @@
 import csv
 import errno
 import os
+import re
 from dataclasses import replace
 
 import aqdefreader
@@ -55,6 +56,15 @@ def test_few_and_many_teeth_keep_the_layout(teeth, side, tmp_path):
     export(records, "pdf", tmp_path / "gear.pdf", Style())
     pages = pdf_pages(tmp_path / "gear.pdf")
     assert (len(pages), "Bore diameter" in pages[0]) == (4, True)
+
+
+def test_the_batch_summary_spans_its_captures_though_the_oldest_was_evaluated_last(tmp_path):
+    days = (f"2026-03-{day}T12:00:00+00:00" for day in (11, 19, 11))
+    export([replace(sample_record(), measured=day) for day in days], "batch-pdf", tmp_path / "batch.pdf", Style())
+    assert re.findall(r"(From|To) 2026-03-(\d\d)", pdf_pages(tmp_path / "batch.pdf")[0]) == [
+        ("From", "11"),
+        ("To", "19"),
+    ]
 
 
 def test_the_batch_summary_counts_only_records_in_force(tmp_path):
