@@ -168,6 +168,16 @@ def test_hands_free_measures_each_gear_once(user):
     assert len({each.reason for each in stored()}) == len(stored()) >= 2
 
 
+def test_a_file_is_judged_as_the_chosen_part_and_says_when_it_replaces_a_result(user, answer):
+    page, seen = user.open().inspect, []
+    answer(pixel="24")
+    for _ in range(2):
+        page.open_file(str(SAMPLES / "eccentric-gear.png"))
+        user.settle()
+        seen.append((page.verdict.word.text(), "Replaces" in page.verdict.tags.text()))
+    assert seen == [("FAIL", False), ("FAIL", True)]
+
+
 def test_a_dropped_file_is_measured(user, answer):
     window, data = user.open(), QMimeData()
     answer(pixel="24,0", part=user.station.settings.part_file)

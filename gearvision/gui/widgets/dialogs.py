@@ -68,7 +68,8 @@ def may_proceed(parent: QWidget, station: Workstation) -> bool:
 def ask_file_setup(parent: QWidget, station: Workstation, name: str, picture: Picture | None) -> Setup | None:
     """For a file that the station's calibration does not cover. With no picture, it is a point list."""
     form, is_image = Form(), picture is not None
-    form.add("part", "Part", choice(part_choices(station)), "")
+    parts = part_choices(station)
+    form.add("part", "Part", choice(parts), station.settings.part_file if station.settings.part_file in parts else "")
     form.add(
         "pixel", "Pixel size (µm)", value=station.settings.file_pixel_size_um, hint="unknown: nothing is graded"
     ).setEnabled(is_image)

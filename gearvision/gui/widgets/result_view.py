@@ -105,6 +105,7 @@ def _tags(outcome: Outcome, record: Record) -> str:
         "SIMULATED": record.measurement.simulated,
         "LIVE, not stored": outcome.live,
         "NOT STORED": outcome.not_stored,
+        "Replaces this file's last result": record.kind == "again",
         f"Serial {serial}": serial and not outcome.live,
         f"Attempt {record.attempt}": record.attempt > 1,
         f"Gear {[each.id for each in records].index(record.id) + 1} of {len(records)}; {passed} passed": len(records)
