@@ -14,7 +14,7 @@ from gearvision.vision.picture import Picture
 _EXPOSURE_US, _EXPOSURE_RANGE_US = 2000.0, (20.0, 50000.0)
 _FRAME_S = 1 / 15
 # When it feeds itself: how long a gear stays, and how long the stage is then empty.
-_STAY_S, _GAP_S = 3.0, 1.5
+_STAY_S, _GAP_S = 3.5, 1.5
 
 
 class SimulatedCamera(StandIn):
@@ -73,6 +73,8 @@ class SimulatedCamera(StandIn):
                 in_view,
                 expose(bench.scene_shadow(scene, self.shown, self._optics, self._cleanings), self._optics),
             )
+            if self._fed_at is not None and scene != "empty":
+                self._fed_at = time.monotonic()  # drawing the gear must not shorten its stay
         levels = self._levels[1]
         noise = self._noise[self._rng.integers(len(self._noise) - levels.size) :][: levels.size].reshape(levels.shape)
         pixels = cv2.addWeighted(levels, self._exposure_us / _EXPOSURE_US, noise, 1, 0, dtype=cv2.CV_8U)

@@ -210,7 +210,9 @@ class InspectPage(QWidget):
         station, inspector, outcome = self._station, self.inspector, self.inspector.outcome
         for mode, switch in self.modes.items():
             switch.setChecked(inspector.mode == mode)
-        self.next.setVisible(isinstance(station.acquisition.camera, StandIn) and not (outcome and outcome.from_file))
+        feeds_itself = station.simulator and inspector.mode == "hands-free"
+        has_next = isinstance(station.acquisition.camera, StandIn) and not feeds_itself
+        self.next.setVisible(has_next and not (outcome and outcome.from_file))
         self.again.setVisible(bool(outcome and outcome.from_file))
         self.rescue.setVisible(bool(station.unstored))
         self.rescue.setText(f"{len(station.unstored)} NOT STORED: save now…")
