@@ -12,9 +12,11 @@ from gearvision.calibration.lens_models import motion_matrix
 from gearvision.calibration.plane_map import PARAMETERS, PlaneMap
 from gearvision.calibration.record import Calibration
 from gearvision.calibration.ring import Certificate
+from gearvision.gear.characteristics import SIDES
 from gearvision.gear.part import Limit, Part
 from gearvision.simulation.gear import Mark, SimulatedGear, with_random_errors
 from gearvision.simulation.optics import Optics, disc, shadow, shadow_of
+from gearvision.simulation.truth import true_values
 from gearvision.vision.light import Light
 
 Scene = Literal["gears", "same gear", "study parts", "board", "ring", "empty"]
@@ -57,6 +59,7 @@ _GEARS: list[dict] = [
     {"broken": [(12, 0.75)]},
 ]
 _LAID_WITHIN_MM = 0.3
+MASTER_UNCERTAINTY_UM, _MASTER_PROFILE_MM = 1.0, (16.1, 18.7)
 
 
 def gear(number: int, placement: int = 0, plain: bool = False) -> SimulatedGear:
@@ -71,6 +74,15 @@ def gear(number: int, placement: int = 0, plain: bool = False) -> SimulatedGear:
     rng = np.random.default_rng([number, placement])
     turned = made.turned(rng.uniform(0, 360)) if placement else made
     return replace(turned, centre_mm=tuple(rng.uniform(-_LAID_WITHIN_MM, _LAID_WITHIN_MM, 2)))
+
+
+def master_values_um() -> dict[str, float]:
+    """The true deviations of the gear that the studies lay down, as its certificate would give them."""
+    truth = true_values(gear(0, plain=True), *_MASTER_PROFILE_MM)
+    values_um = {"runout": truth.runout_um}
+    for side, single_um, cumulative_um in zip(SIDES, truth.single_pitch_um, truth.cumulative_pitch_um, strict=True):
+        values_um |= {f"{side}.fp": np.abs(single_um).max(), f"{side}.total_pitch": np.ptp(cumulative_um)}
+    return {name: round(float(value), 1) for name, value in values_um.items()}
 
 
 def scene_shadow(scene: Scene, number: int, optics: Optics = OPTICS, cleanings: int = 0) -> Array:

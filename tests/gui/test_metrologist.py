@@ -18,7 +18,7 @@ from gearvision.studies.master_gear import Certified
 from tests.cameras.test_cameras import VIRTUAL_PRODUCER
 from tests.evaluation.test_drawings import as_polyline, drawing, drawn_part, pulley
 from tests.gear.test_other_tolerances import HEADINGS, ROWS
-from tests.support import AWKWARD_NAME, SAMPLES
+from tests.support import AWKWARD_NAME, SAMPLES, check_with
 
 
 def set_up(user, name):
@@ -81,9 +81,11 @@ def test_a_master_gear_study_ends_in_the_budget(user):
     page.form.fill(kind="master gear")
     page.form.fields["kind"].activated.emit(3)
     page.form.fill(repeats=10)
+    true_runout_um = true_values(bench.gear(0), 16.1, 18.7).runout_um
+    assert page.certificate.certificate()["runout"].value == pytest.approx(true_runout_um, abs=0.05)
+    page.certificate.fill({})
     user.click(page.start)
     assert "certificate has no value" in user.error()
-    true_runout_um = true_values(bench.gear(0), 16.1, 18.7).runout_um
     page.certificate.fill({"runout": Certified(true_runout_um + 3, 1.0)})
     user.click(page.start)
     for _ in range(10):
@@ -91,6 +93,13 @@ def test_a_master_gear_study_ends_in_the_budget(user):
     assert "does not cover its bias in Runout" in page.sheet.sheet.conclusion
     user.click(page.adopt)
     assert measure(user).reading("runout").budget["master_gear"] == pytest.approx((3 + 1) / 2, abs=0.3)
+
+
+def test_no_study_starts_after_a_failed_check(user):
+    page = user.go(user.open().studies)
+    user.station.store().add_check(replace(check_with("fail"), scale_id=user.station.scale.id))
+    user.click(page.start)
+    assert ("daily check failed" in user.error(), page.steps) == (True, [])
 
 
 def test_the_part_editor_fills_itself_in_and_its_limits_decide(user):

@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 import numpy as np
+from PyQt5.QtCore import Qt
 from PyQt5.QtGui import QShowEvent
 from PyQt5.QtWidgets import QProgressBar, QStackedWidget, QWidget
 
@@ -22,10 +23,11 @@ from gearvision.gui.widgets.sheet_view import SheetView
 from gearvision.records.record import Record
 from gearvision.reports import study_sheets
 from gearvision.reports.sheet import Facts, Sheet
+from gearvision.simulation import bench
 from gearvision.station import tickets
 from gearvision.studies import study_file
 from gearvision.studies.gauge import gauge_rr, type_one
-from gearvision.studies.master_gear import SOUND_RUNS, master_study
+from gearvision.studies.master_gear import SOUND_RUNS, Certified, master_study
 from gearvision.studies.plan import Kind, Step, plan_study
 from gearvision.studies.repeatability import (
     reference_for_study,
@@ -64,12 +66,15 @@ class StudiesPage(QWidget):
         for key, value in (("repeats", 10), ("operators", 3), ("parts", 10)):
             form.add(key, key.title(), value=value)
         self.start, self.table = button("S&tart", self._start), button("From a ta&ble…", self._from_table)
-        self.instruction, self.progress = label(style="reason"), QProgressBar(format="%v / %m")
+        self.instruction, self.progress = (
+            label(style="reason"),
+            QProgressBar(format="%v / %m", alignment=Qt.AlignCenter),
+        )
         self.capture, self.undo = button("&Capture", self.press, "primary"), button("&Undo the last", self._undo)
         self.adopt = button("Use in the uncertainty bud&get", self._adopt)
         self.live, self.sheet, self._right = LiveView(station), SheetView(station), QStackedWidget()
         self.certificate = CertificateEditor()
-        self.certificate.fill(station.settings.of_camera.master)
+        self.certificate.fill(station.settings.of_camera.master or (_simulated_master() if station.simulator else {}))
         for view in (self.live, self.sheet, self.certificate):
             self._right.addWidget(view)
         controls = (
@@ -145,6 +150,8 @@ class StudiesPage(QWidget):
         if self._step:
             self.steps = []
         else:
+            if doubts := self._station.checked(self._station.setup())[0].doubts:
+                raise GearVisionError("bad_study", f"A study cannot start. {doubts[0].message}")
             if kind == "type 1":
                 form.number("reference")
             if kind == "type 1" or (kind == "gauge R&R" and form.text("tolerance")):
@@ -255,3 +262,7 @@ class StudiesPage(QWidget):
             station.tell(
                 f"This repeatability now counts in the uncertainty of {name or 'unknown gears'} on this camera."
             )
+
+
+def _simulated_master() -> dict[str, Certified]:
+    return {name: Certified(value, bench.MASTER_UNCERTAINTY_UM) for name, value in bench.master_values_um().items()}
