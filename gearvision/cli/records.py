@@ -223,5 +223,6 @@ def _statistics(options: Options) -> int:
     sheet = statistics_sheet(found, options.part)
     if options.pdf:
         write_sheet(sheet, options.pdf)
-    show(encode(found, skip=("density",)), sheet, options.json)
+    text = str(replace(sheet, conclusion="")).rstrip()  # the conclusion explains the charts
+    show(encode(found, skip=("density",)), text, options.json)
     return DONE

@@ -35,7 +35,7 @@ class Headline:
 
 def headline(result: GearResult) -> Headline:
     if result.verdict in ("pass", None):
-        text = "Every limit holds" if result.verdict else "Measured; the part has no limits"
+        text = "The gear is within tolerance" if result.verdict else "Measured; the part has no limits"
         return Headline(text, text)
     evidence = Evidence(result.readings, result.findings, result.warnings, Part())
     # The reason names what decided, so the two can never disagree.
