@@ -15,7 +15,7 @@ class ChangesPage(QWidget):
     def __init__(self, station: Workstation) -> None:
         super().__init__()
         self._station = station
-        self.table = GridView(-1, "Changes to parts, calibrations and settings appear here.", sortable=True)
+        self.table = GridView((-3, -2, -1), "Changes to parts, calibrations and settings appear here.", sortable=True)
         self.setLayout(column(self.table))
 
     def showEvent(self, event: QShowEvent) -> None:

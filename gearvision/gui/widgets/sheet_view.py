@@ -11,6 +11,8 @@ from gearvision.gui.widgets.verdict_view import VerdictView
 from gearvision.reports.pdf_layout import write_sheet
 from gearvision.reports.sheet import Sheet
 
+_MOST_GRID_PX = 590  # leaves the facts beside it readable on the smallest screen
+
 
 class SheetView(QWidget):
     def __init__(self, station: Workstation, empty: str = "") -> None:
@@ -41,6 +43,7 @@ class SheetView(QWidget):
         for at, view in enumerate(self._grids):
             view.setVisible(at < len(grids))
             view.show_grid(grids[at] if at < len(grids) else None)
+            view.setMinimumWidth(min(view.natural_width, _MOST_GRID_PX))
 
     def _save(self) -> None:
         station, sheet = self._station, self.sheet

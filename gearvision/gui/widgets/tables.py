@@ -25,11 +25,11 @@ class _Cell(QTableWidgetItem):
 
 
 class GridView(QTableWidget):
-    """A table of text, whose `wide` column takes the spare room or gives way. With no rows it says `empty`."""
+    """A table of text, whose `wide` columns take the spare room or give way. With no rows it says `empty`."""
 
-    def __init__(self, wide: int = 0, empty: str = "", sortable: bool = False) -> None:
+    def __init__(self, wide: int | tuple[int, ...] = 0, empty: str = "", sortable: bool = False) -> None:
         super().__init__(alternatingRowColors=True, showGrid=False, tabKeyNavigation=False, wordWrap=False)
-        self._wide, self.empty, self._sortable = wide, empty, sortable
+        self._wide, self.empty, self._sortable = wide if isinstance(wide, tuple) else (wide,), empty, sortable
         self._natural: list[int] = []
         self.setEditTriggers(QAbstractItemView.NoEditTriggers)
         self.setSelectionBehavior(QAbstractItemView.SelectRows)
@@ -81,12 +81,17 @@ class GridView(QTableWidget):
             area = self.viewport().rect().adjusted(12, 0, -12, 0)
             painter.drawText(area, Qt.AlignCenter | Qt.TextWordWrap, translated(self.empty))
 
+    @property
+    def natural_width(self) -> int:
+        """With which every column is whole."""
+        return sum(self._natural) + 2 * self.frameWidth()
+
     def _share_width(self) -> None:
         """The other columns never get less than they need; the table scrolls instead."""
-        spare = self.viewport().width() - sum(self._natural)
+        wide = {x % len(self._natural) for x in self._wide} if self._natural else set()
+        room = self.viewport().width() - sum(width for x, width in enumerate(self._natural) if x not in wide)
         for x, width in enumerate(self._natural):
-            is_wide = x == self._wide % len(self._natural)
-            self.setColumnWidth(x, max(width + spare, min(width, _LEAST_WIDE_PX)) if is_wide else width)
+            self.setColumnWidth(x, max(room // len(wide), min(width, _LEAST_WIDE_PX)) if x in wide else width)
 
 
 class FactsView(QWidget):
