@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 
 from PyQt5.QtCore import Qt, QUrl
-from PyQt5.QtGui import QImage, QTextCursor, QTextDocument
+from PyQt5.QtGui import QImage, QTextCursor, QTextDocument, QTextFormat, QTextTable
 from PyQt5.QtWidgets import QDialog, QTextBrowser, QWidget
 
 from gearvision.base.language import Verbatim, language, translated
@@ -12,7 +12,7 @@ from gearvision.gui.widgets.basic import STRETCH, choice, column, label, row
 
 _PACKAGE = Path(__file__).parent.parent
 MANUAL = _PACKAGE / "manual" if (_PACKAGE / "manual").is_dir() else _PACKAGE.parent / "docs"
-_WIDEST_IMAGE_PX = 800
+_WIDEST_IMAGE_PX, _GAP_PX = 800, 8
 
 
 class Manual(QDialog):
@@ -36,6 +36,7 @@ class Manual(QDialog):
         self.pages.setCurrentIndex(self.pages.findData(self.page))
         self.browser.setMarkdown((MANUAL / self.page).read_text(encoding="utf-8"))
         self._fit_images()
+        self._space_out()
         self.show()
         block = self.browser.document().begin()
         while anchor and block.isValid():
@@ -44,6 +45,25 @@ class Manual(QDialog):
                 self.browser.setTextCursor(QTextCursor(block))
                 break
             block = block.next()
+
+    def _space_out(self) -> None:
+        """Qt sets Markdown with no room between paragraphs or in cells, and ignores style sheets for it."""
+        document = self.browser.document()
+        document.setDocumentMargin(2 * _GAP_PX)
+        block = document.begin()
+        while block.isValid():
+            cursor, look = QTextCursor(block), block.blockFormat()
+            if not (cursor.currentTable() or block.textList() or look.hasProperty(QTextFormat.BlockCodeLanguage)):
+                look.setTopMargin(2 * _GAP_PX if look.headingLevel() else _GAP_PX)
+                look.setBottomMargin(_GAP_PX)
+                cursor.setBlockFormat(look)
+            block = block.next()
+        for table in document.rootFrame().childFrames():
+            if isinstance(table, QTextTable):
+                grid = table.format()
+                grid.setCellPadding(_GAP_PX / 2)
+                grid.setBorderCollapse(True)
+                table.setFormat(grid)
 
     def _fit_images(self) -> None:
         document = self.browser.document()
