@@ -55,7 +55,7 @@ class Certificate:
 class RingResult:
     """Uncertainties are expanded. `edge_offset_um` is the whole offset, with any that the calibration already has.
 
-    The errors are judged with `check_uncertainty_um`. It leaves out the edge offset's, which the check is there to test.
+    The errors are judged with `check_uncertainty_um`. It leaves out the edge offset's, which the check tests.
     """
 
     source: str
@@ -152,12 +152,12 @@ def with_edge_offset(calibration: Calibration, ring: RingResult, exposure_us: fl
             f"An edge offset of {ring.edge_offset_um:+.1f} µm is too large to come from the lighting. Check the "
             "certified sizes, the board's spacing and the ring's height.",
         )
-    scatter_um = max(2 * (ring.check_uncertainty_um or 0.0), 0.1 * calibration.pixel_size_um)
+    scatter_um = max(3 * (ring.check_uncertainty_um or 0.0) / 2, 0.1 * calibration.pixel_size_um)
     if abs(ring.disagreement_um) > scatter_um + _LENS_SLOPE * thickness_mm:
         raise GearVisionError(
             "poor_calibration",
-            f"Both diameters are off by {ring.disagreement_um:+.1f} µm, which no edge offset explains. Check the certified "
-            "sizes, or calibrate again.",
+            f"Both diameters are off by {ring.disagreement_um:+.1f} µm, which no edge offset explains. Check the "
+            "certified sizes, or calibrate again.",
         )
     now = datetime.now().astimezone().isoformat(timespec="seconds")
     sigma_um = ring.edge_offset_uncertainty_um / 2
