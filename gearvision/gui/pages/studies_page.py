@@ -254,11 +254,12 @@ class StudiesPage(QWidget):
         station, name = self._station, self._basis[0].name
         if not dialogs.may_proceed(self, station):
             return
+        rounded = {reading: float(f"{value:.4g}") for reading, value in self._to_adopt.items()}  # for the change log
         if self.form.text("kind") == "master gear":
-            station.change_camera(task_uncertainty=self._to_adopt, master_adopted=now())
+            station.change_camera(task_uncertainty=rounded, master_adopted=now())
             station.tell("The task uncertainty now counts in the uncertainty of every gear on this camera.")
         else:
-            station.change_camera(repeatability=station.settings.of_camera.repeatability | {name: self._to_adopt})
+            station.change_camera(repeatability=station.settings.of_camera.repeatability | {name: rounded})
             station.tell(
                 f"This repeatability now counts in the uncertainty of {name or 'unknown gears'} on this camera."
             )

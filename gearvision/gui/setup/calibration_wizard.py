@@ -5,6 +5,7 @@ from itertools import count
 from pathlib import Path
 
 import numpy as np
+from PyQt5.QtCore import Qt
 from PyQt5.QtGui import QShowEvent
 from PyQt5.QtWidgets import QListWidget, QProgressBar, QStackedWidget, QWidget
 
@@ -78,7 +79,8 @@ class CalibrationWizard(QWidget):
 
     def _views_step(self) -> QWidget:
         self.live, self.advice, self.seen = LiveView(self._station), label(style="reason"), label(style="quiet")
-        self.covered, self.list = QProgressBar(format="%p % " + translated("of the image is covered")), QListWidget()
+        self.covered = QProgressBar(format="%p % " + translated("of the image is covered"), alignment=Qt.AlignCenter)
+        self.list = QListWidget()
         self.add = button("&Add this view", self.press, "primary")
         self.drop = button("&Drop the view", self._drop)
         tools = row(button("Add &files…", self._add_files), self.drop)

@@ -1,6 +1,7 @@
 """A sheet on the screen, with the button that saves it as a PDF."""
 
-from PyQt5.QtWidgets import QWidget
+from PyQt5.QtGui import QResizeEvent
+from PyQt5.QtWidgets import QBoxLayout, QWidget
 
 from gearvision.gui.state.workstation import Workstation
 from gearvision.gui.widgets import dialogs
@@ -11,7 +12,7 @@ from gearvision.gui.widgets.verdict_view import VerdictView
 from gearvision.reports.pdf_layout import write_sheet
 from gearvision.reports.sheet import Sheet
 
-_MOST_GRID_PX = 590  # leaves the facts beside it readable on the smallest screen
+_MAY_GIVE_WAY_PX = 30  # what a table's first column can spare
 
 
 class SheetView(QWidget):
@@ -39,11 +40,20 @@ class SheetView(QWidget):
         grids = sheet.grids if sheet else []
         self._below.setStretch(0, 2)
         self._below.setStretch(1, 3 if grids else 0)
-        self.layout().setStretch(2, 2 if grids or (sheet and len(sheet.facts) > 6) else 1)
         for at, view in enumerate(self._grids):
             view.setVisible(at < len(grids))
             view.show_grid(grids[at] if at < len(grids) else None)
-            view.setMinimumWidth(min(view.natural_width, _MOST_GRID_PX))
+        self._arrange()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._arrange()
+
+    def _arrange(self) -> None:
+        """A table that would be cut off beside the facts goes above them."""
+        is_stacked = self._grids[0].natural_width > 0.6 * self.width() + _MAY_GIVE_WAY_PX
+        self._below.setDirection(QBoxLayout.BottomToTop if is_stacked else QBoxLayout.LeftToRight)
+        has_much = self.sheet and (self.sheet.grids or len(self.sheet.facts) > 6)
+        self.layout().setStretch(2, 4 if is_stacked else 2 if has_much else 1)
 
     def _save(self) -> None:
         station, sheet = self._station, self.sheet

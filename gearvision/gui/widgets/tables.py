@@ -33,7 +33,8 @@ class GridView(QTableWidget):
         self._natural: list[int] = []
         self.setEditTriggers(QAbstractItemView.NoEditTriggers)
         self.setSelectionBehavior(QAbstractItemView.SelectRows)
-        self.setTextElideMode(Qt.ElideRight if wide else Qt.ElideMiddle)  # a characteristic ends in its symbol and side
+        # A characteristic ends in its symbol and side, and a setting's name in what tells it from its neighbours.
+        self.setTextElideMode(Qt.ElideMiddle if self._wide == (0,) or len(self._wide) > 1 else Qt.ElideRight)
         self.verticalHeader().hide()
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
         self.horizontalHeader().setDefaultAlignment(Qt.AlignLeft)
