@@ -170,11 +170,14 @@ def test_the_review_shows_drift_and_says_what_to_do():
 
 
 def test_the_advice_goes_on_until_a_gear_that_fills_the_image_is_covered():
-    """The image is 25.2 mm high. Ten rows of dots, with half a step on each side, cover 22 mm of that."""
+    """The image is 25.2 mm high. The dots span 22 × 19.8 mm, which is a square of 2.0 mm for each of the 110.
+
+    With half of that square on each side, they cover 21.8 mm of the height.
+    """
     board = Board("dots", 11, 10, 2.2)
     views = [flat_view(board, 0)]
-    assert "for gears under 22.0 mm" in review.next_step(views, "telecentric")
-    assert dict(review.summary(calibrate(views, board, "telecentric")))["Largest gear"] == "22.0 mm"
+    assert "for gears under 21.8 mm" in review.next_step(views, "telecentric")
+    assert dict(review.summary(calibrate(views, board, "telecentric")))["Largest gear"] == "21.8 mm"
     views.append(flat_view(board, 0, y=1.5))
     assert "towards the bottom" in review.next_step(views, "telecentric")
     assert "well covered" in review.next_step([*views, flat_view(board, 0, y=-1.5)], "telecentric")
