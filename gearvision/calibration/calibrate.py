@@ -84,10 +84,10 @@ def coverage(views: Sequence[BoardView]) -> float:
     return float(cv2.contourArea(valid_region(views).astype(np.float32)) / np.prod(views[0].image_size))
 
 
-def widest_circle_px(region_px: Array) -> float:
-    """The diameter of the largest gear that lies within a valid region, when it is laid in the middle of it."""
-    middle = (region_px.min(0) + region_px.max(0)) / 2
-    return 2 * max(cv2.pointPolygonTest(region_px.astype(np.float32), middle.tolist(), True), 0.0)
+def widest_circle(region: Array) -> float:
+    """The diameter of the largest gear that fits when laid in the middle of a polygon (n, 2), in the polygon's unit."""
+    middle = (region.min(0) + region.max(0)) / 2
+    return 2 * max(cv2.pointPolygonTest(region.astype(np.float32), middle.tolist(), True), 0.0)
 
 
 def _best_fit(views: Sequence[BoardView], lens: Lens) -> tuple[LensModel, Adjustment]:

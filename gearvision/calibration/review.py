@@ -7,7 +7,7 @@ import cv2
 import numpy as np
 
 from gearvision.base.arrays import Array
-from gearvision.calibration.calibrate import LEAST_COVERAGE, TILTED, coverage, valid_region, widest_circle_px
+from gearvision.calibration.calibrate import LEAST_COVERAGE, TILTED, coverage, valid_region, widest_circle
 from gearvision.calibration.detection import BoardView
 from gearvision.calibration.lens_models import after_rigid_motion, tilt_hint
 from gearvision.calibration.record import Calibration, Lens
@@ -32,7 +32,7 @@ def next_step(views: Sequence[BoardView], lens: Lens) -> str:
     if not views:
         return "Lay the board flat, with its pattern at the height of the gear's edge, and add the view."
     region, size = valid_region(views), np.array(views[0].image_size)
-    is_narrow = widest_circle_px(region) < _GOOD_WIDTH * size.min()
+    is_narrow = widest_circle(region) < _GOOD_WIDTH * size.min()
     if is_narrow or coverage(views) < _GOOD_COVERAGE:
         gaps = np.concatenate([region.min(0), size - region.max(0)])
         # A gear is round, so it gains nothing from the ends of a long image.
@@ -42,7 +42,7 @@ def next_step(views: Sequence[BoardView], lens: Lens) -> str:
         if coverage(views) < LEAST_COVERAGE:
             return advice
         first = views[0]
-        width_mm = widest_circle_px(region) * np.sqrt(first.board_mm.var(0).sum() / first.points_px.var(0).sum())
+        width_mm = widest_circle(region) * np.sqrt(first.board_mm.var(0).sum() / first.points_px.var(0).sum())
         return f"{advice} Or calibrate now, for gears under {width_mm:.1f} mm."
     tilted = sum(tilt_hint(view, views[0]) > 2 * TILTED for view in views)
     if lens == "pinhole" and tilted < _GOOD_TILTS:
@@ -88,7 +88,7 @@ def summary(calibration: Calibration, earlier: Calibration | None = None) -> lis
     change = earlier and change_from(earlier, calibration)
     return [
         ("Pixel size", f"{pixel:.4f} µm"),
-        ("Largest gear", f"{widest_circle_px(calibration.valid_region_px) * pixel / 1e3:.1f} mm"),
+        ("Largest gear", f"{widest_circle(calibration.map.to_mm(calibration.valid_region_px)):.1f} mm"),
         ("Points used", f"{np.isfinite(residuals[:, 0]).sum()} of {len(residuals)}"),
         ("Residual (RMS)", f"{calibration.rms_px:.3f} px, {calibration.rms_px * pixel:.2f} µm"),
         ("On points left out", f"{calibration.held_out_px:.3f} px, {calibration.held_out_px * pixel:.2f} µm"),

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from gearvision.base.errors import GearVisionError
-from gearvision.calibration.calibrate import widest_circle_px
+from gearvision.calibration.calibrate import widest_circle
 from gearvision.calibration.scale import Scale
 from gearvision.evaluation.results import GearResult
 from gearvision.evaluation.uncertainty.terms import TERMS
@@ -80,7 +80,7 @@ def _simulated(setup: Setup, pixel_um: float, blur_px: float) -> GearResult:
     calibration = setup.scale.calibration
     if side_px > (min(calibration.map.image_size) if calibration else _MOST_SIDE_PX):
         raise GearVisionError("gear_cut_off", "This part is too large for the camera's field.")
-    if calibration and 2e3 * gear.reach_mm / pixel_um > widest_circle_px(calibration.valid_region_px):
+    if calibration and 2e3 * gear.reach_mm / pixel_um > widest_circle(calibration.valid_region_px):
         raise GearVisionError(
             "gear_cut_off", "This part is larger than the calibrated region. Calibrate a wider field."
         )

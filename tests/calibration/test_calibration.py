@@ -170,11 +170,11 @@ def test_the_review_shows_drift_and_says_what_to_do():
 
 
 def test_the_advice_goes_on_until_a_gear_that_fills_the_image_is_covered():
-    """The image is 25.2 mm high. The dots span 22 × 19.8 mm, which is a square of 2.0 mm for each of the 110.
+    """The image is 25.2 mm high. The dots span 24.2 × 19.8 mm, which is a square of 2.0 mm for each of the 120.
 
     With half of that square on each side, they cover 21.8 mm of the height.
     """
-    board = Board("dots", 11, 10, 2.2)
+    board = Board("dots", 12, 10, 2.2)
     views = [flat_view(board, 0)]
     assert "for gears under 21.8 mm" in review.next_step(views, "telecentric")
     assert dict(review.summary(calibrate(views, board, "telecentric")))["Largest gear"] == "21.8 mm"
