@@ -115,11 +115,10 @@ def press(window, camera, bare):
 def history(window, record):
     (store := Store()).add([record])
     with store.database.transaction(write=True) as connection:
-        first = connection.execute(select(schema.records)).one()._asdict()
+        last = connection.execute(select(schema.records)).all()[-1]._asdict()
         rows = [
-            first
-            | {"number": n, "id": str(uuid.uuid4()), "part": f"part {n % 40}", "serial": str(n), "gear_id": str(n)}
-            for n in range(2, RECORDS + 1)
+            last | {"number": n, "id": str(uuid.uuid4()), "part": f"part {n % 40}", "serial": str(n), "gear_id": str(n)}
+            for n in range(last["number"] + 1, RECORDS + 1)
         ]
         connection.execute(insert(schema.records), rows)
     page = window.history
