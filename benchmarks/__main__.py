@@ -3,12 +3,17 @@
 import importlib
 import os
 import platform
+import subprocess
 import sys
 
 PARTS = ("speed", "edges", "accuracy", "limits", "station", "workstation", "plant")
 
 if not set(sys.argv[1:]) <= set(PARTS):
     sys.exit(__doc__)
-print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}. All inputs are simulated.")
-for name in sys.argv[1:] or PARTS:
-    importlib.import_module(f"benchmarks.{name}").main()
+if len(sys.argv) == 2:
+    print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}. Inputs are simulated.")
+    importlib.import_module(f"benchmarks.{sys.argv[1]}").main()
+else:
+    # Each has a process of its own, since the heap and the threads that one leaves change the times of the next.
+    for name in sys.argv[1:] or PARTS:
+        subprocess.run([sys.executable, "-m", "benchmarks", name], check=True)
