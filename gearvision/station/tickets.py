@@ -38,13 +38,17 @@ def for_retest(desk: Desk, gear: Identity) -> Ticket:
 
 
 def for_used_serial(desk: Desk, earlier: Listing, is_same_gear: bool) -> Ticket:
-    """The operator's answer: a retest of the `earlier` gear, or another gear that has the same serial."""
     ticket = for_next_gear(desk)
+    return replace(ticket, identity=as_answered(ticket.identity, earlier, is_same_gear), is_settled=True)
+
+
+def as_answered(identity: Identity, earlier: Listing, is_same_gear: bool) -> Identity:
+    """The operator's answer: a retest of the `earlier` gear, or another gear that has the same serial."""
     if not is_same_gear:
-        return replace(ticket, identity=replace(ticket.identity, gear_id=str(uuid.uuid4())), is_settled=True)
+        return replace(identity, gear_id=str(uuid.uuid4()))
     # Of several gears that shared the serial, each finds its own id by its place.
-    gear_id = earlier.gear_id if earlier.serial == ticket.identity.serial else ""
-    return replace(ticket, identity=replace(ticket.identity, batch=earlier.batch, gear_id=gear_id), is_settled=True)
+    gear_id = earlier.gear_id if earlier.serial == identity.serial else identity.gear_id
+    return replace(identity, batch=earlier.batch, gear_id=gear_id)
 
 
 def earlier_gear(desk: Desk, ticket: Ticket, part: str) -> Listing | None:

@@ -11,6 +11,7 @@ from gearvision.calibration.record import load_calibration
 from gearvision.gear.part import Limit
 from gearvision.gui.pages import detail_page
 from gearvision.gui.widgets import dialogs
+from gearvision.records.selection import Selection
 from gearvision.simulation import bench
 from gearvision.simulation.optics import disc
 from gearvision.simulation.truth import true_values
@@ -250,6 +251,34 @@ def test_a_close_view(user):
     user.click(page.details)
     result = user.window.detail.record.result
     assert (result.runout_um, result.reading("left.profile_total").status) == (None, "pass")
+
+
+def test_a_close_view_asks_about_a_used_serial_before_it_stores(user, answer, monkeypatch):
+    page = user.go(user.open().close_view)
+    page.form.fill(serial="SN-7")
+    user.click(page.simulate)
+    first_gear = page.record.identity.gear_id
+    answer(gear="same")
+    user.click(page.simulate)
+    assert (page.record.identity.gear_id, page.record.attempt) == (first_gear, 2)
+    answer(gear="other")
+    user.click(page.simulate)
+    assert (page.record.identity.gear_id != first_gear, page.record.attempt) == (True, 1)
+    monkeypatch.setattr(dialogs.Question, "exec", lambda question: question.reject())
+    user.click(page.simulate)
+    assert (page.record, page.verdict.word.text()) == (None, "NO RESULT")
+    assert user.station.store().count(Selection(serial="SN-7")) == {"undecided": 3}
+
+
+def test_other_laser_scans_under_a_used_serial_can_be_another_gear(user, answer):
+    page = user.go(user.open().laser)
+    page.simulate()
+    user.settle()
+    page.serial.setText("SN-8")
+    user.click(page.measure_button)
+    answer(gear="other")
+    user.click(page.measure_button)
+    assert user.station.store().count(Selection(serial="SN-8", in_force=True)) == {None: 2}
 
 
 def test_parts_from_drawings_and_tables(user, tmp_path, monkeypatch, answer):

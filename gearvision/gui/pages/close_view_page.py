@@ -18,9 +18,9 @@ from gearvision.gui.widgets.chart_view import ChartGrid
 from gearvision.gui.widgets.form import Form
 from gearvision.gui.widgets.live_view import LiveView
 from gearvision.gui.widgets.scan_field import ScanField
+from gearvision.gui.widgets.tool_records import measure_and_keep
 from gearvision.gui.widgets.verdict_view import VerdictView
 from gearvision.inspection import Setup
-from gearvision.records.identifying import as_known_gear
 from gearvision.records.record import Record, records_of
 from gearvision.reports.gear_charts import profile_charts
 from gearvision.simulation.gear import with_random_errors
@@ -64,12 +64,12 @@ class CloseViewPage(QWidget):
 
     def press(self) -> None:
         measure = self._measuring()
-        self._station.capture(lambda frame: measure(frame.picture), self._show, self._refuse)
+        self._station.capture(lambda frame: frame.picture, lambda picture: measure(lambda: picture), self._refuse)
 
     def _open(self) -> None:
         measure = self._measuring()
         if paths := dialogs.ask_to_open(self, "Open an image", dialogs.IMAGES):
-            self._station.jobs.run(lambda: measure(read_picture(paths[0])), self._show, self._refuse)
+            measure(lambda: read_picture(paths[0]))
 
     def _simulate(self) -> None:
         nominal = self._part().nominal()
@@ -82,30 +82,28 @@ class CloseViewPage(QWidget):
             nominal, 2.0, np.random.default_rng(0), centre_mm=(0, below_mm), eccentricity_um=(0, 0)
         )
         measure, optics = self._measuring(), Optics(size=_SIMULATED_PX, pixel_size_um=pixel_um)
-        self._station.jobs.run(lambda: measure(photograph([gear], optics)), self._show, self._refuse)
+        measure(lambda: photograph([gear], optics))
 
     def _part(self) -> Part:
         return self._station.library.parts.get(self.form.text("part"), Part())
 
-    def _measuring(self) -> Callable[[Picture], tuple[Picture, Record]]:
-        """What measures and stores a picture in a job, with the form as it is now."""
+    def _measuring(self) -> Callable[[Callable[[], Picture]], None]:
+        """What measures, stores and shows the picture from a source, with the form as it is now."""
         station, pixel_um = self._station, self.form.optional("pixel")
         x, y, centre_x, centre_y = (self.form.number(key) for key in _PLACES)
         setup = Setup(self._part(), Scale(pixel_um) if pixel_um else station.scale, station.uncertainty_options())
         identity = replace(station.identity(), serial=self.form.text("serial"))
 
-        def measure(picture: Picture) -> tuple[Picture, Record]:
+        def work(picture: Picture) -> tuple[Picture, Record]:
             checked, check = station.checked(setup)
             measurement = measure_close_view(picture, checked, (x, y), (centre_x, centre_y))
-            record = as_known_gear(records_of(measurement, picture, checked, identity, check)[0], station.store())
-            return picture, station.keep([record])[0][0]
+            return picture, records_of(measurement, picture, checked, identity, check)[0]
 
         self._show_none("", "")
-        return measure
+        return lambda source: measure_and_keep(self, station, lambda: work(source()), self._show, self._refuse)
 
-    def _show(self, outcome: tuple[Picture, Record]) -> None:
-        picture, self.record = outcome
-        result, self.live.held = self.record.result, True
+    def _show(self, picture: Picture, record: Record) -> None:
+        self.record, result, self.live.held = record, record.result, True
         self.live.image.show_frame(Frame(picture))
         self.live.image.show_results([result])
         self.verdict.show_verdict(result.verdict, "SIMULATED. " * picture.simulated + result.reason)

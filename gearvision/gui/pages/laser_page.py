@@ -1,6 +1,5 @@
 """Offset laser scans: from files or a simulated rig to the usual result."""
 
-from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -20,6 +19,7 @@ from gearvision.gui.widgets.form import Form
 from gearvision.gui.widgets.scan_field import ScanField
 from gearvision.gui.widgets.sheet_view import SheetView
 from gearvision.gui.widgets.tables import FactsView
+from gearvision.gui.widgets.tool_records import measure_and_keep
 from gearvision.gui.widgets.verdict_view import VerdictView
 from gearvision.inspection import Setup
 from gearvision.laser.axis import find_axis
@@ -27,7 +27,7 @@ from gearvision.laser.geometry import Pass
 from gearvision.laser.measure import Scanned, measure_scans
 from gearvision.laser.plan import plan_offset
 from gearvision.laser.scan_file import PULSES_PER_TURN, Scan, read_scan
-from gearvision.records.identifying import as_known_gear, from_files
+from gearvision.records.identifying import from_files
 from gearvision.records.record import Record, records_of
 from gearvision.reports import wording
 from gearvision.reports.diagrams import laser_chart
@@ -153,17 +153,17 @@ class LaserPage(QWidget):
             records = records_of(scanned.measurement, None, setup, identity)
             if paths := [source for source in sources if isinstance(source, str)]:
                 records = from_files(records, paths)
-            with suppress(GearVisionError):  # records that cannot be read are reported when this one is stored
-                records = [as_known_gear(records[0], station.store())]
-            return scanned, station.keep(records)[0][0]
+            return scanned, records[0]
 
-        def done(outcome: tuple[Scanned, Record]) -> None:
+        def show(scanned: Scanned, record: Record) -> None:
             if turn == self._turn:
-                self._record = outcome[1]
-                self._show(*outcome)
+                self._record = record
+                self._show(scanned, record)
 
         self.verdict.show_state("MEASURING", "")
-        station.jobs.run(work, done, lambda error: self.verdict.show_state("NO RESULT", error.message, True))
+        measure_and_keep(
+            self, station, work, show, lambda error: self.verdict.show_state("NO RESULT", error.message, True)
+        )
 
     def _show(self, scanned: Scanned, record: Record) -> None:
         result = record.result

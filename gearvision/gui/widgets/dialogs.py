@@ -17,7 +17,9 @@ from gearvision.gui.widgets.basic import button, choice, column, label, part_cho
 from gearvision.gui.widgets.form import Form
 from gearvision.inspection import Setup
 from gearvision.records.record import Record
+from gearvision.records.selection import Listing
 from gearvision.reports.export import KINDS, Style, export
+from gearvision.reports.wording import used_serial_text
 from gearvision.station.pin import require_pin
 from gearvision.vision.image_file import IMAGE_SUFFIXES
 from gearvision.vision.picture import Picture
@@ -63,6 +65,13 @@ def may_proceed(parent: QWidget, station: Workstation) -> bool:
     form.add("pin", "PIN").setEchoMode(QLineEdit.Password)
     stored, text = station.settings.pin_hash, "This needs the station's PIN."
     return bool(Question(parent, "PIN", text, form, lambda: require_pin(form.text("pin"), stored)).ask())
+
+
+def ask_if_same_gear(parent: QWidget, earlier: Listing) -> bool | None:
+    """Whether a serial that is already in the records is that gear's; None if the user cancels."""
+    form = Form()
+    form.add("gear", "This is", choice({"same": "The same gear: retest", "other": "Another gear"}), "same")
+    return Question(parent, "SAME GEAR?", used_serial_text(earlier), form, lambda: form.text("gear") == "same").ask()
 
 
 def ask_file_setup(parent: QWidget, station: Workstation, name: str, picture: Picture | None) -> Setup | None:

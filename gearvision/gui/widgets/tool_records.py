@@ -1,0 +1,55 @@
+"""Measuring with a tool (laser or close view), and storing the result under the right gear."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+from typing import TypeVar
+
+from PyQt5.QtWidgets import QWidget
+
+from gearvision.base.errors import GearVisionError
+from gearvision.gui.state.jobs import Failed
+from gearvision.gui.state.workstation import Workstation
+from gearvision.gui.widgets import dialogs
+from gearvision.records.identifying import as_evaluated_again
+from gearvision.records.record import Record
+from gearvision.records.selection import Listing
+from gearvision.station import tickets
+
+T = TypeVar("T")
+
+
+def measure_and_keep(
+    page: QWidget,
+    station: Workstation,
+    measure: Callable[[], tuple[T, Record]],
+    show: Callable[[T, Record], None],
+    refuse: Failed,
+) -> None:
+    """`measure` runs in a job, and gives what the sensor saw and its record. `show` gets both once that is stored.
+
+    A serial that is already in the records is asked about first, so the answer cannot depend on the verdict.
+    """
+
+    def kept(record: Record) -> Record:
+        return station.keep([record])[0][0]
+
+    def work() -> tuple[T, Record, Listing | None]:
+        seen, record = measure()
+        with suppress(GearVisionError):  # records that cannot be read are reported when this one is stored
+            record = as_evaluated_again(record, station.store()) or record
+        ticket = tickets.Ticket(record.identity, is_settled=record.kind == "again")
+        earlier = tickets.earlier_gear(station, ticket, record.conditions.part.name)
+        return seen, record if earlier else kept(record), earlier
+
+    def done(outcome: tuple[T, Record, Listing | None]) -> None:
+        seen, record, earlier = outcome
+        if not earlier:
+            show(seen, record)
+        elif (is_same_gear := dialogs.ask_if_same_gear(page, earlier)) is None:
+            refuse(GearVisionError("bad_value", "Nothing was stored. Enter the gear's own serial, and measure again."))
+        else:
+            named = replace(record, identity=tickets.as_answered(record.identity, earlier, is_same_gear))
+            station.jobs.run(lambda: kept(named), lambda stored: show(seen, stored), refuse)
+
+    station.jobs.run(work, done, refuse)
