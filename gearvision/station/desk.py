@@ -24,7 +24,9 @@ from gearvision.records.home import data_folder
 from gearvision.records.record import Identity, Record
 from gearvision.records.store import Store
 from gearvision.station.part_library import PartLibrary
+from gearvision.station.recognition import BY_IMAGE, recognise_part
 from gearvision.station.settings import load_settings, save_settings
+from gearvision.vision.picture import Picture
 
 # What changes in the course of a day's work is in the records themselves, and would drown the log.
 _NOT_LOGGED = (
@@ -102,6 +104,12 @@ class Desk:
     def setup(self, region: Region | None = None, part: Part | None = None) -> Setup:
         part = part or self.part
         return Setup(part, self.scale, self.uncertainty_options(part), region)
+
+    def with_its_part(self, picture: Picture, setup: Setup) -> Setup:
+        """The setup as it is, unless the station is set to recognise the part from the image."""
+        if self.settings.part_file != BY_IMAGE:
+            return setup
+        return self.setup(setup.region, recognise_part(picture, setup, list(self.library.parts.values())))
 
     def checked(self, setup: Setup) -> tuple[Setup, Check | None]:
         """The setup with whatever the daily checks of its calibration bar, and the check in force."""

@@ -11,7 +11,8 @@ from gearvision.base.errors import GearVisionError
 from gearvision.base.language import Verbatim, translated
 from gearvision.cameras.camera import StandIn
 from gearvision.gui import sound
-from gearvision.gui.state.inspector import Inspector, Mode, Outcome
+from gearvision.gui.state.inspector import Inspector, Mode
+from gearvision.gui.state.outcome import Outcome
 from gearvision.gui.state.workstation import Workstation
 from gearvision.gui.widgets import dialogs
 from gearvision.gui.widgets.basic import (

@@ -3,44 +3,31 @@
 import time
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Literal
 
 from PyQt5.QtCore import QObject, pyqtSignal
 
 from gearvision.base.arrays import Array
 from gearvision.base.errors import GearVisionError
-from gearvision.base.notices import Notice
 from gearvision.calibration.view import Region
 from gearvision.cameras.frames import Frame
 from gearvision.cameras.stage_watch import StageWatch, glance, has_changed
 from gearvision.gear.part import Part
+from gearvision.gui.state.live import LiveMeasuring
+from gearvision.gui.state.outcome import Outcome
 from gearvision.gui.state.workstation import Workstation
-from gearvision.inspection import Setup, measure_outline_file, measure_picture
+from gearvision.inspection import Setup, measure_outline_file
 from gearvision.records.identifying import as_evaluated_again, from_files
 from gearvision.records.record import Identity, Record, records_of
 from gearvision.records.selection import Listing
 from gearvision.station import tickets
 from gearvision.station.cleaning import OpenGear, left_open
-from gearvision.station.recognition import BY_IMAGE, recognise_part
+from gearvision.station.recognition import BY_IMAGE
 from gearvision.station.tickets import Ticket
 from gearvision.vision.picture import Picture
 
 Mode = Literal["press", "live", "hands-free"]
-_LIVE_CHECK_S = 1.0
-
-
-@dataclass(frozen=True)
-class Outcome:
-    """What became of one frame or file: records, the reason why there are none, or the gear that has its serial."""
-
-    frame: Frame | None = None
-    records: Sequence[Record] = ()
-    refusal: str = ""
-    not_stored: str = ""
-    live: bool = False
-    from_file: bool = False
-    used_serial: Listing | None = None
 
 
 class Inspector(QObject):
@@ -65,9 +52,7 @@ class Inspector(QObject):
         self.region: Region | None = None
         self.measuring = False
         self.watch = StageWatch()
-        self._live_running = False
-        self._live_frame: Frame | None = None
-        self._live_doubts: tuple[object, tuple[Notice, ...]] = (None, ())
+        self._live = LiveMeasuring(station, self._show_live)
         self._scene: Array | None = None
         self._basis = self._current_basis()
         self._turn = 0
@@ -86,7 +71,8 @@ class Inspector(QObject):
     def clear(self) -> None:
         """Whatever is still being measured will be stored, and not shown."""
         self._turn += 1
-        self.outcome = self._scene = self.used_serial = self._live_frame = None
+        self.outcome = self._scene = self.used_serial = None
+        self._live.forget()
         self.changed.emit()
 
     def capture(self) -> None:
@@ -123,7 +109,7 @@ class Inspector(QObject):
 
         def work(ticket: Ticket) -> Outcome:
             own = (
-                self._with_its_part(frame, setup)
+                station.with_its_part(frame.picture, setup)
                 if frame and setup.part == Part() and setup.scale.calibration
                 else setup
             )
@@ -197,18 +183,12 @@ class Inspector(QObject):
         try:
             if open_gear and (record := self._cleaned(open_gear, frame, setup, mode)):
                 return self._kept(frame, [record])
-            setup = self._with_its_part(frame, setup)
+            setup = station.with_its_part(frame.picture, setup)
             if earlier := tickets.earlier_gear(station, ticket, setup.part.name):
                 return Outcome(frame, used_serial=earlier)
             return self._kept(frame, tickets.capture(station, ticket, frame.picture, setup))
         except GearVisionError as error:
             return Outcome(frame, refusal=error.message)
-
-    def _with_its_part(self, frame: Frame, setup: Setup) -> Setup:
-        station = self._station
-        if station.settings.part_file != BY_IMAGE:
-            return setup
-        return station.setup(setup.region, recognise_part(frame.picture, setup, list(station.library.parts.values())))
 
     def _cleaned(self, open_gear: OpenGear, frame: Frame, setup: Setup, mode: Mode) -> Record | None:
         ticket = tickets.for_retest(self._station, open_gear.record.identity)
@@ -229,7 +209,7 @@ class Inspector(QObject):
 
     def _see(self, frame: Frame) -> None:
         if self.mode == "live":
-            self._measure_live(frame)
+            self._live.measure(frame, self.region)
         elif self.mode == "hands-free" or self.outcome:
             view = glance(frame.preview)
             if self.outcome and self._scene is not None and has_changed(self._scene, view):
@@ -238,38 +218,12 @@ class Inspector(QObject):
             if self.mode == "hands-free" and not self.measuring and self.watch.sees_new_part(view, time.monotonic()):
                 self.capture()
 
-    def _measure_live(self, frame: Frame) -> None:
-        if self._live_running or frame is self._live_frame:
-            return
-        self._live_running, self._live_frame, turn = True, frame, self._turn
-        setup, identity = self._station.setup(self.region), self._station.identity()
-
-        def work() -> Outcome:
-            checked = replace(self._with_its_part(frame, setup), doubts=self._recent_doubts(setup))
-            return Outcome(
-                frame, records_of(measure_picture(frame.picture, checked), None, checked, identity), live=True
-            )
-
-        def done(outcome: Outcome) -> None:
-            self._live_running = False
-            if turn == self._turn:
-                # The next measurement runs while this one is drawn.
-                if (newest := self._station.acquisition.frame) and self.mode == "live":
-                    self._measure_live(newest)
-                self.outcome = outcome
-                self.changed.emit()
-
-        def failed(error: GearVisionError) -> None:
-            done(Outcome(frame, refusal=error.message, live=True))
-
-        self._station.jobs.run(work, done, failed)
-
-    def _recent_doubts(self, setup: Setup) -> tuple[Notice, ...]:
-        """What the daily checks bar. To read them for every live result would take a tenth of its time."""
-        moment = (setup.scale.id, time.monotonic() // _LIVE_CHECK_S)
-        if self._live_doubts[0] != moment:
-            self._live_doubts = moment, self._station.checked(setup)[0].doubts
-        return self._live_doubts[1]
+    def _show_live(self, outcome: Outcome) -> None:
+        # The next measurement runs while this one is drawn.
+        if newest := self._station.acquisition.frame:
+            self._live.measure(newest, self.region)
+        self.outcome = outcome
+        self.changed.emit()
 
     def _current_basis(self) -> tuple:
         station = self._station

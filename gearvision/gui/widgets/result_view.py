@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from PyQt5.QtWidgets import QLayout, QTabBar, QWidget
 
 from gearvision.base.language import Verbatim, translated
-from gearvision.gui.state.inspector import Outcome
+from gearvision.gui.state.outcome import Outcome
 from gearvision.gui.theme import VERDICT_MARKS
 from gearvision.gui.widgets.basic import Line, column, row
 from gearvision.gui.widgets.chart_view import ChartGrid
