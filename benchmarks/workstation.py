@@ -10,6 +10,7 @@ import uuid
 from pathlib import Path
 
 import numpy as np
+import psutil
 from PyQt5.QtCore import QEventLoop, QTimer
 from PyQt5.QtWidgets import QApplication
 from sqlalchemy import insert, select
@@ -71,7 +72,9 @@ def run_until(condition, tick_ms=1):
 
 
 def resident_mb():
-    return int(Path("/proc/self/statm").read_text().split()[1]) * os.sysconf("SC_PAGE_SIZE") / 1e6
+    """Of the window and its measuring process together."""
+    window = psutil.Process()
+    return sum(each.memory_info().rss for each in (window, *window.children())) / 1e6
 
 
 def live(window, camera, bare):

@@ -10,8 +10,9 @@ from gearvision.calibration.view import Region
 from gearvision.cameras.frames import Frame
 from gearvision.gui.state.outcome import Outcome
 from gearvision.gui.state.workstation import Workstation
-from gearvision.inspection import Setup, measure_picture
+from gearvision.inspection import Setup
 from gearvision.records.record import records_of
+from gearvision.station.measuring_process import AT_ONCE
 
 _CHECKS_READ_EVERY_S = 1.0  # to read the daily checks for every result would take a tenth of its time
 
@@ -31,7 +32,7 @@ class LiveMeasuring:
 
     def measure(self, frame: Frame, region: Region | None) -> None:
         """A frame that comes while the station is busy is passed over."""
-        if self._running or frame is self._last_frame:
+        if self._running == AT_ONCE or frame is self._last_frame:
             return
         self._running += 1
         self._frames_taken += 1
@@ -40,7 +41,7 @@ class LiveMeasuring:
 
         def work() -> Outcome:
             checked = replace(station.with_its_part(frame.picture, setup), doubts=self._recent_doubts(setup))
-            measurement = measure_picture(frame.picture, checked)
+            measurement = station.measuring_process.measure(frame.picture, checked)
             return Outcome(frame, records_of(measurement, None, checked, identity), live=True)
 
         def done(outcome: Outcome) -> None:

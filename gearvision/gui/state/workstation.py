@@ -23,6 +23,7 @@ from gearvision.records.record import Record
 from gearvision.simulation import bench
 from gearvision.station import auto_reports
 from gearvision.station.desk import Desk
+from gearvision.station.measuring_process import MeasuringProcess
 from gearvision.station.settings import save_settings
 from gearvision.vision.image_file import read_picture
 
@@ -47,6 +48,7 @@ class Workstation(QObject, Desk):
         """A given camera stands in for the one in the settings."""
         super().__init__()
         self.jobs = Jobs(self.complain)
+        self.measuring_process = MeasuringProcess()
         self.shown: Sequence[Record] = ()
         self.report_fault = ""
         self.tooth: int | None = None
@@ -74,6 +76,7 @@ class Workstation(QObject, Desk):
         self.acquisition.close()
         self.jobs.close()
         self.keep_images()
+        self.measuring_process.close()
 
     def tell(self, text: str) -> None:
         self.told.emit(text, False)
