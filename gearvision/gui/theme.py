@@ -127,8 +127,10 @@ def current() -> Theme:
 
 
 def icon(name: str, colour: str = "") -> QIcon:
-    """One of the Material Design icons."""
-    return qtawesome.icon(f"mdi6.{name}", color=colour or _current.text, color_disabled=_current.line)
+    """One of the Material Design icons. On a button that is switched on it is white, like the button's text."""
+    ink = colour or _current.text
+    when_off = dict.fromkeys(("color", "color_off_active", "color_off_selected"), ink)
+    return qtawesome.icon(f"mdi6.{name}", color_on="white", color_disabled=_current.line, **when_off)
 
 
 def apply(name: str) -> None:
