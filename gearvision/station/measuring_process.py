@@ -26,7 +26,7 @@ _inherited_slots: list[Any] = []  # filled in the second process alone
 class MeasuringProcess:
     """It starts with the first picture. Should it ever fail to start, or die, the caller's thread does the work.
 
-    Pixels pass through slots of shared memory, since a pipe takes about as long over them as the measuring.
+    Pixels pass through slots of shared memory, so that they are copied once and never pickled.
     """
 
     def __init__(self) -> None:
