@@ -6,7 +6,8 @@ import cv2
 import numpy as np
 
 from benchmarks.common import interleaved_ms, report
-from gearvision.simulation.optics import Optics, develop, disc, expose, shadow
+from gearvision.simulation.optics import Optics, develop, expose, shadow
+from gearvision.simulation.polygons import disc
 from gearvision.vision.facet import choose_template, locate_edge
 from gearvision.vision.segmentation import segment
 from gearvision.vision.silhouette import find_silhouettes

@@ -14,7 +14,8 @@ from gearvision.gear.standards import DEFAULT_STANDARD
 from gearvision.inspection import Setup, measure_picture, measure_same_gear
 from gearvision.simulation.bench import true_calibration
 from gearvision.simulation.gear import Mark, with_random_errors
-from gearvision.simulation.optics import Optics, develop, disc, expose, photograph, shadow
+from gearvision.simulation.optics import Optics, develop, expose, photograph, shadow
+from gearvision.simulation.polygons import disc
 
 OPTICS = Optics(
     size=(1120, 1120), pixel_size_um=12, part_level=7, background_level=215, noise=0.8, shot_noise=2.2, falloff=0.08

@@ -14,7 +14,8 @@ from gearvision.gear.part import Part
 from gearvision.gear.standards import STANDARDS
 from gearvision.inspection import Setup, measure_picture
 from gearvision.simulation.gear import with_random_errors
-from gearvision.simulation.optics import disc, framing, photograph
+from gearvision.simulation.optics import framing, photograph
+from gearvision.simulation.polygons import disc
 from gearvision.simulation.truth import true_values
 
 MODULES = (0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.6, 0.8, 1, 1.25, 1.5, 2, 2.5, 3)

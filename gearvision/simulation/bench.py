@@ -15,7 +15,8 @@ from gearvision.calibration.ring import Certificate
 from gearvision.gear.characteristics import SIDES
 from gearvision.gear.part import Limit, Part
 from gearvision.simulation.gear import Mark, SimulatedGear, with_random_errors
-from gearvision.simulation.optics import Optics, disc, shadow, shadow_of
+from gearvision.simulation.optics import Optics, shadow, shadow_of
+from gearvision.simulation.polygons import disc
 from gearvision.simulation.truth import true_values
 from gearvision.vision.light import Light
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from gearvision.base.arrays import Array, direction
 from gearvision.simulation.gear import SimulatedGear
+from gearvision.simulation.polygons import add_edges, divided, grown, outward
 from gearvision.vision.picture import Picture
 
 _RAYS_IN_A_RING = 16  # enough that a thick edge moves alike in all directions, to under 1 %
@@ -89,10 +90,10 @@ def shadow(solids: Sequence[Array], holes: Sequence[Array], optics: Optics, thic
     slopes = _ray_slopes(optics.aperture if thickness_mm else 0.0, optics.ray_rings)
     for polygons, sign in ((solids, 1), (holes, -1)):
         for polygon in polygons:
-            points = _grown(_divided(polygon, optics.pixel_size_um / 2e3), sign * optics.edge_offset_um / 1e3)
+            points = grown(divided(polygon, optics.pixel_size_um / 2e3), sign * optics.edge_offset_um / 1e3)
             for slope in slopes:
                 cast = _cast_by_ray(points, sign, slope, thickness_mm, optics) if thickness_mm else points
-                _add_edges(steps, _divided(optics.to_px(cast), 0.9) + 0.5, sign / len(slopes))
+                add_edges(steps, divided(optics.to_px(cast), 0.9) + 0.5, sign / len(slopes))
     return np.clip(np.cumsum(steps, axis=1, out=steps)[:, :width], 0, 1)
 
 
@@ -110,7 +111,7 @@ def _cast_by_ray(points_mm: Array, sign: int, slope: Array, thickness_mm: float,
     """Where a wall's shadow lies in the plane of focus: that of its top or of its foot, whichever reaches farther."""
     half_field_mm = min(optics.size) * optics.pixel_size_um / 2e3
     slopes = slope + np.tan(np.radians(optics.tilt_deg)) + np.radians(optics.lens_slope_deg) * points_mm / half_field_mm
-    top_reaches_farther = (sign * _outward(points_mm) * slopes).sum(1, keepdims=True) > 0
+    top_reaches_farther = (sign * outward(points_mm) * slopes).sum(1, keepdims=True) > 0
     return points_mm + (thickness_mm * top_reaches_farther - optics.focus_mm) * slopes
 
 
@@ -138,50 +139,3 @@ def develop(levels: Array, optics: Optics, rng: np.random.Generator) -> Picture:
     noisy *= np.float32(top / 255)
     pixels = np.clip(np.rint(noisy, out=noisy), 0, top, out=noisy).astype(np.uint8 if optics.bits == 8 else np.uint16)
     return Picture(pixels, "simulated image", simulated=True)
-
-
-def disc(centre_mm: Sequence[float] | Array, diameter_mm: float, points: int = 3600) -> Array:
-    angle = np.linspace(0, 2 * np.pi, points, endpoint=False)
-    return np.column_stack([np.cos(angle), np.sin(angle)]) * diameter_mm / 2 + centre_mm
-
-
-def _orientation(polygon: Array) -> float:
-    x, y = polygon.T
-    return float(np.sign(x @ np.roll(y, -1) - y @ np.roll(x, -1)))
-
-
-def _divided(polygon: Array, longest: float) -> Array:
-    sides = np.roll(polygon, -1, 0) - polygon
-    pieces = np.ceil(np.abs(sides).max(1) / longest).astype(int)
-    side = np.repeat(np.arange(len(polygon)), pieces)
-    share = (np.arange(len(side)) - np.repeat(np.cumsum(pieces) - pieces, pieces)) / pieces[side]
-    return polygon[side] + sides[side] * share[:, None]
-
-
-def _outward(polygon: Array) -> Array:
-    """Unit normals that point out of the polygon."""
-    along = np.roll(polygon, -1, 0) - np.roll(polygon, 1, 0)
-    return along[:, ::-1] * (1, -1) / (np.hypot(*along.T)[:, None] + 1e-300) * _orientation(polygon)
-
-
-def _grown(polygon: Array, distance: float) -> Array:
-    return polygon + _outward(polygon) * distance if distance else polygon
-
-
-def _add_edges(steps: Array, polygon: Array, weight: float) -> None:
-    """Add the change in coverage from each pixel to the next. Sides are under a pixel long, so each is cut at most
-    twice by the grid, and each piece adds its height to the pixels on its right."""
-    height, width = steps.shape[0], steps.shape[1] - 2
-    sides = np.roll(polygon, -1, 0) - polygon
-    crossing = (np.floor(polygon) + (sides > 0) - polygon) / np.where(sides == 0, np.nan, sides)
-    cuts = np.sort(np.clip(np.nan_to_num(crossing, nan=1), 0, 1), axis=1)
-    cuts = np.column_stack([np.zeros(len(cuts)), cuts, np.ones(len(cuts))])
-    middles = polygon[:, None] + sides[:, None] * (cuts[:, 1:] + cuts[:, :-1])[..., None] / 2
-    rise = (np.diff(cuts) * sides[:, 1:]).ravel() * -weight * _orientation(polygon)
-    x, row = np.clip(middles[..., 0].ravel(), 0, width), np.floor(middles[..., 1]).astype(int).ravel()
-    seen = (row >= 0) & (row < height)
-    x, row, rise = x[seen], row[seen], rise[seen]
-    column = x.astype(int)
-    cell = row * steps.shape[1] + column
-    np.add.at(steps.ravel(), cell, (rise * (column + 1 - x)).astype(np.float32))
-    np.add.at(steps.ravel(), cell + 1, (rise * (x - column)).astype(np.float32))

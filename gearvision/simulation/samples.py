@@ -13,7 +13,8 @@ from gearvision.gear.part_file import save_part
 from gearvision.laser.scan_file import write_scan
 from gearvision.simulation import bench
 from gearvision.simulation.gear import SimulatedGear, with_random_errors
-from gearvision.simulation.optics import Optics, develop, disc, expose, photograph, shadow
+from gearvision.simulation.optics import Optics, develop, expose, photograph, shadow
+from gearvision.simulation.polygons import disc
 from gearvision.simulation.rig import simulate_pass
 from gearvision.simulation.truth import true_values
 from gearvision.vision.image_file import write_png

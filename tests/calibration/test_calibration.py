@@ -22,7 +22,8 @@ from gearvision.calibration.ring import Certificate, measure_ring, with_edge_off
 from gearvision.calibration.scale import Scale
 from gearvision.inspection import Setup, measure_picture
 from gearvision.reports.boards import write_board
-from gearvision.simulation.optics import Optics, develop, disc, expose, photograph, shadow
+from gearvision.simulation.optics import Optics, develop, expose, photograph, shadow
+from gearvision.simulation.polygons import disc
 from gearvision.vision.image_file import write_png
 from gearvision.vision.picture import Picture
 from tests.support import NOMINAL, codes, refused, rough_gear

@@ -15,7 +15,8 @@ from gearvision.gear.part import Limit
 from gearvision.inspection import Setup, measure_picture
 from gearvision.simulation.bench import true_calibration
 from gearvision.simulation.gear import SimulatedGear
-from gearvision.simulation.optics import Optics, develop, disc, expose, photograph, shadow
+from gearvision.simulation.optics import Optics, develop, expose, photograph, shadow
+from gearvision.simulation.polygons import disc
 from gearvision.vision.light import Light
 
 OPTICS = Optics(size=(720, 720), pixel_size_um=12, aperture=0.008)

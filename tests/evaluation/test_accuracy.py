@@ -14,7 +14,8 @@ from benchmarks.edges import facet_errors_px
 from gearvision.gear.nominal import Nominal
 from gearvision.gear.part import Part
 from gearvision.simulation.gear import SimulatedGear
-from gearvision.simulation.optics import Optics, disc, photograph, shadow
+from gearvision.simulation.optics import Optics, photograph, shadow
+from gearvision.simulation.polygons import disc
 from tests.support import codes, measured, refused, rough_gear, shoot
 
 # Left and right single pitch deviations of the published z = 14 gear, in µm.

@@ -10,7 +10,7 @@ from gearvision.base.arrays import direction
 from gearvision.gear.nominal import Nominal
 from gearvision.gear.part import Limit
 from gearvision.simulation.gear import Mark, SimulatedGear
-from gearvision.simulation.optics import disc
+from gearvision.simulation.polygons import disc
 from tests.support import measured, rough_gear
 
 NOMINAL = Nominal(20, 0.5)

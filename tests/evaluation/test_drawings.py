@@ -14,7 +14,8 @@ from gearvision.evaluation.drawn.from_drawing import read_drawn_tooth
 from gearvision.gear.nominal import Nominal
 from gearvision.gear.part_file import load_part, save_part
 from gearvision.simulation.gear import SimulatedGear
-from gearvision.simulation.optics import Optics, develop, disc, expose, shadow
+from gearvision.simulation.optics import Optics, develop, expose, shadow
+from gearvision.simulation.polygons import disc
 from gearvision.vision.image_file import write_png
 from tests.support import SAMPLES, call, call_json, codes, pdf_pages, refused
 

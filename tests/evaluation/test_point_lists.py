@@ -10,7 +10,7 @@ import gearvision
 from gearvision.base.arrays import direction
 from gearvision.gear.nominal import Nominal
 from gearvision.simulation.gear import SimulatedGear
-from gearvision.simulation.optics import disc
+from gearvision.simulation.polygons import disc
 from tests.support import refused
 
 GEAR = SimulatedGear(nominal=Nominal(36, 1.0), bore_mm=10, eccentricity_um=(30.0, 40.0), centre_mm=(3.0, -2.0))

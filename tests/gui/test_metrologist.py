@@ -13,7 +13,7 @@ from gearvision.gui.pages import detail_page
 from gearvision.gui.widgets import dialogs
 from gearvision.records.selection import Selection
 from gearvision.simulation import bench
-from gearvision.simulation.optics import disc
+from gearvision.simulation.polygons import disc
 from gearvision.simulation.truth import true_values
 from gearvision.studies.master_gear import Certified
 from tests.cameras.test_cameras import VIRTUAL_PRODUCER

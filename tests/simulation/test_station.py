@@ -8,7 +8,8 @@ import pytest
 
 from gearvision.simulation.bores import bore_polygon
 from gearvision.simulation.dirt import speck_heights_um, with_specks
-from gearvision.simulation.optics import Optics, disc, shadow
+from gearvision.simulation.optics import Optics, shadow
+from gearvision.simulation.polygons import disc
 
 OPTICS = Optics(size=(256, 256), pixel_size_um=10)
 

@@ -9,7 +9,8 @@ from benchmarks.sweeps import part_of
 from gearvision.base.arrays import direction
 from gearvision.gear.nominal import Nominal
 from gearvision.gear.part import Part
-from gearvision.simulation.optics import Optics, develop, disc, expose, photograph, shadow
+from gearvision.simulation.optics import Optics, develop, expose, photograph, shadow
+from gearvision.simulation.polygons import disc
 from tests.support import NOMINAL, codes, measured, refused, rough_gear, shoot
 
 GEAR = rough_gear(1)

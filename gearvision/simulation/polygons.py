@@ -1,0 +1,54 @@
+"""Polygons (n, 2), and the exact share of each pixel that they cover."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from gearvision.base.arrays import Array
+
+
+def disc(centre_mm: Sequence[float] | Array, diameter_mm: float, points: int = 3600) -> Array:
+    angle = np.linspace(0, 2 * np.pi, points, endpoint=False)
+    return np.column_stack([np.cos(angle), np.sin(angle)]) * diameter_mm / 2 + centre_mm
+
+
+def _orientation(polygon: Array) -> float:
+    x, y = polygon.T
+    return float(np.sign(x @ np.roll(y, -1) - y @ np.roll(x, -1)))
+
+
+def divided(polygon: Array, longest: float) -> Array:
+    sides = np.roll(polygon, -1, 0) - polygon
+    pieces = np.ceil(np.abs(sides).max(1) / longest).astype(int)
+    side = np.repeat(np.arange(len(polygon)), pieces)
+    share = (np.arange(len(side)) - np.repeat(np.cumsum(pieces) - pieces, pieces)) / pieces[side]
+    return polygon[side] + sides[side] * share[:, None]
+
+
+def outward(polygon: Array) -> Array:
+    """Unit normals that point out of the polygon."""
+    along = np.roll(polygon, -1, 0) - np.roll(polygon, 1, 0)
+    return along[:, ::-1] * (1, -1) / (np.hypot(*along.T)[:, None] + 1e-300) * _orientation(polygon)
+
+
+def grown(polygon: Array, distance: float) -> Array:
+    return polygon + outward(polygon) * distance if distance else polygon
+
+
+def add_edges(steps: Array, polygon: Array, weight: float) -> None:
+    """Add the change in coverage from each pixel to the next. Sides are under a pixel long, so each is cut at most
+    twice by the grid, and each piece adds its height to the pixels on its right."""
+    height, width = steps.shape[0], steps.shape[1] - 2
+    sides = np.roll(polygon, -1, 0) - polygon
+    crossing = (np.floor(polygon) + (sides > 0) - polygon) / np.where(sides == 0, np.nan, sides)
+    cuts = np.sort(np.clip(np.nan_to_num(crossing, nan=1), 0, 1), axis=1)
+    cuts = np.column_stack([np.zeros(len(cuts)), cuts, np.ones(len(cuts))])
+    middles = polygon[:, None] + sides[:, None] * (cuts[:, 1:] + cuts[:, :-1])[..., None] / 2
+    rise = (np.diff(cuts) * sides[:, 1:]).ravel() * -weight * _orientation(polygon)
+    x, row = np.clip(middles[..., 0].ravel(), 0, width), np.floor(middles[..., 1]).astype(int).ravel()
+    seen = (row >= 0) & (row < height)
+    x, row, rise = x[seen], row[seen], rise[seen]
+    column = x.astype(int)
+    cell = row * steps.shape[1] + column
+    np.add.at(steps.ravel(), cell, (rise * (column + 1 - x)).astype(np.float32))
+    np.add.at(steps.ravel(), cell + 1, (rise * (x - column)).astype(np.float32))
