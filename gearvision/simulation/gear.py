@@ -31,6 +31,16 @@ class Mark:
     at: float = 0.6
 
 
+@dataclass(frozen=True)
+class Finish:
+    """What a part's walls do to light. `chamfer_mm` breaks the edges of both faces."""
+
+    chamfer_mm: float = 0.0
+
+
+BLACK = Finish()
+
+
 @dataclass(frozen=True, kw_only=True)
 class SimulatedGear:
     """Teeth are counted from 1, clockwise; tooth 1's middle is `rotation_deg` clockwise of 12 o'clock.
@@ -50,6 +60,7 @@ class SimulatedGear:
     bore_shape: BoreShape = "round"
     keyway_deg: float | None = None
     face_width_mm: float = 0.0
+    finish: Finish = BLACK
     turned_over: bool = False
     centre_mm: tuple[float, float] = (0.0, 0.0)
     rotation_deg: float = 3.0

@@ -8,8 +8,8 @@ import cv2
 import numpy as np
 
 from gearvision.base.arrays import Array, direction
-from gearvision.simulation.gear import SimulatedGear
-from gearvision.simulation.polygons import add_edges, divided, grown, outward
+from gearvision.simulation.gear import BLACK, Finish, SimulatedGear
+from gearvision.simulation.polygons import add_edges, divided, grown, outward, without_loops
 from gearvision.vision.picture import Picture
 
 _RAYS_IN_A_RING = 16  # enough that a thick edge moves alike in all directions, to under 1 %
@@ -28,6 +28,9 @@ class Optics:
     `focus_mm` the height of the sharp plane above the stage. Rays lean by `tilt_deg` (x, y) everywhere, and by
     `lens_slope_deg` more, away from the axis, at the middle of the frame's nearer edges. Fewer
     `ray_rings` are quicker, and move an edge as far on average.
+
+    With `distance_mm` the lens is an ordinary one, so high above the place `below_lens_mm` of the stage, and aimed at
+    the stage's origin. The pixel size is then that on the stage.
 
     `gamma` and `sharpening` (the amount of an unsharp mask) are the camera's own processing.
     """
@@ -50,11 +53,31 @@ class Optics:
     lens_slope_deg: float = 0.0
     gamma: float = 1.0
     sharpening: float = 0.0
+    distance_mm: float | None = None
+    below_lens_mm: tuple[float, float] = (0.0, 0.0)
+
+    def on_the_stage(self, points_mm: Array, height_mm: Array | float) -> Array:
+        """Where points (n, 2) at heights (n, 1) seem to lie."""
+        if self.distance_mm is None:
+            return points_mm
+        return self.below_lens_mm + (points_mm - self.below_lens_mm) / (1 - height_mm / self.distance_mm)
 
     def to_px(self, points_mm: Array) -> Array:
+        """Of points (..., 2) on the stage."""
+        if self.distance_mm is not None:
+            points_mm = _as_aimed(points_mm, np.array([*self.below_lens_mm, self.distance_mm]))
         ideal = points_mm * (1, -1) / (self.pixel_size_um / 1e3)
         reach = (ideal**2).sum(-1, keepdims=True) / (np.hypot(*self.size) / 2) ** 2
         return ideal * (1 + self.distortion * reach) + (np.array(self.size) - 1) / 2
+
+
+def _as_aimed(points_mm: Array, lens_mm: Array) -> Array:
+    """Points (..., 2) of the stage in the plane through its origin that is square to the lens's axis."""
+    axis = lens_mm / np.linalg.norm(lens_mm)
+    right = np.cross((0, 1, 0), axis) / np.hypot(axis[0], axis[2])
+    up = np.cross(axis, right)
+    nearer = points_mm @ axis[:2] / np.linalg.norm(lens_mm)
+    return points_mm @ np.array([right[:2], up[:2]]).T / (1 - nearer[..., None])
 
 
 def framing(gear: SimulatedGear, side_px: int, **fields: Any) -> Optics:
@@ -80,10 +103,12 @@ def shadow_of(gears: Sequence[SimulatedGear], optics: Optics, extras: Sequence[A
         with_teeth, with_datum = (holes, solids) if gear.nominal.internal else (solids, holes)
         with_teeth.append(gear.outline(spacing))
         with_datum += [] if (feature := gear.bore(spacing)) is None else [feature]
-    return shadow([*solids, *extras], holes, optics, thickness_mm)
+    return shadow([*solids, *extras], holes, optics, thickness_mm, gears[0].finish if gears else BLACK)
 
 
-def shadow(solids: Sequence[Array], holes: Sequence[Array], optics: Optics, thickness_mm: float = 0.0) -> Array:
+def shadow(
+    solids: Sequence[Array], holes: Sequence[Array], optics: Optics, thickness_mm: float = 0.0, finish: Finish = BLACK
+) -> Array:
     """The share of each pixel's light that prisms on these polygons (in millimetres) stop."""
     width, height = optics.size
     steps = np.zeros((height, width + 2), np.float32)
@@ -92,7 +117,11 @@ def shadow(solids: Sequence[Array], holes: Sequence[Array], optics: Optics, thic
         for polygon in polygons:
             points = grown(divided(polygon, optics.pixel_size_um / 2e3), sign * optics.edge_offset_um / 1e3)
             for slope in slopes:
-                cast = _cast_by_ray(points, sign, slope, thickness_mm, optics) if thickness_mm else points
+                cast = (
+                    _cast_by_ray(points, sign, slope, thickness_mm, finish.chamfer_mm, optics)
+                    if thickness_mm
+                    else points
+                )
                 add_edges(steps, divided(optics.to_px(cast), 0.9) + 0.5, sign / len(slopes))
     return np.clip(np.cumsum(steps, axis=1, out=steps)[:, :width], 0, 1)
 
@@ -107,12 +136,18 @@ def _ray_slopes(aperture: float, rings: int) -> Array:
     return (aperture * mean_radius[..., None] * direction(angle)).reshape(-1, 2)
 
 
-def _cast_by_ray(points_mm: Array, sign: int, slope: Array, thickness_mm: float, optics: Optics) -> Array:
-    """Where a wall's shadow lies in the plane of focus: that of its top or of its foot, whichever reaches farther."""
+def _cast_by_ray(
+    points_mm: Array, sign: int, slope: Array, thickness_mm: float, chamfer_mm: float, optics: Optics
+) -> Array:
+    """Where a wall's shadow lies on the stage: that of its top or of its foot, whichever reaches farther."""
     half_field_mm = min(optics.size) * optics.pixel_size_um / 2e3
     slopes = slope + np.tan(np.radians(optics.tilt_deg)) + np.radians(optics.lens_slope_deg) * points_mm / half_field_mm
-    top_reaches_farther = (sign * outward(points_mm) * slopes).sum(1, keepdims=True) > 0
-    return points_mm + (thickness_mm * top_reaches_farther - optics.focus_mm) * slopes
+    converging = 0 if optics.distance_mm is None else (points_mm - optics.below_lens_mm) / optics.distance_mm
+    top_reaches_farther = (sign * outward(points_mm) * (slopes + converging)).sum(1, keepdims=True) > 0
+    height_mm = np.where(top_reaches_farther, thickness_mm - chamfer_mm, chamfer_mm)
+    cast_mm = optics.on_the_stage(points_mm + (height_mm - optics.focus_mm) * slopes, height_mm)
+    # In a hollow corner the two shadows cross. Only an ordinary lens makes that loop large enough to see.
+    return cast_mm if optics.distance_mm is None else without_loops(cast_mm)
 
 
 def expose(covered: Array, optics: Optics) -> Array:

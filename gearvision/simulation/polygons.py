@@ -35,6 +35,14 @@ def grown(polygon: Array, distance: float) -> Array:
     return polygon + outward(polygon) * distance if distance else polygon
 
 
+def without_loops(polygon: Array) -> Array:
+    """The outline of the main area of a polygon that crosses itself."""
+    import shapely  # only an ordinary lens needs it
+
+    largest = max(shapely.get_parts(shapely.Polygon(polygon).buffer(0)), key=lambda part: part.area)
+    return np.array(largest.exterior.coords)[:-1]
+
+
 def add_edges(steps: Array, polygon: Array, weight: float) -> None:
     """Add the change in coverage from each pixel to the next. Sides are under a pixel long, so each is cut at most
     twice by the grid, and each piece adds its height to the pixels on its right."""

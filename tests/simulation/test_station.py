@@ -8,6 +8,7 @@ import pytest
 
 from gearvision.simulation.bores import bore_polygon
 from gearvision.simulation.dirt import speck_heights_um, with_specks
+from gearvision.simulation.gear import Finish
 from gearvision.simulation.optics import Optics, shadow
 from gearvision.simulation.polygons import disc
 
@@ -30,6 +31,21 @@ def test_an_aperture_widens_a_thick_part_by_the_mean_slope_of_its_rays(focus_mm)
 def test_tilt_lengthens_the_shadow_by_the_face_width_times_its_tangent():
     covered = shadow([disc((0, 0), 2.0)], [], replace(OPTICS, tilt_deg=(0.1, 0)), 10.0)
     assert (covered[128].sum(), covered[:, 128].sum()) == pytest.approx((200 + 1.745, 200), abs=0.03)
+
+
+@pytest.mark.parametrize(("chamfer_mm", "top_mm"), [(0, 5), (0.5, 4.5)])
+def test_an_ordinary_lens_sees_a_ring_by_its_top_and_its_hole_by_its_foot(chamfer_mm, top_mm):
+    optics = replace(OPTICS, distance_mm=50)
+    covered = shadow([disc((0, 0), 2.0)], [disc((0, 0), 1.0)], optics, 5, Finish(chamfer_mm))
+    outer_mm, inner_mm = 2.0 * 50 / (50 - top_mm), 1.0 * 50 / (50 - chamfer_mm)
+    assert covered.sum() * 0.01**2 == pytest.approx(math.pi / 4 * (outer_mm**2 - inner_mm**2), rel=1e-4)
+
+
+def test_beside_an_ordinary_lens_a_hole_shrinks_to_what_both_its_ends_share():
+    plate = np.array([[-9.0, -9], [-9, 9], [9, 9], [9, -9]])
+    hole = np.array([[0.4, -0.2], [0.4, 0.2], [1.0, 0.2], [1.0, -0.2]])
+    lit = 1 - shadow([plate], [hole], replace(OPTICS, distance_mm=25), 5)
+    assert lit.sum() * 0.01**2 == pytest.approx((1.0 - 0.4 * 25 / 20) * 0.4, rel=2e-3)
 
 
 def test_specks_come_at_the_counted_rate():
