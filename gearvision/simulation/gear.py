@@ -33,9 +33,15 @@ class Mark:
 
 @dataclass(frozen=True)
 class Finish:
-    """What a part's walls do to light. `chamfer_mm` breaks the edges of both faces."""
+    """What a part's walls do to light. `chamfer_mm` breaks the edges of both faces.
+
+    `reflectance` is the wall's at a grazing angle, as a share of a mirror's amplitude; only waves show it.
+    `translucency` is the share of the light that the body lets through, scattered.
+    """
 
     chamfer_mm: float = 0.0
+    reflectance: float = 0.0
+    translucency: float = 0.0
 
 
 BLACK = Finish()

@@ -10,6 +10,7 @@ import numpy as np
 from gearvision.base.arrays import Array, direction
 from gearvision.simulation.gear import BLACK, Finish, SimulatedGear
 from gearvision.simulation.polygons import add_edges, divided, grown, outward, without_loops
+from gearvision.simulation.waves import Backlight, diffracted, wall_profile
 from gearvision.vision.picture import Picture
 
 _RAYS_IN_A_RING = 16  # enough that a thick edge moves alike in all directions, to under 1 %
@@ -32,7 +33,11 @@ class Optics:
     With `distance_mm` the lens is an ordinary one, so high above the place `below_lens_mm` of the stage, and aimed at
     the stage's origin. The pixel size is then that on the stage.
 
-    `gamma` and `sharpening` (the amount of an unsharp mask) are the camera's own processing.
+    With a `backlight`, waves take the place of rays: edges diffract, and walls reflect. That holds for a telecentric
+    lens with an `aperture`. `astigmatism` is how many times wider the blur is down the image than across it, and
+    `corner_blur` how many times wider in the corners than in the middle.
+
+    `gamma`, `sharpening` (the amount of an unsharp mask) and `jpeg_quality` are the camera's own processing.
     """
 
     size: tuple[int, int] = (1200, 1200)
@@ -55,6 +60,10 @@ class Optics:
     sharpening: float = 0.0
     distance_mm: float | None = None
     below_lens_mm: tuple[float, float] = (0.0, 0.0)
+    backlight: Backlight | None = None
+    astigmatism: float = 1.0
+    corner_blur: float = 1.0
+    jpeg_quality: int | None = None
 
     def on_the_stage(self, points_mm: Array, height_mm: Array | float) -> Array:
         """Where points (n, 2) at heights (n, 1) seem to lie."""
@@ -112,18 +121,24 @@ def shadow(
     """The share of each pixel's light that prisms on these polygons (in millimetres) stop."""
     width, height = optics.size
     steps = np.zeros((height, width + 2), np.float32)
-    slopes = _ray_slopes(optics.aperture if thickness_mm else 0.0, optics.ray_rings)
+    slopes = _ray_slopes(optics.aperture if thickness_mm and not optics.backlight else 0.0, optics.ray_rings)
+    walls_px = []
     for polygons, sign in ((solids, 1), (holes, -1)):
         for polygon in polygons:
             points = grown(divided(polygon, optics.pixel_size_um / 2e3), sign * optics.edge_offset_um / 1e3)
             for slope in slopes:
-                cast = (
-                    _cast_by_ray(points, sign, slope, thickness_mm, finish.chamfer_mm, optics)
-                    if thickness_mm
-                    else points
-                )
-                add_edges(steps, divided(optics.to_px(cast), 0.9) + 0.5, sign / len(slopes))
-    return np.clip(np.cumsum(steps, axis=1, out=steps)[:, :width], 0, 1)
+                cast = _cast_by_ray(points, sign, slope, thickness_mm, finish, optics) if thickness_mm else points
+                cast_px = divided(optics.to_px(cast), 0.9)
+                add_edges(steps, cast_px + 0.5, sign / len(slopes))
+            if optics.backlight:
+                walls_px.append((cast_px, sign * outward(cast_px)))
+    covered = np.clip(np.cumsum(steps, axis=1, out=steps)[:, :width], 0, 1)
+    if optics.backlight and walls_px:
+        outside_mm, intensity = wall_profile(
+            optics.backlight, optics.aperture, thickness_mm, optics.focus_mm, finish.reflectance
+        )
+        covered = diffracted(covered, walls_px, outside_mm * 1e3 / optics.pixel_size_um, intensity)
+    return covered * np.float32(1 - finish.translucency)
 
 
 def _ray_slopes(aperture: float, rings: int) -> Array:
@@ -137,14 +152,14 @@ def _ray_slopes(aperture: float, rings: int) -> Array:
 
 
 def _cast_by_ray(
-    points_mm: Array, sign: int, slope: Array, thickness_mm: float, chamfer_mm: float, optics: Optics
+    points_mm: Array, sign: int, slope: Array, thickness_mm: float, finish: Finish, optics: Optics
 ) -> Array:
     """Where a wall's shadow lies on the stage: that of its top or of its foot, whichever reaches farther."""
     half_field_mm = min(optics.size) * optics.pixel_size_um / 2e3
     slopes = slope + np.tan(np.radians(optics.tilt_deg)) + np.radians(optics.lens_slope_deg) * points_mm / half_field_mm
     converging = 0 if optics.distance_mm is None else (points_mm - optics.below_lens_mm) / optics.distance_mm
     top_reaches_farther = (sign * outward(points_mm) * (slopes + converging)).sum(1, keepdims=True) > 0
-    height_mm = np.where(top_reaches_farther, thickness_mm - chamfer_mm, chamfer_mm)
+    height_mm = np.where(top_reaches_farther, thickness_mm - finish.chamfer_mm, finish.chamfer_mm)
     cast_mm = optics.on_the_stage(points_mm + (height_mm - optics.focus_mm) * slopes, height_mm)
     # In a hollow corner the two shadows cross. Only an ordinary lens makes that loop large enough to see.
     return cast_mm if optics.distance_mm is None else without_loops(cast_mm)
@@ -153,12 +168,25 @@ def _cast_by_ray(
 def expose(covered: Array, optics: Optics) -> Array:
     """The mean level of each pixel, before noise and clipping."""
     if optics.blur_px:
-        covered = cv2.GaussianBlur(covered, (2 * int(5 * optics.blur_px) + 3,) * 2, optics.blur_px)
+        covered = _blurred(covered, optics)
     levels = np.float32(optics.background_level) + np.float32(optics.part_level - optics.background_level) * covered
     if optics.falloff:
         x, y = (np.linspace(-1.2, 0.8, side, dtype=np.float32) ** 2 for side in optics.size)
         levels *= 1 - np.float32(optics.falloff / 2.88) * (x + y[:, None])
     return levels
+
+
+def _blurred(image: Array, optics: Optics) -> Array:
+    def blurred_by(sigma_px: float) -> Array:
+        across_px, down_px = sigma_px, sigma_px * optics.astigmatism
+        size = tuple(2 * int(5 * each) + 3 for each in (across_px, down_px))
+        return cv2.GaussianBlur(image, size, sigmaX=across_px, sigmaY=down_px)
+
+    sharpest = blurred_by(optics.blur_px)
+    if optics.corner_blur == 1:
+        return sharpest
+    x, y = (np.linspace(-1, 1, side, dtype=np.float32) ** 2 / 2 for side in optics.size)
+    return sharpest + (x + y[:, None]) * (blurred_by(optics.blur_px * optics.corner_blur) - sharpest)
 
 
 def develop(levels: Array, optics: Optics, rng: np.random.Generator) -> Picture:
@@ -173,4 +201,7 @@ def develop(levels: Array, optics: Optics, rng: np.random.Generator) -> Picture:
         noisy += optics.sharpening * (noisy - cv2.GaussianBlur(noisy, (0, 0), _SHARPENING_SIGMA_PX))
     noisy *= np.float32(top / 255)
     pixels = np.clip(np.rint(noisy, out=noisy), 0, top, out=noisy).astype(np.uint8 if optics.bits == 8 else np.uint16)
+    if optics.jpeg_quality:
+        packed = cv2.imencode(".jpg", pixels, [cv2.IMWRITE_JPEG_QUALITY, optics.jpeg_quality])[1]
+        pixels = cv2.imdecode(packed, cv2.IMREAD_UNCHANGED)
     return Picture(pixels, "simulated image", simulated=True)
