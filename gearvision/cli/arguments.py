@@ -34,6 +34,8 @@ _PART_FLAGS = {
     "span_teeth": ("--span-teeth", "K"),
     "pin_diameter_mm": ("--pin-diameter", "MM"),
     "face_width_mm": ("--face-width", "MM"),
+    "face_width_tolerance_mm": ("--face-width-tolerance", "MM"),
+    "chamfer_mm": ("--chamfer", "MM"),
     "height_mm": ("--height", "MM"),
     "tolerance_class": ("--class", "A"),
     "radial_class": ("--radial-class", "A"),
@@ -97,10 +99,10 @@ def add_gear_flags(parser: Any, keys: Iterable[str], required: Iterable[str] = (
         parser.add_argument("--tolerance-table", metavar="FILE", help="your own table, in place of a standard")
 
 
-def add_part_flags(parser: argparse.ArgumentParser, without: str) -> None:
+def add_part_flags(parser: argparse.ArgumentParser, without: Iterable[str]) -> None:
     group = parser.add_argument_group("the gear; what is not given is identified, and flags override the part file")
     group.add_argument("--part", metavar="FILE", help="part file")
-    add_gear_flags(group, [key for key in _PART_FLAGS if key != without])
+    add_gear_flags(group, [key for key in _PART_FLAGS if key not in without])
     group.add_argument("--datum", choices=ENTRIES["datum"].choices, help="the centre to measure from (auto)")
     group.add_argument("--internal", action="store_true", help="the teeth are inside a ring")
     group.add_argument("--thickness-code", metavar="CODE", help="of DIN 3967, such as 27cd")

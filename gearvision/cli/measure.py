@@ -52,7 +52,7 @@ def add_measure(parser: argparse.ArgumentParser) -> None:
 def add_input_flags(parser: argparse.ArgumentParser) -> None:
     arguments.add_scale_flags(parser)
     parser.add_argument("--region", metavar="LEFT,TOP,WIDTH,HEIGHT", type=numbers(4), help="look only in these pixels")
-    arguments.add_part_flags(parser, without="helix_angle_deg")
+    arguments.add_part_flags(parser, without=["helix_angle_deg"])
 
 
 def setup_of(options: Options) -> Setup:

@@ -49,6 +49,8 @@ ENTRIES = {
         Entry("gear", "tip_diameter_mm", "Turned tip diameter (mm)", 0.01, 20000),
         Entry("gear", "helix_angle_deg", "Helix angle (°)", -60, 60),
         Entry("gear", "face_width_mm", "Face width (mm)", 0.001, 2000),
+        Entry("gear", "face_width_tolerance_mm", "Face width tolerance (± mm)", 0, 100),
+        Entry("gear", "chamfer_mm", "Chamfer on the faces (mm)", 0, 100),
         Entry("gear", "expansion_um_per_m_k", "Expansion (µm/m/K)", 0, 500),
         Entry("evaluation", "datum", "Datum", choices=("auto", "bore", "rim", "teeth", "axis")),
         Entry("evaluation", "control_diameter_mm", "Control diameter (mm)", 0.01, 20000),
@@ -56,7 +58,7 @@ ENTRIES = {
         Entry("evaluation", "measure_diameter_mm", "Measurement diameter (mm)", 0.01, 20000),
         Entry("evaluation", "span_teeth", "Teeth spanned", 1, MAX_TEETH // 2, whole=True),
         Entry("evaluation", "pin_diameter_mm", "Pin diameter (mm)", 0.005, 300),
-        Entry("evaluation", "height_mm", "Height above the board (mm)", -500, 500),
+        Entry("evaluation", "height_mm", "Top face above the board (mm)", -500, 500),
         Entry("evaluation", "evaluation_length", "Evaluation length", choices=("standard", "whole_range")),
         Entry("evaluation", "slope_length", "Profile slope is over", choices=("standard", "evaluation_length")),
         Entry("evaluation", "sector_rule", "Sector pitch is taken", choices=("range", "end_to_end")),
@@ -103,6 +105,8 @@ class Part:
     tip_diameter_mm: float | None = None
     helix_angle_deg: float | None = None
     face_width_mm: float | None = None
+    face_width_tolerance_mm: float | None = None
+    chamfer_mm: float | None = None
     expansion_um_per_m_k: float | None = None
     datum: str = "auto"
     control_diameter_mm: float | None = None
@@ -140,6 +144,7 @@ class Part:
             )
         if bool(self.tip_relief_um) != bool(self.tip_relief_diameter_mm):
             raise GearVisionError("bad_value", "Tip relief needs both its amount and its start diameter.")
+        require_room_for_chamfers(self.chamfer_mm, self.face_width_mm)
         if self.control_diameter_mm and self.tip_form_diameter_mm:
             _check_range(self.control_diameter_mm, self.tip_form_diameter_mm, self.is_internal)
         for key, limit in self.limits.items():
@@ -186,6 +191,13 @@ class Part:
             self.helix_angle_deg or 0.0,
             self.tip_diameter_mm,
             self.is_internal,
+        )
+
+
+def require_room_for_chamfers(chamfer_mm: float | None, thickness_mm: float | None) -> None:
+    if chamfer_mm and thickness_mm and 2 * chamfer_mm > thickness_mm:
+        raise GearVisionError(
+            "bad_value", f"Two chamfers of {chamfer_mm:g} mm do not fit on a part {thickness_mm:g} mm thick."
         )
 
 

@@ -21,7 +21,7 @@ from gearvision.gear.part import ENTRIES, Entry, Limit, Part, plain_limit
 from gearvision.gear.standards.table import ToleranceTable
 from gearvision.gear.table_file import cells_of, row_of
 
-VERSION = 2
+VERSION = 3
 _FILE_KEYS = {"tolerance_class": "class"}
 _SECTIONS: dict[str, dict[str, Entry]] = {}
 for _entry in ENTRIES.values():

@@ -217,7 +217,7 @@ def test_a_variant_reads_as_the_clean_part(content, tmp_path):
         ("teeth = 20", "teeth = 2000", "bad_part", ("line 4", "Teeth")),
         ("1.5\n", "nan\n", "bad_part", ("line 5", "Module")),
         ("[11.4, 11.5]", "[11.5, 11.4]", "bad_part", ("line 10",)),
-        ("version = 1", "version = 3", "newer_version", ("Update",)),
+        ("version = 1", "version = 99", "newer_version", ("Update",)),
     ],
 )
 def test_a_faulty_part_is_an_error(old, new, code, words, tmp_path):

@@ -129,7 +129,7 @@ def test_the_file_keeps_everything(tmp_path):
     assert spans == pytest.approx([GEAR.nominal.span_mm(GEAR.nominal.best_span_teeth)] * 2, abs=0.003)
     document = json.loads(path.read_text())
     for change, code, words in (
-        ({"version": 3}, "newer_version", "Update"),
+        ({"version": 99}, "newer_version", "Update"),
         ({"map": {}}, "unreadable", "image_size"),
         ({"board": document["board"] | {"spacing_mm": "wide"}}, "unreadable", "board.spacing_mm"),
         ({"valid_region_px": 3}, "unreadable", "valid_region_px"),
