@@ -14,7 +14,7 @@ from gearvision.calibration.board import Board
 from gearvision.calibration.detection import BoardView
 from gearvision.calibration.lens_models import LensModel, flat_model, motion_matrix, tilt_hint, zhang_model
 from gearvision.calibration.plane_map import LINEAR_STEP, PlaneMap, half_diagonal, transform
-from gearvision.calibration.record import VALID_DAYS, Calibration, Lens, Observation
+from gearvision.calibration.record import VALID_DAYS, Calibration, Lens, Observation, require_board_height
 
 MAX_RMS_PX = 0.5
 LEAST_COVERAGE = 0.15
@@ -22,12 +22,19 @@ TILTED = 0.01
 """A view that differs from the measuring plane by this share of the board's size is a tilted one."""
 _MAX_FOCAL_SIGMA = 0.02
 _MAX_ASPECT = 0.02
+_Place = tuple[float, ...]
 
 
 def calibrate(
-    views: Sequence[BoardView], board: Board, lens: Lens, operator: str = "", valid_days: float = VALID_DAYS
+    views: Sequence[BoardView],
+    board: Board,
+    lens: Lens,
+    operator: str = "",
+    valid_days: float = VALID_DAYS,
+    board_height_mm: float | None = None,
 ) -> Calibration:
-    """The first view is the measuring plane. Raises `poor_calibration` with the reason."""
+    """The first view is the measuring plane, `board_height_mm` above the stage. Raises `poor_calibration`."""
+    require_board_height(board_height_mm)
     require_range("The days that a calibration is valid", valid_days, 1, 36500)
     _require_one_camera(views)
     first, region = views[0], valid_region(views)
@@ -42,7 +49,7 @@ def calibrate(
     upright = _upright(plane)
     plane = plane.moved(upright)
     _require_sound_map(plane, region, lens)
-    focal, camera = _camera(model, fit, upright)
+    focal, camera, camera_sigma = _camera(model, fit, upright)
     residuals = np.split(np.where(fit.used[:, None], fit.residuals_px, np.nan), ends)
     now = datetime.now().astimezone()
     return Calibration(
@@ -58,6 +65,8 @@ def calibrate(
         held_out_px=fit.held_out_px,
         focal_length_px=focal and focal * half_diagonal(first.image_size),
         camera_mm=camera,
+        camera_sigma_mm=camera_sigma,
+        board_height_mm=board_height_mm,
         camera_serial=first.camera_serial,
         exposure_us=first.exposure_us,
         readout=first.readout,
@@ -150,13 +159,17 @@ def _upright(plane: PlaneMap) -> Array:
     return motion_matrix(-np.arctan2(*(above - centre)), *centre)
 
 
-def _camera(model: LensModel, fit: Adjustment, upright: Array) -> tuple[float | None, tuple[float, ...] | None]:
+def _camera(model: LensModel, fit: Adjustment, upright: Array) -> tuple[float | None, _Place | None, _Place | None]:
+    """The focal length, the lens's place and its standard uncertainty; or None for each, if the views leave it open."""
     if model.camera is None:
-        return None, None
+        return None, None, None
     focal, x, y, height = model.camera(fit.unknowns)
-    if np.linalg.norm(_fewest_modes(model.camera, fit)[:, 0]) > _MAX_FOCAL_SIGMA * focal:
-        return None, None
-    return float(focal), (*map(float, transform(np.linalg.inv(upright).ravel(), x, y)), float(height))
+    focal_sigma, *across_sigmas, height_sigma = np.linalg.norm(_fewest_modes(model.camera, fit), axis=0).tolist()
+    if focal_sigma > _MAX_FOCAL_SIGMA * focal:
+        return None, None, None
+    place = (*map(float, transform(np.linalg.inv(upright).ravel(), x, y)), float(height))
+    across_sigma = max(across_sigmas)  # the board's axes are not the image's
+    return float(focal), place, (across_sigma, across_sigma, height_sigma)
 
 
 def _poor(reason: str) -> GearVisionError:

@@ -9,7 +9,7 @@ import numpy as np
 
 from gearvision.base.arrays import Array, mean
 from gearvision.base.codec import read_document, write_document
-from gearvision.base.errors import GearVisionError
+from gearvision.base.errors import GearVisionError, require_range
 from gearvision.base.files import PathLike
 from gearvision.base.notices import Notice
 from gearvision.calibration.board import Board
@@ -18,7 +18,7 @@ from gearvision.calibration.plane_map import PARAMETERS, PlaneMap
 from gearvision.vision.edges import PartEdges
 from gearvision.vision.picture import PLAIN_READOUT, Picture
 
-FORMAT, VERSION = "gearvision calibration", 2
+FORMAT, VERSION = "gearvision calibration", 3
 VALID_DAYS = 90
 Lens = Literal["telecentric", "pinhole"]
 
@@ -39,7 +39,8 @@ class Observation:
 
 @dataclass(frozen=True, kw_only=True)
 class Calibration:
-    """`camera_mm` is where the lens is over the plane (x, y, height), if tilted views fixed it.
+    """`camera_mm` is where the lens is over the plane (x, y, height), if tilted views fixed it, and `camera_sigma_mm`
+    the standard uncertainty of each. `board_height_mm` is how far that plane lies above the stage, if it is known.
 
     `edge_offset` is from the newest reference, and `earlier_edge_offsets` from those of other thicknesses.
     """
@@ -56,6 +57,8 @@ class Calibration:
     held_out_px: float
     focal_length_px: float | None = None
     camera_mm: tuple[float, ...] | None = None
+    camera_sigma_mm: tuple[float, ...] | None = None
+    board_height_mm: float | None = None
     camera_serial: str = ""
     exposure_us: float | None = None
     readout: str = ""
@@ -74,12 +77,14 @@ class Calibration:
             or len(self.map.image_size) != 2
             or min(self.map.image_size) < 1
             or len(self.camera_mm or (0, 0, 0)) != 3
+            or len(self.camera_sigma_mm or (0, 0, 0)) != 3
             or not all((np.abs(values) < 1e9).all() for values in (parameters, modes, region))
             or not np.linalg.det(self.map.homography) < 0
         ):
             raise ValueError("its model is damaged")
         if datetime.fromisoformat(self.expires).tzinfo is None:
             raise ValueError("its expiry has no time zone")
+        require_board_height(self.board_height_mm)
 
     def __str__(self) -> str:
         if not self.observations:
@@ -96,6 +101,11 @@ class Calibration:
     def edge_offsets(self) -> tuple[EdgeOffset, ...]:
         """Newest first."""
         return (self.edge_offset, *self.earlier_edge_offsets) if self.edge_offset else ()
+
+    @property
+    def below_lens_px(self) -> Array | None:
+        """The place in the image that an ordinary lens looks straight down on, if it is known."""
+        return None if self.camera_mm is None else self.map.to_px(np.array(self.camera_mm[:2]))
 
     @property
     def has_expired(self) -> bool:
@@ -164,6 +174,11 @@ class Calibration:
             message = "The exposure has changed since the edge offset was measured. Repeat the ring check."
             notices.append(Notice("exposure_changed", message))
         return notices
+
+
+def require_board_height(height_mm: float | None) -> None:
+    if height_mm is not None:
+        require_range("The board's height above the stage (mm)", height_mm, 0, 500)
 
 
 def save_calibration(calibration: Calibration, path: PathLike) -> None:

@@ -1,5 +1,6 @@
 """What a metrologist looks at before signing: what to do next, the uncertainty across the field, and any drift."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -82,7 +83,7 @@ def change_from(earlier: Calibration, calibration: Calibration) -> Change | None
 
 def summary(calibration: Calibration, earlier: Calibration | None = None) -> list[tuple[str, str]]:
     """The calibration's figures in words."""
-    pixel, focal, board = calibration.pixel_size_um, calibration.focal_length_px, calibration.board
+    pixel, board = calibration.pixel_size_um, calibration.board
     residuals = np.vstack([view.residuals_px for view in calibration.observations])
     certificate = "" if board.uncertainty_um else ", without the board's own error"
     change = earlier and change_from(earlier, calibration)
@@ -93,9 +94,25 @@ def summary(calibration: Calibration, earlier: Calibration | None = None) -> lis
         ("Residual (RMS)", f"{calibration.rms_px:.3f} px, {calibration.rms_px * pixel:.2f} µm"),
         ("On points left out", f"{calibration.held_out_px:.3f} px, {calibration.held_out_px * pixel:.2f} µm"),
         ("Uncertainty (k = 2)", f"up to {np.nanmax(uncertainty_map(calibration)[1]):.2f} µm{certificate}"),
-        ("Focal length", f"{focal:.1f} px" if focal else "none: it needs an ordinary lens and tilted views"),
+        *(_ordinary_lens_facts(calibration) if calibration.lens == "pinhole" else ()),
         ("Change from the last", str(change) if change else "nothing to compare with"),
         ("Valid until", calibration.expires[:10]),
+    ]
+
+
+def _ordinary_lens_facts(calibration: Calibration) -> list[tuple[str, str]]:
+    height_mm = calibration.board_height_mm
+    board = "not known: each part must give its height" if height_mm is None else f"{height_mm:g} mm above the stage"
+    if calibration.camera_mm is None:
+        return [("Lens's position", "not known: a thick gear needs tilted views"), ("Board's pattern", board)]
+    x, y, distance_mm = calibration.camera_mm
+    return [
+        ("Focal length", f"{calibration.focal_length_px:.1f} px"),
+        (
+            "Lens's position",
+            f"{distance_mm:.1f} mm above the board, {math.hypot(x, y):.1f} mm beside the image's middle",
+        ),
+        ("Board's pattern", board),
     ]
 
 

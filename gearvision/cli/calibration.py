@@ -36,6 +36,12 @@ def add_calibrate(parser: argparse.ArgumentParser) -> None:
         help="the view that lies in the measuring plane (1)",
     )
     parser.add_argument(
+        "--board-height",
+        metavar="MM",
+        type=number,
+        help="of its pattern above the stage in that view; ordinary lens only",
+    )
+    parser.add_argument(
         "--board-uncertainty", metavar="UM", type=number, help="the certificate's, k = 2, over the board's width"
     )
     parser.add_argument("--board-name", metavar="TEXT", default="", help="the board's number or certificate")
@@ -109,13 +115,24 @@ def _calibrate(options: Options) -> int:
             if not views or error.code != "no_board":
                 raise
             left_out.append(path)
-    calibration, earlier = calibrate(views, board, options.lens, options.operator, options.valid_days), None
+    calibration = calibrate(views, board, options.lens, options.operator, options.valid_days, options.board_height)
+    earlier = None
     with suppress(GearVisionError):
         earlier = load_calibration(options.output) if os.path.exists(options.output) else None
     save_calibration(calibration, options.output)
     data = {
         name: getattr(calibration, name)
-        for name in ("pixel_size_um", "rms_px", "held_out_px", "focal_length_px", "id", "expires", "simulated")
+        for name in (
+            "pixel_size_um",
+            "rms_px",
+            "held_out_px",
+            "focal_length_px",
+            "camera_mm",
+            "board_height_mm",
+            "id",
+            "expires",
+            "simulated",
+        )
     }
     data |= {
         "uncertainty_um": float(np.nanmax(review.uncertainty_map(calibration)[1])),
