@@ -3,6 +3,7 @@
 from dataclasses import replace
 from typing import Literal
 
+import cv2
 import numpy as np
 
 from gearvision.base.arrays import Array
@@ -21,6 +22,8 @@ from gearvision.simulation.truth import true_values
 from gearvision.vision.light import Light
 
 Scene = Literal["gears", "same gear", "study parts", "board", "ring", "empty"]
+BoardPose = tuple[float, float, float, float, float]
+"""Its turn about x, y and z in degrees, and its middle's x and y in mm."""
 SERIAL = "simulated"
 OPTICS = Optics(
     size=(3072, 2560),
@@ -101,6 +104,14 @@ def scene_shadow(scene: Scene, number: int, optics: Optics = OPTICS, cleanings: 
     return shadow_of([gear(number // 1000 if scene == "study parts" else 0, number + 1, plain=True)], optics)
 
 
+def board_shadow(board: Board, optics: Optics, pose: BoardPose, height_mm: float = 0.0) -> Array:
+    """The board's middle is `height_mm` above the stage."""
+    turn_x, turn_y, turn_z, x_mm, y_mm = pose
+    rotation = cv2.Rodrigues(np.radians([turn_x, turn_y, turn_z]))[0]
+    placed = (shape @ rotation[:, :2].T + (x_mm, y_mm, height_mm) for shape in board.shapes_mm())
+    return shadow([optics.on_the_stage(each[:, :2], each[:, 2:]) for each in placed], [], optics)
+
+
 def true_calibration(optics: Optics = OPTICS, with_offset: bool = False) -> Calibration:
     """The simulated lens exactly as it is, so that the first start needs no calibrating."""
     # Rays that fill an aperture move an edge out by this much on average, for each unit of thickness.
@@ -108,18 +119,22 @@ def true_calibration(optics: Optics = OPTICS, with_offset: bool = False) -> Cali
     light = Light(optics.part_level / optics.background_level, 0.0, 1.0, 0.0, has_gamma=False)
     offset = EdgeOffset(offset_um, 0.1 * offset_um, "2026-01-01T00:00:00+00:00", None, FACE_WIDTH_MM, light)
     plane = PlaneMap.uniform(optics.pixel_size_um / 1e3, optics.size)
+    plane = plane.moved(optics.aim)
     parameters = plane.parameters + optics.distortion * (np.arange(PARAMETERS) == 10)  # k1
     return Calibration(
         id="built-in",
         created="2026-01-01T00:00:00+00:00",
         expires="2999-01-01T00:00:00+00:00",
         operator="",
-        lens="telecentric",
+        lens="telecentric" if optics.distance_mm is None else "pinhole",
         board=BOARD,
         map=PlaneMap(optics.size, parameters, np.zeros((1, PARAMETERS))),
         valid_region_px=np.array([[0.0, 0], [1, 0], [1, 1], [0, 1]]) * optics.size,
         rms_px=0.0,
         held_out_px=0.0,
+        camera_mm=None if optics.distance_mm is None else (*optics.below_lens_mm, optics.distance_mm),
+        camera_sigma_mm=None if optics.distance_mm is None else (0.0, 0.0, 0.0),
+        board_height_mm=None if optics.distance_mm is None else 0.0,
         camera_serial=SERIAL,
         simulated=True,
         edge_offset=offset if with_offset else None,

@@ -8,6 +8,7 @@ import cv2
 import numpy as np
 
 from gearvision.base.arrays import Array, direction
+from gearvision.calibration.plane_map import transform
 from gearvision.simulation.gear import BLACK, Finish, SimulatedGear
 from gearvision.simulation.polygons import add_edges, divided, grown, outward, without_loops
 from gearvision.simulation.waves import Backlight, diffracted, wall_profile
@@ -71,22 +72,23 @@ class Optics:
             return points_mm
         return self.below_lens_mm + (points_mm - self.below_lens_mm) / (1 - height_mm / self.distance_mm)
 
+    @property
+    def aim(self) -> Array:
+        """The homography from the stage to the plane through its origin that is square to the lens's axis."""
+        if self.distance_mm is None:
+            return np.eye(3)
+        lens_mm = np.array([*self.below_lens_mm, self.distance_mm])
+        axis = lens_mm / np.linalg.norm(lens_mm)
+        right = np.cross((0, 1, 0), axis) / np.hypot(axis[0], axis[2])
+        return np.array([[*right[:2], 0], [*np.cross(axis, right)[:2], 0], [*-axis[:2] / np.linalg.norm(lens_mm), 1]])
+
     def to_px(self, points_mm: Array) -> Array:
         """Of points (..., 2) on the stage."""
         if self.distance_mm is not None:
-            points_mm = _as_aimed(points_mm, np.array([*self.below_lens_mm, self.distance_mm]))
+            points_mm = np.stack(transform(self.aim.ravel(), points_mm[..., 0], points_mm[..., 1]), axis=-1)
         ideal = points_mm * (1, -1) / (self.pixel_size_um / 1e3)
         reach = (ideal**2).sum(-1, keepdims=True) / (np.hypot(*self.size) / 2) ** 2
         return ideal * (1 + self.distortion * reach) + (np.array(self.size) - 1) / 2
-
-
-def _as_aimed(points_mm: Array, lens_mm: Array) -> Array:
-    """Points (..., 2) of the stage in the plane through its origin that is square to the lens's axis."""
-    axis = lens_mm / np.linalg.norm(lens_mm)
-    right = np.cross((0, 1, 0), axis) / np.hypot(axis[0], axis[2])
-    up = np.cross(axis, right)
-    nearer = points_mm @ axis[:2] / np.linalg.norm(lens_mm)
-    return points_mm @ np.array([right[:2], up[:2]]).T / (1 - nearer[..., None])
 
 
 def framing(gear: SimulatedGear, side_px: int, **fields: Any) -> Optics:
