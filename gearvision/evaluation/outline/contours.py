@@ -26,11 +26,13 @@ def plain_view(points_mm: Array) -> Array:
 class Contour:
     """Points (n, 2) round one closed edge of a part. Only an image's points need be in order.
 
-    The material is inside an external gear's teeth, and outside a bore or any other hole.
+    The material is inside an external gear's teeth, and outside a bore or any other hole. `at_seam` (n,) marks the
+    points near which an ordinary lens saw the wall pass from its top edge to its foot.
     """
 
     points_mm: Array
     material_inside: bool
+    at_seam: Array | None = None
 
     @property
     def growth_sign(self) -> int:
@@ -55,12 +57,43 @@ class EdgeCorrection:
 
 @dataclass(frozen=True)
 class Lens:
-    """Where a lens's axis meets the stage, and the radius of its field. `distance_mm` is an ordinary one's height."""
+    """A lens whose rays are taken to be parallel: where its axis meets the stage, and the radius of its field.
+
+    `slope_deg` is how far the rays lean at that radius, for an ordinary lens whose perspective was not undone.
+    """
 
     axis_mm: Array
     half_field_mm: float
-    is_telecentric: bool = True
-    distance_mm: float | None = None
+    slope_deg: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Perspective:
+    """An ordinary lens `distance_mm` above the place `below_lens_mm`, and the two edges of the part's walls.
+
+    Heights are above the calibration board. The standard uncertainties are those of the lens's x, y and distance, of
+    the stage's height, and of the part's thickness and chamfer. `is_assumed` if the last two are usual bounds.
+    """
+
+    below_lens_mm: Array
+    distance_mm: float
+    foot_mm: float
+    top_mm: float
+    position_sigma_mm: Array
+    stage_sigma_mm: float
+    thickness_sigma_mm: float
+    chamfer_sigma_mm: float
+    is_assumed: bool
+
+    def lifted(self, shadow_mm: Array, heights_mm: Array | float) -> Array:
+        """The points (..., 2) at these heights (...) whose shadows lie there on the board's plane."""
+        return self.below_lens_mm + (shadow_mm - self.below_lens_mm) * self._shrinking(heights_mm)
+
+    def shadow_of(self, points_mm: Array, heights_mm: Array | float) -> Array:
+        return self.below_lens_mm + (points_mm - self.below_lens_mm) / self._shrinking(heights_mm)
+
+    def _shrinking(self, heights_mm: Array | float) -> Array:
+        return 1 - np.asarray(heights_mm)[..., None] / self.distance_mm
 
 
 @dataclass(frozen=True)
@@ -74,6 +107,9 @@ class Outline:
     and `scale_sigma` is the relative standard error of its board. `saturated_blur_mm` is the σ of the blur times the
     share of the edge whose light is saturated. `notices` are about the file that a list or drawing came from,
     and `sag_mm` is how far the straight lines of a drawing may lie from its true flanks.
+
+    An image with a scale has either a `lens`, or a `perspective` that was undone. Then its contours have gaps where
+    a wall was hidden. If an ordinary lens's could not be, the part may look some per cent too large or too small.
     """
 
     toothed: Contour
@@ -88,6 +124,8 @@ class Outline:
     to_view: Callable[[Array], Array] = plain_view
     map_errors: Callable[[Array], Array] | None = None
     lens: Lens | None = None
+    perspective: Perspective | None = None
+    is_scale_in_doubt: bool = False
     saturated_blur_mm: float = 0.0
     notices: tuple[Notice, ...] = ()
     sag_mm: float = 0.0

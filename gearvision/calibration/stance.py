@@ -1,0 +1,97 @@
+"""How a part stands under an ordinary lens: the heights of the two edges of its walls, or why they are not known."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from gearvision.base.notices import Notice
+from gearvision.calibration.record import Calibration
+from gearvision.evaluation.outline.contours import Perspective
+from gearvision.gear.part import Part
+
+# Bounds that stand in for what a part does not say.
+USUAL_THICKNESS_TOLERANCE_MM = 0.05
+USUAL_EDGE_BREAK_MM = 0.1  # what deburring takes off an edge that is drawn sharp
+_CHAMFER_WITHIN = 0.25  # of itself: chamfers are rarely toleranced
+_BOARD_HEIGHT_WITHIN_MM = 0.02  # a caliper's reading
+# Standard uncertainties of the lens's position, as shares of its distance. No fit is trusted beyond the first, since a
+# real lens is not quite a pinhole. The second stands in where an older calibration does not say.
+_LEAST_POSITION_SIGMA, _USUAL_POSITION_SIGMA = 1e-4, 1e-3
+_USUAL_EDGE_SLOPE_DEG = 10.0  # of the rays at the edge of the field: a 16 mm lens on a sensor 5.6 mm high
+_THIN_WALL_PX = 2.0  # a wall whose shadow is narrower even at the edge of the field is lost in the blur
+
+
+@dataclass(frozen=True)
+class Stance:
+    """What is known of a part's height. `top_mm` is that of its top face above the board; without it, the part lies on
+    the stage. The tolerance is that of the thickness, to each side.
+    """
+
+    thickness_mm: float | None = None
+    top_mm: float | None = None
+    chamfer_mm: float | None = None
+    thickness_tolerance_mm: float | None = None
+
+    @classmethod
+    def of(cls, part: Part) -> "Stance":
+        return cls(part.face_width_mm, part.height_mm, part.chamfer_mm, part.face_width_tolerance_mm)
+
+    def top_above_the_board_mm(self, calibration: Calibration) -> float | None:
+        if self.top_mm is not None or self.thickness_mm is None or calibration.board_height_mm is None:
+            return self.top_mm
+        return self.thickness_mm - calibration.board_height_mm
+
+
+def perspective_of(calibration: Calibration, stance: Stance) -> Perspective | None:
+    """None for a telecentric lens, and where the lens's position, the part's height or its thickness is not known."""
+    top_mm = stance.top_above_the_board_mm(calibration)
+    if calibration.camera_mm is None or top_mm is None or stance.thickness_mm is None:
+        return None
+    x_mm, y_mm, distance_mm = calibration.camera_mm
+    chamfer_mm, tolerance_mm = stance.chamfer_mm or 0.0, stance.thickness_tolerance_mm
+    chamfer_bound_mm = USUAL_EDGE_BREAK_MM if stance.chamfer_mm is None else _CHAMFER_WITHIN * chamfer_mm
+    position_sigma_mm = calibration.camera_sigma_mm or (_USUAL_POSITION_SIGMA * distance_mm,) * 3
+    return Perspective(
+        below_lens_mm=np.array([x_mm, y_mm]),
+        distance_mm=distance_mm,
+        foot_mm=top_mm - stance.thickness_mm + chamfer_mm,
+        top_mm=top_mm - chamfer_mm,
+        position_sigma_mm=np.maximum(position_sigma_mm, _LEAST_POSITION_SIGMA * distance_mm),
+        stage_sigma_mm=_BOARD_HEIGHT_WITHIN_MM / math.sqrt(3),
+        thickness_sigma_mm=(USUAL_THICKNESS_TOLERANCE_MM if tolerance_mm is None else tolerance_mm) / math.sqrt(3),
+        chamfer_sigma_mm=chamfer_bound_mm / math.sqrt(3),
+        is_assumed=tolerance_mm is None or stance.chamfer_mm is None,
+    )
+
+
+def edge_slope_deg(calibration: Calibration) -> float:
+    """How far an ordinary lens's rays lean at the middle of the image's nearer edges."""
+    if calibration.camera_mm is None:
+        return _USUAL_EDGE_SLOPE_DEG
+    half_field_mm = min(calibration.map.image_size) / 2 * calibration.map.pixel_mm()
+    return math.degrees(math.atan(half_field_mm / calibration.camera_mm[2]))
+
+
+def why_not_undone(calibration: Calibration, stance: Stance) -> Notice | None:
+    """For an ordinary lens whose perspective cannot be undone: what is missing. A thin part hardly needs it."""
+    if stance.thickness_mm is None:
+        message = (
+            "An ordinary lens sees a thick part too large. Give the part its face width, or the ring its thickness."
+        )
+        return Notice("thickness_unknown", message, "no_grade")
+    wall_mm = stance.thickness_mm * math.tan(math.radians(edge_slope_deg(calibration)))
+    is_thin, top_mm = wall_mm < _THIN_WALL_PX * calibration.map.pixel_mm(), stance.top_above_the_board_mm(calibration)
+    if calibration.camera_mm is None and (not is_thin or abs(top_mm or 0) > stance.thickness_mm):
+        message = (
+            "The calibration does not know where the lens is, so it cannot allow for the part's height. Calibrate "
+            "again, with tilted views of the board too."
+        )
+        return Notice("lens_position_unknown", message, "no_grade")
+    if top_mm is None:
+        message = (
+            "With an ordinary lens, sizes depend on height. Give the height of the top face above the board, or "
+            "calibrate again and say where the board lay."
+        )
+        return Notice("height_not_given", message, "note" if is_thin else "no_grade")
+    return None
