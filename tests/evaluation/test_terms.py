@@ -10,7 +10,7 @@ import pytest
 from benchmarks.sweeps import part_of
 from gearvision import Station
 from gearvision.evaluation.assess import UncertaintyOptions, assess
-from gearvision.evaluation.outline.contours import Contour, EdgeCorrection, Lens, Outline
+from gearvision.evaluation.outline.contours import Contour, EdgeCorrection, Lens, Outline, Perspective
 from gearvision.evaluation.uncertainty.terms import map_modes, systematic_terms
 from gearvision.evaluation.whole_gear import section_of
 from gearvision.gear.nominal import Nominal
@@ -76,10 +76,19 @@ def test_tilt_and_the_slope_of_the_lens_widen_a_thick_gear(station, tilt_deg, sl
     assert result.uncertainty_assumed == (("tilt", "lens_slope") if station == Station() else ())
 
 
-def test_an_ordinary_lens_makes_a_gear_beside_its_axis_look_eccentric():
-    known, unknown = (result_of(lens=Lens(np.zeros(2), 12.0, False, distance_mm)) for distance_mm in (500, None))
-    assert terms(known, "lens_slope", "eccentricity", "tip_diameter") == pytest.approx([1e3 * 5 * 5 / 500, 0], rel=0.02)
-    assert ("lens_slope" in unknown.uncertainty_not_included, known.uncertainty_assumed) == (True, ("tilt",))
+def test_rays_that_lean_make_a_gear_beside_the_axis_look_eccentric():
+    result = result_of(lens=Lens(np.zeros(2), 12.0, slope_deg=math.degrees(math.atan(12 / 500))))
+    assert 1 <= terms(result, "lens_slope", "eccentricity")[0] / (1e3 * 5 * 5 / 500 / ROOT_3) < 1.5
+
+
+def test_what_is_left_of_an_ordinary_lenses_perspective():
+    heights = {"foot_mm": 0.0, "top_mm": 5.0, "stage_sigma_mm": 0.0, "thickness_sigma_mm": 0.03, "chamfer_sigma_mm": 0}
+    lens = {"below_lens_mm": np.array([3.0, 4]), "distance_mm": 205.0, "position_sigma_mm": np.array([0.1, 0, 0])}
+    result = result_of(perspective=Perspective(**lens, **heights, is_assumed=True))
+    # The teeth are seen at the top and the bore at the foot, so only the teeth move or grow.
+    assert terms(result, "lens_position", "eccentricity") == pytest.approx([1e3 * 0.1 * 5 / 205], rel=0.02)
+    assert terms(result, "face_heights", "tip_diameter", "bore_diameter") == pytest.approx([22 * 0.03 / 200, 0])
+    assert result.uncertainty_assumed == ("tilt", "face_heights", "grazing")
 
 
 def test_uneven_light_on_a_saturated_edge():
@@ -152,9 +161,8 @@ def test_a_noiseless_image_keeps_the_locators_own_error():
 
 def test_a_datum_from_the_teeth_follows_whatever_moves_them():
     section = exact_section()
-    outline = replace(section.outline, lens=Lens(np.zeros(2), 12.0, False, 500))
-    result = assess(replace(section, outline=outline, datum=replace(section.datum, kind="teeth")), UncertaintyOptions())
-    assert terms(result, "lens_slope", "eccentricity")[0] < 0.01
+    datum = replace(section.datum, kind="teeth", sigma_mm=0.03)
+    assert terms(assess(replace(section, datum=datum), UncertaintyOptions()), "datum", "eccentricity")[0] < 0.01
 
 
 def test_both_signs_of_an_error_are_tried_on_a_largest_magnitude():

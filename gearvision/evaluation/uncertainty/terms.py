@@ -15,6 +15,7 @@ from gearvision.base.arrays import Array, direction
 from gearvision.evaluation.flanks.blur import corner_loss_mm, fillet_gain_mm
 from gearvision.evaluation.outline.contours import Lens
 from gearvision.evaluation.section import Section
+from gearvision.evaluation.uncertainty.perspective import perspective_terms
 from gearvision.evaluation.uncertainty.station import Station
 
 Term = Callable[[Array, Array], Array]
@@ -28,6 +29,9 @@ TERMS = {
     "tip_blur": "Blurred tip and fillet",
     "tilt": "Tilt × face width",
     "lens_slope": "Lens slope × face width",
+    "lens_position": "Position of the lens",
+    "face_heights": "Face width and chamfer",
+    "grazing": "Walls seen edge on",
     "temperature": "Temperature",
     "repeatability": "Station repeatability",
     "master_gear": "Master gear",
@@ -56,10 +60,12 @@ def systematic_terms(section: Section, station: Station) -> dict[str, Term]:
         terms["saturation"] = partial(_unevenly_lit, _UNEVEN_LIGHT_BLURS * outline.saturated_blur_mm)
     if outline.smoothing_mm:
         terms["tip_blur"] = partial(_blurred_ends, section)
-    if outline.lens and part.face_width_mm:
-        tilt_deg = ASSUMED_TILT_DEG if station.tilt_deg is None else station.tilt_deg
+    tilt_deg = ASSUMED_TILT_DEG if station.tilt_deg is None else station.tilt_deg
+    if outline.perspective:
+        terms |= perspective_terms(outline.perspective, section.datum.centre_mm, _datum_radius_mm(section), tilt_deg)
+    elif outline.lens and part.face_width_mm:
         terms["tilt"] = partial(_tilted, part.face_width_mm * math.tan(math.radians(tilt_deg)) / math.sqrt(3))
-        terms |= _lens_term(outline.lens, section.datum.centre_mm, part.face_width_mm, station)
+        terms["lens_slope"] = _lens_term(outline.lens, section.datum.centre_mm, part.face_width_mm, station)
     if station.temperature_range_k is not None and part.expansion_um_per_m_k is not None:
         strain = part.expansion_um_per_m_k * 1e-6 * station.temperature_range_k / math.sqrt(3)
         terms["temperature"] = partial(_stretched, strain)
@@ -68,11 +74,13 @@ def systematic_terms(section: Section, station: Station) -> dict[str, Term]:
 
 def assumed_terms(section: Section, station: Station, terms: dict[str, Term]) -> tuple[str, ...]:
     """Those of the terms whose size is a usual bound, and was not measured on this station."""
-    offset, lens = section.outline.edge_offset, section.outline.lens
+    outline = section.outline
     is_assumed = {
-        "edge_offset": offset and offset.doubt,
+        "edge_offset": outline.edge_offset and outline.edge_offset.doubt,
         "tilt": station.tilt_deg is None,
-        "lens_slope": station.lens_slope_deg is None and lens and lens.is_telecentric,
+        "lens_slope": station.lens_slope_deg is None,
+        "face_heights": outline.perspective and outline.perspective.is_assumed,
+        "grazing": True,
     }
     return tuple(key for key, holds in is_assumed.items() if holds and key in terms)
 
@@ -89,6 +97,11 @@ def map_modes(section: Section, points_mm: Array) -> Array:
     on_the_bore = direction(np.arange(8) * np.pi / 4) * section.datum.feature_radius_mm
     errors = section.outline.map_errors(section.datum.centre_mm + np.vstack([points_mm.reshape(-1, 2), on_the_bore]))
     return (errors[:, :-8] - errors[:, -8:].mean(1, keepdims=True)).reshape(-1, *points_mm.shape)
+
+
+def _datum_radius_mm(section: Section) -> float:
+    """Negative for a bore, and 0 where no feature is the datum."""
+    return {"bore": -1, "rim": 1}.get(section.datum.kind, 0) * section.datum.feature_radius_mm
 
 
 def _moved(sigma_mm: float, points_mm: Array, normals: Array) -> Array:
@@ -126,24 +139,20 @@ def _tilted(shadow_mm: float, points_mm: Array, normals: Array) -> Array:
     return widening / math.sqrt(len(_TILT_DIRECTIONS))
 
 
-def _lens_term(lens: Lens, centre_mm: Array, face_width_mm: float, station: Station) -> dict[str, Term]:
+def _lens_term(lens: Lens, centre_mm: Array, face_width_mm: float, station: Station) -> Term:
     """Rays lean more the farther they are from the lens's axis, so a wall's top and foot are seen at different scales.
 
-    An ordinary lens's scale is corrected for by the part's height. What is left of it is that a gear beside the axis
-    shows the top of some walls and the foot of others.
+    That changes sizes, and a gear beside the axis shows the top of its teeth off the foot of its bore.
     """
-    if lens.is_telecentric:
-        slope_deg = ASSUMED_LENS_SLOPE_DEG if station.lens_slope_deg is None else station.lens_slope_deg
-        slope_per_mm = math.tan(math.radians(slope_deg)) / lens.half_field_mm / math.sqrt(3)
-    elif lens.distance_mm:
-        slope_per_mm = 1 / lens.distance_mm
-    else:
-        return {}
+    telecentric_deg = ASSUMED_LENS_SLOPE_DEG if station.lens_slope_deg is None else station.lens_slope_deg
+    slope_per_mm = math.tan(math.radians(lens.slope_deg or telecentric_deg)) / lens.half_field_mm / math.sqrt(3)
     strain, off_axis_mm = slope_per_mm * face_width_mm, centre_mm - lens.axis_mm
+    # A telecentric lens's plane of focus may be anywhere on the face, so on average the wall reaches half of it beyond
+    # that plane. An ordinary lens's board may have lain at either end.
+    share_of_face = 1.0 if lens.slope_deg else 0.5
 
     def term(points_mm: Array, normals: Array) -> Array:
-        # The plane of focus may be anywhere on the face, so on average the wall reaches half of it beyond that plane.
-        scaled = np.abs(((points_mm + off_axis_mm) * normals).sum(-1)) * lens.is_telecentric
-        return np.stack([scaled * strain / 2, normals @ off_axis_mm * strain])
+        scaled = np.abs(((points_mm + off_axis_mm) * normals).sum(-1))
+        return np.stack([scaled * strain * share_of_face, normals @ off_axis_mm * strain])
 
-    return {"lens_slope": term}
+    return term
