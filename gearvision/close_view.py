@@ -7,6 +7,7 @@ import numpy as np
 from gearvision.base.arrays import Array
 from gearvision.base.errors import GearVisionError, require_range
 from gearvision.calibration.scale import Seen
+from gearvision.calibration.stance import Stance
 from gearvision.calibration.view import View
 from gearvision.evaluation.assess import assess
 from gearvision.evaluation.outline.contours import Contour
@@ -29,17 +30,14 @@ def measure_close_view(
         raise GearVisionError("bad_value", "A close view is evaluated for external involute gears only.")
     if not setup.scale:
         raise GearVisionError("bad_value", "A close view needs a pixel size or a calibration.")
-    gear, view = (
-        setup.part.nominal(),
-        View(picture, setup.scale, setup.region, setup.part.height_mm, setup.part.face_width_mm),
-    )
+    gear, view = setup.part.nominal(), View(picture, setup.scale, Stance.of(setup.part), setup.region)
     pieces = [piece for silhouette in view.silhouettes() if (piece := _off_the_border(view, silhouette))]
     if not pieces:
         raise GearVisionError("no_gear", "No tooth edge was found. Check the light and the focus.")
 
     shift = np.subtract(stage_mm, centre_mm)
     points = np.vstack([piece.outline.toothed.points_mm for piece in pieces]) + shift
-    normals = np.vstack([piece.edges.outer.normals for piece in pieces]) * (1, -1)
+    normals = np.vstack([piece.normals for piece in pieces])
     sides = _sides(points, normals)
     flanks = number_flanks(points, sides, gear, find_rotation(points, sides, gear))
     first = pieces[0].outline
@@ -51,7 +49,9 @@ def measure_close_view(
         to_view=lambda points: first.to_view(points - shift),
     )
     # The calibration's errors are known only inside the image, and the datum lies outside it.
-    section = partial_section(replace(outline, map_errors=None, lens=None), flanks, gear, setup.part, profile_only=True)
+    section = partial_section(
+        replace(outline, map_errors=None, lens=None, perspective=None), flanks, gear, setup.part, profile_only=True
+    )
     # The edges alone do not say where the stage stood, so they are not kept.
     section = replace(as_seen(section, pieces[0], setup), raw=None)
     return measurement_of(picture, setup, [assess(section, setup.uncertainty)])

@@ -8,6 +8,7 @@ from gearvision.base.errors import GearVisionError
 from gearvision.base.files import PathLike
 from gearvision.base.notices import Notice
 from gearvision.calibration.scale import Scale, Seen, in_millimetres
+from gearvision.calibration.stance import Stance
 from gearvision.calibration.view import Region, View
 from gearvision.evaluation.assess import UncertaintyOptions, assess
 from gearvision.evaluation.outline.contours import Chains
@@ -72,7 +73,7 @@ def measure_same_gear(captures: Sequence[Picture | PathLike], setup: Setup) -> M
 
 def sections_in(picture: Picture, setup: Setup) -> list[Section]:
     """A section for each whole gear. Raises `no_gear` or `gear_cut_off` if there is none."""
-    view = View(picture, setup.scale, setup.region, setup.part.height_mm, setup.part.face_width_mm)
+    view = View(picture, setup.scale, Stance.of(setup.part), setup.region)
     sections, others = _sections_and_others(view, setup, enclosed=False)
     toothed = [other for other in others if other.is_toothed]
     if not sections:
@@ -121,7 +122,7 @@ def section_from_edges(edges: PartEdges, setup: Setup, when: datetime | None = N
         raise GearVisionError("bad_value", "An image has no axis. Set the part's datum to bore, teeth or auto.")
 
     def read(own: PartEdges) -> Section:
-        seen = in_millimetres(own, setup.scale, part.height_mm, part.face_width_mm, when)
+        seen = in_millimetres(own, setup.scale, Stance.of(part), when)
         return as_seen(section_of(seen.outline, part, bool(setup.scale), may_be_hollow=not edges.dark), seen, setup)
 
     section = read(edges)

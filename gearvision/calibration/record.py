@@ -130,21 +130,20 @@ class Calibration:
             return "was made from simulated images, and this image is not one"
         return None
 
-    def at_height(self, height_mm: float | None) -> PlaneMap:
-        """The map of a plane nearer the lens than the board was. A telecentric lens sees all heights alike."""
-        if not height_mm or self.lens == "telecentric":
+    def at_height(self, height_mm: float) -> PlaneMap:
+        """The map of a plane nearer the lens than the board was. Without the lens's position, all are alike."""
+        if self.camera_mm is None:
             return self.map
-        if self.camera_mm is None or height_mm > self.camera_mm[2] / 2:
+        x, y, distance = self.camera_mm
+        if height_mm > distance / 2:
             raise GearVisionError(
                 "wrong_calibration",
-                f"This calibration cannot correct for a height of {height_mm:g} mm. Calibrate with tilted views too, "
-                "or with the board at the height of the gear's edge.",
+                f"A height of {height_mm:g} mm is over half way to the lens. Check the face width and the height.",
             )
-        x, y, distance = self.camera_mm
         zoom = distance / (distance - height_mm)
         return self.map.moved(np.array([[zoom, 0, x * (1 - zoom)], [0, zoom, y * (1 - zoom)], [0, 0, 1]]))
 
-    def warnings(self, edges: PartEdges, height_mm: float | None, when: datetime | None = None) -> list[Notice]:
+    def warnings(self, edges: PartEdges, when: datetime | None = None) -> list[Notice]:
         """For a part that was captured at that time, or now."""
         notices, points_px = [], edges.outer.points_px
         region = self.valid_region_px.astype(np.float32)
@@ -163,11 +162,6 @@ class Calibration:
                 "Calibrate again."
             )
             notices.append(Notice("readout_unknown", message, "no_pass"))
-        if self.lens == "pinhole" and height_mm is None:
-            message = (
-                "With an ordinary lens, sizes hold only at the board's height. Give the height of the gear's edge."
-            )
-            notices.append(Notice("height_not_given", message))
         # An offset that knows its light is compared by that, which also sees a lamp that has dimmed.
         then = self.edge_offset.exposure_us if self.edge_offset and not self.edge_offset.light else None
         if then and edges.exposure_us and abs(edges.exposure_us / then - 1) > 0.2:

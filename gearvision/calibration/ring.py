@@ -13,11 +13,15 @@ from gearvision.base.notices import Notice
 from gearvision.calibration.edge_offset import EdgeOffset, still_valid
 from gearvision.calibration.record import Calibration
 from gearvision.calibration.scale import Scale, Seen
+from gearvision.calibration.stance import Stance
 from gearvision.calibration.view import View
 from gearvision.evaluation.outline.contours import Outline
 from gearvision.evaluation.outline.datum import circle_sigma_mm
 from gearvision.evaluation.outline.round_feature import fit_round_feature
 from gearvision.evaluation.results import Verdict
+from gearvision.evaluation.uncertainty.perspective import perspective_terms
+from gearvision.evaluation.uncertainty.terms import diameter_modes
+from gearvision.gear.part import require_room_for_chamfers
 from gearvision.vision.picture import Picture
 from gearvision.vision.quality import ImageQuality
 
@@ -27,17 +31,21 @@ _LEAST_COVERAGE = 0.7  # of the circumference: a reference may be dirty or notch
 _LARGEST_OFFSET_PX = 2.0
 # For each mm of thickness, in µm: the offset at an aperture of 0.03, and the change of scale from rays at 0.1°.
 _STEEPEST_OFFSET, _LENS_SLOPE = 6.0, 1.7
+_THICKNESS_WITHIN_MM = 0.01  # a micrometer's reading
 
 
 @dataclass(frozen=True)
 class Certificate:
-    """A ring's certified sizes with their expanded uncertainty, how far the check may be off, and its thickness."""
+    """A ring's certified sizes with their expanded uncertainty, how far the check may be off, its thickness, and
+    the chamfer on its faces.
+    """
 
     outer_mm: float | None = None
     inner_mm: float | None = None
     uncertainty_um: float | None = None
     tolerance_um: float = 5.0
     thickness_mm: float | None = None
+    chamfer_mm: float | None = None
 
     def __post_init__(self) -> None:
         for name, value in (
@@ -49,6 +57,8 @@ class Certificate:
         ):
             if value is not None:
                 require_range(name, value, 0.001, 20000)
+        require_range("The ring's chamfer (mm)", self.chamfer_mm or 0, 0, 100)
+        require_room_for_chamfers(self.chamfer_mm, self.thickness_mm)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -112,7 +122,9 @@ def measure_ring(
     """The largest round part in the picture."""
     if not scale:
         raise GearVisionError("bad_value", "A ring needs a pixel size or a calibration.")
-    view = View(picture, scale, height_mm=height_mm, thickness_mm=certificate.thickness_mm)
+    view = View(
+        picture, scale, Stance(certificate.thickness_mm, height_mm, certificate.chamfer_mm or 0.0, _THICKNESS_WITHIN_MM)
+    )
     seen, outer = _find_ring(view)
     outline = seen.outline
     inner = _round(outline.datum_feature.points_mm, outline) if outline.datum_feature else None
@@ -121,8 +133,8 @@ def measure_ring(
         simulated=picture.simulated,
         outer_diameter_mm=2 * outline.unrounded(outer.radius),
         inner_diameter_mm=2 * outline.unrounded(inner.radius) if inner else None,
-        outer_uncertainty_um=2 * _sigma_um(outer, outline),
-        inner_uncertainty_um=2 * _sigma_um(inner, outline) if inner else None,
+        outer_uncertainty_um=2 * _sigma_um(outer, 1, outline),
+        inner_uncertainty_um=2 * _sigma_um(inner, -1, outline) if inner else None,
         outer_roundness_um=_roundness_um(outer),
         inner_roundness_um=_roundness_um(inner) if inner else None,
         eccentricity_um=float(np.hypot(*(outer.centre - inner.centre))) * 1e3 if inner else None,
@@ -135,7 +147,7 @@ def measure_ring(
     if not (certificate.outer_mm or certificate.inner_mm):
         return ring
     bare = replace(outline, edge_offset=None)
-    sigmas = [_sigma_um(circle, bare) for circle in (outer, inner or outer)]
+    sigmas = [_sigma_um(outer, 1, bare), _sigma_um(inner or outer, -1, bare)]
     return _checked(ring, certificate, sigmas, outline.edge_offset.offset_mm * 1e3 if outline.edge_offset else 0.0)
 
 
@@ -188,12 +200,15 @@ def _roundness_um(circle: Circle) -> float:
     return float(spread(group_means(sector, circle.residual, _SECTORS))) * 1e3
 
 
-def _sigma_um(circle: Circle, outline: Outline) -> float:
+def _sigma_um(circle: Circle, growth_sign: int, outline: Outline) -> float:
     terms = [2**0.5 * circle_sigma_mm(circle, outline), 2 * circle.radius * (outline.scale_sigma or 0.0)]
     terms.append(2 * (outline.edge_offset.sigma_mm if outline.edge_offset else 0.0))
     if outline.map_errors:
         outward = direction(np.arange(12) * TAU / 12)
         terms += list(2 * (outline.map_errors(circle.centre + outward * circle.radius) * outward).sum(-1).mean(-1))
+    if outline.perspective:
+        for term in perspective_terms(outline.perspective, circle.centre, 0.0, 0.0).values():
+            terms += list(diameter_modes(term, 2 * circle.radius, growth_sign))
     return float(np.linalg.norm(terms)) * 1e3
 
 
@@ -216,7 +231,8 @@ def _checked(ring: RingResult, certificate: Certificate, sigmas_um: list[float],
     guard = 2 * np.hypot(sigmas_um, (certificate.uncertainty_um or 0.0) / 2)[given].max()
     change_um = float(weights[given] @ errors[given])
     left_um = np.abs(errors - 2 * change_um * np.array([1, -1]))[given]
-    if left_um.max() > certificate.tolerance_um + guard:
+    is_gradable = all(notice.effect != "no_grade" for notice in warnings)
+    if is_gradable and left_um.max() > certificate.tolerance_um + guard:
         message = (
             f"With the best edge offset a diameter is still off by {left_um.max():.1f} µm. Check the certified sizes, "
             "or calibrate again."
@@ -230,6 +246,6 @@ def _checked(ring: RingResult, certificate: Certificate, sigmas_um: list[float],
         check_uncertainty_um=float(guard),
         edge_offset_um=applied_um + change_um,
         edge_offset_uncertainty_um=2 * float(sigma),
-        verdict="fail" if margin < -guard else "undecided" if in_doubt or margin < guard else "pass",
+        verdict="fail" if is_gradable and margin < -guard else "undecided" if in_doubt or margin < guard else "pass",
         warnings=warnings,
     )

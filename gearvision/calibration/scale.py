@@ -1,6 +1,6 @@
 """From edges in pixels to an outline in millimetres."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import datetime
 
 import numpy as np
@@ -9,8 +9,10 @@ from gearvision.base.arrays import Array
 from gearvision.base.errors import GearVisionError, require_range
 from gearvision.base.notices import Notice
 from gearvision.calibration.edge_offset import correction_for
+from gearvision.calibration.perspective import Wall, undo_perspective, view_of
 from gearvision.calibration.plane_map import PlaneMap
 from gearvision.calibration.record import Calibration
+from gearvision.calibration.stance import Stance, edge_slope_deg, perspective_of, why_not_undone
 from gearvision.evaluation.outline.contours import Contour, EdgeCorrection, Lens, Outline
 from gearvision.vision.edges import PartEdges
 from gearvision.vision.facet import Edge
@@ -47,53 +49,69 @@ class Scale:
 
 @dataclass(frozen=True)
 class Seen:
-    """One part's outline, the edges that it was made from, and every warning about the image and the calibration."""
+    """One part's outline, the edges that it was made from, and every warning about the image and the calibration.
+
+    `normals` (n, 2) are those of the outer contour's points, out of the material.
+    """
 
     outline: Outline
+    normals: Array
     edges: PartEdges
     warnings: tuple[Notice, ...]
 
 
-def in_millimetres(
-    edges: PartEdges, scale: Scale, height_mm: float | None, thickness_mm: float | None, when: datetime | None = None
-) -> Seen:
-    """The edges through the calibration, less any known edge offset.
+def in_millimetres(edges: PartEdges, scale: Scale, stance: Stance, when: datetime | None = None) -> Seen:
+    """The edges through the calibration, less any known edge offset, and with an ordinary lens's perspective undone.
 
-    `height_mm` is that of the part's edge above the calibration board, and `thickness_mm` its face width. `when` is
-    the time of the capture, if that is not now.
+    `when` is the time of the capture, if that is not now.
     """
     calibration, outer, quality = scale.calibration, edges.outer, edges.quality
-    if calibration:
-        plane = calibration.at_height(height_mm)
-    else:
-        plane = PlaneMap.uniform((scale.pixel_size_um or 1000) / 1e3, edges.frame_size)
+    plane = _plane_of_the_top(scale, stance, edges.frame_size)
     pixel_mm = plane.pixel_mm(outer.points_px[::50].mean(0))
-    correction = _edge_correction(scale, quality, thickness_mm, pixel_mm)
-    # Normals point to the bright side, and the offset is taken off towards the material.
-    shift_px = (correction.offset_mm / pixel_mm if correction else 0.0) * (-1 if edges.dark else 1)
+    correction = _edge_correction(scale, quality, stance.thickness_mm, pixel_mm)
+    offset_px = correction.offset_mm / pixel_mm if correction else 0.0
+    perspective = perspective_of(calibration, stance) if calibration else None
+    is_ordinary = calibration is not None and calibration.lens == "pinhole"
+    doubt = why_not_undone(calibration, stance) if calibration and is_ordinary and not perspective else None
 
-    def corrected_mm(edge: Edge) -> Array:
-        return plane.to_mm(edge.points_px + edge.normals * shift_px if shift_px else edge.points_px)
+    def wall_of(edge: Edge) -> Wall:
+        outward = edge.normals if edges.dark else -edge.normals  # an edge's own point to the bright side
+        points_px = edge.points_px - outward * offset_px if offset_px else edge.points_px
+        if calibration and perspective:
+            return undo_perspective(points_px, outward, calibration.map, perspective, pixel_mm, edge.smoothing_px)
+        return Wall(plane.to_mm(points_px), outward * (1, -1), np.zeros(len(outward)))
 
+    walls = [wall_of(edge) for edge in (outer, edges.bore) if edge]
+    holes_mm = [plane.to_mm(hole) for hole in edges.holes]
     outline = Outline(
-        toothed=Contour(corrected_mm(outer), material_inside=True),
-        datum_feature=Contour(corrected_mm(edges.bore), material_inside=False) if edges.bore else None,
-        # Nothing is measured on other holes, so whole pixels do.
-        holes=tuple(Contour(plane.to_mm(hole), material_inside=False) for hole in edges.holes),
+        toothed=Contour(walls[0].points_mm, material_inside=True, at_seam=walls[0].at_seam),
+        datum_feature=Contour(walls[1].points_mm, material_inside=False, at_seam=walls[1].at_seam)
+        if edges.bore
+        else None,
+        # Nothing is measured on other holes, so whole pixels and one plane do.
+        holes=tuple(Contour(hole_mm, material_inside=False) for hole_mm in holes_mm),
         pixel_mm=pixel_mm,
         smoothing_mm=outer.smoothing_px * pixel_mm,
         template_mm=outer.template_px * pixel_mm,
         noise_mm=outer.noise_px * pixel_mm,
         edge_offset=correction,
         scale_sigma=calibration.board.scale_sigma if calibration else None,
-        to_view=plane.to_px,
+        to_view=view_of(walls, holes_mm, calibration.map, perspective) if calibration and perspective else plane.to_px,
         map_errors=plane.errors_mm if calibration else None,
-        lens=_lens(calibration, plane, pixel_mm) if scale else None,
+        lens=_lens(calibration, plane, pixel_mm) if scale and not perspective else None,
+        perspective=perspective,
+        is_scale_in_doubt=doubt is not None and doubt.effect != "note",
         saturated_blur_mm=outer.blur_px * pixel_mm * quality.saturated * (quality.saturated > SATURATED_SHARE),
     )
-    return Seen(
-        outline, edges, (*edges.warnings, *(calibration.warnings(edges, height_mm, when) if calibration else ()))
-    )
+    warnings = (*filter(None, [doubt]), *edges.warnings, *(calibration.warnings(edges, when) if calibration else ()))
+    return Seen(outline, walls[0].normals, edges, warnings)
+
+
+def _plane_of_the_top(scale: Scale, stance: Stance, frame_size: tuple[int, int]) -> PlaneMap:
+    if not scale.calibration:
+        return PlaneMap.uniform((scale.pixel_size_um or 1000) / 1e3, frame_size)
+    top_mm = stance.top_above_the_board_mm(scale.calibration)
+    return scale.calibration.at_height(top_mm) if top_mm else scale.calibration.map
 
 
 def _edge_correction(
@@ -108,9 +126,8 @@ def _edge_correction(
 def _lens(calibration: Calibration | None, plane: PlaneMap, pixel_mm: float) -> Lens:
     """With only a pixel size, the lens is taken to be telecentric, as a plain pixel size supposes."""
     size_px = np.array(plane.image_size)
-    middle = Lens(plane.to_mm((size_px[None] - 1) / 2)[0], float(size_px.min()) / 2 * pixel_mm)
+    middle_mm, half_field_mm = plane.to_mm((size_px[None] - 1) / 2)[0], float(size_px.min()) / 2 * pixel_mm
     if not calibration or calibration.lens == "telecentric":
-        return middle
-    if calibration.camera_mm is None:
-        return replace(middle, is_telecentric=False)
-    return Lens(np.array(calibration.camera_mm[:2]), middle.half_field_mm, False, calibration.camera_mm[2])
+        return Lens(middle_mm, half_field_mm)
+    axis_mm = middle_mm if calibration.camera_mm is None else np.array(calibration.camera_mm[:2])
+    return Lens(axis_mm, half_field_mm, edge_slope_deg(calibration))

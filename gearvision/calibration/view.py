@@ -11,6 +11,7 @@ from gearvision.base.arrays import Array
 from gearvision.base.errors import GearVisionError, require_range
 from gearvision.base.notices import Notice
 from gearvision.calibration.scale import Scale, Seen, in_millimetres
+from gearvision.calibration.stance import Stance
 from gearvision.vision.edges import PartEdges
 from gearvision.vision.facet import Edge, choose_template, locate_edge
 from gearvision.vision.picture import Picture, grey_plane
@@ -25,17 +26,8 @@ _SMALL_TEETH_PX = 60  # deep: larger teeth are never smoothed so much by a lens 
 
 
 class View:
-    """`height_mm` is that of the part's edge above the calibration board, and `thickness_mm` its face width."""
-
-    def __init__(
-        self,
-        picture: Picture,
-        scale: Scale,
-        region: Region | None = None,
-        height_mm: float | None = None,
-        thickness_mm: float | None = None,
-    ) -> None:
-        self._picture, self._scale, self._height_mm, self._thickness_mm = picture, scale, height_mm, thickness_mm
+    def __init__(self, picture: Picture, scale: Scale, stance: Stance, region: Region | None = None) -> None:
+        self._picture, self._scale, self._stance = picture, scale, stance
         if scale.calibration:
             scale.calibration.require_camera(picture)
         self._pixels, self.origin = _cropped(picture.pixels, region)
@@ -50,7 +42,7 @@ class View:
 
     def refine(self, silhouette: Silhouette) -> Seen:
         """The silhouette's edges to a fraction of a pixel, in millimetres, less any known edge offset."""
-        return in_millimetres(self.edges(silhouette), self._scale, self._height_mm, self._thickness_mm)
+        return in_millimetres(self.edges(silhouette), self._scale, self._stance)
 
     def edges(self, silhouette: Silhouette) -> PartEdges:
         template = choose_template(self.grey, silhouette.outer, _most_smoothing_px(silhouette))

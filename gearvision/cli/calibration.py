@@ -61,7 +61,7 @@ def add_board(parser: argparse.ArgumentParser) -> None:
 def add_ring(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("image", metavar="IMAGE")
     arguments.add_scale_flags(parser)
-    arguments.add_gear_flags(parser, ["height_mm"])
+    arguments.add_gear_flags(parser, ["height_mm", "chamfer_mm"])
     parser.add_argument("--outer", metavar="MM", type=number, help="certified outer diameter")
     parser.add_argument("--inner", metavar="MM", type=number, help="certified inner diameter")
     parser.add_argument("--certificate", metavar="UM", type=number, help="their uncertainty, k = 2")
@@ -160,7 +160,9 @@ def _board(options: Options) -> int:
 def _ring(options: Options) -> int:
     scale, certificate = (
         arguments.scale_of(options),
-        Certificate(options.outer, options.inner, options.certificate, options.tolerance, options.thickness),
+        Certificate(
+            options.outer, options.inner, options.certificate, options.tolerance, options.thickness, options.chamfer_mm
+        ),
     )
     if options.save_offset and not scale.calibration:
         raise GearVisionError("bad_value", "--save-offset needs --calibration.")

@@ -16,11 +16,12 @@ Decision = tuple[Verdict | None, str]
 """The verdict, and in words what decided it."""
 _CLEAN_IT = "clean the gear and capture again"
 
+_UNKNOWN_HEIGHTS = ("thickness_unknown", "lens_position_unknown", "height_not_given")
 # The warnings under which an image can show each kind of breakage on a sound gear.
 _CAN_MIMIC = {
     "missing_tooth": set(),
     "chipped_tooth": {"front_lit"},
-    "malformed_tooth": {"front_lit", "not_a_silhouette", "oblique", "touching"},
+    "malformed_tooth": {"front_lit", "not_a_silhouette", "oblique", "touching", *_UNKNOWN_HEIGHTS},
 }
 
 

@@ -41,7 +41,7 @@ def section_of(outline: Outline, part: Part, has_scale: bool = True, may_be_holl
     else:
         found, identified = _without_scale(outline, found, part)
     gear = nominal_of(identified.best, found.involutes.sizes, part)
-    part_warnings = check_part(found.involutes, identified.best, part)
+    part_warnings = [] if outline.is_scale_in_doubt else check_part(found.involutes, identified.best, part)
     low_mm, high_mm, range_warnings = profile_range_mm(gear, part, found.outline.smoothing_mm)
     plan, plan_warnings = plan_evaluation(gear, part, low_mm, high_mm)
     section = _section(found, plan, replace(identified, warnings=(*identified.warnings, *part_warnings)))

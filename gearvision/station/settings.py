@@ -17,7 +17,7 @@ from gearvision.plant.address import require_no_password
 from gearvision.records.home import settings_folder
 from gearvision.studies.master_gear import Certified
 
-FORMAT, VERSION = "gearvision settings", 2
+FORMAT, VERSION = "gearvision settings", 3
 _FILE = "settings.json"
 CameraKind = Literal["simulated", "folder", "genicam", "none"]
 

@@ -92,8 +92,8 @@ def test_tilted_views_fix_the_focal_length_and_correct_for_height():
         for height in (5, None)
     ]
     assert sizes == pytest.approx([12, 12 * 60 / 55], abs=0.003)
-    with refused("wrong_calibration", "tilted views"):
-        calibrate(views[:1], board, "pinhole").at_height(5)
+    with refused("wrong_calibration", "half way to the lens"):
+        calibration.at_height(31)
     with refused("poor_calibration", "telecentric"):
         calibrate(views, board, "telecentric")
 

@@ -28,6 +28,7 @@ _FIELDS = {
     "uncertainty": "Their uncertainty (µm, k = 2)",
     "tolerance": "Tolerance of the check (µm)",
     "thickness": "Thickness of the ring (mm)",
+    "chamfer": "Chamfer on its faces (mm)",
 }
 _VERDICTS = {
     "pass": "The station measures the ring within the tolerance.",
@@ -96,6 +97,7 @@ class RingPage(QWidget):
             form.optional("uncertainty"),
             form.number("tolerance"),
             form.optional("thickness"),
+            form.optional("chamfer"),
         )
         height, who = form.optional("height"), station.identity()
         station.change_camera(ring=certificate)
