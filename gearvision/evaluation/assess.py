@@ -142,7 +142,12 @@ def _coverage_warnings(section: Section, traces: Traces, measured: Deviations) -
         notices.append(Notice("few_points", message, "no_grade" if traces.points_per_flank < _LEAST_POINTS else "note"))
     seen = np.isfinite(traces.material_um).any((1, 2))
     gaps = int(np.isnan(measured.profile[0][seen][:, section.whole]).sum())
-    if gaps and not section.profile_only:
+    if gaps and section.outline.perspective and not section.profile_only:
+        message = (
+            f"{gaps} flanks are partly hidden behind the gear's own face. Centre the gear on the mark below the lens."
+        )
+        notices.append(Notice("flanks_hidden", message, "no_pass"))
+    elif gaps and not section.profile_only:
         message = f"{gaps} flanks were not seen over the whole evaluation length, and have no profile values."
         notices.append(Notice("flanks_not_seen", message, "no_pass"))
     below_tip_mm = abs(plan.gear.tip_radius_mm - plan.tip_form_radius_mm)

@@ -135,6 +135,8 @@ def _untested(reading: Reading, section: Section) -> str:
             "a gear "
             "that has none"
         )
+    if item.key == "burr" and section.outline.perspective:
+        return "an ordinary lens hides burrs on the lower face. Use a telecentric lens"
     if item.key == "eccentricity" and section.datum.kind == "teeth":
         return "the teeth are their own datum, so it is always nil. Choose the bore as the datum"
     return (

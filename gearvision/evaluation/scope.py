@@ -28,6 +28,7 @@ def scope_of(section: Section, readings: tuple[Reading, ...], gradable: bool) ->
     not_covered = {
         "helix deviations": True,
         "the flank within the face, since a silhouette is the envelope over the whole thickness": is_silhouette,
+        "burrs on the lower face, which an ordinary lens sees behind the upper one": section.outline.perspective,
         "fine form errors, since a pixel is larger than the tightest profile tolerance": is_too_coarse,
         "the rest of the face, since this is one section": not is_silhouette,
         f"limits that could not be tested: {_symbols(untested)}": untested,

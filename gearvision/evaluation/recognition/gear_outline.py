@@ -12,7 +12,7 @@ from gearvision.base.arrays import Array
 from gearvision.base.errors import GearVisionError
 from gearvision.base.notices import Notice
 from gearvision.evaluation.flanks.bumps import Bump
-from gearvision.evaluation.outline.contours import Contour, Outline
+from gearvision.evaluation.outline.contours import Outline
 from gearvision.evaluation.outline.round_feature import fit_round_feature
 from gearvision.evaluation.recognition.damage import Damage, find_damage
 from gearvision.evaluation.recognition.finding import Finding
@@ -136,7 +136,9 @@ def _the_likelier(external: Recognised, part: Part) -> Recognised:
 def _reflected_outline(outline: Outline, centre: Array, mirror_mm: float) -> Outline:
     return replace(
         outline,
-        toothed=Contour(_reflected(outline.toothed.points_mm, centre, mirror_mm), material_inside=True),
+        toothed=replace(
+            outline.toothed, points_mm=_reflected(outline.toothed.points_mm, centre, mirror_mm), material_inside=True
+        ),
         to_view=lambda points: outline.to_view(_reflected(points, centre, mirror_mm)),
     )
 

@@ -22,6 +22,9 @@ _LAND_DEPTH = 0.03  # below the tip circle, for a point to be on the tip's land
 
 _LEAST_MARK_PX, _LEAST_BROAD_PX = 0.35, 1.0  # what JPEG blocks and the pixel grid can do to an edge
 MARK_SIGMAS, _BROAD_SIGMAS = 7, 6  # of the scatter: noise never reaches these, even with heavy tails
+# As shares of the smoothing: what it leaves at a seam of an ordinary lens's view. A seam on a tip's corner keeps that
+# corner sharp, where the other teeth have theirs rounded.
+_SEAM, _SEAM_AT_A_TIP = 0.45, 0.8
 _SCATTER_WINDOW = 5  # samples over which the greatest scatter counts, since a corner may lie one or two off
 _MEDIAN_TAPS = 7
 _TEETH_COMPARED = 7
@@ -72,10 +75,17 @@ class SpotFinder:
                 _JOINED_WITHIN * self._module / self._halves.step,
             )
             found = filter(None, (self._spot(side, index, run) for run in runs))
-            spots.setdefault(index, []).extend(
-                each for each in found if not -self.least_nick <= each.height <= self.least_bump
-            )
+            spots.setdefault(index, []).extend(filter(self._counts, found))
         return dict(sorted(spots.items()))
+
+    def _counts(self, spot: Spot) -> bool:
+        if -self.least_nick <= spot.height <= self.least_bump:
+            return False
+        at_seam, smoothing = self._outline.toothed.at_seam, self._outline.smoothing_mm
+        if at_seam is None or not at_seam[spot.point]:
+            return True
+        is_at_the_tip = self._involutes.radius[spot.point] > self._involutes.sizes.tip_radius - 2 * smoothing
+        return abs(spot.seen_height) > (_SEAM_AT_A_TIP if is_at_the_tip else _SEAM) * smoothing
 
     def _faulty_samples(self) -> Array:
         """(2, z, samples). Limits rise with the scatter of all teeth, so that a rough photograph is not all faults."""
