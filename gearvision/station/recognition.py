@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import cache
 
 from gearvision.base.errors import GearVisionError
 from gearvision.evaluation.section import Section
@@ -23,13 +24,25 @@ def recognise_part(picture: Picture, setup: Setup, parts: Iterable[Part]) -> Par
         raise GearVisionError(
             "wrong_part", "A part cannot be recognised without a scale. Calibrate, or choose the part."
         )
-    sections = sections_in(picture, replace(setup, part=Part()))
-    fitting = [part for part in parts if all(_fits(section, part) for section in sections)]
+    is_ordinary = setup.scale.calibration is not None and setup.scale.calibration.lens == "pinhole"
+
+    @cache
+    def sections_at(face_width_mm: float | None = None, height_mm: float | None = None) -> list[Section]:
+        return sections_in(picture, replace(setup, part=Part(face_width_mm=face_width_mm, height_mm=height_mm)))
+
+    def is_in_view(part: Part) -> bool:
+        """Through an ordinary lens, a gear has the size of a part only if it is taken to be as high."""
+        if (part.drawing.teeth if part.drawing else part.teeth) != sections_at()[0].plan.gear.teeth:
+            return False
+        sections = sections_at(part.face_width_mm, part.height_mm) if is_ordinary else sections_at()
+        return all(_fits(section, part) for section in sections)
+
+    fitting = list(filter(is_in_view, parts))
     if len(fitting) > 1:
         part_names = ", ".join(part.name for part in fitting)
         raise GearVisionError("wrong_part", f"These parts look alike: {part_names}. Choose one, or scan its code.")
     if not fitting:
-        gear = sections[0].plan.gear
+        gear = sections_at()[0].plan.gear
         raise GearVisionError(
             "wrong_part",
             f"No saved part fits what is in view, such as {gear.teeth} teeth of module {gear.module_mm:.4g}. "

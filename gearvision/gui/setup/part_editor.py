@@ -1,7 +1,5 @@
 """Making and changing parts."""
 
-from dataclasses import replace
-
 from PyQt5.QtCore import QTimer
 from PyQt5.QtGui import QShowEvent
 from PyQt5.QtWidgets import QComboBox, QGridLayout, QLineEdit, QTabWidget, QWidget
@@ -237,7 +235,10 @@ class PartEditor(QWidget):
 
     def _fill(self) -> None:
         station = self._station
-        setup = Setup(replace(Part(), height_mm=self.forms["evaluation"].optional("height_mm")), station.scale)
+        heights: dict = {
+            key: self.forms[ENTRIES[key].section].optional(key) for key in ("face_width_mm", "chamfer_mm", "height_mm")
+        }
+        setup = Setup(Part(**heights), station.scale)
         station.lay("gears")
         station.capture(lambda frame: measure_picture(frame.picture, setup), self._take_gear)
 
