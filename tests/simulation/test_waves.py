@@ -18,7 +18,7 @@ def half_grey_um(outside_mm, intensity):
 
 
 def test_a_thin_edge_out_of_focus_gives_fresnels_fringes():
-    outside_mm, intensity = wall_profile(Backlight(1e-6), 0.13, 0.0, 3.0, 0.0)
+    outside_mm, intensity = wall_profile(Backlight(1e-6), 0.06, 0.0, 3.0, 0.0)
     sine, cosine = fresnel(outside_mm * np.sqrt(2 / (530e-6 * 3.0)))
     near = np.abs(outside_mm) < 0.1
     assert intensity[near] == pytest.approx((((cosine + 0.5) ** 2 + (sine + 0.5) ** 2) / 2)[near], abs=0.03)

@@ -1,0 +1,79 @@
+"""The image of a straight wall in scalar wave optics: diffraction, and reflection at a grazing angle.
+
+Light enters beside the wall's foot and travels up along it. The wall adds a mirror image of that light, of opposite
+sign and weakened by its reflectance (Lloyd's mirror). The lens takes what its aperture admits back to the plane of
+focus. Both journeys are made in the angular spectrum (Goodman, Introduction to Fourier Optics), and the intensities
+from all points of the source are added (Abbe's method).
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from gearvision.base.arrays import Array
+
+
+@dataclass(frozen=True)
+class Sampling:
+    """How finely the waves are followed: `samples` across the wall, of which so many span the finest period that the
+    lens admits; and the source's points across the wall and along it, out to so many times the lens's aperture.
+    """
+
+    samples: int
+    samples_a_period: float
+    source_points_across: int
+    source_points_along: int
+    widest_source: float
+
+
+def wall_images(
+    lens_aperture: float,
+    light_aperture: float,
+    wavelength_mm: float,
+    thickness_mm: float,
+    foci_mm: Sequence[float] | Array,
+    reflectances: Sequence[float] | Array,
+    sampling: Sampling,
+) -> tuple[Array, Array]:
+    """Distances (n,) in mm outside the wall, and the intensity (foci, reflectances, n) as a share of the open field's.
+
+    An aperture is the slope of the steepest ray. A focus is a height above the wall's foot. A reflectance is of the
+    amplitude: 1 for a mirror, and 0 for a black wall.
+    """
+    count, step_mm = sampling.samples, wavelength_mm / lens_aperture / sampling.samples_a_period
+    x_mm = (np.arange(count) - (count - 1) / 2) * step_mm
+    is_open, wave_slope = x_mm > 0, np.fft.fftfreq(count, step_mm) * wavelength_mm
+
+    def delay(distance_mm: Array | float) -> Array:
+        return np.exp(-1j * np.pi * np.multiply.outer(distance_mm, wave_slope**2) / wavelength_mm).astype(np.complex64)
+
+    source = min(light_aperture, sampling.widest_source * lens_aperture)
+    across = source * (2 * _cell_middles(sampling.source_points_across) - 1)
+    at_the_foot = np.exp(2j * np.pi * across[:, None] * x_mm / wavelength_mm).astype(np.complex64) * is_open
+    direct = np.fft.ifft(np.fft.fft(at_the_foot) * delay(thickness_mm))
+    # The axes are now: direct or mirrored, focus, point of the source, and slope of the wave.
+    in_focus = np.fft.fft(np.array([direct, -direct[:, ::-1]]) * is_open)[:, None]
+    in_focus = in_focus * delay(np.subtract(foci_mm, thickness_mm))[:, None]
+
+    # The wall does not change a ray's slope along it, so each such slope meets one chord of the source and the pupil.
+    products = np.zeros((3, len(foci_mm), count))
+    for along in min(source, lens_aperture) * _cell_middles(sampling.source_points_along):
+        lit = _chord(across, np.sqrt(source**2 - along**2))
+        admitted = _chord(wave_slope, np.sqrt(lens_aperture**2 - along**2)).astype(np.float32)
+        own, mirrored = np.fft.ifft(in_focus[:, :, lit > 0] * admitted)
+        terms = np.array([own * own.conj(), 2 * own * mirrored.conj(), mirrored * mirrored.conj()]).real
+        products += lit[lit > 0] @ terms
+    intensity = np.einsum("rp,pfx->frx", np.vander(reflectances, 3, increasing=True), products)
+    # The field is periodic, so only its middle half is clear of the second edge at its ends.
+    middle, open_field = slice(count // 4, 3 * count // 4), slice(11 * count // 16, 13 * count // 16)
+    return x_mm[middle], intensity[..., middle] / intensity[..., open_field].mean(-1, keepdims=True)
+
+
+def _cell_middles(count: int) -> Array:
+    return (np.arange(count) + 0.5) / count
+
+
+def _chord(slopes: Array, half_width: float) -> Array:
+    """The share of each of the evenly spaced slopes' cells that lies within a chord."""
+    return np.clip((half_width - np.abs(slopes)) / (slopes[1] - slopes[0]) + 0.5, 0, 1)
