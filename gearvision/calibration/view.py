@@ -48,13 +48,14 @@ class View:
         template = choose_template(self.grey, silhouette.outer, _most_smoothing_px(silhouette))
         outer = locate_edge(self.grey, silhouette.outer, template)
         bore = None if silhouette.bore is None else locate_edge(self.grey, silhouette.bore, template)
-        quality, warnings = inspect_quality(self._pixels, self.grey, self._picture, silhouette, outer)
+        quality, profile, warnings = inspect_quality(self._pixels, self.grey, self._picture, silhouette, outer)
         return PartEdges(
             outer=self._in_frame(outer),
             bore=bore and self._in_frame(bore),
             holes=tuple(hole + self.origin for hole in silhouette.holes),
             dark=silhouette.dark,
             quality=quality,
+            profile=profile,
             warnings=(*warnings, *self._source_warnings()),
             frame_size=self._picture.size,
             readout=self._picture.readout,

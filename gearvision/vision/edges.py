@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from gearvision.base.arrays import Array
 from gearvision.base.notices import Notice
+from gearvision.vision.edge_profile import EdgeProfile
 from gearvision.vision.facet import Edge
 from gearvision.vision.quality import ImageQuality
 
@@ -12,7 +13,7 @@ from gearvision.vision.quality import ImageQuality
 class PartEdges:
     """One part's edges in the pixels of the whole frame: its outside, the hole at its middle, and its other holes.
 
-    `warnings` are those that the image itself earns. The last three fields are what the camera said of the frame.
+    `warnings` are those that the image itself earns. The frame's size, readout and exposure are the camera's word.
     """
 
     outer: Edge
@@ -24,3 +25,9 @@ class PartEdges:
     frame_size: tuple[int, int]
     readout: str
     exposure_us: float | None
+    profile: EdgeProfile | None = None
+
+    @property
+    def shadow_profile(self) -> EdgeProfile | None:
+        """From inside the part outwards, even in a negative."""
+        return self.profile if self.dark or not self.profile else self.profile.mirrored()

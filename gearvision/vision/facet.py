@@ -94,6 +94,12 @@ def locate_edge(grey: Array, chain: Array, sigma: float) -> Edge:
     return Edge(points.T, normals.T, sigma, median_variance**0.5, noise)
 
 
+def blur_at(grey: Array, points_px: Array, sigma: float) -> Array:
+    """The σ (n,) of the lens's blur at points (n, 2) of an edge, by templates of σ pixels."""
+    variance = _facets(grey, np.rint(points_px).astype(np.int32), sigma)[3]
+    return np.sqrt(np.maximum(variance - sigma**2, 0))
+
+
 def _facets(grey: Array, pixels: Array, sigma: float) -> tuple[Array, Array, Array, Array, Array]:
     """At each pixel: the normal (x, y), the log-slope's rise along it, the edge's variance, and the ripple along it."""
     fx, fy, fxx, fxy, fyy, fxxx, fxxy, fxyy, fyyy = derivatives_at(grey, pixels, sigma)

@@ -1,15 +1,17 @@
 """How good the image is along a part's edge, and what to change if it is not."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from gearvision.base.arrays import Array, middle
 from gearvision.base.notices import Notice
+from gearvision.vision.edge_profile import EdgeProfile, measure_profile, plain_points
 from gearvision.vision.facet import Edge
 from gearvision.vision.light import Light, light_warnings, measure_light
 from gearvision.vision.picture import Picture, likely_full_scale
 from gearvision.vision.silhouette import FRONT_LIT_TEXTURE, Silhouette
+from gearvision.vision.uneven_blur import UnevenBlur, measure_uneven_blur
 
 SOFT_FOCUS_PX = 3.0  # σ of the blur: a lens in focus gives 1 to 2 px, even on a thick part
 _SAMPLE_POINTS = 400
@@ -22,6 +24,7 @@ _TINT = 0.2  # of the contrast: how far the colour channels differ, in the step 
 # A blurred edge passes through the middle 70 % of the contrast nearly everywhere, and a thresholded one hardly ever.
 _MID_GREY_WITHIN, _LEAST_MID_GREY = 0.35, 0.15
 _LOW_CONTRAST, _LEAST_CONTRAST_LEVELS = 0.1, 25  # of full scale; and where rounding to whole levels moves the edge
+_UNEVEN_BLUR, _LEAST_UNEVEN_BLUR_PX = 0.1, 0.08  # of the blur: three times what an even one seems to differ by
 _NOISY_PX, _TOO_NOISY_PX = 0.12, 0.3  # ten times a good image's scatter; and where noise looks like burrs
 
 
@@ -34,6 +37,11 @@ class ImageQuality:
     blur_px: float
     edge_noise_px: float
     light: Light | None = None
+    uneven_blur: UnevenBlur = field(default_factory=UnevenBlur)
+
+    @property
+    def has_uneven_blur(self) -> bool:
+        return self.uneven_blur.largest_px > max(_UNEVEN_BLUR * self.blur_px, _LEAST_UNEVEN_BLUR_PX)
 
 
 @dataclass(frozen=True)
@@ -61,15 +69,17 @@ class _Beside:
 
 def inspect_quality(
     pixels: Array, grey: Array, picture: Picture, silhouette: Silhouette, edge: Edge
-) -> tuple[ImageQuality, list[Notice]]:
+) -> tuple[ImageQuality, EdgeProfile | None, list[Notice]]:
     """From an image (h, w) or (h, w, 3) and its grey plane, which may be a region of the picture."""
     beside = _beside_the_edge(pixels, grey, edge)
     full_scale = picture.full_scale or likely_full_scale(int(beside.light_colours.max()), grey.dtype)
     saturated = float((beside.light_colours.max(1) >= _SATURATED_FROM * full_scale).mean())
     light = replace(measure_light(grey, edge, silhouette.dark, saturated), processing=picture.processing)
-    quality = ImageQuality(saturated, beside.contrast / full_scale, edge.blur_px, edge.noise_px, light)
+    plain = plain_points(edge)
+    uneven_blur = measure_uneven_blur(grey, edge, plain)
+    quality = ImageQuality(saturated, beside.contrast / full_scale, edge.blur_px, edge.noise_px, light, uneven_blur)
     notices = [*_lighting_warnings(beside, silhouette), *(_thresholded(beside) or light_warnings(light, saturated))]
-    return quality, notices + _signal_warnings(quality, beside.contrast)
+    return quality, measure_profile(grey, edge, plain, full_scale), notices + _signal_warnings(quality, beside.contrast)
 
 
 def _beside_the_edge(pixels: Array, grey: Array, edge: Edge) -> _Beside:
@@ -111,6 +121,12 @@ def _signal_warnings(quality: ImageQuality, contrast_levels: float) -> list[Noti
     if quality.blur_px > SOFT_FOCUS_PX:
         message = f"The edge is blurred over {quality.blur_px:.1f} px. Focus the lens, and keep the part still."
         notices.append(Notice("out_of_focus", message, "no_pass"))
+    if quality.has_uneven_blur:
+        message = (
+            f"The blur differs by {quality.uneven_blur.largest_px:.1f} px with the edge's direction or place. That is "
+            "counted in the uncertainty. Focus again, close the aperture a little, or square the camera."
+        )
+        notices.append(Notice("uneven_blur", message))
     if quality.edge_noise_px > _NOISY_PX:
         message = f"The edge scatters by {quality.edge_noise_px:.2f} px. Add light, lower the gain or average frames."
         notices.append(Notice("noisy", message, "no_pass" if quality.edge_noise_px > _TOO_NOISY_PX else "note"))
