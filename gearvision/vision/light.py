@@ -12,15 +12,19 @@ import numpy as np
 
 from gearvision.base.arrays import Array, group_means, median, middle, robust_sigma
 from gearvision.base.notices import Notice
+from gearvision.vision.edge_profile import across_the_edge
 from gearvision.vision.facet import Edge
 
 SATURATED_SHARE = 0.05  # of the edge: less is a few hot pixels, or noise at the brightest place
 # Between two images in the same light. The estimates scatter by a third of these from part to part.
-_SAME_BLACK_LEVEL, _SAME_OVEREXPOSURE, _SAME_OVERSHOOT = 0.05, 1.25, 0.04
-_SHARPENED_OVERSHOOT = 0.02  # of the contrast: a lens alone gives none, and JPEG's ringing less than this
+_SAME_OVEREXPOSURE, _SAME_OVERSHOOT = 1.25, 0.04
+_LEAST_RIM = 0.02  # of the contrast: a lens alone gives none, and JPEG's ringing less than this
+# A dark rim is cut off at black. So it also counts if it reaches this share of the way there, and this of the contrast.
+_NEARLY_BLACK, _LEAST_DARK_RIM = 0.7, 0.008
 # Light adds noise, so in a linear camera the dark side is never the noisier. A gamma of 2.2 makes it 3 to 5 times so.
 _GAMMA_NOISE_RATIO, _LEAST_NOISE_LEVELS = 1.6, 0.8
 # With too little noise to tell, gamma shows as a lifted black together with an edge whose dark half is the steeper.
+# Where there is noise that is not asked, since a thick wall of white plastic shows both too.
 _GAMMA_BLACK_LEVEL, _GAMMA_SKEW = 0.15, 0.03
 
 _PROFILE_POINTS, _PROFILE_STEP_PX = 240, 0.34
@@ -34,8 +38,9 @@ _NORMAL_CDF = np.array([NormalDist().cdf(x) for x in _NORMAL_X])
 
 @dataclass(frozen=True)
 class Light:
-    """`black_level` is the dark side's level as a share of the bright side's, and `overshoot` the rim that sharpening
-    leaves, as a share of the contrast. `overexposure` is how many times too bright the light is, or 1 if it is not.
+    """`black_level` is the dark side's level as a share of the bright side's, `overshoot` the higher of the rims
+    beside the edge and `undershoot` the one inside the part, as shares of the contrast.
+    `overexposure` is how many times too bright the light is, or 1 if it is not.
     `shift_px` is how far that moves the edge into the dark side. `processing` is what the camera says that it does.
     """
 
@@ -45,17 +50,29 @@ class Light:
     shift_px: float
     has_gamma: bool
     processing: tuple[str, ...] = ()
+    undershoot: float | None = None
 
     @property
     def is_sharpened(self) -> bool:
-        return self.overshoot > _SHARPENED_OVERSHOOT
+        """Sharpening leaves a dark rim inside the part as well as a bright one outside. Diffraction does not."""
+        if self.undershoot is None:  # from before the two were told apart
+            return self.overshoot > _LEAST_RIM
+        return self.undershoot > max(min(_LEAST_RIM, _NEARLY_BLACK * self.black_level), _LEAST_DARK_RIM)
+
+    @property
+    def has_fringe(self) -> bool:
+        """The bright rim that collimated light gives."""
+        return self.overshoot > _LEAST_RIM and not self.is_sharpened
 
     def is_like(self, other: "Light") -> bool:
+        """Whatever the parts are: a body may let light through, and a fringe grows with the wall's height."""
+        are_rims_comparable = (
+            self.undershoot is None or other.undershoot is None or self.is_sharpened or other.is_sharpened
+        )
         return (
-            self.processing == other.processing
-            and abs(self.black_level - other.black_level) < _SAME_BLACK_LEVEL
+            (self.processing, self.has_gamma) == (other.processing, other.has_gamma)
             and abs(math.log(self.overexposure / other.overexposure)) < math.log(_SAME_OVEREXPOSURE)
-            and abs(self.overshoot - other.overshoot) < _SAME_OVERSHOOT
+            and (not are_rims_comparable or abs(self.overshoot - other.overshoot) < _SAME_OVERSHOOT)
         )
 
 
@@ -70,7 +87,7 @@ def measure_light(grey: Array, edge: Edge, dark_part: bool, saturated_share: flo
     bright, dark = in_light[:, -2:], in_shadow[:, :2]
     black, contrast = float(dark.mean()), max(float(bright.mean() - dark.mean()), 1e-9)
     rims = median(in_light - bright.mean(1, keepdims=True), 0), median(dark.mean(1, keepdims=True) - in_shadow, 0)
-    overshoot = max(float(np.max(rims)) / contrast, 0.0)
+    bright_rim, dark_rim = (max(float(rim.max()) / contrast, 0.0) for rim in rims)
 
     place_px, rise = _mean_profile(distance_px, (levels - black) / contrast, edge.blur_px)
     is_saturated = saturated_share > SATURATED_SHARE
@@ -78,9 +95,11 @@ def measure_light(grey: Array, edge: Edge, dark_part: bool, saturated_share: flo
     black_level = black / max(float(bright.mean()), 1e-9)
     dark_noise, bright_noise = (_noise(side) for side in (dark, bright))
     is_noisier_in_the_dark = dark_noise > max(_GAMMA_NOISE_RATIO * bright_noise, _LEAST_NOISE_LEVELS)
-    is_bent = black_level > _GAMMA_BLACK_LEVEL and _skew(place_px, rise) > _GAMMA_SKEW
+    is_too_clean_to_tell = max(dark_noise, bright_noise) < _LEAST_NOISE_LEVELS
+    is_bent = is_too_clean_to_tell and black_level > _GAMMA_BLACK_LEVEL and _skew(place_px, rise) > _GAMMA_SKEW
     has_gamma = dark_part and not is_saturated and (is_noisier_in_the_dark or is_bent)
-    return Light(black_level, overshoot, overexposure, _shift_px(overexposure, edge.blur_px), has_gamma)
+    shift_px, undershoot = _shift_px(overexposure, edge.blur_px), dark_rim if dark_part else bright_rim
+    return Light(black_level, max(bright_rim, dark_rim), overexposure, shift_px, has_gamma, undershoot=undershoot)
 
 
 def _shift_px(overexposure: float, clipped_blur_px: float) -> float:
@@ -121,18 +140,9 @@ def _outermost_and_innermost(points_px: Array) -> tuple[Array, Array]:
 
 
 def _across_the_edge(grey: Array, edge: Edge, among: Array) -> tuple[Array, Array]:
-    """Whole pixels along the normals at some of these points, dark side first.
-
-    Returns their distances from the edge and their levels, each (points, samples).
-    """
+    """At some of these points, as far as sharpening reaches."""
     chosen = among[:: max(len(among) // _PROFILE_POINTS, 1)]
-    reach = math.ceil(3 * edge.blur_px) + _SHARPENING_REACH_PX
-    # x and y go first, since NumPy is slow along an axis of two.
-    points, normals = edge.points_px[chosen].T[..., None], edge.normals[chosen].T[..., None]
-    pixels = np.rint(points + normals * np.arange(-reach, reach + 1))
-    x, y = pixels.astype(np.intp)
-    levels = grey.ravel().take(np.ravel_multi_index((y, x), grey.shape, mode="clip"))
-    return ((pixels - points) * normals).sum(0), levels.astype(float)
+    return across_the_edge(grey, edge, chosen, math.ceil(3 * edge.blur_px) + _SHARPENING_REACH_PX)
 
 
 def _mean_profile(distance_px: Array, rise: Array, blur_px: float) -> tuple[Array, Array]:
