@@ -67,6 +67,7 @@ def calibrate(
         camera_mm=camera,
         camera_sigma_mm=camera_sigma,
         board_height_mm=board_height_mm,
+        board_blur_px=first.blur_px,
         camera_serial=first.camera_serial,
         exposure_us=first.exposure_us,
         readout=first.readout,

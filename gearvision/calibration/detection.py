@@ -20,7 +20,9 @@ _CLASSIC_FLAGS = cv2.CALIB_CB_ADAPTIVE_THRESH | cv2.CALIB_CB_FAST_CHECK
 
 @dataclass(frozen=True)
 class BoardView:
-    """Points of the board and where they were seen, never mirrored. `dot_px` is the dots' radius, or zero."""
+    """Points of the board and where they were seen, never mirrored. `dot_px` is the dots' radius, or zero, and
+    `blur_px` the blur of their edges.
+    """
 
     source: str
     image_size: tuple[int, int]
@@ -31,21 +33,22 @@ class BoardView:
     camera_serial: str = ""
     exposure_us: float | None = None
     readout: str = ""
+    blur_px: float | None = None
 
 
 def find_board(picture: Picture, board: Board) -> BoardView:
     """A chessboard must be whole. A dot grid may run past the frame: every whole dot on it is used."""
-    grey, radius = grey_plane(picture.pixels), 0.0
+    grey, radius, blur_px = grey_plane(picture.pixels), 0.0, None
     if board.pattern == "chessboard":
         board_mm, points = board.points_mm, _chessboard(grey, board, picture.source)
     else:
-        cells, points, radius = _dots(grey, board, picture.source)
+        cells, points, radius, blur_px = _dots(grey, board, picture.source)
         board_mm = (cells - (cells.max(0) + cells.min(0)) / 2) * board.spacing_mm
     # The image's y runs down and the board's up, so a true view has a negative determinant.
     if np.linalg.det(np.linalg.lstsq(board_mm - board_mm.mean(0), points - points.mean(0))[0]) > 0:
         board_mm = board_mm * (1, -1)
     origin = (picture.simulated, picture.camera_serial, picture.exposure_us, picture.readout)
-    return BoardView(picture.source, picture.size, board_mm, points, radius, *origin)
+    return BoardView(picture.source, picture.size, board_mm, points, radius, *origin, blur_px)
 
 
 def _small(grey: Array, longest: int) -> tuple[Array, Array]:
@@ -92,8 +95,8 @@ def _saddles(grey: Array, points: Array, sigma: float) -> Array:
     return points
 
 
-def _dots(grey: Array, board: Board, source: str) -> tuple[Array, Array, float]:
-    """The dots' cells on the grid, their centres, and their radius."""
+def _dots(grey: Array, board: Board, source: str) -> tuple[Array, Array, float, float]:
+    """The dots' cells on the grid, their centres, their radius, and the blur of their edges."""
     small, step = _small(grey, max(1400, 40 * max(board.columns, board.rows)))
     small = cv2.GaussianBlur(small, (3, 3), 0)
     reach = np.ones((max(small.shape) // min(board.columns, board.rows, 12) | 1,) * 2, np.uint8)
@@ -117,10 +120,10 @@ def _dots(grey: Array, board: Board, source: str) -> tuple[Array, Array, float]:
     radius = middle(np.array([np.ptp(each, axis=0).min() for each in chains], float)) * step.min() / 2
     # The wide template takes the coarse points, which may be pixels off, to within reach of the fine one.
     chain = np.rint(locate_edge(grey, chain, round(float(np.clip(step.max(), 1.2, 4)), 1)).points_px).astype(np.int32)
-    edge = locate_edge(grey, chain, min(choose_template(grey, chain), max(round(radius / 4, 1), 1.0))).points_px
-    rims = np.split(edge, np.cumsum([len(each) for each in chains])[:-1])
+    edge = locate_edge(grey, chain, min(choose_template(grey, chain), max(round(radius / 4, 1), 1.0)))
+    rims = np.split(edge.points_px, np.cumsum([len(each) for each in chains])[:-1])
     centres = [cv2.fitEllipse((rim - rim.mean(0)).astype(np.float32))[0] + rim.mean(0) for rim in rims]
-    return cells_found, np.array(centres), radius
+    return cells_found, np.array(centres), radius, edge.blur_px
 
 
 def _round_blobs(mask: Array) -> list[Array]:

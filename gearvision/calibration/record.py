@@ -41,6 +41,7 @@ class Observation:
 class Calibration:
     """`camera_mm` is where the lens is over the plane (x, y, height), if tilted views fixed it, and `camera_sigma_mm`
     the standard uncertainty of each. `board_height_mm` is how far that plane lies above the stage, if it is known.
+    `board_blur_px` is the blur of a board of dots, which the lens's own cannot exceed.
 
     `edge_offset` is from the newest reference, and `earlier_edge_offsets` from those of other thicknesses.
     """
@@ -59,6 +60,7 @@ class Calibration:
     camera_mm: tuple[float, ...] | None = None
     camera_sigma_mm: tuple[float, ...] | None = None
     board_height_mm: float | None = None
+    board_blur_px: float | None = None
     camera_serial: str = ""
     exposure_us: float | None = None
     readout: str = ""

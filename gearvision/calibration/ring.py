@@ -1,6 +1,6 @@
 """A ring, pin or disc: the daily check, and the edge offset that the lighting causes."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from itertools import chain
 
@@ -10,6 +10,7 @@ from gearvision.base.arrays import TAU, Array, direction, group_means, spread
 from gearvision.base.circles import Circle
 from gearvision.base.errors import GearVisionError, require_range
 from gearvision.base.notices import Notice
+from gearvision.calibration.edge_model import fit_optics
 from gearvision.calibration.edge_offset import EdgeOffset, still_valid
 from gearvision.calibration.record import Calibration
 from gearvision.calibration.scale import Scale, Seen
@@ -22,6 +23,7 @@ from gearvision.evaluation.results import Verdict
 from gearvision.evaluation.uncertainty.perspective import perspective_terms
 from gearvision.evaluation.uncertainty.terms import diameter_modes
 from gearvision.gear.part import require_room_for_chamfers
+from gearvision.vision.edge_profile import EdgeProfile
 from gearvision.vision.picture import Picture
 from gearvision.vision.quality import ImageQuality
 
@@ -86,6 +88,7 @@ class RingResult:
     verdict: Verdict | None = None
     quality: ImageQuality
     warnings: tuple[Notice, ...]
+    profile: EdgeProfile | None = field(default=None, repr=False)
 
     @property
     def disagreement_um(self) -> float:
@@ -141,6 +144,7 @@ def measure_ring(
         thickness_mm=certificate.thickness_mm,
         quality=seen.edges.quality,
         warnings=seen.warnings,
+        profile=seen.edges.shadow_profile,
     )
     if certificate.inner_mm and not inner:
         raise GearVisionError("no_ring", "An inner diameter is certified, but no round hole is seen. Clean the ring.")
@@ -152,7 +156,7 @@ def measure_ring(
 
 
 def with_edge_offset(calibration: Calibration, ring: RingResult, exposure_us: float | None) -> Calibration:
-    """The calibration with the offset that the ring showed."""
+    """The calibration with the offset that the ring showed. Fitting the optics to its edge takes a second or two."""
     if ring.edge_offset_um is None or ring.edge_offset_uncertainty_um is None:
         raise GearVisionError("bad_value", "The edge offset needs a certified outer or inner diameter.")
     if doubts := [notice for notice in ring.warnings if notice.effect != "note"]:
@@ -174,6 +178,12 @@ def with_edge_offset(calibration: Calibration, ring: RingResult, exposure_us: fl
     now = datetime.now().astimezone().isoformat(timespec="seconds")
     sigma_um = ring.edge_offset_uncertainty_um / 2
     offset = EdgeOffset(ring.edge_offset_um, sigma_um, now, exposure_us, ring.thickness_mm, ring.quality.light)
+    if ring.profile and ring.thickness_mm:
+        wall_mm = ring.thickness_mm if calibration.lens == "telecentric" else 0.0
+        optics = fit_optics(
+            ring.profile, wall_mm, ring.edge_offset_um, calibration.pixel_size_um, calibration.board_blur_px
+        )
+        offset = replace(offset, profile=ring.profile, optics=optics)
     return replace(calibration, edge_offset=offset, earlier_edge_offsets=still_valid(calibration.edge_offsets, offset))
 
 

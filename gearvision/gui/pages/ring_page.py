@@ -1,10 +1,12 @@
 """The daily check on a certified ring."""
 
 from dataclasses import astuple
+from functools import partial
 
 from PyQt5.QtGui import QShowEvent
 from PyQt5.QtWidgets import QWidget
 
+from gearvision.calibration.record import Calibration
 from gearvision.calibration.ring import Certificate, RingResult, measure_ring, with_edge_offset
 from gearvision.cameras.frames import Frame
 from gearvision.gui.state.workstation import Workstation
@@ -141,6 +143,13 @@ class RingPage(QWidget):
             if not dialogs.Question(self, "Edge offset", text, Form(), lambda: True).ask():
                 return
         if self.ring and station.calibration and dialogs.may_proceed(self, station):
-            station.use_calibration(with_edge_offset(station.calibration, self.ring, self._exposure_us))
-            station.tell(f"The edge offset of {self.ring.edge_offset_um:+z.2f} µm is now taken off every edge.")
             self.adopt.setEnabled(False)
+            station.jobs.run(partial(with_edge_offset, station.calibration, self.ring, self._exposure_us), self._use)
+
+    def _use(self, calibration: Calibration) -> None:
+        station = self._station
+        if calibration.edge_offset and station.calibration and station.calibration.id == calibration.id:
+            station.use_calibration(calibration)
+            station.tell(
+                f"The edge offset of {calibration.edge_offset.offset_um:+z.2f} µm is now taken off every edge."
+            )

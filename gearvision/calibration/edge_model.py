@@ -1,0 +1,160 @@
+"""The optics that would give a ring's edge both its shape and its distance from the certified wall.
+
+One edge does not fix them: a wide aperture near its focus can look like a narrow one farther from it. So several are
+kept, and what they disagree on for another wall is part of its uncertainty.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+import cv2
+import numpy as np
+
+from gearvision.base.arrays import Array
+from gearvision.vision.edge_profile import SHAPE_SIGMA, EdgeProfile, normalised
+from gearvision.vision.waves import Sampling, wall_images
+
+FINE_STEP_PX = 0.1
+FINE_PLACES_PX = np.arange(-240, 241) * FINE_STEP_PX
+"""Where a modelled edge is sampled, outside the wall."""
+_SAMPLING = Sampling(384, 5, 31, 3, 2.0)  # within 2 % of the contrast, and the same for ring and gear
+# An edge hardly tells a wall out of focus from a soft lens, nor in which direction the focus lies. So each fit is held
+# near one focus, as a share of the wall's height, and one blur in px. It starts from a light that is collimated or
+# diffuse, given as its aperture over the lens's.
+_FOCI, _SHARP_PX, _SOFT_PX, _COLLIMATED, _DIFFUSE = (0.0, 0.25, 0.5, 0.75, 1.0), 0.5, 1.2, 0.25, 1.9
+_WITH_A_FRINGE = [(focus, blur_px, _COLLIMATED) for focus in _FOCI for blur_px in (_SHARP_PX, _SOFT_PX)]
+_WITHOUT_ONE = [
+    *((focus, blur_px, _DIFFUSE) for focus in _FOCI for blur_px in (_SHARP_PX, _SOFT_PX)),
+    *((focus, _SOFT_PX, _COLLIMATED) for focus in (0.1, 0.7)),
+]
+_PLAIN_FRINGE = 1.05  # of the contrast
+_PLAUSIBLE_CHI_SQUARE = 12.0  # beyond the best fit's
+# The blur of a thin edge is compared as a ratio, with a margin for how it is measured. It never rules out a fit alone,
+# since the lens may have been touched since the calibration.
+_THIN_BLUR_MARGIN, _THIN_BLUR_SIGMA, _MOST_FOR_A_THIN_EDGE = 1.25, 0.12, 9.0
+_GLARE_PX = 5.0  # the σ of the halo that a real lens adds to its blur
+_DIFFERENCE_STEP = 0.01
+
+# Each unknown's usual value, how far it may well be from that, and its bounds. The first five are logarithms. The
+# wavelength may be far shorter than light's, for an edge that shows no diffraction.
+_USUAL, _WITHIN, _LOWEST, _HIGHEST = np.array(
+    [
+        (math.log(0.012), 1.0, math.log(0.002), math.log(0.1)),  # the lens's aperture
+        (0.0, 3.0, math.log(0.03), math.log(2)),  # the light's, over the lens's
+        (math.log(530), 1.0, math.log(120), math.log(1000)),  # the wavelength in nm
+        (0.0, 0.3, -1.0, 1.5),  # the blur of the pixel and of aberrations, over the one that is tried
+        (math.log(1.3), 0.5, 0.0, math.log(4)),  # the overexposure, if the image is saturated
+        (0.0, 0.1, -1.0, 1.0),  # how far the focus is from the one that is tried, as a share of the wall's height
+        (0.6, 1.0, 0.0, 1.0),  # the wall's reflectance
+        (0.02, 0.05, 0.0, 0.3),  # the share of the light that is glare
+        (0.0, 0.7, -50.0, 50.0),  # how far the measured offset is wrong, in µm
+    ]
+).T
+
+
+@dataclass(frozen=True)
+class EdgeOptics:
+    """`focus_mm` is above the wall's foot, `blur_px` what is not diffraction, and `gain` the overexposure.
+
+    `chi_square` is by how much they explain the ring worse than the best optics do.
+    """
+
+    lens_aperture: float
+    light_aperture: float
+    wavelength_nm: float
+    focus_mm: float
+    reflectance: float
+    blur_px: float
+    gain: float
+    glare: float = 0.0
+    chi_square: float = 0.0
+
+    def edges(
+        self, thickness_mm: float, pixel_um: float, foci_mm: tuple[float, ...], reflectances: tuple[float, ...]
+    ) -> Array:
+        """The rise (foci × reflectances, places) at `FINE_PLACES_PX` of other walls in these optics, without gain."""
+        outside_mm, intensity = _sharp_edges(
+            self.lens_aperture, self.light_aperture, self.wavelength_nm, thickness_mm, foci_mm, reflectances
+        )
+        rows = intensity.reshape(-1, len(outside_mm))
+        fine = np.array([np.interp(FINE_PLACES_PX, outside_mm * 1e3 / pixel_um, row) for row in rows])
+        blurred, halo = (
+            cv2.GaussianBlur(fine, (0, 1), sigma_px / FINE_STEP_PX, borderType=cv2.BORDER_REPLICATE)
+            for sigma_px in (self.blur_px, _GLARE_PX)
+        )
+        return blurred + self.glare * (halo - blurred)
+
+    def own_edge(self, thickness_mm: float, pixel_um: float) -> Array:
+        return self.edges(thickness_mm, pixel_um, (self.focus_mm,), (self.reflectance,))[0]
+
+
+def fit_optics(
+    profile: EdgeProfile, thickness_mm: float, offset_um: float, pixel_um: float, thin_blur_px: float | None = None
+) -> tuple[EdgeOptics, ...]:
+    """All that explain a wall's edge about equally well, the best first. It takes a second or two.
+
+    `thin_blur_px` is that of a thin edge in the same optics, at any focus.
+    """
+    trials = _WITH_A_FRINGE if max(profile.rise) > _PLAIN_FRINGE else _WITHOUT_ONE
+    fits = [_fit(profile, thickness_mm, offset_um, pixel_um, trial) for trial in trials]
+    best = min(fit.chi_square for fit in fits)
+    # If even the best fit is poor, the model is, and then it rules out less.
+    tempered = (replace(fit, chi_square=(fit.chi_square - best) / max(best / 2, 1)) for fit in fits)
+    if thin_blur_px:
+        tempered = (_held_to(thin_blur_px, fit, pixel_um) for fit in tempered)
+    plausible = (fit for fit in tempered if fit.chi_square < _PLAUSIBLE_CHI_SQUARE)
+    return tuple(sorted(plausible, key=lambda fit: fit.chi_square))
+
+
+def _held_to(thin_blur_px: float, fit: EdgeOptics, pixel_um: float) -> EdgeOptics:
+    """Optics are less likely if, even in focus, they would show a thin edge softer than one was seen."""
+    thin_edge = np.minimum(fit.gain * fit.edges(0.0, pixel_um, (0.0,), (0.0,))[0], 1 if fit.gain > 1 else np.inf)
+    in_focus_px = FINE_STEP_PX / (math.sqrt(2 * math.pi) * float(np.diff(thin_edge).max()))
+    too_soft = max(in_focus_px / thin_blur_px - _THIN_BLUR_MARGIN, 0) / _THIN_BLUR_SIGMA
+    return replace(fit, chi_square=fit.chi_square + min(too_soft**2, _MOST_FOR_A_THIN_EDGE))
+
+
+def _fit(
+    profile: EdgeProfile, thickness_mm: float, offset_um: float, pixel_um: float, trial: tuple[float, ...]
+) -> EdgeOptics:
+    from scipy.optimize import least_squares  # SciPy is slow to load
+
+    focus, tried_blur_px, light = trial
+
+    def optics_of(unknowns: Array) -> EdgeOptics:
+        aperture, light_over_lens, wavelength_nm, softer, gain = np.exp(unknowns[:5]).tolist()
+        beside_focus, reflectance, glare = unknowns[5:8].tolist()
+        focus_mm, gain = (focus + beside_focus) * max(thickness_mm, 1.0), gain if profile.is_saturated else 1.0
+        light_aperture, blur_px = aperture * light_over_lens, tried_blur_px * softer
+        return EdgeOptics(aperture, light_aperture, wavelength_nm, focus_mm, reflectance, blur_px, gain, glare)
+
+    def residuals(unknowns: Array) -> Array:
+        optics, places_px = optics_of(unknowns), profile.places_px + (offset_um + unknowns[8]) / pixel_um
+        rise = optics.gain * np.interp(places_px, FINE_PLACES_PX, optics.own_edge(thickness_mm, pixel_um))
+        misfit = normalised(np.minimum(rise, profile.ceiling)) - profile.rise
+        return np.append(misfit / SHAPE_SIGMA, (unknowns - _USUAL) / _WITHIN)
+
+    start = np.array([_USUAL[0], math.log(light), *_USUAL[2:]])
+    limits = {"bounds": (_LOWEST, _HIGHEST), "max_nfev": 12, "ftol": 0.02}
+    fit = least_squares(residuals, start, _slopes_of(residuals), x_scale=np.minimum(_WITHIN, 0.5), **limits)
+    return replace(optics_of(fit.x), chi_square=2 * float(fit.cost))
+
+
+def _slopes_of(residuals: Callable[[Array], Array]) -> Callable[[Array], Array]:
+    """By steps that are long enough to pass over the ripple that sampling leaves in the waves."""
+
+    def slopes(unknowns: Array) -> Array:
+        here = residuals(unknowns)
+        stepped = np.array([residuals(unknowns + step) for step in _DIFFERENCE_STEP * np.eye(len(unknowns))])
+        return (stepped - here).T / _DIFFERENCE_STEP
+
+    return slopes
+
+
+@lru_cache(maxsize=8)
+def _sharp_edges(
+    lens: float, light: float, wavelength_nm: float, thickness_mm: float, foci_mm: tuple, reflectances: tuple
+) -> tuple[Array, Array]:
+    return wall_images(lens, light, wavelength_nm / 1e6, thickness_mm, foci_mm, reflectances, _SAMPLING)
