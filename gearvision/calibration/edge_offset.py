@@ -1,8 +1,8 @@
-"""How much larger the light makes a part look at each edge, and what that is for a part of another thickness.
+"""How much larger the light makes a part look at each edge, from the rings that were measured in that light.
 
-A silhouette is the envelope of the whole face. The rays that a lens takes in lean a little, so a thick wall casts a
-wider shadow than a thin one: by about 0.2 × aperture × thickness. Saturation and gamma move the edge the other way,
-whatever the thickness. So the offset is a line over thickness, and each light has its own line.
+A silhouette is the envelope of the whole face, seen by rays that lean a little, bend round its edges and glance off its
+wall. So the offset depends on the part's thickness and surface, and `edge_match` finds it from the shape of the edge.
+Saturation and gamma move the edge too, so each light has its own references.
 """
 
 import math
@@ -12,10 +12,23 @@ from dataclasses import dataclass
 import numpy as np
 
 from gearvision.base.errors import require_range
+from gearvision.calibration.edge_match import match_edge
+from gearvision.calibration.edge_model import EdgeOptics
 from gearvision.evaluation.outline.contours import EdgeCorrection
+from gearvision.vision.edge_profile import EdgeProfile
 from gearvision.vision.light import Light
 
-# Slopes are in µm of offset for each mm of thickness.
+_MOST_MISFIT = 0.03  # of the contrast: thirty times what is usually left between two walls in one light
+# A dark side that is lighter than the ring's by this share of the light may come from a gamma curve. It does, if taking
+# that curve off leaves only this share of the misfit.
+_LIFTED_BLACK, _EXPLAINED_BY_GAMMA = 0.02, 0.7
+_LIGHT_HAS_CHANGED = (
+    "the light has changed since the edge offset was measured. Restore the light, or measure the offset again"
+)
+
+# Where the shapes of the edges cannot be compared, the offset is a line over thickness, with slopes in µm/mm.
+_UNKNOWN_SURFACE_BLURS = 0.13  # what walls from 0.6 to 1 of a mirror differ by on a diffuse panel
+_SAME_BLACK_LEVEL = 0.05  # of the light: without the shape, a lighter dark side cannot be told from a gamma curve
 _USUAL_SLOPE, _USUAL_SLOPE_SIGMA = 1.5, 1.5  # for apertures from 0.002 to 0.02
 _LEAST_SLOPE_SIGMA = 0.5  # one reference cannot tell the thickness's share of its offset from the light's
 # The line bends, since the plane of focus may lie anywhere in the face and a wide blur is no Gaussian. As shares of
@@ -29,7 +42,10 @@ _MOST_KEPT = 8
 
 @dataclass(frozen=True)
 class EdgeOffset:
-    """The offset that one reference showed, with its standard uncertainty."""
+    """The offset that one reference showed, with its standard uncertainty.
+
+    `profile` is the shape of its edge, and `optics` those that explain both. Files before version 3 have neither.
+    """
 
     offset_um: float
     sigma_um: float
@@ -37,6 +53,8 @@ class EdgeOffset:
     exposure_us: float | None = None
     thickness_mm: float | None = None
     light: Light | None = None
+    profile: EdgeProfile | None = None
+    optics: tuple[EdgeOptics, ...] = ()
 
     def __post_init__(self) -> None:
         require_range("The edge offset (µm)", self.offset_um, -1e4, 1e4)
@@ -48,22 +66,80 @@ class EdgeOffset:
         return f"{self.offset_um:+z.2f} ± {2 * self.sigma_um:.2f} µm on a reference {reference}, {self.measured[:10]}"
 
 
-def correction_for(
-    references: Sequence[EdgeOffset], thickness_mm: float | None, light: Light, blur_px: float, pixel_um: float
-) -> EdgeCorrection:
-    """The offset for a part of this thickness in this light, from references with the newest first.
+@dataclass(frozen=True)
+class SeenEdge:
+    """A part's edge as an image shows it. A telecentric lens sees its wall `edge_on`, and another only one end."""
 
-    Where it is not known, the true edge is taken to lie anywhere within one σ of the blur from the seen one.
-    """
+    thickness_mm: float | None
+    light: Light
+    profile: EdgeProfile | None
+    blur_px: float
+    pixel_um: float
+    edge_on: bool = True
+
+    def wall_mm(self, thickness_mm: float | None) -> float:
+        """How much of a wall's height shapes its edge."""
+        return (thickness_mm or 0.0) if self.edge_on else 0.0
+
+
+def correction_for(references: Sequence[EdgeOffset], edge: SeenEdge) -> EdgeCorrection:
+    """The offset for this edge, from references with the newest first."""
+    light, thickness_mm = edge.light, edge.thickness_mm
     usable = [each for each in references if each.thickness_mm is not None and each.light and each.light.is_like(light)]
     if not usable or thickness_mm is None:
-        best = (usable or references or [EdgeOffset(0, 0, "")])[0]
-        sigma_um = math.hypot(best.sigma_um, blur_px * pixel_um / math.sqrt(3), _drift_px(best, light) * pixel_um)
-        return EdgeCorrection(best.offset_um / 1e3, sigma_um / 1e3, _doubt(references, usable))
-    nearest = min(usable, key=lambda each: abs((each.thickness_mm or 0) - thickness_mm))
-    slope, slope_sigma = _slope(usable, pixel_um)
-    beyond_mm = thickness_mm - (nearest.thickness_mm or 0)
-    sigma_um = math.hypot(nearest.sigma_um, slope_sigma * beyond_mm, _drift_px(nearest, light) * pixel_um)
+        return _in_doubt((usable or references or [EdgeOffset(0, 0, "")])[0], edge, _doubt(references, usable))
+    nearest_first = sorted(usable, key=lambda each: abs((each.thickness_mm or 0) - thickness_mm))
+    with_shapes = [each for each in nearest_first if each.profile and each.optics]
+    if not (with_shapes and edge.profile):
+        return _by_thickness(nearest_first[0], usable, edge)
+    return _by_shape(with_shapes, edge)
+
+
+def _in_doubt(reference: EdgeOffset, edge: SeenEdge, doubt: str) -> EdgeCorrection:
+    """The true edge is taken to lie anywhere within one σ of the blur from the seen one."""
+    unknown_px = math.hypot(edge.blur_px / math.sqrt(3), _drift_px(reference, edge.light))
+    sigma_um = math.hypot(reference.sigma_um, unknown_px * edge.pixel_um)
+    return EdgeCorrection(reference.offset_um / 1e3, sigma_um / 1e3, doubt)
+
+
+def _by_shape(nearest_first: list[EdgeOffset], edge: SeenEdge) -> EdgeCorrection:
+    ring, *others = nearest_first
+    on_the_ring, on_the_part = ring.profile, edge.profile
+    assert on_the_ring and on_the_part
+    part_mm, ring_mm = edge.wall_mm(edge.thickness_mm), edge.wall_mm(ring.thickness_mm)
+    match = match_edge(on_the_part, part_mm, on_the_ring, ring_mm, ring.optics, edge.pixel_um)
+    has_changed = match.misfit > _MOST_MISFIT
+    black, ring_black = edge.light.black_level, ring.light.black_level if ring.light else 0.0
+    if abs(black - ring_black) > _LIFTED_BLACK and 0 < min(black, ring_black) <= max(black, ring_black) < 1:
+        # A body that lets light through lifts the dark side and leaves the edge alone. A gamma curve bends it.
+        straightened = on_the_part.to_the_power(math.log(ring_black) / math.log(black), black)
+        as_gamma = match_edge(straightened, part_mm, on_the_ring, ring_mm, ring.optics, edge.pixel_um)
+        has_changed |= as_gamma.misfit < _EXPLAINED_BY_GAMMA * match.misfit
+    if has_changed:
+        return _in_doubt(ring, edge, _LIGHT_HAS_CHANGED)
+    change_um = match.change_um
+    for other in others:
+        apart_mm = ring_mm - edge.wall_mm(other.thickness_mm)
+        if abs(apart_mm) >= _THINNEST_FOR_A_SLOPE_MM:
+            # Two rings show what thickness does on this station, so that need not be taken from the model.
+            measured_um = _half_way_um(ring, edge.pixel_um) - _half_way_um(other, edge.pixel_um)
+            change_um += measured_um / apart_mm * (part_mm - ring_mm) - match.of_thickness_um
+            break
+    return EdgeCorrection((ring.offset_um + change_um) / 1e3, math.hypot(ring.sigma_um, match.sigma_um) / 1e3)
+
+
+def _half_way_um(ring: EdgeOffset, pixel_um: float) -> float:
+    """How far outside its wall the ring's edge was half as bright as the light."""
+    return ring.offset_um + (ring.profile.half_way_px * pixel_um if ring.profile else 0.0)
+
+
+def _by_thickness(nearest: EdgeOffset, usable: list[EdgeOffset], edge: SeenEdge) -> EdgeCorrection:
+    if nearest.light and abs(edge.light.black_level - nearest.light.black_level) > _SAME_BLACK_LEVEL:
+        return _in_doubt(nearest, edge, _LIGHT_HAS_CHANGED)
+    slope, slope_sigma = _slope(usable, edge.pixel_um)
+    beyond_mm = edge.wall_mm(edge.thickness_mm) - edge.wall_mm(nearest.thickness_mm)
+    unknown_px = math.hypot(_drift_px(nearest, edge.light), _UNKNOWN_SURFACE_BLURS * edge.blur_px)
+    sigma_um = math.hypot(nearest.sigma_um, slope_sigma * beyond_mm, unknown_px * edge.pixel_um)
     return EdgeCorrection((nearest.offset_um + slope * beyond_mm) / 1e3, sigma_um / 1e3)
 
 
@@ -123,4 +199,4 @@ def _doubt(references: Sequence[EdgeOffset], usable: Sequence[EdgeOffset]) -> st
         return "the edge offset has not been measured. Check a certified ring, and store its offset in a calibration"
     if references[0].thickness_mm is None:
         return "the edge offset was measured on a ring of unknown thickness. Measure it again, with the thickness"
-    return "the light has changed since the edge offset was measured. Restore the light, or measure the offset again"
+    return _LIGHT_HAS_CHANGED

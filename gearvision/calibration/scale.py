@@ -8,7 +8,7 @@ import numpy as np
 from gearvision.base.arrays import Array
 from gearvision.base.errors import GearVisionError, require_range
 from gearvision.base.notices import Notice
-from gearvision.calibration.edge_offset import correction_for
+from gearvision.calibration.edge_offset import SeenEdge, correction_for
 from gearvision.calibration.perspective import Wall, undo_perspective, view_of
 from gearvision.calibration.plane_map import PlaneMap
 from gearvision.calibration.record import Calibration
@@ -17,7 +17,6 @@ from gearvision.evaluation.outline.contours import Contour, EdgeCorrection, Lens
 from gearvision.vision.edges import PartEdges
 from gearvision.vision.facet import Edge
 from gearvision.vision.light import SATURATED_SHARE
-from gearvision.vision.quality import ImageQuality
 
 
 @dataclass(frozen=True)
@@ -68,7 +67,7 @@ def in_millimetres(edges: PartEdges, scale: Scale, stance: Stance, when: datetim
     calibration, outer, quality = scale.calibration, edges.outer, edges.quality
     plane = _plane_of_the_top(scale, stance, edges.frame_size)
     pixel_mm = plane.pixel_mm(outer.points_px[::50].mean(0))
-    correction = _edge_correction(scale, quality, stance.thickness_mm, pixel_mm)
+    correction = _edge_correction(scale, edges, stance, pixel_mm)
     offset_px = correction.offset_mm / pixel_mm if correction else 0.0
     perspective = perspective_of(calibration, stance) if calibration else None
     is_ordinary = calibration is not None and calibration.lens == "pinhole"
@@ -76,7 +75,7 @@ def in_millimetres(edges: PartEdges, scale: Scale, stance: Stance, when: datetim
 
     def wall_of(edge: Edge) -> Wall:
         outward = edge.normals if edges.dark else -edge.normals  # an edge's own point to the bright side
-        points_px = edge.points_px - outward * offset_px if offset_px else edge.points_px
+        points_px = edge.points_px - outward * offset_px + edge.normals * _saturation_px(edge, edges)
         if calibration and perspective:
             return undo_perspective(points_px, outward, calibration.map, perspective, pixel_mm, edge.smoothing_px)
         return Wall(plane.to_mm(points_px), outward * (1, -1), np.zeros(len(outward)))
@@ -102,6 +101,7 @@ def in_millimetres(edges: PartEdges, scale: Scale, stance: Stance, when: datetim
         perspective=perspective,
         is_scale_in_doubt=doubt is not None and doubt.effect != "note",
         saturated_blur_mm=outer.blur_px * pixel_mm * quality.saturated * (quality.saturated > SATURATED_SHARE),
+        uneven_blur=quality.uneven_blur.with_y_up() if quality.uneven_blur.largest_px else None,
     )
     warnings = (*filter(None, [doubt]), *edges.warnings, *(calibration.warnings(edges, when) if calibration else ()))
     return Seen(outline, walls[0].normals, edges, warnings)
@@ -114,13 +114,26 @@ def _plane_of_the_top(scale: Scale, stance: Stance, frame_size: tuple[int, int])
     return scale.calibration.at_height(top_mm) if top_mm else scale.calibration.map
 
 
-def _edge_correction(
-    scale: Scale, quality: ImageQuality, thickness_mm: float | None, pixel_mm: float
-) -> EdgeCorrection | None:
+def _edge_correction(scale: Scale, edges: PartEdges, stance: Stance, pixel_mm: float) -> EdgeCorrection | None:
+    calibration, quality = scale.calibration, edges.quality
     if not scale or not quality.light:
         return None
-    references = scale.calibration.edge_offsets if scale.calibration else ()
-    return correction_for(references, thickness_mm, quality.light, quality.blur_px, pixel_mm * 1e3)
+    is_telecentric = not calibration or calibration.lens == "telecentric"
+    edge = SeenEdge(
+        stance.thickness_mm, quality.light, edges.shadow_profile, quality.blur_px, pixel_mm * 1e3, is_telecentric
+    )
+    return correction_for(calibration.edge_offsets if calibration else (), edge)
+
+
+def _saturation_px(edge: Edge, edges: PartEdges) -> Array | float:
+    """How much farther than on average saturation moves each point (n, 1) into the dark, since its blur is wider."""
+    quality = edges.quality
+    if not quality.light or not quality.light.shift_px:
+        return 0.0
+    middle_px = edges.outer.points_px[::50].mean(0)
+    by_direction, by_place = quality.uneven_blur.modes(edge.points_px - middle_px, edge.normals)
+    wider_px = by_direction + by_place if edge is edges.outer else by_direction + edge.blur_px - quality.blur_px
+    return quality.light.shift_px / quality.blur_px * wider_px[:, None]
 
 
 def _lens(calibration: Calibration | None, plane: PlaneMap, pixel_mm: float) -> Lens:

@@ -1,5 +1,6 @@
 """The simulated station: its lens, a ready-made part, and all that can be laid on its stage."""
 
+import math
 from dataclasses import replace
 from typing import Literal
 
@@ -8,6 +9,7 @@ import numpy as np
 
 from gearvision.base.arrays import Array
 from gearvision.calibration.board import Board
+from gearvision.calibration.edge_model import FINE_PLACES_PX, EdgeOptics
 from gearvision.calibration.edge_offset import EdgeOffset
 from gearvision.calibration.lens_models import motion_matrix
 from gearvision.calibration.plane_map import PARAMETERS, PlaneMap
@@ -19,6 +21,7 @@ from gearvision.simulation.gear import Mark, SimulatedGear, with_random_errors
 from gearvision.simulation.optics import Optics, shadow, shadow_of
 from gearvision.simulation.polygons import disc
 from gearvision.simulation.truth import true_values
+from gearvision.vision.edge_profile import STEP_PX, EdgeProfile, normalised
 from gearvision.vision.light import Light
 
 Scene = Literal["gears", "same gear", "study parts", "board", "ring", "empty"]
@@ -63,6 +66,7 @@ _GEARS: list[dict] = [
     {"broken": [(12, 0.75)]},
 ]
 _LAID_WITHIN_MM = 0.3
+_NO_DIFFRACTION_NM = 30.0
 MASTER_UNCERTAINTY_UM, _MASTER_PROFILE_MM = 1.0, (16.1, 18.7)
 
 
@@ -114,10 +118,6 @@ def board_shadow(board: Board, optics: Optics, pose: BoardPose, height_mm: float
 
 def true_calibration(optics: Optics = OPTICS, with_offset: bool = False) -> Calibration:
     """The simulated lens exactly as it is, so that the first start needs no calibrating."""
-    # Rays that fill an aperture move an edge out by this much on average, for each unit of thickness.
-    offset_um = 2 / (3 * np.pi) * optics.aperture * FACE_WIDTH_MM * 1e3
-    light = Light(optics.part_level / optics.background_level, 0.0, 1.0, 0.0, has_gamma=False)
-    offset = EdgeOffset(offset_um, 0.1 * offset_um, "2026-01-01T00:00:00+00:00", None, FACE_WIDTH_MM, light)
     plane = PlaneMap.uniform(optics.pixel_size_um / 1e3, optics.size)
     plane = plane.moved(optics.aim)
     parameters = plane.parameters + optics.distortion * (np.arange(PARAMETERS) == 10)  # k1
@@ -137,6 +137,22 @@ def true_calibration(optics: Optics = OPTICS, with_offset: bool = False) -> Cali
         board_height_mm=None if optics.distance_mm is None else 0.0,
         camera_serial=SERIAL,
         simulated=True,
-        edge_offset=offset if with_offset else None,
+        edge_offset=_true_offset(optics) if with_offset else None,
         observations=(),
     )
+
+
+def _true_offset(optics: Optics) -> EdgeOffset:
+    """As a black ring as thick as the demo part would show it."""
+    # Rays that fill an aperture move an edge out by this much on average, for each unit of thickness.
+    offset_um = 2 / (3 * np.pi) * optics.aperture * FACE_WIDTH_MM * 1e3
+    light = Light(optics.part_level / optics.background_level, 0.0, 1.0, 0.0, has_gamma=False, undershoot=0.0)
+    offset = EdgeOffset(offset_um, 0.1 * offset_um, "2026-01-01T00:00:00+00:00", None, FACE_WIDTH_MM, light)
+    if not optics.aperture:
+        return offset
+    with_the_pixel_px = math.hypot(optics.blur_px, 1 / math.sqrt(12))
+    rays = EdgeOptics(optics.aperture, 1.0, _NO_DIFFRACTION_NM, optics.focus_mm, 0.0, with_the_pixel_px, 1.0)
+    places_px = np.arange(-16, 17) * STEP_PX + offset_um / optics.pixel_size_um
+    rise = normalised(np.interp(places_px, FINE_PLACES_PX, rays.own_edge(FACE_WIDTH_MM, optics.pixel_size_um)))
+    profile = EdgeProfile(tuple(rise.tolist()), 255 / optics.background_level)
+    return replace(offset, profile=profile, optics=(rays,))

@@ -12,7 +12,7 @@ from gearvision.base.distances import distance_outside
 from gearvision.vision.waves import Sampling, wall_images
 
 _FINE = Sampling(1024, 14, 121, 6, 3.0)
-_REACH_PX = 24  # from a wall: what the waves still differ by there is faded out
+_REACH_PX = 18  # from a wall: what the waves still differ by there is faded out
 
 
 @dataclass(frozen=True)
@@ -44,16 +44,18 @@ def diffracted(covered: Array, walls_px: Sequence[tuple[Array, Array]], outside_
     Only the nearest wall counts, so two that stand closer than the profile is wide do not interfere.
     """
     is_part = (covered > 0.5).astype(np.uint8)
-    reach = np.ones((2 * _REACH_PX + 1,) * 2, np.uint8)
-    rows, columns = np.nonzero(cv2.morphologyEx(is_part, cv2.MORPH_GRADIENT, reach))
+    rough_px = cv2.distanceTransform(is_part, cv2.DIST_L2, 5) + cv2.distanceTransform(1 - is_part, cv2.DIST_L2, 5)
+    rows, columns = np.nonzero(rough_px < _REACH_PX + 1)
     points_px, normals = (np.vstack(each) for each in zip(*walls_px, strict=True))
-    distance_px = distance_outside(np.column_stack([columns, rows]), points_px, normals)
+    along_px = np.cumsum(np.hypot(*np.diff(points_px, axis=0, prepend=points_px[:1]).T))
+    one_a_pixel = np.unique(along_px.astype(int), return_index=True)[1]
+    distance_px = distance_outside(np.column_stack([columns, rows]), points_px[one_a_pixel], normals[one_a_pixel])
 
     samples_a_pixel = 1 / (outside_px[1] - outside_px[0])
     half = int(samples_a_pixel / 2) + 1
     pixel = np.clip(samples_a_pixel / 2 + 0.5 - np.abs(np.arange(-half, half + 1)), 0, 1)
     over_a_pixel = np.convolve(intensity, pixel / pixel.sum(), "same")
-    fading = np.clip(2 - 2 * np.abs(distance_px) / min(_REACH_PX, 0.9 * outside_px[-1]), 0, 1)
+    fading = np.clip(3 - 3 * np.abs(distance_px) / min(_REACH_PX, 0.9 * outside_px[-1]), 0, 1)
     shadow = np.array(is_part, np.float32)
     shadow[rows, columns] += fading * (1 - np.interp(distance_px, outside_px, over_a_pixel) - is_part[rows, columns])
     return shadow

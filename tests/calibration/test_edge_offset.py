@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from benchmarks.sweeps import part_of
-from gearvision.calibration.edge_offset import EdgeOffset, correction_for, still_valid
+from gearvision.calibration.edge_offset import EdgeOffset, SeenEdge, correction_for, still_valid
 from gearvision.calibration.ring import Certificate, measure_ring, with_edge_offset
 from gearvision.calibration.scale import Scale
 from gearvision.gear.nominal import Nominal
@@ -70,11 +70,11 @@ def test_a_size_cannot_pass_without_an_offset_for_its_thickness_and_light(measur
     assert abs(span.value - SPAN_MM) <= span.uncertainty
 
 
-def test_two_thicknesses_give_a_line():
+def test_older_references_with_no_shape_give_a_line():
     references = [EdgeOffset(7, 0.1, "", None, 4, LINEAR), EdgeOffset(4, 0.1, "", None, 2, LINEAR)]
-    assert [correction_for(references, at, LINEAR, 1, 12).offset_mm for at in (1, 3, 8)] == pytest.approx(
-        [0.0025, 0.0055, 0.013]
-    )
+    assert [
+        correction_for(references, SeenEdge(at, LINEAR, None, 1, 12)).offset_mm for at in (1, 3, 8)
+    ] == pytest.approx([0.0025, 0.0055, 0.013])
 
 
 def test_a_new_reference_replaces_what_it_contradicts():

@@ -8,8 +8,12 @@ import numpy as np
 
 from gearvision.base.arrays import Array
 from gearvision.base.notices import Notice
+from gearvision.vision.uneven_blur import UnevenBlur
 
 _FLIP_Y = (1.0, -1.0)
+# An edge that is not symmetric moves with its blur: by up to half of it beside a fringe or a thick wall, and by as much
+# after the correction for saturation.
+_SHIFT_PER_BLUR = 0.5 / math.sqrt(3)
 TIGHTEST_CURVE_SIGMAS = 3  # σ²/2ρ holds only for curves much wider than the smoothing
 
 
@@ -127,6 +131,7 @@ class Outline:
     perspective: Perspective | None = None
     is_scale_in_doubt: bool = False
     saturated_blur_mm: float = 0.0
+    uneven_blur: UnevenBlur | None = None
     notices: tuple[Notice, ...] = ()
     sag_mm: float = 0.0
 
@@ -155,6 +160,11 @@ class Outline:
     def unrounded(self, radius_mm: float) -> float:
         """The true radius of an arc: smoothing pulls a curved edge towards its centre by σ²/2R."""
         return radius_mm + self.smoothing_mm**2 / (2 * radius_mm)
+
+    @property
+    def uneven_blur_sigma_mm(self) -> float:
+        """The standard error of an edge's place, for each pixel by which its blur is wider than the rest's."""
+        return _SHIFT_PER_BLUR * self.pixel_mm
 
     def independent_points(self, count: int, length_mm: float) -> float:
         """How many of so many points along so long an edge have noise of their own: neighbours in an image share it."""

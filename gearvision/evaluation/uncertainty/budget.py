@@ -28,7 +28,15 @@ _LOCATOR_PX = 0.002  # what the locator leaves on a noise-free image
 # Knots of the noise, in widths of its correlation: close enough to be smooth, and reaching past both ends.
 _KNOT_SPACING, _KNOT_MARGIN = 1.4, 1.5
 _PER_TOOTH_LISTS = ("single_pitch", "cumulative_pitch", "profile_total", "profile_form", "profile_slope")
-_ONLY_WHERE_THEY_ARISE = ("saturation", "tip_blur", "master_gear", "lens_position", "face_heights", "grazing")
+_ONLY_WHERE_THEY_ARISE = (
+    "saturation",
+    "uneven_blur",
+    "tip_blur",
+    "master_gear",
+    "lens_position",
+    "face_heights",
+    "grazing",
+)
 
 
 @dataclass(frozen=True)
