@@ -38,7 +38,8 @@ class Section:
     """`sizes` is keyed by characteristic. With `profile_only`, only some teeth were in view.
 
     `least_bump_mm` is the height of the lowest bump that would show. `dirt` is what some of the `captures` of this gear
-    showed and others did not. `raw` is what the sensor gave.
+    showed and others did not. `raw` is what the sensor gave. `tilt_shadow_mm` is how much longer the image says
+    that a tilt may have made the shadow.
     """
 
     outline: Outline
@@ -53,6 +54,7 @@ class Section:
     quality: ImageQuality | None = None
     bumps: tuple[Bump, ...] = ()
     least_bump_mm: float = 0.0
+    tilt_shadow_mm: float = 0.0
     captures: int = 1
     dirt: tuple[Finding, ...] = ()
     raw: Any = None

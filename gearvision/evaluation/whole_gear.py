@@ -18,7 +18,7 @@ from gearvision.evaluation.flanks.profile_range import (
 from gearvision.evaluation.outline.contours import Outline
 from gearvision.evaluation.outline.datum import Datum, circle_sigma_mm, find_datum, first_tooth
 from gearvision.evaluation.recognition.finding import Finding
-from gearvision.evaluation.recognition.fitness import check_part, fitness_warnings
+from gearvision.evaluation.recognition.fitness import check_part, fitness_warnings, possible_tilt_shadow_mm
 from gearvision.evaluation.recognition.gear_outline import Recognised, recognise
 from gearvision.evaluation.section import Section, Size, mean_diameter
 from gearvision.gear.identify import Identification, fit_module, identify, nominal_of
@@ -90,6 +90,7 @@ def _section(found: Recognised, plan: EvaluationPlan, identified: Identification
         ),
         bumps=damage.bumps,
         least_bump_mm=damage.least_mm,
+        tilt_shadow_mm=possible_tilt_shadow_mm(found, datum),
     )
 
 

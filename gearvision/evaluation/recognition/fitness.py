@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from gearvision.base.arrays import TAU, Array, harmonics, robust_solve
+from gearvision.base.arrays import TAU, Array, harmonics, robust_sigma, robust_solve
 from gearvision.base.errors import GearVisionError
 from gearvision.base.notices import Notice
 from gearvision.evaluation.outline.contours import Outline
@@ -38,6 +38,8 @@ _LEAST_TEETH_FOR_OVALITY = 7  # five coefficients, and two to spare
 _OBLIQUE_OVALITY, _OBLIQUE_PX = 0.004, 0.5  # of the radius: a view 7° off square, and far more than a gear is oval
 _LEAST_OVALITY_PX = 0.05
 _SAME_DIRECTION = 0.85  # the cosine of twice the angle between two ovals' axes
+_SHADOW_PER_OVALITY = 3 * np.pi / 2  # a shadow that is longer by s has a second order of 2s/3π
+_FLANKS_PER_TIPS = 0.7  # cos 2α / cos α near the tips: how much of that the flanks show
 _BORE_POINTS = 200
 
 
@@ -114,28 +116,49 @@ def _as_measured(sizes: Sizes) -> Candidate:
 
 def _tilt_warnings(outline: Outline, involutes: InvoluteFit, datum: Datum) -> list[Notice]:
     """An oblique view squeezes the whole gear. A tilted thick one grows at its tips where its bore narrows."""
-    least_mm, radius_mm = _LEAST_OVALITY_PX * outline.pixel_mm, involutes.sizes.at_radius
-    tips = _ovality(involutes.tooth_angles, involutes.tip_radii, least_mm)
+    tips, narrowing, _ = _tilt_signs(outline, involutes, datum)
+    radius_mm = involutes.sizes.at_radius
     if abs(tips) > max(_OBLIQUE_OVALITY * radius_mm, _OBLIQUE_PX * outline.pixel_mm):
         message = (
             f"The gear looks {200 * abs(tips) / radius_mm:.1f} % out of round, as in an oblique "
             "view, and is not fit for grading. Point the camera square at it."
         )
         return [Notice("oblique", message, "no_grade")]
+    astigmatism_px = np.hypot(*outline.uneven_blur.by_direction) if outline.uneven_blur else 0.0
+    least_mm = np.hypot(_LEAST_OVALITY_PX * outline.pixel_mm, 2 * outline.uneven_blur_sigma_mm * astigmatism_px)
+    if min(abs(tips), abs(narrowing)) > least_mm and np.cos(np.angle(tips / narrowing)) > _SAME_DIRECTION:
+        message = (
+            f"The shadow is about {1e3 * _SHADOW_PER_OVALITY * abs(tips):.0f} µm longer in one direction, as from a "
+            "tilted part. Wipe the stage and the gear's face, and check that the stage is square to the lens."
+        )
+        return [Notice("tilted", message, "no_pass")]
+    return []
+
+
+def possible_tilt_shadow_mm(found: Recognised, datum: Datum) -> float:
+    """How much a tilt may lengthen the shadow: as much as the tips are oval, as far as the rest does not refute it."""
+    if not found.outline.pixel_mm or found.teeth.count < _LEAST_TEETH_FOR_OVALITY:
+        return 0.0
+    tips, narrowing, narrowing_sigma_mm = _tilt_signs(found.outline, found.standing, datum)
+    agreeing_mm = abs(narrowing) * np.cos(np.angle(tips) - np.angle(narrowing))
+    return _SHADOW_PER_OVALITY * float(np.clip(agreeing_mm + 2 * narrowing_sigma_mm, 0, abs(tips)))
+
+
+def _tilt_signs(outline: Outline, involutes: InvoluteFit, datum: Datum) -> tuple[complex, complex, float]:
+    """The ovality of the tips; that by which the bore narrows, which a tilt makes the same; and the latter's σ."""
+    least_mm = _LEAST_OVALITY_PX * outline.pixel_mm
+    tips = _ovality(involutes.tooth_angles, involutes.tip_radii, least_mm)
     if datum.bore:
         every = max(len(datum.bore.angle) // _BORE_POINTS, 1)
         on_bore_mm = np.where(datum.bore.weight > 0, datum.bore.residual, np.nan)
         narrowing = -outline.toothed.growth_sign * _ovality(datum.bore.angle[::every], on_bore_mm[::every], least_mm)
-    else:  # the teeth then seem thinner where they seem longer
-        narrowing = -_ovality(involutes.tooth_angles, involutes.flank_offsets.mean(0) * radius_mm, least_mm)
-    if min(abs(tips), abs(narrowing)) > least_mm and np.cos(np.angle(tips / narrowing)) > _SAME_DIRECTION:
-        longer_um = 1e3 * abs(tips) * 3 * np.pi / 2  # a shadow that is longer by s has a second order of 2s/3π
-        message = (
-            f"The shadow is about {longer_um:.0f} µm longer in one direction, as from a tilted "
-            "part. Clean the stage and the gear's face, and check that the stage is square to the lens."
-        )
-        return [Notice("tilted", message, "no_pass")]
-    return []
+        # A bore that is round speaks against a tilt, and one as oval as the tips for it. Any other has its own form.
+        if min(abs(narrowing), abs(narrowing - tips)) < abs(tips) / 2:
+            return tips, narrowing, 0.0
+    # The teeth of a tilted gear seem thinner where they seem longer.
+    thicker_mm = involutes.flank_offsets.mean(0) * involutes.sizes.at_radius / _FLANKS_PER_TIPS
+    sigma_mm = np.nan_to_num(robust_sigma(thicker_mm)) * np.sqrt(2 / len(thicker_mm))
+    return tips, -_ovality(involutes.tooth_angles, thicker_mm, least_mm), float(sigma_mm)
 
 
 def _ovality(angles: Array, radii: Array, least_scatter: float) -> complex:

@@ -26,6 +26,7 @@ TERMS = {
     "board": "Board certificate",
     "edge_offset": "Edge offset",
     "saturation": "Saturation",
+    "uneven_blur": "Uneven blur",
     "tip_blur": "Blurred tip and fillet",
     "tilt": "Tilt × face width",
     "lens_slope": "Lens slope × face width",
@@ -58,13 +59,16 @@ def systematic_terms(section: Section, station: Station) -> dict[str, Term]:
         terms["edge_offset"] = partial(_grown, outline.edge_offset.sigma_mm)
     if outline.saturated_blur_mm:
         terms["saturation"] = partial(_unevenly_lit, _UNEVEN_LIGHT_BLURS * outline.saturated_blur_mm)
+    if uneven := outline.uneven_blur:
+        terms["uneven_blur"] = lambda points, normals: outline.uneven_blur_sigma_mm * uneven.modes(points, normals)
     if outline.smoothing_mm:
         terms["tip_blur"] = partial(_blurred_ends, section)
     tilt_deg = ASSUMED_TILT_DEG if station.tilt_deg is None else station.tilt_deg
     if outline.perspective:
         terms |= perspective_terms(outline.perspective, section.datum.centre_mm, _datum_radius_mm(section), tilt_deg)
     elif outline.lens and part.face_width_mm:
-        terms["tilt"] = partial(_tilted, part.face_width_mm * math.tan(math.radians(tilt_deg)) / math.sqrt(3))
+        bound_mm = part.face_width_mm * math.tan(math.radians(tilt_deg))
+        terms["tilt"] = partial(_tilted, max(bound_mm / math.sqrt(3), section.tilt_shadow_mm))
         terms["lens_slope"] = _lens_term(outline.lens, section.datum.centre_mm, part.face_width_mm, station)
     if station.temperature_range_k is not None and part.expansion_um_per_m_k is not None:
         strain = part.expansion_um_per_m_k * 1e-6 * station.temperature_range_k / math.sqrt(3)
