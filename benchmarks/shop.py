@@ -56,7 +56,7 @@ def mixed_conditions(seed):
 def verdict_of(seed, conditions, fault=None, sound=False):
     """The verdict, or the code of a refusal. With `sound`, the fault is left out and all else stays as it is."""
     rng = np.random.default_rng([4, seed])
-    gear, part = _good_gear(rng)
+    gear, part = good_gear(rng)
     optics = replace(OPTICS, sharpening=rng.uniform(0.5, 1.5) * conditions.sharpened)
     optics = replace(optics, background_level=255 * rng.uniform(1.15, 1.5)) if conditions.saturated else optics
     scale = Scale(optics.pixel_size_um)
@@ -67,7 +67,7 @@ def verdict_of(seed, conditions, fault=None, sound=False):
         part = replace(part, face_width_mm=gear.face_width_mm, span_teeth=3, limits=limits)
         scale = Scale(calibration=_with_offset(optics, gear.face_width_mm, rng))
     if fault and not sound:
-        gear = _spoilt(gear, fault, np.random.default_rng([5, seed]))
+        gear = spoilt(gear, fault, np.random.default_rng([5, seed]))
     pictures, speck_rate = [], conditions.speck_rate
     try:
         for _ in range(conditions.captures):
@@ -84,7 +84,7 @@ def verdict_of(seed, conditions, fault=None, sound=False):
 def thick_gear_errors(seed):
     """For a gear 2 to 6 mm thick: each reading's name, error and expanded uncertainty, both in µm."""
     rng = np.random.default_rng([6, seed])
-    gear, part = _good_gear(rng)
+    gear, part = good_gear(rng)
     face_mm, lean = rng.uniform(2, 6), rng.uniform(0, 0.015) * np.exp(2j * np.pi * rng.random())
     optics = replace(
         OPTICS,
@@ -111,7 +111,7 @@ def thick_gear_errors(seed):
     ]
 
 
-def _good_gear(rng):
+def good_gear(rng):
     """A gear of about class 4 to 7, on any bore, with tips that are sharp or deburred."""
     nominal = Nominal(int(rng.integers(17, 23)), 0.5)
     shape = {"bore_mm": 4.0, "bore_shape": str(rng.choice(BORES)), "tip_rounding_mm": float(rng.choice([0, 0.05]))}
@@ -120,7 +120,7 @@ def _good_gear(rng):
     return gear, part
 
 
-def _spoilt(gear, fault, rng):
+def spoilt(gear, fault, rng):
     """A limit is missed by 10 % to 100 % of itself, or the flank falls short of its range by 0.02 module or more."""
     nominal, over = gear.nominal, rng.uniform(1.1, 2)
     limits = DEFAULT_STANDARD.tolerances_um(nominal, CLASS)

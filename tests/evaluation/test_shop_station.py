@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from benchmarks import shop
+from benchmarks import rigs, shop
 
 
 @pytest.mark.parametrize("fault", shop.FAULTS)
@@ -23,3 +23,12 @@ def test_intervals_on_thick_gears_hold_the_truth_and_are_of_use():
     assert np.mean(np.abs(errors_um) <= uncertainties_um) >= 0.9
     assert np.median(uncertainties_um[keys == "tip_diameter"]) <= 12
     assert np.median(uncertainties_um[keys == "runout"]) <= 3
+
+
+@pytest.mark.parametrize("seeds", [range(1000, 1012), [102, 135]], ids=["any", "barely tilted"])
+def test_a_gear_on_a_crumb_is_undecided_or_right(seeds):
+    outcomes = [rigs.on_a_crumb(seed) for seed in seeds]
+    unnoticed = [each for each in outcomes if "Wipe the stage" not in each.reason]
+    holds = [abs(error_um) <= u_um for each in unnoticed for _, error_um, u_um in each.errors_um]
+    assert all(each.verdict == "pass" for each in unnoticed)
+    assert sum(holds) >= 0.9 * len(holds)
