@@ -28,10 +28,11 @@ _PLACES_PX = np.arange(-MOST_STEPS, MOST_STEPS + 1) * STEP_PX
 
 # What the grid's own spread leaves out, as standard uncertainties, from trials on simulated walls.
 _OF_THE_CHANGE = 0.2
+_LEAST_BLURS = 0.03
 _BLURS_PER_MM = 0.03  # of the thickness beyond the ring's
 _MOST_TIMES_THE_RING = 9
 _BLURS_PER_MISFIT = 10.0
-_WORSE_IF_SATURATED = 2  # times these two, since the edge's shoulder is then lost
+_WORSE_IF_SATURATED = 2  # times these three, since the edge's shoulder is then lost
 _CORRELATED_SAMPLES = 4  # a misfit is smooth, so this many samples share one error
 
 
@@ -95,7 +96,7 @@ def _matched(
     # A ring that is much the thinner shows little of what a wall does.
     times_the_ring = float(np.clip(gear_mm / max(ring_mm, 0.1), 1, _MOST_TIMES_THE_RING))
     beyond_mm = (gear_mm - ring_mm) * math.sqrt(times_the_ring)
-    unmodelled_blurs = math.hypot(_BLURS_PER_MM * beyond_mm, _BLURS_PER_MISFIT * misfit)
+    unmodelled_blurs = math.hypot(_LEAST_BLURS, _BLURS_PER_MM * beyond_mm, _BLURS_PER_MISFIT * misfit)
     sigma_um = math.hypot(
         math.sqrt(weights @ (changes_um - change_um) ** 2),
         _OF_THE_CHANGE * change_um,

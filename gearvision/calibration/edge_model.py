@@ -23,13 +23,17 @@ _SAMPLING = Sampling(384, 5, 31, 3, 2.0)  # within 2 % of the contrast, and the 
 # An edge hardly tells a wall out of focus from a soft lens, nor in which direction the focus lies. So each fit is held
 # near one focus, as a share of the wall's height, and one blur in px. It starts from a light that is collimated or
 # diffuse, given as its aperture over the lens's.
-_FOCI, _SHARP_PX, _SOFT_PX, _COLLIMATED, _DIFFUSE = (0.0, 0.25, 0.5, 0.75, 1.0), 0.5, 1.2, 0.25, 1.9
+_FOCI = (0.0, 0.25, 0.5, 0.75, 1.0)
+_SHARP_PX, _SOFT_PX = 0.5, 1.2
+_COLLIMATED, _HALF_COLLIMATED, _DIFFUSE = 0.25, 0.5, 1.9
 _WITH_A_FRINGE = [(focus, blur_px, _COLLIMATED) for focus in _FOCI for blur_px in (_SHARP_PX, _SOFT_PX)]
 _WITHOUT_ONE = [
     *((focus, blur_px, _DIFFUSE) for focus in _FOCI for blur_px in (_SHARP_PX, _SOFT_PX)),
-    *((focus, _SOFT_PX, _COLLIMATED) for focus in (0.1, 0.7)),
+    *((focus, _SHARP_PX, _HALF_COLLIMATED) for focus in (0.1, 0.7)),
 ]
+_STARTING_APERTURES, _STARTING_REFLECTANCES = (0.01, 0.03), (0.1, 0.6, 0.85, 0.98)
 _PLAIN_FRINGE = 1.05  # of the contrast
+_LEAST_TEMPERING = 2.0  # the model is coarse, so a ring's χ² counts for no more than a half
 _PLAUSIBLE_CHI_SQUARE = 12.0  # beyond the best fit's
 # The blur of a thin edge is compared as a ratio, with a margin for how it is measured. It never rules out a fit alone,
 # since the lens may have been touched since the calibration.
@@ -43,13 +47,13 @@ _USUAL, _WITHIN, _LOWEST, _HIGHEST = np.array(
     [
         (math.log(0.012), 1.0, math.log(0.002), math.log(0.1)),  # the lens's aperture
         (0.0, 3.0, math.log(0.03), math.log(2)),  # the light's, over the lens's
-        (math.log(530), 1.0, math.log(120), math.log(1000)),  # the wavelength in nm
+        (math.log(530), 0.6, math.log(120), math.log(1000)),  # the wavelength in nm
         (0.0, 0.3, -1.0, 1.5),  # the blur of the pixel and of aberrations, over the one that is tried
         (math.log(1.3), 0.5, 0.0, math.log(4)),  # the overexposure, if the image is saturated
-        (0.0, 0.1, -1.0, 1.0),  # how far the focus is from the one that is tried, as a share of the wall's height
+        (0.0, 0.06, -1.0, 1.0),  # how far the focus is from the one that is tried, as a share of the wall's height
         (0.6, 1.0, 0.0, 1.0),  # the wall's reflectance
         (0.02, 0.05, 0.0, 0.3),  # the share of the light that is glare
-        (0.0, 0.7, -50.0, 50.0),  # how far the measured offset is wrong, in µm
+        (0.0, 1.5, -50.0, 50.0),  # by how much the modelled offset misses the measured one, in µm
     ]
 ).T
 
@@ -101,7 +105,7 @@ def fit_optics(
     fits = [_fit(profile, thickness_mm, offset_um, pixel_um, trial) for trial in trials]
     best = min(fit.chi_square for fit in fits)
     # If even the best fit is poor, the model is, and then it rules out less.
-    tempered = (replace(fit, chi_square=(fit.chi_square - best) / max(best / 2, 1)) for fit in fits)
+    tempered = (replace(fit, chi_square=(fit.chi_square - best) / max(best / 2, _LEAST_TEMPERING)) for fit in fits)
     if thin_blur_px:
         tempered = (_held_to(thin_blur_px, fit, pixel_um) for fit in tempered)
     plausible = (fit for fit in tempered if fit.chi_square < _PLAUSIBLE_CHI_SQUARE)
@@ -136,7 +140,12 @@ def _fit(
         misfit = normalised(np.minimum(rise, profile.ceiling)) - profile.rise
         return np.append(misfit / SHAPE_SIGMA, (unknowns - _USUAL) / _WITHIN)
 
-    start = np.array([_USUAL[0], math.log(light), *_USUAL[2:]])
+    # Rays that fill an aperture blur an edge by half of it, times the distance from the focus.
+    defocus_um = max(focus, 1 - focus) * max(thickness_mm, 1.0) * 1e3
+    aperture = 2 * pixel_um * math.sqrt(max(profile.blur_px**2 - tried_blur_px**2, 0)) / defocus_um
+    start = np.array([np.log(np.clip(aperture, *_STARTING_APERTURES)), math.log(light), *_USUAL[2:]])
+    starts = (np.array([*start[:6], reflectance, *start[7:]]) for reflectance in _STARTING_REFLECTANCES)
+    start = min(starts, key=lambda each: np.square(residuals(each)).sum())
     limits = {"bounds": (_LOWEST, _HIGHEST), "max_nfev": 12, "ftol": 0.02}
     fit = least_squares(residuals, start, _slopes_of(residuals), x_scale=np.minimum(_WITHIN, 0.5), **limits)
     return replace(optics_of(fit.x), chi_square=2 * float(fit.cost))

@@ -7,7 +7,7 @@ Saturation and gamma move the edge too, so each light has its own references.
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -115,6 +115,8 @@ def _by_shape(nearest_first: list[EdgeOffset], edge: SeenEdge) -> EdgeCorrection
         straightened = on_the_part.to_the_power(math.log(ring_black) / math.log(black), black)
         as_gamma = match_edge(straightened, part_mm, on_the_ring, ring_mm, ring.optics, edge.pixel_um)
         has_changed |= as_gamma.misfit < _EXPLAINED_BY_GAMMA * match.misfit
+        if as_gamma.misfit < match.misfit:  # it may be either
+            match = replace(match, sigma_um=math.hypot(match.sigma_um, as_gamma.change_um - match.change_um))
     if has_changed:
         return _in_doubt(ring, edge, _LIGHT_HAS_CHANGED)
     change_um = match.change_um

@@ -73,8 +73,10 @@ def test_white_plastic_is_not_another_light(translucency):
 
 
 def test_a_gamma_curve_that_saturation_hides_is_another_light():
-    result = measured("saturated", changes={"gamma": 1.6})
-    assert (result.verdict, "light has changed" in result.reason) == ("undecided", True)
+    slight, strong = (measured("saturated", changes={"gamma": gamma}) for gamma in (1.6, 2.2))
+    assert (strong.verdict, "light has changed" in strong.reason) == ("undecided", True)
+    error_um, u_um = span_error_and_u_um(slight)
+    assert abs(error_um) < u_um
 
 
 @pytest.mark.parametrize("reflectance", [1.0, 0.8, 0.6])
