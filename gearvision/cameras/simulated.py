@@ -8,7 +8,7 @@ import numpy as np
 from gearvision.base.arrays import Array
 from gearvision.cameras.camera import Controls, Device, StandIn
 from gearvision.simulation import bench
-from gearvision.simulation.optics import Optics, expose
+from gearvision.simulation.optics import expose
 from gearvision.vision.picture import Picture
 
 _EXPOSURE_US, _EXPOSURE_RANGE_US = 2000.0, (20.0, 50000.0)
@@ -18,8 +18,9 @@ _STAY_S, _GAP_S = 3.5, 1.5
 
 
 class SimulatedCamera(StandIn):
-    def __init__(self, optics: Optics = bench.OPTICS) -> None:
-        self._optics, self._exposure_us, self._rng = optics, _EXPOSURE_US, np.random.default_rng(0)
+    def __init__(self, rig: bench.Rig = bench.TELECENTRIC) -> None:
+        self.rig = rig
+        self._optics, self._exposure_us, self._rng = rig.optics, _EXPOSURE_US, np.random.default_rng(0)
         self._scene: bench.Scene = "gears"
         self._left_at: dict[str, int] = {}
         self._levels: tuple[tuple, Array] = ((), np.zeros(0))
@@ -32,7 +33,7 @@ class SimulatedCamera(StandIn):
         # A window that slides over one pool of noise costs far less than fresh noise for each frame.
         count = int(np.prod(self._optics.size) * 1.25)
         self._noise = self._rng.standard_normal(count, np.float32) * np.float32(self._optics.noise)
-        return Device("Simulated camera", bench.SERIAL, _EXPOSURE_RANGE_US)
+        return Device(self.rig.name, self.rig.serial, _EXPOSURE_RANGE_US)
 
     def close(self) -> None:
         self._levels, self._noise = ((), np.zeros(0)), np.zeros(0, np.float32)
@@ -71,11 +72,11 @@ class SimulatedCamera(StandIn):
         if self._levels[0] != (in_view := (scene, self.shown, self._cleanings)):
             self._levels = (
                 in_view,
-                expose(bench.scene_shadow(scene, self.shown, self._optics, self._cleanings), self._optics),
+                expose(bench.scene_shadow(scene, self.shown, self.rig, self._cleanings), self._optics),
             )
             if self._fed_at is not None and scene != "empty":
                 self._fed_at = time.monotonic()  # drawing the gear must not shorten its stay
         levels = self._levels[1]
         noise = self._noise[self._rng.integers(len(self._noise) - levels.size) :][: levels.size].reshape(levels.shape)
         pixels = cv2.addWeighted(levels, self._exposure_us / _EXPOSURE_US, noise, 1, 0, dtype=cv2.CV_8U)
-        return Picture(pixels, "Simulated camera", True, bench.SERIAL, self._exposure_us, 255)
+        return Picture(pixels, "Simulated camera", True, self.rig.serial, self._exposure_us, 255)

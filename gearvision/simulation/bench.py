@@ -1,7 +1,7 @@
 """The simulated station: its lens, a ready-made part, and all that can be laid on its stage."""
 
 import math
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import cv2
@@ -11,7 +11,6 @@ from gearvision.base.arrays import Array
 from gearvision.calibration.board import Board
 from gearvision.calibration.edge_model import FINE_PLACES_PX, EdgeOptics
 from gearvision.calibration.edge_offset import EdgeOffset
-from gearvision.calibration.lens_models import motion_matrix
 from gearvision.calibration.plane_map import PARAMETERS, PlaneMap
 from gearvision.calibration.record import Calibration
 from gearvision.calibration.ring import Certificate
@@ -39,6 +38,49 @@ OPTICS = Optics(
 )
 FACE_WIDTH_MM = 6.0
 BOARD = Board("dots", 13, 11, 1.7, 0.5, "Simulated")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Rig:
+    """A lens, the board that calibrates it, how that is laid down in turn, and where the parts are laid."""
+
+    name: str
+    serial: str
+    optics: Optics
+    board: Board
+    board_poses: tuple[BoardPose, ...]
+    parts_at_mm: tuple[float, float] = (0.0, 0.0)
+
+
+def _slid(x_mm: float, y_mm: float) -> list[BoardPose]:
+    return [(0, 0, 0.8 * x * y, x * x_mm, y * y_mm) for x, y in ((-1, 1), (1, 1), (1, -1), (-1, -1))]
+
+
+_TILTED = [(30 * math.cos(turn * math.pi / 3), 30 * math.sin(turn * math.pi / 3), 0, 0, 0) for turn in range(6)]
+TELECENTRIC = Rig(
+    name="Simulated camera",
+    serial=SERIAL,
+    optics=OPTICS,
+    board=BOARD,
+    board_poses=((0, 0, -0.9, 0, 0), *_slid(1.9, 1.2)),
+)
+ORDINARY = Rig(
+    name="Simulated camera, ordinary lens",
+    serial="simulated-ordinary",
+    optics=Optics(
+        size=(3072, 2816),
+        pixel_size_um=9.0,
+        distortion=-0.015,
+        falloff=0.08,
+        distance_mm=200.0,
+        below_lens_mm=(-0.5, 0.4),
+    ),
+    board=Board("chessboard", 14, 13, 1.55, 0.5, "Simulated"),
+    board_poses=((0, 0, -0.9, 0, 0), *_TILTED, *_slid(1.6, 1.3)),
+    parts_at_mm=(0.6, -0.3),
+)
+RIGS = {"": TELECENTRIC, "ordinary": ORDINARY}
+"""By the address of the simulated camera."""
 RING_MM = (16.0, 10.0)
 RING = Certificate(*RING_MM, uncertainty_um=0.5, thickness_mm=FACE_WIDTH_MM)
 PART = Part(
@@ -93,19 +135,21 @@ def master_values_um() -> dict[str, float]:
     return {name: round(float(value), 1) for name, value in values_um.items()}
 
 
-def scene_shadow(scene: Scene, number: int, optics: Optics = OPTICS, cleanings: int = 0) -> Array:
+def scene_shadow(scene: Scene, number: int, rig: Rig = TELECENTRIC, cleanings: int = 0) -> Array:
     """For study parts, the number is the part's times 1000 plus the placement's."""
+    optics = rig.optics
     if scene == "board":
-        x, y = ((0, 0), (-1.9, 1.2), (1.9, 1.2), (1.9, -1.2), (-1.9, -1.2))[number % 5]
-        move = motion_matrix(0.02 * (number % 3) - 0.015, x, y)
-        return shadow([dot @ move[:2, :2].T + move[:2, 2] for dot in BOARD.shapes_mm()], [], optics)
+        return board_shadow(rig.board, optics, rig.board_poses[number % len(rig.board_poses)])
     if scene == "ring":
-        return shadow([disc((0.1, 0.2), RING_MM[0])], [disc((0.1, 0.2), RING_MM[1])], optics, FACE_WIDTH_MM)
+        outer, inner = (disc(np.add(rig.parts_at_mm, (0.1, 0.2)), diameter_mm) for diameter_mm in RING_MM)
+        return shadow([outer], [inner], optics, FACE_WIDTH_MM)
     if scene == "empty":
         return shadow([], [], optics)
     if scene == "gears":
-        return shadow_of([gear(number, cleanings)], optics)
-    return shadow_of([gear(number // 1000 if scene == "study parts" else 0, number + 1, plain=True)], optics)
+        laid = gear(number, cleanings)
+    else:
+        laid = gear(number // 1000 if scene == "study parts" else 0, number + 1, plain=True)
+    return shadow_of([replace(laid, centre_mm=tuple(np.add(laid.centre_mm, rig.parts_at_mm)))], optics)
 
 
 def board_shadow(board: Board, optics: Optics, pose: BoardPose, height_mm: float = 0.0) -> Array:
@@ -116,7 +160,7 @@ def board_shadow(board: Board, optics: Optics, pose: BoardPose, height_mm: float
     return shadow([optics.on_the_stage(each[:, :2], each[:, 2:]) for each in placed], [], optics)
 
 
-def true_calibration(optics: Optics = OPTICS, with_offset: bool = False) -> Calibration:
+def true_calibration(optics: Optics = OPTICS, with_offset: bool = False, board: Board = BOARD) -> Calibration:
     """The simulated lens exactly as it is, so that the first start needs no calibrating."""
     plane = PlaneMap.uniform(optics.pixel_size_um / 1e3, optics.size)
     plane = plane.moved(optics.aim)
@@ -127,7 +171,7 @@ def true_calibration(optics: Optics = OPTICS, with_offset: bool = False) -> Cali
         expires="2999-01-01T00:00:00+00:00",
         operator="",
         lens="telecentric" if optics.distance_mm is None else "pinhole",
-        board=BOARD,
+        board=board,
         map=PlaneMap(optics.size, parameters, np.zeros((1, PARAMETERS))),
         valid_region_px=np.array([[0.0, 0], [1, 0], [1, 1], [0, 1]]) * optics.size,
         rms_px=0.0,

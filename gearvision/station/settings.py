@@ -52,7 +52,9 @@ class CameraSettings:
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
-    """`camera_address` is a serial or a folder. `keep_images_days` is None for ever, and so is `check_interval_h`."""
+    """`camera_address` is a serial, a folder or a simulated rig. `keep_images_days` is None for ever, and so is
+    `check_interval_h`.
+    """
 
     station: str = field(default_factory=platform.node)
     operator: str = ""

@@ -28,7 +28,7 @@ def stored(name, *flags):
 
 
 def on_the_bench(number, cleanings=0):
-    levels = expose(bench.scene_shadow("gears", number, bench.OPTICS, cleanings), bench.OPTICS)
+    levels = expose(bench.scene_shadow("gears", number, cleanings=cleanings), bench.OPTICS)
     noise = np.random.default_rng(cleanings).normal(0, 1, levels.shape)
     return Picture(np.clip(levels + noise, 0, 255).round().astype(np.uint8), simulated=True, full_scale=255)
 

@@ -15,6 +15,7 @@ from gearvision.gui.widgets.basic import STRETCH, button, choice, column, label,
 from gearvision.gui.widgets.form import Form
 from gearvision.gui.widgets.live_view import LiveView
 from gearvision.records.home import data_folder
+from gearvision.simulation import bench
 from gearvision.vision.image_file import write_png
 
 _FLAT_FRAMES = 16
@@ -63,7 +64,7 @@ class CameraPage(QWidget):
     def _show(self) -> None:
         settings, camera = self._station.settings, self._station.acquisition
         sources = {
-            "simulated": "Simulated camera",
+            **{f"simulated {address}".strip(): rig.name for address, rig in bench.RIGS.items()},
             settings.camera_key: camera.device.name if camera.device else settings.camera_key,
             "none": "No camera: this desk only views records",
         }

@@ -190,12 +190,15 @@ class Workstation(QObject, Desk):
             camera = GenICamCamera(settings.camera_address, [settings.producer] if settings.producer else [])
         elif camera is None and settings.camera == "none":
             camera = NoCamera()
+        elif camera is None and settings.camera == "folder":
+            camera = FolderCamera(Path(settings.camera_address))
         elif camera is None:
-            camera = FolderCamera(Path(settings.camera_address)) if settings.camera == "folder" else SimulatedCamera()
+            camera = SimulatedCamera(bench.RIGS.get(settings.camera_address, bench.TELECENTRIC))
         self.acquisition = Acquisition(camera, own.controls)
         try:
             self.load_calibration()
-            if self.simulator and not own.calibration and own.pixel_size_um is None:
+            is_ready_made = self.simulator and self.simulator.rig is bench.TELECENTRIC
+            if is_ready_made and not own.calibration and own.pixel_size_um is None:
                 self.calibration = bench.true_calibration(with_offset=True)
             if own.flat_field:
                 self.acquisition.flat_field = FlatField(read_picture(data_folder() / "flat fields" / own.flat_field))
