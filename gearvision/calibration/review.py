@@ -16,6 +16,7 @@ from gearvision.calibration.record import Calibration, Lens
 _GRID = 25
 _GOOD_COVERAGE, _GOOD_TILTS = 0.7, 6
 _GOOD_WIDTH = 0.96  # of the image's shorter side: about as near to its edges as a board's points can be found
+_SQUARES_OUT_OF_REACH = 1.2  # of a chessboard, on both sides together
 
 
 @dataclass(frozen=True)
@@ -30,28 +31,36 @@ class Change:
 
 
 def next_step(views: Sequence[BoardView], lens: Lens) -> str:
+    if not views and lens == "pinhole":
+        return "Lay the board flat, at the height that you gave, and add the view. Gears are measured from this plane."
     if not views:
-        return "Lay the board flat, with its pattern at the height of the gear's edge, and add the view."
-    region, size = valid_region(views), np.array(views[0].image_size)
-    is_narrow = widest_circle(region) < _GOOD_WIDTH * size.min()
-    if is_narrow or coverage(views) < _GOOD_COVERAGE:
-        gaps = np.concatenate([region.min(0), size - region.max(0)])
-        # A gear is round, so it gains nothing from the ends of a long image.
-        gaps -= np.tile(size - size.min(), 2) / 2 * is_narrow
-        side = ("left", "top", "right", "bottom")[int(gaps.argmax())]
-        advice = f"Slide the board towards the {side} of the image and add another view."
-        if coverage(views) < LEAST_COVERAGE:
-            return advice
-        first = views[0]
-        width_mm = widest_circle(region) * np.sqrt(first.board_mm.var(0).sum() / first.points_px.var(0).sum())
-        return f"{advice} Or calibrate now, for gears under {width_mm:.1f} mm."
+        return "Lay the board flat, with its pattern in focus, and add the view."
     tilted = sum(tilt_hint(view, views[0]) > 2 * TILTED for view in views)
     if lens == "pinhole" and tilted < _GOOD_TILTS:
         return (
-            f"To correct for a part's height, tilt the board about 30° in a new direction and add the view ({tilted} "
-            f"of {_GOOD_TILTS}). Or calibrate now, for the board's height only."
+            f"Prop up one side of the board by about 30°, each time another, and add the view ({tilted} of "
+            f"{_GOOD_TILTS}). These fix where the lens is; without them no thick gear can be graded."
         )
-    return "The field is well covered. Calibrate."
+    return _advice_to_slide(views) or "The field is well covered. Calibrate."
+
+
+def _advice_to_slide(views: Sequence[BoardView]) -> str:
+    first, region, size = views[0], valid_region(views), np.array(views[0].image_size)
+    mm_per_px = np.sqrt(first.board_mm.var(0).sum() / first.points_px.var(0).sum())
+    # A chessboard's outer squares must stay in view, which keeps its corners farther from the edges.
+    square_px = 0.0 if first.dot_px else float(np.hypot(*(first.board_mm[1] - first.board_mm[0]))) / mm_per_px
+    within_reach = size - _SQUARES_OUT_OF_REACH * square_px
+    is_narrow = widest_circle(region) < _GOOD_WIDTH * within_reach.min()
+    if not is_narrow and coverage(views) >= _GOOD_COVERAGE * within_reach.prod() / size.prod():
+        return ""
+    gaps = np.concatenate([region.min(0), size - region.max(0)])
+    # A gear is round, so it gains nothing from the ends of a long image.
+    gaps -= np.tile(size - size.min(), 2) / 2 * is_narrow
+    side = ("left", "top", "right", "bottom")[int(gaps.argmax())]
+    advice = f"Slide the board towards the {side} of the image and add another view."
+    if coverage(views) < LEAST_COVERAGE:
+        return advice
+    return f"{advice} Or calibrate now, for gears under {widest_circle(region) * mm_per_px:.1f} mm."
 
 
 def uncertainty_map(calibration: Calibration) -> tuple[Array, Array]:

@@ -52,7 +52,7 @@ class RingPage(QWidget):
         self.ring: RingResult | None = None
         for key, text in _FIELDS.items():
             self.form.add(key, text)
-        self.form.add("height", "Height above the board (mm)", hint="ordinary lens only")
+        self.form.add("height", "Top face above the board (mm)", hint="empty: on the stage")
         self.verdict, self.facts = VerdictView(), FactsView()
         self.adopt = button("Store the &edge offset", self._adopt)
         controls = column(

@@ -15,7 +15,7 @@ from gearvision.calibration import review
 from gearvision.calibration.board import Board
 from gearvision.calibration.calibrate import calibrate, coverage, valid_region
 from gearvision.calibration.detection import BoardView, find_board
-from gearvision.calibration.record import VALID_DAYS, Calibration, load_calibration
+from gearvision.calibration.record import VALID_DAYS, Calibration, load_calibration, require_board_height
 from gearvision.cameras.frames import Frame
 from gearvision.gui.setup.calibration_review import CalibrationReview
 from gearvision.gui.state.workstation import Workstation
@@ -29,6 +29,10 @@ from gearvision.vision.image_file import read_picture
 from gearvision.vision.picture import Picture
 
 _TITLES = ("Step 1 of 3: the board and the lens", "Step 2 of 3: views of the board", "Step 3 of 3: review and save")
+_WHY_HEIGHT = (
+    "An ordinary lens sees what is higher as larger. Say how high the board's pattern lies in the first view, and each "
+    "part's height follows from its face width."
+)
 
 
 class CalibrationWizard(QWidget):
@@ -49,11 +53,16 @@ class CalibrationWizard(QWidget):
         self.setLayout(column(self.title, (self.steps, 1), row(STRETCH, self.back, self.next)))
         station.frame_came.connect(self._look)
         station.changed.connect(self._show_current)
+        station.camera_chosen.connect(self._start_again)
         self._go(0)
 
     def _board_step(self) -> QWidget:
         self.form = form = Form()
         form.add("lens", "&Lens", choice({"telecentric": "Telecentric", "pinhole": "Ordinary"}))
+        form.add("height_mm", "Pattern above the stage (mm)", hint="0 if it lies on the glass")
+        form.fields["lens"].currentIndexChanged.connect(self._ask_for_the_lens)
+        self._why_height = label(_WHY_HEIGHT, "quiet")
+        form.addRow(self._why_height)
         form.add("pattern", "Pattern", choice({"dots": "Dots", "chessboard": "Chessboard (count inner corners)"}))
         for key, text in (("columns", "Columns"), ("rows", "Rows"), ("spacing_mm", "Spacing (mm)")):
             form.add(key, text)
@@ -61,6 +70,7 @@ class CalibrationWizard(QWidget):
         form.add("name", "Board's name or number")
         form.add("operator", "Calibrated by", value=self._station.settings.operator)
         form.add("days", "Valid for (days)", value=VALID_DAYS)
+        self._ask_for_the_lens()
         self.current, self.plain = FactsView(), Form()
         self.plain.add("pixel", "Plain pixel size (µm)", hint="for trying only")
         others = row(
@@ -77,6 +87,16 @@ class CalibrationWizard(QWidget):
         )
         return panel(row(panel(column(form, STRETCH), 520), STRETCH, (panel(in_use), 12)))
 
+    def _ask_for_the_lens(self) -> None:
+        is_ordinary, height = self.form.text("lens") == "pinhole", self.form.fields["height_mm"]
+        for widget in (height, self.form.labelForField(height), self._why_height):
+            widget.setEnabled(is_ordinary)
+
+    def _board_height_mm(self) -> float | None:
+        height_mm = self.form.number("height_mm") if self.form.text("lens") == "pinhole" else None
+        require_board_height(height_mm)
+        return height_mm
+
     def _views_step(self) -> QWidget:
         self.live, self.advice, self.seen = LiveView(self._station), label(style="reason"), label(style="quiet")
         self.covered = QProgressBar(format="%p % " + translated("of the image is covered"), alignment=Qt.AlignCenter)
@@ -92,11 +112,13 @@ class CalibrationWizard(QWidget):
         )
 
     def showEvent(self, event: QShowEvent) -> None:
-        self._station.lay("board")
+        self._station.lay("board", len(self.views))
         self._show_current()
-        if not self.views and self._station.calibration:
-            known = self._station.calibration
-            self.form.fill(lens=known.lens, **vars(known.board))
+        known, simulator = self._station.calibration, self._station.simulator
+        if simulator and not known:
+            known = bench.true_calibration(simulator.rig.optics, board=simulator.rig.board)
+        if known and not self.views:
+            self.form.fill(lens=known.lens, height_mm=known.board_height_mm, **vars(known.board))
 
     def press(self) -> None:
         if self.steps.currentIndex() == 1 and not self._busy:
@@ -115,6 +137,10 @@ class CalibrationWizard(QWidget):
         if known and known.edge_offset:
             facts.append(("Edge offset", f"{known.edge_offset.offset_um:+.2f} µm"))
         self.current.show_facts(facts)
+
+    def _start_again(self) -> None:
+        self.views, self.calibration = [], None
+        self._go(0)
 
     def _go(self, step: int) -> None:
         self.steps.setCurrentIndex(step)
@@ -136,19 +162,20 @@ class CalibrationWizard(QWidget):
                 form.text("name"),
             )
             require_range("The days that a calibration is valid", form.number("days"), 1, 36500)
+            self._board_height_mm()
             if not np.array_equal(board.points_mm, self._board.points_mm) or board.pattern != self._board.pattern:
                 self.views = []
             self._board = board
             self._go(1)
         elif step == 1 and not self._busy:
-            arguments = (list(self.views), self._board, form.text("lens"), form.text("operator"), form.number("days"))
+            signed = (form.text("operator"), form.number("days"))
+            arguments = (list(self.views), self._board, form.text("lens"), *signed, self._board_height_mm())
             self._busy = True
             self.advice.setText("Calibrating…")
             station.jobs.run(lambda: calibrate(*arguments), self._review, self._failed)
         elif step == 2 and self.calibration:
             station.tell(f"The calibration is in use, and saved as {station.use_calibration(self.calibration)}.")
-            self.views, self.calibration = [], None
-            self._go(0)
+            self._start_again()
 
     def _review(self, calibration: Calibration) -> None:
         self._busy, self.calibration = False, calibration

@@ -53,6 +53,7 @@ class ImageView(pg.GraphicsView):
         self.rings = pg.ScatterPlotItem(pxMode=False, brush=None)
         self.chosen = pg.ScatterPlotItem(size=28, pen=pg.mkPen(HIGHLIGHT, width=3), brush=None)
         self.points = pg.ScatterPlotItem(size=7, pen=None, brush="#22c55e")
+        self.below_lens = pg.ScatterPlotItem(size=34, symbol="crosshair", pen=pg.mkPen("#ff8a00", width=2), brush=None)
         self.numbers = Texts("white", QColor(0, 0, 0, 150))
         self._roi = pg.RectROI((0, 0), (1, 1), pen=pg.mkPen(HIGHLIGHT, width=2), handlePen=pg.mkPen("#ff8a00", width=3))
         self._roi.hide()
@@ -65,6 +66,7 @@ class ImageView(pg.GraphicsView):
             self.overlay,
             self.chosen,
             self.points,
+            self.below_lens,
             self.numbers,
             self._roi,
         ):
@@ -131,6 +133,10 @@ class ImageView(pg.GraphicsView):
     def show_line(self, *lines: Array) -> None:
         points = np.vstack([_BREAK, *(piece for line in lines for piece in (line, _BREAK))])
         self.outline.setData(*(points.T if lines else ([], [])), connect="finite")
+
+    def mark_below_lens(self, place_px: Array | None) -> None:
+        self.below_lens.setData(pos=np.reshape([] if place_px is None else place_px, (-1, 2)))
+        self.setToolTip("" if place_px is None else translated("The cross lies below the lens. Centre the gear on it."))
 
     def choose_region(self, on: bool) -> None:
         self._roi.setVisible(on)

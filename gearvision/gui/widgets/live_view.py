@@ -27,6 +27,12 @@ class LiveView(QWidget):
         self._aids_turn = QTimer(self, singleShot=True, timeout=self._show_aids)
         station.frame_came.connect(self._see)
         station.camera_changed.connect(self._check_camera)
+        station.changed.connect(self._mark_below_lens)
+        self._mark_below_lens()
+
+    def _mark_below_lens(self) -> None:
+        calibration = self._station.calibration
+        self.image.mark_below_lens(calibration.below_lens_px if calibration else None)
 
     def _see(self, frame: Frame) -> None:
         if not self.isVisible():
