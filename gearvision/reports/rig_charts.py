@@ -9,6 +9,7 @@ from gearvision.laser.plan import MAX_INCIDENCE_DEG, Plan
 from gearvision.laser.recognise import Hits
 from gearvision.reports.chart import Chart, Label, Role, Series, joined, levels, round_step
 from gearvision.reports.sheet import Sheet
+from gearvision.vision.edge_profile import EdgeProfile
 
 _ROLES: tuple[Role, Role] = ("left", "right")
 
@@ -32,6 +33,15 @@ def plan_sheet(plan: Plan) -> Sheet:
         Chart("Usable share of the flank", "Offset (mm)", "Share (%)", usable),
     ]
     return Sheet("Laser offset plan", plan.message, facts, charts=charts)
+
+
+def edge_chart(edge: EdgeProfile, ring: EdgeProfile | None) -> Chart:
+    series = [Series("line", edge.places_px, 100 * np.array(edge.rise), "left")]
+    title = "The edge in view"
+    if ring:
+        series.append(Series("line", ring.places_px, 100 * np.array(ring.rise), "right", dashed=True))
+        title = "The edge in view (solid) and the ring's (dashed)"
+    return Chart(title, "Distance outside the edge (px)", "Light (%)", series)
 
 
 def scan_charts(section: Sequence[Hits]) -> list[Chart]:

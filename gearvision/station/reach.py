@@ -40,12 +40,14 @@ def reach_of(setup: Setup, archive: Archive, blur_px: float | None) -> Reach:
         raise GearVisionError("bad_value", "Calibrate, and choose a part that gives its teeth and module.")
     recent = archive.find(Selection(part=setup.part.name, scale_id=setup.scale.id, in_force=True), 10)
     if sound := [each.id for each in recent if not each.doubtful][:1]:
-        return _reach(archive.results(sound)[sound[0]], setup.part, pixel_um, "From the last measurement of this part.")
+        return reach_from(
+            archive.results(sound)[sound[0]], setup.part, pixel_um, "From the last measurement of this part."
+        )
     basis = "Estimated on a simulated image, without the calibration's errors. Measure a gear to know."
-    return _reach(_simulated(setup, pixel_um, blur_px or Optics.blur_px), setup.part, pixel_um, basis)
+    return reach_from(_simulated(setup, pixel_um, blur_px or Optics.blur_px), setup.part, pixel_um, basis)
 
 
-def _reach(result: GearResult, part: Part, pixel_um: float, basis: str) -> Reach:
+def reach_from(result: GearResult, part: Part, pixel_um: float, basis: str) -> Reach:
     gear, standard = part.nominal(), part.flank_standard
     if reason := standard.outside_scope(gear):
         return Reach(None, f"{reason}.", basis)

@@ -72,6 +72,11 @@ def _calibration(calibration: Calibration | None, frame: Frame | None) -> tuple[
         return "failed", f"The calibration {problem}. Choose another, or calibrate again."
     if calibration.has_expired:
         return "overdue", f"The calibration expired on {calibration.expires[:10]}. Calibrate again."
+    if calibration.lens == "pinhole" and calibration.camera_mm is None:
+        return (
+            "failed",
+            "The lens's position is not known, so no thick gear can be graded. Calibrate with tilted views.",
+        )
     return "good", str(calibration)
 
 
@@ -81,6 +86,11 @@ def _offset(calibration: Calibration | None) -> tuple[State, str]:
         return (
             "missing",
             "Measure a certified ring of known thickness, and store its offset. Until then no size can pass.",
+        )
+    if not offset.optics:
+        return (
+            "overdue",
+            "Measure the ring again and store its offset, so that each gear's edge can be compared with it.",
         )
     return "good", str(offset)
 

@@ -20,8 +20,12 @@ from gearvision.gui.widgets.basic import (
     refill,
     row,
 )
+from gearvision.gui.widgets.chart_view import ChartView
 from gearvision.gui.widgets.live_view import LiveView
+from gearvision.gui.widgets.tables import FactsView
 from gearvision.records.checks import Check
+from gearvision.reports.rig_charts import edge_chart
+from gearvision.station.light_advice import LightAdvice, advise_on_light
 from gearvision.station.reach import Reach, reach_of
 from gearvision.station.readiness import Item, readiness
 
@@ -40,7 +44,7 @@ _LOOKS = {
     "overdue": ("clock-alert", "undecided"),
     "failed": ("close-octagon", "fail"),
 }
-_REFRESH_MS = 700
+_REFRESH_MS, _LIGHT_MS = 700, 1500
 
 
 class ReadinessPage(QWidget):
@@ -61,14 +65,16 @@ class ReadinessPage(QWidget):
         for y, key in enumerate(_MENDS):
             for x, widget in enumerate((*self._cells[key], self.buttons[key])):
                 grid.addWidget(widget, y, x)
-            grid.setRowStretch(y, 1)
         grid.setColumnStretch(3, 1)
         self.part = choice({}, lambda: station.change(part_file=self.part.currentData()))
         self.finest, self.limit = label(style="word"), label()
         reach = card(column(captioned("&Part", self.part), self.finest, self.limit))
-        self.setLayout(row((card(grid), 1), panel(column(reach, (LiveView(station), 1)), 430)))
+        self.light, self.edge = FactsView(), ChartView(compact=True)
+        light = card(column(label("The light at the edge of the part in view", "counts"), self.light, (self.edge, 1)))
+        self.setLayout(row((column(card(grid), (light, 1)), 1), panel(column(reach, (LiveView(station), 1)), 430)))
         self._timer = QTimer(self, interval=_REFRESH_MS, timeout=self._assess)
         self._timer.start()
+        self._light_timer = QTimer(self, singleShot=True, interval=_LIGHT_MS, timeout=self._look_at_the_light)
         for signal in (station.changed, station.records_changed):
             signal.connect(self._load)
         self._assess()
@@ -77,6 +83,32 @@ class ReadinessPage(QWidget):
     def showEvent(self, event: QShowEvent) -> None:
         self._station.lay("gears")
         self._load()
+        self._look_at_the_light()
+
+    def _look_at_the_light(self) -> None:
+        """Again and again while the page is shown, so that a change to the light is seen to help."""
+        setup, frame = self._station.setup(), self._station.acquisition.frame
+        if not self.isVisible():
+            return
+        if frame is None:
+            self._show_light("There is no image yet.")
+            return
+        self._station.jobs.run(
+            lambda: advise_on_light(frame.picture, setup),
+            self._show_light,
+            lambda error: self._show_light(error.message),
+        )
+
+    def _show_light(self, advice: LightAdvice | str) -> None:
+        if isinstance(advice, str):
+            self.light.show_facts([("It sees", advice)])
+            self.edge.show_chart(None)
+        else:
+            self.edge.show_chart(edge_chart(advice.edge, advice.ring) if advice.edge else None)
+            self.light.show_facts(
+                [("It sees", advice.kind), ("That costs", advice.cost), ("Best change", advice.change)]
+            )
+        self._light_timer.start()
 
     def _load(self) -> None:
         station, setup, frame = self._station, self._station.setup(), self._station.acquisition.frame
