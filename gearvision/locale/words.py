@@ -25,7 +25,7 @@ NOT_SHOWN = (
     *('["{0}", null', "a row for each gear", "a row for each point of the curves", "a row for each tooth"),
     *("as --pdf, on one page for each gear", "chains 1", "connection slots", "does not exist", "double D"),
     *("edges 1", "flat field", "flat fields", "gearvision calibrate IMAGE... {0}", "gearvision calibration"),
-    *("gearvision settings", "gearvision station", "genicam {0!s}", "part {0!s}"),
+    *("gearvision settings", "gearvision station", "genicam {0!s}", "simulated {0}", "part {0!s}"),
     *("report of each gear; into a folder, a file for each", "reports owed", 'role "', "s max", "s min"),
     *("same gear", "scans 1", "settings set aside", "simulated scan at offset {0}, height {1}", "study parts"),
     *("summary of all the gears", "the measured outline and the nominal gear, as a drawing", "too many"),
