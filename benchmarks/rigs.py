@@ -23,6 +23,7 @@ from gearvision.simulation.gear import Finish, with_random_errors
 from gearvision.simulation.optics import develop, expose, photograph, shadow
 from gearvision.simulation.polygons import disc
 from gearvision.simulation.waves import PANEL, Backlight
+from gearvision.station.reach import reach_from
 
 GEARS_A_STATION = 5
 SPAN_BAND_UM = 40
@@ -45,6 +46,7 @@ class Outcome:
     verdict: str
     reason: str
     errors_um: list[tuple[str, float, float]]
+    finest_class: int | None = None
 
 
 def ordinary_lens(seed, bad=False):
@@ -183,4 +185,6 @@ def _outcome(gear, part, optics, calibration, seed):
         if reading and reading.value is not None:
             in_um = 1e3 if reading.unit == "mm" else 1
             errors_um.append((reading.key, (reading.value - value) * in_um, reading.uncertainty * in_um))
-    return Outcome(result.verdict, result.reason, errors_um)
+    return Outcome(
+        result.verdict, result.reason, errors_um, reach_from(result, part, optics.pixel_size_um, "").finest_class
+    )

@@ -9,7 +9,7 @@ from benchmarks import shop
 from benchmarks.common import report
 from benchmarks.shop import FAULTS, UNWASHED, WIPED, Conditions
 
-GEARS = 360
+GEARS, THICK_GEARS = 360, 100
 _THIN_FAULTS = [fault for fault in FAULTS if "thick" not in fault]
 _CONDITIONS = {
     "Clean": Conditions(),
@@ -23,21 +23,21 @@ _CONDITIONS = {
 def main():
     with ProcessPoolExecutor() as pool:
 
-        def run(work):
-            return list(pool.map(work, range(GEARS), chunksize=5))
+        def run(work, gears=GEARS):
+            return list(pool.map(work, range(gears), chunksize=5))
 
         rows = [["Conditions", "Good: pass", "undecided", "fail", "Bad: pass", "undecided", "fail"]]
         for name, conditions in _CONDITIONS.items():
             good, bad = (run(partial(_in_one_condition, conditions, sound)) for sound in (True, False))
-            rows.append([name, *_shares(good), *_shares(bad)])
+            rows.append([name, *shares(good), *shares(bad)])
         good, bad = (run(partial(_in_mixed_conditions, sound)) for sound in (True, False))
         report(
             f"{GEARS} good and {GEARS} bad gears a row; a refusal counts as undecided",
-            [*rows, ["Mixed", *_shares(good), *_shares(bad)]],
+            [*rows, ["Mixed", *shares(good), *shares(bad)]],
         )
-        by_fault = [[fault, *_shares(bad[at :: len(FAULTS)])] for at, fault in enumerate(FAULTS)]
+        by_fault = [[fault, *shares(bad[at :: len(FAULTS)])] for at, fault in enumerate(FAULTS)]
         report("The bad gears in mixed conditions", [["Fault", "pass", "undecided", "fail"], *by_fault])
-        report(f"{GEARS} gears 2 to 6 mm thick", _interval_rows(run(shop.thick_gear_errors)))
+        report(f"{THICK_GEARS} gears 2 to 6 mm thick", _interval_rows(run(shop.thick_gear_errors, THICK_GEARS)))
 
 
 def _in_one_condition(conditions, sound, seed):
@@ -48,7 +48,7 @@ def _in_mixed_conditions(sound, seed):
     return shop.verdict_of(seed, shop.mixed_conditions(seed), FAULTS[seed % len(FAULTS)], sound)
 
 
-def _shares(verdicts):
+def shares(verdicts):
     passed, failed = verdicts.count("pass"), verdicts.count("fail")
     return [f"{count} ({count / len(verdicts):.0%})" for count in (passed, len(verdicts) - passed - failed, failed)]
 
