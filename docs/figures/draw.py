@@ -148,8 +148,29 @@ def uncertainty():
     return figure
 
 
+def perspective():
+    """A sketch: a fillet and a flank, far from the lens, whose top edge is seen farther out than their foot."""
+    x, outwards = np.linspace(0, 10, 1000), 1.2
+
+    def wall(place):
+        return 2.4 * np.exp(-place / 1.1) + 1.5 * np.exp(-(((place - 5.6) / 2.6) ** 2))
+
+    shadow = np.max([wall(x - shift) for shift in np.linspace(0, outwards, 60)], axis=0)
+    figure, axes = canvas(6.8, 3.0)
+    axes.fill_between(x, -0.9, shadow, color=STEEL, lw=0)
+    axes.plot(x, wall(x), color=LEFT)
+    axes.plot(x, wall(x - outwards), color=RIGHT)
+    axes.annotate("the wall's foot", (7.6, wall(7.6)), (4.9, 0.25), color=LEFT, arrowprops=ARROW)
+    axes.annotate("its top", (8.8, wall(8.8 - outwards)), (9, 1.6), color=RIGHT, arrowprops=ARROW)
+    axes.annotate("the shadows cross, and\nhide the wall between", (2.87, 0.68), (2.1, 2.3), arrowprops=ARROW)
+    axes.annotate("a straight piece: all of it is\none point of the wall", (6.2, 1.5), (5.7, 2.3), arrowprops=ARROW)
+    axes.annotate("towards the point below the lens", (0.6, -0.5), (1.6, -0.58), arrowprops=ARROW)
+    axes.set(xlim=(0.4, 10), ylim=(-0.9, 3.1))
+    return figure
+
+
 if __name__ == "__main__":
-    for draw in (conventions, profile_range, integrated_error, bench, uncertainty):
+    for draw in (conventions, profile_range, integrated_error, bench, uncertainty, perspective):
         draw().savefig(
             Path(__file__).with_name(f"{draw.__name__.replace('_', '-')}.png"), dpi=110, metadata={"Software": None}
         )
