@@ -4,8 +4,10 @@ import contextlib
 import io
 import json
 import uuid
+from datetime import datetime, timedelta
 from functools import cache
 from pathlib import Path
+from unittest import mock
 
 import numpy as np
 import pypdfium2
@@ -83,6 +85,19 @@ def check_with(verdict):
     sizes = {"outer_mm": 16, "inner_mm": None, "outer_error_um": 1, "inner_error_um": None, "tolerance_um": 5}
     who = {"station": "", "operator": "", "scale_id": "24 µm/px"}
     return Check(id=str(uuid.uuid4()), created=now(), verdict=verdict, simulated=True, **sizes, **who)
+
+
+@contextlib.contextmanager
+def clock_ahead(seconds):
+    """The station's clock is wrong, and the time since its start runs on as it does."""
+
+    class Wrong(datetime):
+        @classmethod
+        def now(cls, tz=None):
+            return datetime.now(tz) + timedelta(seconds=seconds)
+
+    with mock.patch("gearvision.base.clock.datetime", Wrong):
+        yield
 
 
 def call(*words):

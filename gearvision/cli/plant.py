@@ -3,7 +3,7 @@
 from gearvision.base.codec import encode
 from gearvision.base.errors import GearVisionError
 from gearvision.cli.arguments import Options
-from gearvision.cli.output import DONE, show
+from gearvision.cli.output import DONE, show, warn
 from gearvision.gear.part_file import load_part
 from gearvision.plant.marks import waiting
 from gearvision.plant.parts import publish
@@ -27,6 +27,9 @@ def run_sync(options: Options) -> int:
     taken, sent = take_parts(PartLibrary(data_folder() / "parts"), done.parts), encode(done.sent)
     counts = ", ".join(f"{count} {name}" for name, count in sent.items())
     data = {"plant": server.name, "sent": sent, "waiting": waiting(store, server.name).records, "parts_taken": taken}
+    data["clock_ahead_s"] = done.clocks.ahead_s
+    if done.clocks.warning:
+        warn(done.clocks.warning)
     show(data, f"Sent to {server.name}: {counts}." + f" Took the parts {', '.join(taken)}." * bool(taken), options.json)
     return DONE
 

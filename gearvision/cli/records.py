@@ -144,6 +144,7 @@ def _list(options: Options) -> int:
 def _print(record: Record, options: Options) -> None:
     facts = {"record": record.id, "created": record.created, **encode(record.identity), "parent_id": record.parent_id}
     facts |= {"measured": record.measured, "attempt": record.attempt, "in_force": record.is_in_force}
+    facts |= {"disputed": record.is_disputed}
     facts |= {"check": record.conditions.check, "revision": record.conditions.part.revision, "history": record.history}
     text = f"Record {record.id} of {record.created}" + (f"\nVOID: {record.void.reason}" if record.void else "")
     text += "".join(f"\n{name}: {fact}" for name, fact in attempt_facts(record))

@@ -12,6 +12,7 @@ from typing import Any
 from sqlalchemy import Connection, RowMapping, Select, Table, select
 from sqlalchemy.dialects.postgresql import insert
 
+from gearvision.plant.clock import compare_clocks
 from gearvision.plant.marks import mark_of, set_mark
 from gearvision.plant.server import Server
 from gearvision.records.schema import changes, checks, conditions, images, outlines, records, results, voids
@@ -87,9 +88,21 @@ class _Sender:
             plant,
             self._read(select(conditions).where(conditions.c.hash.in_(hashes)).order_by(conditions.c.hash)),
         )
-        count = _add_rows(records, plant, new)
+        count = _add_rows(records, plant, self._with_bounds(plant, new))
         _add_to_records(results, plant, own)
         return count
+
+    def _with_bounds(self, plant: Connection, rows: Rows) -> list[dict[Any, Any]]:
+        """With where they come from, and the server's times between which their captures lie."""
+        (first,) = self._read(select(records.c.id).order_by(records.c.number).limit(1))
+        clocks, known = compare_clocks(plant), (records.c.origin, records.c.earliest_ms, records.c.arrived_ms)
+        captures = select(records.c.id, *known).where(records.c.id.in_([row["attempt_id"] for row in rows]))
+        bounds = {own_id: tuple(values) for own_id, *values in plant.execute(captures)}
+        for row in rows:  # a new evaluation takes those of its capture, which is always sent before it
+            bounds.setdefault(row["attempt_id"], (first["id"], clocks.earliest_ms(row), clocks.server_ms))
+        return [
+            {**row, **dict(zip((each.name for each in known), bounds[row["attempt_id"]], strict=True))} for row in rows
+        ]
 
     def _proven_mark(self, table: Table) -> int:
         """The mark holds only if the plant has its row. One that was restored from a backup gets all rows offered

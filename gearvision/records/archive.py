@@ -21,7 +21,7 @@ from gearvision.records.selection import Listing, Selection
 from gearvision.vision.image_file import decode_picture
 
 T = TypeVar("T")
-_PLAIN_FIELDS = ("id", "created", "measured", "attempt_id", "kind", "parent_id", "source_hash")
+_PLAIN_FIELDS = ("id", "created", "measured", "attempt_id", "kind", "parent_id", "source_hash", "clock_zero_ms")
 
 
 class Transactions(Protocol):

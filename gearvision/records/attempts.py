@@ -2,6 +2,9 @@
 
 Each capture of a gear is an attempt. An attempt may be evaluated again, and its latest evaluation stands for it. A void
 record counts for nothing. Every function here takes one gear's entries, oldest first.
+
+One station knows the order of its own attempts. Between two, an attempt is known to be the later only if it was captured
+after the other had reached the plant. Of attempts that no other is known to follow, the worst is in force.
 """
 
 from collections.abc import Iterable, Sequence
@@ -11,6 +14,7 @@ from typing import Literal
 Kind = Literal["capture", "cleaned", "again"]
 """A plain capture, one that follows cleaning and was compared with the last, or a new evaluation of either."""
 
+SEVERITY = {"pass": 0, None: 1, "undecided": 2, "fail": 3}
 COUNTING_RULE = (
     "Each gear counts once, by its first capture that was clean and free of doubt, whatever its verdict. "
     "A retest never replaces that value."
@@ -19,7 +23,10 @@ COUNTING_RULE = (
 
 @dataclass(frozen=True, slots=True)
 class Entry:
-    """One record in a gear's history. `attempt_id` is the id of the capture that it evaluates, or else its own."""
+    """One record in a gear's history. `attempt_id` is the id of the capture that it evaluates, or else its own.
+
+    In a plant, `origin` stands for the station's database, and the capture lies between the server's two times.
+    """
 
     id: str
     gear_id: str
@@ -33,6 +40,9 @@ class Entry:
     simulated: bool
     void_reason: str | None
     station: str = ""
+    origin: str = ""
+    earliest_ms: int = 0
+    arrived_ms: int = 0
 
 
 @dataclass(frozen=True)
@@ -70,7 +80,12 @@ def attempts(history: Sequence[Entry]) -> list[Entry]:
 
 
 def in_force(history: Sequence[Entry]) -> Entry | None:
-    return next((entry for entry in reversed(history) if entry.void_reason is None), None)
+    return max(reversed(_possibly_last(history)), key=lambda entry: SEVERITY[entry.verdict], default=None)
+
+
+def is_disputed(history: Sequence[Entry]) -> bool:
+    """Whether stations disagree on the gear, and it is not known which of them measured it last."""
+    return len({entry.verdict for entry in _possibly_last(history)}) > 1
 
 
 def counted(history: Sequence[Entry]) -> Entry | None:
@@ -95,6 +110,17 @@ def yield_of(histories: Iterable[Sequence[Entry]]) -> Yield:
         final=sum(last.verdict == "pass" for _, last in judged),
         retested=sum(first.id != last.id for first, last in judged),
     )
+
+
+def _possibly_last(history: Sequence[Entry]) -> list[Entry]:
+    valid = [entry for entry in history if entry.void_reason is None]
+    last_of_each = {entry.origin: entry for entry in valid}
+    return [
+        entry
+        for entry in valid
+        if entry is last_of_each[entry.origin]
+        and not any(other.origin != entry.origin and other.earliest_ms > entry.arrived_ms for other in valid)
+    ]
 
 
 def _valid(history: Sequence[Entry]) -> list[Entry]:

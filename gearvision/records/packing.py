@@ -43,7 +43,11 @@ def rows_of(record: Record, keep_image: bool) -> Rows:
     row |= {name: getattr(record, name) for name in ("id", "created", "measured", "parent_id", "attempt_id", "kind")}
     row |= {"created_ms": milliseconds(record.created), "measured_ms": milliseconds(record.measured)}
     row |= {"verdict": result.verdict, "doubtful": record.is_doubtful, "simulated": record.measurement.simulated}
-    row |= {"source_hash": record.source_hash, "scale_id": record.conditions.scale.id}
+    row |= {
+        "clock_zero_ms": record.clock_zero_ms,
+        "source_hash": record.source_hash,
+        "scale_id": record.conditions.scale.id,
+    }
     setup = _packed(encode(record.conditions))
     digest = hashlib.sha256(setup).hexdigest()
     counted = [reading.for_statistics() for reading in result.readings if result.is_gradable]

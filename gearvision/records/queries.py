@@ -4,36 +4,66 @@ from dataclasses import fields
 from datetime import date, datetime, time, timedelta
 from typing import Any
 
-from sqlalchemy import ColumnElement, Connection, Select, exists, func, select, tuple_
+from sqlalchemy import ColumnElement, Connection, FromClause, Select, case, exists, func, select, tuple_
 
 from gearvision.base.clock import milliseconds
 from gearvision.base.errors import GearVisionError
-from gearvision.records.attempts import Entry
+from gearvision.records.attempts import SEVERITY, Entry
 from gearvision.records.packing import storable
 from gearvision.records.schema import records, voids
 from gearvision.records.selection import Listing, Selection
 
-_other, _its_void = records.alias("other"), voids.alias("its_void")
+_other, _rival = records.alias("other"), records.alias("rival")
 _of_the_same_gear = _other.c.gear_id == records.c.gear_id
 IN_ORDER = (records.c.measured_ms, records.c.number)
-"""The order of a gear's history. A new evaluation has its capture's time, and so stays at its place."""
-IS_VOID = exists().where(voids.c.record == records.c.number).correlate(records)
-IS_SUPERSEDED = (
-    exists()
-    .where(
-        _of_the_same_gear,
-        tuple_(_other.c.measured_ms, _other.c.number) > tuple_(*IN_ORDER),
-        ~exists().where(_its_void.c.record == _other.c.number).correlate(_other),
+"""The order of one station's attempts on a gear. A new evaluation has its capture's time, and so stays at its place."""
+
+
+def _is_void(table: FromClause) -> ColumnElement:
+    its_void = voids.alias()
+    return exists().where(its_void.c.record == table.c.number).correlate(table)
+
+
+def _is_followed(table: FromClause) -> ColumnElement:
+    """By a record that is not void, and is known to be later. `attempts` gives the rule."""
+    later = records.alias()
+    is_later = case(
+        (later.c.origin == table.c.origin, _place(later) > _place(table)),
+        else_=later.c.earliest_ms > table.c.arrived_ms,
     )
-    .correlate(records)
-)
+    return exists().where(later.c.gear_id == table.c.gear_id, is_later, ~_is_void(later)).correlate(table)
+
+
+def _place(table: FromClause, *first: ColumnElement) -> ColumnElement:
+    return tuple_(*first, table.c.measured_ms, table.c.number)
+
+
+def _severity(table: FromClause) -> ColumnElement:
+    return case({key: rank for key, rank in SEVERITY.items() if key}, value=table.c.verdict, else_=SEVERITY[None])
+
+
+def _has_a_rival(test: ColumnElement) -> ColumnElement:
+    """Another station's record of the gear that may be its last."""
+    is_rival = (_rival.c.gear_id == records.c.gear_id, _rival.c.origin != records.c.origin)
+    return exists().where(*is_rival, test, ~_is_void(_rival), ~_is_followed(_rival)).correlate(records)
+
+
+IS_VOID = _is_void(records)
+_IS_FOLLOWED = _is_followed(records)
+_IS_OUTWEIGHED = _has_a_rival(_place(_rival, _severity(_rival)) > _place(records, _severity(records)))
+_IS_DISPUTED = ~IS_VOID & ~_IS_FOLLOWED & _has_a_rival(_severity(_rival) != _severity(records))
 _ATTEMPT = (
     select(func.count())
     .where(_of_the_same_gear, _other.c.kind != "again", _other.c.measured_ms <= records.c.measured_ms)
     .scalar_subquery()
 )
 _VOID_REASON = select(voids.c.reason).where(voids.c.record == records.c.number).scalar_subquery()
-_DERIVED = {"void_reason": _VOID_REASON, "superseded": IS_SUPERSEDED, "attempt": _ATTEMPT}
+_DERIVED = {
+    "void_reason": _VOID_REASON,
+    "superseded": _IS_FOLLOWED | _IS_OUTWEIGHED,
+    "disputed": _IS_DISPUTED,
+    "attempt": _ATTEMPT,
+}
 
 
 def columns_of(kind: type[Listing | Entry]) -> list[Any]:
@@ -62,7 +92,7 @@ def matching(selection: Selection) -> list[ColumnElement]:
     if selection.after:
         tests.append(records.c.measured_ms >= milliseconds(selection.after))
     if selection.in_force:
-        tests += [~IS_VOID, ~IS_SUPERSEDED, records.c.study == ""]
+        tests += [~IS_VOID, ~_IS_FOLLOWED, ~_IS_OUTWEIGHED, records.c.study == ""]
     return tests
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from gearvision.base.clock import now
+from gearvision.base.clock import now, zero_ms
 from gearvision.base.notices import Notice
 from gearvision.calibration.scale import Scale
 from gearvision.evaluation.results import GearResult, Measurement
@@ -94,7 +94,7 @@ class Record:
     capture that both go back to, and `measured` the time of that capture.
 
     `source_hash` is the same for the same gear in the same file. `history` is every record of the gear, oldest first,
-    and is empty until this one is stored.
+    and is empty until this one is stored. `clock_zero_ms` lets a plant see whether the clock was set since the capture.
     """
 
     id: str
@@ -108,6 +108,7 @@ class Record:
     crop: Crop | None = None
     parent_id: str | None = None
     source_hash: str = ""
+    clock_zero_ms: int = 0
     void: Void | None = None
     history: tuple[attempts.Entry, ...] = ()
 
@@ -153,6 +154,10 @@ class Record:
         return last is not None and last.id == self.id and not self.identity.study
 
     @property
+    def is_disputed(self) -> bool:
+        return self.is_in_force and attempts.is_disputed(self.entries)
+
+    @property
     def is_counted(self) -> bool:
         """Whether its values are its gear's in statistics."""
         entry = attempts.counted(self.entries)
@@ -170,6 +175,7 @@ def records_of(
 ) -> list[Record]:
     """A record for each gear. Several gears share the serial, with their place from the left after it."""
     records, created = [], now()
+    clock_zero_ms = zero_ms(created)
     for place, gear in enumerate(measurement.gears, 1):
         own_id, own = str(uuid.uuid4()), _placed(identity, place) if len(measurement.gears) > 1 else identity
         records.append(
@@ -178,6 +184,7 @@ def records_of(
                 created=created,
                 measured=created,
                 attempt_id=own_id,
+                clock_zero_ms=clock_zero_ms,
                 identity=replace(own, gear_id=own.gear_id or _gear_id(setup.part, own) or own_id),
                 measurement=replace(measurement, gears=(gear,)),
                 conditions=Conditions(setup.part, setup.scale, setup.uncertainty.station, check, setup.doubts),

@@ -16,7 +16,7 @@ from sqlalchemy import (
     false,
 )
 
-REVISION = "0003"
+REVISION = "0004"
 metadata = MetaData()
 
 # What History lists and filters. The bulk is kept apart so that these rows stay small.
@@ -46,6 +46,12 @@ records = Table(
     Column("doubtful", Boolean, nullable=False, server_default=false()),
     Column("source_hash", String(64), nullable=False, server_default="", index=True),
     Column("scale_id", Text, nullable=False, server_default=""),
+    Column("clock_zero_ms", BigInteger, nullable=False, server_default="0"),
+    # Only a plant fills these in: the station's database that a record came from, and between which two of the
+    # server's times it was captured.
+    Column("origin", Text, nullable=False, server_default=""),
+    Column("earliest_ms", BigInteger, nullable=False, server_default="0"),
+    Column("arrived_ms", BigInteger, nullable=False, server_default="0"),
 )
 
 # Many records share one part and calibration, which are stored once under their hash.

@@ -48,12 +48,14 @@ class Listing:
     measured: str
     attempt: int
     doubtful: bool
+    disputed: bool = False
 
     @property
     def remarks(self) -> str:
         flags = {
             f"VOID: {self.void_reason}": self.void_reason,
             "superseded": self.superseded,
+            "stations disagree": self.disputed,
             f"attempt {self.attempt}": self.attempt > 1,
             "retest": self.attempt > 1 and self.kind == "capture",
             "cleaned": self.kind == "cleaned",

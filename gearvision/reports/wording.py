@@ -196,6 +196,8 @@ def attempt_facts(record: Record) -> Facts:
         for number, entry in enumerate(tried, 1):
             void = f", VOID: {entry.void_reason}" if entry.void_reason else ""
             facts.append((f"Attempt {number}", f"{time_text(entry.measured)}, {verdict_word(entry.verdict)}{void}"))
+    if record.is_disputed:
+        facts.append(("Stations disagree", "It is not known which measured last, so the worse verdict holds. Retest."))
     if record.parent_id:
         earlier = [each for each in record.entries if each.attempt_id == record.attempt_id and each.id != record.id]
         verdicts = ", ".join(verdict_word(each.verdict) for each in earlier)

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from gearvision.gear.part import Part
+from gearvision.plant.clock import Comparison, compare_clocks
 from gearvision.plant.parts import newest_parts
 from gearvision.plant.server import Server
 from gearvision.plant.sync import Sent, sync
@@ -15,12 +16,16 @@ from gearvision.station.part_library import PartLibrary
 class Exchange:
     sent: Sent
     parts: list[Part]
+    clocks: Comparison
 
 
 def exchange(
     store: Store, server: Server, with_images: bool, should_stop: Callable[[], bool] = lambda: False
 ) -> Exchange:
-    return Exchange(sync(store, server, with_images, should_stop), newest_parts(server))
+    sent = sync(store, server, with_images, should_stop)
+    with server.transaction() as plant:
+        clocks = compare_clocks(plant)
+    return Exchange(sent, newest_parts(server), clocks)
 
 
 def take_parts(library: PartLibrary, published: list[Part]) -> list[str]:

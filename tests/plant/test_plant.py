@@ -28,27 +28,6 @@ from gearvision.station.desk import Desk
 from tests.support import AWKWARD_NAME, ROOT, SAMPLES, call, call_json, check_with, pdf_pages, refused, sample_record
 
 
-@pytest.fixture
-def database(postgres):
-    return postgres.new_database()
-
-
-@pytest.fixture
-def url(postgres, database):
-    return postgres.url(database)
-
-
-@pytest.fixture
-def at(tmp_path, monkeypatch):
-    """Moves to a station, and returns its records."""
-
-    def move(station):
-        monkeypatch.setenv("GEARVISION_HOME", str(tmp_path / station))
-        return Store()
-
-    return move
-
-
 def sent(url, *flags):
     status, found = call_json("records", "sync", "--plant", url, *flags)
     assert status == 0, found

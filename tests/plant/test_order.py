@@ -1,0 +1,90 @@
+"""Two stations' attempts on one gear, whatever their clocks say."""
+
+import pytest
+
+from gearvision.plant.server import Server
+from gearvision.records.again import evaluate_again
+from gearvision.records.archive import Archive
+from gearvision.records.selection import Selection
+from gearvision.records.store import Store
+from tests.support import call, call_json, clock_ahead, sample_record
+
+VERDICTS = {"pass": "good", "fail": "eccentric"}
+
+
+def capture(at, station, verdict, ahead_s=0):
+    with clock_ahead(ahead_s):
+        return at(station).add([sample_record(VERDICTS[verdict], station=station, serial="7")])[0]
+
+
+def sync(at, station, url, ahead_s=0):
+    at(station)
+    with clock_ahead(ahead_s):
+        status, _, warning = call("records", "sync", "--plant", url)
+    assert status == 0, warning
+    return warning
+
+
+def in_force(postgres, database, url):
+    """The verdict and whether the gear is marked, on which the view, the list and the loaded record must agree."""
+    plant = Archive(Server(url))
+    (listing,) = plant.find(Selection(in_force=True))
+    assert postgres.run("SELECT record_id FROM gears_v1", database) == [(listing.id,)]
+    assert [each.id for each in plant.find(Selection()) if not (each.superseded or each.void_reason)] == [listing.id]
+    record, marked = plant.load(listing.id), postgres.run("SELECT record_id FROM disputed_gears_v1", database)
+    assert (record.is_in_force, record.is_disputed, bool(marked)) == (True, listing.disputed, listing.disputed)
+    assert ("stations disagree" in listing.remarks) == listing.disputed
+    return listing.verdict, listing.disputed
+
+
+@pytest.mark.parametrize("ahead_s", [-300, 0, 300])
+@pytest.mark.parametrize(("first", "second"), [("pass", "fail"), ("fail", "pass")])
+def test_a_retest_after_the_first_attempt_reached_the_plant_is_in_force(plant, at, ahead_s, first, second):
+    capture(at, "A", first)
+    sync(at, "A", plant[2])
+    capture(at, "B", second, ahead_s)
+    warning = sync(at, "B", plant[2], ahead_s)
+    assert in_force(*plant) == (second, False)
+    assert {-300: "300 s behind", 0: "", 300: "300 s ahead"}[ahead_s] in warning
+    assert bool(warning) == bool(ahead_s)
+
+
+@pytest.mark.parametrize(("first", "second"), [("pass", "fail"), ("fail", "pass")])
+@pytest.mark.parametrize("senders", ["AB", "BA"])
+def test_where_the_order_is_not_known_the_worse_verdict_holds_until_a_retest(plant, at, first, second, senders):
+    capture(at, "A", first)
+    capture(at, "B", second, -300)
+    for station in senders:
+        sync(at, station, plant[2], -300 if station == "B" else 0)
+    assert in_force(*plant) == ("fail", True)
+    capture(at, "A", "pass")
+    sync(at, "A", plant[2])
+    assert in_force(*plant) == ("pass", False)
+
+
+def test_a_clock_that_was_set_between_the_capture_and_the_sync_proves_nothing(plant, at):
+    capture(at, "A", "pass")
+    capture(at, "B", "fail")
+    sync(at, "B", plant[2])
+    # By this clock the pass is under a second old, and so seems to follow the fail.
+    sync(at, "A", plant[2], ahead_s=-5)
+    assert in_force(*plant) == ("fail", True)
+
+
+def test_evaluating_an_old_pass_again_does_not_make_it_the_newest(plant, at):
+    passed = capture(at, "A", "pass")
+    sync(at, "A", plant[2])
+    failed = capture(at, "B", "fail")
+    sync(at, "B", plant[2])
+    at("A").add([evaluate_again(passed, None, "")])
+    sync(at, "A", plant[2])
+    assert in_force(*plant) == ("fail", False)
+    at("B").void(failed.id, "dropped", "")
+    sync(at, "B", plant[2])
+    assert in_force(*plant) == ("pass", False)
+
+
+def test_a_sync_says_how_far_the_clock_is_off(url):
+    Store()
+    with clock_ahead(-90):
+        assert call_json("records", "sync", "--plant", url)[1]["clock_ahead_s"] == pytest.approx(-90, abs=2)
