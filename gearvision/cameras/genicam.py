@@ -78,14 +78,14 @@ class GenICamCamera(Camera):
             self._freshness.press(self._nodes.clock(), is_free_running)
             self._start()
             for _ in range(0 if is_free_running else _MOST_LEFT_OVER):
-                if (left_over := self._stream.try_fetch(timeout=_LEFT_OVER_S)) is None:
+                if (left_over := self._fetch(_LEFT_OVER_S)) is None:
                     break
                 left_over.queue()
 
     def grab(self) -> Picture | None:
         with self._naming_faults():
             self._trigger_if_due()
-            buffer = self._stream.try_fetch(timeout=_FETCH_S)
+            buffer = self._fetch(_FETCH_S)
             if buffer is None:
                 # An unplugged camera only falls silent. Reading a node from the device itself shows it.
                 if (node := self._nodes.find("DeviceTemperature", "Width")) is not None:
@@ -136,6 +136,15 @@ class GenICamCamera(Camera):
     def _start(self) -> None:
         self._triggered_at = None
         self._stream.start()
+
+    def _fetch(self, timeout_s: float) -> Any:
+        """The next buffer, or None. Of a camera with several streams, the first has the image."""
+        fetched = self._stream.try_fetch(timeout=timeout_s)
+        if not isinstance(fetched, list):
+            return fetched
+        for other in filter(None, fetched[1:]):
+            other.queue()
+        return fetched[0] if fetched else None
 
     def _trigger_if_due(self) -> None:
         """Once for each frame, and again if that frame is lost."""

@@ -2,6 +2,7 @@
 
 from contextlib import closing
 from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -143,3 +144,13 @@ def test_a_camera_that_will_not_close_does_not_hide_all_later_ones():
         stream.destroy = lambda: (_ for _ in ()).throw(producers.device_errors()[1]("gone"))
         found._ias.append(stream)
     assert len(producers.list_cameras([VIRTUAL_PRODUCER])) == 3
+
+
+def test_a_camera_with_two_streams_is_read_from_the_first(device, monkeypatch):
+    fetch, handed_back = device.try_fetch, []
+    second_stream = SimpleNamespace(queue=lambda: handed_back.append(True))
+    monkeypatch.setattr(device, "try_fetch", lambda timeout: [fetch(timeout), second_stream])
+    with opened() as camera:
+        camera.set_controls(Controls(trigger="Software")).result(30)
+        assert camera.capture().result(30).picture.pixels.max() > 1
+    assert handed_back
