@@ -1,5 +1,6 @@
 """The connection to a plant's database, and its failures by name. Only this module knows that it is PostgreSQL."""
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -15,6 +16,10 @@ from gearvision.records.database import is_newer, revision_of, upgrade
 # Unless the address says otherwise, a silent server is given up after some seconds and not after many minutes.
 _DEFAULTS = {"connect_timeout": 5, "keepalives_idle": 10, "keepalives_interval": 3, "keepalives_count": 3}
 _DEFAULTS |= {"tcp_user_timeout": 20_000}
+# A locked table is given up soon, since the records wait safely. The longest query is a large part's statistics.
+_TIMEOUTS = {"lock_timeout": "10s", "statement_timeout": "120s"}
+_TIMED_OUT = ("55P03", "57014")  # SQL states
+_FROM_THE_SERVER = re.compile(r"[^:]{1,30}:  ")  # its word for FATAL, which the driver sets off with two spaces
 _SCHEMA_LOCK = 1328  # any number that all stations agree on
 
 
@@ -53,8 +58,13 @@ class Server:
 
     def _connect(self) -> Any:
         # Compiling a query takes longer than any of these runs.
-        connection = self._psycopg.connect(**self._options)
+        try:
+            connection = self._psycopg.connect(**self._options)
+        except self._psycopg.OperationalError as error:
+            raise self._refusal(error) from None
         connection.execute("SET jit = off")
+        for name, usual in _TIMEOUTS.items():  # unless the server or the address has set its own
+            connection.execute("SELECT set_config(%s, %s, false) WHERE current_setting(%s) = '0'", (name, usual, name))
         connection.commit()
         return connection
 
@@ -71,6 +81,7 @@ class Server:
                 "plant",
                 "The plant's database is empty, or older than this GearVision. Sync a station to it as its owner.",
             )
+        connection.exec_driver_sql("SET LOCAL statement_timeout = 0")  # converting many records may take long
         connection.execute(select(func.pg_advisory_xact_lock(_SCHEMA_LOCK)))
         upgrade(connection)
 
@@ -82,19 +93,11 @@ class Server:
             raise self._named(getattr(error, "orig", error)) from None
 
     def _named(self, error: Any) -> GearVisionError:
-        """A refused connection has no SQL state, so it is known by its words. Those are English unless the server's
-        are not.
-        """
-        state, said = error.sqlstate or "", str(error).strip().splitlines()[0] if str(error).strip() else ""
-        for secret in filter(None, map(self._options.get, ("password", "sslpassword"))):
-            said = said.replace(str(secret), "…")
-        words, source = said.lower(), self.name
-        if state == "53300" or any(each in words for each in ("too many", "connection slots")):
-            return GearVisionError("plant_full", f"The plant {source} has no free connection. Try again later.")
-        if state.startswith("28") or any(each in words for each in ("password", "authentication", "pg_hba", 'role "')):
+        """A failure on an open connection, by its SQL state."""
+        state, said, source = error.sqlstate or "", self._first_line(error), self.name
+        if state in _TIMED_OUT:
             return GearVisionError(
-                "plant_login",
-                f"The plant {source} refused the user or the password. Check them, and the password file.",
+                "plant_busy", f"The plant {source} kept this waiting too long: a table may be locked. Try again later."
             )
         if state.startswith("53"):
             return GearVisionError(
@@ -102,12 +105,58 @@ class Server:
             )
         if state == "42501":
             return GearVisionError("plant_denied", f"This user may not do that in {source}. Check the grants: {said!r}")
-        if "does not exist" in words and not state:
-            return GearVisionError("plant", f"The database of {source} does not exist. Create it first.")
-        if "ssl" in words or "certificate" in words:
-            return GearVisionError("plant_tls", f"No secure connection to {source} could be made: {said!r}")
         if isinstance(error, self._psycopg.OperationalError):
-            return GearVisionError(
-                "plant_unreachable", f"The plant {source} cannot be reached. Check the network and the address."
-            )
+            return self._unreachable()
         return GearVisionError("plant", f"The plant {source} could not be used: {said!r}")
+
+    def _refusal(self, error: Any) -> GearVisionError:
+        """A refused connection has no SQL state, and its words are in the server's language. But in every language
+        they name what was refused: the user, the database, or neither if the server is full.
+        """
+        said, source, attempt = self._first_line(error), self.name, error.pgconn
+        answer = re.sub(r".*port \d+ failed: |.*socket \S+ failed: ", "", said)
+        user, database = (name.decode(errors="replace") for name in (attempt.user, attempt.db)) if attempt else ("", "")
+        names_user, names_database = (bool(name and _holds_the_word(answer, name)) for name in (user, database))
+        if not (names_user or names_database) and re.search("ssl|certificate", answer, re.IGNORECASE):
+            return GearVisionError("plant_tls", f"No secure connection to {source} could be made: {said!r}")
+        if attempt and attempt.needs_password:
+            return self._login_refused()
+        if not _FROM_THE_SERVER.match(answer):
+            return self._unreachable()
+        if "too many connections" in answer or not (names_user or names_database):
+            return GearVisionError(
+                "plant_full", f"The plant {source} has no free connection, or is starting. Try again later."
+            )
+        if names_database and (not names_user or (user == database and self._lets_the_user_in())):
+            return GearVisionError("plant", f"The database of {source} does not exist, or is closed to this user.")
+        return self._login_refused()
+
+    def _login_refused(self) -> GearVisionError:
+        return GearVisionError(
+            "plant_login", f"The plant {self.name} refused the user or the password. Check them, and the password file."
+        )
+
+    def _lets_the_user_in(self) -> bool:
+        """To the database that every server has."""
+        try:
+            self._psycopg.connect(**self._options | {"dbname": "template1"}).close()
+        except self._psycopg.Error:
+            return False
+        return True
+
+    def _unreachable(self) -> GearVisionError:
+        return GearVisionError(
+            "plant_unreachable", f"The plant {self.name} cannot be reached. Check the network and the address."
+        )
+
+    def _first_line(self, error: Exception) -> str:
+        """Without any password."""
+        said = str(error).strip().partition("\n")[0]
+        for secret in filter(None, map(self._options.get, ("password", "sslpassword"))):
+            said = said.replace(str(secret), "…")
+        return said
+
+
+def _holds_the_word(text: str, word: str) -> bool:
+    """Between the quotation marks of any language."""
+    return bool(re.search(rf"[\"'»«„“”「][ \xa0]?{re.escape(word)}[ \xa0]?[\"'»«“”」]", text))

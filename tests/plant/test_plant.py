@@ -126,6 +126,7 @@ def test_each_failure_has_its_own_message_and_none_has_the_password(postgres, da
         closed_port = ours.getsockname()[1]
     wanted = {
         postgres.url(database, password=PASSWORD + "x"): "refused the user or the password",
+        postgres.url(database, password=""): "refused the user or the password",
         url.replace(str(postgres.port), str(closed_port)): "cannot be reached",
         postgres.url(database, "crowded"): "no free connection",
         postgres.url(full): "out of disk space",
