@@ -124,21 +124,37 @@ def _list(options: Options) -> int:
         require_range("--limit", options.limit, 1, 1e9)
     store, selection, exporting = _store(options), _selection(options), exports.wants_files(options)
     selection = replace(selection, in_force=options.in_force)
-    if options.since_good_check:
-        if not (last := store.checks(limit=1)):
-            raise GearVisionError("no_record", "No check has been stored. Use ring --store.")
-        since = store.since_good_check(last[0].scale_id)
-        selection = replace(selection, scale_id=since.scale_id, after=since.after, in_force=True)
-    found = store.find(selection, options.limit or (None if options.json or exporting else _LISTED))
+    selections = _since_good_checks(store, selection, options) if options.since_good_check else [selection]
+    limit = options.limit or (None if options.json or exporting else _LISTED)
+    found = [listing for each in selections for listing in store.find(each, limit)][:limit]
     if options.json:
         for listing in found:
             show(listing, "", True)
     else:
         table = Grid("", [["Id", *LISTING_HEADINGS], *([each.id[:8], *listing_row(each)] for each in found[:_LISTED])])
-        show({}, f"{table}\n{min(len(found), _LISTED)} of {sum(store.count(selection).values())} records shown", False)
+        count = sum(sum(store.count(each).values()) for each in selections)
+        show({}, f"{table}\n{min(len(found), _LISTED)} of {count} records shown", False)
     return exports.write_files(
         lambda: (store.load(each.id, exports.wants_images(options)) for each in reversed(found)), options
     )
+
+
+def _since_good_checks(store: Archive, selection: Selection, options: Options) -> list[Selection]:
+    """For the calibration that was checked last; in a plant, for each station's own."""
+    last = store.newest_check_of_each_station(selection.station) if options.plant else store.checks(limit=1)
+    if not last:
+        raise GearVisionError("no_record", "No check has been stored. Use ring --store.")
+    in_doubt = (store.since_good_check(check.scale_id, check.station if options.plant else "") for check in last)
+    return [
+        replace(
+            selection,
+            station=each.station or selection.station,
+            scale_id=each.scale_id,
+            after=each.after,
+            in_force=True,
+        )
+        for each in in_doubt
+    ]
 
 
 def _print(record: Record, options: Options) -> None:

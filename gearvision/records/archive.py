@@ -110,15 +110,26 @@ class Archive:
         """Newest first."""
         return self._newest(Check, checks, limit, *([checks.c.scale_id == scale_id] if scale_id else []))
 
-    def last_check(self, scale_id: str, verdicts: Sequence[str] = ("pass", "fail")) -> Check | None:
-        """By default the check in force."""
-        found = self._newest(Check, checks, 1, checks.c.scale_id == scale_id, checks.c.verdict.in_(verdicts))
+    def last_check(self, scale_id: str) -> Check | None:
+        """The check in force: an undecided one changes nothing."""
+        found = self._newest(Check, checks, 1, checks.c.scale_id == scale_id, checks.c.verdict.in_(["pass", "fail"]))
         return found[0] if found else None
 
-    def since_good_check(self, scale_id: str) -> Selection:
-        """The gears measured with a calibration since its last good check, which a failed one puts in doubt."""
-        good = self.last_check(scale_id, ["pass"])
-        return Selection(scale_id=scale_id, after=datetime.fromisoformat(good.created) if good else None, in_force=True)
+    def since_good_check(self, scale_id: str, station: str = "") -> Selection:
+        """The gears measured with a calibration since its last good check, which a failed one puts in doubt.
+
+        In a plant, that is asked of one `station`: another's check proves nothing of it.
+        """
+        own = [checks.c.station == station] if station else []
+        good = self._newest(Check, checks, 1, checks.c.scale_id == scale_id, checks.c.verdict == "pass", *own)
+        after = datetime.fromisoformat(good[0].created) if good else None
+        return Selection(station=station, scale_id=scale_id, after=after, in_force=True)
+
+    def newest_check_of_each_station(self, station: str = "") -> list[Check]:
+        """Of all stations, or of those with this name, which may hold a * for any text."""
+        newest = select(func.max(checks.c.number)).group_by(checks.c.station).correlate(None)
+        named = [queries.is_named(checks.c.station, station)] if station else []
+        return self._newest(Check, checks, None, checks.c.number.in_(newest), *named)
 
     def changes(self, limit: int | None = None) -> list[Change]:
         """Newest first."""

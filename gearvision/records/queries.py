@@ -82,9 +82,8 @@ def entries(*tests: ColumnElement) -> Select:
 def matching(selection: Selection) -> list[ColumnElement]:
     tests = []
     for name in ("part", "batch", "serial", "verdict", "station", "scale_id"):
-        if wanted := storable(getattr(selection, name)):
-            pattern = wanted.replace("/", "//").replace("%", "/%").replace("_", "/_").replace("*", "%")
-            tests.append(records.c[name].ilike(pattern, "/") if "*" in wanted else records.c[name] == wanted)
+        if wanted := getattr(selection, name):
+            tests.append(is_named(records.c[name], wanted))
     if selection.since:
         tests.append(records.c.measured_ms >= _day_start(selection.since, 0))
     if selection.until:
@@ -94,6 +93,13 @@ def matching(selection: Selection) -> list[ColumnElement]:
     if selection.in_force:
         tests += [~IS_VOID, ~_IS_FOLLOWED, ~_IS_OUTWEIGHED, records.c.study == ""]
     return tests
+
+
+def is_named(column: ColumnElement, name: str) -> ColumnElement:
+    """Exactly, or with * for any text."""
+    wanted = storable(name)
+    pattern = wanted.replace("/", "//").replace("%", "/%").replace("_", "/_").replace("*", "%")
+    return column.ilike(pattern, "/") if "*" in wanted else column == wanted
 
 
 def row_by_id(connection: Connection, record_id: str) -> Any:
