@@ -3,8 +3,8 @@
 Each capture of a gear is an attempt. An attempt may be evaluated again, and its latest evaluation stands for it. A void
 record counts for nothing. Every function here takes one gear's entries, oldest first.
 
-One station knows the order of its own attempts. Between two, an attempt is known to be the later only if it was captured
-after the other had reached the plant. Of attempts that no other is known to follow, the worst is in force.
+One station knows the order of its own attempts. Between two, an attempt is known to be the later only if it was
+captured after the other had reached the plant. Of attempts that no other is known to follow, the worst is in force.
 """
 
 from collections.abc import Iterable, Sequence

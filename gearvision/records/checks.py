@@ -10,6 +10,8 @@ from gearvision.base.notices import Notice
 from gearvision.calibration.ring import Certificate, RingResult
 from gearvision.calibration.scale import Scale
 
+_CLOCK_CORRECTION = timedelta(minutes=5)  # a time service may put the clock back by so much
+
 
 @dataclass(frozen=True, kw_only=True)
 class Check:
@@ -64,7 +66,13 @@ def doubts_from(check: Check | None, interval_h: float | None) -> tuple[Notice, 
         return ()
     if check is None:
         return (Notice("check_overdue", "This calibration has had no daily check yet. Check the ring.", "no_pass"),)
-    if datetime.fromisoformat(now()) - datetime.fromisoformat(check.created) > timedelta(hours=interval_h):
+    age = datetime.fromisoformat(now()) - datetime.fromisoformat(check.created)
+    if age < -_CLOCK_CORRECTION:
+        message = (
+            f"The last daily check is dated {check.when}, which is yet to come. Set the clock, and check the ring."
+        )
+        return (Notice("check_overdue", message, "no_pass"),)
+    if age > timedelta(hours=interval_h):
         message = f"The daily check is overdue: the last was on {check.when}. Check the ring."
         return (Notice("check_overdue", message, "no_pass"),)
     return ()

@@ -27,13 +27,17 @@ _SENSORS: dict[str, type] = {"edges 1": PartEdges, "chains 1": Chains, "scans 1"
 
 @dataclass(frozen=True)
 class Rows:
-    """One record's row in each table. A new evaluation has no image or outline of its own: it shares its capture's."""
+    """One record's row in each table. A new evaluation has no image or outline of its own: it shares its capture's.
+
+    `follows` is the id of the gear's last attempt when this one was captured: empty for none, and None if not known.
+    """
 
     record: dict[str, Any]
     conditions: dict[str, Any]
     result: dict[str, Any]
     image: dict[str, Any] | None
     outline: dict[str, Any] | None
+    follows: str | None = None
 
 
 def rows_of(record: Record, keep_image: bool) -> Rows:

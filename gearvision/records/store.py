@@ -3,24 +3,25 @@
 import uuid
 from collections.abc import Sequence
 from dataclasses import replace
-from datetime import datetime, timedelta
 from pathlib import Path
 from typing import Any
 
-from sqlalchemy import Connection, delete, func, insert, select
+from sqlalchemy import Connection, delete, insert, select
 
 from gearvision.base.clock import milliseconds, now
 from gearvision.base.codec import encode
 from gearvision.base.errors import GearVisionError, require_range
 from gearvision.records import packing, queries
 from gearvision.records.archive import Archive, history_of
-from gearvision.records.attempts import attempts
+from gearvision.records.attempts import SEVERITY, attempts, in_force
 from gearvision.records.checks import Check
 from gearvision.records.database import Database
 from gearvision.records.home import database_path
 from gearvision.records.packing import storable
 from gearvision.records.record import Record
 from gearvision.records.schema import changes, checks, conditions, images, outlines, records, results, voids
+
+_DAY_MS = 86_400_000
 
 
 class Store(Archive):
@@ -31,17 +32,31 @@ class Store(Archive):
 
     def add(self, new: Sequence[Record], keep_images: bool = True) -> list[Record]:
         """All or none. When this returns the records, each with its history, they survive a crash."""
-        packed = [packing.rows_of(record, keep_images) for record in new]
+        self.add_rows([packing.rows_of(record, keep_images) for record in new])
+        return self.with_histories(new)
+
+    def add_rows(self, packed: Sequence[packing.Rows]) -> None:
+        """All or none. A record that is there already is passed over, so that offering one twice does no harm."""
         with self.database.transaction(write=True) as connection:
             for rows in packed:
+                if connection.scalar(select(records.c.number).where(records.c.id == rows.record["id"])):
+                    continue
                 if not connection.scalar(select(conditions.c.hash).where(conditions.c.hash == rows.conditions["hash"])):
                     connection.execute(insert(conditions), rows.conditions)
-                row = rows.record | {"measured_ms": _place_in_history(connection, rows.record)}
+                row = rows.record | {"measured_ms": _place_in_history(connection, rows)}
                 number = connection.scalar(insert(records).returning(records.c.number), row)
                 for table, own in ((results, rows.result), (images, rows.image), (outlines, rows.outline)):
                     if own:
                         connection.execute(insert(table), {"record": number, **own})
-            return [replace(record, history=history_of(connection, record.identity.gear_id)) for record in new]
+
+    def with_histories(self, stored: Sequence[Record]) -> list[Record]:
+        with self.database.transaction() as connection:
+            return [replace(record, history=history_of(connection, record.identity.gear_id)) for record in stored]
+
+    def last_attempt(self, gear_id: str) -> str:
+        """Its id, or empty if the gear has none."""
+        with self.database.transaction() as connection:
+            return next(reversed(_places_of_attempts(connection, gear_id)), "")
 
     def add_images(self, stored: Sequence[Record]) -> None:
         """The images of records that were added without them."""
@@ -66,7 +81,8 @@ class Store(Archive):
     def add_check(self, check: Check) -> None:
         row = encode(check) | {"station": storable(check.station), "operator": storable(check.operator)}
         with self.database.transaction(write=True) as connection:
-            connection.execute(insert(checks), row)
+            if not connection.scalar(select(checks.c.number).where(checks.c.id == check.id)):
+                connection.execute(insert(checks), row)
 
     def log_state(self, subject: str, values: dict[str, str], station: str, operator: str, when: str = "") -> None:
         """Log each of a subject's values that differs from what the log last held, so that edits by hand show too."""
@@ -83,21 +99,39 @@ class Store(Archive):
     def drop_images(self, older_than_days: float) -> int:
         """Free the space of old images, and return how many went. Their results and outlines stay."""
         require_range("The days for which images are kept", older_than_days, 0, 36500)
-        old = records.c.created_ms < milliseconds(datetime.now() - timedelta(days=older_than_days))
+        old = records.c.created_ms < milliseconds(now()) - round(older_than_days * _DAY_MS)
         with self.database.transaction(write=True) as connection:
             return connection.execute(
                 delete(images).where(images.c.record.in_(select(records.c.number).where(old)))
             ).rowcount
 
 
-def _place_in_history(connection: Connection, row: dict[str, Any]) -> int:
-    """The time by which a new record is ordered. A capture comes last, even if the clock was put back.
+def _place_in_history(connection: Connection, rows: packing.Rows) -> int:
+    """The time by which a new record is ordered. That is its capture's, unless the clock would put it out of turn."""
+    if rows.record["kind"] == "again":
+        return _place_of_an_evaluation(connection, rows.record)
+    gear_id, measured_ms = rows.record["gear_id"], rows.record["measured_ms"]
+    places = _places_of_attempts(connection, gear_id)
+    ids = list(places)
+    unknown = ids[ids.index(rows.follows) + 1 :] if rows.follows in ids else ids
+    if rows.follows is not None and unknown:
+        # Others were stored while this one waited, and may have been captured after it. The worse verdict holds.
+        standing = in_force(history_of(connection, gear_id))
+        if standing and SEVERITY[rows.record["verdict"]] < SEVERITY[standing.verdict]:
+            return min(max(measured_ms, places.get(rows.follows, 0) + 1), places[unknown[0]] - 1)
+    return max(measured_ms, max(places.values(), default=0) + 1)
 
-    Only the evaluation that stands for an attempt may be evaluated again, which is tested here, under the write lock.
-    """
-    if row["kind"] != "again":
-        latest = connection.scalar(select(func.max(records.c.measured_ms)).where(records.c.gear_id == row["gear_id"]))
-        return max(row["measured_ms"], (latest or 0) + 1)
+
+def _places_of_attempts(connection: Connection, gear_id: str) -> dict[str, int]:
+    """By the id of each capture, in their order."""
+    captures = select(records.c.id, records.c.measured_ms).where(
+        records.c.gear_id == gear_id, records.c.kind != "again"
+    )
+    return {row.id: row.measured_ms for row in connection.execute(captures.order_by(*queries.IN_ORDER))}
+
+
+def _place_of_an_evaluation(connection: Connection, row: dict[str, Any]) -> int:
+    """Only the evaluation that stands for an attempt may be evaluated again, which is tested under the write lock."""
     parent, history = queries.row_by_id(connection, row["parent_id"]), history_of(connection, row["gear_id"])
     if reason := next(entry.void_reason for entry in history if entry.id == parent.id):
         raise GearVisionError("bad_value", f"Record {parent.id[:8]} is void: {reason}.")
