@@ -31,7 +31,7 @@ _OF_THE_CHANGE = 0.2
 _LEAST_BLURS = 0.03
 _BLURS_PER_MM = 0.03  # of the thickness beyond the ring's
 _MOST_TIMES_THE_RING = 9
-_BLURS_PER_MISFIT = 10.0
+_BLURS_PER_MISFIT = 15.0
 _WORSE_IF_SATURATED = 2  # times these three, since the edge's shoulder is then lost
 _CORRELATED_SAMPLES = 4  # a misfit is smooth, so this many samples share one error
 

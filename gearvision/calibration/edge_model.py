@@ -20,17 +20,10 @@ FINE_STEP_PX = 0.1
 FINE_PLACES_PX = np.arange(-240, 241) * FINE_STEP_PX
 """Where a modelled edge is sampled, outside the wall."""
 _SAMPLING = Sampling(384, 5, 31, 3, 2.0)  # within 2 % of the contrast, and the same for ring and gear
-# An edge hardly tells a wall out of focus from a soft lens, nor in which direction the focus lies. So each fit is held
-# near one focus, as a share of the wall's height, and one blur in px. It starts from a light that is collimated or
-# diffuse, given as its aperture over the lens's.
 _FOCI = (0.0, 0.25, 0.5, 0.75, 1.0)
 _SHARP_PX, _SOFT_PX = 0.5, 1.2
 _COLLIMATED, _HALF_COLLIMATED, _DIFFUSE = 0.25, 0.5, 1.9
-_WITH_A_FRINGE = [(focus, blur_px, _COLLIMATED) for focus in _FOCI for blur_px in (_SHARP_PX, _SOFT_PX)]
-_WITHOUT_ONE = [
-    *((focus, blur_px, _DIFFUSE) for focus in _FOCI for blur_px in (_SHARP_PX, _SOFT_PX)),
-    *((focus, _SHARP_PX, _HALF_COLLIMATED) for focus in (0.1, 0.7)),
-]
+_WIDE_APERTURE, _HELD_WITHIN = 0.019, 0.1
 _STARTING_APERTURES, _STARTING_REFLECTANCES = (0.01, 0.03), (0.1, 0.6, 0.85, 0.98)
 _PLAIN_FRINGE = 1.05  # of the contrast
 _LEAST_TEMPERING = 2.0  # the model is coarse, so a ring's χ² counts for no more than a half
@@ -56,6 +49,28 @@ _USUAL, _WITHIN, _LOWEST, _HIGHEST = np.array(
         (0.0, 1.5, -50.0, 50.0),  # by how much the modelled offset misses the measured one, in µm
     ]
 ).T
+
+
+@dataclass(frozen=True)
+class _Trial:
+    """An edge hardly tells a wall out of focus from a soft lens, nor a dull wall in a narrow aperture from a brighter
+    one in a wide aperture. So each fit is held near one `focus`, as a share of the wall's height, and one blur, and
+    some near an `aperture` too. It starts from a `light`, given as its aperture over the lens's.
+    """
+
+    focus: float
+    blur_px: float
+    light: float
+    aperture: float | None = None
+
+
+_WITH_A_FRINGE = [_Trial(focus, blur_px, _COLLIMATED) for focus in _FOCI for blur_px in (_SHARP_PX, _SOFT_PX)]
+_WITHOUT_ONE = [
+    *(_Trial(focus, _SHARP_PX, _DIFFUSE) for focus in _FOCI),
+    *(_Trial(focus, _SOFT_PX, _DIFFUSE) for focus in _FOCI[::2]),
+    *(_Trial(focus, _SHARP_PX, _DIFFUSE, _WIDE_APERTURE) for focus in (0.35, 0.5, 0.65, 0.8)),
+    *(_Trial(focus, _SHARP_PX, _HALF_COLLIMATED) for focus in (0.1, 0.7)),
+]
 
 
 @dataclass(frozen=True)
@@ -120,12 +135,12 @@ def _held_to(thin_blur_px: float, fit: EdgeOptics, pixel_um: float) -> EdgeOptic
     return replace(fit, chi_square=fit.chi_square + min(too_soft**2, _MOST_FOR_A_THIN_EDGE))
 
 
-def _fit(
-    profile: EdgeProfile, thickness_mm: float, offset_um: float, pixel_um: float, trial: tuple[float, ...]
-) -> EdgeOptics:
+def _fit(profile: EdgeProfile, thickness_mm: float, offset_um: float, pixel_um: float, trial: _Trial) -> EdgeOptics:
     from scipy.optimize import least_squares  # SciPy is slow to load
 
-    focus, tried_blur_px, light = trial
+    focus, tried_blur_px, usual, within = trial.focus, trial.blur_px, _USUAL.copy(), _WITHIN.copy()
+    if trial.aperture:
+        usual[0], within[0] = math.log(trial.aperture), _HELD_WITHIN
 
     def optics_of(unknowns: Array) -> EdgeOptics:
         aperture, light_over_lens, wavelength_nm, softer, gain = np.exp(unknowns[:5]).tolist()
@@ -138,16 +153,18 @@ def _fit(
         optics, places_px = optics_of(unknowns), profile.places_px + (offset_um + unknowns[8]) / pixel_um
         rise = optics.gain * np.interp(places_px, FINE_PLACES_PX, optics.own_edge(thickness_mm, pixel_um))
         misfit = normalised(np.minimum(rise, profile.ceiling)) - profile.rise
-        return np.append(misfit / SHAPE_SIGMA, (unknowns - _USUAL) / _WITHIN)
+        return np.append(misfit / SHAPE_SIGMA, (unknowns - usual) / within)
 
     # Rays that fill an aperture blur an edge by half of it, times the distance from the focus.
     defocus_um = max(focus, 1 - focus) * max(thickness_mm, 1.0) * 1e3
     aperture = 2 * pixel_um * math.sqrt(max(profile.blur_px**2 - tried_blur_px**2, 0)) / defocus_um
-    start = np.array([np.log(np.clip(aperture, *_STARTING_APERTURES)), math.log(light), *_USUAL[2:]])
+    start = np.array(
+        [np.log(trial.aperture or np.clip(aperture, *_STARTING_APERTURES)), math.log(trial.light), *_USUAL[2:]]
+    )
     starts = (np.array([*start[:6], reflectance, *start[7:]]) for reflectance in _STARTING_REFLECTANCES)
     start = min(starts, key=lambda each: np.square(residuals(each)).sum())
     limits = {"bounds": (_LOWEST, _HIGHEST), "max_nfev": 12, "ftol": 0.02}
-    fit = least_squares(residuals, start, _slopes_of(residuals), x_scale=np.minimum(_WITHIN, 0.5), **limits)
+    fit = least_squares(residuals, start, _slopes_of(residuals), x_scale=np.minimum(within, 0.5), **limits)
     return replace(optics_of(fit.x), chi_square=2 * float(fit.cost))
 
 
