@@ -24,6 +24,7 @@ _COMMANDS = {
     "records": ("records", "list, export, void, evaluate again or back up stored results"),
     "study": ("studies", "repeatability, type 1, gauge R&R and master gear studies"),
     "cameras": ("cameras", "list GenICam cameras"),
+    "settings": ("settings", "show the station's settings, or accept them after a fault"),
     "samples": ("samples", "write simulated sample files with their true values"),
 }
 

@@ -1,24 +1,18 @@
 """The workstation's settings."""
 
-import os
 import platform
-from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Literal
 
-from gearvision.base.codec import read_document, write_document
-from gearvision.base.errors import GearVisionError, require_range
-from gearvision.base.files import unused_path
+from gearvision.base.errors import require_range
 from gearvision.calibration.ring import Certificate
 from gearvision.calibration.scale import Scale
 from gearvision.cameras.camera import Controls
 from gearvision.evaluation.uncertainty.station import Station
 from gearvision.plant.address import require_no_password
-from gearvision.records.home import settings_folder
 from gearvision.studies.master_gear import Certified
 
 FORMAT, VERSION = "gearvision settings", 3
-_FILE = "settings.json"
 CameraKind = Literal["simulated", "folder", "genicam", "none"]
 
 
@@ -103,19 +97,3 @@ class Settings:
     @property
     def of_camera(self) -> CameraSettings:
         return self.cameras.get(self.camera_key, CameraSettings())
-
-
-def load_settings() -> tuple[Settings, str]:
-    """The settings, and what to tell the user if they had to be set aside."""
-    path = settings_folder() / _FILE
-    try:
-        return (read_document(path, FORMAT, VERSION, Settings) if os.path.exists(path) else Settings()), ""
-    except GearVisionError as error:
-        aside = unused_path(path.parent, "settings set aside", ".json")
-        with suppress(OSError):
-            path.rename(aside)
-        return Settings(), f"The settings could not be used, and are kept as {aside}. Check the set-up. {error}"
-
-
-def save_settings(settings: Settings) -> None:
-    write_document(settings_folder() / _FILE, FORMAT, VERSION, settings)

@@ -12,7 +12,7 @@ from gearvision.records.selection import Selection
 from gearvision.records.store import Store
 from gearvision.reports.export import KINDS, Style, export
 from gearvision.station.pin import require_pin
-from gearvision.station.settings import load_settings
+from gearvision.station.settings_file import SettingsFile
 from gearvision.studies.station_file import load_station
 from tests.support import AWKWARD_NAME, ROOT
 
@@ -49,7 +49,7 @@ def test_the_calibration_and_the_station(home):
 
 
 def test_the_settings():
-    settings, fault = load_settings()
+    settings, fault = SettingsFile().loaded, SettingsFile().fault
     assert (fault, settings.station, require_pin("2468", settings.pin_hash)) == ("", "Station 1", True)
     assert (settings.of_camera.controls.pixel_format, settings.of_camera.frames, settings.of_camera.ring.outer_mm) == (
         "Mono12",

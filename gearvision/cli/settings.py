@@ -1,0 +1,34 @@
+"""`gearvision settings`."""
+
+import argparse
+
+from gearvision.cli import arguments
+from gearvision.cli.arguments import Options
+from gearvision.cli.output import DONE, NOT_PASSED, show
+from gearvision.reports.sheet import facts_text
+from gearvision.station.desk import Desk
+
+
+def add_settings(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--accept", action="store_true", help="use these in place of settings that cannot be read")
+    arguments.command(parser, _run)
+
+
+def _run(options: Options) -> int:
+    desk = Desk()
+    aside = desk.accept_settings() if options.accept and desk.settings_fault else None
+    settings, interval_h = desk.settings, desk.settings.check_interval_h
+    data: dict[str, object] = {"station": settings.station, "check_interval_h": interval_h, "plant": settings.plant}
+    data |= {"has_pin": bool(settings.pin_hash), "fault": desk.settings_fault, "set_aside": aside and str(aside)}
+    facts = [
+        ("Station", settings.station),
+        ("Hours between checks", "any" if interval_h is None else f"{interval_h:g}"),
+        ("Plant", settings.plant or "none"),
+        ("PIN", "set" if settings.pin_hash else "none"),
+    ]
+    if desk.settings_fault:
+        facts.append(("Fault", f"{desk.settings_fault} If these are right, add --accept."))
+    if aside:
+        facts.append(("Set aside as", str(aside)))
+    show(data, facts_text(facts), options.json)
+    return NOT_PASSED if desk.settings_fault else DONE
