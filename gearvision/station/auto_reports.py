@@ -14,9 +14,9 @@ from gearvision.station.settings import Settings
 _saving = threading.Lock()
 
 
-def owe(records: Sequence[Record]) -> None:
-    for record in records:
-        write_bytes(_folder() / record.id, b"")
+def owe(record_ids: Sequence[str]) -> None:
+    for record_id in record_ids:
+        write_bytes(_folder() / record_id, b"")
 
 
 def owed() -> list[str]:

@@ -1,14 +1,12 @@
-"""A station without its window: its settings, parts, calibration and records, and the log of their changes."""
+"""A station without its window: its settings, parts and calibration, and what they allow it to pass."""
 
-import threading
-from collections import deque
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from gearvision.base.clock import now
-from gearvision.base.errors import GearVisionError
+from gearvision.base.errors import GearVisionError, require_range
 from gearvision.base.files import unused_path
 from gearvision.base.notices import Notice
 from gearvision.calibration.record import Calibration, load_calibration, save_calibration
@@ -17,15 +15,16 @@ from gearvision.calibration.view import Region
 from gearvision.evaluation.assess import UncertaintyOptions
 from gearvision.evaluation.uncertainty.station import Station
 from gearvision.gear.part import Part
-from gearvision.inspection import Setup
+from gearvision.inspection import Setup, measure_picture
 from gearvision.records.changes import calibration_state, flattened
 from gearvision.records.checks import Check, doubts_from
 from gearvision.records.home import data_folder
-from gearvision.records.record import Identity, Record
+from gearvision.records.record import Identity, Record, records_of
 from gearvision.records.store import Store
+from gearvision.station.ledger import Ledger
 from gearvision.station.part_library import PartLibrary
 from gearvision.station.recognition import BY_IMAGE, recognise_part
-from gearvision.station.settings import load_settings, save_settings
+from gearvision.station.settings_file import SettingsFile
 from gearvision.vision.picture import Picture
 
 # What changes in the course of a day's work is in the records themselves, and would drown the log.
@@ -44,37 +43,63 @@ _NOT_LOGGED = (
 _SHOWN_OF_HASH = 6  # characters: enough to see that the PIN changed, and no help in guessing it
 
 
-class Desk:
-    """The methods that open the records may wait for a lock, so the window calls them from its jobs."""
+_SETTINGS_IN_DOUBT = Notice(
+    "settings_unreadable",
+    "The station's settings could not be read, so it is not known what a pass needs. Look at them and accept them, "
+    "under Set-up, Station.",
+    "no_pass",
+)
 
-    def __init__(self) -> None:
-        self.settings, fault = load_settings()
+
+class Desk:
+    """`on_fault` gets the faults that do not stop the work. Without it they are collected in `start_faults`."""
+
+    def __init__(self, on_fault: Callable[[GearVisionError], None] | None = None) -> None:
+        self._settings_file, self._on_fault = SettingsFile(), on_fault
+        self._settings_file.keep_copy()
+        self.settings = self._settings_file.loaded
         self.library = PartLibrary(data_folder() / "parts")
-        self.start_faults = [*filter(None, [fault]), *self.library.faults]
+        self.start_faults = [*filter(None, [self.settings_fault]), *self.library.faults]
         self.calibration: Calibration | None = None
-        self.unstored: list[Record] = []
-        self._store: Store | None = None
-        self._opening, self._logging, self._imaging = threading.Lock(), threading.Lock(), threading.Lock()
-        self._images_owed: deque[Record] = deque()
+        self.ledger = Ledger(lambda: self.settings, self.complain, self.records_kept)
         self._states: dict[str, dict[str, str]] = {}
-        self._unlogged: list[tuple[str, dict[str, str], str, str, str]] = []
 
     def complain(self, error: GearVisionError) -> None:
-        """Report a fault that does not stop the work."""
-        self.start_faults.append(error.message)
+        if self._on_fault:
+            self._on_fault(error)
+        else:
+            self.start_faults.append(error.message)
+
+    def records_kept(self) -> None:
+        """Called, on any thread, when records were stored or have become owed."""
 
     def in_background(self, work: Callable[[], Any]) -> None:
         work()
+
+    @property
+    def settings_fault(self) -> str:
+        return self._settings_file.fault
+
+    @property
+    def settings_doubts(self) -> tuple[Notice, ...]:
+        return (_SETTINGS_IN_DOUBT,) if self.settings_fault else ()
+
+    def accept_settings(self) -> Path | None:
+        """Someone has looked at the settings that stand in for unreadable ones. Returns where those are kept."""
+        return self._settings_file.accept(self.settings)
 
     def change(self, **values: Any) -> None:
         """The change holds for now even if it cannot be saved."""
         before, self.settings = self.settings, replace(self.settings, **values)
         if self.settings != before:
             try:
-                save_settings(self.settings)
+                self.save_settings()
             except GearVisionError as error:
                 self.complain(error)
         self.log_changes()
+
+    def save_settings(self) -> None:
+        self._settings_file.save(self.settings)
 
     def change_camera(self, **values: Any) -> None:
         own = replace(self.settings.of_camera, **values)
@@ -111,14 +136,27 @@ class Desk:
             return setup
         return self.setup(setup.region, recognise_part(picture, setup, list(self.library.parts.values())))
 
-    def checked(self, setup: Setup) -> tuple[Setup, Check | None]:
-        """The setup with whatever the daily checks of its calibration bar, and the check in force."""
+    def checked(self, setup: Setup, interval_h: float | None = None) -> tuple[Setup, Check | None]:
+        """The setup with whatever the settings and the daily checks of its calibration bar, and the check in force.
+
+        `interval_h` takes the place of the settings' own.
+        """
+        if interval_h is None:
+            interval_h = self.settings.check_interval_h
+        else:
+            require_range("The hours between checks", interval_h, 1e-6, 1e5)
         try:
-            check = self.store().last_check(setup.scale.id)
+            check = self.ledger.last_check(setup.scale.id)
+            doubts = doubts_from(check, interval_h)
         except GearVisionError:
             message = "The daily checks cannot be read, so the station is not known to be good."
-            return replace(setup, doubts=(Notice("check_unknown", message, "no_pass"),)), None
-        return replace(setup, doubts=doubts_from(check, self.settings.check_interval_h)), check
+            check, doubts = None, (Notice("check_unknown", message, "no_pass"),)
+        return replace(setup, doubts=(*self.settings_doubts, *doubts)), check
+
+    def measure(self, picture: Picture, setup: Setup, identity: Identity) -> list[Record]:
+        """The picture's records, under the daily check in force. They are not kept yet."""
+        setup, check = self.checked(setup)
+        return records_of(measure_picture(picture, setup), picture, setup, identity, check)
 
     def identity(self) -> Identity:
         own = self.settings
@@ -143,44 +181,11 @@ class Desk:
         self.change_camera(calibration="", pixel_size_um=pixel_size_um)
 
     def store(self) -> Store:
-        with self._opening:
-            self._store = self._store or Store()
-            return self._store
+        """For reading. What is to be stored goes through the `ledger`."""
+        return self.ledger.store()
 
-    def keep(self, records: Sequence[Record]) -> tuple[list[Record], str]:
-        """Store records, and return them with their histories. If that fails they wait in `unstored`, and the reason
-        is returned too.
-
-        An image takes longer to pack than to measure, and no result depends on it once the edges are stored. So
-        the verdict does not wait for it: `keep_images` must follow.
-        """
-        self.keep_images()  # a plant is sent them in the order of their records
-        try:
-            stored = self.store().add(records, keep_images=False)
-        except GearVisionError as error:
-            if error.code != "storage":
-                raise
-            self.unstored.extend(records)
-            return list(records), error.message
-        if self.settings.keep_images_days != 0:
-            self._images_owed.extend(record for record in stored if record.crop)
-        self._write_log()
-        return stored, ""
-
-    def keep_images(self) -> None:
-        """Store the images that `keep` has left, and return only when they are on the disk."""
-        with self._imaging:
-            owed = [self._images_owed.popleft() for _ in range(len(self._images_owed))]
-            try:
-                if owed:
-                    self.store().add_images(owed)
-            except GearVisionError as error:
-                self.complain(GearVisionError("storage", f"The result is stored, but not its image. {error.message}"))
-
-    def load(self, record_id: str) -> Record:
-        """With its image, even if it was kept a moment ago."""
-        self.keep_images()
-        return self.store().load(record_id)
+    def note_state(self, subject: str, values: dict[str, str], operator: str) -> None:
+        self.ledger.note_state(subject, values, self.settings.station, operator, now())
 
     def log_changes(self) -> None:
         """Note what differs in the settings, the parts and the calibration, under the operator's name as it is now."""
@@ -190,20 +195,9 @@ class Desk:
         states["Settings"] = settings
         states |= {f"Part {name}": flattened(part) for name, part in self.library.parts.items()}
         states |= {"Calibration": calibration_state(self.calibration) if self.calibration else {}}
-        who = (self.settings.station, self.settings.operator, now())
-        if changed := [
-            (subject, values, *who) for subject, values in states.items() if self._states.get(subject) != values
-        ]:
-            self._states = states
-            self._unlogged += changed
-            self.in_background(self._write_log)
-
-    def _write_log(self) -> None:
-        """What cannot be written now waits for the next record, whose own failure is what the operator is told of."""
-        with self._logging:
-            while self._unlogged:
-                try:
-                    self.store().log_state(*self._unlogged[0])
-                except GearVisionError:
-                    return
-                del self._unlogged[0]
+        changed = {subject: values for subject, values in states.items() if self._states.get(subject) != values}
+        self._states = states
+        for subject, values in changed.items():
+            self.note_state(subject, values, self.settings.operator)
+        if changed:
+            self.in_background(self.ledger.write_log)

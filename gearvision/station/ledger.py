@@ -1,0 +1,197 @@
+"""All that a station writes into its records, or still owes them: results, checks, images and the change log."""
+
+import threading
+from collections import deque
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, fields, replace
+
+from gearvision.base.errors import GearVisionError
+from gearvision.records import packing
+from gearvision.records.checks import Check
+from gearvision.records.home import data_folder
+from gearvision.records.record import Record
+from gearvision.records.selection import Listing
+from gearvision.records.store import Store
+from gearvision.station import auto_reports
+from gearvision.station.owed import Owed, OwedFolder
+from gearvision.station.settings import Settings
+
+_REFUSALS = ("bad_value", "no_record")  # of a record itself, which no second try would mend
+
+
+@dataclass(frozen=True)
+class Kept:
+    """Records with their histories; or without, and the `fault` for which they are still owed."""
+
+    records: list[Record]
+    fault: str = ""
+
+
+class Ledger:
+    """Its methods may wait for a lock on the records, so the window calls them from its jobs.
+
+    `complain` gets the faults that do not stop the work, and `on_change` is called when records were stored or owed.
+    `fault` is why the last try left something owed.
+    """
+
+    def __init__(
+        self,
+        settings: Callable[[], Settings],
+        complain: Callable[[GearVisionError], None],
+        on_change: Callable[[], None],
+    ) -> None:
+        self._settings, self._complain, self._on_change = settings, complain, on_change
+        self.owed = OwedFolder(data_folder() / "records owed")
+        self._waiting: dict[str, Sequence[Record]] = {}
+        self._store: Store | None = None
+        self.fault = ""
+        self._opening, self._storing, self._logging, self._imaging = (threading.RLock() for _ in range(4))
+        self._images_owed: deque[Record] = deque()
+        self._unlogged: deque[tuple[str, dict[str, str], str, str, str]] = deque()
+
+    def store(self) -> Store:
+        with self._opening:
+            self._store = self._store or Store()
+            return self._store
+
+    @property
+    def waiting_records(self) -> list[Record]:
+        """Those of this program's own that are not stored yet."""
+        return [record for records in list(self._waiting.values()) for record in records]
+
+    def keep(self, records: Sequence[Record], with_reports: bool = True) -> Kept:
+        """Give records their place among their gears' attempts, and store them behind all that were made before.
+
+        An image takes longer to pack than to measure, and no result depends on it once the edges are stored. So the
+        verdict does not wait for it: `keep_images` must follow.
+        """
+        self.keep_images()  # a plant is sent them in the order of their records
+        wants_reports = with_reports and self._settings().report_folder
+        reports = tuple(record.id for record in records if wants_reports and not record.identity.study)
+        with self._storing:
+            rows = tuple(replace(packing.rows_of(each, False), follows=self._last_attempt(each)) for each in records)
+            self._waiting[self.owed.add(Owed(id=records[0].id, rows=rows, reports=reports))] = records
+            fault = self.store_owed(refusing=records[0].id)
+        if not fault:
+            with suppress(GearVisionError):  # they are stored, even if the records cannot be read just now
+                return Kept(self.store().with_histories(records))
+        return Kept(list(records), fault)
+
+    def keep_check(self, check: Check) -> str:
+        """It is in force at once. Returns why it is still owed, if it is."""
+        with self._storing:
+            self.owed.add(Owed(id=check.id, check=check))
+        return self.store_owed()
+
+    def store_owed(self, refusing: str = "") -> str:
+        """Oldest first, and never one past another. Returns the fault that stopped it, if any did.
+
+        A record that the database refuses is dropped. That is raised if its id is `refusing`, and else complained of.
+        """
+        with self._storing:
+            names, self.fault = self.owed.names(), ""
+            try:
+                for name in names:
+                    self._store_one(name, refusing)
+            except GearVisionError as error:
+                if error.code in _REFUSALS:
+                    raise
+                self.owed.write_out()
+                self.fault = error.message
+                return self.fault
+            finally:
+                if names:
+                    self._on_change()
+        self.write_log()
+        return ""
+
+    def last_check(self, scale_id: str) -> Check | None:
+        """The check in force, whether it is stored or owed. Raises if that cannot be known."""
+        owed = [each.check for each in self._all_owed() if each.check and each.check.scale_id == scale_id]
+        stored = self.store().last_check(scale_id)
+        return next((check for check in reversed(owed) if check.verdict != "undecided"), stored)
+
+    def last_with_serial(self, part: str, serial: str, batch: str | None = None) -> Listing | None:
+        """Of the part's gear with that serial, in that batch or any. What cannot be read stops no measurement."""
+        with suppress(GearVisionError):
+            for row in reversed([rows.record for each in self._all_owed() for rows in each.rows]):
+                is_named = serial and row["serial"] in (serial, f"{serial}/1") and batch in (None, row["batch"])
+                if is_named and row["part"] == part and not row["study"]:
+                    unknown = {"void_reason": None, "superseded": False, "attempt": 1, "disputed": False}
+                    return Listing(**{field.name: (unknown | row)[field.name] for field in fields(Listing)})
+            return self.store().last_with_serial(part, serial, batch)
+        return None
+
+    def keep_images(self) -> None:
+        """Store the images that `keep` has left, and return only when they are on the disk."""
+        with self._imaging:
+            owed = [self._images_owed.popleft() for _ in range(len(self._images_owed))]
+            try:
+                if owed:
+                    self.store().add_images(owed)
+            except GearVisionError as error:
+                self._complain(GearVisionError("storage", f"The result is stored, but not its image. {error.message}"))
+
+    def load(self, record_id: str) -> Record:
+        """With its image, even if it was kept a moment ago."""
+        self.keep_images()
+        return self.store().load(record_id)
+
+    def save_reports(self) -> None:
+        """Those that are owed. Raises the first failure, and they stay owed."""
+        auto_reports.save_owed(self.load, self._settings())
+
+    def prune(self) -> None:
+        if days := self._settings().keep_images_days:
+            self.store().drop_images(days)
+
+    def note_state(self, subject: str, values: dict[str, str], station: str, operator: str, when: str) -> None:
+        """For the change log. It is written with the next record, or by `write_log`."""
+        self._unlogged.append((subject, values, station, operator, when))
+
+    def write_log(self) -> None:
+        """What cannot be written now waits for the next record, whose own failure is what the operator is told of."""
+        with self._logging, suppress(GearVisionError):
+            while self._unlogged:
+                self.store().log_state(*self._unlogged[0])
+                self._unlogged.popleft()
+
+    def _store_one(self, name: str, refusing: str) -> None:
+        if (owed := self.owed.read(name)) is None:
+            return
+        try:
+            if owed.check:
+                self.store().add_check(owed.check)
+            else:
+                self.store().add_rows(owed.rows)
+        except GearVisionError as error:
+            if error.code not in _REFUSALS:
+                raise
+            self.owed.remove(name)
+            self._waiting.pop(name, None)
+            if owed.id == refusing:
+                raise
+            self._complain(error)
+            return
+        own = self._waiting.pop(name, ())
+        if self._settings().keep_images_days != 0:
+            self._images_owed.extend(record for record in own if record.crop)
+        try:
+            auto_reports.owe(owed.reports)
+        except GearVisionError as error:
+            self._complain(error)
+        self.owed.remove(name)
+
+    def _all_owed(self) -> list[Owed]:
+        return [*filter(None, map(self.owed.read, self.owed.names()))]
+
+    def _last_attempt(self, record: Record) -> str | None:
+        """None if that cannot be known. The checks cannot be read then either, so such a record is never a pass."""
+        gear_id = record.identity.gear_id
+        try:
+            waiting = (rows.record for each in self._all_owed() for rows in each.rows)
+            own = [row["id"] for row in waiting if row["gear_id"] == gear_id and row["kind"] != "again"]
+            return own[-1] if own else self.store().last_attempt(gear_id)
+        except GearVisionError:
+            return None
