@@ -45,16 +45,3 @@ def as_evaluated_again(record: Record, archive: Archive, any_serial: bool = Fals
                 identity=replace(who, batch=earlier.batch, serial=earlier.serial, gear_id=earlier.gear_id),
             )
     return None
-
-
-def as_known_gear(record: Record, archive: Archive) -> Record:
-    """Where nobody can be asked: the same file is the same capture, and the same part, batch and serial one gear."""
-    if again := as_evaluated_again(record, archive):
-        return again
-    who = record.identity
-    earlier = archive.last_with_serial(record.conditions.part.name, who.serial, who.batch)
-    return (
-        replace(record, identity=replace(who, gear_id=earlier.gear_id))
-        if earlier and earlier.serial == who.serial
-        else record
-    )

@@ -1,12 +1,9 @@
 """An undecided gear stays open while it is cleaned, so that its next capture ends in one verdict for it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
-from gearvision.inspection import Setup, measure_same_gear
-from gearvision.records.record import Record, records_of
-from gearvision.station.desk import Desk
-from gearvision.station.tickets import Ticket
+from gearvision.records.record import Record
 from gearvision.vision.picture import Picture
 
 _MOST_CAPTURES = 4  # the newest ones are compared; each is a whole frame in memory
@@ -18,12 +15,6 @@ class OpenGear:
 
     record: Record
     pictures: tuple[Picture, ...]
-
-    def captured_again(self, desk: Desk, ticket: Ticket, picture: Picture, setup: Setup) -> Record:
-        """The next attempt on the undecided gear. Raises `different_gears` if this is another gear."""
-        setup, check = desk.checked(setup)
-        measurement = measure_same_gear([*self.pictures, picture], setup)
-        return replace(records_of(measurement, picture, setup, ticket.identity, check)[0], kind="cleaned")
 
 
 def left_open(records: Sequence[Record], picture: Picture, before: OpenGear | None = None) -> OpenGear | None:

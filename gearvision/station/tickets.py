@@ -4,13 +4,10 @@ import uuid
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from gearvision.base.errors import GearVisionError
-from gearvision.inspection import Setup, measure_picture
-from gearvision.records.record import Identity, Record, records_of
+from gearvision.records.record import Identity, Record
 from gearvision.records.selection import Listing
 from gearvision.station.desk import Desk
 from gearvision.station.serials import serial_after
-from gearvision.vision.picture import Picture
 
 
 @dataclass(frozen=True)
@@ -49,22 +46,6 @@ def as_answered(identity: Identity, earlier: Listing, is_same_gear: bool) -> Ide
     # Of several gears that shared the serial, each finds its own id by its place.
     gear_id = earlier.gear_id if earlier.serial == identity.serial else identity.gear_id
     return replace(identity, batch=earlier.batch, gear_id=gear_id)
-
-
-def earlier_gear(desk: Desk, ticket: Ticket, part: str) -> Listing | None:
-    """The gear to ask about, if there is one. Records that cannot be read must not stop the measurement."""
-    if ticket.is_settled or not ticket.identity.serial:
-        return None
-    try:
-        return desk.store().last_with_serial(part, ticket.identity.serial)
-    except GearVisionError:
-        return None
-
-
-def capture(desk: Desk, ticket: Ticket, picture: Picture, setup: Setup) -> list[Record]:
-    """The picture's records, under the daily check in force. They are not stored yet."""
-    setup, check = desk.checked(setup)
-    return records_of(measure_picture(picture, setup), picture, setup, ticket.identity, check)
 
 
 def close(desk: Desk, ticket: Ticket, records: Sequence[Record]) -> None:

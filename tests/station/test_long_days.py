@@ -11,11 +11,13 @@ from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, precondition, rule
 
 from gearvision import Limit, Part
+from gearvision.cameras.frames import Frame
 from gearvision.records.again import evaluate_again
 from gearvision.records.attempts import counted, yield_of
 from gearvision.records.selection import Selection
-from gearvision.station import tickets
 from gearvision.station.desk import Desk
+from gearvision.station.outcome import Outcome
+from gearvision.station.working_day import WorkingDay
 from gearvision.vision.picture import Picture
 from tests.support import check_with, refused, rough_gear, shoot
 
@@ -57,50 +59,52 @@ class Day(RuleBasedStateMachine):
         self.desk = Desk()
         self.desk.change(part_file=self.desk.library.save(part(STRICT_UM)), count_serials=True, serial="1")
         self.desk.use_pixel_size(image(True)[1])
+        self.day = WorkingDay(self.desk)
         self.gears, self.by_serial, self.last, self.serial, self.station_is_good = [], {}, None, 1, True
 
     def teardown(self):
         self.environment.stop()
         self.folder.cleanup()
 
-    def store(self, ticket, gear, is_good):
-        records, _ = self.desk.keep(tickets.capture(self.desk, ticket, Picture(image(is_good)[0]), self.desk.setup()))
-        tickets.close(self.desk, ticket, records)
+    def carry_out(self, order, is_good):
+        outcome = self.day.carry_out(order, Frame(Picture(image(is_good)[0])))
+        self.day.finish(order, outcome)
+        return outcome.records
+
+    def note(self, record, gear, is_good):
         gear.append(attempt := Attempt(is_good, self.station_is_good))
-        attempt.evaluations.append([records[0].id, attempt.verdict(STRICT_UM), False])
-        assert records[0].attempt == len(gear)
-        self.last = records[0].identity, gear
+        attempt.evaluations.append([record.id, attempt.verdict(STRICT_UM), False])
+        assert record.attempt == len(gear)
+        self.last = gear
 
     @rule(serial=st.integers(1, 4))
     def scan(self, serial):
-        self.desk.change(serial=str(serial))
+        self.day.scan(str(serial))
         self.serial = serial
 
     @rule(is_good=st.booleans(), is_same_gear=st.booleans())
     def capture(self, is_good, is_same_gear):
-        ticket = tickets.for_next_gear(self.desk)
-        earlier = tickets.earlier_gear(self.desk, ticket, "pinion")
+        records, earlier = self.carry_out(self.day.next_capture(), is_good), self.day.used_serial
         assert (earlier is not None) == (self.serial in self.by_serial)
         if earlier:
-            tickets.close(self.desk, ticket, [])
-            ticket = tickets.for_used_serial(self.desk, earlier, is_same_gear)
+            records = self.carry_out(self.day.answer(is_same_gear), is_good)
         if earlier and is_same_gear:
             gear = next(gear for gear in self.gears if any(e[0] == earlier.id for a in gear for e in a.evaluations))
             assert gear in self.by_serial[self.serial]
         else:
             self.gears.append(gear := [])
             self.by_serial.setdefault(self.serial, []).append(gear)
-        self.store(ticket, gear, is_good)
+        self.note(records[0], gear, is_good)
         self.serial += 1
 
     @rule()
     def capture_an_empty_stage(self):
-        tickets.close(self.desk, tickets.for_next_gear(self.desk), [])
+        self.day.finish(self.day.next_capture(), Outcome(refusal="No gear was found."))
 
     @precondition(lambda self: self.last)
     @rule(is_good=st.booleans())
     def retest(self, is_good):
-        self.store(tickets.for_retest(self.desk, self.last[0]), self.last[1], is_good)
+        self.note(self.carry_out(self.day.retest(), is_good)[0], self.last, is_good)
 
     def pick(self, at):
         every = [(attempt, each) for gear in self.gears for attempt in gear for each in attempt.evaluations]
@@ -125,23 +129,24 @@ class Day(RuleBasedStateMachine):
         self.desk.store().drop_images(0)
         again = evaluate_again(self.desk.store().load(evaluation[0]), part(limit_um), "")
         if evaluation is attempt.standing:
-            self.desk.keep([again])
+            self.desk.ledger.keep([again])
             attempt.evaluations.append([again.id, attempt.verdict(limit_um), False])
         else:
             with refused("bad_value"):
-                self.desk.keep([again])
+                self.desk.ledger.keep([again])
 
     @rule(verdict=st.sampled_from(["pass", "fail", "undecided"]))
     def check(self, verdict):
-        self.desk.store().add_check(replace(check_with(verdict), scale_id=self.desk.scale.id))
+        self.desk.ledger.keep_check(replace(check_with(verdict), scale_id=self.desk.scale.id))
         self.station_is_good = {"pass": True, "fail": False}.get(verdict, self.station_is_good)
 
     @rule(while_measuring=st.booleans())
     def restart(self, while_measuring):
         if while_measuring:
-            tickets.for_next_gear(self.desk)
+            self.day.next_capture()
             self.serial += 1
         self.desk, self.last = Desk(), None
+        self.day = WorkingDay(self.desk)
 
     @invariant()
     def the_records_say_what_the_model_does(self):

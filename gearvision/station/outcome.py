@@ -1,4 +1,4 @@
-"""What the operator's screen shows of one frame or file."""
+"""What a caller is told of one frame or file."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

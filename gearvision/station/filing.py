@@ -1,0 +1,54 @@
+"""Results that come from files or tools: whose they are, and how they are kept."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+
+from gearvision.base.errors import GearVisionError
+from gearvision.base.files import PathLike
+from gearvision.records.identifying import as_evaluated_again, from_files
+from gearvision.records.record import Record
+from gearvision.records.selection import Listing
+from gearvision.station.desk import Desk
+from gearvision.station.ledger import Kept
+
+
+def require_one_gear_a_serial(serial: str, files: int, are_one_gear: bool) -> None:
+    """Otherwise each file would be a retest of the one before, and a later gear's pass would replace a fail."""
+    if serial and files > 1 and not are_one_gear:
+        raise GearVisionError(
+            "bad_value",
+            f"One serial is given for {files} files. Store each under its own, leave the serial out, or say with "
+            "--same-gear that they show one gear.",
+        )
+
+
+def keep_unattended(desk: Desk, records: Sequence[Record], paths: Sequence[PathLike]) -> Kept:
+    """Where nobody can be asked: the same file is the same capture, and the same part, batch and serial one gear."""
+    named = [replace(each, identity=replace(each.identity, station=desk.settings.station)) for each in records]
+    kept = desk.ledger.keep([_as_known_gear(desk, each) for each in from_files(named, paths)], with_reports=False)
+    desk.ledger.keep_images()
+    return kept
+
+
+def recognised(desk: Desk, record: Record, any_serial: bool = False) -> Record:
+    """As a new evaluation of the capture that its file already gave, if it gave one."""
+    if record.source_hash and not desk.ledger.store_owed():
+        with suppress(GearVisionError):  # records that cannot be read are reported when this one is stored
+            return as_evaluated_again(record, desk.ledger.store(), any_serial) or record
+    return record
+
+
+def gear_to_ask_about(desk: Desk, record: Record) -> Listing | None:
+    """The gear that already has a new record's serial. The question must come before its verdict is shown."""
+    if record.kind == "again":
+        return None
+    return desk.ledger.last_with_serial(record.conditions.part.name, record.identity.serial.removesuffix("/1"))
+
+
+def _as_known_gear(desk: Desk, record: Record) -> Record:
+    record, who = recognised(desk, record), record.identity
+    earlier = desk.ledger.last_with_serial(record.conditions.part.name, who.serial, who.batch)
+    if record.kind != "again" and earlier and earlier.serial == who.serial:
+        return replace(record, identity=replace(who, gear_id=earlier.gear_id))
+    return record
