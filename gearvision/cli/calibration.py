@@ -174,12 +174,13 @@ def _ring(options: Options) -> int:
         facts.append(("Offset saved in", options.calibration))
     if options.store:
         from gearvision.cli import storing  # the database is slow to load
-        from gearvision.records.store import Store
 
-        check, store = check_of(ring, certificate, scale, storing.station_name(), options.operator), Store()
-        store.add_check(check)
-        for each in (scale.calibration, calibration):
-            storing.log_calibration(store, each, options)
+        desk = storing.open_desk(options, scale.calibration)
+        storing.note_calibration(desk, calibration, options)
+        check = check_of(ring, certificate, scale, desk.settings.station, options.operator)
+        if fault := desk.ledger.keep_check(check):
+            raise GearVisionError("storage", f"The check is {check.verdict.upper()}, and was NOT stored yet. {fault}")
+        store = desk.store()
         data["check"] = check.id
         facts.append(("Stored as", check.id))
         if ring.verdict == "fail":

@@ -4,13 +4,18 @@ import argparse
 import os
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from gearvision.base.errors import GearVisionError
 from gearvision.cli.arguments import Options
 from gearvision.cli.output import DONE, REFUSED, measurement_text, show, status_of, warn
 from gearvision.evaluation.results import Measurement
+from gearvision.inspection import Setup
 from gearvision.records.record import Identity, Record
 from gearvision.reports.export import KINDS, Style, export
+
+if TYPE_CHECKING:
+    from gearvision.station.desk import Desk
 
 
 def add_export_flags(parser: argparse.ArgumentParser) -> None:
@@ -57,25 +62,39 @@ def protect_inputs(inputs: Iterable[str | None], outputs: Iterable[str | None]) 
         taken |= set() if os.path.isdir(path) else {os.path.realpath(path)}
 
 
+def desk_for(setup: Setup, options: Options) -> "Desk | None":
+    """The station, if results are to be stored in it."""
+    if not options.store:
+        return None
+    from gearvision.cli.storing import open_desk  # the database is slow to load
+
+    return open_desk(options, setup.scale.calibration)
+
+
 def deliver(
-    measurement: Measurement, records: Sequence[Record], paths: Sequence[str], options: Options
+    measurement: Measurement, records: Sequence[Record], paths: Sequence[str], desk: "Desk | None", options: Options
 ) -> tuple[int, Sequence[Record]]:
-    """Store the records of these files, then print. If storing fails the result is still printed.
+    """Store the records of these files at the desk, if there is one, then print. If storing fails they still are.
 
     Returns the exit status, and the records as they were stored.
     """
     status = status_of(*(gear.verdict for gear in measurement.gears))
     data: dict[str, list] = {}
-    if options.store:
-        from gearvision.cli.storing import store  # the database is slow to load
-        from gearvision.records.identifying import from_files
+    if desk:
+        from gearvision.station.filing import keep_unattended
 
         try:
-            records = store(from_files(records, paths), options)
-            data = {"records": [record.id for record in records], "attempts": [record.attempt for record in records]}
+            kept = keep_unattended(desk, records, paths)
+            records, fault = kept.records, kept.fault
         except GearVisionError as error:
-            warn(f"{measurement.source} was NOT stored. {error.message}")
-            status, data["not_stored"] = REFUSED, [error.message]
+            fault = error.message
+        if fault:
+            warn(f"{measurement.source} was NOT stored. {fault}")
+            if desk.ledger.waiting_records and not desk.ledger.owed.only_in_memory:
+                warn("It waits on the disk, and will be stored before the next result is.")
+            status, data["not_stored"] = REFUSED, [fault]
+        else:
+            data = {"records": [record.id for record in records], "attempts": [record.attempt for record in records]}
     if options.json:
         show(measurement.to_json(options.curves) | data, "", True)
     else:

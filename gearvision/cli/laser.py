@@ -74,7 +74,7 @@ def _measure(options: Options) -> int:
         show_error(error, ", ".join(options.scans) if options.json else "", options.json)
         return REFUSED
     records = records_of(measurement, None, setup, exports.identity_of(options))
-    status, stored = exports.deliver(measurement, records, options.scans, options)
+    status, stored = exports.deliver(measurement, records, options.scans, exports.desk_for(Setup(), options), options)
     return max(status, exports.write_files(lambda: stored, options))
 
 

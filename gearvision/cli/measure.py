@@ -8,6 +8,7 @@ from contextlib import ExitStack, nullcontext
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from gearvision.base.errors import GearVisionError
 from gearvision.cli import arguments, exports
@@ -20,6 +21,9 @@ from gearvision.records.checks import Check
 from gearvision.records.record import Record, records_of
 from gearvision.reports.export import KINDS
 from gearvision.vision.image_file import IMAGE_SUFFIXES, is_image, read_picture
+
+if TYPE_CHECKING:
+    from gearvision.station.desk import Desk
 
 Outcome = tuple[Measurement, list[Record]] | GearVisionError
 _POINT_LIST_SUFFIXES = (".dxf", ".csv", ".xlsx", ".tsv", ".txt", ".dat", ".xy", ".xyz")
@@ -79,13 +83,14 @@ def _run(options: Options) -> int:
         [*paths, options.part, options.calibration, options.station, options.drawing, options.tolerance_table],
         (getattr(options, name) for name in KINDS),
     )
-    check = None
-    if options.store:
-        from gearvision.cli.storing import checked  # the database is slow to load
+    desk, check = exports.desk_for(setup, options), None
+    if desk:
+        from gearvision.station.filing import require_one_gear_a_serial
 
-        setup, check = checked(setup, options)
+        require_one_gear_a_serial(options.serial, len(paths), options.same_gear)
+        setup, check = desk.checked(setup, options.check_interval)
     if options.same_gear:
-        return _run_on_one_gear(paths, setup, check, options)
+        return _run_on_one_gear(paths, setup, check, desk, options)
     status, kept = DONE, []
     with ExitStack() as stack:
         progress = None
@@ -102,7 +107,7 @@ def _run(options: Options) -> int:
                     show_error(outcome, path, options.json)
                     status = REFUSED
                 else:
-                    own_status, records = exports.deliver(*outcome, [path], options)
+                    own_status, records = exports.deliver(*outcome, [path], desk, options)
                     status = max(status, own_status)
                     if exports.wants_files(options):
                         kept += [
@@ -114,7 +119,9 @@ def _run(options: Options) -> int:
     return max(status, exports.write_files(lambda: kept, options))
 
 
-def _run_on_one_gear(paths: Sequence[str], setup: Setup, check: Check | None, options: Options) -> int:
+def _run_on_one_gear(
+    paths: Sequence[str], setup: Setup, check: Check | None, desk: "Desk | None", options: Options
+) -> int:
     if options.stage:
         raise GearVisionError("bad_value", "A close view shows too few teeth to be matched. Leave out --same-gear.")
     try:
@@ -125,7 +132,7 @@ def _run_on_one_gear(paths: Sequence[str], setup: Setup, check: Check | None, op
         return REFUSED
     picture = None if isinstance(captures[-1], str) else captures[-1]
     records = records_of(measurement, picture, setup, exports.identity_of(options), check)
-    status, stored = exports.deliver(measurement, records, paths, options)
+    status, stored = exports.deliver(measurement, records, paths, desk, options)
     return max(status, exports.write_files(lambda: stored, options))
 
 

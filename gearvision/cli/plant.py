@@ -8,23 +8,32 @@ from gearvision.gear.part_file import load_part
 from gearvision.plant.marks import waiting
 from gearvision.plant.parts import publish
 from gearvision.plant.server import Server
-from gearvision.records.home import data_folder
-from gearvision.records.store import Store
-from gearvision.station.part_library import PartLibrary
+from gearvision.station.desk import Desk
 from gearvision.station.plant_link import exchange, take_parts
-from gearvision.station.settings import load_settings
+from gearvision.station.settings import Settings
+from gearvision.station.settings_file import SettingsFile
+
+
+def _settings() -> Settings:
+    file = SettingsFile()
+    if file.fault:
+        warn(file.fault)
+    return file.loaded
 
 
 def server_of(options: Options) -> Server:
-    if not (url := options.plant or load_settings()[0].plant):
+    if not (url := options.plant or _settings().plant):
         raise GearVisionError("bad_value", "Give the plant's address with --plant.")
     return Server(url)
 
 
 def run_sync(options: Options) -> int:
-    store, server = Store(), server_of(options)
+    desk, server = Desk(), server_of(options)
+    if fault := desk.ledger.store_owed():
+        raise GearVisionError("storage", fault)
+    store = desk.store()
     done = exchange(store, server, options.images)
-    taken, sent = take_parts(PartLibrary(data_folder() / "parts"), done.parts), encode(done.sent)
+    taken, sent = take_parts(desk.library, done.parts), encode(done.sent)
     counts = ", ".join(f"{count} {name}" for name, count in sent.items())
     data = {"plant": server.name, "sent": sent, "waiting": waiting(store, server.name).records, "parts_taken": taken}
     data["clock_ahead_s"] = done.clocks.ahead_s
@@ -36,7 +45,7 @@ def run_sync(options: Options) -> int:
 
 def run_publish(options: Options) -> int:
     part = load_part(options.part_file)
-    publish(server_of(options), part, load_settings()[0].station, options.operator)
+    publish(server_of(options), part, _settings().station, options.operator)
     show(
         {"part": part.name, "revision": part.revision},
         f"Published {part.name}, revision {part.revision}.",

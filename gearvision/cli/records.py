@@ -12,7 +12,7 @@ from gearvision.base.errors import GearVisionError, require_range
 from gearvision.base.text import parse_day
 from gearvision.cli import arguments, exports, plant
 from gearvision.cli.arguments import Options
-from gearvision.cli.output import DONE, measurement_text, show, status_of
+from gearvision.cli.output import DONE, measurement_text, show, status_of, warn
 from gearvision.gear.characteristics import READING_NAMES
 from gearvision.gear.part_file import load_part
 from gearvision.records.again import evaluate_again
@@ -24,6 +24,7 @@ from gearvision.reports.audit_sheets import changes_grid, checks_sheet
 from gearvision.reports.export import KINDS
 from gearvision.reports.sheet import Grid
 from gearvision.reports.wording import LISTING_HEADINGS, attempt_facts, listing_row
+from gearvision.station.desk import Desk
 
 _LISTED = 100
 _PLANT = "the database of all stations, such as postgresql://user@host/gears"
@@ -110,13 +111,21 @@ def _selection(options: Options) -> Selection:
 
 def _store(options: Options) -> Archive:
     exports.protect_inputs([], (getattr(options, name) for name in KINDS))
-    return Archive(plant.server_of(options)) if options.plant else Store()
+    return Archive(plant.server_of(options)) if options.plant else _with_what_is_owed()
 
 
 def _own_store(options: Options) -> Store:
     if options.plant:
         raise GearVisionError("bad_value", "That is done at the station that holds the records. Leave out --plant.")
-    return Store()
+    return _with_what_is_owed()
+
+
+def _with_what_is_owed() -> Store:
+    """Results that still wait are stored first, so that no list shows a verdict that one of them has replaced."""
+    desk = Desk(on_fault=lambda error: warn(error.message))
+    if desk.ledger.owed.names() and (fault := desk.ledger.store_owed()):
+        warn(f"{len(desk.ledger.owed.names())} results are not stored yet, and not shown. {fault}")
+    return desk.store()
 
 
 def _list(options: Options) -> int:

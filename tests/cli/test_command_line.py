@@ -75,7 +75,8 @@ def test_a_wrong_call_is_refused_by_name(flags, word):
 def test_a_result_that_cannot_be_stored_is_still_shown_and_exported(home, tmp_path):
     home.write_text("a file in the way")
     status, out, error = call("measure", GOOD, *SAMPLE_FLAGS, "--store", "--pdf", tmp_path / "gear.pdf")
-    assert (status, "PASS" in out, "NOT stored" in error, len(pdf_pages(tmp_path / "gear.pdf"))) == (2, True, True, 4)
+    assert (status, "NOT stored" in error, len(pdf_pages(tmp_path / "gear.pdf"))) == (2, True, 4)
+    assert "UNDECIDED: The daily checks cannot be read" in out
 
 
 def test_records_from_storing_to_voiding(tmp_path):

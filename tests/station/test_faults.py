@@ -1,0 +1,111 @@
+"""The command line beside locked records and unreadable settings."""
+
+import errno
+import os
+from dataclasses import replace
+
+import pytest
+
+from gearvision.base.errors import GearVisionError
+from gearvision.records.selection import Selection
+from gearvision.records.store import Store
+from gearvision.station import settings_file
+from gearvision.station.desk import Desk
+from tests.support import SAMPLE_FLAGS, SAMPLES, call, call_json, check_with, clock_ahead, sample_record
+
+GOOD = ("measure", SAMPLES / "good-gear.png", *SAMPLE_FLAGS, "--store")
+
+
+def verdict_of(*words):
+    return call_json(*words)[1]["gears"][0]["verdict"]
+
+
+def no_room(*_):
+    raise OSError(errno.ENOSPC, "No space left on device")
+
+
+def refuse(*_):
+    raise GearVisionError("storage", "The database is locked.")
+
+
+def test_damaged_settings_bar_every_pass_until_they_are_accepted(home):
+    Desk().change(station="E1")
+    (home / "settings.json").write_text("{")
+    for serial in "12":
+        status, out, warning = call(*GOOD, "--serial", serial)
+        assert (status, "UNDECIDED" in out, "last good copy" in warning) == (1, True, True)
+    assert ({each.station for each in Store().find(Selection())}, call("settings")[0]) == ({"E1"}, 1)
+    assert call_json("settings", "--accept")[1]["station"] == "E1"
+    assert (verdict_of(*GOOD, "--serial", "3"), (home / "settings set aside.json").read_text()) == ("pass", "{")
+
+
+def test_deleting_the_settings_is_no_way_round_them(home):
+    Desk().change(check_interval_h=8)
+    (home / "settings.json").unlink()
+    assert (verdict_of(*GOOD), Desk().settings.check_interval_h) == ("undecided", 8)
+
+
+def test_settings_that_are_held_for_a_moment_are_read_again(monkeypatch):
+    Desk().change(check_interval_h=8)
+    read, held = settings_file.read_document, [True, True]
+
+    def shared(path, *others):
+        if path.name == "settings.json" and held and held.pop():
+            raise GearVisionError("unreadable", "It is being used by another process.")
+        return read(path, *others)
+
+    monkeypatch.setattr(settings_file, "read_document", shared)
+    assert ((desk := Desk()).settings_fault, desk.settings.check_interval_h, held) == ("", 8, [])
+
+
+def test_checks_that_cannot_be_read_bar_a_pass_on_the_command_line(monkeypatch):
+    monkeypatch.setattr(Store, "last_check", refuse)
+    assert verdict_of(*GOOD) == "undecided"
+
+
+def test_a_check_that_is_dated_in_the_future_does_not_stay_fresh():
+    with clock_ahead(30 * 86400):
+        Store().add_check(check_with("pass"))
+    assert "yet to come" in call_json(*GOOD, "--check-interval", 8)[1]["gears"][0]["reason"]
+
+
+def test_a_pass_that_waited_does_not_replace_a_later_fail(monkeypatch):
+    with monkeypatch.context() as locked:
+        locked.setattr(Store, "add_rows", refuse)
+        status, _, warning = call(*GOOD, "--serial", "7")
+    assert (status, "waits on the disk" in warning) == (2, True)
+    with clock_ahead(-300):
+        call("measure", SAMPLES / "eccentric-gear.png", *GOOD[2:], "--serial", "7")
+    attempts = {each.attempt: (each.verdict, each.superseded) for each in Store().find(Selection())}
+    assert attempts == {1: ("pass", True), 2: ("fail", False)}
+
+
+def test_a_pass_that_waited_in_memory_does_not_replace_another_programs_fail(monkeypatch):
+    window = Desk()
+    with monkeypatch.context() as full:
+        full.setattr(Store, "add_rows", refuse)
+        full.setattr(os, "replace", no_room)
+        window.ledger.keep([sample_record(serial="7")])
+    assert window.ledger.owed.only_in_memory == 1
+    with clock_ahead(-300):
+        Desk().ledger.keep([sample_record("eccentric", serial="7")])
+    assert window.ledger.store_owed() == ""
+    assert [(each.verdict, each.attempt) for each in Store().find(Selection(in_force=True))] == [("fail", 2)]
+
+
+def test_a_failed_check_that_waits_is_in_force(monkeypatch):
+    with monkeypatch.context() as locked:
+        locked.setattr(Store, "add_check", refuse)
+        assert "locked" in Desk().ledger.keep_check(replace(check_with("fail"), scale_id="24 µm/px"))
+    assert verdict_of(*GOOD) == "undecided"
+
+
+@pytest.mark.parametrize("files", [[SAMPLES], [SAMPLES / "eccentric-gear.png", SAMPLES / "good-gear.png"]])
+def test_one_serial_for_several_files_is_refused(files):
+    status, _, error = call("measure", *files, *GOOD[2:], "--serial", "100")
+    assert (status, "--same-gear" in error, Store().find(Selection())) == (2, True, [])
+
+
+def test_images_can_be_kept_for_a_hundred_years():
+    Store().add([sample_record()])
+    assert (Store().drop_images(36500), Store().drop_images(0)) == (0, 1)
