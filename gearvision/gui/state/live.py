@@ -8,11 +8,11 @@ from gearvision.base.errors import GearVisionError
 from gearvision.base.notices import Notice
 from gearvision.calibration.view import Region
 from gearvision.cameras.frames import Frame
-from gearvision.gui.state.outcome import Outcome
 from gearvision.gui.state.workstation import Workstation
 from gearvision.inspection import Setup
 from gearvision.records.record import records_of
 from gearvision.station.measuring_process import AT_ONCE
+from gearvision.station.outcome import Outcome
 
 _CHECKS_READ_EVERY_S = 1.0  # to read the daily checks for every result would take a tenth of its time
 

@@ -1,0 +1,87 @@
+"""The station's camera as the screens see it: which it is, its newest frame, and captures on request."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from PyQt5.QtCore import QObject, QTimer, pyqtSignal
+
+from gearvision.cameras.acquisition import Acquisition
+from gearvision.cameras.camera import Camera, NoCamera
+from gearvision.cameras.folder import FolderCamera
+from gearvision.cameras.frames import FlatField, Frame
+from gearvision.cameras.genicam import GenICamCamera
+from gearvision.cameras.simulated import SimulatedCamera
+from gearvision.gui.state.jobs import Failed, Jobs
+from gearvision.records.home import data_folder
+from gearvision.simulation import bench
+from gearvision.station.settings import Settings
+from gearvision.vision.image_file import read_picture
+
+_FRAME_MS = 15
+
+
+class CameraLink(QObject):
+    """`changed` tells of its state and controls, and `chosen` that it is now another camera."""
+
+    frame_came = pyqtSignal(object)
+    changed = pyqtSignal()
+    chosen = pyqtSignal()
+
+    def __init__(self, settings: Callable[[], Settings], jobs: Jobs, stand_in: Camera | None = None) -> None:
+        super().__init__()
+        self._settings, self._jobs = settings, jobs
+        self._frame: Frame | None = None
+        self._state: tuple = ()
+        self.acquisition = Acquisition(stand_in or _camera_of(settings()), settings().of_camera.controls)
+        self._timer = QTimer(self, interval=_FRAME_MS, timeout=self._poll)
+        self._timer.start()
+
+    def close(self) -> None:
+        self._timer.stop()
+        self.acquisition.close()
+
+    def reopen(self) -> None:
+        """The one that the settings now name."""
+        self.acquisition.close()
+        self.acquisition = Acquisition(_camera_of(self._settings()), self._settings().of_camera.controls)
+
+    def load_flat_field(self) -> None:
+        if name := self._settings().of_camera.flat_field:
+            self.acquisition.flat_field = FlatField(read_picture(data_folder() / "flat fields" / name))
+
+    @property
+    def simulator(self) -> SimulatedCamera | None:
+        camera = self.acquisition.camera
+        return camera if isinstance(camera, SimulatedCamera) else None
+
+    def lay(self, scene: bench.Scene, number: int | None = None) -> None:
+        """Put something on the simulated stage; a real one is the user's to lay."""
+        if simulator := self.simulator:
+            self.acquisition.request(lambda: simulator.lay(scene, number))
+
+    def capture(self, work: Callable[[Frame], Any], done: Callable[[Any], Any], failed: Failed | None = None) -> None:
+        """Take a fresh frame, and work on it off the window's thread."""
+        taken = self.acquisition.capture(self._settings().of_camera.frames)
+        self._jobs.watch(taken, lambda frame: self._jobs.run(lambda: work(frame), done, failed), failed)
+
+    def _poll(self) -> None:
+        """Only the newest frame is ever handed on, so a slow screen drops frames and never lags."""
+        camera = self.acquisition
+        state = (camera, camera.device, camera.fault, camera.controls, camera.camera.incomplete_frames)
+        if state != self._state:
+            self._state = state
+            self.changed.emit()
+        if (frame := camera.frame) is not None and frame is not self._frame:
+            self._frame = frame
+            self.frame_came.emit(frame)
+
+
+def _camera_of(settings: Settings) -> Camera:
+    if settings.camera == "genicam":
+        return GenICamCamera(settings.camera_address, [settings.producer] if settings.producer else [])
+    if settings.camera == "folder":
+        return FolderCamera(Path(settings.camera_address))
+    if settings.camera == "none":
+        return NoCamera()
+    return SimulatedCamera(bench.RIGS.get(settings.camera_address, bench.TELECENTRIC))

@@ -1,0 +1,64 @@
+"""The ledger's work that no verdict waits for, as jobs: owed results, images, reports and pruning."""
+
+from collections.abc import Callable
+
+from PyQt5.QtCore import QObject, QTimer, pyqtSignal
+
+from gearvision.base.errors import GearVisionError
+from gearvision.gui.state.jobs import Jobs
+from gearvision.station import auto_reports
+from gearvision.station.ledger import Ledger
+
+_PRUNE_MS = 6 * 3600 * 1000
+
+
+class Clerk(QObject):
+    """`kept` may be emitted on any thread. `report_fault` is why the last report could not be saved."""
+
+    kept = pyqtSignal()
+    records_changed = pyqtSignal()
+    reports_saved = pyqtSignal()
+
+    def __init__(self, ledger: Ledger, jobs: Jobs, warn: Callable[[str], None]) -> None:
+        super().__init__()
+        self._ledger, self._jobs, self._warn = ledger, jobs, warn
+        self.report_fault = ""
+        self._newest_warned_of: list[str] = []
+        self.kept.connect(lambda: jobs.after_drawing(self._follow_up))
+        self._timer = QTimer(self, interval=_PRUNE_MS, timeout=self.prune)
+
+    def start(self) -> None:
+        """With whatever the last run left undone."""
+        self._timer.start()
+        self.prune()
+        self.save_reports()
+        if self._ledger.owed.names():
+            self._jobs.run(self._ledger.store_owed)
+
+    def close(self) -> None:
+        self._timer.stop()
+
+    def prune(self) -> None:
+        self._jobs.run(self._ledger.prune)
+
+    def save_reports(self) -> None:
+        """Those that are owed. A failure is told, and they stay owed."""
+
+        def ended(error: GearVisionError | None) -> None:
+            self.report_fault = error.message if error else ""
+            if error:
+                self._warn(f"A report was NOT saved, and will be tried again. {error.message}")
+            self.reports_saved.emit()
+
+        if auto_reports.owed():
+            self._jobs.run_aside(self._ledger.save_reports, ended, ended)
+
+    def _follow_up(self) -> None:
+        """All that can wait until the verdict is on the screen."""
+        owed, fault = self._ledger.owed.names()[-1:], self._ledger.fault
+        if fault and owed != self._newest_warned_of:
+            self._newest_warned_of = owed
+            self._warn(f"The result was NOT stored. Save it with the button on the Inspect screen. {fault}")
+        self._jobs.run(self._ledger.keep_images)
+        self.save_reports()
+        self.records_changed.emit()
