@@ -165,7 +165,7 @@ def main():
         window.setGeometry(app.primaryScreen().geometry())
         window.show()
         gc.freeze()  # as the program does
-        run_until(lambda: window.station.acquisition.frame)
+        run_until(lambda: window.station.camera.acquisition.frame)
         window.station.use_pixel_size(pixel_um)
         window.station.change(part_file="")
         live(window, camera, bare)

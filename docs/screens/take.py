@@ -15,13 +15,13 @@ ECCENTRIC = 1
 
 def settle(window, seconds=0.0):
     end = time.monotonic() + seconds
-    while time.monotonic() < end or window.station.jobs.running or not window.station.acquisition.frame:
+    while time.monotonic() < end or window.station.jobs.running or not window.station.camera.acquisition.frame:
         QApplication.processEvents()
         time.sleep(0.005)
 
 
 def capture(window, scene, number):
-    window.station.lay(scene, number)
+    window.station.camera.lay(scene, number)
     window.inspect.capture.click()
     settle(window)
 

@@ -61,7 +61,12 @@ class Window(QMainWindow):
         self.plant = PlantPage(station)
         self.sent = button("", lambda: self.go(self.plant), "status", icon="database-sync")
         self.source = button("", lambda: self.go(self.camera), "status", icon="camera")
-        self.ready = button("", lambda: self.go(self.readiness), "status", icon="clipboard-check-outline")
+        self.ready = button(
+            "",
+            lambda: self.go(self.settings if station.settings_fault else self.readiness),
+            "status",
+            icon="clipboard-check-outline",
+        )
         self.look = button("", lambda: None, icon="translate")
         self.look.setMenu(self._look_menu())
         self.look.setToolTip(tip("Language and theme"))
@@ -135,10 +140,10 @@ class Window(QMainWindow):
         self.readiness.mend_wanted.connect(self._mend)
         self.readiness.assessed.connect(self._show_state)
         station.told.connect(self._tell)
-        station.detail_wanted.connect(lambda: self.go(self.detail))
-        station.preview_wanted.connect(lambda: self.go(self.reports))
-        station.camera_chosen.connect(self._lead_if_new)
-        for signal in (station.changed, station.camera_changed, station.courier.changed):
+        station.in_view.detail_wanted.connect(lambda: self.go(self.detail))
+        station.in_view.preview_wanted.connect(lambda: self.go(self.reports))
+        station.camera.chosen.connect(self._lead_if_new)
+        for signal in (station.changed, station.camera.changed, station.courier.changed):
             signal.connect(self._show_state)
 
     @property
@@ -202,7 +207,7 @@ class Window(QMainWindow):
         self.inspect.open_file(paths[0])
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        if waiting := len(self.station.unstored):
+        if waiting := self.station.ledger.owed.only_in_memory:
             text = (
                 f"{waiting} results are not stored, and closing loses them. Cancel to save them on the Inspect screen."
             )
@@ -229,7 +234,7 @@ class Window(QMainWindow):
         self._is_unlocked &= self.page not in (self.inspect, self.detail)
         self.navigation.is_locked = bool(self.station.settings.pin_hash) and not self._is_unlocked
         if self.page is self.inspect:
-            self.station.lay("gears")
+            self.station.camera.lay("gears")
         else:
             self.inspect.inspector.set_mode("press")
 
@@ -246,18 +251,20 @@ class Window(QMainWindow):
 
     def _show_state(self) -> None:
         station = self.station
-        device, wanting = station.acquisition.device, [item for item in self.readiness.items if item.bars_a_pass]
+        device, wanting = station.camera.acquisition.device, [item for item in self.readiness.items if item.bars_a_pass]
         self.source.setText(
             "SIMULATED CAMERA"
-            if station.simulator
+            if station.camera.simulator
             else Verbatim(device.name[-20:].replace("&", "&&"))
             if device
             else "NO CAMERA"
         )
         self.source.setToolTip(tip(str(station.scale)))
-        set_good(self.source, bool(device and not station.simulator))
+        set_good(self.source, bool(device and not station.camera.simulator))
         self.ready.setText(f"{wanting[0].name}: {wanting[0].state}" if wanting else "Ready")
-        set_good(self.ready, not wanting)
+        if station.settings_fault:
+            self.ready.setText("Settings: in doubt")
+        set_good(self.ready, not (wanting or station.settings_fault))
         is_viewer, waiting = station.settings.camera == "none", station.courier.waiting
         for each in (self.source, self.ready):
             each.setVisible(not is_viewer)
@@ -270,6 +277,9 @@ class Window(QMainWindow):
             if station.courier.fault
             else "All sent"
         )
-        self.sent.setToolTip(tip(station.courier.fault))
-        set_good(self.sent, not station.courier.fault)
+        trouble = station.courier.fault or station.courier.clock_warning
+        if station.courier.clock_warning and not (waiting.records or station.courier.fault):
+            self.sent.setText("Clock is wrong")
+        self.sent.setToolTip(tip(trouble))
+        set_good(self.sent, not trouble)
         self._pedal.setKey(QKeySequence(station.settings.capture_key))

@@ -38,14 +38,16 @@ class User:
         window.show()
         window.activateWindow()
         self.until(
-            lambda: window.isActiveWindow() and (self.station.acquisition.frame or self.station.acquisition.fault)
+            lambda: (
+                window.isActiveWindow()
+                and (self.station.camera.acquisition.frame or self.station.camera.acquisition.fault)
+            )
         )
         return window
 
     def close(self):
         while self.windows:
             window = self.windows.pop()
-            window.station.unstored.clear()
             window.close()
             window.deleteLater()
 

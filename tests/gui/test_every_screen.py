@@ -62,7 +62,7 @@ def test_nothing_is_cut_off_and_all_takes_the_keyboard(user, language, theme, si
         part_file=user.station.library.save(replace(bench.PART, name="17"), user.station.settings.part_file)
     )
     window.inspect.names["batch"].setText("<b>" + "W" * 190)
-    user.station.lay("gears", 3)
+    user.station.camera.lay("gears", 3)
     user.click(window.inspect.capture)
     for name in walk(user, window):
         assert (name, window.width(), window.height(), cut_off(window)) == (name, *size, [])

@@ -28,7 +28,7 @@ def set_up(user, name):
 
 def measure(user):
     user.click(user.go(user.window.inspect).capture)
-    return user.station.shown[0].result
+    return user.station.in_view.records[0].result
 
 
 def test_the_wizard_calibrates_the_distorted_lens(user, home):
@@ -59,7 +59,7 @@ def test_the_wizard_calibrates_the_distorted_lens(user, home):
     ring.press()
     user.settle()
     user.click(ring.adopt)
-    user.station.lay("gears", 0)
+    user.station.camera.lay("gears", 0)
     result = measure(user)
     assert user.station.calibration.id == load_calibration(path).id
     assert max(worst_errors_um(bench.gear(0), result).values()) < 0.15 * 8
@@ -139,11 +139,16 @@ def test_the_pin_is_hashed_and_locks_the_set_up(user, home):
 @pytest.mark.parametrize(
     "content", ["{", json.dumps({"format": "gearvision settings", "version": 1, "tilt_deg": "steep"})]
 )
-def test_damaged_settings_are_set_aside(user, home, content):
+def test_damaged_settings_bar_a_pass_until_someone_has_looked(user, home, content):
     home.mkdir()
     (home / "settings.json").write_text(content)
-    assert "could not be used" in user.open().message.text()
+    for _ in range(2):
+        assert "could not be used" in user.open().message.text()
+        assert (measure(user).verdict, user.window.ready.text()) == ("undecided", "Settings: in doubt")
+    user.click(user.window.ready)
+    user.click(user.window.settings.accept)
     assert (home / "settings set aside.json").read_text() == content
+    user.station.camera.lay("gears", 0)
     assert measure(user).verdict == "pass"
 
 
@@ -157,7 +162,7 @@ def test_exposure_averaging_and_the_flat_field(user):
     user.click(set_up(user, "camera").auto)
     user.click(page.take_flat)
     user.open()
-    assert user.station.acquisition.flat_field is not None
+    assert user.station.camera.acquisition.flat_field is not None
     result = measure(user)
     assert (result.verdict, result.quality.edge_noise_px < 0.012) == ("pass", True)
 

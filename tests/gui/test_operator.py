@@ -34,13 +34,16 @@ def test_a_press_shows_the_true_numbers(user, qtbot):
     page = window.inspect
     qtbot.mouseClick(page.capture, Qt.LeftButton)
     user.settle()
-    truth = truth_of(bench.gear(0), user.station.shown[0].result)
+    truth = truth_of(bench.gear(0), user.station.in_view.records[0].result)
     assert (page.verdict.word.text(), "SIMULATED" in page.verdict.tags.text()) == ("PASS", True)
     assert [label.text for label in page.live.image.numbers.labels] == [str(tooth) for tooth in range(1, 18)]
     assert len(page.live.image.outline.xData) > 1000
     for view, true in zip(page.charts.views[:2], truth.single_pitch_um, strict=True):
         assert view.plotItem.items[-3].opts["height"] == pytest.approx(true, abs=0.1 * 8)
-    assert (user.station.shown[0].result.warnings, "Not covered: helix" in page.result.remarks.text()) == ((), True)
+    assert (user.station.in_view.records[0].result.warnings, "Not covered: helix" in page.result.remarks.text()) == (
+        (),
+        True,
+    )
     table = user.go(window.detail).table
     assert table_value(table, "Single pitch fp, left") == pytest.approx(np.abs(truth.single_pitch_um[0]).max(), abs=0.5)
     assert table_value(table, "Total profile Fα, right") == pytest.approx(truth.profile_total_um[1].max(), abs=0.7)
@@ -72,7 +75,7 @@ def test_an_undecided_gear_is_cleaned_and_ends_in_one_verdict(user, number, verd
     page = user.open().inspect
     page.names["serial"].setText("7")
     page.count_up.setChecked(True)
-    user.station.lay("gears", number)
+    user.station.camera.lay("gears", number)
     user.click(page.capture)
     assert (page.verdict.word.text(), "capture again" in page.capture.text()) == ("UNDECIDED", True)
     user.click(page.capture)
@@ -82,7 +85,7 @@ def test_an_undecided_gear_is_cleaned_and_ends_in_one_verdict(user, number, verd
 
 def test_another_gear_does_not_settle_an_undecided_one(user):
     page = user.open().inspect
-    user.station.lay("gears", 3)
+    user.station.camera.lay("gears", 3)
     user.click(page.capture)
     user.click(page.next)
     user.until(lambda: page.verdict.word.text() == "CLEAN IT")
@@ -103,9 +106,9 @@ def test_an_old_verdict_never_stays(user):
     user.station.change(part_file="")
     assert page.verdict.word.text() == "READY"
     user.click(page.capture)
-    user.station.lay("empty")
+    user.station.camera.lay("empty")
     user.click(page.capture)
-    assert (page.verdict.word.text(), "No gear" in page.verdict.reason.text(), user.station.shown) == (
+    assert (page.verdict.word.text(), "No gear" in page.verdict.reason.text(), user.station.in_view.records) == (
         "NO RESULT",
         True,
         (),
@@ -126,7 +129,7 @@ def test_a_lost_camera_is_shown_and_comes_back(user):
     camera.lost = True
     user.until(lambda: page.verdict.word.text() == "NO CAMERA" and "cable" in page.verdict.reason.text())
     camera.lost = False
-    user.until(lambda: page.verdict.word.text() == "READY" and user.station.acquisition.frame)
+    user.until(lambda: page.verdict.word.text() == "READY" and user.station.camera.acquisition.frame)
 
 
 def test_live_mode_follows_and_stores_nothing(user):
@@ -205,13 +208,25 @@ def test_if_storing_fails_the_operator_is_told_and_can_save(user, home, tmp_path
     assert (len(list(tmp_path.glob("*.pdf"))), len(list(tmp_path.glob("*.csv"))), page.rescue.isVisible()) == (
         1,
         2,
-        False,
+        True,
     )
     user.click(page.capture)
     assert "NOT stored" in user.error()
     (home / "records.sqlite").rmdir()
     user.click(page.rescue)
-    assert len(stored()) == 1
+    assert (len(stored()), page.rescue.isVisible()) == (2, False)
+
+
+def test_a_counted_serial_that_is_a_parts_name_does_not_choose_it(user, qtbot):
+    page, before = user.open().inspect, user.station.settings.part_file
+    user.station.library.save(replace(bench.PART, name="1002", tolerance_class=11))
+    qtbot.keyClicks(page.names["serial"], "1001\r")
+    page.count_up.setChecked(True)
+    for _ in range(3):
+        user.click(page.capture)
+    assert [(each.serial, each.part) for each in stored()] == [(f"100{at}", bench.PART.name) for at in (3, 2, 1)]
+    qtbot.keyClicks(page.names["serial"], "1002\r")
+    assert (user.station.settings.part_file != before, "part is now 1002" in user.window.message.text()) == (True, True)
 
 
 def test_a_tooth_chosen_anywhere_is_chosen_everywhere(user, qtbot):
@@ -227,7 +242,7 @@ def test_a_tooth_chosen_anywhere_is_chosen_everywhere(user, qtbot):
     detail.tabs.setCurrentWidget(detail.charts["Profile"])
     detail.table.setCurrentCell(0, 0)
     worst = detail.record.result.readings[0].worst_tooth
-    assert (user.station.tooth, worst in detail.charts["Profile"].views[1].chart.teeth) == (worst, True)
+    assert (user.station.in_view.tooth, worst in detail.charts["Profile"].views[1].chart.teeth) == (worst, True)
 
 
 def test_an_unexpected_error_is_logged_and_shown_and_work_goes_on(user, monkeypatch, caplog):
@@ -272,9 +287,9 @@ def test_hands_free_takes_a_serial_that_was_typed_and_not_entered(user, qtbot):
 )
 def test_the_verdict_is_in_plain_words_with_its_place(user, number, words, tooth):
     page = user.open().inspect
-    user.station.lay("gears", number)
+    user.station.camera.lay("gears", number)
     user.click(page.capture)
-    result = user.station.shown[0].result
+    result = user.station.in_view.records[0].result
     assert (page.verdict.headline.text().startswith(words), page.result.place.isVisible()) == (True, True)
     marked = page.live.image.findings.data[0]
     nearest = np.hypot(*(result.curves.labels_view - (marked["x"], marked["y"])).T).argmin() + 1

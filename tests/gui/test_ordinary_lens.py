@@ -35,7 +35,9 @@ def test_the_tutorial_on_an_ordinary_lens(user, tmp_path, monkeypatch):
     camera = user.go(window.camera)
     camera.source.fill(camera="simulated ordinary")
     camera.camera.activated.emit(0)
-    user.until(lambda: (frame := user.station.acquisition.frame) and frame.picture.size == bench.ORDINARY.optics.size)
+    user.until(
+        lambda: (frame := user.station.camera.acquisition.frame) and frame.picture.size == bench.ORDINARY.optics.size
+    )
     assert user.station.calibration is None
     calibrate(user)
 
@@ -49,9 +51,9 @@ def test_the_tutorial_on_an_ordinary_lens(user, tmp_path, monkeypatch):
     (mark,) = page.live.image.below_lens.points()
     below_lens_px = bench.ORDINARY.optics.to_px(np.array(bench.ORDINARY.optics.below_lens_mm))
     assert (mark.pos().x(), mark.pos().y()) == pytest.approx(below_lens_px, abs=5)
-    user.station.lay("gears", 0)
+    user.station.camera.lay("gears", 0)
     user.click(page.capture)
-    result = user.station.shown[0].result
+    result = user.station.in_view.records[0].result
     assert (result.verdict, result.gear.bore_diameter_mm) == ("pass", pytest.approx(6, abs=0.002))
     assert max(worst_errors_um(bench.gear(0), result).values()) < 2
 

@@ -66,8 +66,8 @@ def test_a_guided_repeatability_study_feeds_the_budget(user, tmp_path, monkeypat
     assert all(text in pdf_pages(tmp_path / "study.pdf")[0] for text in ("Repeatability study", "SIMULATED"))
     user.click(page.adopt)
     user.click(user.go(window.inspect).capture)
-    assert user.station.shown[0].result.reading("runout").budget["repeatability"] > 0
-    assert "repeatability" not in user.station.shown[0].result.uncertainty_not_included
+    assert user.station.in_view.records[0].result.reading("runout").budget["repeatability"] > 0
+    assert "repeatability" not in user.station.in_view.records[0].result.uncertainty_not_included
     assert (len(Store().find(Selection())), len(Store().find(Selection(in_force=True)))) == (4, 1)
 
 

@@ -55,7 +55,7 @@ class CloseViewPage(QWidget):
         self.charts = ChartGrid(empty="The profiles of the flanks in view appear here.")
         self.capture = button("&Capture", self.press, "primary", icon="camera-iris")
         self.simulate = button("&Simulate", self._simulate)
-        self.details = button("&Details", lambda: station.show_in_detail(self.record) if self.record else None)
+        self.details = button("&Details", lambda: station.in_view.show_in_detail(self.record) if self.record else None)
         tools = row(button("F&ile…", self._open, icon="folder-open"), self.simulate, self.details)
         left = column(self.form, self.capture, tools, label(_HELP, "quiet"), STRETCH)
         self.setLayout(row(panel(left, 400), (column(self.verdict, (self.live, 1), (self.charts, 1)), 1)))
@@ -64,7 +64,9 @@ class CloseViewPage(QWidget):
 
     def press(self) -> None:
         measure = self._measuring()
-        self._station.capture(lambda frame: frame.picture, lambda picture: measure(lambda: picture), self._refuse)
+        self._station.camera.capture(
+            lambda frame: frame.picture, lambda picture: measure(lambda: picture), self._refuse
+        )
 
     def _open(self) -> None:
         measure = self._measuring()

@@ -59,7 +59,9 @@ class DetailPage(QWidget):
         self._station, self._stale, self._run = station, True, 0
         self.verdict, self.identity, self.tooth_values = VerdictView(), Line(), Line("")
         self.gear = choice({}, self._show)
-        self.tooth = QSpinBox(specialValueText=translated("none"), wrapping=True, valueChanged=station.choose_tooth)
+        self.tooth = QSpinBox(
+            specialValueText=translated("none"), wrapping=True, valueChanged=station.in_view.choose_tooth
+        )
         self.table, self.budget, self.image, self.notes = (
             GridView(empty=_EMPTY, sortable=True),
             GridView(empty=_EMPTY),
@@ -78,14 +80,14 @@ class DetailPage(QWidget):
         self.charts = {name: ChartGrid(across, empty=_EMPTY) for name, (across, _) in _CHARTS.items()}
         self.export = dialogs.export_button(station, self._to_export)
         self._lay_out()
-        self.image.tooth_clicked.connect(station.choose_tooth)
+        self.image.tooth_clicked.connect(station.in_view.choose_tooth)
         for view in self.charts.values():
-            view.tooth_clicked.connect(station.choose_tooth)
+            view.tooth_clicked.connect(station.in_view.choose_tooth)
         self.table.currentCellChanged.connect(self._choose_worst)
         self.tabs.currentChanged.connect(self._draw)
         self._progressed.connect(self.progress.setValue)
-        station.result_shown.connect(self._take_result)
-        station.tooth_chosen.connect(self._draw)
+        station.in_view.changed.connect(self._take_result)
+        station.in_view.tooth_chosen.connect(self._draw)
 
     def _lay_out(self) -> None:
         self.tabs = QTabWidget(objectName="views", usesScrollButtons=False)
@@ -108,7 +110,7 @@ class DetailPage(QWidget):
             halves.addWidget(half)
             halves.setStretchFactor(share, share)
         halves.setSizes([620, 640])
-        self.preview = button("&Preview", self._station.preview_wanted.emit, icon="file-eye")
+        self.preview = button("&Preview", self._station.in_view.preview_wanted.emit, icon="file-eye")
         top = row((self.identity, 1), self.gear, self.preview, self.export)
         self.setLayout(
             column(self.verdict, top, (halves, 1), row(captioned("&Tooth", self.tooth), (self.tooth_values, 1)))
@@ -116,7 +118,7 @@ class DetailPage(QWidget):
 
     @property
     def record(self) -> Record | None:
-        shown = self._station.shown
+        shown = self._station.in_view.records
         return shown[min(self.gear.currentData() or 0, len(shown) - 1)] if shown else None
 
     def showEvent(self, event: QShowEvent) -> None:
@@ -124,7 +126,7 @@ class DetailPage(QWidget):
             self._show()
 
     def _take_result(self) -> None:
-        count = len(self._station.shown)
+        count = len(self._station.in_view.records)
         refill(self.gear, {at: f"Gear {at + 1} of {count}" for at in range(count)}, 0)
         self._stale = True
         if self.isVisible():
@@ -134,7 +136,7 @@ class DetailPage(QWidget):
         self._stale, record = False, self.record
         result = record.result if record else None
         self._stop_trials()
-        self.gear.setVisible(len(self._station.shown) > 1)
+        self.gear.setVisible(len(self._station.in_view.records) > 1)
         self.export.setEnabled(bool(record))
         self.preview.setEnabled(bool(record))
         self.trials.setEnabled(bool(record and (record.crop or record.result.raw) and not record.result.gear.drawing))
@@ -176,7 +178,11 @@ class DetailPage(QWidget):
             self._stale = True
             return
         record, name = self.record, next((name for name, view in self.charts.items() if view.isVisible()), "")
-        tooth = self._station.tooth if record and (self._station.tooth or 0) <= record.result.gear.teeth else None
+        tooth = (
+            self._station.in_view.tooth
+            if record and (self._station.in_view.tooth or 0) <= record.result.gear.teeth
+            else None
+        )
         self.tooth.setValue(tooth or 0)
         self.tooth_values.setText(
             _tooth_text(record.result, tooth) if record and tooth else "Click a tooth in any view."
@@ -188,7 +194,7 @@ class DetailPage(QWidget):
 
     def _choose_worst(self, at: int) -> None:
         if self.record and at >= 0 and (tooth := self.record.result.readings[self.table.grid_row(at)].worst_tooth):
-            self._station.choose_tooth(tooth)
+            self._station.in_view.choose_tooth(tooth)
 
     def _to_export(self) -> tuple[str, int, Callable[[], list[Record]]]:
         records = [self.record] if self.record else []

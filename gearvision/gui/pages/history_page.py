@@ -110,7 +110,7 @@ class HistoryPage(QStackedWidget):
         header.setSortIndicatorShown(True)
         header.sortIndicatorChanged.connect(self._sort)
         self.table.activated.connect(self._open)
-        station.records_changed.connect(lambda: self.search(self._skip) if self.isVisible() else None)
+        station.clerk.records_changed.connect(lambda: self.search(self._skip) if self.isVisible() else None)
 
     def showEvent(self, event: QShowEvent) -> None:
         self.search()
@@ -129,7 +129,7 @@ class HistoryPage(QStackedWidget):
             since=since,
             until=until,
         )
-        self._selection, self._skip, store = selection, max(skip, 0), self._station.archive
+        self._selection, self._skip, store = selection, max(skip, 0), self._station.courier.archive
         self._station.jobs.run_aside(
             lambda: (store().find(selection, PAGE, max(skip, 0), self._order), sum(store().count(selection).values())),
             lambda found: self._show(found) if turn == self._turn else None,
@@ -157,7 +157,7 @@ class HistoryPage(QStackedWidget):
         return chosen[0]
 
     def _own(self) -> Listing:
-        if (listing := self._one()).station != self._station.settings.station and self._station.shows_plant:
+        if (listing := self._one()).station != self._station.settings.station and self._station.courier.shows_plant:
             raise GearVisionError("no_record", f"That is done at {listing.station}, the station that holds the record.")
         return listing
 
@@ -177,7 +177,7 @@ class HistoryPage(QStackedWidget):
             self.comparison.show_sheet(sheet)
             self.setCurrentIndex(1)
 
-        archive = self._station.archive
+        archive = self._station.courier.archive
         self._station.jobs.run_aside(
             lambda: comparison_sheet(*(archive().load(each.id, False) for each in chosen[::-1])), show
         )
@@ -194,9 +194,9 @@ class HistoryPage(QStackedWidget):
 
         def work() -> Record:
             earlier, part = station.store().load(listing.id), station.library.parts.get(name)
-            return station.keep([evaluate_again(earlier, part, station.settings.operator)])[0][0]
+            return station.ledger.keep([evaluate_again(earlier, part, station.settings.operator)]).records[0]
 
-        station.jobs.run_aside(work, station.show_in_detail)
+        station.jobs.run_aside(work, station.in_view.show_in_detail)
 
     def _void(self) -> None:
         station, listing, form = self._station, self._own(), Form()
@@ -207,11 +207,12 @@ class HistoryPage(QStackedWidget):
         ):
             operator = station.settings.operator
             station.jobs.run_aside(
-                lambda: station.store().void(listing.id, reason, operator), lambda _: station.records_changed.emit()
+                lambda: station.store().void(listing.id, reason, operator),
+                lambda _: station.clerk.records_changed.emit(),
             )
 
     def _to_export(self) -> tuple[str, int, Callable[[], Iterable[Record]]]:
-        chosen, selection, store = self._chosen(), self._selection, self._station.archive
+        chosen, selection, store = self._chosen(), self._selection, self._station.courier.archive
         name = f"{chosen[0].part} {chosen[0].serial}" if len(chosen) == 1 else "GearVision records"
         return (
             name,

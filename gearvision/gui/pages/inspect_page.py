@@ -7,12 +7,10 @@ from pathlib import Path
 from PyQt5.QtCore import QTimer
 from PyQt5.QtWidgets import QCheckBox, QWidget
 
-from gearvision.base.errors import GearVisionError
 from gearvision.base.language import Verbatim, translated
 from gearvision.cameras.camera import StandIn
 from gearvision.gui import sound
 from gearvision.gui.state.inspector import Inspector, Mode
-from gearvision.gui.state.outcome import Outcome
 from gearvision.gui.state.workstation import Workstation
 from gearvision.gui.widgets import dialogs
 from gearvision.gui.widgets.basic import (
@@ -34,6 +32,7 @@ from gearvision.inspection import Setup
 from gearvision.reports import wording
 from gearvision.reports.export import Style, export
 from gearvision.station import auto_reports
+from gearvision.station.outcome import Outcome
 from gearvision.station.recognition import BY_IMAGE
 from gearvision.vision.image_file import is_image, read_picture
 from gearvision.vision.picture import Picture
@@ -72,7 +71,7 @@ class InspectPage(QWidget):
             button("Another gear", lambda: self.inspector.answer(False)),
         ]
         self.rescue = button("", self._rescue, "danger", icon="content-save-alert")
-        self.owed = button("", station.save_reports, "danger", icon="file-alert")
+        self.owed = button("", station.clerk.save_reports, "danger", icon="file-alert")
         self._picture_turn = QTimer(self, singleShot=True, timeout=self._show_picture)
         self._lay_out()
         self._connect()
@@ -101,12 +100,18 @@ class InspectPage(QWidget):
         self.count_up.toggled.connect(self._take_names)
         self.live.image.region_changed.connect(lambda: setattr(self.inspector, "region", self.live.image.region))
         for view in (self.live.image, self.charts):
-            view.tooth_clicked.connect(station.choose_tooth)
+            view.tooth_clicked.connect(station.in_view.choose_tooth)
         self.live.image.gear_clicked.connect(self.result.gears.setCurrentIndex)
         self.inspector.judged.connect(lambda has_passed: sound.announce(has_passed) if station.settings.sound else None)
         station.changed.connect(self._show_settings)
-        station.reports_saved.connect(self._show_owed)
-        for signal in (self.inspector.changed, station.camera_changed, station.tooth_chosen, station.records_changed):
+        for signal in (station.clerk.reports_saved, station.clerk.records_changed):
+            signal.connect(self._show_owed)
+        for signal in (
+            self.inspector.changed,
+            station.camera.changed,
+            station.in_view.tooth_chosen,
+            station.clerk.records_changed,
+        ):
             signal.connect(self._show)
 
     def press(self) -> None:
@@ -139,15 +144,16 @@ class InspectPage(QWidget):
             self.open_file(path)
 
     def _take_names(self) -> None:
-        names = {key: field.text().strip() for key, field in self.names.items()}
-        if part_file := self._station.library.with_code(names["serial"]):
-            names |= {"part_file": part_file, "serial": self._station.settings.serial}
-            self.names["serial"].setText(names["serial"])
-        if self.count_up.isChecked() and not names["serial"]:
-            names["serial"] = "1"
+        station, day, serial = self._station, self.inspector.day, self.names["serial"]
+        text, is_entered = serial.text().strip(), serial.isModified() or serial.text() != station.settings.serial
         for field in self.names.values():
             field.setModified(False)
-        self._station.change(**names, count_serials=self.count_up.isChecked())
+        if is_entered and (part := day.scan(text)):
+            station.tell(f"That was the code of a part. The part is now {part.name}.")
+        day.enter_names(
+            self.names["batch"].text().strip(), self.names["operator"].text().strip(), self.count_up.isChecked()
+        )
+        serial.setText(station.settings.serial)
 
     def _toggle(self, mode: Mode) -> None:
         self._take_names()
@@ -158,32 +164,30 @@ class InspectPage(QWidget):
         self.inspector.region = self.live.image.region
 
     def _next_gear(self) -> None:
-        camera = self._station.acquisition.camera
+        camera = self._station.camera.acquisition.camera
         if isinstance(camera, StandIn):
-            self._station.acquisition.request(lambda: camera.show(camera.shown + 1))
+            self._station.camera.acquisition.request(lambda: camera.show(camera.shown + 1))
 
     def _rescue(self) -> None:
-        """Try the records again; if they still fail, save reports and tables in a folder."""
-        station, waiting = self._station, list(self._station.unstored)
-
-        def saved(where: str) -> None:
-            del station.unstored[: len(waiting)]
-            self.rescue.setEnabled(True)
-            station.tell(f"Saved {len(waiting)} results in {where}.")
-            station.records_changed.emit()
+        """Try the records again. If they still fail, offer reports and tables in a folder; the results stay owed."""
+        station, ledger = self._station, self._station.ledger
+        count = len(ledger.owed.names())
 
         def write_files(folder: str) -> str:
             for kind in ("pdf", "csv", "csv-teeth"):
-                export(waiting, kind, Path(folder), Style(station.settings.semicolon))
-            return folder
+                export(ledger.waiting_records, kind, Path(folder), Style(station.settings.semicolon))
+            return f"Their reports are in {folder}. The results still wait for the records."
 
-        def elsewhere(_: GearVisionError) -> None:
+        def tried(fault: str) -> None:
             self.rescue.setEnabled(True)
-            if folder := dialogs.ask_for_folder(self, "The records still fail. Choose a folder for the results"):
-                station.jobs.run(partial(write_files, folder), saved)
+            title = "The records still fail. Choose a folder for the results"
+            if not fault:
+                station.tell(f"Saved {count} results in the records.")
+            elif ledger.waiting_records and (folder := dialogs.ask_for_folder(self, title)):
+                station.jobs.run(partial(write_files, folder), station.tell)
 
         self.rescue.setEnabled(False)
-        station.jobs.run(lambda: station.store().add(waiting), lambda _: saved("the records"), elsewhere)
+        station.jobs.run(ledger.store_owed, tried, lambda error: tried(error.message))
 
     def _show_settings(self) -> None:
         settings = self._station.settings
@@ -197,13 +201,13 @@ class InspectPage(QWidget):
         self._show_capture_button()
 
     def _show_capture_button(self) -> None:
-        is_open, key = self.inspector.open_gear is not None, self._station.settings.capture_key
+        is_open, key = self.inspector.day.open_gear is not None, self._station.settings.capture_key
         text = shown("Cleaned: capture again" if is_open else "Capture && Measure")
         self.capture.setText(Verbatim(text + f" ({key})" * bool(key and not is_open)))
         self.leave.setVisible(is_open)
-        is_asking = self.inspector.used_serial is not None
+        is_asking = self.inspector.day.used_serial is not None
         self.capture.setVisible(not is_asking)
-        self.retest.setVisible(self.inspector.last_gear is not None and not (is_open or is_asking))
+        self.retest.setVisible(self.inspector.day.last_gear is not None and not (is_open or is_asking))
         for each in self.answers:
             each.setVisible(is_asking)
 
@@ -211,13 +215,11 @@ class InspectPage(QWidget):
         station, inspector, outcome = self._station, self.inspector, self.inspector.outcome
         for mode, switch in self.modes.items():
             switch.setChecked(inspector.mode == mode)
-        feeds_itself = station.simulator and inspector.mode == "hands-free"
-        has_next = isinstance(station.acquisition.camera, StandIn) and not feeds_itself
+        feeds_itself = station.camera.simulator and inspector.mode == "hands-free"
+        has_next = isinstance(station.camera.acquisition.camera, StandIn) and not feeds_itself
         self.next.setVisible(has_next and not (outcome and outcome.from_file))
         self.again.setVisible(bool(outcome and outcome.from_file))
-        self.rescue.setVisible(bool(station.unstored))
-        self.rescue.setText(f"{len(station.unstored)} NOT STORED: save now…")
-        self.result.show_outcome(outcome, station.tooth)
+        self.result.show_outcome(outcome, station.in_view.tooth)
         if not (outcome and outcome.records):
             self._show_state(outcome)
         self._show_capture_button()
@@ -231,8 +233,8 @@ class InspectPage(QWidget):
         results = [record.result for record in outcome.records] if outcome else []
         shows_outcome = bool(outcome and (results or outcome.from_file))
         self.live.held = shows_outcome or self.inspector.measuring  # to draw new frames would slow the measurement
-        self.live.image.show_frame(outcome.frame if outcome and shows_outcome else station.acquisition.frame)
-        self.live.image.show_results(results, station.tooth)
+        self.live.image.show_frame(outcome.frame if outcome and shows_outcome else station.camera.acquisition.frame)
+        self.live.image.show_results(results, station.in_view.tooth)
         record = outcome.records[0] if outcome and results else None
         if record:
             source = record.measurement.source if outcome and outcome.from_file else ""
@@ -242,19 +244,22 @@ class InspectPage(QWidget):
             self.caption.setText("The file" if shows_outcome else "Camera image")
 
     def _show_owed(self) -> None:
-        self.owed.setVisible(bool(self._station.report_fault))
+        ledger = self._station.ledger
+        self.rescue.setVisible(bool(ledger.fault))
+        self.rescue.setText(f"{len(ledger.owed.names()) if ledger.fault else 0} NOT STORED: save now…")
+        self.owed.setVisible(bool(self._station.clerk.report_fault))
         self.owed.setText(f"{len(auto_reports.owed())} reports NOT SAVED: try again")
 
     def _show_state(self, outcome: Outcome | None) -> None:
         if self.inspector.measuring:
             self.verdict.show_state("MEASURING", "")
-        elif earlier := self.inspector.used_serial:
+        elif earlier := self.inspector.day.used_serial:
             self.verdict.show_state("SAME GEAR?", wording.used_serial_text(earlier), True)
         elif outcome:
             self.verdict.show_state("LIVE" if outcome.live else "NO RESULT", outcome.refusal, not outcome.live)
-        elif fault := self._station.acquisition.fault:
+        elif fault := self._station.camera.acquisition.fault:
             self.verdict.show_state("NO CAMERA", f"{fault} It is tried again every second.", True)
-        elif gear := self.inspector.open_gear:
+        elif gear := self.inspector.day.open_gear:
             name = f"Gear {gear.record.identity.serial}" if gear.record.identity.serial else "The last gear"
             self.verdict.show_state(
                 "CLEAN IT", f"{name} is undecided. Wipe it, lay it down any way round, and capture again."

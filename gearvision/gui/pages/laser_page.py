@@ -68,7 +68,7 @@ class LaserPage(QWidget):
         )
         self.add_files = button("&Add scans…", self._add_files)
         self.remove = button("Remo&ve all", self._remove)
-        self.details = button("&Details", lambda: station.show_in_detail(self._record))
+        self.details = button("&Details", lambda: station.in_view.show_in_detail(self._record))
         self._right = QStackedWidget()
         self._right.addWidget(panel(column(row((self.verdict, 1), self.details), (self.charts, 1), self.remarks)))
         self._right.addWidget(self.sheet)

@@ -75,19 +75,19 @@ class ReadinessPage(QWidget):
         self._timer = QTimer(self, interval=_REFRESH_MS, timeout=self._assess)
         self._timer.start()
         self._light_timer = QTimer(self, singleShot=True, interval=_LIGHT_MS, timeout=self._look_at_the_light)
-        for signal in (station.changed, station.records_changed):
+        for signal in (station.changed, station.clerk.records_changed):
             signal.connect(self._load)
         self._assess()
         self._load()
 
     def showEvent(self, event: QShowEvent) -> None:
-        self._station.lay("gears")
+        self._station.camera.lay("gears")
         self._load()
         self._look_at_the_light()
 
     def _look_at_the_light(self) -> None:
         """Again and again while the page is shown, so that a change to the light is seen to help."""
-        setup, frame = self._station.setup(), self._station.acquisition.frame
+        setup, frame = self._station.setup(), self._station.camera.acquisition.frame
         if not self.isVisible():
             return
         if frame is None:
@@ -111,7 +111,7 @@ class ReadinessPage(QWidget):
         self._light_timer.start()
 
     def _load(self) -> None:
-        station, setup, frame = self._station, self._station.setup(), self._station.acquisition.frame
+        station, setup, frame = self._station, self._station.setup(), self._station.camera.acquisition.frame
         self._turn = turn = self._turn + 1
         station.jobs.run(
             lambda: station.checked(setup)[1], lambda check: self._take_check(check) if turn == self._turn else None
@@ -129,7 +129,7 @@ class ReadinessPage(QWidget):
         self._assess()
 
     def _assess(self) -> None:
-        camera = self._station.acquisition
+        camera = self._station.camera.acquisition
         items = readiness(self._station, camera.device, camera.fault, camera.frame, self._check)
         if items == self.items:
             return

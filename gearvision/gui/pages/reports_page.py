@@ -47,7 +47,7 @@ class ReportsPage(QWidget):
         )
         left = panel(column(self.form, self.save, card(by_itself), STRETCH), 350)
         self.setLayout(row(left, (scrolled(panel(self._sheets)), 1)))
-        station.reports_saved.connect(self._show_folder)
+        station.clerk.reports_saved.connect(self._show_folder)
 
     def showEvent(self, event: QShowEvent) -> None:
         self._show_folder()
@@ -62,11 +62,18 @@ class ReportsPage(QWidget):
 
     def _preview(self) -> None:
         self._turn = turn = self._turn + 1
-        station, shown, kind, style = self._station, self._station.shown[:1], self.kind.currentData(), self._style()
+        station, shown, kind, style = (
+            self._station,
+            self._station.in_view.records[:1],
+            self.kind.currentData(),
+            self._style(),
+        )
         scale = _PAGE_PX * self.devicePixelRatioF() / _A4_POINTS
 
         def work() -> tuple[Record | None, list[Array]]:
-            records = shown or [station.archive().load(each.id) for each in station.archive().find(Selection(), 1)]
+            records = shown or [
+                station.courier.archive().load(each.id) for each in station.courier.archive().find(Selection(), 1)
+            ]
             return (records[0], _pages(records[0], kind, style, scale)) if records else (None, [])
 
         station.jobs.run_aside(work, lambda found: self._show(*found) if turn == self._turn else None)
@@ -98,13 +105,15 @@ class ReportsPage(QWidget):
     def _save_in(self, folder: str) -> None:
         if dialogs.may_proceed(self, self._station):
             self._station.change(report_folder=folder)
-            self._station.save_reports()
+            self._station.clerk.save_reports()
             self._show_folder()
 
     def _show_folder(self) -> None:
         folder, waiting = self._station.settings.report_folder, len(auto_reports.owed())
         text = f"They are saved in {folder}." if folder else "None are saved by themselves."
-        self.folder.setText(f"{text} {waiting} are waiting. {self._station.report_fault}".strip() if waiting else text)
+        self.folder.setText(
+            f"{text} {waiting} are waiting. {self._station.clerk.report_fault}".strip() if waiting else text
+        )
         self.stop.setEnabled(bool(folder))
 
 

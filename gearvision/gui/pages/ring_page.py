@@ -68,8 +68,8 @@ class RingPage(QWidget):
         self.setLayout(row(panel(controls, 440), (column((top, 3), self.since, (self.gears, 2)), 1)))
 
     def showEvent(self, event: QShowEvent) -> None:
-        self._station.lay("ring")
-        default = bench.RING if self._station.simulator else Certificate()
+        self._station.camera.lay("ring")
+        default = bench.RING if self._station.camera.simulator else Certificate()
         self.form.fill(**dict(zip(_FIELDS, astuple(self._station.settings.of_camera.ring or default), strict=True)))
         self._clear("", "Lay the ring on the stage and press Check.")
         self._load()
@@ -107,11 +107,10 @@ class RingPage(QWidget):
         def work(frame: Frame) -> tuple[RingResult, float | None]:
             ring = measure_ring(frame.picture, scale, certificate, height)
             if ring.verdict:
-                station.store().add_check(check_of(ring, certificate, scale, who.station, who.operator))
-                station.records_changed.emit()
+                station.ledger.keep_check(check_of(ring, certificate, scale, who.station, who.operator))
             return ring, frame.picture.exposure_us
 
-        station.capture(work, self._show, lambda error: self._clear("NO RESULT", error.message))
+        station.camera.capture(work, self._show, lambda error: self._clear("NO RESULT", error.message))
 
     def _clear(self, word: str, text: str) -> None:
         self.ring = None

@@ -29,7 +29,7 @@ class StatisticsPage(QWidget):
         if not selection.part:
             self.sheet.show_sheet(None, "No gear has been measured yet.")
             return
-        archive = self._station.archive
+        archive = self._station.courier.archive
         self._station.jobs.run_aside(
             lambda: statistics_sheet(
                 statistics_of(*archive().histories(selection, newest, name), name), selection.part

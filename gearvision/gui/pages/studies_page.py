@@ -24,7 +24,6 @@ from gearvision.records.record import Record
 from gearvision.reports import study_sheets
 from gearvision.reports.sheet import Facts, Sheet
 from gearvision.simulation import bench
-from gearvision.station import tickets
 from gearvision.studies import study_file
 from gearvision.studies.gauge import gauge_rr, type_one
 from gearvision.studies.master_gear import SOUND_RUNS, Certified, master_study
@@ -74,7 +73,9 @@ class StudiesPage(QWidget):
         self.adopt = button("Use in the uncertainty bud&get", self._adopt)
         self.live, self.sheet, self._right = LiveView(station), SheetView(station), QStackedWidget()
         self.certificate = CertificateEditor()
-        self.certificate.fill(station.settings.of_camera.master or (_simulated_master() if station.simulator else {}))
+        self.certificate.fill(
+            station.settings.of_camera.master or (_simulated_master() if station.camera.simulator else {})
+        )
         for view in (self.live, self.sheet, self.certificate):
             self._right.addWidget(view)
         controls = (
@@ -111,8 +112,8 @@ class StudiesPage(QWidget):
         reading = self.form.text("reading") if "reading" in _KINDS[self.form.text("kind")][2] else "left.fp"
 
         def work(frame: Frame) -> Record:
-            records = tickets.capture(station, tickets.Ticket(identity), frame.picture, setup)
-            station.keep(records)
+            records = station.measure(frame.picture, setup, identity)
+            station.ledger.keep(records)
             if len(records) > 1:
                 raise GearVisionError("bad_study", "There is more than one gear in view. Lay down only one.")
             value_for_study(records[0].result, reading, "This capture")
@@ -127,7 +128,7 @@ class StudiesPage(QWidget):
                 self._go_on()
 
         self._busy = True
-        station.capture(work, ended, ended)
+        station.camera.capture(work, ended, ended)
 
     def _current_basis(self) -> tuple:
         station, camera = self._station, self._station.settings.of_camera
@@ -192,7 +193,7 @@ class StudiesPage(QWidget):
 
     def _lay_next(self) -> None:
         part = self._step.part if self._step else 0
-        self._station.lay("study parts" if part else "same gear", 1000 * part + len(self.records) % 999)
+        self._station.camera.lay("study parts" if part else "same gear", 1000 * part + len(self.records) % 999)
 
     def _analyse(self) -> Sheet:
         form, first, results = self.form, self.records[0], [record.result for record in self.records]

@@ -51,9 +51,9 @@ class CalibrationWizard(QWidget):
         for step in (self._board_step(), self._views_step(), self.review):
             self.steps.addWidget(step)
         self.setLayout(column(self.title, (self.steps, 1), row(STRETCH, self.back, self.next)))
-        station.frame_came.connect(self._look)
+        station.camera.frame_came.connect(self._look)
         station.changed.connect(self._show_current)
-        station.camera_chosen.connect(self._start_again)
+        station.camera.chosen.connect(self._start_again)
         self._go(0)
 
     def _board_step(self) -> QWidget:
@@ -112,9 +112,9 @@ class CalibrationWizard(QWidget):
         )
 
     def showEvent(self, event: QShowEvent) -> None:
-        self._station.lay("board", len(self.views))
+        self._station.camera.lay("board", len(self.views))
         self._show_current()
-        known, simulator = self._station.calibration, self._station.simulator
+        known, simulator = self._station.calibration, self._station.camera.simulator
         if simulator and not known:
             known = bench.true_calibration(simulator.rig.optics, board=simulator.rig.board)
         if known and not self.views:
@@ -123,7 +123,7 @@ class CalibrationWizard(QWidget):
     def press(self) -> None:
         if self.steps.currentIndex() == 1 and not self._busy:
             board, name, self._busy = self._board, f"view {next(self._numbers)}", True
-            self._station.capture(
+            self._station.camera.capture(
                 lambda frame: [find_board(replace(frame.picture, source=name), board)], self._take, self._failed
             )
 
@@ -189,7 +189,7 @@ class CalibrationWizard(QWidget):
     def _take(self, views: list[BoardView]) -> None:
         self._busy = False
         self.views += views
-        self._station.lay("board", len(self.views))
+        self._station.camera.lay("board", len(self.views))
         self._show_views()
 
     def _add_files(self) -> None:
@@ -237,7 +237,7 @@ class CalibrationWizard(QWidget):
         station = self._station
         for path in dialogs.ask_to_open(self, "Open a calibration", "Calibrations (*.json);;All files (*)")[:1]:
             calibration = load_calibration(path)
-            if frame := station.acquisition.frame:
+            if frame := station.camera.acquisition.frame:
                 calibration.require_camera(frame.picture)
             station.use_calibration(calibration)
 

@@ -55,14 +55,14 @@ class CameraPage(QWidget):
             STRETCH,
         )
         self.setLayout(row(panel(left, 520), (LiveView(station), 1)))
-        station.camera_changed.connect(self._show)
+        station.camera.changed.connect(self._show)
         self._show()
 
     def showEvent(self, event: QShowEvent) -> None:
-        self._station.lay("gears")
+        self._station.camera.lay("gears")
 
     def _show(self) -> None:
-        settings, camera = self._station.settings, self._station.acquisition
+        settings, camera = self._station.settings, self._station.camera.acquisition
         sources = {
             **{f"simulated {address}".strip(): rig.name for address, rig in bench.RIGS.items()},
             settings.camera_key: camera.device.name if camera.device else settings.camera_key,
@@ -134,10 +134,10 @@ class CameraPage(QWidget):
             require_range("The exposure (µs)", controls.exposure_us, 1, 6e7)
         require_range("The gain", controls.gain_db or 0, -100, 1e5)
         self._station.change_camera(frames=form.number("frames", whole=True))
-        self._station.jobs.watch(self._station.acquisition.set_controls(controls), self._remember)
+        self._station.jobs.watch(self._station.camera.acquisition.set_controls(controls), self._remember)
 
     def _auto_expose(self) -> None:
-        self._station.jobs.watch(self._station.acquisition.auto_expose(), self._remember)
+        self._station.jobs.watch(self._station.camera.acquisition.auto_expose(), self._remember)
 
     def _remember(self, controls: Controls) -> None:
         self._station.change_camera(controls=controls)
@@ -146,7 +146,7 @@ class CameraPage(QWidget):
         self._show()
 
     def _take_flat(self) -> None:
-        station, camera = self._station, self._station.acquisition
+        station, camera = self._station, self._station.camera.acquisition
         path = unused_path(data_folder() / "flat fields", "flat field", ".png")
 
         def work(frame: Frame) -> None:
@@ -158,12 +158,12 @@ class CameraPage(QWidget):
             station.change_camera(flat_field=path.name)
             self._show()
 
-        station.lay("empty")
+        station.camera.lay("empty")
         taken = camera.capture(_FLAT_FRAMES, raw=True)
-        station.lay("gears")
+        station.camera.lay("gears")
         station.jobs.watch(taken, lambda frame: station.jobs.run(lambda: work(frame), done))
 
     def _clear_flat(self) -> None:
-        self._station.acquisition.flat_field = None
+        self._station.camera.acquisition.flat_field = None
         self._station.change_camera(flat_field="")
         self._show()

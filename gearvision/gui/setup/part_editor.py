@@ -114,7 +114,7 @@ class PartEditor(QWidget):
         self.judged.show_grid(limits)
 
     def showEvent(self, event: QShowEvent) -> None:
-        self._station.lay("gears")
+        self._station.camera.lay("gears")
         self.publish.setVisible(bool(self._station.settings.plant))
         if self.chooser.count() != len(self._station.library.parts) + 1 or self._is_stale:
             self._list(self.chooser.currentData())
@@ -239,8 +239,8 @@ class PartEditor(QWidget):
             key: self.forms[ENTRIES[key].section].optional(key) for key in ("face_width_mm", "chamfer_mm", "height_mm")
         }
         setup = Setup(Part(**heights), station.scale)
-        station.lay("gears")
-        station.capture(lambda frame: measure_picture(frame.picture, setup), self._take_gear)
+        station.camera.lay("gears")
+        station.camera.capture(lambda frame: measure_picture(frame.picture, setup), self._take_gear)
 
     def _take_gear(self, measurement: Measurement) -> None:
         result = measurement.gears[0]

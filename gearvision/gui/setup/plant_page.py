@@ -46,7 +46,9 @@ class PlantPage(QWidget):
             values |= {"camera": "simulated" if was_viewer else "none", "camera_address": ""}
         station.change(**values)
         if station.settings.camera == "none":
-            station.jobs.run_aside(lambda: station.archive().checks(limit=1), lambda _: station.tell("Connected."))
+            station.jobs.run_aside(
+                lambda: station.courier.archive().checks(limit=1), lambda _: station.tell("Connected.")
+            )
         station.courier.send()
         self._show()
 
@@ -54,5 +56,5 @@ class PlantPage(QWidget):
         courier = self._station.courier
         facts = [("Waiting", str(courier.waiting.records))]
         facts += [("Since", time_text(courier.waiting.since))] if courier.waiting.since else []
-        facts += [("Fault", courier.fault)] * bool(courier.fault)
+        facts += [(name, text) for name, text in (("Fault", courier.fault), ("Clock", courier.clock_warning)) if text]
         self.facts.show_facts(facts if self._station.settings.plant else [("Plant", "none")])

@@ -44,17 +44,30 @@ class StationPage(QWidget):
             button("Choose the &logo…", self._choose_logo), button("&Save", self.save, "primary", icon="content-save")
         )
         left = column(self.form, saving, label(), about_pin, self.pin, button("Set the P&IN", self.set_pin), STRETCH)
-        self.setLayout(row(panel(left, 700), (column(self.facts, STRETCH), 1)))
+        self.accept = button("These settings are right: accept them", self._accept, "danger", icon="file-alert")
+        self.setLayout(row(panel(left, 700), (column(self.facts, self.accept, STRETCH), 1)))
         self.layout().setSpacing(24)
 
     def showEvent(self, event: QShowEvent) -> None:
-        settings = self._station.settings
+        self._show()
+
+    def _accept(self) -> None:
+        self._station.accept_settings()
+        self._station.changed.emit()
+        self._show()
+        self._station.tell("The settings are saved.")
+
+    def _show(self) -> None:
+        settings, fault = self._station.settings, self._station.settings_fault
+        self.accept.setVisible(bool(fault))
         self.form.fill(**{key: getattr(settings, key) for key in self.form.fields})
         studied = ", ".join(name or "unknown gears" for name in settings.of_camera.repeatability) or "no part"
         folders = [("Data and log", str(data_folder())), ("Settings", str(settings_folder()))]
-        self.facts.show_facts(
-            [*folders, ("Repeatability known for", studied), ("PIN", "set" if settings.pin_hash else "none")]
-        )
+        facts = [*folders, ("Repeatability known for", studied), ("PIN", "set" if settings.pin_hash else "none")]
+        if fault:
+            plant = settings.plant or "none"
+            facts += [("Plant", plant), ("Fault", fault)]
+        self.facts.show_facts(facts)
 
     def save(self) -> None:
         values = {key: self.form.optional(key) if key in _NUMBERS else self.form.text(key) for key in self.form.fields}
@@ -62,7 +75,7 @@ class StationPage(QWidget):
         if values["capture_key"] and (len(key) < 2 or key in ("Space", "Return", "Enter", "Tab")):
             raise GearVisionError("bad_value", "The foot switch needs a key that is not used in typing, such as F9.")
         self._station.change(**values | {"capture_key": key})
-        self._station.prune()
+        self._station.clerk.prune()
         self._station.tell("The settings are saved.")
 
     def set_pin(self) -> None:

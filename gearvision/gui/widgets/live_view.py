@@ -25,8 +25,8 @@ class LiveView(QWidget):
         self._station = station
         self._newest: Frame | None = None
         self._aids_turn = QTimer(self, singleShot=True, timeout=self._show_aids)
-        station.frame_came.connect(self._see)
-        station.camera_changed.connect(self._check_camera)
+        station.camera.frame_came.connect(self._see)
+        station.camera.changed.connect(self._check_camera)
         station.changed.connect(self._mark_below_lens)
         self._mark_below_lens()
 
@@ -57,7 +57,7 @@ class LiveView(QWidget):
             )
 
     def _check_camera(self) -> None:
-        if self._station.acquisition.device is None:
+        if self._station.camera.acquisition.device is None:
             self._newest = None
             self.exposure.show_level(0, "No image", True)
             self.focus.show_level(0, "", True)

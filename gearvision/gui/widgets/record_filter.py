@@ -24,7 +24,7 @@ class RecordFilter(QWidget):
         fields = {"Pa&rt": self.part, "&Batch": self.batch, "&Station": self.stations, "&Newest": self.newest}
         self.setLayout(row(*((captioned(text, field), 1) for text, field in fields.items())))
         self.layout().setContentsMargins(0, 0, 0, 0)
-        station.records_changed.connect(lambda: self._list() if self.isVisible() else None)
+        station.clerk.records_changed.connect(lambda: self._list() if self.isVisible() else None)
 
     @property
     def selection(self) -> Selection:
@@ -42,7 +42,7 @@ class RecordFilter(QWidget):
         station, wanted = self._station, self.part.currentData() or self._station.part.name
 
         def work() -> tuple[list[str], str, list[str], list[str]]:
-            archive = station.archive()
+            archive = station.courier.archive()
             parts = [name for name in archive.names("part") if name]
             part = wanted if wanted in parts or not parts else parts[0]
             return parts, part, archive.names("batch", part), archive.names("station", part)

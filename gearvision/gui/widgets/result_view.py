@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from PyQt5.QtWidgets import QLayout, QTabBar, QWidget
 
 from gearvision.base.language import Verbatim, translated
-from gearvision.gui.state.outcome import Outcome
 from gearvision.gui.theme import VERDICT_MARKS
 from gearvision.gui.widgets.basic import Line, column, row
 from gearvision.gui.widgets.chart_view import ChartGrid
@@ -15,6 +14,7 @@ from gearvision.gui.widgets.verdict_view import VerdictView
 from gearvision.records.record import Record
 from gearvision.reports import gear_charts, wording
 from gearvision.reports.plain_words import headline, most_used
+from gearvision.station.outcome import Outcome
 
 _WORST_FIRST = ("fail", "undecided", None, "pass")
 # A chart takes a quarter as long to draw as a gear to measure. Live, each is drawn twice a second.

@@ -26,7 +26,7 @@ class ShiftView(QWidget):
         self.chips = [button("", partial(self._open, at), "chip") for at in range(_LAST)]
         self.setLayout(row(self.counts, button("New shift", self._start), STRETCH, *self.chips))
         self.layout().setContentsMargins(0, 0, 0, 0)
-        station.records_changed.connect(self._load)
+        station.clerk.records_changed.connect(self._load)
         self._show(({}, []))
         self._load()
 

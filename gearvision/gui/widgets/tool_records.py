@@ -1,7 +1,6 @@
 """Measuring with a tool (laser or close view), and storing the result under the right gear."""
 
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import replace
 from typing import TypeVar
 
@@ -11,10 +10,9 @@ from gearvision.base.errors import GearVisionError
 from gearvision.gui.state.jobs import Failed
 from gearvision.gui.state.workstation import Workstation
 from gearvision.gui.widgets import dialogs
-from gearvision.records.identifying import as_evaluated_again
 from gearvision.records.record import Record
 from gearvision.records.selection import Listing
-from gearvision.station import tickets
+from gearvision.station import filing, tickets
 
 T = TypeVar("T")
 
@@ -32,14 +30,12 @@ def measure_and_keep(
     """
 
     def kept(record: Record) -> Record:
-        return station.keep([record])[0][0]
+        return station.ledger.keep([record]).records[0]
 
     def work() -> tuple[T, Record, Listing | None]:
         seen, record = measure()
-        with suppress(GearVisionError):  # records that cannot be read are reported when this one is stored
-            record = as_evaluated_again(record, station.store()) or record
-        ticket = tickets.Ticket(record.identity, is_settled=record.kind == "again")
-        earlier = tickets.earlier_gear(station, ticket, record.conditions.part.name)
+        record = filing.recognised(station, record)
+        earlier = filing.gear_to_ask_about(station, record)
         return seen, record if earlier else kept(record), earlier
 
     def done(outcome: tuple[T, Record, Listing | None]) -> None:
