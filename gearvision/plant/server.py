@@ -132,8 +132,9 @@ class Server:
         return self._login_refused()
 
     def _login_refused(self) -> GearVisionError:
+        source = self.name
         return GearVisionError(
-            "plant_login", f"The plant {self.name} refused the user or the password. Check them, and the password file."
+            "plant_login", f"The plant {source} refused the user or the password. Check them, and the password file."
         )
 
     def _lets_the_user_in(self) -> bool:
@@ -145,8 +146,9 @@ class Server:
         return True
 
     def _unreachable(self) -> GearVisionError:
+        source = self.name
         return GearVisionError(
-            "plant_unreachable", f"The plant {self.name} cannot be reached. Check the network and the address."
+            "plant_unreachable", f"The plant {source} cannot be reached. Check the network and the address."
         )
 
     def _first_line(self, error: Exception) -> str:
