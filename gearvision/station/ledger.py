@@ -108,14 +108,14 @@ class Ledger:
 
     def last_check(self, scale_id: str) -> Check | None:
         """The check in force, whether it is stored or owed. Raises if that cannot be known."""
-        owed = [each.check for each in self._all_owed() if each.check and each.check.scale_id == scale_id]
+        owed = [each.check for each in self.owed.unstored() if each.check and each.check.scale_id == scale_id]
         stored = self.store().last_check(scale_id)
         return next((check for check in reversed(owed) if check.verdict != "undecided"), stored)
 
     def last_with_serial(self, part: str, serial: str, batch: str | None = None) -> Listing | None:
         """Of the part's gear with that serial, in that batch or any. What cannot be read stops no measurement."""
         with suppress(GearVisionError):
-            for row in reversed([rows.record for each in self._all_owed() for rows in each.rows]):
+            for row in reversed([rows.record for each in self.owed.unstored() for rows in each.rows]):
                 is_named = serial and row["serial"] in (serial, f"{serial}/1") and batch in (None, row["batch"])
                 if is_named and row["part"] == part and not row["study"]:
                     unknown = {"void_reason": None, "superseded": False, "attempt": 1, "disputed": False}
@@ -183,14 +183,11 @@ class Ledger:
             self._complain(error)
         self.owed.remove(name)
 
-    def _all_owed(self) -> list[Owed]:
-        return [*filter(None, map(self.owed.read, self.owed.names()))]
-
     def _last_attempt(self, record: Record) -> str | None:
         """None if that cannot be known. The checks cannot be read then either, so such a record is never a pass."""
         gear_id = record.identity.gear_id
         try:
-            waiting = (rows.record for each in self._all_owed() for rows in each.rows)
+            waiting = (rows.record for each in self.owed.unstored() for rows in each.rows)
             own = [row["id"] for row in waiting if row["gear_id"] == gear_id and row["kind"] != "again"]
             return own[-1] if own else self.store().last_attempt(gear_id)
         except GearVisionError:

@@ -39,9 +39,11 @@ class OwedFolder:
         self._written: dict[str, Owed] = {}
 
     def names(self) -> list[str]:
-        return sorted(
-            {*(path.stem for path in self._folder.glob(f"[0-9]*{_SUFFIX}")), *self._in_memory, *self._written}
-        )
+        """With those of this program's own that another has stored meanwhile, whose images are still to follow."""
+        return sorted({*self._names_unstored(), *self._written})
+
+    def unstored(self) -> list[Owed]:
+        return [*filter(None, map(self.read, sorted(self._names_unstored())))]
 
     @property
     def only_in_memory(self) -> int:
@@ -85,6 +87,9 @@ class OwedFolder:
         self._written.pop(name, None)
         with suppress(OSError):  # one that stays is offered again, which does no harm
             self._path(name).unlink()
+
+    def _names_unstored(self) -> set[str]:
+        return {*(path.stem for path in self._folder.glob(f"[0-9]*{_SUFFIX}")), *self._in_memory}
 
     def _path(self, name: str) -> Path:
         return self._folder / f"{name}{_SUFFIX}"

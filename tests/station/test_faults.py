@@ -109,3 +109,12 @@ def test_one_serial_for_several_files_is_refused(files):
 def test_images_can_be_kept_for_a_hundred_years():
     Store().add([sample_record()])
     assert (Store().drop_images(36500), Store().drop_images(0)) == (0, 1)
+
+
+def test_a_good_check_that_waited_does_not_hide_another_programs_failed_one(monkeypatch):
+    window, good, failed = Desk(), check_with("pass"), check_with("fail")
+    with monkeypatch.context() as locked:
+        locked.setattr(Store, "add_check", refuse)
+        window.ledger.keep_check(good)
+    Desk().ledger.keep_check(failed)
+    assert window.ledger.last_check(good.scale_id).id == failed.id
