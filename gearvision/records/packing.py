@@ -26,10 +26,18 @@ _SENSORS: dict[str, type] = {"edges 1": PartEdges, "chains 1": Chains, "scans 1"
 
 
 @dataclass(frozen=True)
+class Earlier:
+    """The records that there were at a capture: those stored up to `last_number`, and those that waited to be."""
+
+    last_number: int
+    waiting_ids: tuple[str, ...]
+
+
+@dataclass(frozen=True)
 class Rows:
     """One record's row in each table. A new evaluation has no image or outline of its own: it shares its capture's.
 
-    `follows` is the id of the gear's last attempt when this one was captured: empty for none, and None if not known.
+    `follows` is None if the records could not be read when this one was captured.
     """
 
     record: dict[str, Any]
@@ -37,7 +45,7 @@ class Rows:
     result: dict[str, Any]
     image: dict[str, Any] | None
     outline: dict[str, Any] | None
-    follows: str | None = None
+    follows: Earlier | None = None
 
 
 def rows_of(record: Record, keep_image: bool) -> Rows:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from sqlalchemy import Connection, delete, insert, select
+from sqlalchemy import Connection, delete, func, insert, select
 
 from gearvision.base.clock import milliseconds, now
 from gearvision.base.codec import encode
@@ -32,7 +32,8 @@ class Store(Archive):
 
     def add(self, new: Sequence[Record], keep_images: bool = True) -> list[Record]:
         """All or none. When this returns the records, each with its history, they survive a crash."""
-        self.add_rows([packing.rows_of(record, keep_images) for record in new])
+        follows = packing.Earlier(self.last_number(), tuple(record.id for record in new))
+        self.add_rows([replace(packing.rows_of(record, keep_images), follows=follows) for record in new])
         return self.with_histories(new)
 
     def add_rows(self, packed: Sequence[packing.Rows]) -> None:
@@ -53,10 +54,9 @@ class Store(Archive):
         with self.database.transaction() as connection:
             return [replace(record, history=history_of(connection, record.identity.gear_id)) for record in stored]
 
-    def last_attempt(self, gear_id: str) -> str:
-        """Its id, or empty if the gear has none."""
+    def last_number(self) -> int:
         with self.database.transaction() as connection:
-            return next(reversed(_places_of_attempts(connection, gear_id)), "")
+            return connection.scalar(select(func.max(records.c.number))) or 0
 
     def add_images(self, stored: Sequence[Record]) -> None:
         """The images of records that were added without them."""
@@ -110,24 +110,22 @@ def _place_in_history(connection: Connection, rows: packing.Rows) -> int:
     """The time by which a new record is ordered. That is its capture's, unless the clock would put it out of turn."""
     if rows.record["kind"] == "again":
         return _place_of_an_evaluation(connection, rows.record)
-    gear_id, measured_ms = rows.record["gear_id"], rows.record["measured_ms"]
-    places = _places_of_attempts(connection, gear_id)
-    ids = list(places)
-    unknown = ids[ids.index(rows.follows) + 1 :] if rows.follows in ids else ids
-    if rows.follows is not None and unknown:
-        # Others were stored while this one waited, and may have been captured after it. The worse verdict holds.
-        standing = in_force(history_of(connection, gear_id))
-        if standing and SEVERITY[rows.record["verdict"]] < SEVERITY[standing.verdict]:
-            return min(max(measured_ms, places.get(rows.follows, 0) + 1), places[unknown[0]] - 1)
-    return max(measured_ms, max(places.values(), default=0) + 1)
-
-
-def _places_of_attempts(connection: Connection, gear_id: str) -> dict[str, int]:
-    """By the id of each capture, in their order."""
-    captures = select(records.c.id, records.c.measured_ms).where(
+    gear_id, measured_ms, verdict = (rows.record[name] for name in ("gear_id", "measured_ms", "verdict"))
+    captures = select(records.c.number, records.c.id, records.c.measured_ms).where(
         records.c.gear_id == gear_id, records.c.kind != "again"
     )
-    return {row.id: row.measured_ms for row in connection.execute(captures.order_by(*queries.IN_ORDER))}
+    others = connection.execute(captures.order_by(*queries.IN_ORDER)).all()
+    if rows.follows:
+        last_number, waiting_ids = rows.follows.last_number, rows.follows.waiting_ids
+        maybe_later = [each for each in others if each.number > last_number and each.id not in waiting_ids]
+    else:
+        maybe_later = list(others) if verdict == "pass" else []
+    # Where the order is not known, this one comes into force only if its verdict is worse.
+    standing = in_force(history_of(connection, gear_id)) if maybe_later else None
+    if standing and SEVERITY[verdict] <= SEVERITY[standing.verdict]:
+        before = others[: others.index(maybe_later[0])]
+        return min(max(measured_ms, before[-1].measured_ms + 1 if before else 0), maybe_later[0].measured_ms - 1)
+    return max(measured_ms, others[-1].measured_ms + 1 if others else 0)
 
 
 def _place_of_an_evaluation(connection: Connection, row: dict[str, Any]) -> int:

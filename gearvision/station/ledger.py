@@ -10,6 +10,7 @@ from gearvision.base.errors import GearVisionError
 from gearvision.records import packing
 from gearvision.records.checks import Check
 from gearvision.records.home import data_folder
+from gearvision.records.packing import Earlier
 from gearvision.records.record import Record
 from gearvision.records.selection import Listing
 from gearvision.records.store import Store
@@ -60,17 +61,29 @@ class Ledger:
         """Those of this program's own that are not stored yet."""
         return [record for records in list(self._waiting.values()) for record in records]
 
-    def keep(self, records: Sequence[Record], with_reports: bool = True) -> Kept:
-        """Give records their place among their gears' attempts, and store them behind all that were made before.
+    def earlier(self) -> Earlier | None:
+        """What a capture that is taken now follows. None if the records cannot be read."""
+        try:
+            # These are read first, so that one which is stored in between is not missed.
+            waiting_ids = tuple(rows.record["id"] for each in self.owed.unstored() for rows in each.rows)
+            return Earlier(self.store().last_number(), waiting_ids)
+        except GearVisionError:
+            return None
+
+    def keep(self, records: Sequence[Record], with_reports: bool = True, follows: Earlier | None = None) -> Kept:
+        """Store records behind what was `earlier` at their capture, or else behind all that there is now.
 
         An image takes longer to pack than to measure, and no result depends on it once the edges are stored. So the
         verdict does not wait for it: `keep_images` must follow.
         """
+        follows = follows or self.earlier()
+        if follows:
+            follows = replace(follows, waiting_ids=(*follows.waiting_ids, *(record.id for record in records)))
         self.keep_images()  # a plant is sent them in the order of their records
         wants_reports = with_reports and self._settings().report_folder
         reports = tuple(record.id for record in records if wants_reports and not record.identity.study)
+        rows = tuple(replace(packing.rows_of(each, False), follows=follows) for each in records)
         with self._storing:
-            rows = tuple(replace(packing.rows_of(each, False), follows=self._last_attempt(each)) for each in records)
             self._waiting[self.owed.add(Owed(id=records[0].id, rows=rows, reports=reports))] = records
             fault = self.store_owed(refusing=records[0].id)
         if not fault:
@@ -182,13 +195,3 @@ class Ledger:
         except GearVisionError as error:
             self._complain(error)
         self.owed.remove(name)
-
-    def _last_attempt(self, record: Record) -> str | None:
-        """None if that cannot be known. The checks cannot be read then either, so such a record is never a pass."""
-        gear_id = record.identity.gear_id
-        try:
-            waiting = (rows.record for each in self.owed.unstored() for rows in each.rows)
-            own = [row["id"] for row in waiting if row["gear_id"] == gear_id and row["kind"] != "again"]
-            return own[-1] if own else self.store().last_attempt(gear_id)
-        except GearVisionError:
-            return None

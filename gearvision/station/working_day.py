@@ -13,6 +13,7 @@ from gearvision.cameras.frames import Frame
 from gearvision.gear.part import Part
 from gearvision.inspection import Setup, measure_outline_file, measure_same_gear
 from gearvision.records.identifying import from_files
+from gearvision.records.packing import Earlier
 from gearvision.records.record import Identity, Record, records_of
 from gearvision.records.selection import Listing
 from gearvision.station import filing, tickets
@@ -136,14 +137,15 @@ class WorkingDay:
         return order
 
     def _of_a_frame(self, order: Order, frame: Frame) -> Outcome:
+        earlier_records = self._desk.ledger.earlier()  # another program may store this gear while it is measured
         if order.open_gear and (cleaned := self._cleaned(order, order.open_gear, frame)):
-            return self._kept([cleaned])
+            return self._kept([cleaned], earlier_records)
         setup, ticket = self._desk.with_its_part(frame.picture, order.setup), order.ticket
         if not ticket.is_settled and (
             earlier := self._desk.ledger.last_with_serial(setup.part.name, ticket.identity.serial)
         ):
             return Outcome(used_serial=earlier)
-        return self._kept(self._desk.measure(frame.picture, setup, ticket.identity))
+        return self._kept(self._desk.measure(frame.picture, setup, ticket.identity), earlier_records)
 
     def _of_a_file(self, order: Order, frame: Frame | None) -> Outcome:
         desk, setup, identity = self._desk, order.setup, order.ticket.identity
@@ -174,8 +176,8 @@ class WorkingDay:
         identity = tickets.for_retest(self._desk, gear.record.identity).identity
         return replace(records_of(measurement, frame.picture, setup, identity, check)[0], kind="cleaned")
 
-    def _kept(self, records: Sequence[Record]) -> Outcome:
-        kept = self._desk.ledger.keep(records)
+    def _kept(self, records: Sequence[Record], follows: Earlier | None = None) -> Outcome:
+        kept = self._desk.ledger.keep(records, follows=follows)
         return Outcome(records=kept.records, not_stored=kept.fault)
 
     def _current_basis(self) -> tuple:

@@ -7,10 +7,14 @@ from dataclasses import replace
 import pytest
 
 from gearvision.base.errors import GearVisionError
+from gearvision.cameras.frames import Frame
+from gearvision.gear.part import Part
 from gearvision.records.selection import Selection
 from gearvision.records.store import Store
 from gearvision.station import settings_file
 from gearvision.station.desk import Desk
+from gearvision.station.working_day import WorkingDay
+from gearvision.vision.image_file import read_picture
 from tests.support import SAMPLE_FLAGS, SAMPLES, call, call_json, check_with, clock_ahead, sample_record
 
 GOOD = ("measure", SAMPLES / "good-gear.png", *SAMPLE_FLAGS, "--store")
@@ -18,6 +22,24 @@ GOOD = ("measure", SAMPLES / "good-gear.png", *SAMPLE_FLAGS, "--store")
 
 def verdict_of(*words):
     return call_json(*words)[1]["gears"][0]["verdict"]
+
+
+def in_force():
+    return [(each.serial, each.verdict, each.attempt) for each in Store().find(Selection(in_force=True))]
+
+
+def a_day_on_the_samples():
+    desk = Desk()
+    desk.use_pixel_size(24)
+    part = Part(name="Pinion", teeth=17, module_mm=1, tolerance_class=10)
+    desk.change(part_file=desk.library.save(part), serial="7", count_serials=True)
+    return desk, WorkingDay(desk)
+
+
+def press(day, order, picture):
+    outcome = day.carry_out(order, Frame(picture))
+    day.finish(order, outcome)
+    return outcome
 
 
 def no_room(*_):
@@ -80,17 +102,19 @@ def test_a_pass_that_waited_does_not_replace_a_later_fail(monkeypatch):
     assert attempts == {1: ("pass", True), 2: ("fail", False)}
 
 
-def test_a_pass_that_waited_in_memory_does_not_replace_another_programs_fail(monkeypatch):
+@pytest.mark.parametrize("captures", [["good"], ["eccentric", "good"]])
+def test_a_pass_that_waited_in_memory_does_not_replace_another_programs_fail(monkeypatch, captures):
     window = Desk()
     with monkeypatch.context() as full:
         full.setattr(Store, "add_rows", refuse)
         full.setattr(os, "replace", no_room)
-        window.ledger.keep([sample_record(serial="7")])
-    assert window.ledger.owed.only_in_memory == 1
+        for name in captures:
+            window.ledger.keep([sample_record(name, serial="7")])
+    assert window.ledger.owed.only_in_memory == len(captures)
     with clock_ahead(-300):
         Desk().ledger.keep([sample_record("eccentric", serial="7")])
     assert window.ledger.store_owed() == ""
-    assert [(each.verdict, each.attempt) for each in Store().find(Selection(in_force=True))] == [("fail", 2)]
+    assert in_force() == [("7", "fail", len(captures) + 1)]
 
 
 def test_a_failed_check_that_waits_is_in_force(monkeypatch):
@@ -118,3 +142,17 @@ def test_a_good_check_that_waited_does_not_hide_another_programs_failed_one(monk
         window.ledger.keep_check(good)
     Desk().ledger.keep_check(failed)
     assert window.ledger.last_check(good.scale_id).id == failed.id
+
+
+def test_a_fail_that_another_program_stores_while_a_pass_is_measured_stays_in_force(monkeypatch):
+    desk, day = a_day_on_the_samples()
+    measure = desk.measure
+
+    def overtaken(*given):
+        (own,) = measure(*given)
+        Desk().ledger.keep([replace(sample_record("eccentric"), identity=own.identity)])
+        return [own]
+
+    monkeypatch.setattr(desk, "measure", overtaken)
+    outcome = press(day, day.next_capture(), read_picture(SAMPLES / "good-gear.png"))
+    assert (outcome.records[0].result.verdict, in_force()) == ("pass", [("7", "fail", 2)])

@@ -26,6 +26,7 @@ from gearvision.plant import sync
 from gearvision.plant.server import Server
 from gearvision.records.archive import Archive
 from gearvision.records.database import Database
+from gearvision.records.packing import Earlier
 from gearvision.records.record import Identity, records_of
 from gearvision.records.selection import Selection
 from gearvision.station import auto_reports, filing, settings_file
@@ -305,7 +306,7 @@ def test_no_fault_of_the_day_leaves_a_wrong_pass_or_loses_a_capture(live_through
 def rescued_results_come_last(monkeypatch):
     names = OwedFolder.names
     monkeypatch.setattr(OwedFolder, "names", lambda folder: names(folder)[::-1])
-    monkeypatch.setattr(Ledger, "_last_attempt", lambda *_: None)
+    monkeypatch.setattr(Ledger, "earlier", lambda _: Earlier(10**9, ()))
 
 
 def clocks_order_the_stations(monkeypatch):
