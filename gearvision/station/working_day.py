@@ -119,6 +119,8 @@ class WorkingDay:
         if outcome.frame and records and not order.path and self._is_of_todays_basis(records[0]):
             self.open_gear = left_open(records, outcome.frame.picture, self.open_gear)
             self.last_gear = records[0].identity if len(records) == 1 else None
+        elif not (records or order.path) and self.last_gear and self.last_gear.gear_id != order.ticket.identity.gear_id:
+            self.last_gear = None  # the next gear lies on the stage now, though it gave no result
         tickets.close(self._desk, order.ticket, records)
         self._question = (order, outcome.used_serial) if outcome.used_serial else None
 

@@ -4,6 +4,7 @@ import errno
 import os
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from gearvision.base.errors import GearVisionError
@@ -156,3 +157,14 @@ def test_a_fail_that_another_program_stores_while_a_pass_is_measured_stays_in_fo
     monkeypatch.setattr(desk, "measure", overtaken)
     outcome = press(day, day.next_capture(), read_picture(SAMPLES / "good-gear.png"))
     assert (outcome.records[0].result.verdict, in_force()) == ("pass", [("7", "fail", 2)])
+
+
+def test_a_gear_that_gave_no_result_cannot_be_a_retest_of_the_one_before():
+    _, day = a_day_on_the_samples()
+    bad = read_picture(SAMPLES / "eccentric-gear.png")
+    empty = replace(bad, pixels=np.full_like(bad.pixels, 200))
+    press(day, day.next_capture(), bad)
+    assert press(day, day.retest(), empty).refusal
+    assert day.last_gear.serial == "7"
+    assert press(day, day.next_capture(), empty).refusal
+    assert day.retest() is None
