@@ -32,10 +32,16 @@ def keep_unattended(desk: Desk, records: Sequence[Record], paths: Sequence[PathL
 
 
 def recognised(desk: Desk, record: Record, any_serial: bool = False) -> Record:
-    """As a new evaluation of the capture that its file already gave, if it gave one."""
-    if record.source_hash and not desk.ledger.store_owed():
-        with suppress(GearVisionError):  # records that cannot be read are reported when this one is stored
-            return as_evaluated_again(record, desk.ledger.store(), any_serial) or record
+    """As a new evaluation of the capture that its file already gave, if it gave one.
+
+    While that capture still waits to be stored, the file is refused: it would count twice, or outrank a later one.
+    """
+    if not record.source_hash:
+        return record
+    if (fault := desk.ledger.store_owed()) and desk.ledger.owes_result_of(record.source_hash):
+        raise GearVisionError("storage", f"This file's earlier result still waits to be stored. {fault}")
+    with suppress(GearVisionError):  # records that cannot be read are reported when this one is stored
+        return as_evaluated_again(record, desk.ledger.store(), any_serial) or record
     return record
 
 

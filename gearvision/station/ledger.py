@@ -136,6 +136,9 @@ class Ledger:
             return self.store().last_with_serial(part, serial, batch)
         return None
 
+    def owes_result_of(self, source_hash: str) -> bool:
+        return any(rows.record["source_hash"] == source_hash for each in self.owed.unstored() for rows in each.rows)
+
     def keep_images(self) -> None:
         """Store the images that `keep` has left, and return only when they are on the disk."""
         with self._imaging:

@@ -168,3 +168,20 @@ def test_a_gear_that_gave_no_result_cannot_be_a_retest_of_the_one_before():
     assert day.last_gear.serial == "7"
     assert press(day, day.next_capture(), empty).refusal
     assert day.retest() is None
+
+
+def test_an_old_file_that_comes_again_while_records_wait_is_no_new_attempt(monkeypatch):
+    call(*GOOD, "--serial", "7")
+    with monkeypatch.context() as locked:
+        locked.setattr(Store, "add_rows", refuse)
+        call("measure", SAMPLES / "eccentric-gear.png", *GOOD[2:], "--serial", "7")
+        call(*GOOD, "--serial", "7")
+    assert (Desk().ledger.store_owed(), in_force()) == ("", [("7", "fail", 2)])
+
+
+def test_a_file_that_is_tried_twice_while_records_wait_is_one_gear(monkeypatch):
+    with monkeypatch.context() as locked:
+        locked.setattr(Store, "add_rows", refuse)
+        call(*GOOD)
+        assert "earlier result still waits" in call(*GOOD)[2]
+    assert (Desk().ledger.store_owed(), in_force()) == ("", [("", "pass", 1)])
