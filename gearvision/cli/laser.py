@@ -1,6 +1,7 @@
 """`gearvision laser`."""
 
 import argparse
+from dataclasses import replace
 
 from gearvision.base.errors import GearVisionError
 from gearvision.base.text import parse_numbers, parse_readings
@@ -67,14 +68,18 @@ def _measure(options: Options) -> int:
         _for_each_scan(getattr(options, name) or ["0"], f"--{name}", count)
         for name in ("offset", "standoff", "heights")
     ]
+    if desk := exports.desk_for(setup, options):
+        setup = replace(setup, doubts=desk.settings_doubts)
     try:
         passes = list(map(Pass, [read_scan(path, options.pulses_per_turn) for path in options.scans], *places))
-        measurement = measure_scans(passes, setup.part, setup.uncertainty, options.axis_uncertainty).measurement
+        measurement = measure_scans(
+            passes, setup.part, setup.uncertainty, options.axis_uncertainty, setup.doubts
+        ).measurement
     except GearVisionError as error:
         show_error(error, ", ".join(options.scans) if options.json else "", options.json)
         return REFUSED
     records = records_of(measurement, None, setup, exports.identity_of(options))
-    status, stored = exports.deliver(measurement, records, options.scans, exports.desk_for(Setup(), options), options)
+    status, stored = exports.deliver(measurement, records, options.scans, desk, options)
     return max(status, exports.write_files(lambda: stored, options))
 
 

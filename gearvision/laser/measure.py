@@ -47,9 +47,16 @@ class Scanned:
 
 
 def measure_scans(
-    passes: Sequence[Pass], part: Part, uncertainty: UncertaintyOptions, axis_um: float | None = None
+    passes: Sequence[Pass],
+    part: Part,
+    uncertainty: UncertaintyOptions,
+    axis_um: float | None = None,
+    doubts: Sequence[Notice] = (),
 ) -> Scanned:
-    """Pitch and profile are those of the lowest section. `axis_um` is the expanded uncertainty of the axis's place."""
+    """Pitch and profile are those of the lowest section. `axis_um` is the expanded uncertainty of the axis's place.
+
+    `doubts` are warnings about the station itself.
+    """
     if part.datum not in ("auto", "axis"):
         raise GearVisionError("bad_value", "A scan is measured about the table's axis. Set the datum to axis or auto.")
     if part.is_internal or part.drawing:
@@ -62,7 +69,7 @@ def measure_scans(
         part = replace(part, helix_angle_deg=_unknown_helix(groups, heights, twist.turns, twist.rough_deg, part))
     gear, identified = _nominal(groups[0], part)
     sections = [_section(group, gear, part, axis_um) for group in groups]
-    warnings = [*identified.warnings, *sections[0].warnings]
+    warnings = [*doubts, *identified.warnings, *sections[0].warnings]
     angle, helix, sizes = None, None, sections[0].sizes
     if twist:
         angle, helix = fit_helix([section.flanks for section in sections], heights, twist.turns, gear)

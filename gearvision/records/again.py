@@ -59,7 +59,9 @@ def _result(record: Record, setup: Setup) -> GearResult:
     earlier = record.result
     if isinstance(scans := earlier.raw, ScanSet):
         on_the_axis = replace(setup.part, datum="auto")
-        return measure_scans(scans.passes, on_the_axis, setup.uncertainty, scans.axis_um).measurement.gears[0]
+        return measure_scans(
+            scans.passes, on_the_axis, setup.uncertainty, scans.axis_um, setup.doubts
+        ).measurement.gears[0]
     section, carried = section_again(record, setup), (each for each in earlier.warnings if each.code in _CARRIED)
     return assess(as_cleaned(replace(section, warnings=(*section.warnings, *carried)), earlier), setup.uncertainty)
 

@@ -185,3 +185,11 @@ def test_a_file_that_is_tried_twice_while_records_wait_is_one_gear(monkeypatch):
         call(*GOOD)
         assert "earlier result still waits" in call(*GOOD)[2]
     assert (Desk().ledger.store_owed(), in_force()) == ("", [("", "pass", 1)])
+
+
+def test_damaged_settings_bar_a_laser_scans_pass_too(home):
+    scans = [SAMPLES / "laser" / f"{side}-0.csv" for side in ("left", "right")]
+    rig = ["--offset", "32,-32", "--standoff", 90, "--teeth", 30, "--module", 3, "--helix-angle", 20, "--class", 11]
+    assert verdict_of("laser", "measure", *scans, *rig, "--store", "--serial", "1") == "pass"
+    (home / "settings.json").write_text("{")
+    assert verdict_of("laser", "measure", *scans, *rig, "--store", "--serial", "2") == "undecided"

@@ -148,8 +148,8 @@ class LaserPage(QWidget):
         def work() -> tuple[Scanned, Record]:
             scans = [read_scan(source, pulses) if isinstance(source, str) else source for source in sources]
             passes = [Pass(scan, *place) for scan, place in zip(scans, places, strict=True)]
-            setup = Setup(part, uncertainty=station.uncertainty_options())
-            scanned = measure_scans(passes, part, setup.uncertainty, axis)
+            setup = Setup(part, uncertainty=station.uncertainty_options(), doubts=station.settings_doubts)
+            scanned = measure_scans(passes, part, setup.uncertainty, axis, setup.doubts)
             records = records_of(scanned.measurement, None, setup, identity)
             if paths := [source for source in sources if isinstance(source, str)]:
                 records = from_files(records, paths)
