@@ -53,7 +53,7 @@ class SettingsFile:
         return aside
 
     def _load(self) -> tuple[Settings, str]:
-        if not (os.path.lexists(self._path) or os.path.lexists(self._copy_path)):
+        if _is_absent(self._path) and _is_absent(self._copy_path):
             return Settings(), ""
         for tries_left in reversed(range(_TRIES)):
             try:
@@ -74,3 +74,12 @@ class SettingsFile:
     def _write_copy(self, settings: Settings) -> None:
         write_document(self._copy_path, FORMAT, VERSION, settings)
         self._copy = settings
+
+
+def _is_absent(path: Path) -> bool:
+    """A folder that may not be entered, or that fails, can still hold the file."""
+    try:
+        os.lstat(path)
+    except OSError as error:
+        return isinstance(error, FileNotFoundError | NotADirectoryError)
+    return False

@@ -193,3 +193,10 @@ def test_damaged_settings_bar_a_laser_scans_pass_too(home):
     assert verdict_of("laser", "measure", *scans, *rig, "--store", "--serial", "1") == "pass"
     (home / "settings.json").write_text("{")
     assert verdict_of("laser", "measure", *scans, *rig, "--store", "--serial", "2") == "undecided"
+
+
+def test_a_settings_folder_that_cannot_be_entered_is_no_first_start(home, monkeypatch):
+    home.mkdir(exist_ok=True)
+    (home / "loop").symlink_to("loop")
+    monkeypatch.setattr(settings_file, "settings_folder", lambda: home / "loop")
+    assert "could not be used" in Desk().settings_fault
