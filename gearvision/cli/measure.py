@@ -100,7 +100,7 @@ def _run(options: Options) -> int:
             progress = stack.enter_context(bar(len(paths), "file"))
         workers = 1 if options.monte_carlo else min(os.cpu_count() or 1, _MAX_WORKERS)
         for path, outcome in zip(
-            paths, _in_order(partial(_measure, setup, check, options), paths, workers), strict=True
+            paths, _in_order(partial(_measure, setup, desk, options), paths, workers), strict=True
         ):
             with nullcontext() if progress is None else progress.external_write_mode():
                 if isinstance(outcome, GearVisionError):
@@ -136,8 +136,10 @@ def _run_on_one_gear(
     return max(status, exports.write_files(lambda: stored, options))
 
 
-def _measure(setup: Setup, check: Check | None, options: Options, path: str) -> Outcome:
+def _measure(setup: Setup, desk: "Desk | None", options: Options, path: str) -> Outcome:
+    """The daily check is read for each file, since one may fail or run out during a long batch."""
     try:
+        setup, check = desk.checked(setup, options.check_interval) if desk else (setup, None)
         if os.path.isdir(path):
             raise GearVisionError("unreadable", f"The folder {path} holds no images or point lists.")
         if options.stage:

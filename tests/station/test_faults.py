@@ -200,3 +200,17 @@ def test_a_settings_folder_that_cannot_be_entered_is_no_first_start(home, monkey
     (home / "loop").symlink_to("loop")
     monkeypatch.setattr(settings_file, "settings_folder", lambda: home / "loop")
     assert "could not be used" in Desk().settings_fault
+
+
+def test_a_check_that_fails_during_a_batch_bars_the_files_that_follow(monkeypatch, tmp_path):
+    add_rows = Store.add_rows
+
+    def then_a_check_fails(store, rows):
+        add_rows(store, rows)
+        store.add_check(replace(check_with("fail"), scale_id="24 µm/px"))
+
+    monkeypatch.setattr(Store, "add_rows", then_a_check_fails)
+    monkeypatch.setattr(os, "cpu_count", lambda: 1)
+    (second := tmp_path / "second.png").write_bytes(GOOD[1].read_bytes() + b"\0")
+    call(*GOOD[:2], second, *GOOD[2:])
+    assert [verdict for _, verdict, _ in in_force()] == ["undecided", "pass"]
