@@ -12,13 +12,16 @@ from gearvision.base.errors import GearVisionError
 from gearvision.cameras.simulated import SimulatedCamera
 from gearvision.gui import sound
 from gearvision.gui.widgets import dialogs
+from gearvision.records.packing import rows_of
 from gearvision.records.selection import Selection
 from gearvision.records.store import Store
 from gearvision.simulation import bench
 from gearvision.simulation.optics import Optics, photograph
+from gearvision.station.desk import Desk
+from gearvision.station.owed import Owed
 from gearvision.station.recognition import BY_IMAGE
 from gearvision.vision.image_file import write_png
-from tests.support import AWKWARD_NAME, SAMPLES, check_with
+from tests.support import AWKWARD_NAME, SAMPLES, check_with, sample_record
 
 
 def stored():
@@ -215,6 +218,14 @@ def test_if_storing_fails_the_operator_is_told_and_can_save(user, home, tmp_path
     (home / "records.sqlite").rmdir()
     user.click(page.rescue)
     assert (len(stored()), page.rescue.isVisible()) == (2, False)
+
+
+def test_an_idle_window_stores_what_another_program_left_waiting(user, qtbot, monkeypatch):
+    monkeypatch.setattr("gearvision.gui.state.clerk._LOOK_FOR_OWED_MS", 20)
+    user.open()
+    record = sample_record("eccentric")
+    Desk().ledger.owed.add(Owed(id=record.id, rows=(rows_of(record, False),)))
+    qtbot.waitUntil(lambda: len(stored()) == 1)
 
 
 def test_a_counted_serial_that_is_a_parts_name_does_not_choose_it(user, qtbot):

@@ -10,6 +10,7 @@ from gearvision.station import auto_reports
 from gearvision.station.ledger import Ledger
 
 _PRUNE_MS = 6 * 3600 * 1000
+_LOOK_FOR_OWED_MS = 10_000  # what another program left waiting must not go unseen in an idle window
 
 
 class Clerk(QObject):
@@ -26,17 +27,19 @@ class Clerk(QObject):
         self._newest_warned_of: list[str] = []
         self.kept.connect(lambda: jobs.after_drawing(self._follow_up))
         self._timer = QTimer(self, interval=_PRUNE_MS, timeout=self.prune)
+        self._owed_timer = QTimer(self, interval=_LOOK_FOR_OWED_MS, timeout=self._store_owed)
 
     def start(self) -> None:
         """With whatever the last run left undone."""
         self._timer.start()
         self.prune()
         self.save_reports()
-        if self._ledger.owed.names():
-            self._jobs.run(self._ledger.store_owed)
+        self._owed_timer.start()
+        self._store_owed()
 
     def close(self) -> None:
         self._timer.stop()
+        self._owed_timer.stop()
 
     def prune(self) -> None:
         self._jobs.run(self._ledger.prune)
@@ -52,6 +55,11 @@ class Clerk(QObject):
 
         if auto_reports.owed():
             self._jobs.run_aside(self._ledger.save_reports, ended, ended)
+
+    def _store_owed(self) -> None:
+        """Once a fault is on the screen the next try is the operator's, since each may wait long for a lock."""
+        if not self._ledger.fault and self._ledger.owed.names():
+            self._jobs.run(self._ledger.store_owed)
 
     def _follow_up(self) -> None:
         """All that can wait until the verdict is on the screen."""
