@@ -100,6 +100,8 @@ class Day(RuleBasedStateMachine):
     @rule()
     def capture_an_empty_stage(self):
         self.day.finish(self.day.next_capture(), Outcome(refusal="No gear was found."))
+        self.last = None  # the gear before has left the stage, so a retest would give its serial to another
+        assert self.day.retest() is None
 
     @precondition(lambda self: self.last)
     @rule(is_good=st.booleans())
