@@ -9,7 +9,7 @@ from benchmarks.common import interleaved_ms, report
 from benchmarks.postgres import Postgres
 from gearvision.calibration.scale import Scale
 from gearvision.gear.part_file import load_part
-from gearvision.inspection import Setup, measure_file
+from gearvision.inspection.whole import Setup, measure_file
 from gearvision.plant.server import Server
 from gearvision.plant.sync import sync
 from gearvision.records.archive import Archive

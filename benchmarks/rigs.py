@@ -17,7 +17,7 @@ from gearvision.calibration.ring import Certificate, measure_ring, with_edge_off
 from gearvision.calibration.scale import Scale
 from gearvision.gear.nominal import Nominal
 from gearvision.gear.part import Limit, Part
-from gearvision.inspection import Setup, measure_picture
+from gearvision.inspection.whole import Setup, measure_picture
 from gearvision.simulation.bench import board_shadow, true_calibration
 from gearvision.simulation.gear import Finish, with_random_errors
 from gearvision.simulation.optics import develop, expose, photograph, shadow

@@ -11,7 +11,7 @@ from gearvision.calibration.scale import Scale
 from gearvision.gear.nominal import Nominal
 from gearvision.gear.part import Limit, Part
 from gearvision.gear.standards import DEFAULT_STANDARD
-from gearvision.inspection import Setup, measure_picture, measure_same_gear
+from gearvision.inspection.whole import Setup, measure_picture, measure_same_gear
 from gearvision.simulation.bench import true_calibration
 from gearvision.simulation.gear import Mark, with_random_errors
 from gearvision.simulation.optics import Optics, develop, expose, photograph, shadow

@@ -12,7 +12,7 @@ from gearvision.evaluation.assess import UncertaintyOptions
 from gearvision.gear.nominal import Nominal
 from gearvision.gear.part import Part
 from gearvision.gear.standards import STANDARDS
-from gearvision.inspection import Setup, measure_picture
+from gearvision.inspection.whole import Setup, measure_picture
 from gearvision.simulation.gear import with_random_errors
 from gearvision.simulation.optics import framing, photograph
 from gearvision.simulation.polygons import disc

@@ -20,7 +20,7 @@ from benchmarks.speed import measuring, scene
 from gearvision.calibration.scale import Scale
 from gearvision.cameras.camera import Controls, Device, StandIn
 from gearvision.gui.app import open_window
-from gearvision.inspection import Setup, measure_picture
+from gearvision.inspection.whole import Setup, measure_picture
 from gearvision.records import schema
 from gearvision.records.record import Identity, records_of
 from gearvision.records.store import Store

@@ -21,7 +21,7 @@ from gearvision.evaluation.uncertainty.station import Station
 from gearvision.gear.part import Limit as Limit
 from gearvision.gear.part import Part
 from gearvision.gear.part_file import load_part
-from gearvision.inspection import Setup, measure_file, measure_picture
+from gearvision.inspection.whole import Setup, measure_file, measure_picture
 from gearvision.vision.picture import Picture, as_pixels
 
 

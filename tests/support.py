@@ -22,7 +22,7 @@ from gearvision.evaluation.outline.contours import Contour, Outline
 from gearvision.evaluation.whole_gear import section_of
 from gearvision.gear.nominal import Nominal
 from gearvision.gear.part_file import load_part
-from gearvision.inspection import Setup, measure_file
+from gearvision.inspection.whole import Setup, measure_file
 from gearvision.records.checks import Check
 from gearvision.records.record import Identity, records_of
 from gearvision.simulation.gear import with_random_errors

@@ -99,7 +99,7 @@ def _obstacle() -> str | None:
 
 def _measure_sample() -> int:
     from gearvision.calibration.scale import Scale
-    from gearvision.inspection import Setup, measure_picture
+    from gearvision.inspection.whole import Setup, measure_picture
     from gearvision.simulation import bench, optics
 
     picture = optics.photograph([bench.gear(0)], bench.OPTICS)

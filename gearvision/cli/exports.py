@@ -10,7 +10,7 @@ from gearvision.base.errors import GearVisionError
 from gearvision.cli.arguments import Options
 from gearvision.cli.output import DONE, REFUSED, measurement_text, show, status_of, warn
 from gearvision.evaluation.results import Measurement
-from gearvision.inspection import Setup
+from gearvision.inspection.whole import Setup
 from gearvision.records.record import Identity, Record
 from gearvision.reports.export import KINDS, Style, export
 

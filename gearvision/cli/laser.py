@@ -8,7 +8,7 @@ from gearvision.base.text import parse_numbers, parse_readings
 from gearvision.cli import arguments, exports
 from gearvision.cli.arguments import Options, number
 from gearvision.cli.output import DONE, REFUSED, show, show_error
-from gearvision.inspection import Setup
+from gearvision.inspection.whole import Setup
 from gearvision.laser.axis import find_axis
 from gearvision.laser.geometry import Pass
 from gearvision.laser.measure import measure_scans

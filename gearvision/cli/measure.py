@@ -14,9 +14,9 @@ from gearvision.base.errors import GearVisionError
 from gearvision.cli import arguments, exports
 from gearvision.cli.arguments import Options, numbers
 from gearvision.cli.output import DONE, REFUSED, show_error
-from gearvision.close_view import measure_close_view
 from gearvision.evaluation.results import Measurement
-from gearvision.inspection import Setup, measure_file, measure_same_gear
+from gearvision.inspection.close_view import measure_close_view
+from gearvision.inspection.whole import Setup, measure_file, measure_same_gear
 from gearvision.records.checks import Check
 from gearvision.records.record import Record, records_of
 from gearvision.reports.export import KINDS

@@ -15,7 +15,7 @@ from gearvision.cli.output import show, status_of
 from gearvision.evaluation.results import GearResult
 from gearvision.evaluation.uncertainty.station import Station
 from gearvision.gear.characteristics import READING_NAMES, describe
-from gearvision.inspection import measure_file
+from gearvision.inspection.whole import measure_file
 from gearvision.reports import study_sheets
 from gearvision.reports.sheet import Facts, Sheet
 from gearvision.studies import study_file

@@ -16,7 +16,7 @@ from gearvision.evaluation.results import GearResult
 from gearvision.evaluation.same_gear import as_cleaned
 from gearvision.evaluation.section import Section
 from gearvision.gear.part import Part
-from gearvision.inspection import Setup, section_from_chains, section_from_edges, sections_in
+from gearvision.inspection.whole import Setup, section_from_chains, section_from_edges, sections_in
 from gearvision.laser.measure import ScanSet, measure_scans
 from gearvision.records.record import Crop, Record
 from gearvision.vision.edges import PartEdges

@@ -12,7 +12,7 @@ from gearvision.calibration.scale import Scale
 from gearvision.evaluation.results import GearResult, Measurement
 from gearvision.evaluation.uncertainty.station import Station
 from gearvision.gear.part import Part
-from gearvision.inspection import Setup
+from gearvision.inspection.whole import Setup
 from gearvision.records import attempts
 from gearvision.records.checks import Check
 from gearvision.vision.picture import Picture

@@ -10,7 +10,7 @@ from gearvision.base.arrays import Array
 from gearvision.base.errors import GearVisionError
 from gearvision.base.files import PathLike, write_bytes
 from gearvision.evaluation.section import Section
-from gearvision.inspection import Setup
+from gearvision.inspection.whole import Setup
 from gearvision.laser.measure import ScanSet
 from gearvision.records.again import section_again
 from gearvision.records.record import Record

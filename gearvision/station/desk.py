@@ -15,7 +15,7 @@ from gearvision.calibration.view import Region
 from gearvision.evaluation.assess import UncertaintyOptions
 from gearvision.evaluation.uncertainty.station import Station
 from gearvision.gear.part import Part
-from gearvision.inspection import Setup, measure_picture
+from gearvision.inspection.whole import Setup, measure_picture
 from gearvision.records.changes import calibration_state, flattened
 from gearvision.records.checks import Check, doubts_from
 from gearvision.records.home import data_folder

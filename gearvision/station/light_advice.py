@@ -7,7 +7,7 @@ from gearvision.calibration.scale import Seen
 from gearvision.calibration.stance import Stance
 from gearvision.calibration.view import View
 from gearvision.evaluation.uncertainty.budget import COVERAGE_FACTOR
-from gearvision.inspection import Setup
+from gearvision.inspection.whole import Setup
 from gearvision.vision.edge_profile import EdgeProfile
 from gearvision.vision.light import SATURATED_SHARE, Light
 from gearvision.vision.picture import Picture

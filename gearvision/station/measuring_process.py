@@ -14,7 +14,7 @@ import numpy as np
 
 from gearvision.base.arrays import Array
 from gearvision.evaluation.results import Measurement
-from gearvision.inspection import Setup, measure_picture
+from gearvision.inspection.whole import Setup, measure_picture
 from gearvision.vision.picture import Picture
 
 AT_ONCE = 2

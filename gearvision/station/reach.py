@@ -10,7 +10,7 @@ from gearvision.calibration.scale import Scale
 from gearvision.evaluation.results import GearResult
 from gearvision.evaluation.uncertainty.terms import TERMS
 from gearvision.gear.part import Part
-from gearvision.inspection import Setup, measure_picture
+from gearvision.inspection.whole import Setup, measure_picture
 from gearvision.records.archive import Archive
 from gearvision.records.selection import Selection
 from gearvision.simulation.gear import SimulatedGear

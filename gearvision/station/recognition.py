@@ -8,7 +8,7 @@ from functools import cache
 from gearvision.base.errors import GearVisionError
 from gearvision.evaluation.section import Section
 from gearvision.gear.part import Part
-from gearvision.inspection import Setup, sections_in
+from gearvision.inspection.whole import Setup, sections_in
 from gearvision.vision.picture import Picture
 
 BY_IMAGE = "*"

@@ -10,7 +10,7 @@ from gearvision.calibration.ring import Certificate, measure_ring, with_edge_off
 from gearvision.calibration.scale import Scale
 from gearvision.gear.nominal import Nominal
 from gearvision.gear.part import Limit
-from gearvision.inspection import Setup, measure_picture
+from gearvision.inspection.whole import Setup, measure_picture
 from gearvision.simulation.bench import true_calibration
 from gearvision.simulation.gear import Finish, Mark
 from gearvision.simulation.optics import Optics, develop, expose, photograph, shadow

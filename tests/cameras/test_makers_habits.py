@@ -14,7 +14,7 @@ from gearvision.cameras.acquisition import Acquisition
 from gearvision.cameras.camera import Controls
 from gearvision.cameras.genicam import GenICamCamera
 from gearvision.cameras.pixel_formats import pixels_of
-from gearvision.inspection import Setup, measure_picture
+from gearvision.inspection.whole import Setup, measure_picture
 from gearvision.simulation import bench
 from gearvision.simulation.optics import photograph
 from gearvision.simulation.samples import OPTICS

@@ -8,10 +8,10 @@ import pytest
 
 from benchmarks.sweeps import part_of, truth_of
 from gearvision.calibration.scale import Scale
-from gearvision.close_view import measure_close_view
 from gearvision.gear.nominal import Nominal
 from gearvision.gear.part import Limit, Part
-from gearvision.inspection import Setup
+from gearvision.inspection.close_view import measure_close_view
+from gearvision.inspection.whole import Setup
 from gearvision.simulation.gear import Mark, SimulatedGear
 from gearvision.simulation.optics import Optics, photograph
 from tests.support import NOMINAL, codes, evaluated, measured, one_flank, refused, rough_gear

@@ -8,7 +8,7 @@ from benchmarks.sweeps import part_of
 from gearvision.calibration.scale import Scale
 from gearvision.gear.nominal import Nominal
 from gearvision.gear.part import Limit
-from gearvision.inspection import Setup, measure_same_gear
+from gearvision.inspection.whole import Setup, measure_same_gear
 from gearvision.simulation.gear import Mark, SimulatedGear
 from gearvision.simulation.optics import Optics, photograph
 from gearvision.vision.image_file import write_png

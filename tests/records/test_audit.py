@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from gearvision.calibration.scale import Scale
-from gearvision.inspection import Setup, measure_picture, measure_same_gear
+from gearvision.inspection.whole import Setup, measure_picture, measure_same_gear
 from gearvision.records.again import evaluate_again
 from gearvision.records.record import Identity, records_of
 from gearvision.records.selection import Selection

@@ -13,7 +13,7 @@ from PIL import Image
 from benchmarks.sweeps import part_of
 from gearvision.calibration.scale import Scale
 from gearvision.gear.nominal import Nominal
-from gearvision.inspection import Setup, measure_picture
+from gearvision.inspection.whole import Setup, measure_picture
 from gearvision.records.record import Identity, Void, records_of
 from gearvision.reports.export import KINDS, Style, export
 from gearvision.vision.picture import Picture

@@ -21,7 +21,7 @@ from hypothesis.stateful import RuleBasedStateMachine, invariant, rule, run_stat
 from gearvision.base.errors import GearVisionError
 from gearvision.calibration.scale import Scale
 from gearvision.cameras.frames import Frame
-from gearvision.inspection import Setup, measure_picture
+from gearvision.inspection.whole import Setup, measure_picture
 from gearvision.plant import sync
 from gearvision.plant.server import Server
 from gearvision.records.archive import Archive

@@ -7,7 +7,7 @@ import pytest
 from gearvision.calibration.scale import Scale
 from gearvision.gear.nominal import Nominal
 from gearvision.gear.part import Part
-from gearvision.inspection import Setup
+from gearvision.inspection.whole import Setup
 from gearvision.simulation.bench import true_calibration
 from gearvision.simulation.gear import Finish, SimulatedGear
 from gearvision.simulation.optics import Optics, photograph

@@ -16,7 +16,7 @@ from gearvision.calibration.scale import Scale
 from gearvision.evaluation.drawn.from_drawing import read_drawn_tooth
 from gearvision.gear.nominal import Nominal
 from gearvision.gear.part import Part
-from gearvision.inspection import Setup, measure_picture
+from gearvision.inspection.whole import Setup, measure_picture
 from gearvision.simulation import bench
 from gearvision.simulation.gear import SimulatedGear
 from gearvision.simulation.optics import photograph

@@ -9,7 +9,6 @@ from PyQt5.QtWidgets import QWidget
 from gearvision.base.errors import GearVisionError
 from gearvision.calibration.scale import Scale
 from gearvision.cameras.frames import Frame
-from gearvision.close_view import measure_close_view
 from gearvision.gear.part import Part
 from gearvision.gui.state.workstation import Workstation
 from gearvision.gui.widgets import dialogs
@@ -20,7 +19,8 @@ from gearvision.gui.widgets.live_view import LiveView
 from gearvision.gui.widgets.scan_field import ScanField
 from gearvision.gui.widgets.tool_records import measure_and_keep
 from gearvision.gui.widgets.verdict_view import VerdictView
-from gearvision.inspection import Setup
+from gearvision.inspection.close_view import measure_close_view
+from gearvision.inspection.whole import Setup
 from gearvision.records.record import Record, records_of
 from gearvision.reports.gear_charts import profile_charts
 from gearvision.simulation.gear import with_random_errors

@@ -28,7 +28,7 @@ from gearvision.gui.widgets.live_view import LiveView
 from gearvision.gui.widgets.result_view import ResultView
 from gearvision.gui.widgets.scan_field import ScanField
 from gearvision.gui.widgets.shift_view import ShiftView
-from gearvision.inspection import Setup
+from gearvision.inspection.whole import Setup
 from gearvision.reports import wording
 from gearvision.reports.export import Style, export
 from gearvision.station import auto_reports

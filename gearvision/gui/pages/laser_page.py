@@ -21,7 +21,7 @@ from gearvision.gui.widgets.sheet_view import SheetView
 from gearvision.gui.widgets.tables import FactsView
 from gearvision.gui.widgets.tool_records import measure_and_keep
 from gearvision.gui.widgets.verdict_view import VerdictView
-from gearvision.inspection import Setup
+from gearvision.inspection.whole import Setup
 from gearvision.laser.axis import find_axis
 from gearvision.laser.geometry import Pass
 from gearvision.laser.measure import Scanned, measure_scans

@@ -34,7 +34,7 @@ from gearvision.gui.widgets.basic import (
 from gearvision.gui.widgets.chart_view import ChartGrid
 from gearvision.gui.widgets.form import Form
 from gearvision.gui.widgets.tables import GridView
-from gearvision.inspection import Setup, measure_outline_file, measure_picture
+from gearvision.inspection.whole import Setup, measure_outline_file, measure_picture
 from gearvision.plant.parts import publish
 from gearvision.plant.server import Server
 from gearvision.reports.diagrams import limits_grid, part_charts

@@ -15,7 +15,7 @@ from gearvision.cameras.frames import Frame
 from gearvision.cameras.stage_watch import StageWatch, glance, has_changed
 from gearvision.gui.state.live import LiveMeasuring
 from gearvision.gui.state.workstation import Workstation
-from gearvision.inspection import Setup
+from gearvision.inspection.whole import Setup
 from gearvision.station.outcome import Outcome
 from gearvision.station.working_day import Order, WorkingDay
 from gearvision.vision.picture import Picture

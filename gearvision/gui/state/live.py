@@ -9,7 +9,7 @@ from gearvision.base.notices import Notice
 from gearvision.calibration.view import Region
 from gearvision.cameras.frames import Frame
 from gearvision.gui.state.workstation import Workstation
-from gearvision.inspection import Setup
+from gearvision.inspection.whole import Setup
 from gearvision.records.record import records_of
 from gearvision.station.measuring_process import AT_ONCE
 from gearvision.station.outcome import Outcome

@@ -15,7 +15,7 @@ from gearvision.gear.part import Part
 from gearvision.gui.state.workstation import Workstation
 from gearvision.gui.widgets.basic import button, choice, column, label, part_choices
 from gearvision.gui.widgets.form import Form
-from gearvision.inspection import Setup
+from gearvision.inspection.whole import Setup
 from gearvision.records.record import Record
 from gearvision.records.selection import Listing
 from gearvision.reports.export import KINDS, Style, export

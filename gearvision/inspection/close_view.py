@@ -13,7 +13,7 @@ from gearvision.evaluation.assess import assess
 from gearvision.evaluation.outline.contours import Contour
 from gearvision.evaluation.partial import find_rotation, number_flanks, partial_section
 from gearvision.evaluation.results import Measurement
-from gearvision.inspection import Setup, as_seen, measurement_of
+from gearvision.inspection.whole import Setup, as_seen, measurement_of
 from gearvision.vision.picture import Picture
 from gearvision.vision.silhouette import Silhouette
 
