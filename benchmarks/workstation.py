@@ -24,7 +24,7 @@ from gearvision.inspection.whole import Setup, measure_picture
 from gearvision.records import schema
 from gearvision.records.record import Identity, records_of
 from gearvision.records.store import Store
-from gearvision.reports.export import Style, export
+from gearvision.reports.exports.export import Style, export
 from gearvision.vision.picture import Picture
 
 LIVE_TURNS, RESULTS_A_TURN, PRESSES, RECORDS = 20, 50, 31, 100_000

@@ -10,7 +10,7 @@ from gearvision.base.arrays import direction
 from gearvision.evaluation.flanks.profile_range import profile_range_mm
 from gearvision.gear.nominal import Nominal
 from gearvision.gear.part import Part
-from gearvision.reports.chart import COLOURS
+from gearvision.reports.charts.chart import COLOURS
 from gearvision.simulation.gear import SimulatedGear
 
 LEFT, RIGHT, INK, FAINT, RED = (COLOURS[role] for role in ("left", "right", "main", "faint", "limit"))

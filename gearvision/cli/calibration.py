@@ -150,7 +150,7 @@ def _calibrate(options: Options) -> int:
 
 
 def _board(options: Options) -> int:
-    from gearvision.reports.boards import write_board
+    from gearvision.reports.pdf.boards import write_board
 
     write_board(board := _board_of(options), options.output)
     show({"output": options.output}, f"Wrote {options.output}: {board}.", options.json)

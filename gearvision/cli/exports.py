@@ -12,7 +12,7 @@ from gearvision.cli.output import DONE, REFUSED, measurement_text, show, status_
 from gearvision.evaluation.results import Measurement
 from gearvision.inspection.whole import Setup
 from gearvision.records.record import Identity, Record
-from gearvision.reports.export import KINDS, Style, export
+from gearvision.reports.exports.export import KINDS, Style, export
 
 if TYPE_CHECKING:
     from gearvision.station.desk import Desk

@@ -15,8 +15,8 @@ from gearvision.laser.measure import measure_scans
 from gearvision.laser.plan import plan_offset
 from gearvision.laser.scan_file import PULSES_PER_TURN, read_scan
 from gearvision.records.record import records_of
-from gearvision.reports.export import KINDS
-from gearvision.reports.rig_charts import plan_sheet
+from gearvision.reports.charts.rig_charts import plan_sheet
+from gearvision.reports.exports.export import KINDS
 from gearvision.reports.sheet import facts_text
 
 
@@ -86,7 +86,7 @@ def _measure(options: Options) -> int:
 def _plan(options: Options) -> int:
     plan = plan_offset(arguments.part_of(options))
     if options.pdf:
-        from gearvision.reports.pdf_layout import write_sheet
+        from gearvision.reports.pdf.layout import write_sheet
 
         write_sheet(plan_sheet(plan), options.pdf)
     show(plan, plan_sheet(plan), options.json)

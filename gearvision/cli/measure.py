@@ -19,7 +19,7 @@ from gearvision.inspection.close_view import measure_close_view
 from gearvision.inspection.whole import Setup, measure_file, measure_same_gear
 from gearvision.records.checks import Check
 from gearvision.records.record import Record, records_of
-from gearvision.reports.export import KINDS
+from gearvision.reports.exports.export import KINDS
 from gearvision.vision.image_file import IMAGE_SUFFIXES, is_image, read_picture
 
 if TYPE_CHECKING:

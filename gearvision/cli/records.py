@@ -21,7 +21,7 @@ from gearvision.records.record import Record
 from gearvision.records.selection import VERDICTS, Selection
 from gearvision.records.store import Store
 from gearvision.reports.audit_sheets import changes_grid, checks_sheet
-from gearvision.reports.export import KINDS
+from gearvision.reports.exports.export import KINDS
 from gearvision.reports.sheet import Grid
 from gearvision.reports.wording import LISTING_HEADINGS, attempt_facts, listing_row
 from gearvision.station.desk import Desk
@@ -219,7 +219,7 @@ def _prune(options: Options) -> int:
 def _checks(options: Options) -> int:
     checks = _store(options).checks()
     if options.pdf:
-        from gearvision.reports.pdf_layout import write_sheet
+        from gearvision.reports.pdf.layout import write_sheet
 
         write_sheet(checks_sheet(checks), options.pdf)
     _show_all(checks, checks_sheet(checks[:_LISTED]), options)
@@ -239,7 +239,7 @@ def _show_all(items: Sequence[object], table: object, options: Options) -> None:
 
 def _statistics(options: Options) -> int:
     from gearvision.records.statistics import statistics_of  # SciPy is slow to load
-    from gearvision.reports.pdf_layout import write_sheet
+    from gearvision.reports.pdf.layout import write_sheet
     from gearvision.reports.study_sheets import statistics_sheet
 
     require_range("--newest", 1 if options.newest is None else options.newest, 1, 1e9)

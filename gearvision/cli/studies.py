@@ -88,7 +88,7 @@ def _measured(options: Options) -> tuple[list[GearResult], Facts]:
 
 def _finish(study: Any, sheet: Sheet, options: Options) -> int:
     if options.pdf:
-        from gearvision.reports.pdf_layout import write_sheet
+        from gearvision.reports.pdf.layout import write_sheet
 
         write_sheet(sheet, options.pdf, options.logo)
     show(study, sheet, options.json)

@@ -7,7 +7,7 @@ import qtawesome
 from PyQt5.QtGui import QColor, QFont, QFontDatabase, QIcon, QPalette
 from PyQt5.QtWidgets import QApplication
 
-from gearvision.reports.chart import COLOURS, FONTS, VERDICT_COLOURS, Role
+from gearvision.reports.charts.chart import COLOURS, FONTS, VERDICT_COLOURS, Role
 
 
 @dataclass(frozen=True)

@@ -15,7 +15,7 @@ from gearvision.locale.words import NOT_SHOWN, WORDS
 
 # These write for programs or for the command line's help, which stay English.
 _ENGLISH_ONLY = (
-    *("cli/**", "locale/**", "records/migrations/**", "reports/csv_export.py", "reports/qdas.py"),
+    *("cli/**", "locale/**", "records/migrations/**", "reports/exports/csv_export.py", "reports/exports/qdas.py"),
     *("gui/theme.py", "base/language.py", "simulation/samples.py", "__init__.py"),
 )
 _PROSE = re.compile(r"^\W*[A-Z][a-z]+\b|^[A-Z]{4,}\b|[A-Za-z]{2,}[,:;.]? \S|\S [A-Za-z]{3,}|[A-Z][a-z]{3,}\b")

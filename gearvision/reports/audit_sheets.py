@@ -6,7 +6,7 @@ import numpy as np
 
 from gearvision.records.changes import Change
 from gearvision.records.checks import Check
-from gearvision.reports.chart import Chart, Series, levels, whole_ticks
+from gearvision.reports.charts.chart import Chart, Series, levels, whole_ticks
 from gearvision.reports.sheet import Grid, Sheet
 from gearvision.reports.wording import time_text, verdict_word
 

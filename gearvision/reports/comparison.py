@@ -6,7 +6,7 @@ from gearvision.base.arrays import Array, mean
 from gearvision.evaluation.results import GearResult
 from gearvision.gear.characteristics import SIDES
 from gearvision.records.record import Record
-from gearvision.reports.chart import Chart, Series, whole_ticks
+from gearvision.reports.charts.chart import Chart, Series, whole_ticks
 from gearvision.reports.hints import best_turn, pitch_pattern, turned_over
 from gearvision.reports.sheet import Grid, Sheet
 from gearvision.reports.wording import time_text, verdict_word

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 from gearvision.base.language import Verbatim, translated
 from gearvision.evaluation.results import Verdict
-from gearvision.reports.chart import Chart
+from gearvision.reports.charts.chart import Chart
 
 Facts = list[tuple[str, str]]
 # What stands under these names is a user's own text, and is never translated.

@@ -6,7 +6,7 @@ from gearvision.base.arrays import Array, mean
 from gearvision.evaluation.results import Verdict
 from gearvision.gear.characteristics import READING_NAMES, describe
 from gearvision.records.statistics import Statistics
-from gearvision.reports.chart import Chart, Series, joined, levels, whole_ticks
+from gearvision.reports.charts.chart import Chart, Series, joined, levels, whole_ticks
 from gearvision.reports.sheet import Facts, Grid, Sheet
 from gearvision.studies.gauge import CAPABLE, SOUND_TYPE_ONE, GaugeRR, TypeOne
 from gearvision.studies.master_gear import SOUND_RUNS, MasterStudy

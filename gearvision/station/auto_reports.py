@@ -8,7 +8,7 @@ from gearvision.base.errors import GearVisionError
 from gearvision.base.files import safe_name, write_bytes
 from gearvision.records.home import data_folder
 from gearvision.records.record import Record
-from gearvision.reports.export import Style, export
+from gearvision.reports.exports.export import Style, export
 from gearvision.station.settings import Settings
 
 _saving = threading.Lock()

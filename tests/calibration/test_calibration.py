@@ -21,7 +21,7 @@ from gearvision.calibration.record import load_calibration, save_calibration
 from gearvision.calibration.ring import Certificate, measure_ring, with_edge_offset
 from gearvision.calibration.scale import Scale
 from gearvision.inspection.whole import Setup, measure_picture
-from gearvision.reports.boards import write_board
+from gearvision.reports.pdf.boards import write_board
 from gearvision.simulation.optics import Optics, develop, expose, photograph, shadow
 from gearvision.simulation.polygons import disc
 from gearvision.vision.image_file import write_png

@@ -9,7 +9,7 @@ from gearvision import Limit, Station, load_calibration, load_part
 from gearvision.records.again import evaluate_again
 from gearvision.records.selection import Selection
 from gearvision.records.store import Store
-from gearvision.reports.export import KINDS, Style, export
+from gearvision.reports.exports.export import KINDS, Style, export
 from gearvision.station.pin import require_pin
 from gearvision.station.settings_file import SettingsFile
 from gearvision.studies.station_file import load_station

@@ -10,7 +10,7 @@ from gearvision.gui.widgets.chart_view import ChartGrid
 from gearvision.gui.widgets.record_filter import RecordFilter
 from gearvision.gui.widgets.tables import GridView
 from gearvision.reports.batch_review import BatchReview, review_batch
-from gearvision.reports.chart import Chart, Label, Series, whole_ticks
+from gearvision.reports.charts.chart import Chart, Label, Series, whole_ticks
 from gearvision.reports.study_sheets import statistics_sheet
 
 _FIGURES = ("Gears", "First-pass yield", "Final yield", "Retested")

@@ -22,7 +22,7 @@ from gearvision.gui.widgets.verdict_view import VerdictView
 from gearvision.inspection.close_view import measure_close_view
 from gearvision.inspection.whole import Setup
 from gearvision.records.record import Record, records_of
-from gearvision.reports.gear_charts import profile_charts
+from gearvision.reports.charts.gear_charts import profile_charts
 from gearvision.simulation.gear import with_random_errors
 from gearvision.simulation.optics import Optics, photograph
 from gearvision.vision.image_file import read_picture

@@ -33,8 +33,9 @@ from gearvision.gui.widgets.tables import FactsView, GridView
 from gearvision.gui.widgets.verdict_view import VerdictView
 from gearvision.records.again import evaluate_again
 from gearvision.records.record import Record
-from gearvision.reports import gear_charts, wording
-from gearvision.reports.chart import Chart
+from gearvision.reports import wording
+from gearvision.reports.charts import gear_charts
+from gearvision.reports.charts.chart import Chart
 from gearvision.reports.hints import hints_for
 from gearvision.reports.plain_words import headline
 

@@ -8,7 +8,7 @@ from gearvision.gui.widgets.basic import STRETCH, button, column, label, panel, 
 from gearvision.gui.widgets.chart_view import ChartGrid
 from gearvision.gui.widgets.form import Form
 from gearvision.gui.widgets.tables import GridView
-from gearvision.reports.diagrams import caliper_chart
+from gearvision.reports.charts.diagrams import caliper_chart
 from gearvision.reports.wording import candidates_grid
 
 _READINGS = {"span": "Span over k teeth (mm)", "next": "Span over k + 1 teeth (mm)", "root": "Root diameter (mm)"}

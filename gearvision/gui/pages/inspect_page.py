@@ -30,7 +30,7 @@ from gearvision.gui.widgets.scan_field import ScanField
 from gearvision.gui.widgets.shift_view import ShiftView
 from gearvision.inspection.whole import Setup
 from gearvision.reports import wording
-from gearvision.reports.export import Style, export
+from gearvision.reports.exports.export import Style, export
 from gearvision.station import auto_reports
 from gearvision.station.outcome import Outcome
 from gearvision.station.recognition import BY_IMAGE

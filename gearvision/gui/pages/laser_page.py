@@ -30,8 +30,8 @@ from gearvision.laser.scan_file import PULSES_PER_TURN, Scan, read_scan
 from gearvision.records.identifying import from_files
 from gearvision.records.record import Record, records_of
 from gearvision.reports import wording
-from gearvision.reports.diagrams import laser_chart
-from gearvision.reports.rig_charts import plan_sheet, scan_charts
+from gearvision.reports.charts.diagrams import laser_chart
+from gearvision.reports.charts.rig_charts import plan_sheet, scan_charts
 from gearvision.reports.sheet import Sheet
 from gearvision.simulation.gear import with_random_errors
 from gearvision.simulation.rig import simulate_pass

@@ -24,7 +24,7 @@ from gearvision.gui.widgets.chart_view import ChartView
 from gearvision.gui.widgets.live_view import LiveView
 from gearvision.gui.widgets.tables import FactsView
 from gearvision.records.checks import Check
-from gearvision.reports.rig_charts import edge_chart
+from gearvision.reports.charts.rig_charts import edge_chart
 from gearvision.station.light_advice import LightAdvice, advise_on_light
 from gearvision.station.reach import Reach, reach_of
 from gearvision.station.readiness import Item, readiness

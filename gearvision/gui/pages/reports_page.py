@@ -17,7 +17,7 @@ from gearvision.gui.widgets.basic import STRETCH, button, card, choice, column, 
 from gearvision.gui.widgets.form import Form
 from gearvision.records.record import Record
 from gearvision.records.selection import Selection
-from gearvision.reports.export import KINDS, Style, export
+from gearvision.reports.exports.export import KINDS, Style, export
 from gearvision.station import auto_reports
 
 _PAGE_PX = 760

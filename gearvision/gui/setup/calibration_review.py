@@ -11,7 +11,7 @@ from gearvision.calibration.record import Calibration
 from gearvision.gui.widgets.basic import column, row
 from gearvision.gui.widgets.chart_view import ChartView
 from gearvision.gui.widgets.tables import FactsView
-from gearvision.reports.rig_charts import residual_chart
+from gearvision.reports.charts.rig_charts import residual_chart
 
 
 class CalibrationReview(QWidget):

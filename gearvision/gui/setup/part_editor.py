@@ -37,7 +37,7 @@ from gearvision.gui.widgets.tables import GridView
 from gearvision.inspection.whole import Setup, measure_outline_file, measure_picture
 from gearvision.plant.parts import publish
 from gearvision.plant.server import Server
-from gearvision.reports.diagrams import limits_grid, part_charts
+from gearvision.reports.charts.diagrams import limits_grid, part_charts
 from gearvision.station.plant_link import take_parts
 
 _SECTIONS = {"gear": "Gear", "tolerance": "Tolerance", "evaluation": "Evaluation", "design": "Design"}

@@ -15,7 +15,7 @@ from gearvision.gear.characteristics import CHARACTERISTICS
 from gearvision.gear.meanings import MEANINGS
 from gearvision.gui import theme
 from gearvision.gui.widgets.basic import placeholder, tip
-from gearvision.reports.chart import Chart, Label, Series
+from gearvision.reports.charts.chart import Chart, Label, Series
 
 HIGHLIGHT = "#f5c518"
 _LEAST_TEXT_PX = 9

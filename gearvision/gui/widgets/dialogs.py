@@ -18,7 +18,7 @@ from gearvision.gui.widgets.form import Form
 from gearvision.inspection.whole import Setup
 from gearvision.records.record import Record
 from gearvision.records.selection import Listing
-from gearvision.reports.export import KINDS, Style, export
+from gearvision.reports.exports.export import KINDS, Style, export
 from gearvision.reports.wording import used_serial_text
 from gearvision.station.pin import require_pin
 from gearvision.vision.image_file import IMAGE_SUFFIXES

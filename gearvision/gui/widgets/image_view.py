@@ -19,8 +19,8 @@ from gearvision.evaluation.uncertainty.budget import THINNING
 from gearvision.gui.theme import VERDICT_MARKS
 from gearvision.gui.widgets.chart_view import HIGHLIGHT, Texts
 from gearvision.records.record import Crop
-from gearvision.reports.chart import VERDICT_COLOURS, Label, broken_at_gaps, joined, teeth_to_number
-from gearvision.reports.drawn_charts import coloured_overlay
+from gearvision.reports.charts.chart import VERDICT_COLOURS, Label, broken_at_gaps, joined, teeth_to_number
+from gearvision.reports.charts.drawn_charts import coloured_overlay
 from gearvision.reports.plain_words import headline
 from gearvision.reports.wording import verdict_word
 from gearvision.vision.picture import grey_plane

@@ -12,7 +12,8 @@ from gearvision.gui.widgets.place_view import PlaceView
 from gearvision.gui.widgets.tolerance_bars import ACROSS, DOWN, ToleranceBars
 from gearvision.gui.widgets.verdict_view import VerdictView
 from gearvision.records.record import Record
-from gearvision.reports import gear_charts, wording
+from gearvision.reports import wording
+from gearvision.reports.charts import gear_charts
 from gearvision.reports.plain_words import headline, most_used
 from gearvision.station.outcome import Outcome
 

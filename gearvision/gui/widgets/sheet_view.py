@@ -9,7 +9,7 @@ from gearvision.gui.widgets.basic import STRETCH, button, column, panel, row, sc
 from gearvision.gui.widgets.chart_view import ChartGrid
 from gearvision.gui.widgets.tables import FactsView, GridView
 from gearvision.gui.widgets.verdict_view import VerdictView
-from gearvision.reports.pdf_layout import write_sheet
+from gearvision.reports.pdf.layout import write_sheet
 from gearvision.reports.sheet import Sheet
 
 _MAY_GIVE_WAY_PX = 30  # what a table's first column can spare

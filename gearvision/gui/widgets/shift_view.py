@@ -10,7 +10,7 @@ from gearvision.base.language import Verbatim, translated
 from gearvision.gui.state.workstation import Workstation
 from gearvision.gui.widgets.basic import STRETCH, button, label, row
 from gearvision.records.selection import VERDICTS, Listing, Selection
-from gearvision.reports.chart import VERDICT_COLOURS
+from gearvision.reports.charts.chart import VERDICT_COLOURS
 from gearvision.reports.wording import verdict_word
 from gearvision.station.shift import shift_start
 

@@ -10,10 +10,11 @@ from gearvision.evaluation.results import GearResult, Reading
 from gearvision.gear.characteristics import CHARACTERISTICS, MAIN_DEVIATIONS
 from gearvision.records.attempts import attempts
 from gearvision.records.record import Record
-from gearvision.reports import gear_charts, wording
+from gearvision.reports import wording
+from gearvision.reports.charts import gear_charts
 from gearvision.reports.hints import hints_for
-from gearvision.reports.pdf_chart import GearDrawing
-from gearvision.reports.pdf_layout import (
+from gearvision.reports.pdf.drawing import GearDrawing
+from gearvision.reports.pdf.layout import (
     TIGHT,
     WIDTH,
     banner,
@@ -24,7 +25,7 @@ from gearvision.reports.pdf_layout import (
     masthead,
     write_pdf,
 )
-from gearvision.reports.pdf_text import paragraph
+from gearvision.reports.pdf.text import paragraph
 from gearvision.reports.plain_words import headline
 from gearvision.reports.sheet import Facts, Grid
 

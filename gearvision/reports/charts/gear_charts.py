@@ -7,7 +7,7 @@ import numpy as np
 from gearvision.base.arrays import TAU, Array, direction, largest, smallest, spread
 from gearvision.evaluation.results import FlankResult, GearResult
 from gearvision.gear.characteristics import SIDES
-from gearvision.reports.chart import (
+from gearvision.reports.charts.chart import (
     Chart,
     Label,
     Role,
@@ -18,7 +18,7 @@ from gearvision.reports.chart import (
     teeth_to_number,
     whole_ticks,
 )
-from gearvision.reports.drawn_charts import overlay_chart, unrolled_chart
+from gearvision.reports.charts.drawn_charts import overlay_chart, unrolled_chart
 
 _ROLES: tuple[Role, Role] = ("left", "right")
 _TRACES = 4

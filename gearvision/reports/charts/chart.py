@@ -8,7 +8,7 @@ import numpy as np
 
 from gearvision.base.arrays import Array
 
-FONTS = Path(__file__).parent / "fonts"
+FONTS = Path(__file__).parent.parent / "fonts"
 Role = Literal["left", "right", "main", "faint", "limit", "grid"]
 COLOURS: dict[Role, str] = {
     "left": "#1457a8",

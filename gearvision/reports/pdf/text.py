@@ -10,7 +10,7 @@ from reportlab.pdfgen.canvas import Canvas
 from reportlab.platypus import Paragraph
 
 from gearvision.base.language import language, translated
-from gearvision.reports.chart import COLOURS, FONTS
+from gearvision.reports.charts.chart import COLOURS, FONTS
 
 REGULAR, BOLD = "DejaVuSans", "DejaVuSans-Bold"
 _CJK = "wqy-microhei"

@@ -16,8 +16,8 @@ from gearvision.records import attempts
 from gearvision.records.record import Record
 from gearvision.records.statistics import analyse
 from gearvision.reports import wording
-from gearvision.reports.pdf_layout import chart_rows, facts_table, grid_table, heading, masthead, write_pdf
-from gearvision.reports.pdf_text import paragraph
+from gearvision.reports.pdf.layout import chart_rows, facts_table, grid_table, heading, masthead, write_pdf
+from gearvision.reports.pdf.text import paragraph
 from gearvision.reports.sheet import Grid
 from gearvision.reports.study_sheets import statistics_sheet
 

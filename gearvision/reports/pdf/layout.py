@@ -13,9 +13,9 @@ from gearvision.base.files import PathLike, read_bytes, write_bytes
 from gearvision.base.language import translated
 from gearvision.base.limits import MAX_DOCUMENT_BYTES
 from gearvision.base.version import VERSION
-from gearvision.reports.chart import COLOURS, VERDICT_COLOURS, Chart
-from gearvision.reports.pdf_chart import ChartDrawing
-from gearvision.reports.pdf_text import BOLD, REGULAR, draw_text, is_plain, load_fonts, longest_word, paragraph
+from gearvision.reports.charts.chart import COLOURS, VERDICT_COLOURS, Chart
+from gearvision.reports.pdf.drawing import ChartDrawing
+from gearvision.reports.pdf.text import BOLD, REGULAR, draw_text, is_plain, load_fonts, longest_word, paragraph
 from gearvision.reports.sheet import Facts, Grid, Sheet, shown_facts
 from gearvision.reports.wording import verdict_word
 

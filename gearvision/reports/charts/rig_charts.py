@@ -7,7 +7,7 @@ import numpy as np
 from gearvision.calibration.record import Calibration
 from gearvision.laser.plan import MAX_INCIDENCE_DEG, Plan
 from gearvision.laser.recognise import Hits
-from gearvision.reports.chart import Chart, Label, Role, Series, joined, levels, round_step
+from gearvision.reports.charts.chart import Chart, Label, Role, Series, joined, levels, round_step
 from gearvision.reports.sheet import Sheet
 from gearvision.vision.edge_profile import EdgeProfile
 

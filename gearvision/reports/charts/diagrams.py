@@ -11,7 +11,7 @@ from gearvision.gear.characteristics import CHARACTERISTICS
 from gearvision.gear.drawn_tooth import DrawnTooth
 from gearvision.gear.nominal import Nominal
 from gearvision.gear.part import Part
-from gearvision.reports.chart import Chart, Label, Role, Series
+from gearvision.reports.charts.chart import Chart, Label, Role, Series
 from gearvision.reports.sheet import Grid
 from gearvision.simulation.gear import SimulatedGear
 

@@ -11,8 +11,8 @@ from reportlab.platypus import Flowable
 
 from gearvision.base.arrays import Array
 from gearvision.records.record import Record
-from gearvision.reports.chart import COLOURS, Chart, Series, broken_at_gaps, round_step, teeth_to_number
-from gearvision.reports.pdf_text import REGULAR, draw_text
+from gearvision.reports.charts.chart import COLOURS, Chart, Series, broken_at_gaps, round_step, teeth_to_number
+from gearvision.reports.pdf.text import REGULAR, draw_text
 from gearvision.vision.picture import grey_plane
 
 _SMALL = 6.5

@@ -9,8 +9,8 @@ from pathlib import Path
 from gearvision.base.errors import GearVisionError
 from gearvision.base.files import unused_path
 from gearvision.records.record import Record
-from gearvision.reports.csv_export import write_csv
-from gearvision.reports.qdas import write_dfq
+from gearvision.reports.exports.csv_export import write_csv
+from gearvision.reports.exports.qdas import write_dfq
 
 
 @dataclass(frozen=True)
@@ -50,13 +50,13 @@ def export(records: Iterable[Record], kind: str, path: Path, style: Style) -> No
     if kind == "dfq":
         return write_dfq(records, target)
     if kind == "dxf":
-        from gearvision.reports.dxf_export import write_dxf  # slow to load
+        from gearvision.reports.exports.dxf_export import write_dxf  # slow to load
 
         return write_dxf(records, target)
     if kind.startswith("csv"):
         return write_csv(records, target, kind.partition("-")[2] or "gears", style.semicolon)
-    from gearvision.reports.pdf_batch import write_batch_pdf  # slow to load
-    from gearvision.reports.pdf_reports import write_gear_pdf
+    from gearvision.reports.pdf.batch_report import write_batch_pdf  # slow to load
+    from gearvision.reports.pdf.gear_report import write_gear_pdf
 
     if kind == "batch-pdf":
         return write_batch_pdf(records, target, style.logo)

@@ -4,7 +4,7 @@ import numpy as np
 
 from gearvision.base.arrays import Array
 from gearvision.evaluation.results import GearResult, Overlay
-from gearvision.reports.chart import Chart, Label, Role, Series, levels, round_step, teeth_to_number, whole_ticks
+from gearvision.reports.charts.chart import Chart, Label, Role, Series, levels, round_step, teeth_to_number, whole_ticks
 
 _LARGEST_SHOWN = 0.5  # modules: how far the largest deviation or limit is drawn from the drawing
 

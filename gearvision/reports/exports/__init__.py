@@ -1,0 +1,1 @@
+"""Files for other programs, and the choice among all kinds of export."""
