@@ -10,33 +10,33 @@ from gearvision.base.language import LANGUAGES, Verbatim, translated
 from gearvision.base.version import VERSION
 from gearvision.gui import theme
 from gearvision.gui.help import Manual
+from gearvision.gui.inspect.detail_page import DetailPage
+from gearvision.gui.inspect.inspect_page import InspectPage
+from gearvision.gui.inspect.tolerance_bars import ToleranceBars
+from gearvision.gui.metrology.calibration_wizard import CalibrationWizard
+from gearvision.gui.metrology.camera_page import CameraPage
+from gearvision.gui.metrology.readiness_page import GuideBar, ReadinessPage
+from gearvision.gui.metrology.ring_page import RingPage
+from gearvision.gui.metrology.studies_page import StudiesPage
 from gearvision.gui.navigation import Navigation, Role, Screen
-from gearvision.gui.pages.batch_page import BatchPage
-from gearvision.gui.pages.changes_page import ChangesPage
-from gearvision.gui.pages.close_view_page import CloseViewPage
-from gearvision.gui.pages.detail_page import DetailPage
-from gearvision.gui.pages.history_page import HistoryPage
-from gearvision.gui.pages.identify_page import IdentifyPage
-from gearvision.gui.pages.inspect_page import InspectPage
-from gearvision.gui.pages.laser_page import LaserPage
-from gearvision.gui.pages.readiness_page import GuideBar, ReadinessPage
-from gearvision.gui.pages.reports_page import ReportsPage
-from gearvision.gui.pages.ring_page import RingPage
-from gearvision.gui.pages.statistics_page import StatisticsPage
-from gearvision.gui.pages.studies_page import StudiesPage
-from gearvision.gui.setup.calibration_wizard import CalibrationWizard
-from gearvision.gui.setup.camera_page import CameraPage
+from gearvision.gui.quality.batch_page import BatchPage
+from gearvision.gui.quality.changes_page import ChangesPage
+from gearvision.gui.quality.history_page import HistoryPage
+from gearvision.gui.quality.reports_page import ReportsPage
+from gearvision.gui.quality.statistics_page import StatisticsPage
 from gearvision.gui.setup.lock_page import LockPage
 from gearvision.gui.setup.part_editor import PartEditor
 from gearvision.gui.setup.plant_page import PlantPage
 from gearvision.gui.setup.station_page import StationPage
 from gearvision.gui.state.workstation import Workstation
+from gearvision.gui.tools.close_view_page import CloseViewPage
+from gearvision.gui.tools.identify_page import IdentifyPage
+from gearvision.gui.tools.laser_page import LaserPage
 from gearvision.gui.widgets.basic import button, label, panel, row, set_good, tip
 from gearvision.gui.widgets.chart_view import ChartView
 from gearvision.gui.widgets.dialogs import Question
 from gearvision.gui.widgets.form import Form
 from gearvision.gui.widgets.tables import GridView
-from gearvision.gui.widgets.tolerance_bars import ToleranceBars
 
 _NEWS_MS = 9000
 

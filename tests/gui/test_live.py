@@ -4,7 +4,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from gearvision.gui.state.live import LiveMeasuring
+from gearvision.gui.inspect.live import LiveMeasuring
 
 
 class Stage:

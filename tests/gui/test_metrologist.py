@@ -9,7 +9,7 @@ import pytest
 from benchmarks.sweeps import worst_errors_um
 from gearvision.calibration.record import load_calibration
 from gearvision.gear.part import Limit
-from gearvision.gui.pages import detail_page
+from gearvision.gui.inspect import detail_page
 from gearvision.gui.widgets import dialogs
 from gearvision.records.selection import Selection
 from gearvision.simulation import bench

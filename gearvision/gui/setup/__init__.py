@@ -1,1 +1,1 @@
-"""The screens behind the PIN: parts, camera, calibration and station."""
+"""The screens that set a station up: its parts, its settings and its plant."""

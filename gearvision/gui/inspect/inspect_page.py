@@ -10,7 +10,9 @@ from PyQt5.QtWidgets import QCheckBox, QWidget
 from gearvision.base.language import Verbatim, translated
 from gearvision.cameras.camera import StandIn
 from gearvision.gui import sound
-from gearvision.gui.state.inspector import Inspector, Mode
+from gearvision.gui.inspect.inspector import Inspector, Mode
+from gearvision.gui.inspect.result_view import ResultView
+from gearvision.gui.inspect.shift_view import ShiftView
 from gearvision.gui.state.workstation import Workstation
 from gearvision.gui.widgets import dialogs
 from gearvision.gui.widgets.basic import (
@@ -25,9 +27,7 @@ from gearvision.gui.widgets.basic import (
     shown,
 )
 from gearvision.gui.widgets.live_view import LiveView
-from gearvision.gui.widgets.result_view import ResultView
 from gearvision.gui.widgets.scan_field import ScanField
-from gearvision.gui.widgets.shift_view import ShiftView
 from gearvision.inspection.whole import Setup
 from gearvision.reports import wording
 from gearvision.reports.exports.export import Style, export

@@ -3,9 +3,9 @@
 from PyQt5.QtWidgets import QWidget
 
 from gearvision.gear.characteristics import READING_NAMES, describe
+from gearvision.gui.quality.record_filter import RecordFilter
 from gearvision.gui.state.workstation import Workstation
 from gearvision.gui.widgets.basic import captioned, choice, column, row
-from gearvision.gui.widgets.record_filter import RecordFilter
 from gearvision.gui.widgets.sheet_view import SheetView
 from gearvision.records.statistics import statistics_of
 from gearvision.reports.study_sheets import statistics_sheet

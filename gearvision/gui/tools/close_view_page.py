@@ -11,13 +11,13 @@ from gearvision.calibration.scale import Scale
 from gearvision.cameras.frames import Frame
 from gearvision.gear.part import Part
 from gearvision.gui.state.workstation import Workstation
+from gearvision.gui.tools.tool_records import measure_and_keep
 from gearvision.gui.widgets import dialogs
 from gearvision.gui.widgets.basic import STRETCH, button, choice, column, label, panel, part_choices, refill, row
 from gearvision.gui.widgets.chart_view import ChartGrid
 from gearvision.gui.widgets.form import Form
 from gearvision.gui.widgets.live_view import LiveView
 from gearvision.gui.widgets.scan_field import ScanField
-from gearvision.gui.widgets.tool_records import measure_and_keep
 from gearvision.gui.widgets.verdict_view import VerdictView
 from gearvision.inspection.close_view import measure_close_view
 from gearvision.inspection.whole import Setup

@@ -4,10 +4,10 @@ import numpy as np
 from PyQt5.QtWidgets import QWidget
 
 from gearvision.gear.meanings import HEADINGS
+from gearvision.gui.quality.record_filter import RecordFilter
 from gearvision.gui.state.workstation import Workstation
 from gearvision.gui.widgets.basic import STRETCH, card, column, label, panel, row, scrolled, tip
 from gearvision.gui.widgets.chart_view import ChartGrid
-from gearvision.gui.widgets.record_filter import RecordFilter
 from gearvision.gui.widgets.tables import GridView
 from gearvision.reports.batch_review import BatchReview, review_batch
 from gearvision.reports.charts.chart import Chart, Label, Series, whole_ticks

@@ -13,10 +13,10 @@ from gearvision.base.clock import now
 from gearvision.base.errors import GearVisionError, require_range
 from gearvision.cameras.frames import Frame
 from gearvision.gear.characteristics import READING_NAMES, describe
+from gearvision.gui.metrology.certificate_editor import CertificateEditor
 from gearvision.gui.state.workstation import Workstation
 from gearvision.gui.widgets import dialogs
 from gearvision.gui.widgets.basic import STRETCH, button, choice, column, label, panel, row
-from gearvision.gui.widgets.certificate_editor import CertificateEditor
 from gearvision.gui.widgets.form import Form
 from gearvision.gui.widgets.live_view import LiveView
 from gearvision.gui.widgets.sheet_view import SheetView

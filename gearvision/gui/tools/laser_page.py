@@ -12,6 +12,7 @@ from gearvision.base.language import translated
 from gearvision.base.text import parse_number
 from gearvision.gear.part import Part
 from gearvision.gui.state.workstation import Workstation
+from gearvision.gui.tools.tool_records import measure_and_keep
 from gearvision.gui.widgets import dialogs
 from gearvision.gui.widgets.basic import button, choice, column, label, panel, part_choices, placeholder, refill, row
 from gearvision.gui.widgets.chart_view import ChartGrid
@@ -19,7 +20,6 @@ from gearvision.gui.widgets.form import Form
 from gearvision.gui.widgets.scan_field import ScanField
 from gearvision.gui.widgets.sheet_view import SheetView
 from gearvision.gui.widgets.tables import FactsView
-from gearvision.gui.widgets.tool_records import measure_and_keep
 from gearvision.gui.widgets.verdict_view import VerdictView
 from gearvision.inspection.whole import Setup
 from gearvision.laser.axis import find_axis

@@ -17,7 +17,7 @@ from gearvision.calibration.calibrate import calibrate, coverage, valid_region
 from gearvision.calibration.detection import BoardView, find_board
 from gearvision.calibration.record import VALID_DAYS, Calibration, load_calibration, require_board_height
 from gearvision.cameras.frames import Frame
-from gearvision.gui.setup.calibration_review import CalibrationReview
+from gearvision.gui.metrology.calibration_review import CalibrationReview
 from gearvision.gui.state.workstation import Workstation
 from gearvision.gui.widgets import dialogs
 from gearvision.gui.widgets.basic import STRETCH, button, choice, column, label, panel, row

@@ -13,7 +13,7 @@ from gearvision.base.errors import GearVisionError
 from gearvision.calibration.view import Region
 from gearvision.cameras.frames import Frame
 from gearvision.cameras.stage_watch import StageWatch, glance, has_changed
-from gearvision.gui.state.live import LiveMeasuring
+from gearvision.gui.inspect.live import LiveMeasuring
 from gearvision.gui.state.workstation import Workstation
 from gearvision.inspection.whole import Setup
 from gearvision.station.outcome import Outcome

@@ -1,0 +1,1 @@
+"""The operator's screens: measuring, and a result in full."""

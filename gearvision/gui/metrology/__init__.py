@@ -1,0 +1,1 @@
+"""The metrologist's screens: readiness, camera, calibration, the daily check and studies."""

@@ -1,1 +1,0 @@
-"""The screens of daily work, one in each file."""

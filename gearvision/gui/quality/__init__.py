@@ -1,0 +1,1 @@
+"""The QA lead's screens: the batch, the records and their reports."""

@@ -1,0 +1,1 @@
+"""The screens for a laser scan, caliper readings and a close view."""
