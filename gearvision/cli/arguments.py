@@ -149,7 +149,7 @@ def part_of(options: Options) -> Part:
     elif "standard" in given:
         given["table"] = None
     if path := getattr(options, "drawing", None):
-        from gearvision.evaluation.drawn.from_drawing import read_drawn_tooth  # SciPy and ezdxf are slow to load
+        from gearvision.drawings.nominal_tooth import read_drawn_tooth  # SciPy and ezdxf are slow to load
 
         given["drawing"] = read_drawn_tooth(path, given.get("kind", part.kind))
     if (band_um := getattr(options, "band", None)) is not None:

@@ -10,11 +10,11 @@ from gearvision.base.notices import Notice
 from gearvision.calibration.scale import Scale, Seen, in_millimetres
 from gearvision.calibration.stance import Stance
 from gearvision.calibration.view import Region, View
+from gearvision.drawings.dxf_file import is_drawing
+from gearvision.drawings.gears import gears_in_drawing
+from gearvision.drawings.point_list import outline_of, read_chains
 from gearvision.evaluation.assess import UncertaintyOptions, assess
 from gearvision.evaluation.outline.contours import Chains
-from gearvision.evaluation.outline.drawing import gears_in_drawing
-from gearvision.evaluation.outline.dxf_file import is_drawing
-from gearvision.evaluation.outline.point_list import outline_of, read_chains
 from gearvision.evaluation.results import GearResult, Measurement
 from gearvision.evaluation.same_gear import as_one_gear
 from gearvision.evaluation.section import Section

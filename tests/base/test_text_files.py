@@ -14,8 +14,8 @@ import gearvision
 from gearvision.base import tables
 from gearvision.base.codec import dumps, encode
 from gearvision.base.text import parse_number
+from gearvision.drawings.point_list import outline_of, read_chains
 from gearvision.evaluation.assess import UncertaintyOptions
-from gearvision.evaluation.outline.point_list import outline_of, read_chains
 from gearvision.gear.nominal import Nominal
 from gearvision.gear.part import Limit, Part
 from gearvision.gear.part_file import load_part, save_part

@@ -10,7 +10,7 @@ import pytest
 
 import gearvision
 from gearvision import Limit, Part
-from gearvision.evaluation.drawn.from_drawing import read_drawn_tooth
+from gearvision.drawings.nominal_tooth import read_drawn_tooth
 from gearvision.gear.nominal import Nominal
 from gearvision.gear.part_file import load_part, save_part
 from gearvision.simulation.gear import SimulatedGear

@@ -13,7 +13,7 @@ import pytest
 
 from gearvision.base.notices import Notice
 from gearvision.calibration.scale import Scale
-from gearvision.evaluation.drawn.from_drawing import read_drawn_tooth
+from gearvision.drawings.nominal_tooth import read_drawn_tooth
 from gearvision.gear.nominal import Nominal
 from gearvision.gear.part import Part
 from gearvision.inspection.whole import Setup, measure_picture

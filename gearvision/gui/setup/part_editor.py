@@ -7,8 +7,8 @@ from PyQt5.QtWidgets import QComboBox, QGridLayout, QLineEdit, QTabWidget, QWidg
 from gearvision.base.errors import GearVisionError
 from gearvision.base.language import Verbatim, translated
 from gearvision.base.text import parse_number
-from gearvision.evaluation.drawn.from_drawing import read_drawn_tooth
-from gearvision.evaluation.outline.dxf_file import is_drawing
+from gearvision.drawings.dxf_file import is_drawing
+from gearvision.drawings.nominal_tooth import read_drawn_tooth
 from gearvision.evaluation.results import Measurement
 from gearvision.gear.characteristics import CHARACTERISTICS
 from gearvision.gear.drawn_tooth import DrawnTooth

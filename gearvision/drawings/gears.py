@@ -8,10 +8,10 @@ from gearvision.base.arrays import Array
 from gearvision.base.errors import GearVisionError
 from gearvision.base.files import PathLike
 from gearvision.base.notices import Notice
+from gearvision.drawings.dxf_file import read_drawing
+from gearvision.drawings.loops import Loop, closed_loops
+from gearvision.drawings.point_list import encloses
 from gearvision.evaluation.outline.contours import Chains
-from gearvision.evaluation.outline.dxf_file import read_drawing
-from gearvision.evaluation.outline.loops import Loop, closed_loops
-from gearvision.evaluation.outline.point_list import encloses
 from gearvision.evaluation.recognition.teeth import Teeth, find_teeth
 
 _MOST_LOOPS, _MOST_GEARS = 400, 50  # only the largest loops are looked at

@@ -8,8 +8,8 @@ import numpy as np
 from gearvision.base.arrays import TAU, direction, polar, wrap
 from gearvision.base.errors import GearVisionError
 from gearvision.base.files import PathLike
-from gearvision.evaluation.outline.drawing import gears_in_drawing
-from gearvision.evaluation.outline.point_list import outline_of
+from gearvision.drawings.gears import gears_in_drawing
+from gearvision.drawings.point_list import outline_of
 from gearvision.evaluation.recognition.gear_outline import recognise
 from gearvision.gear.drawn_tooth import DrawnTooth
 from gearvision.gear.part import Part

@@ -1,0 +1,1 @@
+"""DXF drawings and point lists, read into contours in millimetres."""
