@@ -9,7 +9,6 @@ import numpy as np
 
 from benchmarks import shop
 from benchmarks.sweeps import true_readings, truth_of
-from gearvision.base.errors import GearVisionError
 from gearvision.calibration.board import Board
 from gearvision.calibration.calibrate import calibrate
 from gearvision.calibration.detection import find_board
@@ -18,6 +17,7 @@ from gearvision.calibration.scale import Scale
 from gearvision.gear.nominal import Nominal
 from gearvision.gear.part import Limit, Part
 from gearvision.inspection.whole import Setup, measure_picture
+from gearvision.messages.error import GearVisionError
 from gearvision.simulation.bench import board_shadow, true_calibration
 from gearvision.simulation.gear import Finish, with_random_errors
 from gearvision.simulation.optics import develop, expose, photograph, shadow

@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from benchmarks.sweeps import true_readings, truth_of
-from gearvision.base.errors import GearVisionError
 from gearvision.calibration.ring import Certificate, measure_ring, with_edge_offset
 from gearvision.calibration.scale import Scale
 from gearvision.gear.nominal import Nominal
 from gearvision.gear.part import Limit, Part
 from gearvision.gear.standards import DEFAULT_STANDARD
 from gearvision.inspection.whole import Setup, measure_picture, measure_same_gear
+from gearvision.messages.error import GearVisionError
 from gearvision.simulation.bench import true_calibration
 from gearvision.simulation.gear import Mark, with_random_errors
 from gearvision.simulation.optics import Optics, develop, expose, photograph, shadow

@@ -6,13 +6,13 @@ from dataclasses import replace
 import numpy as np
 
 import gearvision
-from gearvision.base.errors import GearVisionError
 from gearvision.calibration.scale import Scale
 from gearvision.evaluation.assess import UncertaintyOptions
 from gearvision.gear.nominal import Nominal
 from gearvision.gear.part import Part
 from gearvision.gear.standards import STANDARDS
 from gearvision.inspection.whole import Setup, measure_picture
+from gearvision.messages.error import GearVisionError
 from gearvision.simulation.gear import with_random_errors
 from gearvision.simulation.optics import framing, photograph
 from gearvision.simulation.polygons import disc

@@ -5,9 +5,7 @@ import os
 import numpy as np
 
 from gearvision.base.arrays import Array
-from gearvision.base.errors import GearVisionError
 from gearvision.base.files import PathLike
-from gearvision.base.notices import Notice as Notice
 from gearvision.calibration.record import Calibration, load_calibration
 from gearvision.calibration.scale import Scale
 from gearvision.calibration.view import Region
@@ -22,6 +20,8 @@ from gearvision.gear.part import Limit as Limit
 from gearvision.gear.part import Part
 from gearvision.gear.part_file import load_part
 from gearvision.inspection.whole import Setup, measure_file, measure_picture
+from gearvision.messages.error import GearVisionError
+from gearvision.messages.notice import Notice as Notice
 from gearvision.vision.picture import Picture, as_pixels
 
 

@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import numpy as np
 
 from gearvision.base.arrays import Array
-from gearvision.base.errors import GearVisionError
 from gearvision.base.files import PathLike, write_bytes
 from gearvision.base.limits import MAX_DOCUMENT_BYTES
 from gearvision.base.text import read_text
+from gearvision.messages.error import GearVisionError
 
 if TYPE_CHECKING:
     from _typeshed import DataclassInstance

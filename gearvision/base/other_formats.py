@@ -2,7 +2,7 @@
 
 import re
 
-from gearvision.base.errors import GearVisionError
+from gearvision.messages.error import GearVisionError
 
 _AS_IMAGE = "Save it as PNG or TIFF."
 _AS_TABLE = "Save the sheet as .xlsx or CSV."

@@ -12,12 +12,12 @@ from itertools import takewhile
 import numpy as np
 
 from gearvision.base.arrays import Array
-from gearvision.base.errors import GearVisionError
 from gearvision.base.files import PathLike
 from gearvision.base.limits import MAX_POINTS, MAX_TABLE_BYTES
-from gearvision.base.notices import Notice
 from gearvision.base.text import read_text, tidy
 from gearvision.base.workbook import is_workbook, read_sheet
+from gearvision.messages.error import GearVisionError
+from gearvision.messages.notice import Notice
 
 LENGTHS_MM = {"mm": 1.0, "um": 1e-3, "μm": 1e-3, "micron": 1e-3, "microns": 1e-3, "cm": 10.0, "m": 1e3, "nm": 1e-6}
 LENGTHS_MM |= {"in": 25.4, "inch": 25.4, "inches": 25.4, "millimetres": 1.0, "millimeters": 1.0}

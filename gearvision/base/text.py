@@ -5,9 +5,9 @@ import re
 import unicodedata
 from datetime import date
 
-from gearvision.base.errors import GearVisionError
 from gearvision.base.files import PathLike, read_bytes
 from gearvision.base.other_formats import refuse_other_format
+from gearvision.messages.error import GearVisionError
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -6,10 +6,10 @@ from collections.abc import Iterable
 from itertools import islice
 from typing import Any
 
-from gearvision.base.errors import GearVisionError
 from gearvision.base.files import PathLike, read_bytes
 from gearvision.base.limits import MAX_POINTS, MAX_TABLE_BYTES
-from gearvision.base.notices import Notice
+from gearvision.messages.error import GearVisionError
+from gearvision.messages.notice import Notice
 
 _MOST_COLUMNS = 250
 _ROWS_SEARCHED = 200  # for a number, to tell a sheet of data from a cover sheet

@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 
 from gearvision.base.arrays import Array
-from gearvision.base.errors import require_range
+from gearvision.base.ranges import require_range
 
 DOT_DIAMETER = 0.5
 """The diameter of the dots on the boards that the product draws, as a share of their spacing."""

@@ -8,13 +8,14 @@ import cv2
 import numpy as np
 
 from gearvision.base.arrays import Array, direction
-from gearvision.base.errors import GearVisionError, require_range
+from gearvision.base.ranges import require_range
 from gearvision.calibration.adjustment import Adjustment, adjust
 from gearvision.calibration.board import Board
 from gearvision.calibration.detection import BoardView
 from gearvision.calibration.lens_models import LensModel, flat_model, motion_matrix, tilt_hint, zhang_model
 from gearvision.calibration.plane_map import LINEAR_STEP, PlaneMap, half_diagonal, transform
 from gearvision.calibration.record import VALID_DAYS, Calibration, Lens, Observation, require_board_height
+from gearvision.messages.error import GearVisionError
 
 MAX_RMS_PX = 0.5
 LEAST_COVERAGE = 0.15

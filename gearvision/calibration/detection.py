@@ -8,8 +8,8 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from gearvision.base.arrays import Array, middle
-from gearvision.base.errors import GearVisionError
 from gearvision.calibration.board import Board
+from gearvision.messages.error import GearVisionError
 from gearvision.vision.facet import choose_template, derivatives_at, locate_edge
 from gearvision.vision.picture import Picture, grey_plane
 

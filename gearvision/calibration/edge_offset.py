@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from gearvision.base.errors import require_range
+from gearvision.base.ranges import require_range
 from gearvision.calibration.edge_match import match_edge
 from gearvision.calibration.edge_model import EdgeOptics
 from gearvision.evaluation.outline.contours import EdgeCorrection

@@ -9,12 +9,13 @@ import numpy as np
 
 from gearvision.base.arrays import Array, mean
 from gearvision.base.codec import read_document, write_document
-from gearvision.base.errors import GearVisionError, require_range
 from gearvision.base.files import PathLike
-from gearvision.base.notices import Notice
+from gearvision.base.ranges import require_range
 from gearvision.calibration.board import Board
 from gearvision.calibration.edge_offset import EdgeOffset
 from gearvision.calibration.plane_map import PARAMETERS, PlaneMap
+from gearvision.messages.error import GearVisionError
+from gearvision.messages.notice import Notice
 from gearvision.vision.edges import PartEdges
 from gearvision.vision.picture import PLAIN_READOUT, Picture
 

@@ -8,8 +8,7 @@ import numpy as np
 
 from gearvision.base.arrays import TAU, Array, direction, group_means, spread
 from gearvision.base.circles import Circle
-from gearvision.base.errors import GearVisionError, require_range
-from gearvision.base.notices import Notice
+from gearvision.base.ranges import require_range
 from gearvision.calibration.edge_model import fit_optics
 from gearvision.calibration.edge_offset import EdgeOffset, still_valid
 from gearvision.calibration.record import Calibration
@@ -23,6 +22,8 @@ from gearvision.evaluation.results import Verdict
 from gearvision.evaluation.uncertainty.perspective import perspective_terms
 from gearvision.evaluation.uncertainty.terms import diameter_modes
 from gearvision.gear.part import require_room_for_chamfers
+from gearvision.messages.error import GearVisionError
+from gearvision.messages.notice import Notice
 from gearvision.vision.edge_profile import EdgeProfile
 from gearvision.vision.picture import Picture
 from gearvision.vision.quality import ImageQuality

@@ -6,14 +6,15 @@ from datetime import datetime
 import numpy as np
 
 from gearvision.base.arrays import Array
-from gearvision.base.errors import GearVisionError, require_range
-from gearvision.base.notices import Notice
+from gearvision.base.ranges import require_range
 from gearvision.calibration.edge_offset import SeenEdge, correction_for
 from gearvision.calibration.perspective import Wall, undo_perspective, view_of
 from gearvision.calibration.plane_map import PlaneMap
 from gearvision.calibration.record import Calibration
 from gearvision.calibration.stance import Stance, edge_slope_deg, perspective_of, why_not_undone
 from gearvision.evaluation.outline.contours import Contour, EdgeCorrection, Lens, Outline
+from gearvision.messages.error import GearVisionError
+from gearvision.messages.notice import Notice
 from gearvision.vision.edges import PartEdges
 from gearvision.vision.facet import Edge
 from gearvision.vision.light import SATURATED_SHARE

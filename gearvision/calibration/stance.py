@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gearvision.base.notices import Notice
 from gearvision.calibration.record import Calibration
 from gearvision.evaluation.outline.contours import Perspective
 from gearvision.gear.part import Part
+from gearvision.messages.notice import Notice
 
 # Bounds that stand in for what a part does not say.
 USUAL_THICKNESS_TOLERANCE_MM = 0.05

@@ -8,10 +8,11 @@ from functools import cached_property
 import numpy as np
 
 from gearvision.base.arrays import Array
-from gearvision.base.errors import GearVisionError, require_range
-from gearvision.base.notices import Notice
+from gearvision.base.ranges import require_range
 from gearvision.calibration.scale import Scale, Seen, in_millimetres
 from gearvision.calibration.stance import Stance
+from gearvision.messages.error import GearVisionError
+from gearvision.messages.notice import Notice
 from gearvision.vision.edges import PartEdges
 from gearvision.vision.facet import Edge, choose_template, locate_edge
 from gearvision.vision.picture import Picture, grey_plane

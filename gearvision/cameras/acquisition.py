@@ -9,9 +9,9 @@ from concurrent.futures import Future
 from dataclasses import replace
 from typing import Any, TypeVar
 
-from gearvision.base.errors import GearVisionError
 from gearvision.cameras.camera import Camera, Controls, Device
 from gearvision.cameras.frames import FlatField, Frame, averaged
+from gearvision.messages.error import GearVisionError
 from gearvision.vision.picture import Picture
 
 T = TypeVar("T")

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 
-from gearvision.base.errors import GearVisionError
+from gearvision.messages.error import GearVisionError
 from gearvision.vision.picture import Picture
 
 

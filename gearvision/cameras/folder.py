@@ -3,8 +3,8 @@
 import time
 from pathlib import Path
 
-from gearvision.base.errors import GearVisionError
 from gearvision.cameras.camera import Controls, Device, StandIn
+from gearvision.messages.error import GearVisionError
 from gearvision.vision.image_file import IMAGE_SUFFIXES, read_picture
 from gearvision.vision.picture import Picture
 

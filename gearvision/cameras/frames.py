@@ -8,7 +8,7 @@ import cv2
 import numpy as np
 
 from gearvision.base.arrays import Array
-from gearvision.base.errors import GearVisionError
+from gearvision.messages.error import GearVisionError
 from gearvision.vision.picture import Picture, likely_full_scale
 
 PREVIEW_PX = 1300

@@ -6,12 +6,12 @@ from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
 from typing import Any
 
-from gearvision.base.errors import GearVisionError
 from gearvision.cameras import producers
 from gearvision.cameras.camera import Camera, Controls, Device
 from gearvision.cameras.freshness import Freshness
 from gearvision.cameras.nodes import Nodes
 from gearvision.cameras.pixel_formats import formats_for, pixels_of
+from gearvision.messages.error import GearVisionError
 from gearvision.vision.picture import Picture
 
 _EXPOSURE, _GAIN_DB = ("ExposureTime", "ExposureTimeAbs"), ("Gain", "GainAbs")

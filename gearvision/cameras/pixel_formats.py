@@ -3,7 +3,7 @@
 import cv2
 
 from gearvision.base.arrays import Array
-from gearvision.base.errors import GearVisionError
+from gearvision.messages.error import GearVisionError
 
 # Bits, channels and conversion, in order of preference. harvesters unpacks Mono14p and Mono10Packed wrongly.
 FORMATS: dict[str, tuple[int, int, int | None]] = {

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from gearvision.base.errors import GearVisionError
+from gearvision.messages.error import GearVisionError
 
 PATH_VARIABLE = "GENICAM_GENTL64_PATH"
 # A second Harvester in a process sees no devices, and a refresh destroys open cameras.

@@ -6,8 +6,6 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import Any, NoReturn
 
-from gearvision.base.errors import GearVisionError
-from gearvision.base.language import LANGUAGES
 from gearvision.base.text import parse_number, parse_numbers
 from gearvision.calibration.record import load_calibration
 from gearvision.calibration.scale import Scale
@@ -16,6 +14,8 @@ from gearvision.evaluation.uncertainty.station import Station
 from gearvision.gear.part import ENTRIES, Part, plain_limit
 from gearvision.gear.standards import DEFAULT_STANDARD, STANDARDS
 from gearvision.gear.table_file import read_tolerance_table
+from gearvision.messages.error import GearVisionError
+from gearvision.messages.language import LANGUAGES
 from gearvision.plant.address import without_password
 from gearvision.studies.station_file import load_station
 

@@ -9,7 +9,6 @@ from dataclasses import replace
 import numpy as np
 
 from gearvision.base.codec import encode
-from gearvision.base.errors import GearVisionError
 from gearvision.calibration.board import Board
 from gearvision.calibration.record import VALID_DAYS, load_calibration, save_calibration
 from gearvision.calibration.ring import Certificate, measure_ring, with_edge_offset
@@ -17,6 +16,7 @@ from gearvision.cli import arguments
 from gearvision.cli.arguments import Options, number
 from gearvision.cli.exports import protect_inputs
 from gearvision.cli.output import DONE, show, status_of
+from gearvision.messages.error import GearVisionError
 from gearvision.records.checks import check_of
 from gearvision.reports.sheet import facts_text
 from gearvision.vision.image_file import read_picture

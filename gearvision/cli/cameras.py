@@ -2,11 +2,11 @@
 
 import argparse
 
-from gearvision.base.errors import GearVisionError
 from gearvision.cameras.producers import PATH_VARIABLE, find_producers, list_cameras
 from gearvision.cli import arguments
 from gearvision.cli.arguments import Options
 from gearvision.cli.output import DONE, show
+from gearvision.messages.error import GearVisionError
 
 
 def add_cameras(parser: argparse.ArgumentParser) -> None:

@@ -6,11 +6,11 @@ from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from gearvision.base.errors import GearVisionError
 from gearvision.cli.arguments import Options
 from gearvision.cli.output import DONE, REFUSED, measurement_text, show, status_of, warn
 from gearvision.evaluation.results import Measurement
 from gearvision.inspection.whole import Setup
+from gearvision.messages.error import GearVisionError
 from gearvision.records.record import Identity, Record
 from gearvision.reports.exports.export import KINDS, Style, export
 

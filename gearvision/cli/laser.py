@@ -3,7 +3,6 @@
 import argparse
 from dataclasses import replace
 
-from gearvision.base.errors import GearVisionError
 from gearvision.base.text import parse_numbers, parse_readings
 from gearvision.cli import arguments, exports
 from gearvision.cli.arguments import Options, number
@@ -14,6 +13,7 @@ from gearvision.laser.geometry import Pass
 from gearvision.laser.measure import measure_scans
 from gearvision.laser.plan import plan_offset
 from gearvision.laser.scan_file import PULSES_PER_TURN, read_scan
+from gearvision.messages.error import GearVisionError
 from gearvision.records.record import records_of
 from gearvision.reports.charts.rig_charts import plan_sheet
 from gearvision.reports.exports.export import KINDS

@@ -6,11 +6,11 @@ import os
 import sys
 from collections.abc import Sequence
 
-from gearvision.base.errors import GearVisionError
-from gearvision.base.language import use_language
 from gearvision.base.version import VERSION
 from gearvision.cli.arguments import Parser
 from gearvision.cli.output import REFUSED, show_error
+from gearvision.messages.error import GearVisionError
+from gearvision.messages.language import use_language
 
 # Each command's module is loaded only when it is called, which keeps a measurement quick to start.
 _COMMANDS = {

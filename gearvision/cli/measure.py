@@ -10,13 +10,13 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from gearvision.base.errors import GearVisionError
 from gearvision.cli import arguments, exports
 from gearvision.cli.arguments import Options, numbers
 from gearvision.cli.output import DONE, REFUSED, show_error
 from gearvision.evaluation.results import Measurement
 from gearvision.inspection.close_view import measure_close_view
 from gearvision.inspection.whole import Setup, measure_file, measure_same_gear
+from gearvision.messages.error import GearVisionError
 from gearvision.records.checks import Check
 from gearvision.records.record import Record, records_of
 from gearvision.reports.exports.export import KINDS

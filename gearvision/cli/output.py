@@ -4,9 +4,9 @@ import sys
 from typing import Any
 
 from gearvision.base.codec import dumps, encode
-from gearvision.base.errors import GearVisionError
-from gearvision.base.language import Verbatim, translated
 from gearvision.evaluation.results import SCHEMA, Measurement
+from gearvision.messages.error import GearVisionError
+from gearvision.messages.language import Verbatim, translated
 from gearvision.reports import wording
 
 DONE, NOT_PASSED, REFUSED = 0, 1, 2

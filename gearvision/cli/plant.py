@@ -1,10 +1,10 @@
 """`gearvision records sync` and `publish`."""
 
 from gearvision.base.codec import encode
-from gearvision.base.errors import GearVisionError
 from gearvision.cli.arguments import Options
 from gearvision.cli.output import DONE, show, warn
 from gearvision.gear.part_file import load_part
+from gearvision.messages.error import GearVisionError
 from gearvision.plant.marks import waiting
 from gearvision.plant.parts import publish
 from gearvision.plant.server import Server

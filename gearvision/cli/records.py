@@ -8,13 +8,14 @@ from functools import partial
 from typing import Any
 
 from gearvision.base.codec import encode
-from gearvision.base.errors import GearVisionError, require_range
+from gearvision.base.ranges import require_range
 from gearvision.base.text import parse_day
 from gearvision.cli import arguments, exports, plant
 from gearvision.cli.arguments import Options
 from gearvision.cli.output import DONE, measurement_text, show, status_of, warn
 from gearvision.gear.characteristics import READING_NAMES
 from gearvision.gear.part_file import load_part
+from gearvision.messages.error import GearVisionError
 from gearvision.records.again import evaluate_again
 from gearvision.records.archive import Archive
 from gearvision.records.record import Record

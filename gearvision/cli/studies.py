@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from gearvision.base.errors import GearVisionError
 from gearvision.cli import arguments, measure
 from gearvision.cli.arguments import Options, number
 from gearvision.cli.exports import protect_inputs
@@ -16,6 +15,7 @@ from gearvision.evaluation.results import GearResult
 from gearvision.evaluation.uncertainty.station import Station
 from gearvision.gear.characteristics import READING_NAMES, describe
 from gearvision.inspection.whole import measure_file
+from gearvision.messages.error import GearVisionError
 from gearvision.reports import study_sheets
 from gearvision.reports.sheet import Facts, Sheet
 from gearvision.studies import study_file

@@ -11,9 +11,9 @@ from typing import Any
 import numpy as np
 
 from gearvision.base.arrays import Array
-from gearvision.base.errors import GearVisionError
 from gearvision.base.files import PathLike, read_bytes
 from gearvision.base.limits import MAX_BLOCK_DEPTH, MAX_DRAWING_BYTES, MAX_DRAWING_POINTS, MAX_ENTITIES, MAX_IMAGE_BYTES
+from gearvision.messages.error import GearVisionError
 
 _START = re.compile(rb"(\xef\xbb\xbf)?\s*(999\s*\n[^\n]*\n\s*)*0\s*\n\s*SECTION|AutoCAD Binary DXF")
 _ARC_STEP_RAD = 0.005  # a chord then lies within 3 ppm of the radius from its arc

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from gearvision.base.arrays import Array
-from gearvision.base.errors import GearVisionError
 from gearvision.base.files import PathLike
-from gearvision.base.notices import Notice
 from gearvision.drawings.dxf_file import read_drawing
 from gearvision.drawings.loops import Loop, closed_loops
 from gearvision.drawings.point_list import encloses
 from gearvision.evaluation.outline.contours import Chains
 from gearvision.evaluation.recognition.teeth import Teeth, find_teeth
+from gearvision.messages.error import GearVisionError
+from gearvision.messages.notice import Notice
 
 _MOST_LOOPS, _MOST_GEARS = 400, 50  # only the largest loops are looked at
 _LEAST_VERTICES = 15  # five teeth need as many

@@ -6,13 +6,13 @@ import cv2
 import numpy as np
 
 from gearvision.base.arrays import TAU, direction, polar, wrap
-from gearvision.base.errors import GearVisionError
 from gearvision.base.files import PathLike
 from gearvision.drawings.gears import gears_in_drawing
 from gearvision.drawings.point_list import outline_of
 from gearvision.evaluation.recognition.gear_outline import recognise
 from gearvision.gear.drawn_tooth import DrawnTooth
 from gearvision.gear.part import Part
+from gearvision.messages.error import GearVisionError
 
 _KEPT_WITHIN = 2e-6  # of the radius: how far the kept lines may lie from the drawn ones
 _ALIKE_WITHIN = 0.003  # of the depth

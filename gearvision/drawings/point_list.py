@@ -4,11 +4,11 @@ import cv2
 import numpy as np
 
 from gearvision.base.arrays import Array
-from gearvision.base.errors import GearVisionError
 from gearvision.base.files import PathLike
 from gearvision.base.tables import LENGTHS_MM, Table, read_table
 from gearvision.drawings.tracing import trace_contours
 from gearvision.evaluation.outline.contours import Chains, Contour, Outline
+from gearvision.messages.error import GearVisionError
 
 _LEAST_POINTS = 60
 _LARGEST_MM, _SMALLEST_MM = 1e6, 1e-3

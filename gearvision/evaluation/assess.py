@@ -5,8 +5,6 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from gearvision.base.arrays import Array, mean, number
-from gearvision.base.errors import GearVisionError
-from gearvision.base.notices import Notice
 from gearvision.evaluation.conformity import DECISION_RULES, classes_of, judge, limits_of
 from gearvision.evaluation.curves import curves_of
 from gearvision.evaluation.flanks.blur import corner_loss_mm
@@ -24,6 +22,8 @@ from gearvision.evaluation.uncertainty.monte_carlo import Progress, simulate
 from gearvision.evaluation.uncertainty.station import Station
 from gearvision.evaluation.verdict import Evidence, decide
 from gearvision.gear.characteristics import SIDES, reading_name
+from gearvision.messages.error import GearVisionError
+from gearvision.messages.notice import Notice
 
 _STANDARD_POINTS = 150  # on a flank, by ISO 1328-1:2013
 _LEAST_POINTS = 8  # fewer cannot tell a flank's slope from its form

@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 
-from gearvision.base.notices import Notice
 from gearvision.evaluation.results import Reading, Verdict
 from gearvision.evaluation.section import Section
 from gearvision.gear.characteristics import CHARACTERISTICS, GRADED
@@ -10,6 +9,7 @@ from gearvision.gear.nominal import Nominal
 from gearvision.gear.part import Limit, Part, plain_limit
 from gearvision.gear.standards import RADIAL_STANDARD
 from gearvision.gear.thickness_code import coded_sizes_mm
+from gearvision.messages.notice import Notice
 
 DECISION_RULES = {
     "guard_band": "Guard band (ISO 14253-1): a value passes if it is inside its limit by its uncertainty, fails if it "

@@ -3,7 +3,6 @@
 import numpy as np
 
 from gearvision.base.arrays import TAU, Array, polar, wrap
-from gearvision.base.errors import GearVisionError
 from gearvision.evaluation.flanks.plan import plan_evaluation
 from gearvision.evaluation.flanks.points import FlankPoints
 from gearvision.evaluation.flanks.profile_range import (
@@ -18,6 +17,7 @@ from gearvision.evaluation.recognition.involute_fit import SIGN
 from gearvision.evaluation.section import Section
 from gearvision.gear.nominal import Nominal
 from gearvision.gear.part import Part
+from gearvision.messages.error import GearVisionError
 
 _LEAST_AGREEMENT = 0.8  # the length of the mean phase: points that scatter by a tenth of a pitch
 _LEAST_POINTS = 8  # on one side

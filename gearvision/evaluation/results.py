@@ -7,12 +7,12 @@ import numpy as np
 
 from gearvision.base.arrays import Array
 from gearvision.base.codec import encode
-from gearvision.base.notices import Notice
 from gearvision.base.version import VERSION
 from gearvision.evaluation.outline.datum import DatumKind
 from gearvision.evaluation.recognition.finding import Finding
 from gearvision.gear.candidates import Candidate
 from gearvision.gear.characteristics import CHARACTERISTICS, SIDES, Characteristic, describe, reading_name
+from gearvision.messages.notice import Notice
 from gearvision.vision.quality import ImageQuality
 
 SCHEMA = 1

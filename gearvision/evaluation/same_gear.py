@@ -11,14 +11,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from gearvision.base.arrays import Array, direction, mean, median, polar
-from gearvision.base.errors import GearVisionError
-from gearvision.base.notices import Notice
 from gearvision.evaluation.assess import centred_traces
 from gearvision.evaluation.flanks.bumps import ECHO_WITHIN, Bump, Fate, distinct
 from gearvision.evaluation.recognition.finding import Finding
 from gearvision.evaluation.results import GearResult
 from gearvision.evaluation.section import Section
 from gearvision.gear.characteristics import SIDES
+from gearvision.messages.error import GearVisionError
+from gearvision.messages.notice import Notice
 
 _PIECES = 3  # of each flank, whose means are its fingerprint: enough for position, slope and crowning
 _AS_GOOD_A_MATCH = 1.5  # times the best misfit: such a laying cannot be ruled out

@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 
 from gearvision.base.arrays import Array, harmonics, robust_sigma, robust_solve
-from gearvision.base.notices import Notice
 from gearvision.evaluation.flanks.bumps import Bump
 from gearvision.evaluation.flanks.plan import EvaluationPlan
 from gearvision.evaluation.flanks.points import FlankPoints
@@ -14,6 +13,7 @@ from gearvision.evaluation.outline.contours import Outline
 from gearvision.evaluation.outline.datum import Datum
 from gearvision.evaluation.recognition.finding import Finding
 from gearvision.gear.candidates import Candidate
+from gearvision.messages.notice import Notice
 from gearvision.vision.quality import ImageQuality
 
 _MOST_LEFT_OUT = 1 / 3  # of the teeth: if more are marked, the robust fit alone deals with them

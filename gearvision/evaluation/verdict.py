@@ -6,11 +6,11 @@ A pass says that every limit was tested and holds. What could not be tested leav
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from gearvision.base.notices import Notice
 from gearvision.evaluation.conformity import status_of, tolerance_used
 from gearvision.evaluation.recognition.finding import Finding
 from gearvision.evaluation.results import Reading, Verdict
 from gearvision.gear.part import Part
+from gearvision.messages.notice import Notice
 
 Decision = tuple[Verdict | None, str]
 """The verdict, and in words what decided it."""

@@ -6,8 +6,6 @@ from dataclasses import replace
 import numpy as np
 
 from gearvision.base.arrays import TAU, smallest, wrap
-from gearvision.base.errors import GearVisionError
-from gearvision.base.notices import Notice
 from gearvision.evaluation.drawn.plan import plan_for_drawing
 from gearvision.evaluation.flanks.plan import EvaluationPlan, plan_evaluation
 from gearvision.evaluation.flanks.points import FlankPoints
@@ -23,6 +21,8 @@ from gearvision.evaluation.recognition.gear_outline import Recognised, recognise
 from gearvision.evaluation.section import Section, Size, mean_diameter
 from gearvision.gear.identify import Identification, fit_module, identify, nominal_of
 from gearvision.gear.part import Part
+from gearvision.messages.error import GearVisionError
+from gearvision.messages.notice import Notice
 
 
 def section_of(outline: Outline, part: Part, has_scale: bool = True, may_be_hollow: bool = False) -> Section:

@@ -6,8 +6,9 @@ from functools import cached_property
 import numpy as np
 
 from gearvision.base.arrays import Array
-from gearvision.base.errors import GearVisionError, require_range
 from gearvision.base.limits import MAX_TEETH, MIN_TEETH
+from gearvision.base.ranges import require_range
+from gearvision.messages.error import GearVisionError
 
 _POINTS = (4, 20_000)
 

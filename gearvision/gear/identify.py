@@ -7,11 +7,12 @@ from statistics import fmean
 
 import numpy as np
 
-from gearvision.base.errors import GearVisionError, require_range
-from gearvision.base.notices import Notice
+from gearvision.base.ranges import require_range
 from gearvision.gear.candidates import SERIES, Candidate, Sizes, base_circle_sigmas, rank
 from gearvision.gear.nominal import CLEARANCE, Nominal, involute
 from gearvision.gear.part import ENTRIES, Part
+from gearvision.messages.error import GearVisionError
+from gearvision.messages.notice import Notice
 
 _FITS_BELOW = 14.0  # χ² with three degrees of freedom: a standard gear exceeds it 3 times in 1000
 _PLAINLY_FITS = 2.0  # χ²: tip, root and base circle all agree, without the whole allowance for backlash

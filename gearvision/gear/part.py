@@ -3,8 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from gearvision.base.errors import GearVisionError, require_range
 from gearvision.base.limits import MAX_TEETH, MIN_TEETH
+from gearvision.base.ranges import require_range
 from gearvision.gear.characteristics import CHARACTERISTICS
 from gearvision.gear.drawn_tooth import DrawnTooth
 from gearvision.gear.nominal import CLEARANCE, Nominal
@@ -12,6 +12,7 @@ from gearvision.gear.standards import DEFAULT_STANDARD, RADIAL_STANDARD, STANDAR
 from gearvision.gear.standards.standard import Standard
 from gearvision.gear.standards.table import MOST_CLASS, ToleranceTable
 from gearvision.gear.thickness_code import series_of
+from gearvision.messages.error import GearVisionError
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,6 @@ from typing import Any
 import tomli_w
 
 from gearvision.base.codec import decode, encode, require_version
-from gearvision.base.errors import GearVisionError
 from gearvision.base.files import PathLike, write_bytes
 from gearvision.base.limits import MAX_DOCUMENT_BYTES
 from gearvision.base.text import parse_number, read_text
@@ -20,6 +19,7 @@ from gearvision.gear.drawn_tooth import DrawnTooth
 from gearvision.gear.part import ENTRIES, Entry, Limit, Part, plain_limit
 from gearvision.gear.standards.table import ToleranceTable
 from gearvision.gear.table_file import cells_of, row_of
+from gearvision.messages.error import GearVisionError
 
 VERSION = 3
 _FILE_KEYS = {"tolerance_class": "class"}

@@ -4,11 +4,12 @@ import math
 import re
 from pathlib import Path
 
-from gearvision.base.errors import GearVisionError, require_range
 from gearvision.base.files import PathLike, read_bytes
+from gearvision.base.ranges import require_range
 from gearvision.base.tables import read_table
 from gearvision.gear.characteristics import CHARACTERISTICS
 from gearvision.gear.standards.table import MOST_CLASS, MOST_ROWS, Row, ToleranceTable
+from gearvision.messages.error import GearVisionError
 
 BAND_HEADINGS = ("class", "module_from", "module_to", "diameter_from", "diameter_to")
 _MOST_BYTES = 2_000_000

@@ -5,8 +5,8 @@ import re
 from bisect import bisect_left
 from dataclasses import replace
 
-from gearvision.base.errors import GearVisionError
 from gearvision.gear.nominal import Nominal
+from gearvision.messages.error import GearVisionError
 
 _DIAMETERS_UP_TO_MM = (10, 50, 125, 280)
 _ALLOWANCE_SERIES = ("a", "ab", "b", "bc", "c", "cd", "d", "e", "f", "g", "h")

@@ -12,13 +12,13 @@ from types import TracebackType
 from PyQt5.QtCore import QLibraryInfo, Qt, QTranslator
 from PyQt5.QtWidgets import QApplication
 
-from gearvision.base.errors import GearVisionError
-from gearvision.base.language import use_language
 from gearvision.cameras.camera import Camera
 from gearvision.gui import theme
 from gearvision.gui.state.jobs import unexpected
 from gearvision.gui.state.workstation import Workstation
 from gearvision.gui.window import Window
+from gearvision.messages.error import GearVisionError
+from gearvision.messages.language import use_language
 from gearvision.records.home import data_folder
 
 _QT_LOCALES = {"de": "de", "zh": "zh_CN"}

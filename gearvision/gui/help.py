@@ -7,8 +7,8 @@ from PyQt5.QtCore import Qt, QUrl
 from PyQt5.QtGui import QImage, QTextCursor, QTextDocument, QTextFormat, QTextTable
 from PyQt5.QtWidgets import QDialog, QTextBrowser, QWidget
 
-from gearvision.base.language import Verbatim, language, translated
 from gearvision.gui.widgets.basic import STRETCH, choice, column, label, row
+from gearvision.messages.language import Verbatim, language, translated
 
 _PACKAGE = Path(__file__).parent.parent
 MANUAL = _PACKAGE / "manual" if (_PACKAGE / "manual").is_dir() else _PACKAGE.parent / "docs"

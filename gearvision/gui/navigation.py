@@ -7,9 +7,9 @@ from PyQt5.QtCore import QSize, Qt, pyqtSignal
 from PyQt5.QtGui import QKeySequence
 from PyQt5.QtWidgets import QFrame, QShortcut, QSizePolicy, QStackedWidget, QTabBar, QToolButton, QWidget
 
-from gearvision.base.language import translated
 from gearvision.gui import theme
 from gearvision.gui.widgets.basic import STRETCH, column, row
+from gearvision.messages.language import translated
 
 _RAIL_PX = 84
 

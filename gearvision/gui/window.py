@@ -6,7 +6,6 @@ from PyQt5.QtCore import Qt, QTimer
 from PyQt5.QtGui import QCloseEvent, QCursor, QDragEnterEvent, QDropEvent, QKeySequence
 from PyQt5.QtWidgets import QApplication, QMainWindow, QMenu, QShortcut, QWidget
 
-from gearvision.base.language import LANGUAGES, Verbatim, translated
 from gearvision.base.version import VERSION
 from gearvision.gui import theme
 from gearvision.gui.help import Manual
@@ -37,6 +36,7 @@ from gearvision.gui.widgets.chart_view import ChartView
 from gearvision.gui.widgets.dialogs import Question
 from gearvision.gui.widgets.form import Form
 from gearvision.gui.widgets.tables import GridView
+from gearvision.messages.language import LANGUAGES, Verbatim, translated
 
 _NEWS_MS = 9000
 

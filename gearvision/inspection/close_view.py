@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from gearvision.base.arrays import Array
-from gearvision.base.errors import GearVisionError, require_range
+from gearvision.base.ranges import require_range
 from gearvision.calibration.scale import Seen
 from gearvision.calibration.stance import Stance
 from gearvision.calibration.view import View
@@ -14,6 +14,7 @@ from gearvision.evaluation.outline.contours import Contour
 from gearvision.evaluation.partial import find_rotation, number_flanks, partial_section
 from gearvision.evaluation.results import Measurement
 from gearvision.inspection.whole import Setup, as_seen, measurement_of
+from gearvision.messages.error import GearVisionError
 from gearvision.vision.picture import Picture
 from gearvision.vision.silhouette import Silhouette
 

@@ -4,9 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 
-from gearvision.base.errors import GearVisionError
 from gearvision.base.files import PathLike
-from gearvision.base.notices import Notice
 from gearvision.calibration.scale import Scale, Seen, in_millimetres
 from gearvision.calibration.stance import Stance
 from gearvision.calibration.view import Region, View
@@ -20,6 +18,8 @@ from gearvision.evaluation.same_gear import as_one_gear
 from gearvision.evaluation.section import Section
 from gearvision.evaluation.whole_gear import section_of
 from gearvision.gear.part import Part
+from gearvision.messages.error import GearVisionError
+from gearvision.messages.notice import Notice
 from gearvision.vision.edges import PartEdges
 from gearvision.vision.image_file import is_image, read_picture
 from gearvision.vision.picture import Picture

@@ -7,10 +7,11 @@ from scipy.optimize import least_squares
 
 from gearvision.base.arrays import robust_sigma
 from gearvision.base.circles import fit_circle
-from gearvision.base.errors import GearVisionError, require_range
 from gearvision.base.files import PathLike
+from gearvision.base.ranges import require_range
 from gearvision.base.tables import LENGTHS_MM, read_table
 from gearvision.laser.scan_file import position_and_distance
+from gearvision.messages.error import GearVisionError
 
 _STEEPEST = np.radians(50)
 

@@ -9,9 +9,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from gearvision.base.arrays import Array, direction
-from gearvision.base.errors import GearVisionError, require_range
+from gearvision.base.ranges import require_range
 from gearvision.gear.nominal import Nominal
 from gearvision.laser.scan_file import Scan
+from gearvision.messages.error import GearVisionError
 
 GRAZING_DEG = 65.0
 """Past this angle of incidence the spot is too drawn out to be trusted."""

@@ -8,13 +8,13 @@ from itertools import pairwise
 import numpy as np
 
 from gearvision.base.arrays import Array, group_means, mean, number, wrap
-from gearvision.base.notices import Notice
 from gearvision.evaluation.flanks.points import FlankPoints
 from gearvision.evaluation.recognition.involute_fit import SIGN
 from gearvision.evaluation.results import Helix
 from gearvision.gear.nominal import Nominal
 from gearvision.laser.flanks import material_mm
 from gearvision.laser.recognise import Hits
+from gearvision.messages.notice import Notice
 
 # With no nominal angle, sections must be close enough to match the teeth of any helix up to this.
 _STEEPEST_DEG = 40.0

@@ -6,8 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from gearvision.base.arrays import Array, wrap
-from gearvision.base.errors import GearVisionError, require_range
-from gearvision.base.notices import Notice
+from gearvision.base.ranges import require_range
 from gearvision.evaluation.assess import UncertaintyOptions, assess
 from gearvision.evaluation.flanks.bumps import Bump
 from gearvision.evaluation.outline.contours import Contour, Outline, plain_view
@@ -24,6 +23,8 @@ from gearvision.laser.flanks import sift
 from gearvision.laser.geometry import Pass, rig_errors
 from gearvision.laser.helix import find_twist, fit_helix
 from gearvision.laser.recognise import Hits, misfit, recognise
+from gearvision.messages.error import GearVisionError
+from gearvision.messages.notice import Notice
 
 # In modules, how far the scanned tip may be from the part's before it is remarked on, and before it is refused.
 _TIP_NOTE, _TIP_REFUSAL = 0.1, 0.4

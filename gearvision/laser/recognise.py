@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from gearvision.base.arrays import TAU, Array, direction, group_means, harmonics, middle, robust_sigma, robust_solve
-from gearvision.base.errors import GearVisionError
 from gearvision.base.limits import MAX_TEETH, MIN_TEETH
 from gearvision.gear.candidates import Sizes
 from gearvision.gear.nominal import involute
 from gearvision.laser.geometry import Pass
+from gearvision.messages.error import GearVisionError
 
 _BINS = 8192
 

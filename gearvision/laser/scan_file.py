@@ -5,9 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from gearvision.base.arrays import TAU, Array, middle
-from gearvision.base.errors import GearVisionError, require_range
 from gearvision.base.files import PathLike, write_bytes
+from gearvision.base.ranges import require_range
 from gearvision.base.tables import LENGTHS_MM, Table, read_table
+from gearvision.messages.error import GearVisionError
 
 PULSES_PER_TURN = 1_000_000
 _DEGREES, _RADIANS = ("deg", "degree", "degrees", "°", "grad"), ("rad", "radian", "radians")

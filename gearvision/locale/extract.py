@@ -10,13 +10,13 @@ from typing import IO, Any
 
 from babel.messages import Catalog, extract, pofile
 
-from gearvision.base.language import CATALOGUES, LANGUAGES, PLACEHOLDER
 from gearvision.locale.words import NOT_SHOWN, WORDS
+from gearvision.messages.language import CATALOGUES, LANGUAGES, PLACEHOLDER
 
 # These write for programs or for the command line's help, which stay English.
 _ENGLISH_ONLY = (
     *("cli/**", "locale/**", "records/migrations/**", "reports/exports/csv_export.py", "reports/exports/qdas.py"),
-    *("gui/theme.py", "base/language.py", "simulation/samples.py", "__init__.py"),
+    *("gui/theme.py", "messages/language.py", "simulation/samples.py", "__init__.py"),
 )
 _PROSE = re.compile(r"^\W*[A-Z][a-z]+\b|^[A-Z]{4,}\b|[A-Za-z]{2,}[,:;.]? \S|\S [A-Za-z]{3,}|[A-Z][a-z]{3,}\b")
 _CODE = re.compile(

@@ -2,7 +2,7 @@
 
 import re
 
-from gearvision.base.errors import GearVisionError
+from gearvision.messages.error import GearVisionError
 
 _SCHEME = re.compile(r"postgres(ql)?(\+psycopg)?://")
 _BEFORE_THE_HOST = re.compile(r"(://[^:/@\s]*):\S*@")

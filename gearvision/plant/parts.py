@@ -4,9 +4,9 @@ from sqlalchemy import func, select
 from sqlalchemy.dialects.postgresql import insert
 
 from gearvision.base.clock import now
-from gearvision.base.errors import GearVisionError
 from gearvision.gear.part import Part
 from gearvision.gear.part_file import part_from_text, text_of
+from gearvision.messages.error import GearVisionError
 from gearvision.plant.server import Server
 from gearvision.records.packing import storable
 from gearvision.records.schema import published_parts

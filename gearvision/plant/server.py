@@ -8,7 +8,7 @@ from typing import Any
 from sqlalchemy import Connection, NullPool, create_engine, func, select
 from sqlalchemy.exc import DBAPIError
 
-from gearvision.base.errors import GearVisionError
+from gearvision.messages.error import GearVisionError
 from gearvision.plant.address import for_libpq, name_of
 from gearvision.records import schema
 from gearvision.records.database import is_newer, revision_of, upgrade

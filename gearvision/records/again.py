@@ -8,7 +8,6 @@ import cv2
 import numpy as np
 
 from gearvision.base.clock import now
-from gearvision.base.errors import GearVisionError
 from gearvision.base.version import VERSION
 from gearvision.evaluation.assess import UncertaintyOptions, assess
 from gearvision.evaluation.outline.contours import Chains
@@ -18,6 +17,7 @@ from gearvision.evaluation.section import Section
 from gearvision.gear.part import Part
 from gearvision.inspection.whole import Setup, section_from_chains, section_from_edges, sections_in
 from gearvision.laser.measure import ScanSet, measure_scans
+from gearvision.messages.error import GearVisionError
 from gearvision.records.record import Crop, Record
 from gearvision.vision.edges import PartEdges
 from gearvision.vision.picture import Picture

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 
 from gearvision.base.clock import now
-from gearvision.base.errors import GearVisionError
-from gearvision.base.notices import Notice
 from gearvision.calibration.ring import Certificate, RingResult
 from gearvision.calibration.scale import Scale
+from gearvision.messages.error import GearVisionError
+from gearvision.messages.notice import Notice
 
 _CLOCK_CORRECTION = timedelta(minutes=5)  # a time service may put the clock back by so much
 

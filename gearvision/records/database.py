@@ -10,8 +10,8 @@ from pathlib import Path
 from sqlalchemy import URL, Connection, NullPool, create_engine, inspect, text
 from sqlalchemy.exc import DBAPIError
 
-from gearvision.base.errors import GearVisionError
 from gearvision.base.files import PathLike, replacing, unused_path
+from gearvision.messages.error import GearVisionError
 from gearvision.records import schema
 from gearvision.records.local_disk import require_local_disk
 

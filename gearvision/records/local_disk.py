@@ -3,7 +3,7 @@
 import os
 from pathlib import Path
 
-from gearvision.base.errors import GearVisionError
+from gearvision.messages.error import GearVisionError
 
 _NETWORK_FILE_SYSTEMS = (
     "nfs",

@@ -10,10 +10,10 @@ import msgspec
 
 from gearvision.base.clock import milliseconds
 from gearvision.base.codec import decode, encode, pack, require_version, unpack
-from gearvision.base.errors import GearVisionError
 from gearvision.evaluation.outline.contours import Chains
 from gearvision.evaluation.results import Reading
 from gearvision.laser.measure import ScanSet
+from gearvision.messages.error import GearVisionError
 from gearvision.records.record import Record
 from gearvision.vision.edges import PartEdges
 from gearvision.vision.image_file import encode_png

@@ -7,7 +7,7 @@ from typing import Any
 from sqlalchemy import ColumnElement, Connection, FromClause, Select, case, exists, func, select, tuple_
 
 from gearvision.base.clock import milliseconds
-from gearvision.base.errors import GearVisionError
+from gearvision.messages.error import GearVisionError
 from gearvision.records.attempts import SEVERITY, Entry
 from gearvision.records.packing import storable
 from gearvision.records.schema import records, voids

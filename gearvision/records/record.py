@@ -7,12 +7,12 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from gearvision.base.clock import now, zero_ms
-from gearvision.base.notices import Notice
 from gearvision.calibration.scale import Scale
 from gearvision.evaluation.results import GearResult, Measurement
 from gearvision.evaluation.uncertainty.station import Station
 from gearvision.gear.part import Part
 from gearvision.inspection.whole import Setup
+from gearvision.messages.notice import Notice
 from gearvision.records import attempts
 from gearvision.records.checks import Check
 from gearvision.vision.picture import Picture

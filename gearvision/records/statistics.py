@@ -11,9 +11,9 @@ import numpy as np
 from scipy import stats
 
 from gearvision.base.arrays import Array
-from gearvision.base.errors import GearVisionError
 from gearvision.evaluation.results import Reading
 from gearvision.gear.characteristics import describe
+from gearvision.messages.error import GearVisionError
 from gearvision.records.attempts import COUNTING_RULE, Entry, Yield, counted, yield_of
 
 LEAST_VALUES, SOUND_VALUES = 10, 50

@@ -10,7 +10,8 @@ from sqlalchemy import Connection, delete, func, insert, select
 
 from gearvision.base.clock import milliseconds, now
 from gearvision.base.codec import encode
-from gearvision.base.errors import GearVisionError, require_range
+from gearvision.base.ranges import require_range
+from gearvision.messages.error import GearVisionError
 from gearvision.records import packing, queries
 from gearvision.records.archive import Archive, history_of
 from gearvision.records.attempts import SEVERITY, attempts, in_force

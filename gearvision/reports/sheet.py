@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass, field
 
-from gearvision.base.language import Verbatim, translated
 from gearvision.evaluation.results import Verdict
+from gearvision.messages.language import Verbatim, translated
 from gearvision.reports.charts.chart import Chart
 
 Facts = list[tuple[str, str]]

@@ -4,8 +4,8 @@ import threading
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from gearvision.base.errors import GearVisionError
 from gearvision.base.files import safe_name, write_bytes
+from gearvision.messages.error import GearVisionError
 from gearvision.records.home import data_folder
 from gearvision.records.record import Record
 from gearvision.reports.exports.export import Style, export

@@ -6,9 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from gearvision.base.clock import now
-from gearvision.base.errors import GearVisionError, require_range
 from gearvision.base.files import unused_path
-from gearvision.base.notices import Notice
+from gearvision.base.ranges import require_range
 from gearvision.calibration.record import Calibration, load_calibration, save_calibration
 from gearvision.calibration.scale import Scale
 from gearvision.calibration.view import Region
@@ -16,6 +15,8 @@ from gearvision.evaluation.assess import UncertaintyOptions
 from gearvision.evaluation.uncertainty.station import Station
 from gearvision.gear.part import Part
 from gearvision.inspection.whole import Setup, measure_picture
+from gearvision.messages.error import GearVisionError
+from gearvision.messages.notice import Notice
 from gearvision.records.changes import calibration_state, flattened
 from gearvision.records.checks import Check, doubts_from
 from gearvision.records.home import data_folder

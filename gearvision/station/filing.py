@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 
-from gearvision.base.errors import GearVisionError
 from gearvision.base.files import PathLike
+from gearvision.messages.error import GearVisionError
 from gearvision.records.identifying import as_evaluated_again, from_files
 from gearvision.records.record import Record
 from gearvision.records.selection import Listing

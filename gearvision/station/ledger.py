@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, fields, replace
 
-from gearvision.base.errors import GearVisionError
+from gearvision.messages.error import GearVisionError
 from gearvision.records import packing
 from gearvision.records.checks import Check
 from gearvision.records.home import data_folder

@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass
 
-from gearvision.base.errors import GearVisionError
 from gearvision.calibration.scale import Seen
 from gearvision.calibration.stance import Stance
 from gearvision.calibration.view import View
 from gearvision.evaluation.uncertainty.budget import COVERAGE_FACTOR
 from gearvision.inspection.whole import Setup
+from gearvision.messages.error import GearVisionError
 from gearvision.vision.edge_profile import EdgeProfile
 from gearvision.vision.light import SATURATED_SHARE, Light
 from gearvision.vision.picture import Picture

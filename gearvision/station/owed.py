@@ -10,8 +10,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from gearvision.base.codec import pack, unpack
-from gearvision.base.errors import GearVisionError
 from gearvision.base.files import write_bytes
+from gearvision.messages.error import GearVisionError
 from gearvision.records.checks import Check
 from gearvision.records.packing import Rows
 

@@ -3,10 +3,10 @@
 from dataclasses import replace
 from pathlib import Path
 
-from gearvision.base.errors import GearVisionError
 from gearvision.base.files import unused_path
 from gearvision.gear.part import Part
 from gearvision.gear.part_file import load_part, save_part
+from gearvision.messages.error import GearVisionError
 from gearvision.station.serials import next_revision
 
 

@@ -4,7 +4,7 @@ import hashlib
 import hmac
 import os
 
-from gearvision.base.errors import GearVisionError
+from gearvision.messages.error import GearVisionError
 
 _LEAST_LENGTH = 4
 _ROUNDS = 200_000  # of PBKDF2: about a tenth of a second

@@ -4,13 +4,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from gearvision.base.errors import GearVisionError
 from gearvision.calibration.calibrate import widest_circle
 from gearvision.calibration.scale import Scale
 from gearvision.evaluation.results import GearResult
 from gearvision.evaluation.uncertainty.terms import TERMS
 from gearvision.gear.part import Part
 from gearvision.inspection.whole import Setup, measure_picture
+from gearvision.messages.error import GearVisionError
 from gearvision.records.archive import Archive
 from gearvision.records.selection import Selection
 from gearvision.simulation.gear import SimulatedGear

@@ -5,10 +5,10 @@ from collections.abc import Iterable
 from dataclasses import replace
 from functools import cache
 
-from gearvision.base.errors import GearVisionError
 from gearvision.evaluation.section import Section
 from gearvision.gear.part import Part
 from gearvision.inspection.whole import Setup, sections_in
+from gearvision.messages.error import GearVisionError
 from gearvision.vision.picture import Picture
 
 BY_IMAGE = "*"

@@ -4,7 +4,7 @@ import platform
 from dataclasses import dataclass, field
 from typing import Literal
 
-from gearvision.base.errors import require_range
+from gearvision.base.ranges import require_range
 from gearvision.calibration.ring import Certificate
 from gearvision.calibration.scale import Scale
 from gearvision.cameras.camera import Controls

@@ -11,8 +11,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from gearvision.base.codec import read_document, write_document
-from gearvision.base.errors import GearVisionError
 from gearvision.base.files import unused_path
+from gearvision.messages.error import GearVisionError
 from gearvision.records.home import settings_folder
 from gearvision.station.settings import FORMAT, VERSION, Settings
 

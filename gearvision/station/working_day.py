@@ -7,11 +7,11 @@ slow, and only it may run on another thread. The window, the command line and a 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from gearvision.base.errors import GearVisionError
 from gearvision.calibration.view import Region
 from gearvision.cameras.frames import Frame
 from gearvision.gear.part import Part
 from gearvision.inspection.whole import Setup, measure_outline_file, measure_same_gear
+from gearvision.messages.error import GearVisionError
 from gearvision.records.identifying import from_files
 from gearvision.records.packing import Earlier
 from gearvision.records.record import Identity, Record, records_of

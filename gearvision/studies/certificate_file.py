@@ -2,10 +2,10 @@
 
 import re
 
-from gearvision.base.errors import GearVisionError
 from gearvision.base.files import PathLike
 from gearvision.base.tables import LENGTHS_MM, read_table
 from gearvision.gear.characteristics import CHARACTERISTICS, SIDES, describe, reading_name
+from gearvision.messages.error import GearVisionError
 from gearvision.studies.master_gear import Certified, require_certificate
 
 _HEADINGS = {

@@ -9,7 +9,8 @@ import numpy as np
 from scipy import stats
 
 from gearvision.base.arrays import Array
-from gearvision.base.errors import GearVisionError, require_range
+from gearvision.base.ranges import require_range
+from gearvision.messages.error import GearVisionError
 
 CAPABLE = 1.33
 _CATEGORIES_PER_RATIO = 1.41  # the AIAG manual's rounding of √2

@@ -7,10 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from gearvision.base.arrays import Array
-from gearvision.base.errors import GearVisionError, require_range
+from gearvision.base.ranges import require_range
 from gearvision.evaluation.results import GearResult
 from gearvision.evaluation.uncertainty.budget import COVERAGE_FACTOR
 from gearvision.gear.characteristics import READING_NAMES, describe
+from gearvision.messages.error import GearVisionError
 from gearvision.studies.repeatability import reference_for_study, value_for_study
 
 LEAST_RUNS = 10  # ISO 18653

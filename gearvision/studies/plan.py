@@ -4,7 +4,7 @@ import random
 from dataclasses import dataclass
 from typing import Literal
 
-from gearvision.base.errors import require_range
+from gearvision.base.ranges import require_range
 from gearvision.studies.gauge import LEAST_TYPE_ONE
 from gearvision.studies.master_gear import LEAST_RUNS
 from gearvision.studies.repeatability import LEAST_PLACEMENTS

@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from gearvision.base.arrays import Array, mean
-from gearvision.base.errors import GearVisionError
 from gearvision.evaluation.results import GearResult
 from gearvision.gear.characteristics import describe
+from gearvision.messages.error import GearVisionError
 
 LEAST_PLACEMENTS = 3
 # A match counts when the next best turn leaves this many times its misfit.

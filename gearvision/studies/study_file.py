@@ -3,9 +3,9 @@
 import numpy as np
 
 from gearvision.base.arrays import Array
-from gearvision.base.errors import GearVisionError
 from gearvision.base.files import PathLike
 from gearvision.base.tables import Table, read_table
+from gearvision.messages.error import GearVisionError
 
 _OPERATOR, _PART = ("operator", "appraiser", "inspector", "prüfer"), ("part", "sample", "serial", "teil")
 _COUNTER = ("trial", "run", "repeat", "number", "no", "nr", "n", "placement", "index")

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from gearvision.base.arrays import Array
-from gearvision.base.notices import Notice
+from gearvision.messages.notice import Notice
 from gearvision.vision.edge_profile import EdgeProfile
 from gearvision.vision.facet import Edge
 from gearvision.vision.quality import ImageQuality

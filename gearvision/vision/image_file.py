@@ -11,10 +11,10 @@ import numpy as np
 from PIL import Image, PngImagePlugin
 
 from gearvision.base.arrays import Array
-from gearvision.base.errors import GearVisionError
 from gearvision.base.files import PathLike, read_bytes, write_bytes
 from gearvision.base.limits import MAX_IMAGE_BYTES
 from gearvision.base.other_formats import refuse_other_format
+from gearvision.messages.error import GearVisionError
 from gearvision.vision.picture import Picture, as_pixels, require_size
 
 IMAGE_SUFFIXES = (".png", ".tif", ".tiff", ".bmp", ".jpg", ".jpeg", ".pgm", ".ppm", ".webp")

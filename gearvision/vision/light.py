@@ -11,7 +11,7 @@ from statistics import NormalDist
 import numpy as np
 
 from gearvision.base.arrays import Array, group_means, median, middle, robust_sigma
-from gearvision.base.notices import Notice
+from gearvision.messages.notice import Notice
 from gearvision.vision.edge_profile import across_the_edge
 from gearvision.vision.facet import Edge
 

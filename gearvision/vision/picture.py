@@ -6,8 +6,8 @@ import cv2
 import numpy as np
 
 from gearvision.base.arrays import Array
-from gearvision.base.errors import GearVisionError
 from gearvision.base.limits import MAX_PIXELS
+from gearvision.messages.error import GearVisionError
 
 PLAIN_READOUT = "no offset, mirroring or binning"
 _MIN_SIDE_PX = 32

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from gearvision.base.arrays import Array, middle
-from gearvision.base.notices import Notice
+from gearvision.messages.notice import Notice
 from gearvision.vision.edge_profile import EdgeProfile, measure_profile, plain_points
 from gearvision.vision.facet import Edge
 from gearvision.vision.light import Light, light_warnings, measure_light

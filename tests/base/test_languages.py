@@ -5,8 +5,8 @@ import re
 import pytest
 from babel.messages.pofile import read_po
 
-from gearvision.base.language import CATALOGUES, PLACEHOLDER, Verbatim, translated, use_language
 from gearvision.locale.extract import english_texts
+from gearvision.messages.language import CATALOGUES, PLACEHOLDER, Verbatim, translated, use_language
 from tests.support import SAMPLE_FLAGS, SAMPLES, call, call_json, pdf_pages
 
 

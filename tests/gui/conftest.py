@@ -7,8 +7,8 @@ import sys
 
 import pytest
 
-from gearvision.base.language import use_language
 from gearvision.gui.app import open_window
+from gearvision.messages.language import use_language
 
 
 @pytest.fixture(scope="session")

@@ -8,10 +8,10 @@ from PyQt5.QtCore import QMimeData, QPointF, Qt, QUrl
 from PyQt5.QtGui import QDropEvent
 
 from benchmarks.sweeps import truth_of
-from gearvision.base.errors import GearVisionError
 from gearvision.cameras.simulated import SimulatedCamera
 from gearvision.gui import sound
 from gearvision.gui.widgets import dialogs
+from gearvision.messages.error import GearVisionError
 from gearvision.records.packing import rows_of
 from gearvision.records.selection import Selection
 from gearvision.records.store import Store

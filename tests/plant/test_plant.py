@@ -16,8 +16,8 @@ import psycopg
 import pytest
 
 from benchmarks.postgres import PASSWORD, Postgres
-from gearvision.base.errors import GearVisionError
 from gearvision.gear.part_file import load_part, save_part
+from gearvision.messages.error import GearVisionError
 from gearvision.plant import sync
 from gearvision.plant.marks import waiting
 from gearvision.plant.server import Server

@@ -7,9 +7,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from gearvision.base.errors import GearVisionError
 from gearvision.cameras.frames import Frame
 from gearvision.gear.part import Part
+from gearvision.messages.error import GearVisionError
 from gearvision.records.selection import Selection
 from gearvision.records.store import Store
 from gearvision.station import settings_file

@@ -18,10 +18,10 @@ from hypothesis import Phase, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, invariant, rule, run_state_machine_as_test
 
-from gearvision.base.errors import GearVisionError
 from gearvision.calibration.scale import Scale
 from gearvision.cameras.frames import Frame
 from gearvision.inspection.whole import Setup, measure_picture
+from gearvision.messages.error import GearVisionError
 from gearvision.plant import sync
 from gearvision.plant.server import Server
 from gearvision.records.archive import Archive

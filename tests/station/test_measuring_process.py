@@ -11,12 +11,12 @@ import numpy as np
 import psutil
 import pytest
 
-from gearvision.base.notices import Notice
 from gearvision.calibration.scale import Scale
 from gearvision.drawings.nominal_tooth import read_drawn_tooth
 from gearvision.gear.nominal import Nominal
 from gearvision.gear.part import Part
 from gearvision.inspection.whole import Setup, measure_picture
+from gearvision.messages.notice import Notice
 from gearvision.simulation import bench
 from gearvision.simulation.gear import SimulatedGear
 from gearvision.simulation.optics import photograph

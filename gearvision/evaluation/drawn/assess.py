@@ -5,7 +5,6 @@ from dataclasses import replace
 import numpy as np
 
 from gearvision.base.arrays import number
-from gearvision.base.notices import Notice
 from gearvision.evaluation.conformity import DECISION_RULES, classes_of, judge
 from gearvision.evaluation.curves import outline_views
 from gearvision.evaluation.drawn.comparison import Comparison, compare
@@ -20,6 +19,7 @@ from gearvision.evaluation.uncertainty.terms import Term, assumed_terms, systema
 from gearvision.evaluation.verdict import Evidence, decide
 from gearvision.gear.characteristics import CHARACTERISTICS, SIDES, reading_name
 from gearvision.gear.drawn_tooth import DrawnTooth
+from gearvision.messages.notice import Notice
 
 _NOISE_DRAWS = 24
 _WIDEST_GAP_PX = 6  # no wider than what the blur bridges anyway

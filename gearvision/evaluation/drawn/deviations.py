@@ -9,9 +9,9 @@ from functools import cached_property
 import numpy as np
 
 from gearvision.base.arrays import Array, cyclic_spread, direction, harmonics, largest, mean, rolled, solve, spread
-from gearvision.base.errors import GearVisionError
 from gearvision.evaluation.drawn.comparison import Comparison
 from gearvision.evaluation.flanks.plan import EvaluationPlan
+from gearvision.messages.error import GearVisionError
 
 _NEAR = 0.02  # of a pitch's places, to each side of a measurement point, over which material is averaged
 # A ball finds no seat between parallel walls, and a land shows no pitch. So a flank must face at least this far each

@@ -1,11 +1,11 @@
 """The plan for teeth that are judged by their drawing."""
 
-from gearvision.base.errors import GearVisionError
 from gearvision.evaluation.flanks.plan import EvaluationPlan
 from gearvision.gear.candidates import Sizes
 from gearvision.gear.drawn_tooth import DrawnTooth
 from gearvision.gear.nominal import Nominal
 from gearvision.gear.part import Part
+from gearvision.messages.error import GearVisionError
 
 _OTHER_PART = 0.35  # of the depth: tips so far from the drawing's are another design's, or the scale is wrong
 _UPPER_FLANK = (0.5, 0.85)  # of the depth, from the root

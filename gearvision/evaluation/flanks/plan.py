@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 
 from gearvision.base.arrays import Array
-from gearvision.base.errors import GearVisionError
-from gearvision.base.notices import Notice
 from gearvision.gear.nominal import Nominal
 from gearvision.gear.part import Part
 from gearvision.gear.standards.iso_1328_1_2013 import sector_pitches
+from gearvision.messages.error import GearVisionError
+from gearvision.messages.notice import Notice
 
 # 95 % and 92 % of the range both end on a sample, and the evaluation length holds the standard's 150.
 SAMPLES = 201

@@ -6,12 +6,12 @@ The range belongs to the design. One that followed the specimen would leave out 
 import numpy as np
 
 from gearvision.base.arrays import Array, median, middle
-from gearvision.base.notices import Notice
 from gearvision.base.resample import resample
 from gearvision.evaluation.flanks.plan import EvaluationPlan
 from gearvision.evaluation.flanks.points import FlankPoints, unroll
 from gearvision.gear.nominal import Nominal
 from gearvision.gear.part import Part
+from gearvision.messages.notice import Notice
 
 # In modules.
 TIP_CHAMFER = 0.15  # in radius: ordinary deburring takes no more, and anything that takes more is a deviation

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from gearvision.base.arrays import Array
-from gearvision.base.notices import Notice
+from gearvision.messages.notice import Notice
 from gearvision.vision.uneven_blur import UnevenBlur
 
 _FLIP_Y = (1.0, -1.0)

@@ -7,11 +7,11 @@ import numpy as np
 
 from gearvision.base.arrays import TAU, Array, direction, polar, wrap
 from gearvision.base.circles import Circle
-from gearvision.base.notices import Notice
 from gearvision.evaluation.outline.contours import Outline
 from gearvision.evaluation.outline.round_feature import MIN_KEYWAY_DEPTH, centre_sigma_mm, fit_round_feature
 from gearvision.evaluation.outline.shaped_feature import fit_shaped_feature
 from gearvision.evaluation.recognition.involute_fit import InvoluteFit
+from gearvision.messages.notice import Notice
 
 DatumKind = Literal["bore", "rim", "teeth", "axis"]
 _NARROWEST_KEYWAY_RAD = 0.08  # anything narrower is a scratch or a crack

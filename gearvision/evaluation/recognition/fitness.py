@@ -3,8 +3,6 @@
 import numpy as np
 
 from gearvision.base.arrays import TAU, Array, harmonics, robust_sigma, robust_solve
-from gearvision.base.errors import GearVisionError
-from gearvision.base.notices import Notice
 from gearvision.evaluation.outline.contours import Outline
 from gearvision.evaluation.outline.datum import Datum
 from gearvision.evaluation.recognition.finding import Finding
@@ -15,6 +13,8 @@ from gearvision.gear.candidates import Candidate, Sizes
 from gearvision.gear.identify import fit_module, identify
 from gearvision.gear.nominal import CLEARANCE, Nominal
 from gearvision.gear.part import Part
+from gearvision.messages.error import GearVisionError
+from gearvision.messages.notice import Notice
 
 MIN_PITCH_PX = 20  # with fewer, a flank is hardly longer than the blur at its two ends
 _MOST_SMOOTHING = 0.25  # modules, for the same reason

@@ -9,8 +9,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from gearvision.base.arrays import Array
-from gearvision.base.errors import GearVisionError
-from gearvision.base.notices import Notice
 from gearvision.evaluation.flanks.bumps import Bump
 from gearvision.evaluation.outline.contours import Outline
 from gearvision.evaluation.outline.round_feature import fit_round_feature
@@ -21,6 +19,8 @@ from gearvision.evaluation.recognition.teeth import Teeth, find_teeth
 from gearvision.gear.characteristics import SIDES
 from gearvision.gear.identify import identify
 from gearvision.gear.part import Part
+from gearvision.messages.error import GearVisionError
+from gearvision.messages.notice import Notice
 
 _THIN_RING = 0.6  # of the outside: a splined bore is never so large, so a toothed hole that is may have any rim
 _PLAINLY_BETTER = 5.0  # of a candidate's score: ten times as likely

@@ -20,11 +20,11 @@ from gearvision.base.arrays import (
     robust_solve,
     wrap,
 )
-from gearvision.base.errors import GearVisionError
 from gearvision.base.resample import resample
 from gearvision.evaluation.outline.contours import Outline, curvature_loss
 from gearvision.evaluation.recognition.teeth import NO_TEETH, Teeth, nearest_tooth
 from gearvision.gear.candidates import Sizes
+from gearvision.messages.error import GearVisionError
 
 SIGN = np.array([-1.0, 1.0])
 """Which way the left and the right flank face, clockwise positive."""

@@ -12,8 +12,8 @@ import numpy as np
 
 from gearvision.base.arrays import TAU, Array, direction, group_means, harmonics, median, middle, robust_solve, wrap
 from gearvision.base.circles import fit_circle
-from gearvision.base.errors import GearVisionError
 from gearvision.base.limits import MAX_TEETH, MIN_TEETH
+from gearvision.messages.error import GearVisionError
 
 NO_TEETH = "No gear was found: the outline has no regular ring of teeth. A sector gear cannot be measured whole."
 FULL_DEPTH = 2.25  # modules from root to tip

@@ -13,7 +13,7 @@ import numpy as np
 
 from gearvision.base.arrays import Array
 from gearvision.base.circles import least_squares_circle
-from gearvision.base.errors import require_range
+from gearvision.base.ranges import require_range
 from gearvision.evaluation.flanks.deviations import Deviations
 from gearvision.evaluation.flanks.points import best_centre_shift, nominal_flanks
 from gearvision.evaluation.flanks.traces import Traces, trace_flanks

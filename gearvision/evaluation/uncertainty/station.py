@@ -2,8 +2,9 @@
 
 from dataclasses import dataclass, field
 
-from gearvision.base.errors import GearVisionError, require_range
+from gearvision.base.ranges import require_range
 from gearvision.gear.characteristics import READING_NAMES
+from gearvision.messages.error import GearVisionError
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -6,8 +6,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
-from gearvision.base.errors import GearVisionError
 from gearvision.gear.nominal import Nominal
+from gearvision.messages.error import GearVisionError
 
 BASE_CLASS = 5  # formulae give the tolerances of this class
 CLASS_STEP = math.sqrt(2)  # and each coarser class has this many times those of the one before

@@ -4,11 +4,12 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import combinations
 
-from gearvision.base.errors import GearVisionError, require_range
+from gearvision.base.ranges import require_range
 from gearvision.gear.characteristics import CHARACTERISTICS
 from gearvision.gear.nominal import Nominal
 from gearvision.gear.standards import iso_1328_1_2013
 from gearvision.gear.standards.standard import Standard
+from gearvision.messages.error import GearVisionError
 
 MOST_ROWS = 2000
 MOST_CLASS = 99

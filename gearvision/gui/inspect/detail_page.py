@@ -6,8 +6,6 @@ from PyQt5.QtCore import pyqtSignal
 from PyQt5.QtGui import QShowEvent
 from PyQt5.QtWidgets import QProgressBar, QSpinBox, QSplitter, QTabWidget, QWidget
 
-from gearvision.base.errors import GearVisionError
-from gearvision.base.language import Verbatim, translated
 from gearvision.evaluation.assess import UncertaintyOptions
 from gearvision.evaluation.results import GearResult
 from gearvision.gear.characteristics import CHARACTERISTICS
@@ -31,6 +29,8 @@ from gearvision.gui.widgets.chart_view import ChartGrid
 from gearvision.gui.widgets.image_view import ImageView
 from gearvision.gui.widgets.tables import FactsView, GridView
 from gearvision.gui.widgets.verdict_view import VerdictView
+from gearvision.messages.error import GearVisionError
+from gearvision.messages.language import Verbatim, translated
 from gearvision.records.again import evaluate_again
 from gearvision.records.record import Record
 from gearvision.reports import wording

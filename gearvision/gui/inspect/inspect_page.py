@@ -7,7 +7,6 @@ from pathlib import Path
 from PyQt5.QtCore import QTimer
 from PyQt5.QtWidgets import QCheckBox, QWidget
 
-from gearvision.base.language import Verbatim, translated
 from gearvision.cameras.camera import StandIn
 from gearvision.gui import sound
 from gearvision.gui.inspect.inspector import Inspector, Mode
@@ -29,6 +28,7 @@ from gearvision.gui.widgets.basic import (
 from gearvision.gui.widgets.live_view import LiveView
 from gearvision.gui.widgets.scan_field import ScanField
 from gearvision.inspection.whole import Setup
+from gearvision.messages.language import Verbatim, translated
 from gearvision.reports import wording
 from gearvision.reports.exports.export import Style, export
 from gearvision.station import auto_reports

@@ -9,13 +9,13 @@ from typing import Literal
 from PyQt5.QtCore import QObject, pyqtSignal
 
 from gearvision.base.arrays import Array
-from gearvision.base.errors import GearVisionError
 from gearvision.calibration.view import Region
 from gearvision.cameras.frames import Frame
 from gearvision.cameras.stage_watch import StageWatch, glance, has_changed
 from gearvision.gui.inspect.live import LiveMeasuring
 from gearvision.gui.state.workstation import Workstation
 from gearvision.inspection.whole import Setup
+from gearvision.messages.error import GearVisionError
 from gearvision.station.outcome import Outcome
 from gearvision.station.working_day import Order, WorkingDay
 from gearvision.vision.picture import Picture

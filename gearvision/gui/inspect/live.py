@@ -4,12 +4,12 @@ import time
 from collections.abc import Callable
 from dataclasses import replace
 
-from gearvision.base.errors import GearVisionError
-from gearvision.base.notices import Notice
 from gearvision.calibration.view import Region
 from gearvision.cameras.frames import Frame
 from gearvision.gui.state.workstation import Workstation
 from gearvision.inspection.whole import Setup
+from gearvision.messages.error import GearVisionError
+from gearvision.messages.notice import Notice
 from gearvision.records.record import records_of
 from gearvision.station.measuring_process import AT_ONCE
 from gearvision.station.outcome import Outcome

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 from PyQt5.QtWidgets import QLayout, QTabBar, QWidget
 
-from gearvision.base.language import Verbatim, translated
 from gearvision.gui.inspect.place_view import PlaceView
 from gearvision.gui.inspect.tolerance_bars import ACROSS, DOWN, ToleranceBars
 from gearvision.gui.theme import VERDICT_MARKS
 from gearvision.gui.widgets.basic import Line, column, row
 from gearvision.gui.widgets.chart_view import ChartGrid
 from gearvision.gui.widgets.verdict_view import VerdictView
+from gearvision.messages.language import Verbatim, translated
 from gearvision.records.record import Record
 from gearvision.reports import wording
 from gearvision.reports.charts import gear_charts

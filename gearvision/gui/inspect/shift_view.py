@@ -6,9 +6,9 @@ from functools import partial
 from PyQt5.QtWidgets import QWidget
 
 from gearvision.base.clock import now
-from gearvision.base.language import Verbatim, translated
 from gearvision.gui.state.workstation import Workstation
 from gearvision.gui.widgets.basic import STRETCH, button, label, row
+from gearvision.messages.language import Verbatim, translated
 from gearvision.records.selection import VERDICTS, Listing, Selection
 from gearvision.reports.charts.chart import VERDICT_COLOURS
 from gearvision.reports.wording import verdict_word

@@ -6,12 +6,12 @@ from PyQt5.QtCore import QEvent, QRect, Qt
 from PyQt5.QtGui import QColor, QPainter, QPaintEvent
 from PyQt5.QtWidgets import QToolTip, QWidget
 
-from gearvision.base.language import translated
 from gearvision.evaluation.conformity import tolerance_used
 from gearvision.evaluation.results import Reading
 from gearvision.gear.meanings import MEANINGS
 from gearvision.gui import theme
 from gearvision.gui.widgets.basic import tip
+from gearvision.messages.language import translated
 
 ACROSS, DOWN = 2, 2
 _ROW_PX, _BAR_PX, _GAP_PX = 29, 8, 12

@@ -5,12 +5,12 @@ import pyqtgraph as pg
 from PyQt5.QtCore import QRectF, Qt
 from PyQt5.QtWidgets import QWidget
 
-from gearvision.base.language import translated
 from gearvision.calibration import review
 from gearvision.calibration.record import Calibration
 from gearvision.gui.widgets.basic import column, row
 from gearvision.gui.widgets.chart_view import ChartView
 from gearvision.gui.widgets.tables import FactsView
+from gearvision.messages.language import translated
 from gearvision.reports.charts.rig_charts import residual_chart
 
 

@@ -9,8 +9,7 @@ from PyQt5.QtCore import Qt
 from PyQt5.QtGui import QShowEvent
 from PyQt5.QtWidgets import QListWidget, QProgressBar, QStackedWidget, QWidget
 
-from gearvision.base.errors import GearVisionError, require_range
-from gearvision.base.language import translated
+from gearvision.base.ranges import require_range
 from gearvision.calibration import review
 from gearvision.calibration.board import Board
 from gearvision.calibration.calibrate import calibrate, coverage, valid_region
@@ -24,6 +23,8 @@ from gearvision.gui.widgets.basic import STRETCH, button, choice, column, label,
 from gearvision.gui.widgets.form import Form
 from gearvision.gui.widgets.live_view import LiveView
 from gearvision.gui.widgets.tables import FactsView
+from gearvision.messages.error import GearVisionError
+from gearvision.messages.language import translated
 from gearvision.simulation import bench
 from gearvision.vision.image_file import read_picture
 from gearvision.vision.picture import Picture

@@ -3,9 +3,8 @@
 from PyQt5.QtGui import QShowEvent
 from PyQt5.QtWidgets import QWidget
 
-from gearvision.base.errors import require_range
 from gearvision.base.files import unused_path
-from gearvision.base.language import translated
+from gearvision.base.ranges import require_range
 from gearvision.cameras.camera import Controls
 from gearvision.cameras.frames import FlatField, Frame
 from gearvision.cameras.producers import Found, list_cameras
@@ -14,6 +13,7 @@ from gearvision.gui.widgets import dialogs
 from gearvision.gui.widgets.basic import STRETCH, button, choice, column, label, panel, refill, row
 from gearvision.gui.widgets.form import Form
 from gearvision.gui.widgets.live_view import LiveView
+from gearvision.messages.language import translated
 from gearvision.records.home import data_folder
 from gearvision.simulation import bench
 from gearvision.vision.image_file import write_png

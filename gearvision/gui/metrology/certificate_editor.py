@@ -3,11 +3,11 @@
 from PyQt5.QtCore import Qt
 from PyQt5.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem, QWidget
 
-from gearvision.base.language import translated
 from gearvision.base.text import parse_number
 from gearvision.gear.characteristics import READING_NAMES, describe
 from gearvision.gui.widgets import dialogs
 from gearvision.gui.widgets.basic import button, column, label, row
+from gearvision.messages.language import translated
 from gearvision.studies.certificate_file import read_certificate
 from gearvision.studies.master_gear import Certified, require_certificate
 

@@ -10,7 +10,7 @@ from PyQt5.QtGui import QShowEvent
 from PyQt5.QtWidgets import QProgressBar, QStackedWidget, QWidget
 
 from gearvision.base.clock import now
-from gearvision.base.errors import GearVisionError, require_range
+from gearvision.base.ranges import require_range
 from gearvision.cameras.frames import Frame
 from gearvision.gear.characteristics import READING_NAMES, describe
 from gearvision.gui.metrology.certificate_editor import CertificateEditor
@@ -20,6 +20,7 @@ from gearvision.gui.widgets.basic import STRETCH, button, choice, column, label,
 from gearvision.gui.widgets.form import Form
 from gearvision.gui.widgets.live_view import LiveView
 from gearvision.gui.widgets.sheet_view import SheetView
+from gearvision.messages.error import GearVisionError
 from gearvision.records.record import Record
 from gearvision.reports import study_sheets
 from gearvision.reports.sheet import Facts, Sheet

@@ -7,8 +7,6 @@ from PyQt5.QtCore import QDate, Qt, QTimer
 from PyQt5.QtGui import QKeyEvent, QMouseEvent, QShowEvent
 from PyQt5.QtWidgets import QDateEdit, QLineEdit, QStackedWidget
 
-from gearvision.base.errors import GearVisionError
-from gearvision.base.language import translated
 from gearvision.gui.state.workstation import Workstation
 from gearvision.gui.widgets import dialogs
 from gearvision.gui.widgets.basic import (
@@ -25,6 +23,8 @@ from gearvision.gui.widgets.basic import (
 from gearvision.gui.widgets.form import Form
 from gearvision.gui.widgets.sheet_view import SheetView
 from gearvision.gui.widgets.tables import GridView
+from gearvision.messages.error import GearVisionError
+from gearvision.messages.language import translated
 from gearvision.records.again import evaluate_again
 from gearvision.records.archive import Archive
 from gearvision.records.record import Record

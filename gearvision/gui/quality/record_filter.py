@@ -4,9 +4,9 @@ from PyQt5.QtCore import pyqtSignal
 from PyQt5.QtGui import QShowEvent
 from PyQt5.QtWidgets import QWidget
 
-from gearvision.base.language import Verbatim
 from gearvision.gui.state.workstation import Workstation
 from gearvision.gui.widgets.basic import captioned, choice, refill, row
+from gearvision.messages.language import Verbatim
 from gearvision.records.selection import Selection
 
 

@@ -4,8 +4,6 @@ from PyQt5.QtCore import QTimer
 from PyQt5.QtGui import QShowEvent
 from PyQt5.QtWidgets import QComboBox, QGridLayout, QLineEdit, QTabWidget, QWidget
 
-from gearvision.base.errors import GearVisionError
-from gearvision.base.language import Verbatim, translated
 from gearvision.base.text import parse_number
 from gearvision.drawings.dxf_file import is_drawing
 from gearvision.drawings.nominal_tooth import read_drawn_tooth
@@ -35,6 +33,8 @@ from gearvision.gui.widgets.chart_view import ChartGrid
 from gearvision.gui.widgets.form import Form
 from gearvision.gui.widgets.tables import GridView
 from gearvision.inspection.whole import Setup, measure_outline_file, measure_picture
+from gearvision.messages.error import GearVisionError
+from gearvision.messages.language import Verbatim, translated
 from gearvision.plant.parts import publish
 from gearvision.plant.server import Server
 from gearvision.reports.charts.diagrams import limits_grid, part_charts

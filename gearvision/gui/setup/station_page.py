@@ -3,13 +3,13 @@
 from PyQt5.QtGui import QKeySequence, QShowEvent
 from PyQt5.QtWidgets import QLineEdit, QWidget
 
-from gearvision.base.errors import GearVisionError
 from gearvision.evaluation.uncertainty.terms import ASSUMED_LENS_SLOPE_DEG, ASSUMED_TILT_DEG
 from gearvision.gui.state.workstation import Workstation
 from gearvision.gui.widgets import dialogs
 from gearvision.gui.widgets.basic import STRETCH, button, choice, column, label, panel, row
 from gearvision.gui.widgets.form import Form
 from gearvision.gui.widgets.tables import FactsView
+from gearvision.messages.error import GearVisionError
 from gearvision.records.home import data_folder, settings_folder
 from gearvision.station.pin import hash_of_new_pin
 

@@ -3,8 +3,6 @@
 from PyQt5.QtCore import pyqtSignal
 from PyQt5.QtWidgets import QLineEdit, QTableWidget, QTableWidgetItem, QWidget
 
-from gearvision.base.errors import GearVisionError
-from gearvision.base.language import translated
 from gearvision.base.text import parse_number
 from gearvision.gear.characteristics import CHARACTERISTICS, GRADED
 from gearvision.gear.meanings import MEANINGS
@@ -12,6 +10,8 @@ from gearvision.gear.standards.table import ToleranceTable
 from gearvision.gear.table_file import BAND_HEADINGS, cells_of, read_tolerance_table, row_of
 from gearvision.gui.widgets import dialogs
 from gearvision.gui.widgets.basic import button, captioned, column, label, row, tip
+from gearvision.messages.error import GearVisionError
+from gearvision.messages.language import translated
 
 _BANDS = dict(zip(BAND_HEADINGS, ("Class", "m from", "m to", "d from", "d to"), strict=True))
 _HELP = "Bands of module m and diameter d in mm, and tolerances in µm. With any row, the part's class is of this table."

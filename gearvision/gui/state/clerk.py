@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 from PyQt5.QtCore import QObject, QTimer, pyqtSignal
 
-from gearvision.base.errors import GearVisionError
 from gearvision.gui.state.jobs import Jobs
+from gearvision.messages.error import GearVisionError
 from gearvision.station import auto_reports
 from gearvision.station.ledger import Ledger
 

@@ -2,8 +2,8 @@
 
 from PyQt5.QtCore import QObject, QTimer, pyqtSignal
 
-from gearvision.base.errors import GearVisionError
 from gearvision.gui.state.jobs import Jobs
+from gearvision.messages.error import GearVisionError
 from gearvision.plant.address import name_of
 from gearvision.plant.marks import Waiting, waiting
 from gearvision.plant.server import Server

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 from PyQt5.QtCore import QObject, Qt, QTimer, pyqtSignal
 
-from gearvision.base.errors import GearVisionError
+from gearvision.messages.error import GearVisionError
 
 T = TypeVar("T")
 Failed = Callable[[GearVisionError], Any]

@@ -6,13 +6,13 @@ from typing import Any
 
 from PyQt5.QtCore import QObject, pyqtSignal
 
-from gearvision.base.errors import GearVisionError
 from gearvision.cameras.camera import Camera
 from gearvision.gui.state.camera_link import CameraLink
 from gearvision.gui.state.clerk import Clerk
 from gearvision.gui.state.courier import Courier
 from gearvision.gui.state.in_view import InView
 from gearvision.gui.state.jobs import Jobs
+from gearvision.messages.error import GearVisionError
 from gearvision.simulation import bench
 from gearvision.station.desk import Desk
 from gearvision.station.measuring_process import MeasuringProcess

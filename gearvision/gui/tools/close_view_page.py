@@ -6,7 +6,6 @@ from dataclasses import replace
 import numpy as np
 from PyQt5.QtWidgets import QWidget
 
-from gearvision.base.errors import GearVisionError
 from gearvision.calibration.scale import Scale
 from gearvision.cameras.frames import Frame
 from gearvision.gear.part import Part
@@ -21,6 +20,7 @@ from gearvision.gui.widgets.scan_field import ScanField
 from gearvision.gui.widgets.verdict_view import VerdictView
 from gearvision.inspection.close_view import measure_close_view
 from gearvision.inspection.whole import Setup
+from gearvision.messages.error import GearVisionError
 from gearvision.records.record import Record, records_of
 from gearvision.reports.charts.gear_charts import profile_charts
 from gearvision.simulation.gear import with_random_errors

@@ -7,8 +7,6 @@ import numpy as np
 from PyQt5.QtCore import Qt
 from PyQt5.QtWidgets import QHeaderView, QStackedWidget, QTableWidget, QTableWidgetItem, QWidget
 
-from gearvision.base.errors import GearVisionError
-from gearvision.base.language import translated
 from gearvision.base.text import parse_number
 from gearvision.gear.part import Part
 from gearvision.gui.state.workstation import Workstation
@@ -27,6 +25,8 @@ from gearvision.laser.geometry import Pass
 from gearvision.laser.measure import Scanned, measure_scans
 from gearvision.laser.plan import plan_offset
 from gearvision.laser.scan_file import PULSES_PER_TURN, Scan, read_scan
+from gearvision.messages.error import GearVisionError
+from gearvision.messages.language import translated
 from gearvision.records.identifying import from_files
 from gearvision.records.record import Record, records_of
 from gearvision.reports import wording

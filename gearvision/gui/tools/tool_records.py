@@ -6,10 +6,10 @@ from typing import TypeVar
 
 from PyQt5.QtWidgets import QWidget
 
-from gearvision.base.errors import GearVisionError
 from gearvision.gui.state.jobs import Failed
 from gearvision.gui.state.workstation import Workstation
 from gearvision.gui.widgets import dialogs
+from gearvision.messages.error import GearVisionError
 from gearvision.records.record import Record
 from gearvision.records.selection import Listing
 from gearvision.station import filing, tickets

@@ -19,9 +19,9 @@ from PyQt5.QtWidgets import (
     QWidget,
 )
 
-from gearvision.base.language import Verbatim, language, translated
 from gearvision.gui import theme
 from gearvision.gui.state.workstation import Workstation
+from gearvision.messages.language import Verbatim, language, translated
 
 STRETCH = None
 UNKNOWN_PART = "Unknown gear (identify it)"

@@ -10,11 +10,11 @@ from PyQt5.QtCore import QPointF, QRectF, Qt, QTimer, pyqtSignal
 from PyQt5.QtGui import QColor, QFont, QFontMetrics, QPainter
 from PyQt5.QtWidgets import QGridLayout, QSizePolicy, QWidget
 
-from gearvision.base.language import translated
 from gearvision.gear.characteristics import CHARACTERISTICS
 from gearvision.gear.meanings import MEANINGS
 from gearvision.gui import theme
 from gearvision.gui.widgets.basic import placeholder, tip
+from gearvision.messages.language import translated
 from gearvision.reports.charts.chart import Chart, Label, Series
 
 HIGHLIGHT = "#f5c518"

@@ -7,15 +7,15 @@ from typing import Any
 
 from PyQt5.QtWidgets import QDialog, QDialogButtonBox, QFileDialog, QLineEdit, QMenu, QPushButton, QWidget
 
-from gearvision.base.errors import GearVisionError
 from gearvision.base.files import safe_name
-from gearvision.base.language import translated
 from gearvision.calibration.scale import Scale
 from gearvision.gear.part import Part
 from gearvision.gui.state.workstation import Workstation
 from gearvision.gui.widgets.basic import button, choice, column, label, part_choices
 from gearvision.gui.widgets.form import Form
 from gearvision.inspection.whole import Setup
+from gearvision.messages.error import GearVisionError
+from gearvision.messages.language import translated
 from gearvision.records.record import Record
 from gearvision.records.selection import Listing
 from gearvision.reports.exports.export import KINDS, Style, export

@@ -10,10 +10,10 @@ from PyQt5.QtWidgets import (
     QWidget,
 )
 
-from gearvision.base.errors import GearVisionError
-from gearvision.base.language import translated
 from gearvision.base.text import parse_number
 from gearvision.gui.widgets.basic import shown, tip
+from gearvision.messages.error import GearVisionError
+from gearvision.messages.language import translated
 
 
 class Form(QFormLayout):

@@ -11,13 +11,13 @@ from PyQt5.QtCore import QRectF, Qt, pyqtSignal
 from PyQt5.QtGui import QColor, QPainter, QPaintEvent
 
 from gearvision.base.arrays import Array, mean
-from gearvision.base.language import translated
 from gearvision.calibration.view import Region
 from gearvision.cameras.frames import Frame
 from gearvision.evaluation.results import GearResult
 from gearvision.evaluation.uncertainty.budget import THINNING
 from gearvision.gui.theme import VERDICT_MARKS
 from gearvision.gui.widgets.chart_view import HIGHLIGHT, Texts
+from gearvision.messages.language import translated
 from gearvision.records.record import Crop
 from gearvision.reports.charts.chart import VERDICT_COLOURS, Label, broken_at_gaps, joined, teeth_to_number
 from gearvision.reports.charts.drawn_charts import coloured_overlay

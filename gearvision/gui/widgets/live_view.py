@@ -3,11 +3,11 @@
 from PyQt5.QtCore import Qt, QTimer
 from PyQt5.QtWidgets import QProgressBar, QWidget
 
-from gearvision.base.language import translated
 from gearvision.cameras.frames import DIM_BELOW, SATURATED_ABOVE, Frame
 from gearvision.gui.state.workstation import Workstation
 from gearvision.gui.widgets.basic import column, row, set_good
 from gearvision.gui.widgets.image_view import ImageView
+from gearvision.messages.language import translated
 from gearvision.vision.quality import SOFT_FOCUS_PX
 
 _AIDS_MS = 150  # quick enough to focus by, and slow enough to read

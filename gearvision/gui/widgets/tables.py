@@ -6,11 +6,11 @@ from PyQt5.QtCore import Qt
 from PyQt5.QtGui import QColor, QPainter, QPaintEvent, QResizeEvent
 from PyQt5.QtWidgets import QAbstractItemView, QGridLayout, QTableWidget, QTableWidgetItem, QWidget
 
-from gearvision.base.language import Verbatim, translated
 from gearvision.gear.characteristics import READING_NAMES, describe
 from gearvision.gear.meanings import HEADINGS, MEANINGS
 from gearvision.gui import theme
 from gearvision.gui.widgets.basic import label, tip
+from gearvision.messages.language import Verbatim, translated
 from gearvision.reports.sheet import Facts, Grid, shown_facts
 
 _MEANINGS = {describe(name)[1]: MEANINGS[describe(name)[0].key] for name in READING_NAMES}

@@ -7,11 +7,11 @@ import cv2
 import numpy as np
 
 from gearvision.base.arrays import Array
-from gearvision.base.errors import GearVisionError
 from gearvision.base.files import PathLike, write_bytes
 from gearvision.evaluation.section import Section
 from gearvision.inspection.whole import Setup
 from gearvision.laser.measure import ScanSet
+from gearvision.messages.error import GearVisionError
 from gearvision.records.again import section_again
 from gearvision.records.record import Record
 from gearvision.simulation.gear import SimulatedGear

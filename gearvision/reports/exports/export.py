@@ -6,8 +6,8 @@ from datetime import datetime
 from itertools import chain
 from pathlib import Path
 
-from gearvision.base.errors import GearVisionError
 from gearvision.base.files import unused_path
+from gearvision.messages.error import GearVisionError
 from gearvision.records.record import Record
 from gearvision.reports.exports.csv_export import write_csv
 from gearvision.reports.exports.qdas import write_dfq

@@ -4,10 +4,10 @@ import zlib
 from collections.abc import Iterable
 from datetime import datetime
 
-from gearvision.base.errors import GearVisionError
 from gearvision.base.files import PathLike, write_bytes
 from gearvision.evaluation.results import Reading
 from gearvision.gear.characteristics import READING_NAMES
+from gearvision.messages.error import GearVisionError
 from gearvision.records.record import Record
 
 _NATURAL_BOUNDARY, _LIMIT = 2, 1

@@ -9,9 +9,9 @@ from reportlab.platypus import Flowable, Spacer
 
 from gearvision.base.clock import milliseconds
 from gearvision.base.files import PathLike
-from gearvision.base.language import Verbatim, translated
 from gearvision.evaluation.results import Reading
 from gearvision.gear.characteristics import CHARACTERISTICS, MAIN_DEVIATIONS, describe
+from gearvision.messages.language import Verbatim, translated
 from gearvision.records import attempts
 from gearvision.records.record import Record
 from gearvision.records.statistics import analyse

@@ -8,11 +8,11 @@ from reportlab.lib.pagesizes import A4
 from reportlab.pdfgen.canvas import Canvas
 from reportlab.platypus import BaseDocTemplate, Flowable, Frame, Image, PageTemplate, Spacer, Table
 
-from gearvision.base.errors import GearVisionError
 from gearvision.base.files import PathLike, read_bytes, write_bytes
-from gearvision.base.language import translated
 from gearvision.base.limits import MAX_DOCUMENT_BYTES
 from gearvision.base.version import VERSION
+from gearvision.messages.error import GearVisionError
+from gearvision.messages.language import translated
 from gearvision.reports.charts.chart import COLOURS, VERDICT_COLOURS, Chart
 from gearvision.reports.pdf.drawing import ChartDrawing
 from gearvision.reports.pdf.text import BOLD, REGULAR, draw_text, is_plain, load_fonts, longest_word, paragraph

@@ -9,7 +9,7 @@ from reportlab.pdfbase import pdfmetrics, ttfonts
 from reportlab.pdfgen.canvas import Canvas
 from reportlab.platypus import Paragraph
 
-from gearvision.base.language import language, translated
+from gearvision.messages.language import language, translated
 from gearvision.reports.charts.chart import COLOURS, FONTS
 
 REGULAR, BOLD = "DejaVuSans", "DejaVuSans-Bold"

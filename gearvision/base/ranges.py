@@ -1,18 +1,8 @@
-"""The one kind of error that the product raises on purpose."""
+"""The check that every typed or stored number gets."""
 
 import math
 
-
-class GearVisionError(Exception):
-    """A refusal: `code` is for programs, `message` tells a person the cause and what to do."""
-
-    def __init__(self, code: str, message: str) -> None:
-        super().__init__(code, message)
-        self.code = code
-        self.message = message
-
-    def __str__(self) -> str:
-        return self.message
+from gearvision.messages.error import GearVisionError
 
 
 def require_range(name: str, value: float, low: float, high: float) -> None:

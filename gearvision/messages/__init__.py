@@ -1,0 +1,1 @@
+"""Everything that the product says: texts, warnings and errors, and their translations."""
