@@ -6,7 +6,7 @@ from gearvision.base.arrays import Array, mean
 from gearvision.evaluation.results import Verdict
 from gearvision.gear.characteristics import READING_NAMES, describe
 from gearvision.records.statistics import Statistics
-from gearvision.reports.charts.chart import Chart, Series, joined, levels, whole_ticks
+from gearvision.reports.charts.chart import Chart, Series, levels, one_line, whole_ticks
 from gearvision.reports.sheet import Facts, Grid, Sheet
 from gearvision.studies.gauge import CAPABLE, SOUND_TYPE_ONE, GaugeRR, TypeOne
 from gearvision.studies.master_gear import SOUND_RUNS, MasterStudy
@@ -74,7 +74,7 @@ def repeatability_sheet(study: Repeatability, facts: Facts) -> Sheet:
         pitch = pitch[:, 0 if np.isfinite(pitch[:, 0]).any() else 1]
         teeth = np.arange(1.0, pitch.shape[1] + 1)
         series = [
-            Series("line", joined(teeth + 0 * pitch), joined(pitch), "faint"),
+            Series("line", one_line(teeth + 0 * pitch), one_line(pitch), "faint"),
             Series("line", teeth, mean(pitch, 0), "left"),
         ]
         charts.append(

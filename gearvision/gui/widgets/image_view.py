@@ -19,7 +19,7 @@ from gearvision.gui.theme import VERDICT_MARKS
 from gearvision.gui.widgets.chart_view import HIGHLIGHT, Texts
 from gearvision.messages.language import translated
 from gearvision.records.record import Crop
-from gearvision.reports.charts.chart import VERDICT_COLOURS, Label, broken_at_gaps, joined, teeth_to_number
+from gearvision.reports.charts.chart import VERDICT_COLOURS, Label, broken_at_gaps, one_line, teeth_to_number
 from gearvision.reports.charts.drawn_charts import coloured_overlay
 from gearvision.reports.plain_words import headline
 from gearvision.reports.wording import verdict_word
@@ -115,7 +115,7 @@ class ImageView(pg.GraphicsView):
             self.overlay.addPoints(pos=points, brush=_OVERLAY_COLOURS[role])
         flanks = magnified_flanks(results[0], magnify) if results and magnify and not overlay else np.empty((0, 1, 2))
         self.magnified.setData(
-            *(joined(flanks[..., at].reshape(-1, flanks.shape[-2])) for at in (0, 1)), connect="finite"
+            *(one_line(flanks[..., at].reshape(-1, flanks.shape[-2])) for at in (0, 1)), connect="finite"
         )
         if results and self.image.image is None:
             low, high = results[0].curves.extent_view

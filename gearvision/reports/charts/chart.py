@@ -71,7 +71,7 @@ def levels(x: Array, heights: list[float | None], role: Role = "limit") -> list[
     return [Series("line", ends, np.full(2, y), role, dashed=True) for y in heights if y is not None and np.isfinite(y)]
 
 
-def joined(rows: Array) -> Array:
+def one_line(rows: Array) -> Array:
     """Rows (count, n) as one line with a break after each."""
     return np.column_stack([rows, np.full(len(rows), np.nan)]).ravel()
 

@@ -12,8 +12,8 @@ from gearvision.reports.charts.chart import (
     Label,
     Role,
     Series,
-    joined,
     levels,
+    one_line,
     round_step,
     teeth_to_number,
     whole_ticks,
@@ -82,7 +82,7 @@ def _two_flank(result: GearResult) -> Chart:
     for at, _, _ in result.sides:
         angle, sign = _rotation(result, at), (2 * at - 1) * (-1 if result.gear.internal else 1)
         series.append(
-            Series("line", joined(angle), joined(sign * curves.integrated_um[at]), _ROLES[at], dashed=at == 1)
+            Series("line", one_line(angle), one_line(sign * curves.integrated_um[at]), _ROLES[at], dashed=at == 1)
         )
     title = "Two-flank curve (SJZ): left solid, right dashed"
     return Chart(title, "Rotation (°)", "Clockwise (µm)", series, teeth=_tooth_angles(result))
@@ -162,12 +162,12 @@ def _traces(result: GearResult, at: int, side: FlankResult, chosen: int | None) 
     places, roll = np.arange(len(teeth))[:, None] * slot, np.tile(curves.roll_mm, (len(teeth), 1))
     off_design = traces - curves.design_um
     centres = (largest(off_design) + smallest(off_design))[:, None] / 2
-    series = [Series("line", joined(places + sign * curves.design_um), joined(roll), "faint")]
+    series = [Series("line", one_line(places + sign * curves.design_um), one_line(roll), "faint")]
     for half in (-limit / 2, limit / 2) if limit else ():
         series.append(
-            Series("line", joined(places + sign * curves.design_um + half), joined(roll), "limit", dashed=True)
+            Series("line", one_line(places + sign * curves.design_um + half), one_line(roll), "limit", dashed=True)
         )
-    series.append(Series("line", joined(places + sign * (traces - centres)), joined(roll), _ROLES[at]))
+    series.append(Series("line", one_line(places + sign * (traces - centres)), one_line(roll), _ROLES[at]))
 
     bar, reach = round_step(slot, 2), float(np.ptp(curves.roll_mm))
     top, left = curves.roll_mm[-1] + 0.07 * reach, float(places.mean()) - bar / 2
@@ -199,7 +199,7 @@ def _integrated_title(result: GearResult, at: int) -> str:
 def _integrated(result: GearResult, at: int, _: FlankResult) -> Chart:
     curves, every = result.curves, 1 + result.gear.teeth // 25
     flanks = Series(
-        "line", joined(_rotation(result, at)[:, ::every]), joined(curves.integrated_um[at, :, ::every]), "faint"
+        "line", one_line(_rotation(result, at)[:, ::every]), one_line(curves.integrated_um[at, :, ::every]), "faint"
     )
     series = [flanks, Series("line", curves.envelope_deg, curves.envelope_um[at], _ROLES[at])]
     series += _band(curves.envelope_deg, curves.envelope_um[at], _limit(result, f"{SIDES[at]}.composite_total"))

@@ -7,7 +7,7 @@ import numpy as np
 from gearvision.calibration.record import Calibration
 from gearvision.laser.plan import MAX_INCIDENCE_DEG, Plan
 from gearvision.laser.recognise import Hits
-from gearvision.reports.charts.chart import Chart, Label, Role, Series, joined, levels, round_step
+from gearvision.reports.charts.chart import Chart, Label, Role, Series, levels, one_line, round_step
 from gearvision.reports.sheet import Sheet
 from gearvision.vision.edge_profile import EdgeProfile
 
@@ -72,7 +72,7 @@ def residual_chart(calibration: Calibration) -> Chart:
         Series("line", np.array([0, 1, 1, 0, 0]) * width, np.array([0, 0, -1, -1, 0]) * height, "faint"),
         Series("line", region[:, 0], -region[:, 1], "left", dashed=True),
         Series("points", points[:, 0], -points[:, 1]),
-        Series("line", joined(lines[..., 0]), -joined(lines[..., 1]), "limit"),
+        Series("line", one_line(lines[..., 0]), -one_line(lines[..., 1]), "limit"),
     ]
     return Chart(
         f"Residuals × {factor:g}",
