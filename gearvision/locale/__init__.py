@@ -1,1 +1,0 @@
-"""The catalogues of the translations, and what collects their English texts from the source."""
