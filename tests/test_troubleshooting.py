@@ -3,6 +3,8 @@
 import ast
 import re
 
+from gearvision.messages import cautions
+from gearvision.messages.notice import Caution
 from tests.support import ROOT
 
 PAGE = (ROOT / "docs" / "troubleshooting.md").read_text("utf-8")
@@ -18,7 +20,7 @@ def test_every_message_that_it_quotes_can_be_shown():
 
 
 def test_it_has_every_warning_that_can_bar_a_pass():
-    notices = [node.args for node in NODES if isinstance(node, ast.Call) and getattr(node.func, "id", "") == "Notice"]
-    barring = {args[0].value for args in notices if len(args) == 3 and isinstance(args[0], ast.Constant)}
+    kinds = [each for each in vars(cautions).values() if isinstance(each, Caution)]
+    barring = {each.code for each in kinds if each.effect != "note" or each.if_grave}
     assert len(barring) > 30
     assert {code for code in barring if f"`{code}`" not in PAGE} == set()
