@@ -1,0 +1,1 @@
+"""Every error, declared once with its code and its words, by what it is about."""

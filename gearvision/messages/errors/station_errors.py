@@ -1,0 +1,42 @@
+"""What a station refuses in the course of a day's work."""
+
+from gearvision.messages.error import ErrorCode, Refusal
+
+NO_REPORT_FOLDER = Refusal(
+    ErrorCode.UNWRITABLE, "The folder {folder} for reports is not there. Connect it, or choose another."
+)
+ONE_SERIAL_FOR_SEVERAL_FILES = Refusal(
+    ErrorCode.BAD_VALUE,
+    "One serial is given for {files} files. "
+    "Store each under its own, leave the serial out, or say with --same-gear that they show one gear.",
+)
+EARLIER_RESULT_WAITS = Refusal(ErrorCode.STORAGE, "This file's earlier result still waits to be stored. {fault}")
+IMAGE_NOT_STORED = Refusal(ErrorCode.STORAGE, "The result is stored, but not its image. {message}")
+NO_EDGE_IN_VIEW = Refusal(ErrorCode.NO_GEAR, "Lay a gear on the stage, so that its edge can show the light.")
+WAITING_RESULT_UNREADABLE = Refusal(
+    ErrorCode.STORAGE, "The waiting result {path} cannot be read: {error}. Move it away, and measure that gear again."
+)
+WAITING_RESULT_NEWER = Refusal(ErrorCode.NEWER_VERSION, "{path} is from a newer GearVision. Update GearVision.")
+PART_WITHOUT_NAME = Refusal(ErrorCode.BAD_VALUE, "Give the part a name.")
+PART_NAME_TAKEN = Refusal(ErrorCode.BAD_VALUE, "There is already a part called {part}. Choose another name.")
+PART_CODE_TAKEN = Refusal(ErrorCode.BAD_VALUE, "Another part already has the code {code!r}.")
+CANNOT_MOVE = Refusal(ErrorCode.UNWRITABLE, "Cannot move {path}: {cause}.")
+BAD_NEW_PIN = Refusal(ErrorCode.BAD_VALUE, "Type the same PIN twice, with at least {least} characters.")
+WRONG_PIN = Refusal(ErrorCode.BAD_VALUE, "That is not the PIN.")
+NOTHING_TO_ESTIMATE_FROM = Refusal(ErrorCode.BAD_VALUE, "Calibrate, and choose a part that gives its teeth and module.")
+LARGER_THAN_THE_FIELD = Refusal(ErrorCode.GEAR_CUT_OFF, "This part is too large for the camera's field.")
+LARGER_THAN_CALIBRATED = Refusal(
+    ErrorCode.GEAR_CUT_OFF, "This part is larger than the calibrated region. Calibrate a wider field."
+)
+RECOGNISING_NEEDS_A_SCALE = Refusal(
+    ErrorCode.WRONG_PART, "A part cannot be recognised without a scale. Calibrate, or choose the part."
+)
+PARTS_LOOK_ALIKE = Refusal(ErrorCode.WRONG_PART, "These parts look alike: {part_names}. Choose one, or scan its code.")
+NO_PART_FITS = Refusal(
+    ErrorCode.WRONG_PART,
+    "No saved part fits what is in view, such as {teeth} teeth of module {module_mm:.4g}. "
+    "Lay down gears of one part, or choose the part.",
+)
+NOT_THE_GEAR_TO_CLEAN = Refusal(
+    ErrorCode.DIFFERENT_GEARS, "This is not the gear that was to be cleaned. Lay that down, or leave it undecided."
+)

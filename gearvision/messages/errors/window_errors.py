@@ -1,0 +1,30 @@
+"""Actions in the window that cannot be carried out."""
+
+from gearvision.messages.error import ErrorCode, Refusal
+
+TRIALS_STOPPED = Refusal(ErrorCode.STOPPED, "The trials were stopped.")
+CHANGED_DURING_THE_STUDY = Refusal(
+    ErrorCode.BAD_STUDY,
+    "The part, the calibration, its edge offset or the camera changed during the study. "
+    "Change it back, or start again.",
+)
+SEVERAL_GEARS_IN_VIEW = Refusal(ErrorCode.BAD_STUDY, "There is more than one gear in view. Lay down only one.")
+STUDY_CANNOT_START = Refusal(ErrorCode.BAD_STUDY, "A study cannot start. {message}")
+CHOOSE_ONE_RECORD = Refusal(ErrorCode.NO_RECORD, "Choose one record first.")
+HELD_ELSEWHERE = Refusal(ErrorCode.NO_RECORD, "That is done at {station}, the station that holds the record.")
+CHOOSE_TWO_RECORDS = Refusal(ErrorCode.NO_RECORD, "Choose two records first, with Ctrl or Shift.")
+NO_PIN_DIAMETER = Refusal(ErrorCode.BAD_VALUE, "A limit over pins needs the pin diameter of the drawing.")
+PART_OF_THE_PLANT = Refusal(
+    ErrorCode.BAD_VALUE, "This part belongs to the plant. Publish the change, or save it under another name."
+)
+NOTHING_FILLED_IN = Refusal(ErrorCode.NO_GEAR, "Nothing was filled in. {cause}")
+KEY_USED_IN_TYPING = Refusal(ErrorCode.BAD_VALUE, "The foot switch needs a key that is not used in typing, such as F9.")
+INTERNAL_FAULT = Refusal(ErrorCode.INTERNAL, "Something went wrong: {error!r}. It is in the log, and you can go on.")
+NO_SCANS = Refusal(ErrorCode.BAD_VALUE, "Add scans first, or simulate some.")
+NO_PART_CHOSEN = Refusal(ErrorCode.BAD_VALUE, "Choose a part that gives its teeth and module first.")
+SERIAL_NOT_ANSWERED = Refusal(
+    ErrorCode.BAD_VALUE, "Nothing was stored. Enter the gear's own serial, and measure again."
+)
+NOTHING_TO_EXPORT = Refusal(ErrorCode.NO_RECORD, "There is no result to export.")
+NOT_WHOLE = Refusal(ErrorCode.BAD_VALUE, "{label} must be a whole number, not {typed}.")
+FIELD_EMPTY = Refusal(ErrorCode.BAD_VALUE, "Fill in {label}.")
