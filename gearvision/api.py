@@ -20,7 +20,8 @@ from gearvision.gear.part import Limit as Limit
 from gearvision.gear.part import Part
 from gearvision.gear.part_file import load_part
 from gearvision.inspection.whole import Setup, measure_file, measure_picture
-from gearvision.messages.error import GearVisionError
+from gearvision.messages.error import GearVisionError as GearVisionError
+from gearvision.messages.errors import input_errors
 from gearvision.messages.notice import Notice as Notice
 from gearvision.vision.picture import Picture, as_pixels
 
@@ -52,4 +53,4 @@ def measure(
         return measure_picture(Picture(as_pixels(image)), setup)
     if isinstance(image, str | os.PathLike):
         return measure_file(image, setup)[0]
-    raise GearVisionError("unreadable", f"The image must be a NumPy array or a path, not {type(image).__name__}.")
+    raise input_errors.NOT_AN_IMAGE_OR_PATH(kind=type(image).__name__)

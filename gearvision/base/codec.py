@@ -11,7 +11,8 @@ from gearvision.base.arrays import Array
 from gearvision.base.files import PathLike, write_bytes
 from gearvision.base.limits import MAX_DOCUMENT_BYTES
 from gearvision.base.text import read_text
-from gearvision.messages.error import GearVisionError
+from gearvision.messages.errors import input_errors
+from gearvision.messages.text import Text, say
 
 if TYPE_CHECKING:
     from _typeshed import DataclassInstance
@@ -40,7 +41,7 @@ def encode(value: Any, digits: int | None = None, skip: Collection[str] = ()) ->
         if not np.isfinite(value):
             return None
         return float(value) if digits is None else round(float(value), digits) + 0.0
-    return value.item() if isinstance(value, np.generic) else value
+    return _plain(value)
 
 
 def decode(kind: type[T], data: Any) -> T:
@@ -67,23 +68,20 @@ def read_document(path: PathLike, name: str, version: int, kind: type[Document])
     try:
         document = json.loads(text)
         if not isinstance(document, dict) or document.get("format") != name:
-            raise ValueError(f'it lacks "format": "{name}"')
+            raise ValueError(say('it lacks "format": "{name}"', name=name))
         require_version(path, document.get("version"), version)
         if unknown := document.keys() - {"format", "version", *(field.name for field in dataclasses.fields(kind))}:
-            raise ValueError(f"the key {min(unknown)!r} is unknown")
+            raise ValueError(say("the key {key!r} is unknown", key=min(unknown)))
         return decode(kind, document)
     except (TypeError, ValueError, OverflowError, RecursionError) as error:
-        raise GearVisionError("unreadable", f"{path} is not a whole {name} file: {error}.") from error
+        raise input_errors.DOCUMENT_NOT_WHOLE(path=path, name=name, error=error) from error
 
 
 def require_version(source: object, found: object, known: int) -> None:
     if not isinstance(found, int) or isinstance(found, bool) or found < 1:
-        raise GearVisionError("unreadable", f"{source} needs a whole-number version, such as {known}.")
+        raise input_errors.NO_VERSION(source=source, known=known)
     if found > known:
-        raise GearVisionError(
-            "newer_version",
-            f"{source} has format version {found}, and this GearVision reads up to {known}. Update GearVision.",
-        )
+        raise input_errors.NEWER_FORMAT(source=source, found=found, known=known)
 
 
 def _as_array(_: Any, data: Any) -> Array:
@@ -97,7 +95,7 @@ def pack(value: Any) -> bytes:
     """A typed value as MessagePack, with its arrays exact."""
     import msgspec
 
-    return msgspec.msgpack.encode(value, enc_hook=_packed_numbers)
+    return msgspec.msgpack.encode(value, enc_hook=_packable)
 
 
 def unpack(kind: type[T], packed: bytes) -> T:
@@ -107,8 +105,14 @@ def unpack(kind: type[T], packed: bytes) -> T:
     return msgspec.msgpack.decode(packed, type=kind, dec_hook=_unpacked_array)
 
 
-def _packed_numbers(value: Array | np.generic) -> Any:
-    return value.item() if isinstance(value, np.generic) else (value.dtype.str, value.shape, value.tobytes())
+def _packable(value: Array | np.generic | Text) -> Any:
+    return (value.dtype.str, value.shape, value.tobytes()) if isinstance(value, np.ndarray) else _plain(value)
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, Text):
+        return value.english
+    return value.item() if isinstance(value, np.generic) else value
 
 
 def _unpacked_array(_: Any, data: Any) -> Array:

@@ -9,10 +9,18 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from gearvision.messages.error import GearVisionError
+from gearvision.messages.errors import input_errors
+from gearvision.messages.text import as_sentence, say
 
 PathLike = str | os.PathLike[str]
 _WINDOWS_DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
+
+_COMMON_CAUSES = (
+    say("No such file or directory"),
+    say("Permission denied"),
+    say("Is a directory"),
+    say("No space left on device"),
+)
 
 
 def read_bytes(path: PathLike, limit: int, first: int = -1) -> bytes:
@@ -20,15 +28,21 @@ def read_bytes(path: PathLike, limit: int, first: int = -1) -> bytes:
     try:
         status = os.stat(path)
         if not stat.S_ISREG(status.st_mode):
-            raise GearVisionError("unreadable", f"{path} is not a file.")
+            raise input_errors.NOT_A_FILE(path=path)
         if status.st_size > limit:
-            raise GearVisionError("too_large", f"{path} is over the limit of {limit / 1e6:.0f} MB.")
+            raise input_errors.FILE_TOO_LARGE(path=path, limit_mb=limit / 1000000.0)
         if status.st_size == 0:
-            raise GearVisionError("unreadable", f"{path} is empty.")
+            raise input_errors.EMPTY_FILE(path=path)
         with open(path, "rb") as file:
             return file.read(first)
     except (OSError, ValueError) as error:
-        raise GearVisionError("unreadable", f"Cannot read {path}: {getattr(error, 'strerror', error)}.") from error
+        raise input_errors.CANNOT_READ(path=path, cause=cause_of(error)) from error
+
+
+def cause_of(error: Exception) -> str:
+    """What the system says went wrong. The commonest causes are translated."""
+    said = str(getattr(error, "strerror", None) or error)
+    return next((cause for cause in _COMMON_CAUSES if cause == said), said)
 
 
 def digest_of(path: PathLike) -> str:
@@ -36,7 +50,7 @@ def digest_of(path: PathLike) -> str:
         with open(path, "rb") as file:
             return hashlib.file_digest(file, "sha256").hexdigest()
     except OSError as error:
-        raise GearVisionError("unreadable", f"Cannot read {path}: {error.strerror}.") from error
+        raise input_errors.CANNOT_READ(path=path, cause=cause_of(error)) from error
 
 
 @contextmanager
@@ -46,7 +60,7 @@ def replacing(path: PathLike) -> Iterator[Path]:
     scratch = target.parent / f".{os.urandom(8).hex()}.part"
     try:
         if target.exists() and not target.is_file():
-            raise GearVisionError("unwritable", f"Cannot write {path}: it is a folder or a device. Give a file name.")
+            raise input_errors.NOT_A_FILE_NAME(path=path)
         target.parent.mkdir(parents=True, exist_ok=True)
         yield scratch
         with open(scratch, "rb+") as file:
@@ -54,10 +68,12 @@ def replacing(path: PathLike) -> Iterator[Path]:
         os.replace(scratch, target)
     except OSError as error:
         advice = {
-            errno.ENOSPC: "The disk is full. Free some space or choose another drive.",
-            errno.EACCES: "It is open in another program, such as Excel, or is read-only. Close it or choose another.",
-        }.get(error.errno or 0, f"{error.strerror}.")
-        raise GearVisionError("unwritable", f"Cannot write {path}. {advice}") from error
+            errno.ENOSPC: say("The disk is full. Free some space or choose another drive."),
+            errno.EACCES: say(
+                "It is open in another program, such as Excel, or is read-only. Close it or choose another."
+            ),
+        }.get(error.errno or 0, as_sentence(cause_of(error)))
+        raise input_errors.CANNOT_WRITE(path=path, advice=advice) from error
     finally:
         with suppress(OSError):
             scratch.unlink()

@@ -16,8 +16,9 @@ from gearvision.base.files import PathLike
 from gearvision.base.limits import MAX_POINTS, MAX_TABLE_BYTES
 from gearvision.base.text import read_text, tidy
 from gearvision.base.workbook import is_workbook, read_sheet
-from gearvision.messages.error import GearVisionError
+from gearvision.messages.errors import input_errors
 from gearvision.messages.notice import Notice
+from gearvision.messages.text import say
 
 LENGTHS_MM = {"mm": 1.0, "um": 1e-3, "μm": 1e-3, "micron": 1e-3, "microns": 1e-3, "cm": 10.0, "m": 1e3, "nm": 1e-6}
 LENGTHS_MM |= {"in": 25.4, "inch": 25.4, "inches": 25.4, "millimetres": 1.0, "millimeters": 1.0}
@@ -51,8 +52,8 @@ class Table:
             at for at, words in enumerate(self.header) if wanted.intersection(words) and set(unless).isdisjoint(words)
         ]
         if len(found) > 1:
-            names = " and ".join(repr(" ".join(self.header[at])) for at in found[:2])
-            raise GearVisionError("unreadable", f"{self.source}: columns {names} could both be meant. Remove one.")
+            first, second = (" ".join(self.header[at]) for at in found[:2])
+            raise input_errors.COLUMNS_ALIKE(source=self.source, first=first, second=second)
         return found[0] if found else None
 
     def unit(self, column: int, units: Mapping[str, float], default: float = 1.0) -> float:
@@ -71,8 +72,12 @@ class Table:
         for row, (line, cells) in enumerate(self._rows):
             values[row] = _cell_value(cells[column], self._decimal_mark)
             if not np.isfinite(values[row]) and (not gaps or _NUMERIC.fullmatch(cells[column])):
-                problem = f"{cells[column][:40]!r} is not a number" if cells[column] else "the value is missing"
-                raise GearVisionError("unreadable", f"{self.source}, line {line}, column {column + 1}: {problem}.")
+                problem = (
+                    say("{cell!r} is not a number", cell=cells[column][:40])
+                    if cells[column]
+                    else say("the value is missing")
+                )
+                raise input_errors.BAD_CELL(source=self.source, line=line, column=column + 1, problem=problem)
         return values
 
     @cached_property
@@ -92,10 +97,7 @@ class Table:
             if not cells or cells == self.headings:
                 continue
             if len(cells) > self.width:
-                raise GearVisionError(
-                    "unreadable",
-                    f"{self.source}, line {line}: {len(cells)} values where the other rows have {self.width}.",
-                )
+                raise input_errors.RAGGED_ROW(source=self.source, line=line, count=len(cells), width=self.width)
             rows.append((line, cells + [""] * (self.width - len(cells))))
         return rows
 
@@ -110,11 +112,7 @@ class Table:
         for mark in ".,":
             if any(mark in cell and not _grouped(mark).fullmatch(cell) for _, cell in cells):
                 return mark
-        raise GearVisionError(
-            "unreadable",
-            f"{self.source}, line {max(used.values())}: both points and commas appear in numbers, and either could "
-            "be the decimal mark. Save the file without thousands separators.",
-        )
+        raise input_errors.TWO_DECIMAL_MARKS(source=self.source, line=max(used.values()))
 
 
 def read_table(path: PathLike) -> Table:
@@ -122,7 +120,7 @@ def read_table(path: PathLike) -> Table:
     is_sheet = is_workbook(path)
     text, notices = read_sheet(path) if is_sheet else (read_text(path, MAX_TABLE_BYTES), ())
     if text.count("\n") > MAX_POINTS + _SAMPLE_LINES:
-        raise GearVisionError("too_large", f"{path} has more than the limit of {MAX_POINTS:,} rows.")
+        raise input_errors.TOO_MANY_ROWS(path=path, limit=MAX_POINTS)
     if len(_MILLIMETRES.findall(text[:20000])) > 20:
         text = _MILLIMETRES.sub("", text)
     lines = text.split("\n", _SAMPLE_LINES)
@@ -133,16 +131,12 @@ def read_table(path: PathLike) -> Table:
     rows = [_split(line, separator) for line in sample]
     shapes = Counter(_shape(cells) for cells in rows if any(_shape(cells)))
     if not shapes:
-        raise GearVisionError("unreadable", f"{path} holds no rows of numbers.")
+        raise input_errors.NO_NUMBERS(path=path)
     shape = shapes.most_common(1)[0][0]
     first = _first_row(rows, shape)
     header = _header(sample[:first], separator, len(shape))
     if header and len(header) < len(shape) and separator == ",":
-        raise GearVisionError(
-            "unreadable",
-            f"{path}, line {first + 1}: {len(shape)} values under {len(header)} headings. If commas are both the "
-            "separator and the decimal mark, save the file with semicolons.",
-        )
+        raise input_errors.MORE_VALUES_THAN_HEADINGS(path=path, line=first + 1, values=len(shape), headings=len(header))
     width = max(len(header), *(len(seen) for seen, count in shapes.items() if count > 2 or seen == shape))
     return Table(str(path), header, "\n".join(lines[first:]), first + 1, separator, width, notices)
 

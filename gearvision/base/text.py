@@ -7,7 +7,7 @@ from datetime import date
 
 from gearvision.base.files import PathLike, read_bytes
 from gearvision.base.other_formats import refuse_other_format
-from gearvision.messages.error import GearVisionError
+from gearvision.messages.errors import input_errors
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -35,18 +35,13 @@ def read_text(path: PathLike, limit: int, holds_names: bool = False) -> str:
         text = content.decode(encoding or "utf-8")
     except UnicodeDecodeError as error:
         if encoding:
-            raise GearVisionError("unreadable", f"{path} is cut short or damaged: it is not valid text.") from error
+            raise input_errors.DAMAGED_TEXT(path=path) from error
         if holds_names and (foreign := _NOT_WESTERN.search(content)):
             line = content.count(b"\n", 0, foreign.start()) + 1
-            raise GearVisionError(
-                "unreadable", f"{path}, line {line}: the code page is unclear. Save the file as UTF-8."
-            ) from error
+            raise input_errors.UNCLEAR_CODE_PAGE(path=path, line=line) from error
         text = content.decode("cp1252", "replace")
     if "\x00" in text:
-        raise GearVisionError(
-            "unreadable",
-            f"{path} is not a text file, nor an image or workbook that can be read. Save it as CSV or PNG.",
-        )
+        raise input_errors.NOT_TEXT(path=path)
     return text.replace("\ufeff", "").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
 
 
@@ -59,7 +54,7 @@ def parse_number(text: str, name: str) -> float:
     """A typed number, with a decimal point or a decimal comma."""
     typed = tidy(text)
     if not _PLAIN_NUMBER.fullmatch(typed):
-        raise GearVisionError("bad_value", f"{name} must be a number, such as 1.25 or 1,25, not {text!r}.")
+        raise input_errors.NOT_A_NUMBER(name=name, text=text)
     return float(typed.replace(",", "."))
 
 
@@ -80,4 +75,4 @@ def parse_day(text: str, name: str) -> date:
     try:
         return date.fromisoformat(tidy(text))
     except ValueError as error:
-        raise GearVisionError("bad_value", f"{name} must be written as 2026-03-31, not {text!r}.") from error
+        raise input_errors.NOT_A_DAY(name=name, text=text) from error

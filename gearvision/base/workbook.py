@@ -8,7 +8,9 @@ from typing import Any
 
 from gearvision.base.files import PathLike, read_bytes
 from gearvision.base.limits import MAX_POINTS, MAX_TABLE_BYTES
+from gearvision.messages import cautions
 from gearvision.messages.error import GearVisionError
+from gearvision.messages.errors import input_errors
 from gearvision.messages.notice import Notice
 
 _MOST_COLUMNS = 250
@@ -37,7 +39,7 @@ def read_sheet(path: PathLike) -> tuple[str, tuple[Notice, ...]]:
     try:
         with zipfile.ZipFile(content) as archive:
             if sum(member.file_size for member in archive.infolist()) > MAX_TABLE_BYTES:
-                raise GearVisionError("too_large", f"{path} unpacks to over {MAX_TABLE_BYTES / 1e6:.0f} MB.")
+                raise input_errors.WORKBOOK_TOO_LARGE(path=path, limit_mb=MAX_TABLE_BYTES / 1000000.0)
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about styles and extensions, which do not matter here
             sheets = openpyxl.load_workbook(content, read_only=True, data_only=True).worksheets
@@ -46,13 +48,12 @@ def read_sheet(path: PathLike) -> tuple[str, tuple[Notice, ...]]:
     except GearVisionError:
         raise
     except Exception as error:  # openpyxl passes on whatever its zip and XML readers raise
-        raise GearVisionError("unreadable", f"{path} is a damaged workbook. Save it again, or as CSV.") from error
+        raise input_errors.DAMAGED_WORKBOOK(path=path) from error
     empty_columns = min((len(line) - len(line.lstrip("\t")) for line in lines if line.strip()), default=0)
     text = "\n".join(line[empty_columns:] for line in lines)
     if len(with_data) < 2:
         return text, ()
-    message = f"The workbook has {len(with_data)} sheets of numbers. Only the first, {with_data[0].title!r}, was read."
-    return text, (Notice("first_page", message),)
+    return text, (cautions.FIRST_SHEET(count=len(with_data), title=with_data[0].title),)
 
 
 def _rows(sheet: Any) -> Iterable[tuple[Any, ...]]:

@@ -13,7 +13,8 @@ import numpy as np
 from gearvision.base.arrays import Array
 from gearvision.base.files import PathLike, read_bytes
 from gearvision.base.limits import MAX_BLOCK_DEPTH, MAX_DRAWING_BYTES, MAX_DRAWING_POINTS, MAX_ENTITIES, MAX_IMAGE_BYTES
-from gearvision.messages.error import GearVisionError
+from gearvision.messages.errors import drawing_errors
+from gearvision.messages.text import Text, say
 
 _START = re.compile(rb"(\xef\xbb\xbf)?\s*(999\s*\n[^\n]*\n\s*)*0\s*\n\s*SECTION|AutoCAD Binary DXF")
 _ARC_STEP_RAD = 0.005  # a chord then lies within 3 ppm of the radius from its arc
@@ -52,13 +53,13 @@ def read_drawing(path: PathLike) -> Drawing:
         is_binary = content.startswith(b"AutoCAD Binary")
         content = content if is_binary else _plain_lines(content)
         if b"EOF" not in content[-200:]:
-            raise ValueError("its end is missing")
+            raise ValueError(say("its end is missing"))
         document = Document.load(binary_tags_loader(content)) if is_binary else recover.read(io.BytesIO(content))[0]
         _count(document.modelspace(), document, {}, path)
         for piece in _pieces(document.modelspace(), document, "0"):
             pieces.append(piece)
             if (count := count + len(piece)) > MAX_DRAWING_POINTS:
-                raise _too_large(path, f"{MAX_DRAWING_POINTS:,} points")
+                raise drawing_errors.TOO_MANY_POINTS(path=path, limit=MAX_DRAWING_POINTS)
         unit_mm = units.conversion_factor(document.units, units.MM) if document.units else None
     except (
         DXFError,
@@ -70,11 +71,11 @@ def read_drawing(path: PathLike) -> Drawing:
         StopIteration,
         struct.error,
     ) as error:
-        raise GearVisionError(
-            "unreadable", f"{path} is not a whole DXF drawing: {str(error)[:200].rstrip('.')}."
-        ) from error
+        said = str(error)
+        cause = said if isinstance(said, Text) else said[:200].rstrip(".")
+        raise drawing_errors.DXF_NOT_WHOLE(path=path, cause=cause) from error
     if not all((np.abs(piece) < _LARGEST).all() for piece in pieces):
-        raise GearVisionError("unreadable", f"{path} has a coordinate that is no usable number.")
+        raise drawing_errors.UNUSABLE_COORDINATE(path=path)
     return Drawing(pieces, unit_mm)
 
 
@@ -102,14 +103,10 @@ def _count(
         else:
             total += len(entity) if entity.dxftype() in _POLYLINES else 1
         if depth + deepest > MAX_BLOCK_DEPTH:
-            raise _too_large(path, f"{MAX_BLOCK_DEPTH} levels of blocks within blocks")
+            raise drawing_errors.NESTED_TOO_DEEP(path=path, limit=MAX_BLOCK_DEPTH)
         if total > MAX_ENTITIES:
-            raise _too_large(path, f"{MAX_ENTITIES:,} entities and vertices")
+            raise drawing_errors.TOO_MANY_ENTITIES(path=path, limit=MAX_ENTITIES)
     return total, deepest
-
-
-def _too_large(path: PathLike, limit: str) -> GearVisionError:
-    return GearVisionError("too_large", f"{path} is over the limit of {limit}. Export the gear's outline alone.")
 
 
 def _pieces(entities: Any, document: Any, outer_layer: str) -> Iterator[Array]:
@@ -146,7 +143,7 @@ def _points(entity: Any) -> list[Any]:
         return [entity.dxf.start, entity.dxf.end]
     if kind == "SPLINE":
         if entity.dxf.degree > _MOST_DEGREE or entity.fit_point_count() > _MOST_FIT_POINTS:
-            raise ValueError("a spline has too high a degree, or too many fit points")
+            raise ValueError(say("a spline has too high a degree, or too many fit points"))
         curve = entity.construction_tool()
         return list(curve.approximate(_POINTS_IN_A_SPAN * curve.count))
     if kind == "ELLIPSE":

@@ -11,7 +11,9 @@ from gearvision.drawings.loops import Loop, closed_loops
 from gearvision.drawings.point_list import encloses
 from gearvision.evaluation.outline.contours import Chains
 from gearvision.evaluation.recognition.teeth import Teeth, find_teeth
+from gearvision.messages import cautions
 from gearvision.messages.error import GearVisionError
+from gearvision.messages.errors import drawing_errors
 from gearvision.messages.notice import Notice
 
 _MOST_LOOPS, _MOST_GEARS = 400, 50  # only the largest loops are looked at
@@ -47,11 +49,9 @@ def gears_in_drawing(path: PathLike, kind: str = "auto") -> list[Chains]:
         if shape.teeth and not any(shape is each for gear in gears for each in gear):
             gears.append(_contours_of(shape, shape.teeth, shapes, kind))
     if not gears:
-        raise GearVisionError(
-            "no_gear", f"{path} has no closed outline with teeth. Close any gaps in it, and draw it with solid lines."
-        )
+        raise drawing_errors.NO_TOOTHED_OUTLINE(path=path)
     if len(gears) > _MOST_GEARS:
-        raise GearVisionError("too_large", f"{path} has over {_MOST_GEARS} gears. Export fewer.")
+        raise drawing_errors.TOO_MANY_GEARS(path=path, limit=_MOST_GEARS)
     unit_mm, notices = _unit_mm(drawing.unit_mm, gears[0][0].size)
     gears.sort(key=lambda gear: gear[0].loop.points[:, 0].mean())
     return [
@@ -119,16 +119,10 @@ def _unit_mm(declared_mm: float | None, size: float) -> tuple[float, list[Notice
     """Some programs write metres into every file, whatever its numbers mean."""
     if declared_mm and (declared_mm == 1 or declared_mm * size < _LARGEST_GEAR_MM):
         return declared_mm, []
-    message = "The drawing names no unit, or one that would make the gear huge. It was read in millimetres."
-    return 1.0, [Notice("unit_assumed", message)]
+    return 1.0, [cautions.UNIT_ASSUMED()]
 
 
 def _sag_warnings(sag_um: float) -> list[Notice]:
-    message = (
-        f"The flanks are drawn as straight lines, which lie about {sag_um:.1f} µm from the curve through their "
-        f"ends. That "
-        "curve was measured. It cannot show form, crowning or relief so small. Export finer lines, arcs or splines."
-    )
-    return [Notice("coarse_drawing", message, "no_grade" if sag_um > _SAG_SPOILS_UM else "note")] * (
-        sag_um > _SAG_TOLD_UM
-    )
+    if sag_um <= _SAG_TOLD_UM:
+        return []
+    return [cautions.COARSE_DRAWING(is_grave=sag_um > _SAG_SPOILS_UM, sag_um=sag_um)]

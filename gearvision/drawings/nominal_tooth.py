@@ -12,7 +12,7 @@ from gearvision.drawings.point_list import outline_of
 from gearvision.evaluation.recognition.gear_outline import recognise
 from gearvision.gear.drawn_tooth import DrawnTooth
 from gearvision.gear.part import Part
-from gearvision.messages.error import GearVisionError
+from gearvision.messages.errors import drawing_errors
 
 _KEPT_WITHIN = 2e-6  # of the radius: how far the kept lines may lie from the drawn ones
 _ALIKE_WITHIN = 0.003  # of the depth
@@ -22,7 +22,7 @@ def read_drawn_tooth(path: PathLike, kind: str = "auto") -> DrawnTooth:
     """Raises `bad_value` unless the drawing has one gear, whose teeth are all alike."""
     gears = gears_in_drawing(path, kind)
     if len(gears) > 1:
-        raise GearVisionError("bad_value", f"{path} has {len(gears)} gears. A nominal needs the one gear alone.")
+        raise drawing_errors.SEVERAL_NOMINALS(path=path, count=len(gears))
     found = recognise(outline_of(gears[0]), Part(kind=kind), may_be_hollow=kind == "internal")
     points_mm, count = found.outline.toothed.points_mm, found.teeth.count
     # The points lie at even steps along a contour that repeats, so their mean is its centre and each pitch has as many.
@@ -31,7 +31,7 @@ def read_drawn_tooth(path: PathLike, kind: str = "auto") -> DrawnTooth:
         radius_mm, angle = radius_mm[::-1], angle[::-1]
     in_a_pitch = len(points_mm) // count
     if np.abs(radius_mm - np.roll(radius_mm, in_a_pitch)).max() > _ALIKE_WITHIN * found.teeth.depth:
-        raise GearVisionError("bad_value", f"The teeth of {path} are not all alike, so it cannot be a nominal.")
+        raise drawing_errors.TEETH_NOT_ALIKE(path=path)
     angle = wrap(angle - found.standing.tooth_angles[0])
     start = int(np.abs(angle + TAU / count / 2).argmin())
     pitch = np.arange(start, start + in_a_pitch + 1) % len(angle)

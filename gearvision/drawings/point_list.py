@@ -8,7 +8,7 @@ from gearvision.base.files import PathLike
 from gearvision.base.tables import LENGTHS_MM, Table, read_table
 from gearvision.drawings.tracing import trace_contours
 from gearvision.evaluation.outline.contours import Chains, Contour, Outline
-from gearvision.messages.error import GearVisionError
+from gearvision.messages.errors import drawing_errors
 
 _LEAST_POINTS = 60
 _LARGEST_MM, _SMALLEST_MM = 1e6, 1e-3
@@ -25,10 +25,10 @@ def read_chains(path: PathLike) -> Chains:
     table = read_table(path)
     points_mm = _coordinates_mm(table)
     if np.abs(points_mm).max() > _LARGEST_MM:
-        raise GearVisionError("bad_value", f"{path} has a coordinate over {_LARGEST_MM:g} mm. Check its unit.")
+        raise drawing_errors.HUGE_COORDINATE(path=path, largest_mm=_LARGEST_MM)
     points_mm = _in_its_plane(points_mm, table) if points_mm.shape[1] == 3 else points_mm
     if len(points_mm) < _LEAST_POINTS or np.ptp(points_mm, axis=0).min() < _SMALLEST_MM:
-        raise GearVisionError("no_gear", f"{path} has {len(points_mm)} points, too few or too close to outline a gear.")
+        raise drawing_errors.TOO_FEW_POINTS(path=path, count=len(points_mm))
     return Chains(tuple(trace_contours(points_mm)), table.notices)
 
 
@@ -66,9 +66,7 @@ def _coordinates_mm(table: Table) -> Array:
     """Two or three columns, in the order x, y, z. A column that names no unit has that of the others."""
     columns = _headed_columns(table) or _unheaded_columns(table)
     if any(table.unit(column, _PIXELS) == 0 for column in columns):
-        raise GearVisionError(
-            "unreadable", f"{table.source} is in pixels. A point list needs lengths, such as x_mm and y_mm."
-        )
+        raise drawing_errors.IN_PIXELS(source=table.source)
     common_mm = next(filter(None, (table.unit(column, LENGTHS_MM, 0) for column in columns)), 1.0)
     return np.column_stack([table.numbers(column) * table.unit(column, LENGTHS_MM, common_mm) for column in columns])
 
@@ -76,9 +74,7 @@ def _coordinates_mm(table: Table) -> Array:
 def _headed_columns(table: Table) -> list[int]:
     columns = [column for axis in "xyz" if (column := table.find([axis], unless=("n", "normal", "dir"))) is not None]
     if columns and len(set(columns)) < max(len(columns), 2):
-        raise GearVisionError(
-            "unreadable", f"{table.source} needs two columns of coordinates. Head them x_mm and y_mm."
-        )
+        raise drawing_errors.NO_COORDINATES(source=table.source)
     return columns
 
 
@@ -94,9 +90,7 @@ def _unheaded_columns(table: Table) -> list[int]:
         if np.abs(np.linalg.norm(normals, axis=1) - 1).max() < 0.02:  # they are often rounded to two or three digits
             del columns[len(columns) // 2 :]
     if len(columns) not in (2, 3):
-        raise GearVisionError(
-            "unreadable", f"{table.source} needs two columns of coordinates. Head them x_mm and y_mm."
-        )
+        raise drawing_errors.NO_COORDINATES(source=table.source)
     return columns
 
 
@@ -107,9 +101,7 @@ def _in_its_plane(points_mm: Array, table: Table) -> Array:
     """
     spreads, axes = np.linalg.eigh(np.cov(points_mm.T)) if len(points_mm) > 1 else (np.zeros(3), np.eye(3))
     if spreads[0] > _FLAT_WITHIN**2 * spreads[1] + _SMALLEST_MM**2:
-        raise GearVisionError(
-            "unreadable", f"The points of {table.source} do not lie in one plane. Export one section through the gear."
-        )
+        raise drawing_errors.NOT_IN_ONE_PLANE(source=table.source)
     depth = int(np.abs(axes[:, 0]).argmax())
     normal, kept = axes[:, 0], np.delete(np.eye(3), depth, 0)
     if np.abs(kept @ normal).max() > _SQUARE_WITHIN:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from gearvision.base.arrays import Array, group_means
+from gearvision.messages.text import say
 from gearvision.vision.facet import Edge
 
 STEP_PX, MOST_STEPS = 0.5, 32
@@ -34,7 +35,7 @@ class EdgeProfile:
 
     def __post_init__(self) -> None:
         if len(self.rise) % 2 == 0 or not 2 * _END_SAMPLES < len(self.rise) <= 2 * MOST_STEPS + 1:
-            raise ValueError("an edge's profile is damaged")
+            raise ValueError(say("an edge's profile is damaged"))
 
     @property
     def places_px(self) -> Array:

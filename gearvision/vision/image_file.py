@@ -14,7 +14,7 @@ from gearvision.base.arrays import Array
 from gearvision.base.files import PathLike, read_bytes, write_bytes
 from gearvision.base.limits import MAX_IMAGE_BYTES
 from gearvision.base.other_formats import refuse_other_format
-from gearvision.messages.error import GearVisionError
+from gearvision.messages.errors import input_errors
 from gearvision.vision.picture import Picture, as_pixels, require_size
 
 IMAGE_SUFFIXES = (".png", ".tif", ".tiff", ".bmp", ".jpg", ".jpeg", ".pgm", ".ppm", ".webp")
@@ -58,7 +58,7 @@ def decode_picture(content: bytes, source: str) -> Picture:
     kind = _format(content)
     if kind is None:
         refuse_other_format(content, source)
-        raise GearVisionError("unreadable", f"{source} is not a PNG, TIFF, BMP, JPEG, WebP or PGM image.")
+        raise input_errors.NOT_AN_IMAGE(source=source)
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
@@ -67,7 +67,7 @@ def decode_picture(content: bytes, source: str) -> Picture:
             pixels, dpi = _upright(_decode(header, content), header), _dpi(header)
             pages = getattr(header, "n_frames", 1) if header.format != "MPO" else 1  # a photograph and its preview
     except _DECODER_ERRORS as error:
-        raise GearVisionError("unreadable", f"{source} is cut short or damaged. Save or copy it again.") from error
+        raise input_errors.DAMAGED_IMAGE(source=source) from error
     return Picture(as_pixels(pixels), source, header.info.get("Comment") == _SIMULATED, dpi=dpi, pages=pages)
 
 

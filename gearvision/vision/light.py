@@ -11,6 +11,7 @@ from statistics import NormalDist
 import numpy as np
 
 from gearvision.base.arrays import Array, group_means, median, middle, robust_sigma
+from gearvision.messages import cautions
 from gearvision.messages.notice import Notice
 from gearvision.vision.edge_profile import across_the_edge
 from gearvision.vision.facet import Edge
@@ -113,20 +114,13 @@ def _shift_px(overexposure: float, clipped_blur_px: float) -> float:
 def light_warnings(light: Light, saturated_share: float) -> list[Notice]:
     notices = []
     if saturated_share > SATURATED_SHARE:
-        message = (
-            f"The light is saturated along {saturated_share:.0%} of the edge, which moves edges about "
-            f"{light.shift_px:.1f} px into the dark side. That is counted in the uncertainty."
-        )
-        notices.append(Notice("saturated", message))
+        notices.append(cautions.SATURATED(saturated_share=saturated_share, shift_px=light.shift_px))
     if light.processing:
-        message = f"The camera would not switch off {', '.join(light.processing)}, which moves edges."
-        notices.append(Notice("camera_processing", message))
+        notices.append(cautions.CAMERA_PROCESSING(processing=", ".join(light.processing)))
     if light.has_gamma:
-        message = "The camera seems to apply a gamma curve, which makes parts look smaller. Set its gamma to 1."
-        notices.append(Notice("gamma", message))
+        notices.append(cautions.GAMMA())
     if light.is_sharpened:
-        message = f"The image seems sharpened: edges overshoot by {light.overshoot:.0%}. Switch sharpening off."
-        notices.append(Notice("sharpened", message))
+        notices.append(cautions.SHARPENED(overshoot=light.overshoot))
     return notices
 
 

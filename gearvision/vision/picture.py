@@ -7,9 +7,12 @@ import numpy as np
 
 from gearvision.base.arrays import Array
 from gearvision.base.limits import MAX_PIXELS
-from gearvision.messages.error import GearVisionError
+from gearvision.messages import cautions
+from gearvision.messages.errors import input_errors
+from gearvision.messages.notice import Notice
+from gearvision.messages.text import say
 
-PLAIN_READOUT = "no offset, mirroring or binning"
+PLAIN_READOUT = say("no offset, mirroring or binning")
 _MIN_SIDE_PX = 32
 _ONE_CHANNEL_TIMES = 1.6  # a channel replaces the brightness only if its edges are so much stronger: it is noisier
 _EDGE_QUANTILE = 0.995  # of the slopes in a small copy: about the share of it that is a part's edge
@@ -40,19 +43,14 @@ class Picture:
         return self.pixels.shape[1], self.pixels.shape[0]
 
     @property
-    def scale_offer(self) -> str:
-        """The file's own scale in words. Only a scanner's is true, so it is never used unasked."""
-        if not self.dpi:
-            return ""
-        return f"The file says {self.dpi:g} dpi. If it is a scan, its pixel size is {25400 / self.dpi:.6g} µm."
+    def scale_offer(self) -> Notice | None:
+        """The file's own scale. Only a scanner's is true, so it is never used unasked."""
+        return cautions.SCALE_IN_FILE(dpi=self.dpi, pixel_um=25400 / self.dpi) if self.dpi else None
 
 
 def require_size(width: int, height: int, source: object) -> None:
     if width * height > MAX_PIXELS:
-        raise GearVisionError(
-            "too_large",
-            f"{source} has {width} × {height} pixels, over the limit of {MAX_PIXELS // 10**6} megapixels. Crop it.",
-        )
+        raise input_errors.IMAGE_TOO_LARGE(source=source, width=width, height=height, megapixels=MAX_PIXELS // 10**6)
 
 
 def as_pixels(image: Array) -> Array:
@@ -60,12 +58,10 @@ def as_pixels(image: Array) -> Array:
     if image.ndim == 3 and image.shape[2] == 1:
         image = image[:, :, 0]
     if image.dtype.kind not in "buif" or not (image.ndim == 2 or (image.ndim == 3 and image.shape[2] in (3, 4))):
-        raise GearVisionError(
-            "unreadable", f"An image needs rows, columns and 1, 3 or 4 channels, not {image.shape} of {image.dtype}."
-        )
-    require_size(image.shape[1], image.shape[0], "The image")
+        raise input_errors.BAD_IMAGE_SHAPE(shape=image.shape, dtype=image.dtype)
+    require_size(image.shape[1], image.shape[0], say("The image"))
     if min(image.shape[:2]) < _MIN_SIDE_PX:
-        raise GearVisionError("no_gear", f"An image of {image.shape[1]} × {image.shape[0]} pixels is too small.")
+        raise input_errors.IMAGE_TOO_SMALL(width=image.shape[1], height=image.shape[0])
     if image.dtype not in (np.uint8, np.uint16):
         image = _as_integers(image)
     image = np.ascontiguousarray(image)
@@ -99,7 +95,7 @@ def _as_integers(image: Array) -> Array:
         return image.astype(np.uint8) * 255
     low, high = float(image.min()), float(image.max())
     if not np.isfinite(high - low):
-        raise GearVisionError("unreadable", "The image holds values that are not finite numbers.")
+        raise input_errors.IMAGE_NOT_FINITE()
     if image.dtype.kind != "f" and low >= 0 and high <= 65535:
         return image.astype(np.uint16)
     # A top that is a sensor's full scale must stay one, or saturation would go unnoticed.

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from gearvision.base.arrays import Array, middle
+from gearvision.messages import cautions
 from gearvision.messages.notice import Notice
 from gearvision.vision.edge_profile import EdgeProfile, measure_profile, plain_points
 from gearvision.vision.facet import Edge
@@ -93,43 +94,32 @@ def _beside_the_edge(pixels: Array, grey: Array, edge: Edge) -> _Beside:
 
 def _lighting_warnings(beside: _Beside, silhouette: Silhouette) -> list[Notice]:
     if silhouette.texture > (FRONT_LIT_TEXTURE if silhouette.dark else _NEGATIVE_TEXTURE):
-        message = "The part is lit from the front, so the image is not fit for grading. Light it from behind only."
-        return [Notice("front_lit", message, "no_grade")]
+        return [cautions.FRONT_LIT()]
     is_lit = silhouette.dark and middle(beside.shadow) > _LIT_PART * middle(beside.light)
     if is_lit or beside.tint > _TINT * beside.contrast:
-        message = (
-            "Light passes through or off the part, so its edge is not a true silhouette and the image is not fit for "
-            "grading. Shut out room light, or use a colour of backlight that the part blocks."
-        )
-        return [Notice("not_a_silhouette", message, "no_grade")]
+        return [cautions.NOT_A_SILHOUETTE()]
     return []
 
 
 def _thresholded(beside: _Beside) -> list[Notice]:
     is_mid_grey = np.abs(beside.on_edge - (beside.light + beside.shadow) / 2) < _MID_GREY_WITHIN * beside.contrast
-    message = "The image has been thresholded, so edges are known only to a pixel. Use the camera's grey image."
-    return [Notice("thresholded", message, "no_grade")] if is_mid_grey.mean() < _LEAST_MID_GREY else []
+    return [cautions.THRESHOLDED()] if is_mid_grey.mean() < _LEAST_MID_GREY else []
 
 
 def _signal_warnings(quality: ImageQuality, contrast_levels: float) -> list[Notice]:
     notices = []
     if quality.contrast < _LOW_CONTRAST:
-        message = f"The contrast is only {quality.contrast:.0%} of full scale. Lengthen the exposure or add light."
         notices.append(
-            Notice("low_contrast", message, "no_pass" if contrast_levels < _LEAST_CONTRAST_LEVELS else "note")
+            cautions.LOW_CONTRAST(is_grave=contrast_levels < _LEAST_CONTRAST_LEVELS, contrast=quality.contrast)
         )
     if quality.blur_px > SOFT_FOCUS_PX:
-        message = f"The edge is blurred over {quality.blur_px:.1f} px. Focus the lens, and keep the part still."
-        notices.append(Notice("out_of_focus", message, "no_pass"))
+        notices.append(cautions.OUT_OF_FOCUS(blur_px=quality.blur_px))
     if quality.has_uneven_blur:
-        message = (
-            f"The blur differs by {quality.uneven_blur.largest_px:.1f} px with the edge's direction or place. That is "
-            "counted in the uncertainty. Focus again, close the aperture a little, or square the camera."
-        )
-        notices.append(Notice("uneven_blur", message))
+        notices.append(cautions.UNEVEN_BLUR(largest_px=quality.uneven_blur.largest_px))
     if quality.edge_noise_px > _NOISY_PX:
-        message = f"The edge scatters by {quality.edge_noise_px:.2f} px. Add light, lower the gain or average frames."
-        notices.append(Notice("noisy", message, "no_pass" if quality.edge_noise_px > _TOO_NOISY_PX else "note"))
+        notices.append(
+            cautions.NOISY(is_grave=quality.edge_noise_px > _TOO_NOISY_PX, edge_noise_px=quality.edge_noise_px)
+        )
     return notices
 
 
