@@ -12,6 +12,7 @@ import numpy as np
 from gearvision.base.arrays import Array
 from gearvision.gear.nominal import CLEARANCE, involute
 from gearvision.gear.part import Part
+from gearvision.messages.text import say
 
 # ISO 54 and DIN 780, and the diametral pitches of catalogue gears.
 _MODULES = (0.1, 0.12, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5, 0.6, 0.8, 1, 1.25, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10, 12, 16, 20)
@@ -92,10 +93,25 @@ class Candidate:
     circular_pitch_mm: float | None = None
 
     def __str__(self) -> str:
-        size = f"diametral pitch {self.diametral_pitch:g}" if self.diametral_pitch else f"module {self.module_mm:.4g}"
-        size = f"circular pitch {self.circular_pitch_mm:.4g} mm" if self.circular_pitch_mm else size
-        depth = "stub" if self.addendum_coefficient < _STUB_BELOW else "full-depth"
-        return f"{size}, {self.pressure_angle_deg:g}°, shift {round(self.profile_shift, 2) + 0.0:+.2f}, {depth}"
+        size = (
+            say("diametral pitch {diametral_pitch:g}", diametral_pitch=self.diametral_pitch)
+            if self.diametral_pitch
+            else say("module {module_mm:.4g}", module_mm=self.module_mm)
+        )
+        size = (
+            say("circular pitch {circular_pitch_mm:.4g} mm", circular_pitch_mm=self.circular_pitch_mm)
+            if self.circular_pitch_mm
+            else size
+        )
+        depth = say("stub") if self.addendum_coefficient < _STUB_BELOW else say("full-depth")
+        shift = round(self.profile_shift, 2) + 0.0
+        return say(
+            "{size}, {pressure_angle_deg:g}°, shift {shift:+.2f}, {depth}",
+            size=size,
+            pressure_angle_deg=self.pressure_angle_deg,
+            shift=shift,
+            depth=depth,
+        )
 
 
 def rank(sizes: Sizes, part: Part, series: Array, keep: int = 5) -> tuple[Candidate, ...]:

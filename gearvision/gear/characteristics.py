@@ -3,6 +3,9 @@
 import math
 from dataclasses import dataclass
 
+from gearvision.messages.terms import term
+from gearvision.messages.text import joined, say, with_unit
+
 SIDES = ("left", "right")
 
 
@@ -13,7 +16,8 @@ class Characteristic:
     `graded` ones get a class from any standard that has a tolerance for them. Eccentricity to the bore has no
     bearing on those that are `datum_free`, nor on any size. Those `of_profile` need only single flanks, so a close view
     of a few teeth gives them too. One that is `limited_as` another has that one's limit, unless it has its own. A
-    `supplementary` one is there for comparing with a gear measuring centre, and is left out of short tables.
+    `supplementary` one is there for comparing with a gear measuring centre, and is left out of short tables. One
+    `of_material` is an amount of it against a drawing.
     """
 
     key: str
@@ -27,6 +31,16 @@ class Characteristic:
     of_profile: bool = False
     limited_as: str = ""
     supplementary: bool = False
+    of_material: bool = False
+
+    @property
+    def label(self) -> str:
+        return joined([self.name, self.symbol], " ")
+
+    @property
+    def moves_with_the_edge(self) -> bool:
+        """Whether an offset that all edges share changes it."""
+        return self.is_size or self.of_material
 
     @property
     def is_size(self) -> bool:
@@ -64,44 +78,48 @@ class Characteristic:
 CHARACTERISTICS = {
     item.key: item
     for item in (
-        Characteristic("fp", "fp", "Single pitch", sided=True, graded=True),
-        Characteristic("fu", "fu", "Adjacent pitch difference", sided=True, graded=True),
-        Characteristic("sector_pitch", "Fpk", "Sector pitch", sided=True, graded=True),
-        Characteristic("total_pitch", "Fp", "Total cumulative pitch", sided=True, graded=True),
-        Characteristic("profile_total", "Fα", "Total profile", sided=True, graded=True, of_profile=True),
-        Characteristic("profile_form", "ffα", "Profile form", sided=True, graded=True, of_profile=True),
-        Characteristic("profile_slope", "fHα", "Profile slope", sided=True, signed=True, graded=True, of_profile=True),
-        Characteristic("crowning", "Cα", "Profile crowning", sided=True, signed=True, datum_free=True, of_profile=True),
-        Characteristic("tip_relief", "Cαa", "Tip relief", sided=True, datum_free=True, of_profile=True),
-        Characteristic("base_pitch", "fpb", "Base pitch", sided=True, datum_free=True),
-        Characteristic("composite_tooth", "f′i", "Tooth-to-tooth composite", sided=True),
-        Characteristic("composite_total", "F′i", "Total composite", sided=True),
-        Characteristic("runout", "Fr", "Runout", graded=True),
-        Characteristic("eccentricity", "e", "Eccentricity"),
-        Characteristic("span_variation", "Fw", "Span variation", datum_free=True),
-        Characteristic("span", "Wk", "Span", "mm"),
-        Characteristic("thickness", "s", "Tooth thickness", "mm"),
-        Characteristic("over_pins", "M", "Dimension over pins", "mm"),
-        Characteristic("tip_diameter", "da", "Tip diameter", "mm"),
-        Characteristic("root_diameter", "df", "Root diameter", "mm"),
-        Characteristic("bore_diameter", "di", "Bore diameter", "mm"),
-        Characteristic("burr", "hB", "Highest burr", datum_free=True),
-        Characteristic("thickness_least", "s min", "Thinnest tooth", "mm", limited_as="thickness"),
-        Characteristic("thickness_most", "s max", "Thickest tooth", "mm", limited_as="thickness"),
-        Characteristic("helix_angle", "β", "Helix angle", "°", signed=True, datum_free=True),
-        Characteristic("radial_composite_total", "Fi″", "Total radial composite", graded=True),
-        Characteristic("radial_composite_tooth", "fi″", "Tooth-to-tooth radial composite", graded=True),
-        Characteristic("rim_diameter", "do", "Rim diameter", "mm"),
-        Characteristic("excess_material", "Δ+", "Material beyond the drawing"),
-        Characteristic("lacking_material", "Δ−", "Material short of the drawing"),
-        Characteristic("pitch_range", "Rp", "Range of single pitches", sided=True, supplementary=True),
-        Characteristic("thickness_range", "Rs", "Range of tooth thicknesses", supplementary=True),
-        Characteristic("span_least", "Wk min", "Least span", "mm", supplementary=True),
-        Characteristic("span_most", "Wk max", "Greatest span", "mm", supplementary=True),
-        Characteristic("over_pins_least", "M min", "Least dimension over pins", "mm", supplementary=True),
-        Characteristic("over_pins_most", "M max", "Greatest dimension over pins", "mm", supplementary=True),
-        Characteristic("slope_mean", "fHαm", "Mean profile slope", sided=True, signed=True, supplementary=True),
-        Characteristic("slope_range", "ΔfHα", "Range of profile slopes", sided=True, supplementary=True),
+        Characteristic("fp", "fp", say("Single pitch"), sided=True, graded=True),
+        Characteristic("fu", "fu", say("Adjacent pitch difference"), sided=True, graded=True),
+        Characteristic("sector_pitch", "Fpk", say("Sector pitch"), sided=True, graded=True),
+        Characteristic("total_pitch", "Fp", say("Total cumulative pitch"), sided=True, graded=True),
+        Characteristic("profile_total", "Fα", say("Total profile"), sided=True, graded=True, of_profile=True),
+        Characteristic("profile_form", "ffα", say("Profile form"), sided=True, graded=True, of_profile=True),
+        Characteristic(
+            "profile_slope", "fHα", say("Profile slope"), sided=True, signed=True, graded=True, of_profile=True
+        ),
+        Characteristic(
+            "crowning", "Cα", say("Profile crowning"), sided=True, signed=True, datum_free=True, of_profile=True
+        ),
+        Characteristic("tip_relief", "Cαa", say("Tip relief"), sided=True, datum_free=True, of_profile=True),
+        Characteristic("base_pitch", "fpb", say("Base pitch"), sided=True, datum_free=True),
+        Characteristic("composite_tooth", "f′i", say("Tooth-to-tooth composite"), sided=True),
+        Characteristic("composite_total", "F′i", say("Total composite"), sided=True),
+        Characteristic("runout", "Fr", say("Runout"), graded=True),
+        Characteristic("eccentricity", "e", say("Eccentricity")),
+        Characteristic("span_variation", "Fw", say("Span variation"), datum_free=True),
+        Characteristic("span", "Wk", say("Span"), "mm"),
+        Characteristic("thickness", "s", say("Tooth thickness"), "mm"),
+        Characteristic("over_pins", "M", say("Dimension over pins"), "mm"),
+        Characteristic("tip_diameter", "da", say("Tip diameter"), "mm"),
+        Characteristic("root_diameter", "df", say("Root diameter"), "mm"),
+        Characteristic("bore_diameter", "di", say("Bore diameter"), "mm"),
+        Characteristic("burr", "hB", say("Highest burr"), datum_free=True),
+        Characteristic("thickness_least", "s min", say("Thinnest tooth"), "mm", limited_as="thickness"),
+        Characteristic("thickness_most", "s max", say("Thickest tooth"), "mm", limited_as="thickness"),
+        Characteristic("helix_angle", "β", say("Helix angle"), "°", signed=True, datum_free=True),
+        Characteristic("radial_composite_total", "Fi″", say("Total radial composite"), graded=True),
+        Characteristic("radial_composite_tooth", "fi″", say("Tooth-to-tooth radial composite"), graded=True),
+        Characteristic("rim_diameter", "do", say("Rim diameter"), "mm"),
+        Characteristic("excess_material", "Δ+", say("Material beyond the drawing"), of_material=True),
+        Characteristic("lacking_material", "Δ−", say("Material short of the drawing"), of_material=True),
+        Characteristic("pitch_range", "Rp", say("Range of single pitches"), sided=True, supplementary=True),
+        Characteristic("thickness_range", "Rs", say("Range of tooth thicknesses"), supplementary=True),
+        Characteristic("span_least", "Wk min", say("Least span"), "mm", supplementary=True),
+        Characteristic("span_most", "Wk max", say("Greatest span"), "mm", supplementary=True),
+        Characteristic("over_pins_least", "M min", say("Least dimension over pins"), "mm", supplementary=True),
+        Characteristic("over_pins_most", "M max", say("Greatest dimension over pins"), "mm", supplementary=True),
+        Characteristic("slope_mean", "fHαm", say("Mean profile slope"), sided=True, signed=True, supplementary=True),
+        Characteristic("slope_range", "ΔfHα", say("Range of profile slopes"), sided=True, supplementary=True),
     )
 }
 GRADED = tuple(key for key, item in CHARACTERISTICS.items() if item.graded)
@@ -117,7 +135,12 @@ def describe(name: str) -> tuple[Characteristic, str]:
     """The characteristic behind a reading's name, and the name in words."""
     side, _, key = name.rpartition(".")
     item = CHARACTERISTICS[key]
-    return item, f"{item.name} {item.symbol}" + (f", {side}" if side else "")
+    return item, joined([item.label, term(side)])
+
+
+def title_with_unit(name: str) -> str:
+    item, title = describe(name)
+    return with_unit(title, item.unit)
 
 
 READING_NAMES = tuple(

@@ -8,7 +8,8 @@ import numpy as np
 from gearvision.base.arrays import Array
 from gearvision.base.limits import MAX_TEETH, MIN_TEETH
 from gearvision.base.ranges import require_range
-from gearvision.messages.error import GearVisionError
+from gearvision.messages.errors import part_errors
+from gearvision.messages.text import say
 
 _POINTS = (4, 20_000)
 
@@ -25,10 +26,10 @@ class DrawnTooth:
     points_mm: tuple[tuple[float, float], ...]
 
     def __post_init__(self) -> None:
-        require_range("The drawing's teeth", self.teeth, MIN_TEETH, MAX_TEETH)
-        require_range("The drawing's points", len(self.points_mm), *_POINTS)
+        require_range(say("The drawing's teeth"), self.teeth, MIN_TEETH, MAX_TEETH)
+        require_range(say("The drawing's points"), len(self.points_mm), *_POINTS)
         if not (np.isfinite(self._radii_mm).all() and 0 < self._radii_mm.min() < self._radii_mm.max() < 1e5):
-            raise GearVisionError("bad_value", "The drawing's points do not outline a tooth.")
+            raise part_errors.NOT_A_TOOTH()
 
     @cached_property
     def _radii_mm(self) -> Array:

@@ -11,8 +11,10 @@ from gearvision.base.ranges import require_range
 from gearvision.gear.candidates import SERIES, Candidate, Sizes, base_circle_sigmas, rank
 from gearvision.gear.nominal import CLEARANCE, Nominal, involute
 from gearvision.gear.part import ENTRIES, Part
-from gearvision.messages.error import GearVisionError
+from gearvision.messages import cautions
+from gearvision.messages.errors import part_errors
 from gearvision.messages.notice import Notice
+from gearvision.messages.text import say, with_unit
 
 _FITS_BELOW = 14.0  # χ² with three degrees of freedom: a standard gear exceeds it 3 times in 1000
 _PLAINLY_FITS = 2.0  # χ²: tip, root and base circle all agree, without the whole allowance for backlash
@@ -57,8 +59,7 @@ def identify(sizes: Sizes, part: Part) -> Identification:
         rivals += [free for free in [fit_module(sizes, part)] if free.score + _FAR_FETCHED < ranked[0].score]
     if not rivals:
         return Identification(ranked, ())
-    message = f"Two gears fit about equally well: {ranked[0]}; and {rivals[0]}. The first is used. Check the drawing."
-    return Identification(ranked, (Notice("ambiguous_gear", message, "no_pass"),))
+    return Identification(ranked, (cautions.AMBIGUOUS_GEAR(gear=ranked[0], rival=rivals[0]),))
 
 
 def fit_module(sizes: Sizes, part: Part) -> Candidate:
@@ -79,18 +80,18 @@ def identify_from_spans(
     The two spans differ by one base pitch, after the parameters-from-spans paper (docs/bibliography.md).
     """
     ENTRIES["teeth"].check(teeth)
-    require_range("Teeth spanned", span_teeth, 1, teeth // 2)
-    for name, readings in (("Span", spans_mm), ("Next span", next_spans_mm), ("Root diameter", roots_mm)):
+    require_range(say("Teeth spanned"), span_teeth, 1, teeth // 2)
+    for name, readings in (
+        (say("Span"), spans_mm),
+        (say("Next span"), next_spans_mm),
+        (say("Root diameter"), roots_mm),
+    ):
         for reading in readings or [math.nan]:
-            require_range(f"{name} (mm)", reading, 0.01, 20000)
+            require_range(with_unit(name, "mm"), reading, 0.01, 20000)
     span, base_pitch = fmean(spans_mm), fmean(next_spans_mm) - fmean(spans_mm)
     thickness = span - (span_teeth - 1) * base_pitch
     if base_pitch <= 0 or not 0 < thickness < base_pitch * (1.5 + teeth / 40):
-        raise GearVisionError(
-            "bad_value",
-            f"These spans cannot be over {span_teeth} and {span_teeth + 1} teeth of one gear: the next span must be "
-            "longer by one base pitch. Check the readings and the number of teeth spanned.",
-        )
+        raise part_errors.IMPOSSIBLE_SPANS(teeth=span_teeth, next_teeth=span_teeth + 1)
     base = base_pitch * teeth / (2 * math.pi)
     variance = sum(max(float(np.var(spans)), _CALIPER_SIGMA_MM**2) / len(spans) for spans in (spans_mm, next_spans_mm))
     contact = math.hypot(base, span / 2)
@@ -152,8 +153,7 @@ def _if_the_series_is_rejected(sizes: Sizes, part: Part, ranked: tuple[Candidate
         return _no_standard_gear(sizes, part, ranked)
     if off_in_series < 2 * _SHIFT_SEEN_TO:
         return None
-    message = f"The gear is near {best}, but its base circle says {free}. The first is used. Give the drawing's module."
-    return Identification((best, free, *ranked[1:]), (Notice("ambiguous_gear", message, "no_pass"),))
+    return Identification((best, free, *ranked[1:]), (cautions.AMBIGUOUS_MODULE(best=best, free=free),))
 
 
 def _off_shift(sizes: Sizes, part: Part, candidate: Candidate) -> float:
@@ -169,8 +169,7 @@ def _off_shift(sizes: Sizes, part: Part, candidate: Candidate) -> float:
 
 
 def _no_standard_gear(sizes: Sizes, part: Part, ranked: tuple[Candidate, ...]) -> Identification:
-    nearest = f" The nearest is {ranked[0]}." if ranked else ""
-    if not part.module_mm:
-        ranked = (fit_module(sizes, part), *ranked)
-    message = f"No standard gear fits.{nearest} Used: {ranked[0]}. Check the scale, or give the drawing's gear data."
-    return Identification(ranked, (Notice("no_standard_gear", message, "no_grade"),))
+    tried = ranked if part.module_mm else (fit_module(sizes, part), *ranked)
+    if ranked:
+        return Identification(tried, (cautions.ONLY_NEAR_A_STANDARD_GEAR(nearest=ranked[0], used=tried[0]),))
+    return Identification(tried, (cautions.NO_STANDARD_GEAR(used=tried[0]),))

@@ -12,7 +12,8 @@ from gearvision.gear.standards import DEFAULT_STANDARD, RADIAL_STANDARD, STANDAR
 from gearvision.gear.standards.standard import Standard
 from gearvision.gear.standards.table import MOST_CLASS, ToleranceTable
 from gearvision.gear.thickness_code import series_of
-from gearvision.messages.error import GearVisionError
+from gearvision.messages.errors import part_errors
+from gearvision.messages.text import joined, say
 
 
 @dataclass(frozen=True)
@@ -31,47 +32,47 @@ class Entry:
     def check(self, value: Any) -> None:
         if self.choices:
             if value not in self.choices:
-                raise GearVisionError("bad_value", f"{self.label} must be {' or '.join(self.choices)}, not {value!r}.")
+                raise part_errors.NOT_A_CHOICE(label=self.label, choices=joined(self.choices, " or "), value=value)
         elif value is not None and not self.is_text:
             require_range(self.label, value, self.low, self.high)
             if self.whole and not hasattr(value, "__index__"):
-                raise GearVisionError("bad_value", f"{self.label} must be a whole number, not {value!r}.")
+                raise part_errors.NOT_WHOLE(label=self.label, value=value)
 
 
 ENTRIES = {
     entry.key: entry
     for entry in (
-        Entry("gear", "kind", "Kind", choices=("auto", "external", "internal")),
-        Entry("gear", "teeth", "Teeth", MIN_TEETH, MAX_TEETH, whole=True),
-        Entry("gear", "module_mm", "Module (mm)", 0.005, 100),
-        Entry("gear", "pressure_angle_deg", "Pressure angle (°)", 10, 45),
-        Entry("gear", "profile_shift", "Profile shift", -2, 2),
-        Entry("gear", "addendum_coefficient", "Addendum coefficient", 0.3, 2),
-        Entry("gear", "tip_diameter_mm", "Turned tip diameter (mm)", 0.01, 20000),
-        Entry("gear", "helix_angle_deg", "Helix angle (°)", -60, 60),
-        Entry("gear", "face_width_mm", "Face width (mm)", 0.001, 2000),
-        Entry("gear", "face_width_tolerance_mm", "Face width tolerance (± mm)", 0, 100),
-        Entry("gear", "chamfer_mm", "Chamfer on the faces (mm)", 0, 100),
-        Entry("gear", "expansion_um_per_m_k", "Expansion (µm/m/K)", 0, 500),
-        Entry("evaluation", "datum", "Datum", choices=("auto", "bore", "rim", "teeth", "axis")),
-        Entry("evaluation", "control_diameter_mm", "Control diameter (mm)", 0.01, 20000),
-        Entry("evaluation", "tip_form_diameter_mm", "Tip form diameter (mm)", 0.01, 20000),
-        Entry("evaluation", "measure_diameter_mm", "Measurement diameter (mm)", 0.01, 20000),
-        Entry("evaluation", "span_teeth", "Teeth spanned", 1, MAX_TEETH // 2, whole=True),
-        Entry("evaluation", "pin_diameter_mm", "Pin diameter (mm)", 0.005, 300),
-        Entry("evaluation", "height_mm", "Top face above the board (mm)", -500, 500),
-        Entry("evaluation", "evaluation_length", "Evaluation length", choices=("standard", "whole_range")),
-        Entry("evaluation", "slope_length", "Profile slope is over", choices=("standard", "evaluation_length")),
-        Entry("evaluation", "sector_rule", "Sector pitch is taken", choices=("range", "end_to_end")),
-        Entry("evaluation", "sector_pitches", "Pitches in a sector", 1, MAX_TEETH // 2, whole=True),
-        Entry("design", "crowning_um", "Crowning (µm)", -1000, 1000),
-        Entry("design", "tip_relief_um", "Tip relief (µm)", 0, 1000),
-        Entry("design", "tip_relief_diameter_mm", "Relief start diameter (mm)", 0.01, 20000),
-        Entry("tolerance", "standard", "Standard", choices=tuple(STANDARDS)),
-        Entry("tolerance", "tolerance_class", "Class", 0, MOST_CLASS, whole=True),
-        Entry("tolerance", "radial_class", "Radial composite class", 4, 12, whole=True),
-        Entry("tolerance", "thickness_code", "Thickness code (DIN 3967)", is_text=True),
-        Entry("tolerance", "decision_rule", "Decision rule", choices=("guard_band", "simple")),
+        Entry("gear", "kind", say("Kind"), choices=("auto", "external", "internal")),
+        Entry("gear", "teeth", say("Teeth"), MIN_TEETH, MAX_TEETH, whole=True),
+        Entry("gear", "module_mm", say("Module (mm)"), 0.005, 100),
+        Entry("gear", "pressure_angle_deg", say("Pressure angle (°)"), 10, 45),
+        Entry("gear", "profile_shift", say("Profile shift"), -2, 2),
+        Entry("gear", "addendum_coefficient", say("Addendum coefficient"), 0.3, 2),
+        Entry("gear", "tip_diameter_mm", say("Turned tip diameter (mm)"), 0.01, 20000),
+        Entry("gear", "helix_angle_deg", say("Helix angle (°)"), -60, 60),
+        Entry("gear", "face_width_mm", say("Face width (mm)"), 0.001, 2000),
+        Entry("gear", "face_width_tolerance_mm", say("Face width tolerance (± mm)"), 0, 100),
+        Entry("gear", "chamfer_mm", say("Chamfer on the faces (mm)"), 0, 100),
+        Entry("gear", "expansion_um_per_m_k", say("Expansion (µm/m/K)"), 0, 500),
+        Entry("evaluation", "datum", say("Datum"), choices=("auto", "bore", "rim", "teeth", "axis")),
+        Entry("evaluation", "control_diameter_mm", say("Control diameter (mm)"), 0.01, 20000),
+        Entry("evaluation", "tip_form_diameter_mm", say("Tip form diameter (mm)"), 0.01, 20000),
+        Entry("evaluation", "measure_diameter_mm", say("Measurement diameter (mm)"), 0.01, 20000),
+        Entry("evaluation", "span_teeth", say("Teeth spanned"), 1, MAX_TEETH // 2, whole=True),
+        Entry("evaluation", "pin_diameter_mm", say("Pin diameter (mm)"), 0.005, 300),
+        Entry("evaluation", "height_mm", say("Top face above the board (mm)"), -500, 500),
+        Entry("evaluation", "evaluation_length", say("Evaluation length"), choices=("standard", "whole_range")),
+        Entry("evaluation", "slope_length", say("Profile slope is over"), choices=("standard", "evaluation_length")),
+        Entry("evaluation", "sector_rule", say("Sector pitch is taken"), choices=("range", "end_to_end")),
+        Entry("evaluation", "sector_pitches", say("Pitches in a sector"), 1, MAX_TEETH // 2, whole=True),
+        Entry("design", "crowning_um", say("Crowning (µm)"), -1000, 1000),
+        Entry("design", "tip_relief_um", say("Tip relief (µm)"), 0, 1000),
+        Entry("design", "tip_relief_diameter_mm", say("Relief start diameter (mm)"), 0.01, 20000),
+        Entry("tolerance", "standard", say("Standard"), choices=tuple(STANDARDS)),
+        Entry("tolerance", "tolerance_class", say("Class"), 0, MOST_CLASS, whole=True),
+        Entry("tolerance", "radial_class", say("Radial composite class"), 4, 12, whole=True),
+        Entry("tolerance", "thickness_code", say("Thickness code (DIN 3967)"), is_text=True),
+        Entry("tolerance", "decision_rule", say("Decision rule"), choices=("guard_band", "simple")),
     )
 }
 
@@ -86,9 +87,9 @@ class Limit:
 
 def plain_limit(key: str, tolerance: float) -> Limit:
     """What a single number means as the limit of a deviation."""
-    require_range(f"The limit of {key}", tolerance, 1e-6, 1e6)
+    require_range(say("The limit of {key}", key=key), tolerance, 1e-6, 1e6)
     if not CHARACTERISTICS[key].is_deviation:
-        raise GearVisionError("bad_value", f"The limit of {key} is not a deviation: give its lower and upper bound.")
+        raise part_errors.LIMIT_NEEDS_TWO_BOUNDS(key=key)
     return Limit(-tolerance if CHARACTERISTICS[key].signed else None, tolerance)
 
 
@@ -140,11 +141,9 @@ class Part:
         if self.thickness_code:
             series_of(self.thickness_code)
         if self.drawing and self._has_classes:
-            raise GearVisionError(
-                "bad_value", "Teeth that are judged by a drawing have no class or thickness code. Give limits."
-            )
+            raise part_errors.DRAWING_HAS_NO_CLASS()
         if bool(self.tip_relief_um) != bool(self.tip_relief_diameter_mm):
-            raise GearVisionError("bad_value", "Tip relief needs both its amount and its start diameter.")
+            raise part_errors.RELIEF_INCOMPLETE()
         require_room_for_chamfers(self.chamfer_mm, self.face_width_mm)
         if self.control_diameter_mm and self.tip_form_diameter_mm:
             _check_range(self.control_diameter_mm, self.tip_form_diameter_mm, self.is_internal)
@@ -180,7 +179,7 @@ class Part:
     def nominal(self) -> Nominal:
         """The gear as drawn, with the standard values for what is left out."""
         if self.teeth is None or self.module_mm is None:
-            raise GearVisionError("bad_value", "Give the number of teeth and the module.")
+            raise part_errors.NO_TEETH_OR_MODULE()
         addendum = self.addendum_coefficient or 1.0
         return Nominal(
             self.teeth,
@@ -197,27 +196,21 @@ class Part:
 
 def require_room_for_chamfers(chamfer_mm: float | None, thickness_mm: float | None) -> None:
     if chamfer_mm and thickness_mm and 2 * chamfer_mm > thickness_mm:
-        raise GearVisionError(
-            "bad_value", f"Two chamfers of {chamfer_mm:g} mm do not fit on a part {thickness_mm:g} mm thick."
-        )
+        raise part_errors.CHAMFERS_TOO_LARGE(chamfer_mm=chamfer_mm, thickness_mm=thickness_mm)
 
 
 def _check_range(control_mm: float, tip_form_mm: float, is_internal: bool) -> None:
     if is_internal and control_mm <= tip_form_mm:
-        raise GearVisionError(
-            "bad_value", "In an internal gear the control diameter must be above the tip form diameter."
-        )
+        raise part_errors.INTERNAL_RANGE_REVERSED()
     if not is_internal and control_mm >= tip_form_mm:
-        raise GearVisionError(
-            "bad_value", "The control diameter must be below the tip form diameter, unless the gear is internal."
-        )
+        raise part_errors.RANGE_REVERSED()
 
 
 def _check_limit(key: str, limit: Limit) -> None:
     if key not in CHARACTERISTICS:
-        raise GearVisionError("bad_value", f"{key!r} cannot have a limit. Choose from {', '.join(CHARACTERISTICS)}.")
+        raise part_errors.CANNOT_BE_LIMITED(key=key, characteristics=", ".join(CHARACTERISTICS))
     bounds = [bound for bound in (limit.lower, limit.upper) if bound is not None]
     for bound in bounds:
-        require_range(f"The limit of {key}", bound, -1e6 if CHARACTERISTICS[key].signed else 0, 1e6)
+        require_range(say("The limit of {key}", key=key), bound, -1e6 if CHARACTERISTICS[key].signed else 0, 1e6)
     if not bounds or (len(bounds) == 2 and bounds[0] >= bounds[1]):
-        raise GearVisionError("bad_value", f"The limit of {key} needs a bound, and the lower must be below the upper.")
+        raise part_errors.BAD_BOUNDS(key=key)

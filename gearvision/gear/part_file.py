@@ -19,7 +19,9 @@ from gearvision.gear.drawn_tooth import DrawnTooth
 from gearvision.gear.part import ENTRIES, Entry, Limit, Part, plain_limit
 from gearvision.gear.standards.table import ToleranceTable
 from gearvision.gear.table_file import cells_of, row_of
-from gearvision.messages.error import GearVisionError
+from gearvision.messages.error import ErrorCode, GearVisionError
+from gearvision.messages.errors import part_errors
+from gearvision.messages.text import joined, say
 
 VERSION = 3
 _FILE_KEYS = {"tolerance_class": "class"}
@@ -40,7 +42,7 @@ def part_from_text(text: str, path: PathLike) -> Part:
     try:
         document = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
-        raise GearVisionError("bad_part", f"{path} is not valid TOML: {error}.") from error
+        raise part_errors.NOT_TOML(path=path, error=error) from error
     reader = _Reader(str(path), text)
     versions = [value for key, value in document.items() if key.casefold() == "version"]
     require_version(path, versions[0] if versions else None, VERSION)
@@ -61,7 +63,7 @@ def part_from_text(text: str, path: PathLike) -> Part:
             try:
                 values[key] = read(top[key]) if key in top else None
             except (ValueError, TypeError, KeyError) as error:
-                raise GearVisionError("bad_part", f"The section [{key}] is not whole: {error}.") from error
+                raise part_errors.SECTION_NOT_WHOLE(key=key, error=error) from error
     with reader.blaming(""):
         return Part(**values)
 
@@ -121,7 +123,7 @@ def _number(value: Any, name: str) -> Any:
 
 
 def _limit(key: str, value: Any) -> Limit:
-    name = f"The limit of {key}"
+    name = say("The limit of {key}", key=key)
     if isinstance(value, dict):
         return Limit(_number(value.get("lower"), name), _number(value.get("upper"), name))
     if isinstance(value, list) and len(value) == 2:
@@ -141,25 +143,32 @@ class _Reader:
             yield
         except GearVisionError as error:
             found = key and re.search(rf"(?im)^[^#\n]*(?<!\w){re.escape(key)}[\"']?\s*[=\].]", self._text)
-            line = f", line {self._text.count(chr(10), 0, found.start()) + 1}" if found else ""
-            raise GearVisionError("bad_part", f"{self._source}{line}: {error.message}") from error
+            place = self._source
+            if found:
+                line = self._text.count("\n", 0, found.start()) + 1
+                place = say("{source}, line {line}", source=self._source, line=line)
+            raise GearVisionError(ErrorCode.BAD_PART, joined([place, error.message], ": ")) from error
 
     def table(self, table: Any, known: Collection[str], name: str) -> dict[str, Any]:
         """The table with its keys in lower case, all of them known."""
         with self.blaming(name):
             if not isinstance(table, dict):
-                raise GearVisionError("bad_part", f"{name} must be a section, written [{name}].")
+                raise part_errors.NOT_A_SECTION(name=name)
         values = {}
         for typed, value in table.items():
             key = typed.strip().casefold()
             with self.blaming(typed):
                 if name == "limits" and typed == "Fp":
-                    raise GearVisionError("bad_part", "Write total_pitch for Fp, or fp for the single pitch deviation.")
+                    raise part_errors.WHICH_PITCH()
                 if key in values:
-                    raise GearVisionError("bad_part", f"{typed!r} is given twice.")
+                    raise part_errors.KEY_TWICE(typed=typed)
                 if key not in known:
                     close = difflib.get_close_matches(key, known, 1)
-                    advice = f"Did you mean {close[0]!r}?" if close else f"The keys here are {', '.join(known)}."
-                    raise GearVisionError("bad_part", f"Unknown key {typed!r}. {advice}")
+                    advice = (
+                        say("Did you mean {key!r}?", key=close[0])
+                        if close
+                        else say("The keys here are {known}.", known=", ".join(known))
+                    )
+                    raise part_errors.UNKNOWN_KEY(typed=typed, advice=advice)
             values[key] = value
         return values

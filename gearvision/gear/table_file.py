@@ -10,6 +10,8 @@ from gearvision.base.tables import read_table
 from gearvision.gear.characteristics import CHARACTERISTICS
 from gearvision.gear.standards.table import MOST_CLASS, MOST_ROWS, Row, ToleranceTable
 from gearvision.messages.error import GearVisionError
+from gearvision.messages.errors import part_errors
+from gearvision.messages.text import say
 
 BAND_HEADINGS = ("class", "module_from", "module_to", "diameter_from", "diameter_to")
 _MOST_BYTES = 2_000_000
@@ -22,19 +24,14 @@ def read_tolerance_table(path: PathLike) -> ToleranceTable:
     table = read_table(path)
     names = [_name(heading) for heading in table.headings]
     if missing := [name for name in BAND_HEADINGS if name not in names]:
-        raise GearVisionError(
-            "unreadable", f"{path} needs the columns {', '.join(missing)}, and one for each deviation."
-        )
+        raise part_errors.COLUMNS_MISSING(path=path, missing=", ".join(missing))
     for at, name in enumerate(names):
         if name not in (*BAND_HEADINGS, *CHARACTERISTICS) or name in names[:at]:
-            raise GearVisionError(
-                "unreadable",
-                f"{path} has the column {name!r} twice, or it is no key of the glossary. Write total_pitch for Fp.",
-            )
+            raise part_errors.UNKNOWN_COLUMN(path=path, name=name)
     for at in range(len(names)):
         pairs = zip(table.texts(at), table.numbers(at, gaps=True), strict=True)
         if wrong := next((text for text, value in pairs if text.strip("-–") and math.isnan(value)), ""):
-            raise GearVisionError("unreadable", f"{path}, column {at + 1}: {wrong[:40]!r} is not a number.")
+            raise part_errors.CELL_NOT_A_NUMBER(path=path, number=at + 1, wrong=wrong[:40])
     columns = {name: table.numbers(at, gaps=name not in BAND_HEADINGS).tolist() for at, name in enumerate(names)}
     rows = []
     for number, values in enumerate(zip(*(each[: MOST_ROWS + 1] for each in columns.values()), strict=True), 1):
@@ -43,18 +40,18 @@ def read_tolerance_table(path: PathLike) -> ToleranceTable:
                 row_of({name: value for name, value in zip(names, values, strict=True) if not math.isnan(value)})
             )
         except GearVisionError as error:
-            raise GearVisionError(error.code, f"{path}, row {number}: {error.message}") from error
+            raise error.within(say("{path}, row {number}", path=path, number=number)) from error
     return ToleranceTable(Path(path).stem, tuple(rows))
 
 
 def row_of(values: dict[str, float]) -> Row:
     """From its cells by heading."""
     if any(name not in values for name in BAND_HEADINGS):
-        raise GearVisionError("bad_value", "A row of a tolerance table needs its class, and both ends of both bands.")
+        raise part_errors.ROW_INCOMPLETE()
     grade, module_from, module_to, diameter_from, diameter_to = (values[name] for name in BAND_HEADINGS)
-    require_range("The class", grade, 0, MOST_CLASS)
+    require_range(say("The class"), grade, 0, MOST_CLASS)
     if grade != int(grade):
-        raise GearVisionError("bad_value", f"The class must be a whole number, not {grade:g}.")
+        raise part_errors.CLASS_NOT_WHOLE(grade=grade)
     tolerances = {key: value for key, value in values.items() if key not in BAND_HEADINGS}
     return Row(int(grade), (module_from, module_to), (diameter_from, diameter_to), tolerances)
 

@@ -6,7 +6,7 @@ from bisect import bisect_left
 from dataclasses import replace
 
 from gearvision.gear.nominal import Nominal
-from gearvision.messages.error import GearVisionError
+from gearvision.messages.errors import part_errors
 
 _DIAMETERS_UP_TO_MM = (10, 50, 125, 280)
 _ALLOWANCE_SERIES = ("a", "ab", "b", "bc", "c", "cd", "d", "e", "f", "g", "h")
@@ -30,10 +30,7 @@ def series_of(code: str) -> tuple[int, str]:
     match = re.fullmatch(r"([0-9]{2})([a-h]{1,2})|([a-h]{1,2})([0-9]{2})", "".join(code.lower().split()))
     number, letters = (int(match[1] or match[4]), match[2] or match[3]) if match else (0, "")
     if number not in _TOLERANCE_SERIES or letters not in _ALLOWANCE_SERIES:
-        raise GearVisionError(
-            "bad_value",
-            f"{code!r} is no thickness code of DIN 3967. One has a number from 21 to 30 and letters, such as 27cd.",
-        )
+        raise part_errors.NO_THICKNESS_CODE(code=code)
     return number, letters
 
 
@@ -41,10 +38,7 @@ def allowances_um(code: str, diameter_mm: float) -> tuple[float, float]:
     """The lower and upper allowance of the normal tooth thickness, at a reference diameter."""
     (number, letters), band = series_of(code), bisect_left(_DIAMETERS_UP_TO_MM, round(diameter_mm, 9))
     if band == len(_DIAMETERS_UP_TO_MM):
-        raise GearVisionError(
-            "outside_standard",
-            f"Thickness codes are known up to diameter {_DIAMETERS_UP_TO_MM[-1]} mm. Give the limits themselves.",
-        )
+        raise part_errors.BEYOND_THICKNESS_CODES(diameter_mm=_DIAMETERS_UP_TO_MM[-1])
     upper_um = -_ALLOWANCES_UM[band][_ALLOWANCE_SERIES.index(letters)]
     return upper_um - _TOLERANCES_UM[band][_TOLERANCE_SERIES.index(number)], upper_um
 
@@ -63,5 +57,5 @@ def coded_sizes_mm(code: str, gear: Nominal, span_teeth: int, pin_mm: float | No
     if pin_mm and not gear.helix_angle_deg:
         sizes["over_pins"] = [each.over_pins_mm(pin_mm) for each in ends]
         if not math.isfinite(sum(sizes["over_pins"])):
-            raise GearVisionError("bad_value", f"A pin of {pin_mm:g} mm does not sit on the flanks of this gear.")
+            raise part_errors.PIN_DOES_NOT_SIT(pin_mm=pin_mm)
     return {key: sorted(round(size, 5) for size in own) for key, own in sizes.items()}

@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from gearvision.gear.nominal import Nominal
-from gearvision.messages.error import GearVisionError
+from gearvision.messages.errors import part_errors
+from gearvision.messages.text import say
 
 BASE_CLASS = 5  # formulae give the tolerances of this class
 CLASS_STEP = math.sqrt(2)  # and each coarser class has this many times those of the one before
@@ -37,23 +38,28 @@ class Standard:
     def outside_scope(self, gear: Nominal) -> str | None:
         """Why the standard gives this gear no class, if it gives none."""
         for name, value, (low, high) in (
-            ("modules", gear.module_mm, self.modules_mm),
-            ("reference diameters", 2 * gear.reference_radius_mm, self.diameters_mm),
+            (say("modules"), gear.module_mm, self.modules_mm),
+            (say("reference diameters"), 2 * gear.reference_radius_mm, self.diameters_mm),
         ):
             if not low <= round(value, 9) <= high:
-                return f"{self.name} is applied to {name} from {low:g} to {high:g} mm"
+                return say(
+                    "{standard} is applied to {sizes} from {low:g} to {high:g} mm",
+                    standard=self.name,
+                    sizes=name,
+                    low=low,
+                    high=high,
+                )
         if not any(self.in_class(gear, grade) for grade in self.classes):
-            return f"{self.name} has no row for this module and diameter"
+            return say("{name} has no row for this module and diameter", name=self.name)
         return None
 
     def tolerances_um(self, gear: Nominal, tolerance_class: int) -> dict[str, float]:
         """The rounded tolerances of a class, by characteristic. Raises `outside_standard` or `bad_value`."""
         if reason := self.outside_scope(gear):
-            raise GearVisionError("outside_standard", f"{reason}. Use the drawing's own limits.")
+            raise part_errors.OUTSIDE_STANDARD(reason=reason)
         self.require_class(tolerance_class)
         if not (tolerances := self.in_class(gear, tolerance_class)):
-            message = f"{self.name} has no row of class {tolerance_class} for this module and diameter."
-            raise GearVisionError("outside_standard", message)
+            raise part_errors.NO_ROW_OF_THE_CLASS(name=self.name, tolerance_class=tolerance_class)
         return tolerances
 
     def grade(self, gear: Nominal, key: str, value_um: float) -> int | None:
@@ -70,9 +76,7 @@ class Standard:
     def require_class(self, tolerance_class: int) -> None:
         if tolerance_class not in self.classes:
             first, last = self.classes[0], self.classes[-1]
-            raise GearVisionError(
-                "bad_value", f"The class must be from {first} to {last} in {self.name}, not {tolerance_class}."
-            )
+            raise part_errors.NO_SUCH_CLASS(first=first, last=last, name=self.name, tolerance_class=tolerance_class)
 
 
 def band_mean(value: float, bands: tuple[float, ...]) -> float:

@@ -9,7 +9,8 @@ from gearvision.gear.characteristics import CHARACTERISTICS
 from gearvision.gear.nominal import Nominal
 from gearvision.gear.standards import iso_1328_1_2013
 from gearvision.gear.standards.standard import Standard
-from gearvision.messages.error import GearVisionError
+from gearvision.messages.errors import part_errors
+from gearvision.messages.text import say
 
 MOST_ROWS = 2000
 MOST_CLASS = 99
@@ -25,16 +26,16 @@ class Row:
     tolerances_um: dict[str, float]
 
     def __post_init__(self) -> None:
-        require_range("The class", self.grade, 0, MOST_CLASS)
+        require_range(say("The class"), self.grade, 0, MOST_CLASS)
         for low, high in (self.modules_mm, self.diameters_mm):
-            require_range("The start of a band", low, 0, 1e5)
-            require_range("The end of a band", high, low + 1e-9, 1e5)
+            require_range(say("The start of a band"), low, 0, 1e5)
+            require_range(say("The end of a band"), high, low + 1e-9, 1e5)
         for key, tolerance_um in self.tolerances_um.items():
             if key not in CHARACTERISTICS or not CHARACTERISTICS[key].is_deviation:
-                raise GearVisionError("bad_value", f"{key!r} is not a deviation that a table can limit.")
-            require_range(f"The limit of {key}", tolerance_um, 0.01, 1e5)
+                raise part_errors.NOT_FOR_A_TABLE(key=key)
+            require_range(say("The limit of {key}", key=key), tolerance_um, 0.01, 1e5)
         if not self.tolerances_um:
-            raise GearVisionError("bad_value", "A row of a tolerance table needs at least one tolerance.")
+            raise part_errors.ROW_WITHOUT_TOLERANCE()
 
     def holds(self, gear: Nominal) -> bool:
         sizes = (round(gear.module_mm, 9), round(2 * gear.reference_radius_mm, 9))
@@ -54,12 +55,12 @@ class ToleranceTable:
 
     def __post_init__(self) -> None:
         if not self.name or not 0 < len(self.rows) <= MOST_ROWS:
-            raise GearVisionError("bad_value", f"A tolerance table needs a name, and 1 to {MOST_ROWS} rows.")
+            raise part_errors.TABLE_INCOMPLETE(limit=MOST_ROWS)
         for grade in {row.grade for row in self.rows}:
             own = [(number, row) for number, row in enumerate(self.rows, 1) if row.grade == grade]
             for (first, one), (second, other) in combinations(own, 2):
                 if one.overlaps(other):
-                    raise GearVisionError("bad_value", f"Rows {first} and {second} of the tolerance table overlap.")
+                    raise part_errors.ROWS_OVERLAP(first=first, second=second)
 
     @property
     def keys(self) -> tuple[str, ...]:
