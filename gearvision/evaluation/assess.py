@@ -22,7 +22,8 @@ from gearvision.evaluation.uncertainty.monte_carlo import Progress, simulate
 from gearvision.evaluation.uncertainty.station import Station
 from gearvision.evaluation.verdict import Evidence, decide
 from gearvision.gear.characteristics import SIDES, reading_name
-from gearvision.messages.error import GearVisionError
+from gearvision.messages import cautions
+from gearvision.messages.errors import gear_errors
 from gearvision.messages.notice import Notice
 
 _STANDARD_POINTS = 150  # on a flank, by ISO 1328-1:2013
@@ -110,9 +111,7 @@ def centred_traces(section: Section) -> tuple[Traces, Array]:
     centre_mm, plan = section.datum.centre_mm, section.plan
     traces = trace_flanks(section, centre_mm)
     if not np.isfinite(traces.material_um).any():
-        raise GearVisionError(
-            "no_flank", "No flank was seen in the evaluated range. Check the gear data and the scale."
-        )
+        raise gear_errors.NO_FLANK_SEEN()
     if section.datum.kind != "teeth":
         return traces, centre_mm
     sound = np.ones(plan.gear.teeth, bool)
@@ -135,21 +134,19 @@ def _coverage_warnings(section: Section, traces: Traces, measured: Deviations) -
     """Whether every flank was seen over the whole range, and closely enough."""
     plan, notices = section.plan, []
     if traces.points_per_flank < _STANDARD_POINTS:
-        message = (
-            f"A flank has about {traces.points_per_flank} points, and ISO 1328-1 asks for {_STANDARD_POINTS}. "
-            "Fine form errors can be missed; a finer pixel or closer points would show them."
+        notices.append(
+            cautions.FEW_POINTS(
+                is_grave=traces.points_per_flank < _LEAST_POINTS,
+                points_per_flank=traces.points_per_flank,
+                standard_points=_STANDARD_POINTS,
+            )
         )
-        notices.append(Notice("few_points", message, "no_grade" if traces.points_per_flank < _LEAST_POINTS else "note"))
     seen = np.isfinite(traces.material_um).any((1, 2))
     gaps = int(np.isnan(measured.profile[0][seen][:, section.whole]).sum())
     if gaps and section.outline.perspective and not section.profile_only:
-        message = (
-            f"{gaps} flanks are partly hidden behind the gear's own face. Centre the gear on the mark below the lens."
-        )
-        notices.append(Notice("flanks_hidden", message, "no_pass"))
+        notices.append(cautions.FLANKS_HIDDEN(count=gaps))
     elif gaps and not section.profile_only:
-        message = f"{gaps} flanks were not seen over the whole evaluation length, and have no profile values."
-        notices.append(Notice("flanks_not_seen", message, "no_pass"))
+        notices.append(cautions.FLANKS_NOT_SEEN(count=gaps))
     below_tip_mm = abs(plan.gear.tip_radius_mm - plan.tip_form_radius_mm)
     doubt_mm = _TIP_NOISE_SIGMAS * traces.point_noise_mm + corner_loss_mm(below_tip_mm, section.outline.smoothing_mm)
     return notices + rounded_tip_warnings(plan, traces.unfiltered_um, section.whole, 1e3 * float(doubt_mm))
@@ -161,11 +158,7 @@ def _span_warnings(section: Section, measured: Deviations) -> list[Notice]:
     if not has_both_sides or np.isfinite(measured.spans_mm).any():
         return []
     contact_mm = 2 * gear.radius_mm(gear.transverse_span_mm(plan.span_teeth) / 2)
-    message = (
-        f"There is no span over {plan.span_teeth} teeth: its anvils would touch on diameter {contact_mm:.3f} mm, where "
-        "the flanks were not evaluated. Span another number of teeth, or widen the profile range."
-    )
-    return [Notice("no_span", message)]
+    return [cautions.NO_SPAN(span_teeth=plan.span_teeth, contact_mm=contact_mm)]
 
 
 def _gear_data(section: Section, values: dict[str, float | None]) -> GearData:

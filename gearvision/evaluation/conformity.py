@@ -9,12 +9,16 @@ from gearvision.gear.nominal import Nominal
 from gearvision.gear.part import Limit, Part, plain_limit
 from gearvision.gear.standards import RADIAL_STANDARD
 from gearvision.gear.thickness_code import coded_sizes_mm
+from gearvision.messages import cautions
 from gearvision.messages.notice import Notice
+from gearvision.messages.text import say
 
 DECISION_RULES = {
-    "guard_band": "Guard band (ISO 14253-1): a value passes if it is inside its limit by its uncertainty, fails if it "
-    "is outside by its uncertainty, and is undecided between.",
-    "simple": "Simple acceptance: a value passes if it is inside its limit, whatever its uncertainty.",
+    "guard_band": say(
+        "Guard band (ISO 14253-1): a value passes if it is inside its limit by its uncertainty, fails if it is "
+        "outside by its uncertainty, and is undecided between."
+    ),
+    "simple": say("Simple acceptance: a value passes if it is inside its limit, whatever its uncertainty."),
 }
 
 
@@ -46,22 +50,17 @@ def _class_limits(gear: Nominal, part: Part) -> tuple[dict[str, Limit], list[Not
             and grade in RADIAL_STANDARD.classes
             and not (part.table or RADIAL_STANDARD.outside_scope(gear))
         ):
-            message = f"{reason}, so class {grade} is that of {RADIAL_STANDARD.name}, and limits Fi″ and fi″ alone."
             tolerances = RADIAL_STANDARD.tolerances_um(gear, grade)
             return {key: plain_limit(key, each) for key, each in tolerances.items()}, [
-                Notice("outside_standard", message)
+                cautions.JUDGED_BY_RADIAL_CLASS(reason=reason, grade=grade, standard=RADIAL_STANDARD.name)
             ]
-        message = (
-            f"{reason}, so it gives this gear no class. Use the drawing's own limits, or a radial composite class."
-        )
-        return {}, [Notice("outside_standard", message, "no_pass" if unjudged else "note")]
+        return {}, [cautions.OUTSIDE_STANDARD(is_grave=unjudged, reason=reason)]
     if part.tolerance_class is None:
         return {}, []
     tolerances = standard.tolerances_um(gear, part.tolerance_class)
     limits = {key: plain_limit(key, tolerances[key]) for key in standard.judged if key in tolerances}
     if part.face_width_mm and part.face_width_mm < (least_mm := standard.least_face_width_mm):
-        message = f"{standard.name} is written for faces of {least_mm:g} mm and more; this one is thinner."
-        return limits, [Notice("thin_face", message)]
+        return limits, [cautions.THIN_FACE(standard=standard.name, least_mm=least_mm)]
     return limits, []
 
 
@@ -128,19 +127,14 @@ def _untested(reading: Reading, section: Section) -> str:
     """Why a limit on this characteristic cannot pass, with the way out; empty if it can."""
     item, offset = reading.characteristic, section.outline.edge_offset
     if item.key.startswith("over_pins") and not section.plan.part.pin_diameter_mm:
-        return "the part does not say which pins its limit is for. Give it the pin diameter"
+        return say("the part does not say which pins its limit is for. Give it the pin diameter")
     if item.needs_datum and section.datum.is_stand_in:
-        return (
-            "no bore or rim was found, so eccentricity would not show. Clean it, or choose the datum ‘teeth’ for "
-            "a gear "
-            "that has none"
+        return say(
+            "no bore or rim was found, so eccentricity would not show. "
+            "Clean it, or choose the datum ‘teeth’ for a gear that has none"
         )
     if item.key == "burr" and section.outline.perspective:
-        return "an ordinary lens hides burrs on the lower face. Use a telecentric lens"
+        return say("an ordinary lens hides burrs on the lower face. Use a telecentric lens")
     if item.key == "eccentricity" and section.datum.kind == "teeth":
-        return "the teeth are their own datum, so it is always nil. Choose the bore as the datum"
-    return (
-        offset.doubt
-        if (item.is_size or item.key.endswith("_material")) and offset and reading.value is not None
-        else ""
-    )
+        return say("the teeth are their own datum, so it is always nil. Choose the bore as the datum")
+    return offset.doubt if (item.moves_with_the_edge) and offset and reading.value is not None else ""

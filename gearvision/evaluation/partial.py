@@ -17,7 +17,7 @@ from gearvision.evaluation.recognition.involute_fit import SIGN
 from gearvision.evaluation.section import Section
 from gearvision.gear.nominal import Nominal
 from gearvision.gear.part import Part
-from gearvision.messages.error import GearVisionError
+from gearvision.messages.errors import gear_errors
 
 _LEAST_AGREEMENT = 0.8  # the length of the mean phase: points that scatter by a tenth of a pitch
 _LEAST_POINTS = 8  # on one side
@@ -30,11 +30,7 @@ def find_rotation(points_mm: Array, side: Array, gear: Nominal) -> float:
     """
     phases = _phases(points_mm, side, gear)
     if min(np.abs(phases), default=0.0) < _LEAST_AGREEMENT:
-        raise GearVisionError(
-            "wrong_part",
-            f"The points do not lie on the flanks of a gear with {gear.teeth} teeth and module {gear.module_mm:g}. "
-            "Check the gear data, the scale and the position of the gear's centre.",
-        )
+        raise gear_errors.POINTS_OFF_THE_FLANKS(teeth=gear.teeth, module_mm=gear.module_mm)
     return float(np.angle((phases / np.abs(phases)).sum()) % TAU) / gear.teeth
 
 

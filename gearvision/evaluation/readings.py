@@ -103,7 +103,8 @@ def _values(section: Section, measured: Deviations, limits: dict[str, Limit]) ->
         if np.isfinite(value)
     }
     for side, slopes in zip(SIDES, slopes_um, strict=True):
-        if magnitude := found.get(name := reading_name("profile_slope", side)):
+        name = reading_name("profile_slope", side)
+        if magnitude := found.get(name):
             found[name] = replace(magnitude, value=float(slopes[worst[name]]), largest=magnitude.value)
     return found
 

@@ -13,6 +13,8 @@ from gearvision.evaluation.recognition.finding import Finding
 from gearvision.gear.candidates import Candidate
 from gearvision.gear.characteristics import CHARACTERISTICS, SIDES, Characteristic, describe, reading_name
 from gearvision.messages.notice import Notice
+from gearvision.messages.terms import term
+from gearvision.messages.text import joined, say
 from gearvision.vision.quality import ImageQuality
 
 SCHEMA = 1
@@ -38,11 +40,18 @@ class GearData:
     drawing: str = ""
 
     def __str__(self) -> str:
-        if self.drawing:
-            return f"z {self.teeth}, as drawn" + ", internal" * self.internal
         shift = round(self.profile_shift or 0, 3) + 0.0
-        text = f"z {self.teeth}, module {self.module_mm:.5g} mm, {self.pressure_angle_deg:g}°, shift {shift:+.3f}"
-        return text + ", internal" * self.internal
+        if self.drawing:
+            design = say("z {teeth}, as drawn", teeth=self.teeth)
+        else:
+            design = say(
+                "z {teeth}, module {module_mm:.5g} mm, {pressure_angle_deg:g}°, shift {shift:+.3f}",
+                teeth=self.teeth,
+                module_mm=self.module_mm,
+                pressure_angle_deg=self.pressure_angle_deg,
+                shift=shift,
+            )
+        return joined([design, term("internal")]) if self.internal else design
 
 
 @dataclass(frozen=True)

@@ -17,8 +17,10 @@ from gearvision.evaluation.recognition.finding import Finding
 from gearvision.evaluation.results import GearResult
 from gearvision.evaluation.section import Section
 from gearvision.gear.characteristics import SIDES
-from gearvision.messages.error import GearVisionError
+from gearvision.messages import cautions
+from gearvision.messages.errors import gear_errors
 from gearvision.messages.notice import Notice
+from gearvision.messages.text import joined
 
 _PIECES = 3  # of each flank, whose means are its fingerprint: enough for position, slope and crowning
 _AS_GOOD_A_MATCH = 1.5  # times the best misfit: such a laying cannot be ruled out
@@ -114,10 +116,12 @@ def _layings(other: Section, last: Section, number: int) -> list[_Laying]:
     """Every way of laying one capture on the last that their fingerprints allow, the best first."""
     gear, other_gear = last.plan.gear, other.plan.gear
     if (other_gear.teeth, other_gear.module_mm) != (gear.teeth, gear.module_mm):
-        raise GearVisionError(
-            "different_gears",
-            f"Capture {number} shows {other_gear.teeth} teeth of module {other_gear.module_mm:g}, and the last one "
-            f"{gear.teeth} of module {gear.module_mm:g}. They are not one gear.",
+        raise gear_errors.CAPTURES_OF_OTHER_DESIGNS(
+            number=number,
+            teeth=other_gear.teeth,
+            module_mm=other_gear.module_mm,
+            last_teeth=gear.teeth,
+            last_module_mm=gear.module_mm,
         )
     (own_um, _), (wanted_um, noise_um) = _fingerprint_um(other), _fingerprint_um(last)
     turned_over_um = np.roll(own_um[::-1, ::-1], 1, 1)
@@ -125,11 +129,7 @@ def _layings(other: Section, last: Section, number: int) -> list[_Laying]:
     best_um = float(misfits_um.min())
     alike_um = max(_ALIKE_WITHIN_SIGMAS * noise_um, _ALIKE_WITHIN_PX * 1e3 * last.outline.pixel_mm, _ALIKE_WITHIN_UM)
     if _is_sound(other) and _is_sound(last) and best_um > max(alike_um, _CLEAR_MATCH * np.median(misfits_um)):
-        raise GearVisionError(
-            "different_gears",
-            f"The teeth in capture {number} do not match those in the last one, however it is turned. These are "
-            "different gears: measure each by itself.",
-        )
+        raise gear_errors.CAPTURES_DO_NOT_MATCH(number=number)
     ranked = np.column_stack(np.unravel_index(np.argsort(misfits_um, axis=None), misfits_um.shape)).tolist()
     return [
         _Laying(other, last, steps, -1 if turned_over else 1)
@@ -155,7 +155,8 @@ def _misfits_um(own_um: Array, wanted_um: Array) -> Array:
 
 def _is_sound(section: Section) -> bool:
     """Whether the image is good enough for a bump's absence to mean anything."""
-    return all(notice.effect == "note" for notice in section.warnings if notice.code not in ("no_bore", "no_scale"))
+    harmless = (cautions.NO_BORE.code, cautions.NO_SCALE.code)
+    return all(notice.effect == "note" for notice in section.warnings if notice.code not in harmless)
 
 
 def _lies_unmoved(other: Section, last: Section) -> bool:
@@ -207,8 +208,4 @@ def _breakages(layings: list[list[_Laying]]) -> list[Finding]:
 
 def _unused_capture_warnings(is_witness: list[bool]) -> list[Notice]:
     unused = [str(number) for number, counts in enumerate(is_witness, 1) if not counts]
-    message = (
-        f"Capture {' and '.join(unused)} cannot tell dirt from burrs: its image is poor, or the gear was not lifted "
-        "and cleaned after it."
-    )
-    return [Notice("capture_not_used", message)] if unused else []
+    return [cautions.CAPTURE_NOT_USED(unused=joined(unused, " and "))] if unused else []

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from gearvision.evaluation.results import Reading, Scope
 from gearvision.evaluation.section import Section
 from gearvision.gear.characteristics import CHARACTERISTICS, GRADED
+from gearvision.messages.text import joined, lowered, say
 
 
 def scope_of(section: Section, readings: tuple[Reading, ...], gradable: bool) -> Scope:
@@ -21,23 +22,23 @@ def scope_of(section: Section, readings: tuple[Reading, ...], gradable: bool) ->
         side for side in ("left", "right") if any(each.side == side and each.value is not None for each in readings)
     ]
     covered = {
-        f"deviations {_symbols(tested - sizes)}": tested - sizes,
-        f"sizes: {_names(tested & sizes)}": tested & sizes,
-        "missing, chipped and malformed teeth": not section.profile_only,
+        say("deviations {symbols}", symbols=_symbols(tested - sizes)): tested - sizes,
+        say("sizes: {names}", names=_names(tested & sizes)): tested & sizes,
+        say("missing, chipped and malformed teeth"): not section.profile_only,
     }
     not_covered = {
-        "helix deviations": True,
-        "the flank within the face, since a silhouette is the envelope over the whole thickness": is_silhouette,
-        "burrs on the lower face, which an ordinary lens sees behind the upper one": section.outline.perspective,
-        "fine form errors, since a pixel is larger than the tightest profile tolerance": is_too_coarse,
-        "the rest of the face, since this is one section": not is_silhouette,
-        f"limits that could not be tested: {_symbols(untested)}": untested,
-        f"sizes with no limit: {_names(sizes - limited)}": sizes - limited,
-        f"deviations with no limit: {_symbols(graded - limited)}": graded - limited,
-        "eccentricity to a bore": section.datum.kind == "teeth",
-        "the flanks of the other side": len(sides_seen) == 1,
-        "teeth that were not in view": section.profile_only,
-        "burrs on tips and roots": "burr" not in limited,
+        say("helix deviations"): True,
+        say("the flank within the face, since a silhouette is the envelope over the whole thickness"): is_silhouette,
+        say("burrs on the lower face, which an ordinary lens sees behind the upper one"): section.outline.perspective,
+        say("fine form errors, since a pixel is larger than the tightest profile tolerance"): is_too_coarse,
+        say("the rest of the face, since this is one section"): not is_silhouette,
+        say("limits that could not be tested: {symbols}", symbols=_symbols(untested)): untested,
+        say("sizes with no limit: {names}", names=_names(sizes - limited)): sizes - limited,
+        say("deviations with no limit: {symbols}", symbols=_symbols(graded - limited)): graded - limited,
+        say("eccentricity to a bore"): section.datum.kind == "teeth",
+        say("the flanks of the other side"): len(sides_seen) == 1,
+        say("teeth that were not in view"): section.profile_only,
+        say("burrs on tips and roots"): "burr" not in limited,
     }
     return Scope(*(tuple(text for text, holds in each.items() if holds) for each in (covered, not_covered)))
 
@@ -53,4 +54,4 @@ def _symbols(keys: Iterable[str]) -> str:
 
 
 def _names(keys: Iterable[str]) -> str:
-    return ", ".join(item.name.lower() for key, item in CHARACTERISTICS.items() if key in keys)
+    return joined(lowered(item.name) for key, item in CHARACTERISTICS.items() if key in keys)

@@ -10,19 +10,12 @@ from gearvision.evaluation.conformity import status_of, tolerance_used
 from gearvision.evaluation.recognition.finding import Finding
 from gearvision.evaluation.results import Reading, Verdict
 from gearvision.gear.part import Part
+from gearvision.messages import cautions
 from gearvision.messages.notice import Notice
+from gearvision.messages.text import as_sentence, say, sentences
 
 Decision = tuple[Verdict | None, str]
 """The verdict, and in words what decided it."""
-_CLEAN_IT = "clean the gear and capture again"
-
-_UNKNOWN_HEIGHTS = ("thickness_unknown", "lens_position_unknown", "height_not_given")
-# The warnings under which an image can show each kind of breakage on a sound gear.
-_CAN_MIMIC = {
-    "missing_tooth": set(),
-    "chipped_tooth": {"front_lit"},
-    "malformed_tooth": {"front_lit", "not_a_silhouette", "oblique", "touching", *_UNKNOWN_HEIGHTS},
-}
 
 
 @dataclass(frozen=True)
@@ -58,22 +51,25 @@ def _a_tooth_is_broken(evidence: Evidence) -> Decision | None:
     broken = [finding for finding in evidence.gravest_findings if finding.is_breakage]
     if not broken:
         return None
-    codes = {notice.code for notice in evidence.warnings}
-    if not (sure := [finding for finding in broken if not codes & _CAN_MIMIC[finding.kind]]):
-        return (
-            "undecided",
-            f"{broken[0]}, or glare or shade that looks so. Light the gear from behind and measure again.",
+    mimicked = {kind for notice in evidence.warnings for kind in cautions.kind_of(notice).can_mimic}
+    sure = [finding for finding in broken if finding.kind not in mimicked]
+    if not sure:
+        return "undecided", say(
+            "{finding}, or glare or shade that looks so. Light the gear from behind and measure again.",
+            finding=broken[0],
         )
-    return "fail", f"{sure[0]}, and {len(broken) - 1} more broken." if len(broken) > 1 else f"{sure[0]}."
+    return "fail", say("{finding}, and {others} more broken.", finding=sure[0], others=len(broken) - 1) if len(
+        broken
+    ) > 1 else as_sentence(str(sure[0]))
 
 
 def _a_limit_is_broken(evidence: Evidence) -> Decision | None:
     if not (failed := evidence.with_status("fail")):
         return None
     burrs = [each for each in evidence.gravest_findings if each.stayed and failed[0].worst_tooth in (each.tooth, None)]
-    cause = f" {burrs[0]}: it stayed through cleaning." if burrs else ""
-    caution = f" But: {evidence.doubts[0].message}" if evidence.doubts else ""
-    return "fail", f"{_describe(failed[0])} is outside its limit.{cause}{caution}"
+    cause = say("{finding}: it stayed through cleaning.", finding=burrs[0]) if burrs else ""
+    caution = say("But: {message}", message=evidence.doubts[0].message) if evidence.doubts else ""
+    return "fail", sentences(say("{reading} is outside its limit.", reading=_describe(failed[0])), cause, caution)
 
 
 def _the_measurement_is_in_doubt(evidence: Evidence) -> Decision | None:
@@ -102,39 +98,53 @@ def _it_turns_on_a_bump(evidence: Evidence) -> Decision | None:
     bump = max(bumps, key=lambda each: each.height_um) if worst.key == "burr" else on_its_side[0]
     show = worst.characteristic.format
     with_it, without = f"{show(worst.with_bumps)} {worst.unit}", show(worst.value)
-    figures = f"{worst.title} is {with_it} with it and {without} without (limit {worst.limit_text})."
-    return "undecided", f"{bump}: {_CLEAN_IT}. {figures}"
+    figures = say(
+        "{title} is {with_it} with it and {without} without (limit {limit_text}).",
+        title=worst.title,
+        with_it=with_it,
+        without=without,
+        limit_text=worst.limit_text,
+    )
+    return "undecided", sentences(_advice(bump), figures)
 
 
 def _a_mark_has_no_limit(evidence: Evidence) -> Decision | None:
     """A nick may be a crack, which no deviation tests. On a gear with no limits, nor does any test a burr."""
     for finding in evidence.gravest_findings:
         if finding.kind == "nick" or (finding.place == "flank" and not evidence.part.has_limits):
-            return "undecided", f"{finding}: {_CLEAN_IT if finding.may_be_dirt else 'look at the tooth'}."
+            return "undecided", _advice(finding)
     return None
 
 
 def _a_limit_was_not_tested(evidence: Evidence) -> Decision | None:
     for reading in evidence.with_status("undecided"):
         if reading.untested:
-            return "undecided", f"{reading.characteristic.name} cannot pass: {reading.untested}."
+            return "undecided", say(
+                "{characteristic} cannot pass: {untested}.",
+                characteristic=reading.characteristic.name,
+                untested=reading.untested,
+            )
         if reading.value is None:
-            return "undecided", f"{reading.title} has a limit but could not be measured."
+            return "undecided", say("{title} has a limit but could not be measured.", title=reading.title)
     return None
 
 
 def _a_value_is_too_near_its_limit(evidence: Evidence) -> Decision | None:
     near = evidence.with_status("undecided")
-    return ("undecided", f"{_describe(near[0])} is within its uncertainty of the limit.") if near else None
+    return (
+        ("undecided", say("{reading} is within its uncertainty of the limit.", reading=_describe(near[0])))
+        if near
+        else None
+    )
 
 
 def _every_limit_holds(evidence: Evidence) -> Decision | None:
     held = evidence.with_status("pass")
-    return ("pass", f"Every limit holds. Nearest: {_describe(held[0])}.") if held else None
+    return ("pass", say("Every limit holds. Nearest: {reading}.", reading=_describe(held[0]))) if held else None
 
 
 def _nothing_was_asked(evidence: Evidence) -> Decision:
-    return None, "No limits were given, and no damage was found."
+    return None, say("No limits were given, and no damage was found.")
 
 
 _RULES: tuple[Callable[[Evidence], Decision | None], ...] = (
@@ -150,8 +160,18 @@ _RULES: tuple[Callable[[Evidence], Decision | None], ...] = (
 )
 
 
+def _advice(finding: Finding) -> str:
+    if finding.may_be_dirt:
+        return say("{finding}: clean the gear and capture again.", finding=finding)
+    return say("{finding}: look at the tooth.", finding=finding)
+
+
 def _describe(reading: Reading) -> str:
     item = reading.characteristic
-    tooth = f" at tooth {reading.worst_tooth}" if reading.worst_tooth else ""
+    title = (
+        say("{title} at tooth {worst_tooth}", title=reading.title, worst_tooth=reading.worst_tooth)
+        if reading.worst_tooth
+        else reading.title
+    )
     value = f"{item.format(reading.value)} ± {item.format_uncertainty(reading.uncertainty)} {item.unit}"
-    return f"{reading.title}{tooth}, {value} (limit {reading.limit_text})"
+    return say("{title}, {value} (limit {limit_text})", title=title, value=value, limit_text=reading.limit_text)

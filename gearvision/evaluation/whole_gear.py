@@ -9,10 +9,7 @@ from gearvision.base.arrays import TAU, smallest, wrap
 from gearvision.evaluation.drawn.plan import plan_for_drawing
 from gearvision.evaluation.flanks.plan import EvaluationPlan, plan_evaluation
 from gearvision.evaluation.flanks.points import FlankPoints
-from gearvision.evaluation.flanks.profile_range import (
-    profile_range_mm,
-    unfilled_range_warnings,
-)
+from gearvision.evaluation.flanks.profile_range import profile_range_mm, unfilled_range_warnings
 from gearvision.evaluation.outline.contours import Outline
 from gearvision.evaluation.outline.datum import Datum, circle_sigma_mm, find_datum, first_tooth
 from gearvision.evaluation.recognition.finding import Finding
@@ -21,17 +18,17 @@ from gearvision.evaluation.recognition.gear_outline import Recognised, recognise
 from gearvision.evaluation.section import Section, Size, mean_diameter
 from gearvision.gear.identify import Identification, fit_module, identify, nominal_of
 from gearvision.gear.part import Part
-from gearvision.messages.error import GearVisionError
-from gearvision.messages.notice import Notice
+from gearvision.messages import cautions
+from gearvision.messages.errors import gear_errors
 
 
 def section_of(outline: Outline, part: Part, has_scale: bool = True, may_be_hollow: bool = False) -> Section:
     """Raises `no_gear` if the outline has no teeth, and `wrong_part` if they are not the part's."""
     if part.helix_angle_deg:
-        raise GearVisionError("bad_value", "The part is helical, and an outline shows no helix. Use laser scans.")
+        raise gear_errors.HELICAL()
     found = recognise(outline, part, may_be_hollow and (has_scale or part.is_internal))
     if (wanted := part.drawing.teeth if part.drawing else part.teeth) not in (None, found.teeth.count):
-        raise GearVisionError("wrong_part", f"This gear has {found.teeth.count} teeth, and the part has {wanted}.")
+        raise gear_errors.OTHER_TOOTH_COUNT(count=found.teeth.count, wanted=wanted)
     if part.drawing:
         return _section(
             found, plan_for_drawing(part, part.drawing, found.involutes.sizes, has_scale), Identification((), ())
@@ -52,11 +49,7 @@ def _without_scale(outline: Outline, found: Recognised, part: Part) -> tuple[Rec
     """Scale the outline so that its teeth have the part's module, or 1 mm."""
     module = part.module_mm or 1.0
     best = fit_module(found.involutes.sizes, replace(part, tip_diameter_mm=None))
-    message = (
-        f"The image has no scale, so lengths assume a module of {module:g} mm and nothing is graded. "
-        "Give a calibration or a pixel size."
-    )
-    identified = Identification((replace(best, module_mm=module),), (Notice("no_scale", message, "no_grade"),))
+    identified = Identification((replace(best, module_mm=module),), (cautions.NO_SCALE(module=module),))
     return recognise(outline.scaled(module / best.module_mm), part, part.is_internal), identified
 
 

@@ -14,7 +14,8 @@ from gearvision.evaluation.outline.contours import Contour
 from gearvision.evaluation.partial import find_rotation, number_flanks, partial_section
 from gearvision.evaluation.results import Measurement
 from gearvision.inspection.whole import Setup, as_seen, measurement_of
-from gearvision.messages.error import GearVisionError
+from gearvision.messages.errors import gear_errors
+from gearvision.messages.text import say
 from gearvision.vision.picture import Picture
 from gearvision.vision.silhouette import Silhouette
 
@@ -26,15 +27,15 @@ def measure_close_view(
 ) -> Measurement:
     """`stage_mm` is the middle of the image and `centre_mm` the gear's centre, on a stage with x right and y up."""
     for value in (*stage_mm, *centre_mm):
-        require_range("A stage coordinate (mm)", value, -1e5, 1e5)
+        require_range(say("A stage coordinate (mm)"), value, -1e5, 1e5)
     if setup.part.is_internal or setup.part.drawing:
-        raise GearVisionError("bad_value", "A close view is evaluated for external involute gears only.")
+        raise gear_errors.CLOSE_VIEW_NOT_EXTERNAL()
     if not setup.scale:
-        raise GearVisionError("bad_value", "A close view needs a pixel size or a calibration.")
+        raise gear_errors.CLOSE_VIEW_NEEDS_A_SCALE()
     gear, view = setup.part.nominal(), View(picture, setup.scale, Stance.of(setup.part), setup.region)
     pieces = [piece for silhouette in view.silhouettes() if (piece := _off_the_border(view, silhouette))]
     if not pieces:
-        raise GearVisionError("no_gear", "No tooth edge was found. Check the light and the focus.")
+        raise gear_errors.NO_TOOTH_EDGE()
 
     shift = np.subtract(stage_mm, centre_mm)
     points = np.vstack([piece.outline.toothed.points_mm for piece in pieces]) + shift

@@ -18,8 +18,12 @@ from gearvision.evaluation.same_gear import as_one_gear
 from gearvision.evaluation.section import Section
 from gearvision.evaluation.whole_gear import section_of
 from gearvision.gear.part import Part
-from gearvision.messages.error import GearVisionError
+from gearvision.messages import cautions
+from gearvision.messages.error import ErrorCode, GearVisionError
+from gearvision.messages.errors import gear_errors
 from gearvision.messages.notice import Notice
+from gearvision.messages.terms import term
+from gearvision.messages.text import joined, say
 from gearvision.vision.edges import PartEdges
 from gearvision.vision.image_file import is_image, read_picture
 from gearvision.vision.picture import Picture
@@ -63,7 +67,7 @@ def measure_same_gear(captures: Sequence[Picture | PathLike], setup: Setup) -> M
     for number, capture in enumerate(captures, 1):
         found = sections_in(capture, setup) if isinstance(capture, Picture) else sections_in_file(capture, setup)
         if len(found) > 1:
-            raise GearVisionError("bad_value", f"Capture {number} shows {len(found)} gears. Lay down the one alone.")
+            raise gear_errors.SEVERAL_GEARS_IN_A_CAPTURE(number=number, count=len(found))
         sections += found
     measurement = measurement_of(captures[-1], setup, [assess(as_one_gear(sections), setup.uncertainty)])
     sources = (capture.source if isinstance(capture, Picture) else str(capture) for capture in captures)
@@ -84,10 +88,7 @@ def sections_in(picture: Picture, setup: Setup) -> list[Section]:
         raise _nothing_to_measure(toothed)
     if not toothed:
         return sections
-    message = (
-        "Something with teeth was not judged: it is cut off, broken or touching another. Lay gears apart, in view."
-    )
-    notice = Notice("other_objects", message, "no_pass")
+    notice = cautions.OTHER_OBJECTS()
     return [replace(section, warnings=(*section.warnings, notice)) for section in sections]
 
 
@@ -100,7 +101,7 @@ def sections_in_file(path: PathLike, setup: Setup) -> list[Section]:
 def measurement_of(source: Picture | PathLike, setup: Setup, gears: list[GearResult]) -> Measurement:
     """`source` is the picture, or the path of a point list."""
     if not isinstance(source, Picture):
-        scale = "Drawing" if is_drawing(source) else "Point list"
+        scale = say("Drawing") if is_drawing(source) else say("Point list")
         return Measurement(source=str(source), part=setup.part.name, scale=scale, gears=tuple(gears))
     return Measurement(
         source=source.source,
@@ -119,7 +120,7 @@ def section_from_edges(edges: PartEdges, setup: Setup, when: datetime | None = N
     """`when` is the time of the capture, if that is not now. A bright shape may be the hole of a ring gear."""
     part = setup.part
     if part.datum == "axis":
-        raise GearVisionError("bad_value", "An image has no axis. Set the part's datum to bore, teeth or auto.")
+        raise gear_errors.IMAGE_HAS_NO_AXIS()
 
     def read(own: PartEdges) -> Section:
         seen = in_millimetres(own, setup.scale, Stance.of(part), when)
@@ -147,26 +148,19 @@ def _sections_and_others(view: View, setup: Setup, enclosed: bool) -> tuple[list
         try:
             section = section_from_edges(view.edges(silhouette), setup)
         except GearVisionError as error:
-            if error.code != "no_gear":
+            if error.code != ErrorCode.NO_GEAR:
                 raise
             others.append(silhouette)
             continue
         if enclosed and not (section.datum.feature_radius_mm or section.plan.gear.internal):
-            message = "The teeth lie inside another outline and have no bore. If this is an internal gear, say so."
-            section = replace(section, warnings=(Notice("internal_teeth", message, "no_grade"), *section.warnings))
+            section = replace(section, warnings=(cautions.INTERNAL_TEETH(), *section.warnings))
         sections.append(section)
     return sections, others
 
 
 def _nothing_to_measure(toothed: list[Silhouette]) -> GearVisionError:
     if cut := next((other.borders_touched for other in toothed if other.borders_touched), None):
-        return GearVisionError(
-            "gear_cut_off", f"The gear touches the {' and '.join(cut)} edge of the image. Move it to the middle."
-        )
+        return gear_errors.CUT_OFF(sides=joined(map(term, cut), " and "))
     if toothed:
-        return GearVisionError(
-            "no_gear",
-            "No regular ring of teeth was found. Lay gears flat and apart on a clear, even backlight. "
-            "A sector gear cannot be measured whole: use the close view.",
-        )
-    return GearVisionError("no_gear", "No gear was found. Lay one on the backlight, and check the light and the focus.")
+        return gear_errors.NO_RING_OF_TEETH()
+    return gear_errors.NO_GEAR()

@@ -19,12 +19,12 @@ from gearvision.evaluation.uncertainty.terms import Term, assumed_terms, systema
 from gearvision.evaluation.verdict import Evidence, decide
 from gearvision.gear.characteristics import CHARACTERISTICS, SIDES, reading_name
 from gearvision.gear.drawn_tooth import DrawnTooth
+from gearvision.messages import cautions
 from gearvision.messages.notice import Notice
 
 _NOISE_DRAWS = 24
 _WIDEST_GAP_PX = 6  # no wider than what the blur bridges anyway
 _ROUNDING_KNOWN_TO = 0.25  # of itself: rounding the drawing along its line is only nearly what blur does to a corner
-_TURNED_OVER = Notice("turned_over", "The gear lies on its other face, so the drawing was mirrored.")
 
 
 def assess_drawn(section: Section, drawn: DrawnTooth, station: Station) -> GearResult:
@@ -36,7 +36,8 @@ def assess_drawn(section: Section, drawn: DrawnTooth, station: Station) -> GearR
     terms = {key: term for key, term in systematic_terms(section, station).items() if key != "tip_blur"}
     budgets = _budgets(measured, terms) | {key: size_budget(size, terms) for key, size in section.sizes.items()}
     budgets = {name: budget | station.studied_term(name) for name, budget in budgets.items()}
-    warnings = (*section.warnings, *[_TURNED_OVER] * comparison.is_turned_over, *_hidden_warnings(section))
+    turned = [cautions.TURNED_OVER()] if comparison.is_turned_over else []
+    warnings = (*section.warnings, *turned, *_hidden_warnings(section))
     gradable = all(notice.effect != "no_grade" for notice in warnings)
     readings = tuple(
         judge(each, part.limits.get(each.key), section, gradable) for each in _readings(section, measured, budgets)
@@ -95,11 +96,7 @@ def _hidden_warnings(section: Section) -> list[Notice]:
     steps_mm = np.linalg.norm(np.diff(outline.toothed.points_mm, axis=0), axis=1)
     if not outline.perspective or steps_mm.max() < _WIDEST_GAP_PX * outline.pixel_mm:
         return []
-    message = (
-        "Part of the outline is hidden behind the gear's own face. Centre the gear on the mark below the lens, or use "
-        "a telecentric lens."
-    )
-    return [Notice("flanks_hidden", message, "no_pass")]
+    return [cautions.OUTLINE_HIDDEN()]
 
 
 def _budgets(measured: DrawnDeviations, terms: dict[str, Term]) -> dict[str, dict[str, float]]:

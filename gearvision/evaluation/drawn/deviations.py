@@ -11,7 +11,7 @@ import numpy as np
 from gearvision.base.arrays import Array, cyclic_spread, direction, harmonics, largest, mean, rolled, solve, spread
 from gearvision.evaluation.drawn.comparison import Comparison
 from gearvision.evaluation.flanks.plan import EvaluationPlan
-from gearvision.messages.error import GearVisionError
+from gearvision.messages.errors import gear_errors
 
 _NEAR = 0.02  # of a pitch's places, to each side of a measurement point, over which material is averaged
 # A ball finds no seat between parallel walls, and a land shows no pitch. So a flank must face at least this far each
@@ -43,9 +43,7 @@ class DrawnDeviations:
             for sign in (-1, 1)
         ]
         if not all(np.isfinite(each).any() for each in offs_mm):
-            raise GearVisionError(
-                "no_flank", "The drawing's flanks give a ball no seat. Give the measurement diameter."
-            )
+            raise gear_errors.NO_SEAT_FOR_A_BALL()
         return int(offs_mm[0].argmin()), int(offs_mm[1].argmin())
 
     @property

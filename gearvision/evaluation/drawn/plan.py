@@ -5,7 +5,7 @@ from gearvision.gear.candidates import Sizes
 from gearvision.gear.drawn_tooth import DrawnTooth
 from gearvision.gear.nominal import Nominal
 from gearvision.gear.part import Part
-from gearvision.messages.error import GearVisionError
+from gearvision.messages.errors import gear_errors
 
 _OTHER_PART = 0.35  # of the depth: tips so far from the drawing's are another design's, or the scale is wrong
 _UPPER_FLANK = (0.5, 0.85)  # of the depth, from the root
@@ -16,14 +16,10 @@ def plan_for_drawing(part: Part, drawn: DrawnTooth, sizes: Sizes, has_scale: boo
     of flank by which two captures are matched. No value is taken against it.
     """
     if not has_scale:
-        raise GearVisionError("bad_value", "A comparison with a drawing needs a pixel size or a calibration.")
+        raise gear_errors.DRAWING_NEEDS_A_SCALE()
     tip_mm, root_mm = drawn.tip_radius_mm, drawn.root_radius_mm
     if abs((sizes.tip_radius or 0) - tip_mm) > _OTHER_PART * abs(tip_mm - root_mm):
-        raise GearVisionError(
-            "wrong_part",
-            f"The tip diameter is {2 * (sizes.tip_radius or 0):.3f} mm, and the drawing's is {2 * tip_mm:.3f} mm. "
-            "Check the part and the scale.",
-        )
+        raise gear_errors.OTHER_TIP_DIAMETER(measured_mm=2 * (sizes.tip_radius or 0), drawn_mm=2 * tip_mm)
     module_mm, half_depth_mm = (tip_mm + root_mm) / drawn.teeth, abs(tip_mm - root_mm) / 2
     gear = Nominal(
         drawn.teeth, module_mm, 30.0, 0.0, half_depth_mm / module_mm, half_depth_mm / module_mm, internal=drawn.internal

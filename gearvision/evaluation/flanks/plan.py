@@ -9,8 +9,10 @@ from gearvision.base.arrays import Array
 from gearvision.gear.nominal import Nominal
 from gearvision.gear.part import Part
 from gearvision.gear.standards.iso_1328_1_2013 import sector_pitches
-from gearvision.messages.error import GearVisionError
+from gearvision.messages import cautions
+from gearvision.messages.errors import gear_errors
 from gearvision.messages.notice import Notice
+from gearvision.messages.text import say
 
 # 95 % and 92 % of the range both end on a sample, and the evaluation length holds the standard's 150.
 SAMPLES = 201
@@ -121,11 +123,7 @@ def plan_evaluation(gear: Nominal, part: Part, low_mm: float, high_mm: float) ->
     _require_on_the_flank(gear, part)
     start_mm, end_mm = max(gear.roll_mm(low_mm), _LEAST_START * gear.module_mm), gear.roll_mm(high_mm)
     if end_mm - start_mm < _SHORTEST_RANGE * gear.module_mm:
-        raise GearVisionError(
-            "no_flank",
-            f"Too little flank is left between diameters {2 * low_mm:.3f} and {2 * high_mm:.3f} mm. Check the gear "
-            "data and the evaluation diameters, or use a sharper image with more pixels to a tooth.",
-        )
+        raise gear_errors.TOO_LITTLE_FLANK(low_mm=2 * low_mm, high_mm=2 * high_mm)
     measure_mm, notices = _measurement_roll_mm(gear, part, start_mm, end_mm)
     pin_mm = part.pin_diameter_mm or float(f"{gear.ball_diameter_mm(measure_mm):.3g}")
     span_teeth = part.span_teeth or gear.best_span_teeth
@@ -135,12 +133,10 @@ def plan_evaluation(gear: Nominal, part: Part, low_mm: float, high_mm: float) ->
 def _require_on_the_flank(gear: Nominal, part: Part) -> None:
     inner_mm, outer_mm = sorted((2 * gear.root_radius_mm, 2 * gear.tip_radius_mm))
     inner_mm = max(inner_mm, 2 * gear.base_radius_mm)
-    for name, diameter_mm in (("control", part.control_diameter_mm), ("tip form", part.tip_form_diameter_mm)):
+    for name, diameter_mm in ((say("control"), part.control_diameter_mm), (say("tip form"), part.tip_form_diameter_mm)):
         if diameter_mm and not inner_mm - 1e-6 <= diameter_mm <= outer_mm + 1e-6:
-            raise GearVisionError(
-                "bad_value",
-                f"The {name} diameter of {diameter_mm:g} mm is off the flank, whose involute runs from diameter "
-                f"{inner_mm:.3f} to {outer_mm:.3f} mm.",
+            raise gear_errors.DIAMETER_OFF_THE_FLANK(
+                name=name, diameter_mm=diameter_mm, inner_mm=inner_mm, outer_mm=outer_mm
             )
 
 
@@ -151,11 +147,8 @@ def _measurement_roll_mm(gear: Nominal, part: Part, start_mm: float, end_mm: flo
     if start_mm <= roll_mm <= end_mm:
         return roll_mm, []
     if given_mm:
-        raise GearVisionError(
-            "bad_value",
-            f"The measurement diameter of {given_mm:g} mm must lie in the evaluated range, "
-            f"{2 * gear.radius_mm(start_mm):.3f} to {2 * gear.radius_mm(end_mm):.3f} mm.",
+        raise gear_errors.MEASURED_OUT_OF_RANGE(
+            given_mm=given_mm, low_mm=2 * gear.radius_mm(start_mm), high_mm=2 * gear.radius_mm(end_mm)
         )
     roll_mm = (start_mm + end_mm) / 2
-    message = f"Pitch is taken on {2 * gear.radius_mm(roll_mm):.3f} mm: the usual circle is outside the range."
-    return roll_mm, [Notice("measure_diameter_moved", message)]
+    return roll_mm, [cautions.MEASURE_DIAMETER_MOVED(diameter_mm=2 * gear.radius_mm(roll_mm))]

@@ -11,6 +11,7 @@ from gearvision.evaluation.flanks.plan import EvaluationPlan
 from gearvision.evaluation.flanks.points import FlankPoints, unroll
 from gearvision.gear.nominal import Nominal
 from gearvision.gear.part import Part
+from gearvision.messages import cautions
 from gearvision.messages.notice import Notice
 
 # In modules.
@@ -42,12 +43,7 @@ def profile_range_mm(gear: Nominal, part: Part, smoothing_mm: float) -> tuple[fl
         chamfer_mm = gear.outward * (gear.tip_radius_mm - part.tip_form_diameter_mm / 2)
     high_mm = gear.tip_radius_mm - gear.outward * chamfer_mm
     if chamfer_mm < blurred_mm - _CLEAR_OF_FILLET * module:
-        message = (
-            f"Beyond {2 * (gear.tip_radius_mm - gear.outward * blurred_mm):.3f} mm the image rounds the tips, and "
-            f"that counts as profile deviation. "
-            "Use a sharper, finer image."
-        )
-        notices.append(Notice("range_near_tip", message, "no_pass"))
+        notices.append(cautions.RANGE_NEAR_TIP(diameter_mm=2 * (gear.tip_radius_mm - gear.outward * blurred_mm)))
     if gear.internal:
         inner_mm = (
             high_mm if part.tip_form_diameter_mm else max(high_mm, gear.radius_mm(_CLEAR_OF_BASE_CIRCLE * module))
@@ -60,8 +56,7 @@ def profile_range_mm(gear: Nominal, part: Part, smoothing_mm: float) -> tuple[fl
     low_mm += _UNDERCUT_CORNER_REACH * smoothing_mm if gear.undercut_roll_mm() else 0.0
     if gear.roll_mm(high_mm) - gear.roll_mm(low_mm) < _SHORTEST_RANGE * module:
         low_mm = gear.radius_mm(max(gear.roll_mm(high_mm) - _SHORTEST_RANGE * module, _CLEAR_OF_FILLET * module))
-        message = "Too little clean flank is left between the undercut and the blurred tip. Use a sharper, finer image."
-        notices.append(Notice("short_flank", message, "no_grade"))
+        notices.append(cautions.SHORT_FLANK())
     return low_mm, high_mm, notices
 
 
@@ -85,11 +80,7 @@ def unfilled_range_warnings(plan: EvaluationPlan, lowest_tip_mm: float, root_mm:
     gear, part, notices = plan.gear, plan.part, []
     tip_form_mm, outward = plan.tip_form_radius_mm, gear.outward
     if outward * lowest_tip_mm < outward * tip_form_mm:
-        message = (
-            f"The teeth are short: they end at diameter {2 * lowest_tip_mm:.3f} mm, and the flank must reach "
-            f"{2 * tip_form_mm:.3f} mm. If they are drawn so, give the part its addendum or tip diameter."
-        )
-        notices.append(Notice("short_teeth", message, "no_pass"))
+        notices.append(cautions.SHORT_TEETH(tip_mm=2 * lowest_tip_mm, needed_mm=2 * tip_form_mm))
     working_depth_mm = gear.reference_radius_mm - gear.module_mm * (
         outward * gear.addendum_coefficient - gear.profile_shift
     )
@@ -104,11 +95,7 @@ def unfilled_range_warnings(plan: EvaluationPlan, lowest_tip_mm: float, root_mm:
         and part.has_limits
         and "root_diameter" not in part.limits
     ):
-        message = (
-            f"The roots are shallow: their diameter is {2 * root_mm:.3f} mm, and a mating tooth reaches down to "
-            f"{2 * highest_root_mm:.3f} mm. If they are drawn so, limit the root diameter."
-        )
-        notices.append(Notice("shallow_root", message, "no_pass"))
+        notices.append(cautions.SHALLOW_ROOT(root_mm=2 * root_mm, needed_mm=2 * highest_root_mm))
     return notices
 
 
@@ -130,12 +117,11 @@ def rounded_tip_warnings(plan: EvaluationPlan, unfiltered_um: Array, whole: Arra
     if not rounded.any():
         return []
     worst = int(np.nanargmax(lost_um)) % gear.teeth + 1
-    message = (
-        f"{rounded.any(0).sum()} of the tips are worn or chamfered past diameter "
-        f"{2 * plan.tip_form_radius_mm:.3f} mm, by up to {np.nanmax(lost_um):.0f} µm on tooth {worst}. "
-        "If they are drawn so, give the part its tip form diameter."
-    )
-    return [Notice("tips_rounded", message, "no_pass")]
+    return [
+        cautions.TIPS_ROUNDED(
+            tips=rounded.any(0).sum(), diameter_mm=2 * plan.tip_form_radius_mm, lost_um=np.nanmax(lost_um), tooth=worst
+        )
+    ]
 
 
 def seen_range_mm(flanks: FlankPoints, gear: Nominal, low_mm: float, high_mm: float) -> tuple[float, float]:

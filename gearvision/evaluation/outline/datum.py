@@ -11,12 +11,13 @@ from gearvision.evaluation.outline.contours import Outline
 from gearvision.evaluation.outline.round_feature import MIN_KEYWAY_DEPTH, centre_sigma_mm, fit_round_feature
 from gearvision.evaluation.outline.shaped_feature import fit_shaped_feature
 from gearvision.evaluation.recognition.involute_fit import InvoluteFit
+from gearvision.messages import cautions
 from gearvision.messages.notice import Notice
+from gearvision.messages.text import say
 
 DatumKind = Literal["bore", "rim", "teeth", "axis"]
 _NARROWEST_KEYWAY_RAD = 0.08  # anything narrower is a scratch or a crack
 _WIDEST_GAP_RAD = 0.35  # between the points of one keyway
-_HIDES_ECCENTRICITY = "The datum is the centre that best fits the flanks, which hides any eccentricity."
 
 
 @dataclass(frozen=True)
@@ -47,18 +48,17 @@ def find_datum(outline: Outline, involutes: InvoluteFit, wanted: str) -> Datum:
     if wanted == "axis":
         return replace(known, kind="axis", centre_mm=np.zeros(2))
     if wanted == "teeth":
-        notice = Notice("datum_from_teeth", _HIDES_ECCENTRICITY)
+        notice = cautions.DATUM_FROM_TEETH()
         return replace(known, kind="teeth", centre_mm=involutes.centre, warnings=(notice,))
     if of_bore:
         return of_bore
-    cause = "The hole in the middle is neither round nor symmetric." if outline.datum_feature else "No bore is seen."
-    cause = "No round or symmetric rim is seen." if is_rim else cause
-    if wanted != "auto":
-        notice = Notice(
-            "no_bore", f"{cause} The part asks for it as the datum: clean it. {_HIDES_ECCENTRICITY}", "no_pass"
-        )
-    else:
-        notice = Notice("datum_from_teeth", f"{cause} {_HIDES_ECCENTRICITY}")
+    cause = (
+        say("The hole in the middle is neither round nor symmetric.")
+        if outline.datum_feature
+        else say("No bore is seen.")
+    )
+    cause = say("No round or symmetric rim is seen.") if is_rim else cause
+    notice = cautions.NO_BORE(cause=cause) if wanted != "auto" else cautions.NO_DATUM_FEATURE(cause=cause)
     return replace(known, is_stand_in=True, warnings=(notice,))
 
 

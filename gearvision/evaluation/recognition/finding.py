@@ -3,6 +3,9 @@
 from dataclasses import dataclass
 from typing import Literal
 
+from gearvision.messages.terms import term
+from gearvision.messages.text import say
+
 Kind = Literal["missing_tooth", "chipped_tooth", "malformed_tooth", "burr", "nick"]
 
 
@@ -33,16 +36,17 @@ class Finding:
 
     @property
     def where(self) -> str:
-        return f"tooth {self.tooth}, {self.flank} {self.place}" if self.flank else f"tooth {self.tooth}, {self.place}"
+        if self.flank:
+            return say(
+                "tooth {tooth}, {flank} {place}", tooth=self.tooth, flank=term(self.flank), place=term(self.place)
+            )
+        return say("tooth {tooth}, {place}", tooth=self.tooth, place=term(self.place))
 
     def __str__(self) -> str:
         if self.kind == "missing_tooth":
-            return f"Tooth {self.tooth} is missing"
+            return say("Tooth {tooth} is missing", tooth=self.tooth)
         if self.kind == "malformed_tooth":
-            return f"Tooth {self.tooth} is malformed by {self.height_um:.0f} µm"
-        name = (
-            "Dirt or a burr"
-            if self.may_be_dirt
-            else {"chipped_tooth": "Chip", "burr": "Burr", "nick": "Nick"}[self.kind]
-        )
-        return f"{name} of {self.height_um:.0f} µm on {self.where}"
+            return say("Tooth {tooth} is malformed by {height_um:.0f} µm", tooth=self.tooth, height_um=self.height_um)
+        names = {"chipped_tooth": say("Chip"), "burr": say("Burr"), "nick": say("Nick")}
+        name = say("Dirt or a burr") if self.may_be_dirt else names[self.kind]
+        return say("{name} of {height_um:.0f} µm on {where}", name=name, height_um=self.height_um, where=self.where)

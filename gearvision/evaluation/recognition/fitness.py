@@ -13,7 +13,8 @@ from gearvision.gear.candidates import Candidate, Sizes
 from gearvision.gear.identify import fit_module, identify
 from gearvision.gear.nominal import CLEARANCE, Nominal
 from gearvision.gear.part import Part
-from gearvision.messages.error import GearVisionError
+from gearvision.messages import cautions
+from gearvision.messages.errors import gear_errors
 from gearvision.messages.notice import Notice
 
 MIN_PITCH_PX = 20  # with fewer, a flank is hardly longer than the blur at its two ends
@@ -59,16 +60,9 @@ def check_part(involutes: InvoluteFit, used: Candidate, part: Part) -> list[Noti
         or min(off_by_size, off_by_thickness) > _OTHER_SHIFT
         or off_by_size > _OTHER_SHIFT_BY_SIZE
     ):
-        raise GearVisionError(
-            "wrong_part",
-            f"This is not the part, which has module {module:g}. The gear measures as {_as_measured(sizes)}. "
-            "Check the part and the scale.",
-        )
+        raise gear_errors.OTHER_MODULE(module=module, measured=_as_measured(sizes))
     if off_by_thickness > _OTHER_THICKNESS and not part.thickness_code and not part.limits.keys() & set(_OF_THICKNESS):
-        message = (
-            f"The teeth are as thick as a shift of {used.profile_shift:+.2f}, not {wanted_shift:+.2f}. Check the part."
-        )
-        return [Notice("thickness_differs", message, "no_pass")]
+        return [cautions.THICKNESS_DIFFERS(profile_shift=used.profile_shift, wanted_shift=wanted_shift)]
     return []
 
 
@@ -78,22 +72,14 @@ def fitness_warnings(
     """Everything in the outline's shape that makes its deviations doubtful."""
     outline, teeth, notices = found.outline, found.teeth, []
     if not part.drawing and not is_involute(found.involutes, teeth):
-        message = (
-            "The flanks are not involutes, as on a sprocket or a saw blade, or the image does not show them truly. "
-            "The count holds. To judge such teeth, give the part their drawing."
-        )
-        notices.append(Notice("not_involute", message, "no_grade"))
+        notices.append(cautions.NOT_INVOLUTE())
     if any(finding.kind == "burr" and finding.height_um > 1e3 * gear.module_mm for finding in findings):
-        notices.append(Notice("touching", "Something touches the gear. Lay it down on its own.", "no_grade"))
+        notices.append(cautions.TOUCHING())
     if not outline.pixel_mm:
         return notices
     pitch_px = np.pi * gear.module_mm / outline.pixel_mm
     if pitch_px < MIN_PITCH_PX or outline.smoothing_mm > _MOST_SMOOTHING * gear.module_mm:
-        message = (
-            f"A pitch covers {pitch_px:.0f} px, too few at this sharpness to show the flanks. "
-            "Use a higher magnification or a sharper lens."
-        )
-        notices.append(Notice("too_coarse", message, "no_grade"))
+        notices.append(cautions.TOO_COARSE(pitch_px=pitch_px))
     return notices + (_tilt_warnings(outline, found.standing, datum) if teeth.count >= _LEAST_TEETH_FOR_OVALITY else [])
 
 
@@ -119,19 +105,11 @@ def _tilt_warnings(outline: Outline, involutes: InvoluteFit, datum: Datum) -> li
     tips, narrowing, _ = _tilt_signs(outline, involutes, datum)
     radius_mm = involutes.sizes.at_radius
     if abs(tips) > max(_OBLIQUE_OVALITY * radius_mm, _OBLIQUE_PX * outline.pixel_mm):
-        message = (
-            f"The gear looks {200 * abs(tips) / radius_mm:.1f} % out of round, as in an oblique "
-            "view, and is not fit for grading. Point the camera square at it."
-        )
-        return [Notice("oblique", message, "no_grade")]
+        return [cautions.OBLIQUE(percent=200 * abs(tips) / radius_mm)]
     astigmatism_px = np.hypot(*outline.uneven_blur.by_direction) if outline.uneven_blur else 0.0
     least_mm = np.hypot(_LEAST_OVALITY_PX * outline.pixel_mm, 2 * outline.uneven_blur_sigma_mm * astigmatism_px)
     if min(abs(tips), abs(narrowing)) > least_mm and np.cos(np.angle(tips / narrowing)) > _SAME_DIRECTION:
-        message = (
-            f"The shadow is about {1e3 * _SHADOW_PER_OVALITY * abs(tips):.0f} µm longer in one direction, as from a "
-            "tilted part. Wipe the stage and the gear's face, and check that the stage is square to the lens."
-        )
-        return [Notice("tilted", message, "no_pass")]
+        return [cautions.TILTED(longer_um=1000.0 * _SHADOW_PER_OVALITY * abs(tips))]
     return []
 
 

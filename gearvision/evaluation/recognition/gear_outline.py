@@ -19,8 +19,9 @@ from gearvision.evaluation.recognition.teeth import Teeth, find_teeth
 from gearvision.gear.characteristics import SIDES
 from gearvision.gear.identify import identify
 from gearvision.gear.part import Part
+from gearvision.messages import cautions
 from gearvision.messages.error import GearVisionError
-from gearvision.messages.notice import Notice
+from gearvision.messages.errors import gear_errors
 
 _THIN_RING = 0.6  # of the outside: a splined bore is never so large, so a toothed hole that is may have any rim
 _PLAINLY_BETTER = 5.0  # of a candidate's score: ten times as likely
@@ -73,7 +74,7 @@ def recognise(outline: Outline, part: Part, may_be_hollow: bool = False) -> Reco
     """
     if part.is_internal:
         if not (outline.datum_feature or may_be_hollow):
-            raise GearVisionError("wrong_part", "The part is an internal gear, and this has no hole with teeth.")
+            raise gear_errors.NOT_INTERNAL()
         return _internal(outline.inside_out(has_rim=True))
     try:
         external = _external(outline)
@@ -128,8 +129,7 @@ def _the_likelier(external: Recognised, part: Part) -> Recognised:
     identified = identify(internal.involutes.sizes, part)
     if identified.warnings or identified.best.score + _PLAINLY_BETTER > as_external.score:
         return external
-    message = "No rim is seen, and only its proportions say that this is an internal gear. Say so in the part."
-    notices = (*internal.outline.notices, Notice("taken_as_internal", message, "no_pass"))
+    notices = (*internal.outline.notices, cautions.TAKEN_AS_INTERNAL())
     return replace(internal, outline=replace(internal.outline, notices=notices))
 
 

@@ -22,9 +22,9 @@ from gearvision.base.arrays import (
 )
 from gearvision.base.resample import resample
 from gearvision.evaluation.outline.contours import Outline, curvature_loss
-from gearvision.evaluation.recognition.teeth import NO_TEETH, Teeth, nearest_tooth
+from gearvision.evaluation.recognition.teeth import Teeth, nearest_tooth
 from gearvision.gear.candidates import Sizes
-from gearvision.messages.error import GearVisionError
+from gearvision.messages.errors import gear_errors
 
 SIGN = np.array([-1.0, 1.0])
 """Which way the left and the right flank face, clockwise positive."""
@@ -160,14 +160,14 @@ def _flanks_in_band(points: Array, centre: Array, tooth_angles: Array, radii: Ar
     half_angles = _half_angles(points, centre, tooth_angles, radii)
     levels = half_angles.mean(-1)
     if np.isfinite(levels).mean(1).min() < _LEAST_FLANKS_SEEN:
-        raise GearVisionError("no_gear", NO_TEETH)
+        raise gear_errors.NO_TEETH()
     shape = median(half_angles - levels[..., None], 1)
     strays = np.ptp(half_angles - shape[:, None], axis=-1)
     levels = np.where(
         strays < max(_ODD_SHAPE_TIMES * middle(strays), _ODD_SHAPE_DEPTH * depth / radii[0]), levels, np.nan
     )
     if np.isnan(levels).all(1).any():
-        raise GearVisionError("no_gear", NO_TEETH)
+        raise gear_errors.NO_TEETH()
     median_level = median(levels)[:, None]
     return _Flanks(radii, tooth_angles, shape + median_level, levels - median_level)
 
@@ -215,7 +215,7 @@ def _middles_and_offsets(flanks: _Flanks, displacements: Array) -> tuple[Array, 
     even, moved = flanks.even_angles, displacements.mean(0)
     whole = np.isfinite(moved)
     if not whole.any():
-        raise GearVisionError("no_gear", NO_TEETH)
+        raise gear_errors.NO_TEETH()
     moved = np.interp(even, even[whole], moved[whole], period=TAU)
     return flanks.tooth_angles[0] + even + moved, SIGN[:, None] * (displacements - moved)
 

@@ -13,9 +13,8 @@ import numpy as np
 from gearvision.base.arrays import TAU, Array, direction, group_means, harmonics, median, middle, robust_solve, wrap
 from gearvision.base.circles import fit_circle
 from gearvision.base.limits import MAX_TEETH, MIN_TEETH
-from gearvision.messages.error import GearVisionError
+from gearvision.messages.errors import gear_errors
 
-NO_TEETH = "No gear was found: the outline has no regular ring of teeth. A sector gear cannot be measured whole."
 FULL_DEPTH = 2.25  # modules from root to tip
 
 _POINTS_PER_BIN, _BINS = 3, (512, 32768)  # the wave is sampled as finely as the points allow, for up to 1000 teeth
@@ -80,14 +79,14 @@ def find_teeth(points: Array, pixel: float) -> Teeth:
     depth = middle((tips - roots)[is_there | (not has_gap)])
     pitch = middle(tips) * TAU / len(angles)
     if depth < _LEAST_DEPTH_PX * pixel or not _DEPTH_PER_PITCH[0] * pitch < depth < _DEPTH_PER_PITCH[1] * pitch:
-        raise GearVisionError("no_gear", NO_TEETH)
+        raise gear_errors.NO_TEETH()
 
     trend = harmonics(angles, 1 if has_gap else min(1 + len(angles) // _TEETH_PER_TREND_ORDER, _MOST_TREND_ORDERS))
     roots[~is_there & has_gap] = np.nan  # a row of stumps is no root
     root_radius = trend @ robust_solve(trend, roots, _ROOT_SCATTER * depth)
     depths = trend @ robust_solve(trend, tips - root_radius, _TIP_SCATTER * depth)
     if depths.min() < _SHALLOWEST_PLACE * depth or not _are_alike(rows, root_radius, depths):
-        raise GearVisionError("no_gear", NO_TEETH)
+        raise gear_errors.NO_TEETH()
     return Teeth(centre, angles, root_radius + depths, root_radius, (tips - root_radius) / depths)
 
 
@@ -112,7 +111,7 @@ def _centred_wave(points: Array) -> tuple[Array, Array, Array]:
         if np.hypot(*shift) < _CENTRED_WITHIN * np.abs(spectrum[_strongest_order(spectrum)]):
             return centre, wave, spectrum
         centre = centre + shift
-    raise GearVisionError("no_gear", NO_TEETH)
+    raise gear_errors.NO_TEETH()
 
 
 def _wave(points: Array, centre: Array) -> tuple[Array, Array]:
@@ -173,9 +172,9 @@ def _tooth_angles(spectrum: Array) -> tuple[Array, Array]:
     phase = np.unwrap(np.angle(carrier[strong % samples])) + order * strong * (TAU / samples)
     count = round((phase[-1] - phase[0]) / TAU)
     if count > MAX_TEETH:
-        raise GearVisionError("no_gear", f"No gear was found with at most {MAX_TEETH} teeth, which is the limit.")
+        raise gear_errors.TOO_MANY_TEETH(limit=MAX_TEETH)
     if count < MIN_TEETH or (np.diff(phase) <= 0).any():
-        raise GearVisionError("no_gear", NO_TEETH)
+        raise gear_errors.NO_TEETH()
     crests = TAU * (np.ceil(phase[0] / TAU) + np.arange(count))
     angles = np.interp(crests, phase, strong * (TAU / samples) - np.pi)
     is_there = is_strong[np.rint((angles + np.pi) * (samples / TAU)).astype(np.intp) % samples]

@@ -22,6 +22,7 @@ from gearvision.evaluation.section import Section
 from gearvision.evaluation.uncertainty.budget import COVERAGE_FACTOR, by_name
 from gearvision.evaluation.uncertainty.station import Station
 from gearvision.evaluation.uncertainty.terms import diameter_modes, systematic_terms
+from gearvision.messages.text import say
 
 Progress = Callable[[int, int], None]
 """Called with the trials done and their total. It may raise to stop the run."""
@@ -33,7 +34,7 @@ def simulate(
     section: Section, traces: Traces, measured: Deviations, station: Station, trials: int, progress: Progress | None
 ) -> dict[str, MonteCarlo]:
     """By reading name, the expanded uncertainty and the central 95 % of so many seeded trials."""
-    require_range("The number of trials", trials, 50, 1_000_000)
+    require_range(say("The number of trials"), trials, 50, 1_000_000)
     rng = np.random.default_rng(_SEED)
     trial = _Trial(section, traces, measured, station, rng)
     values = by_name(measured.summary()) | {key: np.array(size.value) for key, size in section.sizes.items()}

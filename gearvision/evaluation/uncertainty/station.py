@@ -4,7 +4,8 @@ from dataclasses import dataclass, field
 
 from gearvision.base.ranges import require_range
 from gearvision.gear.characteristics import READING_NAMES
-from gearvision.messages.error import GearVisionError
+from gearvision.messages.errors import gear_errors
+from gearvision.messages.text import say
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -24,17 +25,20 @@ class Station:
 
     def __post_init__(self) -> None:
         for label, value, most in (
-            ("Tilt (°)", self.tilt_deg, 5),
-            ("The lens's slope (°)", self.lens_slope_deg, 5),
-            ("Temperature range (K)", self.temperature_range_k, 100),
+            (say("Tilt (°)"), self.tilt_deg, 5),
+            (say("The lens's slope (°)"), self.lens_slope_deg, 5),
+            (say("Temperature range (K)"), self.temperature_range_k, 100),
         ):
             if value is not None:
                 require_range(label, value, 0, most)
-        for label, by_reading in (("repeatability", self.repeatability), ("task uncertainty", self.task_uncertainty)):
+        for label, by_reading in (
+            (say("repeatability"), self.repeatability),
+            (say("task uncertainty"), self.task_uncertainty),
+        ):
             for name, value in by_reading.items():
                 if name not in READING_NAMES:
-                    raise GearVisionError("bad_value", f"The {label} is given for {name!r}, which is not a reading.")
-                require_range(f"The {label} of {name}", value, 0, 1e6)
+                    raise gear_errors.NOT_A_READING(label=label, name=name)
+                require_range(say("The {label} of {name}", label=label, name=name), value, 0, 1e6)
 
     def studied_term(self, reading_name: str) -> dict[str, float]:
         """The standard uncertainty that a study adds to a reading. A master gear's holds the repeatability already."""

@@ -17,25 +17,26 @@ from gearvision.evaluation.outline.contours import Lens
 from gearvision.evaluation.section import Section
 from gearvision.evaluation.uncertainty.perspective import perspective_terms
 from gearvision.evaluation.uncertainty.station import Station
+from gearvision.messages.text import say
 
 Term = Callable[[Array, Array], Array]
 TERMS = {
-    "edge_noise": "Edge noise",
-    "datum": "Datum",
-    "calibration": "Calibration",
-    "board": "Board certificate",
-    "edge_offset": "Edge offset",
-    "saturation": "Saturation",
-    "uneven_blur": "Uneven blur",
-    "tip_blur": "Blurred tip and fillet",
-    "tilt": "Tilt × face width",
-    "lens_slope": "Lens slope × face width",
-    "lens_position": "Position of the lens",
-    "face_heights": "Face width and chamfer",
-    "grazing": "Walls seen edge on",
-    "temperature": "Temperature",
-    "repeatability": "Station repeatability",
-    "master_gear": "Master gear",
+    "edge_noise": say("Edge noise"),
+    "datum": say("Datum"),
+    "calibration": say("Calibration"),
+    "board": say("Board certificate"),
+    "edge_offset": say("Edge offset"),
+    "saturation": say("Saturation"),
+    "uneven_blur": say("Uneven blur"),
+    "tip_blur": say("Blurred tip and fillet"),
+    "tilt": say("Tilt × face width"),
+    "lens_slope": say("Lens slope × face width"),
+    "lens_position": say("Position of the lens"),
+    "face_heights": say("Face width and chamfer"),
+    "grazing": say("Walls seen edge on"),
+    "temperature": say("Temperature"),
+    "repeatability": say("Station repeatability"),
+    "master_gear": say("Master gear"),
 }
 ASSUMED_TILT_DEG = 0.02  # as from 3 µm of dust under one side of a 10 mm gear
 ASSUMED_LENS_SLOPE_DEG = 0.05  # telecentric lenses are sold as 0.02° to 0.1°
