@@ -7,6 +7,8 @@ import numpy as np
 
 from gearvision.base.arrays import Array
 from gearvision.base.ranges import require_range
+from gearvision.messages.terms import term
+from gearvision.messages.text import joined, say
 
 DOT_DIAMETER = 0.5
 """The diameter of the dots on the boards that the product draws, as a share of their spacing."""
@@ -24,14 +26,21 @@ class Board:
     name: str = ""
 
     def __post_init__(self) -> None:
-        require_range("The board's columns", self.columns, 4, 200)
-        require_range("The board's rows", self.rows, 4, 200)
-        require_range("The board's spacing (mm)", self.spacing_mm, 0.001, 1000)
+        require_range(say("The board's columns"), self.columns, 4, 200)
+        require_range(say("The board's rows"), self.rows, 4, 200)
+        require_range(say("The board's spacing (mm)"), self.spacing_mm, 0.001, 1000)
         if self.uncertainty_um is not None:
-            require_range("The board's uncertainty (µm)", self.uncertainty_um, 0.001, 10000)
+            require_range(say("The board's uncertainty (µm)"), self.uncertainty_um, 0.001, 10000)
 
     def __str__(self) -> str:
-        return f"{self.name} {self.columns} × {self.rows} {self.pattern}, {self.spacing_mm:g} mm".strip()
+        grid = say(
+            "{columns} × {rows} {pattern}, {spacing_mm:g} mm",
+            columns=self.columns,
+            rows=self.rows,
+            pattern=term(self.pattern),
+            spacing_mm=self.spacing_mm,
+        )
+        return joined([self.name, grid], " ")
 
     @property
     def points_mm(self) -> Array:

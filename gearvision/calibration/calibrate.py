@@ -15,7 +15,8 @@ from gearvision.calibration.detection import BoardView
 from gearvision.calibration.lens_models import LensModel, flat_model, motion_matrix, tilt_hint, zhang_model
 from gearvision.calibration.plane_map import LINEAR_STEP, PlaneMap, half_diagonal, transform
 from gearvision.calibration.record import VALID_DAYS, Calibration, Lens, Observation, require_board_height
-from gearvision.messages.error import GearVisionError
+from gearvision.messages.errors import calibration_errors
+from gearvision.messages.text import say
 
 MAX_RMS_PX = 0.5
 LEAST_COVERAGE = 0.15
@@ -36,11 +37,11 @@ def calibrate(
 ) -> Calibration:
     """The first view is the measuring plane, `board_height_mm` above the stage. Raises `poor_calibration`."""
     require_board_height(board_height_mm)
-    require_range("The days that a calibration is valid", valid_days, 1, 36500)
+    require_range(say("The days that a calibration is valid"), valid_days, 1, 36500)
     _require_one_camera(views)
     first, region = views[0], valid_region(views)
     if (share := coverage(views)) < LEAST_COVERAGE:
-        raise _poor(f"the board covers {share:.0%} of the image. Use a larger board, or add views across the field")
+        raise calibration_errors.BOARD_TOO_SMALL(share=share)
     model, fit = _best_fit(views, lens)
     ends = np.cumsum([len(view.board_mm) for view in views])[:-1]
     _require_good_fit(views, fit, np.split(fit.residuals_px, ends), lens)
@@ -113,16 +114,16 @@ def _best_fit(views: Sequence[BoardView], lens: Lens) -> tuple[LensModel, Adjust
         fits.append((model, adjust(model, views)))
     except (cv2.error, ValueError, np.linalg.LinAlgError) as error:
         if not fits:
-            raise _poor("the views do not fix the camera. Tilt the board 20° to 40° in several directions") from error
+            raise calibration_errors.CAMERA_NOT_FIXED() from error
     return min(fits, key=lambda each: each[1].held_out_px * (1.2 if each[0].camera else 1))
 
 
 def _require_one_camera(views: Sequence[BoardView]) -> None:
     if not views:
-        raise GearVisionError("no_board", "There is no view of the board to calibrate from.")
+        raise calibration_errors.NO_VIEW()
     for view in views:
         if any(getattr(view, key) != getattr(views[0], key) for key in ("image_size", "camera_serial", "readout")):
-            raise _poor(f"{view.source} has another image size, camera or part of the sensor than {views[0].source}")
+            raise calibration_errors.VIEWS_DIFFER(source=view.source, first=views[0].source)
 
 
 def _require_good_fit(views: Sequence[BoardView], fit: Adjustment, residuals: list[Array], lens: Lens) -> None:
@@ -130,22 +131,18 @@ def _require_good_fit(views: Sequence[BoardView], fit: Adjustment, residuals: li
     if max(fit.rms_px, fit.held_out_px / 1.5) <= MAX_RMS_PX and max(strays) < 0.2:
         return
     misses = [float(np.sqrt((each**2).sum(1).mean())) for each in residuals]
-    advice = "Check that the board is flat, clean, still and in focus"
-    if lens == "telecentric":
-        advice += ", that it lies on the stage in every view, and that the lens is telecentric"
     worst = views[int(np.argmax(misses))].source
-    raise _poor(f"the model misses the points of {worst} by {max(misses):.2f} px (RMS). {advice}")
+    if lens == "telecentric":
+        raise calibration_errors.POOR_TELECENTRIC_FIT(worst=worst, miss_px=max(misses))
+    raise calibration_errors.POOR_FIT(worst=worst, miss_px=max(misses))
 
 
 def _require_sound_map(plane: PlaneMap, region: Array, lens: Lens) -> None:
     if not np.abs(plane.to_px(plane.to_mm(region)) - region).max() < 0.02:
-        raise _poor("the distortion is too strong to undo at the rim of the field. Use a lens with less of it")
+        raise calibration_errors.TOO_DISTORTED()
     wide, narrow = np.linalg.svd(plane.homography[:2, :2])[1]
     if lens == "telecentric" and wide / narrow > 1 + _MAX_ASPECT:
-        raise _poor(
-            f"the scale differs by {wide / narrow - 1:.1%} between directions. Lay the board flat, and check that its "
-            "spacing is the same both ways"
-        )
+        raise calibration_errors.UNEQUAL_SCALE(share=wide / narrow - 1)
 
 
 def _fewest_modes(derive: Callable[[Array], Array], fit: Adjustment) -> Array:
@@ -172,7 +169,3 @@ def _camera(model: LensModel, fit: Adjustment, upright: Array) -> tuple[float | 
     place = (*map(float, transform(np.linalg.inv(upright).ravel(), x, y)), float(height))
     across_sigma = max(across_sigmas)  # the board's axes are not the image's
     return float(focal), place, (across_sigma, across_sigma, height_sigma)
-
-
-def _poor(reason: str) -> GearVisionError:
-    return GearVisionError("poor_calibration", f"The calibration is refused: {reason}.")

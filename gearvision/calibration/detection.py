@@ -9,7 +9,7 @@ from scipy.spatial import KDTree
 
 from gearvision.base.arrays import Array, middle
 from gearvision.calibration.board import Board
-from gearvision.messages.error import GearVisionError
+from gearvision.messages.errors import calibration_errors
 from gearvision.vision.facet import choose_template, derivatives_at, locate_edge
 from gearvision.vision.picture import Picture, grey_plane
 
@@ -68,11 +68,7 @@ def _chessboard(grey: Array, board: Board, source: str) -> Array:
     if not found:
         found, corners = cv2.findChessboardCorners(small, pattern, None, _CLASSIC_FLAGS)
     if not found:
-        raise GearVisionError(
-            "no_board",
-            f"{source} shows no chessboard of {board.columns} × {board.rows} inner corners. Count the corners where "
-            "four squares meet, and keep the whole board in view and in focus.",
-        )
+        raise calibration_errors.NO_CHESSBOARD(source=source, columns=board.columns, rows=board.rows)
     points = (corners.reshape(-1, 2).astype(float) + 0.5) * step - 0.5
     side = float(KDTree(points).query(points, 2)[0][:, 1].min())
     return _saddles(grey, points, round(float(np.clip(side / 9, 1.2, 4)), 1))
@@ -111,11 +107,7 @@ def _dots(grey: Array, board: Board, source: str) -> tuple[Array, Array, float, 
                 best = np.array(list(cells.values()), float), [chains[dot] for dot in cells]
     cells_found, chains = best
     if len(chains) < max(_LEAST_DOTS, board.columns * board.rows / 2) or np.ptp(cells_found, axis=0).min() < 3:
-        raise GearVisionError(
-            "no_board",
-            f"{source} shows {len(chains)} dots on a square grid, too few for a board of {board.columns} × "
-            f"{board.rows}. Check the pattern, and keep the board in view and in focus.",
-        )
+        raise calibration_errors.TOO_FEW_DOTS(source=source, count=len(chains), columns=board.columns, rows=board.rows)
     chain = np.rint((np.vstack(chains) + 0.5) * step - 0.5).astype(np.int32)
     radius = middle(np.array([np.ptp(each, axis=0).min() for each in chains], float)) * step.min() / 2
     # The wide template takes the coarse points, which may be pixels off, to within reach of the fine one.

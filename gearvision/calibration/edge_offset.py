@@ -15,6 +15,7 @@ from gearvision.base.ranges import require_range
 from gearvision.calibration.edge_match import match_edge
 from gearvision.calibration.edge_model import EdgeOptics
 from gearvision.evaluation.outline.contours import EdgeCorrection
+from gearvision.messages.text import say
 from gearvision.vision.edge_profile import EdgeProfile
 from gearvision.vision.light import Light
 
@@ -22,7 +23,7 @@ _MOST_MISFIT = 0.03  # of the contrast: thirty times what is usually left betwee
 # A dark side that is lighter than the ring's by this share of the light may come from a gamma curve. It does, if taking
 # that curve off leaves only this share of the misfit.
 _LIFTED_BLACK, _EXPLAINED_BY_GAMMA = 0.02, 0.7
-_LIGHT_HAS_CHANGED = (
+_LIGHT_HAS_CHANGED = say(
     "the light has changed since the edge offset was measured. Restore the light, or measure the offset again"
 )
 
@@ -57,13 +58,23 @@ class EdgeOffset:
     optics: tuple[EdgeOptics, ...] = ()
 
     def __post_init__(self) -> None:
-        require_range("The edge offset (µm)", self.offset_um, -1e4, 1e4)
-        require_range("The edge offset's uncertainty (µm)", self.sigma_um, 0, 1e4)
-        require_range("The reference's thickness (mm)", self.thickness_mm or 0, 0, 2000)
+        require_range(say("The edge offset (µm)"), self.offset_um, -1e4, 1e4)
+        require_range(say("The edge offset's uncertainty (µm)"), self.sigma_um, 0, 1e4)
+        require_range(say("The reference's thickness (mm)"), self.thickness_mm or 0, 0, 2000)
 
     def __str__(self) -> str:
-        reference = "of unknown thickness" if self.thickness_mm is None else f"{self.thickness_mm:g} mm thick"
-        return f"{self.offset_um:+z.2f} ± {2 * self.sigma_um:.2f} µm on a reference {reference}, {self.measured[:10]}"
+        reference = (
+            say("of unknown thickness")
+            if self.thickness_mm is None
+            else say("{thickness_mm:g} mm thick", thickness_mm=self.thickness_mm)
+        )
+        return say(
+            "{offset_um:+z.2f} ± {uncertainty_um:.2f} µm on a reference {reference}, {day}",
+            offset_um=self.offset_um,
+            uncertainty_um=2 * self.sigma_um,
+            reference=reference,
+            day=self.measured[:10],
+        )
 
 
 @dataclass(frozen=True)
@@ -196,9 +207,11 @@ def _drift_px(reference: EdgeOffset, light: Light) -> float:
 
 def _doubt(references: Sequence[EdgeOffset], usable: Sequence[EdgeOffset]) -> str:
     if usable:
-        return "the edge offset depends on the gear's thickness. Give the part its face width"
+        return say("the edge offset depends on the gear's thickness. Give the part its face width")
     if not references:
-        return "the edge offset has not been measured. Check a certified ring, and store its offset in a calibration"
+        return say(
+            "the edge offset has not been measured. Check a certified ring, and store its offset in a calibration"
+        )
     if references[0].thickness_mm is None:
-        return "the edge offset was measured on a ring of unknown thickness. Measure it again, with the thickness"
+        return say("the edge offset was measured on a ring of unknown thickness. Measure it again, with the thickness")
     return _LIGHT_HAS_CHANGED

@@ -14,8 +14,11 @@ from gearvision.base.ranges import require_range
 from gearvision.calibration.board import Board
 from gearvision.calibration.edge_offset import EdgeOffset
 from gearvision.calibration.plane_map import PARAMETERS, PlaneMap
-from gearvision.messages.error import GearVisionError
+from gearvision.messages import cautions
+from gearvision.messages.errors import calibration_errors
 from gearvision.messages.notice import Notice
+from gearvision.messages.terms import term
+from gearvision.messages.text import joined, say
 from gearvision.vision.edges import PartEdges
 from gearvision.vision.picture import PLAIN_READOUT, Picture
 
@@ -84,17 +87,21 @@ class Calibration:
             or not all((np.abs(values) < 1e9).all() for values in (parameters, modes, region))
             or not np.linalg.det(self.map.homography) < 0
         ):
-            raise ValueError("its model is damaged")
+            raise ValueError(say("its model is damaged"))
         if datetime.fromisoformat(self.expires).tzinfo is None:
-            raise ValueError("its expiry has no time zone")
+            raise ValueError(say("its expiry has no time zone"))
         require_board_height(self.board_height_mm)
 
     def __str__(self) -> str:
         if not self.observations:
-            return f"Built-in calibration of the simulated camera, {self.pixel_size_um:.4f} µm/px"
-        who = f" by {self.operator}" if self.operator else ""
-        kind = "Simulated calibration" if self.simulated else "Calibration"
-        return f"{kind} {self.id[:8]} of {self.created[:10]}{who}, {self.lens}, {self.pixel_size_um:.4f} µm/px"
+            return say(
+                "Built-in calibration of the simulated camera, {pixel_size_um:.4f} µm/px",
+                pixel_size_um=self.pixel_size_um,
+            )
+        kind = say("Simulated calibration") if self.simulated else say("Calibration")
+        name = say("{kind} {id} of {created}", kind=kind, id=self.id[:8], created=self.created[:10])
+        signed = say("{name} by {operator}", name=name, operator=self.operator) if self.operator else name
+        return joined([signed, term(self.lens), f"{self.pixel_size_um:.4f} µm/px"])
 
     @property
     def pixel_size_um(self) -> float:
@@ -116,21 +123,23 @@ class Calibration:
 
     def require_camera(self, picture: Picture) -> None:
         if problem := self.mismatch(picture):
-            raise GearVisionError(
-                "wrong_calibration", f"The calibration {problem}. Choose another, or calibrate again."
-            )
+            raise calibration_errors.NOT_FOR_THIS_IMAGE(problem=problem)
 
     def mismatch(self, picture: Picture) -> str | None:
         """Why this calibration is not for the picture, if it is not."""
         if picture.size != tuple(self.map.image_size):
-            sizes = [" × ".join(map(str, size)) for size in (self.map.image_size, picture.size)]
-            return f"is for images of {sizes[0]} pixels, and this one has {sizes[1]}"
+            own, other = (" × ".join(map(str, size)) for size in (self.map.image_size, picture.size))
+            return say("is for images of {own} pixels, and this one has {other}", own=own, other=other)
         if picture.camera_serial and self.camera_serial and picture.camera_serial != self.camera_serial:
-            return f"is for camera {self.camera_serial}, and this is {picture.camera_serial}"
+            return say("is for camera {own}, and this is {other}", own=self.camera_serial, other=picture.camera_serial)
         if picture.readout and self.readout and picture.readout != self.readout:
-            return f"is for the sensor read with {self.readout}, and it is now read with {picture.readout}"
+            return say(
+                "is for the sensor read with {own}, and it is now read with {other}",
+                own=self.readout,
+                other=picture.readout,
+            )
         if self.simulated and not picture.simulated:
-            return "was made from simulated images, and this image is not one"
+            return say("was made from simulated images, and this image is not one")
         return None
 
     def at_height(self, height_mm: float) -> PlaneMap:
@@ -139,10 +148,7 @@ class Calibration:
             return self.map
         x, y, distance = self.camera_mm
         if height_mm > distance / 2:
-            raise GearVisionError(
-                "wrong_calibration",
-                f"A height of {height_mm:g} mm is over half way to the lens. Check the face width and the height.",
-            )
+            raise calibration_errors.TOO_NEAR_THE_LENS(height_mm=height_mm)
         zoom = distance / (distance - height_mm)
         return self.map.moved(np.array([[zoom, 0, x * (1 - zoom)], [0, zoom, y * (1 - zoom)], [0, 0, 1]]))
 
@@ -152,30 +158,21 @@ class Calibration:
         region = self.valid_region_px.astype(np.float32)
         hull = cv2.convexHull(points_px[:: len(points_px) // 1000 + 1].astype(np.float32))[:, 0]
         if any(cv2.pointPolygonTest(region, point, False) < 0 for point in hull.tolist()):
-            message = (
-                "The part reaches outside the calibrated region. Move it to the middle, or calibrate a wider field."
-            )
-            notices.append(Notice("outside_calibration", message, "no_pass"))
+            notices.append(cautions.OUTSIDE_CALIBRATION())
         if (when or datetime.now(UTC)) > datetime.fromisoformat(self.expires):
-            message = f"The calibration expired on {self.expires[:10]}. Calibrate again."
-            notices.append(Notice("calibration_expired", message, "no_pass"))
+            notices.append(cautions.CALIBRATION_EXPIRED(expires=self.expires[:10]))
         if edges.readout not in ("", PLAIN_READOUT) and not self.readout:
-            message = (
-                f"The sensor is read with {edges.readout}, and the calibration does not say how it was read then. "
-                "Calibrate again."
-            )
-            notices.append(Notice("readout_unknown", message, "no_pass"))
+            notices.append(cautions.READOUT_UNKNOWN(readout=edges.readout))
         # An offset that knows its light is compared by that, which also sees a lamp that has dimmed.
         then = self.edge_offset.exposure_us if self.edge_offset and not self.edge_offset.light else None
         if then and edges.exposure_us and abs(edges.exposure_us / then - 1) > 0.2:
-            message = "The exposure has changed since the edge offset was measured. Repeat the ring check."
-            notices.append(Notice("exposure_changed", message))
+            notices.append(cautions.EXPOSURE_CHANGED())
         return notices
 
 
 def require_board_height(height_mm: float | None) -> None:
     if height_mm is not None:
-        require_range("The board's height above the stage (mm)", height_mm, 0, 500)
+        require_range(say("The board's height above the stage (mm)"), height_mm, 0, 500)
 
 
 def save_calibration(calibration: Calibration, path: PathLike) -> None:

@@ -12,11 +12,15 @@ from gearvision.calibration.calibrate import LEAST_COVERAGE, TILTED, coverage, v
 from gearvision.calibration.detection import BoardView
 from gearvision.calibration.lens_models import after_rigid_motion, tilt_hint
 from gearvision.calibration.record import Calibration, Lens
+from gearvision.messages.terms import term
+from gearvision.messages.text import joined, say, sentences
 
 _GRID = 25
 _GOOD_COVERAGE, _GOOD_TILTS = 0.7, 6
 _GOOD_WIDTH = 0.96  # of the image's shorter side: about as near to its edges as a board's points can be found
 _SQUARES_OUT_OF_REACH = 1.2  # of a chessboard, on both sides together
+
+CHANGE = say("Change from the last")
 
 
 @dataclass(frozen=True)
@@ -27,21 +31,29 @@ class Change:
     scale_ppm: float
 
     def __str__(self) -> str:
-        return f"up to {self.largest_um:.2f} µm; scale {self.scale_ppm:+z.0f} ppm"
+        return say(
+            "up to {largest_um:.2f} µm; scale {scale_ppm:+z.0f} ppm",
+            largest_um=self.largest_um,
+            scale_ppm=self.scale_ppm,
+        )
 
 
 def next_step(views: Sequence[BoardView], lens: Lens) -> str:
     if not views and lens == "pinhole":
-        return "Lay the board flat, at the height that you gave, and add the view. Gears are measured from this plane."
+        return say(
+            "Lay the board flat, at the height that you gave, and add the view. Gears are measured from this plane."
+        )
     if not views:
-        return "Lay the board flat, with its pattern in focus, and add the view."
+        return say("Lay the board flat, with its pattern in focus, and add the view.")
     tilted = sum(tilt_hint(view, views[0]) > 2 * TILTED for view in views)
     if lens == "pinhole" and tilted < _GOOD_TILTS:
-        return (
-            f"Prop up one side of the board by about 30°, each time another, and add the view ({tilted} of "
-            f"{_GOOD_TILTS}). These fix where the lens is; without them no thick gear can be graded."
+        return say(
+            "Prop up one side of the board by about 30°, each time another, and add the view ({tilted} of "
+            "{good_tilts}). These fix where the lens is; without them no thick gear can be graded.",
+            tilted=tilted,
+            good_tilts=_GOOD_TILTS,
         )
-    return _advice_to_slide(views) or "The field is well covered. Calibrate."
+    return _advice_to_slide(views) or say("The field is well covered. Calibrate.")
 
 
 def _advice_to_slide(views: Sequence[BoardView]) -> str:
@@ -57,10 +69,13 @@ def _advice_to_slide(views: Sequence[BoardView]) -> str:
     # A gear is round, so it gains nothing from the ends of a long image.
     gaps -= np.tile(size - size.min(), 2) / 2 * is_narrow
     side = ("left", "top", "right", "bottom")[int(gaps.argmax())]
-    advice = f"Slide the board towards the {side} of the image and add another view."
+    advice = say("Slide the board towards the {side} of the image and add another view.", side=term(side))
     if coverage(views) < LEAST_COVERAGE:
         return advice
-    return f"{advice} Or calibrate now, for gears under {widest_circle(region) * mm_per_px:.1f} mm."
+    return sentences(
+        advice,
+        say("Or calibrate now, for gears under {diameter_mm:.1f} mm.", diameter_mm=widest_circle(region) * mm_per_px),
+    )
 
 
 def uncertainty_map(calibration: Calibration) -> tuple[Array, Array]:
@@ -94,34 +109,55 @@ def summary(calibration: Calibration, earlier: Calibration | None = None) -> lis
     """The calibration's figures in words."""
     pixel, board = calibration.pixel_size_um, calibration.board
     residuals = np.vstack([view.residuals_px for view in calibration.observations])
-    certificate = "" if board.uncertainty_um else ", without the board's own error"
+    uncertainty_um = np.nanmax(uncertainty_map(calibration)[1])
+    certificate = "" if board.uncertainty_um else say("without the board's own error")
     change = earlier and change_from(earlier, calibration)
     return [
-        ("Pixel size", f"{pixel:.4f} µm"),
-        ("Largest gear", f"{widest_circle(calibration.map.to_mm(calibration.valid_region_px)):.1f} mm"),
-        ("Points used", f"{np.isfinite(residuals[:, 0]).sum()} of {len(residuals)}"),
-        ("Residual (RMS)", f"{calibration.rms_px:.3f} px, {calibration.rms_px * pixel:.2f} µm"),
-        ("On points left out", f"{calibration.held_out_px:.3f} px, {calibration.held_out_px * pixel:.2f} µm"),
-        ("Uncertainty (k = 2)", f"up to {np.nanmax(uncertainty_map(calibration)[1]):.2f} µm{certificate}"),
+        (say("Pixel size"), f"{pixel:.4f} µm"),
+        (say("Largest gear"), f"{widest_circle(calibration.map.to_mm(calibration.valid_region_px)):.1f} mm"),
+        (say("Points used"), say("{used} of {total}", used=np.isfinite(residuals[:, 0]).sum(), total=len(residuals))),
+        (
+            say("Residual (RMS)"),
+            say("{in_px:.3f} px, {in_um:.2f} µm", in_px=calibration.rms_px, in_um=calibration.rms_px * pixel),
+        ),
+        (
+            say("On points left out"),
+            say("{in_px:.3f} px, {in_um:.2f} µm", in_px=calibration.held_out_px, in_um=calibration.held_out_px * pixel),
+        ),
+        (
+            say("Uncertainty (k = 2)"),
+            joined([say("up to {uncertainty_um:.2f} µm", uncertainty_um=uncertainty_um), certificate]),
+        ),
         *(_ordinary_lens_facts(calibration) if calibration.lens == "pinhole" else ()),
-        ("Change from the last", str(change) if change else "nothing to compare with"),
-        ("Valid until", calibration.expires[:10]),
+        (CHANGE, str(change) if change else say("nothing to compare with")),
+        (say("Valid until"), calibration.expires[:10]),
     ]
 
 
 def _ordinary_lens_facts(calibration: Calibration) -> list[tuple[str, str]]:
     height_mm = calibration.board_height_mm
-    board = "not known: each part must give its height" if height_mm is None else f"{height_mm:g} mm above the stage"
+    board = (
+        say("not known: each part must give its height")
+        if height_mm is None
+        else say("{height_mm:g} mm above the stage", height_mm=height_mm)
+    )
     if calibration.camera_mm is None:
-        return [("Lens's position", "not known: a thick gear needs tilted views"), ("Board's pattern", board)]
+        return [
+            (say("Lens's position"), say("not known: a thick gear needs tilted views")),
+            (say("Board's pattern"), board),
+        ]
     x, y, distance_mm = calibration.camera_mm
     return [
-        ("Focal length", f"{calibration.focal_length_px:.1f} px"),
+        (say("Focal length"), f"{calibration.focal_length_px:.1f} px"),
         (
-            "Lens's position",
-            f"{distance_mm:.1f} mm above the board, {math.hypot(x, y):.1f} mm beside the image's middle",
+            say("Lens's position"),
+            say(
+                "{distance_mm:.1f} mm above the board, {beside_mm:.1f} mm beside the image's middle",
+                distance_mm=distance_mm,
+                beside_mm=math.hypot(x, y),
+            ),
         ),
-        ("Board's pattern", board),
+        (say("Board's pattern"), board),
     ]
 
 

@@ -22,8 +22,11 @@ from gearvision.evaluation.results import Verdict
 from gearvision.evaluation.uncertainty.perspective import perspective_terms
 from gearvision.evaluation.uncertainty.terms import diameter_modes
 from gearvision.gear.part import require_room_for_chamfers
-from gearvision.messages.error import GearVisionError
+from gearvision.messages import cautions
+from gearvision.messages.errors import calibration_errors
 from gearvision.messages.notice import Notice
+from gearvision.messages.terms import term, verdict_word
+from gearvision.messages.text import say
 from gearvision.vision.edge_profile import EdgeProfile
 from gearvision.vision.picture import Picture
 from gearvision.vision.quality import ImageQuality
@@ -52,15 +55,15 @@ class Certificate:
 
     def __post_init__(self) -> None:
         for name, value in (
-            ("The certified outer diameter (mm)", self.outer_mm),
-            ("The certified inner diameter (mm)", self.inner_mm),
-            ("The certificate's uncertainty (µm)", self.uncertainty_um),
-            ("The check's tolerance (µm)", self.tolerance_um),
-            ("The ring's thickness (mm)", self.thickness_mm),
+            (say("The certified outer diameter (mm)"), self.outer_mm),
+            (say("The certified inner diameter (mm)"), self.inner_mm),
+            (say("The certificate's uncertainty (µm)"), self.uncertainty_um),
+            (say("The check's tolerance (µm)"), self.tolerance_um),
+            (say("The ring's thickness (mm)"), self.thickness_mm),
         ):
             if value is not None:
                 require_range(name, value, 0.001, 20000)
-        require_range("The ring's chamfer (mm)", self.chamfer_mm or 0, 0, 100)
+        require_range(say("The ring's chamfer (mm)"), self.chamfer_mm or 0, 0, 100)
         require_room_for_chamfers(self.chamfer_mm, self.thickness_mm)
 
 
@@ -99,25 +102,40 @@ class RingResult:
 
     @property
     def disagreement(self) -> Notice | None:
-        return next((notice for notice in self.warnings if notice.code == "diameters_disagree"), None)
+        return next((notice for notice in self.warnings if notice.code == cautions.DIAMETERS_DISAGREE.code), None)
 
     def summary(self) -> list[tuple[str, str]]:
-        rows = []
-        for name in ("outer", "inner") if self.inner_diameter_mm else ("outer",):
-            size, error = getattr(self, f"{name}_diameter_mm"), getattr(self, f"{name}_error_um")
-            text = f"{size:.4f} mm ± {getattr(self, f'{name}_uncertainty_um'):.2f} µm"
-            if error is not None:
-                text = f"{size:.4f} mm, off by {error:+z.2f} ± {self.check_uncertainty_um:.2f} µm"
-            rows.append((f"{name.title()} diameter", text))
-            rows.append((f"{name.title()} roundness", f"{getattr(self, f'{name}_roundness_um'):.1f} µm"))
+        rows: list[tuple[str, str]] = [
+            (
+                say("Outer diameter"),
+                self._size_text(self.outer_diameter_mm, self.outer_uncertainty_um, self.outer_error_um),
+            ),
+            (say("Outer roundness"), f"{self.outer_roundness_um:.1f} µm"),
+        ]
+        if self.inner_diameter_mm:
+            inner = self._size_text(self.inner_diameter_mm, self.inner_uncertainty_um, self.inner_error_um)
+            rows += [(say("Inner diameter"), inner), (say("Inner roundness"), f"{self.inner_roundness_um:.1f} µm")]
         if self.eccentricity_um is not None:
-            rows.append(("Eccentricity", f"{self.eccentricity_um:.1f} µm"))
+            rows.append((say("Eccentricity"), f"{self.eccentricity_um:.1f} µm"))
         if self.edge_offset_um is not None:
-            rows.append(("Edge offset", f"{self.edge_offset_um:+z.2f} ± {self.edge_offset_uncertainty_um:.2f} µm"))
-        rows += [("Thickness", f"{self.thickness_mm:g} mm")] if self.thickness_mm else []
-        rows += [("Check", self.verdict.upper())] if self.verdict else []
-        rows += [("Image", "simulated")] if self.simulated else []
-        return rows + [("Warning", notice.message) for notice in self.warnings]
+            rows.append((say("Edge offset"), f"{self.edge_offset_um:+z.2f} ± {self.edge_offset_uncertainty_um:.2f} µm"))
+        if self.thickness_mm:
+            rows.append((say("Thickness"), f"{self.thickness_mm:g} mm"))
+        if self.verdict:
+            rows.append((say("Check"), verdict_word(self.verdict)))
+        if self.simulated:
+            rows.append((say("Image"), term("simulated")))
+        return rows + [(say("Warning"), notice.message) for notice in self.warnings]
+
+    def _size_text(self, size_mm: float, uncertainty_um: float | None, error_um: float | None) -> str:
+        if error_um is None:
+            return say("{size_mm:.4f} mm ± {uncertainty_um:.2f} µm", size_mm=size_mm, uncertainty_um=uncertainty_um)
+        return say(
+            "{size_mm:.4f} mm, off by {error_um:+z.2f} ± {check_uncertainty_um:.2f} µm",
+            size_mm=size_mm,
+            error_um=error_um,
+            check_uncertainty_um=self.check_uncertainty_um,
+        )
 
 
 def measure_ring(
@@ -125,7 +143,7 @@ def measure_ring(
 ) -> RingResult:
     """The largest round part in the picture."""
     if not scale:
-        raise GearVisionError("bad_value", "A ring needs a pixel size or a calibration.")
+        raise calibration_errors.RING_NEEDS_A_SCALE()
     view = View(
         picture, scale, Stance(certificate.thickness_mm, height_mm, certificate.chamfer_mm or 0.0, _THICKNESS_WITHIN_MM)
     )
@@ -148,7 +166,7 @@ def measure_ring(
         profile=seen.edges.shadow_profile,
     )
     if certificate.inner_mm and not inner:
-        raise GearVisionError("no_ring", "An inner diameter is certified, but no round hole is seen. Clean the ring.")
+        raise calibration_errors.NO_HOLE()
     if not (certificate.outer_mm or certificate.inner_mm):
         return ring
     bare = replace(outline, edge_offset=None)
@@ -159,23 +177,15 @@ def measure_ring(
 def with_edge_offset(calibration: Calibration, ring: RingResult, exposure_us: float | None) -> Calibration:
     """The calibration with the offset that the ring showed. Fitting the optics to its edge takes a second or two."""
     if ring.edge_offset_um is None or ring.edge_offset_uncertainty_um is None:
-        raise GearVisionError("bad_value", "The edge offset needs a certified outer or inner diameter.")
+        raise calibration_errors.OFFSET_NEEDS_A_CERTIFICATE()
     if doubts := [notice for notice in ring.warnings if notice.effect != "note"]:
-        raise GearVisionError("poor_calibration", f"The edge offset is not stored. {doubts[0].message}")
+        raise calibration_errors.OFFSET_IN_DOUBT(message=doubts[0].message)
     thickness_mm = ring.thickness_mm or 0.0
     if abs(ring.edge_offset_um) > _LARGEST_OFFSET_PX * calibration.pixel_size_um + _STEEPEST_OFFSET * thickness_mm:
-        raise GearVisionError(
-            "poor_calibration",
-            f"An edge offset of {ring.edge_offset_um:+.1f} µm is too large to come from the lighting. Check the "
-            "certified sizes, the board's spacing and the ring's height.",
-        )
+        raise calibration_errors.OFFSET_TOO_LARGE(edge_offset_um=ring.edge_offset_um)
     scatter_um = max(3 * (ring.check_uncertainty_um or 0.0) / 2, 0.1 * calibration.pixel_size_um)
     if abs(ring.disagreement_um) > scatter_um + _LENS_SLOPE * thickness_mm:
-        raise GearVisionError(
-            "poor_calibration",
-            f"Both diameters are off by {ring.disagreement_um:+.1f} µm, which no edge offset explains. Check the "
-            "certified sizes, or calibrate again.",
-        )
+        raise calibration_errors.DIAMETERS_DISAGREE(disagreement_um=ring.disagreement_um)
     now = datetime.now().astimezone().isoformat(timespec="seconds")
     sigma_um = ring.edge_offset_uncertainty_um / 2
     offset = EdgeOffset(ring.edge_offset_um, sigma_um, now, exposure_us, ring.thickness_mm, ring.quality.light)
@@ -197,7 +207,7 @@ def _find_ring(view: View) -> tuple[Seen, Circle]:
             seen = view.refine(silhouette)
             if circle := _round(seen.outline.toothed.points_mm, seen.outline):
                 return seen, circle
-    raise GearVisionError("no_ring", "No ring, pin or disc was found. Lay one wholly in view on the backlight.")
+    raise calibration_errors.NO_RING()
 
 
 def _round(points_mm: Array, outline: Outline) -> Circle | None:
@@ -218,8 +228,8 @@ def _sigma_um(circle: Circle, growth_sign: int, outline: Outline) -> float:
         outward = direction(np.arange(12) * TAU / 12)
         terms += list(2 * (outline.map_errors(circle.centre + outward * circle.radius) * outward).sum(-1).mean(-1))
     if outline.perspective:
-        for term in perspective_terms(outline.perspective, circle.centre, 0.0, 0.0).values():
-            terms += list(diameter_modes(term, 2 * circle.radius, growth_sign))
+        for moved in perspective_terms(outline.perspective, circle.centre, 0.0, 0.0).values():
+            terms += list(diameter_modes(moved, 2 * circle.radius, growth_sign))
     return float(np.linalg.norm(terms)) * 1e3
 
 
@@ -233,10 +243,9 @@ def _checked(ring: RingResult, certificate: Certificate, sigmas_um: list[float],
     sigma = np.linalg.norm(weights * np.hypot(sigmas_um, (certificate.uncertainty_um or 0.0) / 2))
     warnings = ring.warnings
     if certificate.uncertainty_um is None:
-        warnings += (Notice("no_certificate", "The certificate's uncertainty is not given, and is not included."),)
+        warnings += (cautions.NO_CERTIFICATE(),)
     if certificate.thickness_mm is None:
-        message = "The ring's thickness is not given. An edge offset without it lets no limit on a size pass."
-        warnings += (Notice("no_thickness", message),)
+        warnings += (cautions.NO_THICKNESS(),)
     in_doubt = any(notice.effect != "note" for notice in warnings)
     margin = certificate.tolerance_um - np.abs(errors[given]).max()
     guard = 2 * np.hypot(sigmas_um, (certificate.uncertainty_um or 0.0) / 2)[given].max()
@@ -244,11 +253,7 @@ def _checked(ring: RingResult, certificate: Certificate, sigmas_um: list[float],
     left_um = np.abs(errors - 2 * change_um * np.array([1, -1]))[given]
     is_gradable = all(notice.effect != "no_grade" for notice in warnings)
     if is_gradable and left_um.max() > certificate.tolerance_um + guard:
-        message = (
-            f"With the best edge offset a diameter is still off by {left_um.max():.1f} µm. Check the certified sizes, "
-            "or calibrate again."
-        )
-        warnings += (Notice("diameters_disagree", message),)
+        warnings += (cautions.DIAMETERS_DISAGREE(left_um=left_um.max()),)
         sigma = np.hypot(sigma, left_um.max() / 4)  # so that U reaches the offset that either diameter alone would give
     return replace(
         ring,

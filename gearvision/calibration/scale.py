@@ -13,8 +13,9 @@ from gearvision.calibration.plane_map import PlaneMap
 from gearvision.calibration.record import Calibration
 from gearvision.calibration.stance import Stance, edge_slope_deg, perspective_of, why_not_undone
 from gearvision.evaluation.outline.contours import Contour, EdgeCorrection, Lens, Outline
-from gearvision.messages.error import GearVisionError
+from gearvision.messages.errors import calibration_errors
 from gearvision.messages.notice import Notice
+from gearvision.messages.text import say
 from gearvision.vision.edges import PartEdges
 from gearvision.vision.facet import Edge
 from gearvision.vision.light import SATURATED_SHARE
@@ -29,9 +30,9 @@ class Scale:
 
     def __post_init__(self) -> None:
         if self.pixel_size_um is not None:
-            require_range("The pixel size (µm)", self.pixel_size_um, 0.01, 10000)
+            require_range(say("The pixel size (µm)"), self.pixel_size_um, 0.01, 10000)
             if self.calibration:
-                raise GearVisionError("bad_value", "Give a pixel size or a calibration, not both.")
+                raise calibration_errors.TWO_SCALES()
 
     def __bool__(self) -> bool:
         return self.pixel_size_um is not None or self.calibration is not None
@@ -44,7 +45,11 @@ class Scale:
     def __str__(self) -> str:
         if self.calibration:
             return str(self.calibration)
-        return f"Pixel size {self.pixel_size_um:g} µm, without a calibration" if self else "No scale"
+        return (
+            say("Pixel size {pixel_size_um:g} µm, without a calibration", pixel_size_um=self.pixel_size_um)
+            if self
+            else say("No scale")
+        )
 
 
 @dataclass(frozen=True)

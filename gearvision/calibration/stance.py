@@ -8,6 +8,7 @@ import numpy as np
 from gearvision.calibration.record import Calibration
 from gearvision.evaluation.outline.contours import Perspective
 from gearvision.gear.part import Part
+from gearvision.messages import cautions
 from gearvision.messages.notice import Notice
 
 # Bounds that stand in for what a part does not say.
@@ -76,22 +77,11 @@ def edge_slope_deg(calibration: Calibration) -> float:
 def why_not_undone(calibration: Calibration, stance: Stance) -> Notice | None:
     """For an ordinary lens whose perspective cannot be undone: what is missing. A thin part hardly needs it."""
     if stance.thickness_mm is None:
-        message = (
-            "An ordinary lens sees a thick part too large. Give the part its face width, or the ring its thickness."
-        )
-        return Notice("thickness_unknown", message, "no_grade")
+        return cautions.THICKNESS_UNKNOWN()
     wall_mm = stance.thickness_mm * math.tan(math.radians(edge_slope_deg(calibration)))
     is_thin, top_mm = wall_mm < _THIN_WALL_PX * calibration.map.pixel_mm(), stance.top_above_the_board_mm(calibration)
     if calibration.camera_mm is None and (not is_thin or abs(top_mm or 0) > stance.thickness_mm):
-        message = (
-            "The calibration does not know where the lens is, so it cannot allow for the part's height. Calibrate "
-            "again, with tilted views of the board too."
-        )
-        return Notice("lens_position_unknown", message, "no_grade")
+        return cautions.LENS_POSITION_UNKNOWN()
     if top_mm is None:
-        message = (
-            "With an ordinary lens, sizes depend on height. Give the height of the top face above the board, or "
-            "calibrate again and say where the board lay."
-        )
-        return Notice("height_not_given", message, "note" if is_thin else "no_grade")
+        return cautions.HEIGHT_NOT_GIVEN(is_grave=not is_thin)
     return None

@@ -11,8 +11,11 @@ from gearvision.base.arrays import Array
 from gearvision.base.ranges import require_range
 from gearvision.calibration.scale import Scale, Seen, in_millimetres
 from gearvision.calibration.stance import Stance
-from gearvision.messages.error import GearVisionError
+from gearvision.messages import cautions
+from gearvision.messages.errors import calibration_errors
 from gearvision.messages.notice import Notice
+from gearvision.messages.terms import term
+from gearvision.messages.text import say
 from gearvision.vision.edges import PartEdges
 from gearvision.vision.facet import Edge, choose_template, locate_edge
 from gearvision.vision.picture import Picture, grey_plane
@@ -69,9 +72,9 @@ class View:
     def _source_warnings(self) -> list[Notice]:
         picture, notices = self._picture, []
         if picture.scale_offer and not self._scale:
-            notices.append(Notice("scale_in_file", picture.scale_offer))
+            notices.append(picture.scale_offer)
         if picture.pages > 1:
-            notices.append(Notice("first_page", f"The file has {picture.pages} pages. Only the first was measured."))
+            notices.append(cautions.FIRST_PAGE(pages=picture.pages))
         return notices
 
 
@@ -83,11 +86,11 @@ def _most_smoothing_px(silhouette: Silhouette) -> float:
 def _cropped(pixels: Array, region: Region | None) -> tuple[Array, Array]:
     if region is None:
         return pixels, np.zeros(2)
-    for name, value in zip(("left", "top", "width", "height"), region, strict=True):
-        require_range(f"The region's {name}", value, 0, 1e6)
+    for name, value in zip((term("left"), term("top"), say("width"), say("height")), region, strict=True):
+        require_range(say("The region's {name}", name=name), value, 0, 1e6)
     left, top, width, height = map(int, region)
     crop = pixels[top : top + height, left : left + width]
     if min(crop.shape[:2]) < 48:
         size = f"{pixels.shape[1]} × {pixels.shape[0]}"
-        raise GearVisionError("bad_value", f"The region must cover at least 48 × 48 pixels of the {size} image.")
+        raise calibration_errors.REGION_TOO_SMALL(size=size)
     return np.ascontiguousarray(crop), np.array([left, top], float)

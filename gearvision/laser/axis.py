@@ -11,7 +11,8 @@ from gearvision.base.files import PathLike
 from gearvision.base.ranges import require_range
 from gearvision.base.tables import LENGTHS_MM, read_table
 from gearvision.laser.scan_file import position_and_distance
-from gearvision.messages.error import GearVisionError
+from gearvision.messages.errors import laser_errors
+from gearvision.messages.text import say
 
 _STEEPEST = np.radians(50)
 
@@ -28,17 +29,30 @@ class Axis:
 
     def summary(self) -> list[tuple[str, str]]:
         return [
-            ("Axis at", f"x = {self.axis_position_mm:.4f} mm; a scan's offset is the sensor's x less this"),
-            ("Standoff", f"{self.standoff_mm:.4f} mm"),
-            ("Shaft diameter", f"{self.shaft_diameter_mm:.4f} mm"),
-            ("Uncertainty of the fit", f"{self.uncertainty_um:.2f} µm (k = 2); scatter {self.rms_um:.2f} µm"),
+            (
+                say("Axis at"),
+                say(
+                    "x = {axis_position_mm:.4f} mm; a scan's offset is the sensor's x less this",
+                    axis_position_mm=self.axis_position_mm,
+                ),
+            ),
+            (say("Standoff"), f"{self.standoff_mm:.4f} mm"),
+            (say("Shaft diameter"), f"{self.shaft_diameter_mm:.4f} mm"),
+            (
+                say("Uncertainty of the fit"),
+                say(
+                    "{uncertainty_um:.2f} µm (k = 2); scatter {rms_um:.2f} µm",
+                    uncertainty_um=self.uncertainty_um,
+                    rms_um=self.rms_um,
+                ),
+            ),
         ]
 
 
 def find_axis(path: PathLike, shaft_diameter_mm: float | None = None) -> Axis:
     """A circle through the whole crest fixes its middle far better than its flat top does."""
     if shaft_diameter_mm is not None:
-        require_range("The shaft's diameter (mm)", shaft_diameter_mm, 0.1, 5000)
+        require_range(say("The shaft's diameter (mm)"), shaft_diameter_mm, 0.1, 5000)
     table = read_table(path)
     columns = position_and_distance(table, ("x", "position"), "x")
     x, distance = (table.numbers(at, gaps=at == columns[1]) * table.unit(at, LENGTHS_MM) for at in columns)
@@ -46,9 +60,7 @@ def find_axis(path: PathLike, shaft_diameter_mm: float | None = None) -> Axis:
     # Beside the shaft a sensor repeats one code for out of range.
     real = (np.abs(distance) < 1e5) & (np.abs(x) < 1e5) & ~np.isin(distance, values[counts > max(len(x) / 20, 8)])
     points = np.column_stack([x, -distance])[real]
-    refusal = GearVisionError(
-        "no_shaft", f"{path} does not cross the crest of a round shaft. Traverse well past both sides of it."
-    )
+    refusal = laser_errors.NO_CREST(path=path)
     if len(points) < 12 or np.ptp(points, axis=0).min() < 1e-3:
         raise refusal
     start = fit_circle(points)
@@ -60,9 +72,7 @@ def find_axis(path: PathLike, shaft_diameter_mm: float | None = None) -> Axis:
     ):
         raise refusal
     if shaft_diameter_mm and abs(2 * start.radius / shaft_diameter_mm - 1) > 0.05:
-        raise GearVisionError(
-            "no_shaft", f"{path} shows a shaft of {2 * start.radius:.2f} mm, not {shaft_diameter_mm:g} mm."
-        )
+        raise laser_errors.OTHER_SHAFT(path=path, found_mm=2 * start.radius, given_mm=shaft_diameter_mm)
 
     def misses(unknowns: np.ndarray) -> np.ndarray:
         return np.hypot(*(points[crest] - unknowns[:2]).T) - (

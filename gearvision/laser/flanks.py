@@ -13,6 +13,7 @@ from gearvision.evaluation.recognition.involute_fit import SIGN
 from gearvision.gear.nominal import Nominal
 from gearvision.laser.geometry import GRAZING_DEG, incidence_deg
 from gearvision.laser.recognise import Hits, misfit
+from gearvision.messages.text import say
 
 # Points farther than this many modules from the nominal flank are on another surface.
 _ON_FLANK = 0.3
@@ -32,7 +33,10 @@ def sift(section: Sequence[Hits], gear: Nominal) -> Sifted:
         steep = incidence_deg(gear, hits.source.offset_mm, hits.radius) < GRAZING_DEG
         usable = steep & (hits.radius > low) & (hits.radius < high)
         if usable.sum() < 4 * gear.teeth:
-            raise misfit(hits.source, f"the beam meets the flanks at over {GRAZING_DEG:g}°, or passes them by")
+            raise misfit(
+                hits.source,
+                say("the beam meets the flanks at over {grazing_deg:g}°, or passes them by", grazing_deg=GRAZING_DEG),
+            )
         points.append(hits.points_mm[usable])
         sides.append(np.full(usable.sum(), hits.source.side))
         facing.append(hits.facing[usable])

@@ -12,7 +12,8 @@ from gearvision.base.arrays import Array, direction
 from gearvision.base.ranges import require_range
 from gearvision.gear.nominal import Nominal
 from gearvision.laser.scan_file import Scan
-from gearvision.messages.error import GearVisionError
+from gearvision.messages.errors import laser_errors
+from gearvision.messages.text import say
 
 GRAZING_DEG = 65.0
 """Past this angle of incidence the spot is too drawn out to be trusted."""
@@ -28,11 +29,11 @@ class Pass:
     height_mm: float = 0.0
 
     def __post_init__(self) -> None:
-        require_range("The offset (mm)", self.offset_mm, -10000, 10000)
-        require_range("The standoff (mm)", self.standoff_mm, 0.001, 20000)
-        require_range("The height (mm)", self.height_mm, -10000, 10000)
+        require_range(say("The offset (mm)"), self.offset_mm, -10000, 10000)
+        require_range(say("The standoff (mm)"), self.standoff_mm, 0.001, 20000)
+        require_range(say("The height (mm)"), self.height_mm, -10000, 10000)
         if not self.offset_mm:
-            raise GearVisionError("bad_value", "The offset must not be zero: such a beam only grazes the flanks.")
+            raise laser_errors.ZERO_OFFSET()
 
     @property
     def side(self) -> int:

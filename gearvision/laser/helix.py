@@ -14,7 +14,9 @@ from gearvision.evaluation.results import Helix
 from gearvision.gear.nominal import Nominal
 from gearvision.laser.flanks import material_mm
 from gearvision.laser.recognise import Hits
+from gearvision.messages import cautions
 from gearvision.messages.notice import Notice
+from gearvision.messages.text import say
 
 # With no nominal angle, sections must be close enough to match the teeth of any helix up to this.
 _STEEPEST_DEG = 40.0
@@ -49,12 +51,10 @@ def find_twist(sections: Sequence[Sequence[Hits]], nominal_deg: float | None) ->
     warnings = []
     if rises.max() > closest:
         in_doubt = nominal_deg is None or miss > 0.4 * half_pitch
-        trust = "the helix angle may be wrong" if in_doubt else "the match rests on the nominal helix angle"
-        message = (
-            f"Sections {rises.max():g} mm apart are too far apart to match the teeth, so {trust}. "
-            f"Scan at most {closest:.1f} mm apart."
+        trust = say("the helix angle may be wrong") if in_doubt else say("the match rests on the nominal helix angle")
+        warnings.append(
+            cautions.SECTIONS_TOO_FAR_APART(is_grave=in_doubt, apart_mm=rises.max(), trust=trust, closest=closest)
         )
-        warnings.append(Notice("sections_too_far_apart", message, "no_pass" if in_doubt else "note"))
     rough = math.degrees(math.atan(steps.sum() / rises.sum() * (radius - 0.5 * radius / sizes.teeth)))
     return Twist(np.append(0, np.cumsum(steps)), rough, tuple(warnings))
 

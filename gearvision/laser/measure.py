@@ -23,8 +23,10 @@ from gearvision.laser.flanks import sift
 from gearvision.laser.geometry import Pass, rig_errors
 from gearvision.laser.helix import find_twist, fit_helix
 from gearvision.laser.recognise import Hits, misfit, recognise
-from gearvision.messages.error import GearVisionError
+from gearvision.messages import cautions
+from gearvision.messages.errors import laser_errors
 from gearvision.messages.notice import Notice
+from gearvision.messages.text import joined, say
 
 # In modules, how far the scanned tip may be from the part's before it is remarked on, and before it is refused.
 _TIP_NOTE, _TIP_REFUSAL = 0.1, 0.4
@@ -59,11 +61,11 @@ def measure_scans(
     `doubts` are warnings about the station itself.
     """
     if part.datum not in ("auto", "axis"):
-        raise GearVisionError("bad_value", "A scan is measured about the table's axis. Set the datum to axis or auto.")
+        raise laser_errors.DATUM_NOT_THE_AXIS()
     if part.is_internal or part.drawing:
-        raise GearVisionError("bad_value", "Laser scans are evaluated for external involute gears only.")
+        raise laser_errors.NOT_EXTERNAL()
     if axis_um is not None:
-        require_range("The uncertainty of the axis (µm)", axis_um, 0, 10000)
+        require_range(say("The uncertainty of the axis (µm)"), axis_um, 0, 10000)
     heights, groups = _by_height([recognise(scan) for scan in passes], part)
     twist = find_twist(groups, part.helix_angle_deg) if len(groups) > 1 else None
     if twist and part.helix_angle_deg is None and abs(twist.rough_deg) > 0.5:
@@ -83,12 +85,22 @@ def measure_scans(
             sizes = sizes | {"helix_angle": Size(angle, (helix.uncertainty_deg or np.nan) / 2, growth_sign=0)}
     first = replace(sections[0], warnings=tuple(warnings), candidates=identified.candidates, sizes=sizes)
     result = assess(first, uncertainty)
-    rig = "; ".join(dict.fromkeys(f"offset {scan.offset_mm:g} mm, standoff {scan.standoff_mm:g} mm" for scan in passes))
+    rig = joined(
+        dict.fromkeys(
+            say(
+                "offset {offset_mm:g} mm, standoff {standoff_mm:g} mm",
+                offset_mm=scan.offset_mm,
+                standoff_mm=scan.standoff_mm,
+            )
+            for scan in passes
+        ),
+        "; ",
+    )
     measurement = Measurement(
         source=", ".join(scan.scan.source for scan in passes),
         simulated=any(scan.scan.simulated for scan in passes),
         part=part.name,
-        scale=f"Laser: {rig}",
+        scale=say("Laser: {rig}", rig=rig),
         gears=(replace(result, helix_angle_deg=angle, helix=helix, raw=ScanSet(tuple(passes), axis_um)),),
     )
     return Scanned(measurement, tuple(groups[0]))
@@ -98,16 +110,14 @@ def _by_height(scans: list[Hits], part: Part) -> tuple[Array, list[list[Hits]]]:
     teeth = part.teeth or scans[0].sizes.teeth
     for hits in scans:
         if hits.sizes.teeth != teeth:
-            raise GearVisionError(
-                "wrong_part", f"{hits.source.scan.source} shows {hits.sizes.teeth} teeth, not {teeth}."
-            )
+            raise laser_errors.OTHER_TOOTH_COUNT(source=hits.source.scan.source, found=hits.sizes.teeth, wanted=teeth)
     heights = np.unique([hits.source.height_mm for hits in scans])
     groups = [[hits for hits in scans if hits.source.height_mm == height] for height in heights]
     sides = [[hits.source.side for hits in group] for group in groups]
     if any(len(set(seen)) < len(seen) for seen in sides):
-        raise GearVisionError("bad_value", "Two scans see the same flanks. Give each its own height or offset.")
+        raise laser_errors.SAME_FLANKS_TWICE()
     if not set.intersection(*map(set, sides)):
-        raise GearVisionError("bad_value", "A helix needs the same side scanned at every height.")
+        raise laser_errors.HELIX_NEEDS_ONE_SIDE()
     return heights, groups
 
 
@@ -122,10 +132,16 @@ def _nominal(section: list[Hits], part: Part) -> tuple[Nominal, Identification]:
         tip = hits.tip
         drawn = replace(gear, turned_tip_diameter_mm=part.tip_diameter_mm).tip_radius_mm
         if abs(tip - drawn) > _TIP_REFUSAL * gear.module_mm or abs(gear.profile_shift) > 1.5:
-            raise misfit(hits.source, f"the tips come out at a diameter of {2 * tip:.2f} mm, which is not this gear's")
+            raise misfit(
+                hits.source,
+                say("the tips come out at a diameter of {tip:.2f} mm, which is not this gear's", tip=2 * tip),
+            )
         if abs(hits.sizes.base_radius / gear.base_radius_mm - 1) > 0.02:
             found, wanted = 2 * hits.sizes.base_radius, 2 * gear.base_radius_mm
-            raise misfit(hits.source, f"the base diameter comes out as {found:.2f} mm, not {wanted:.2f} mm")
+            raise misfit(
+                hits.source,
+                say("the base diameter comes out as {found:.2f} mm, not {wanted:.2f} mm", found=found, wanted=wanted),
+            )
     return gear, identified
 
 
@@ -174,29 +190,23 @@ def _section(group: list[Hits], gear: Nominal, part: Part, axis_um: float | None
 def _scan_warnings(group: list[Hits], spikes: int, kept: int, gear: Nominal, part: Part) -> list[Notice]:
     notices = []
     if any(hits.turning < 0 for hits in group):
-        notices.append(Notice("direction_reversed", "The counter rose while the table turned clockwise."))
+        notices.append(cautions.DIRECTION_REVERSED())
     if spikes:
-        message = f"{spikes} single readings jumped off the flanks and were left out as spikes."
-        notices.append(Notice("spikes", message, "no_pass" if spikes > 0.1 * kept else "note"))
+        notices.append(cautions.SPIKES(is_grave=spikes > 0.1 * kept, count=spikes))
     if len(group) == 1:
-        message = "One offset sees one side. The other side, runout and sizes were not measured."
-        notices.append(Notice("one_side", message))
+        notices.append(cautions.ONE_SIDE())
     drawn = replace(gear, turned_tip_diameter_mm=part.tip_diameter_mm).tip_radius_mm
     off = max((hits.tip - drawn for hits in group), key=abs)
     if abs(off) > _TIP_NOTE * gear.module_mm:
-        message = f"The tips are {off:+.2f} mm from the part's. A wrong offset or standoff would tilt every profile."
-        notices.append(Notice("check_rig", message, "no_pass"))
+        notices.append(cautions.CHECK_RIG(off=off))
     return notices
 
 
 def _helix_warnings(angle: float, gear: Nominal, part: Part) -> list[Notice]:
     if abs(angle - gear.helix_angle_deg) < _OTHER_HELIX_DEG:
-        notice = Notice("helix_not_judged", "The helix angle is reported, and the part gives it no limit.")
+        notice = cautions.HELIX_NOT_JUDGED()
         return [] if "helix_angle" in part.limits else [notice]
-    message = (
-        f"The helix angle is {angle:+.2f}°, and the part's is {gear.helix_angle_deg:+g}° (right hand is positive)."
-    )
-    return [Notice("helix_differs", message, "no_pass")]
+    return [cautions.HELIX_DIFFERS(angle=angle, helix_angle_deg=gear.helix_angle_deg)]
 
 
 def _other_sections(sections: list[Section], heights: Array, uncertainty: UncertaintyOptions) -> list[Notice]:
@@ -208,5 +218,5 @@ def _other_sections(sections: list[Section], heights: Array, uncertainty: Uncert
         seen = tuple(reading for reading in result.readings if reading.value is not None)
         verdict, reason = decide(Evidence(seen, result.findings, result.warnings, section.plan.part))
         if verdict in ("fail", "undecided"):
-            notices.append(Notice("other_section", f"The section at {height:g} mm: {reason}", "no_pass"))
+            notices.append(cautions.OTHER_SECTION(height=height, reason=reason))
     return notices

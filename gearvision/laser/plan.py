@@ -10,6 +10,7 @@ from gearvision.evaluation.flanks.profile_range import lowest_involute_roll_mm
 from gearvision.gear.nominal import Nominal
 from gearvision.gear.part import Part
 from gearvision.laser.geometry import GRAZING_DEG, incidence_deg, is_hidden
+from gearvision.messages.text import say
 
 MAX_INCIDENCE_DEG = 30.0
 # In modules: room for runout and for placing the sensor.
@@ -41,12 +42,17 @@ def plan_offset(part: Part) -> Plan:
     usable = (incidence_deg(gear, offsets, flank) < GRAZING_DEG) & ~is_hidden(gear, offsets, flank + 0 * offsets)
     best = max(most - _CLEARANCE * gear.module_mm, least) if most >= least else None
     if best is None:
-        message = (
-            f"No offset meets both limits: {MAX_INCIDENCE_DEG:g}° of incidence needs {least:.2f} mm, and the next "
-            f"tooth hides the flank's foot above {most:.2f} mm. Raise the control diameter, or accept more incidence."
+        message = say(
+            "No offset meets both limits: {max_incidence_deg:g}° of incidence needs {least:.2f} mm, and the next "
+            "tooth hides the flank's foot above {most:.2f} mm. Raise the control diameter, or accept more incidence.",
+            max_incidence_deg=MAX_INCIDENCE_DEG,
+            least=least,
+            most=most,
         )
     else:
-        message = f"Use {best:.2f} mm for left flanks and {-best:.2f} mm for right flanks."
+        message = say(
+            "Use {left_mm:.2f} mm for left flanks and {right_mm:.2f} mm for right flanks.", left_mm=best, right_mm=-best
+        )
     incidence = incidence_deg(gear, offsets[:, 0], gear.reference_radius_mm)
     return Plan(least, most, best, message, offsets[:, 0], incidence, usable.mean(1))
 

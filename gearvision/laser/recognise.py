@@ -10,6 +10,8 @@ from gearvision.gear.candidates import Sizes
 from gearvision.gear.nominal import involute
 from gearvision.laser.geometry import Pass
 from gearvision.messages.error import GearVisionError
+from gearvision.messages.errors import laser_errors
+from gearvision.messages.text import say
 
 _BINS = 8192
 
@@ -61,14 +63,14 @@ def recognise(scan: Pass) -> Hits:
     facing = in_band & (climb == np.sign(climb[in_band].sum()))
     clear = np.flatnonzero(facing)
     if len(clear) < 3 * teeth:
-        raise misfit(scan, "the readings hold too little of any flank")
+        raise misfit(scan, say("the readings hold too little of any flank"))
     clear = clear[:: len(clear) // 3000 + 1]
     angles = {turning: scan.polar(turning)[1][order] for turning in (1, -1)}
     fits = {way: _best_involute(radius[clear], angle[clear], teeth, scan.side) for way, angle in angles.items()}
     turning = 1 if abs(fits[1][1]) >= abs(fits[-1][1]) else -1
     base, phase = fits[turning]
     if abs(phase) < 0.85:
-        raise misfit(scan, "the converted points lie on no involute")
+        raise misfit(scan, say("the converted points lie on no involute"))
     sizes = Sizes(teeth, base, 0.001 * base, top - 0.75 * module, None, None, top)
     return Hits(
         scan, turning, turning * table, radius, angles[turning], facing, sizes, float(np.angle(phase)), top, lowest_tip
@@ -76,10 +78,8 @@ def recognise(scan: Pass) -> Hits:
 
 
 def misfit(scan: Pass, reason: str) -> GearVisionError:
-    return GearVisionError(
-        "wrong_geometry",
-        f"{scan.scan.source} does not fit an offset of {scan.offset_mm:g} mm and a standoff of {scan.standoff_mm:g} "
-        f"mm: {reason}. Check both, the offset's sign and the gear data.",
+    return laser_errors.WRONG_GEOMETRY(
+        source=scan.scan.source, offset_mm=scan.offset_mm, standoff_mm=scan.standoff_mm, reason=reason
     )
 
 
@@ -93,7 +93,7 @@ def _real_readings(distance: Array, scan: Pass) -> Array:
         ):
             real &= distance != values[end]
     if real.mean() < 0.2 or middle(distance[real]) >= scan.standoff_mm:
-        raise misfit(scan, "most readings are out of range or lie beyond the axis")
+        raise misfit(scan, say("most readings are out of range or lie beyond the axis"))
     return real
 
 
@@ -104,7 +104,7 @@ def _count(table: Array, distance: Array, scan: Pass) -> int:
     power = np.abs(np.fft.rfft(np.interp(np.arange(_BINS), seen, means[seen], period=_BINS))) ** 2
     teeth = MIN_TEETH + int(power[MIN_TEETH : MAX_TEETH + 1].argmax())
     if not power[teeth] > 0.3 * power[1:].sum() + 1e-6:
-        raise GearVisionError("no_gear", f"{scan.scan.source} shows no regular teeth. Check the pulses per turn.")
+        raise laser_errors.NO_TEETH(source=scan.scan.source)
     return teeth
 
 

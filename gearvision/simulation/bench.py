@@ -16,6 +16,7 @@ from gearvision.calibration.record import Calibration
 from gearvision.calibration.ring import Certificate
 from gearvision.gear.characteristics import SIDES
 from gearvision.gear.part import Limit, Part
+from gearvision.messages.text import say
 from gearvision.simulation.gear import Mark, SimulatedGear, with_random_errors
 from gearvision.simulation.optics import Optics, shadow, shadow_of
 from gearvision.simulation.polygons import disc
@@ -37,7 +38,7 @@ OPTICS = Optics(
     tilt_deg=(0.004, -0.003),
 )
 FACE_WIDTH_MM = 6.0
-BOARD = Board("dots", 13, 11, 1.7, 0.5, "Simulated")
+BOARD = Board("dots", 13, 11, 1.7, 0.5, say("Simulated"))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -58,14 +59,14 @@ def _slid(x_mm: float, y_mm: float) -> list[BoardPose]:
 
 _TILTED = [(30 * math.cos(turn * math.pi / 3), 30 * math.sin(turn * math.pi / 3), 0, 0, 0) for turn in range(6)]
 TELECENTRIC = Rig(
-    name="Simulated camera",
+    name=say("Simulated camera"),
     serial=SERIAL,
     optics=OPTICS,
     board=BOARD,
     board_poses=((0, 0, -0.9, 0, 0), *_slid(1.9, 1.2)),
 )
 ORDINARY = Rig(
-    name="Simulated camera, ordinary lens",
+    name=say("Simulated camera, ordinary lens"),
     serial="simulated-ordinary",
     optics=Optics(
         size=(3072, 2816),
@@ -75,7 +76,7 @@ ORDINARY = Rig(
         distance_mm=200.0,
         below_lens_mm=(-0.5, 0.4),
     ),
-    board=Board("chessboard", 14, 13, 1.55, 0.5, "Simulated"),
+    board=Board("chessboard", 14, 13, 1.55, 0.5, say("Simulated")),
     board_poses=((0, 0, -0.9, 0, 0), *_TILTED, *_slid(1.6, 1.3)),
     parts_at_mm=(0.6, -0.3),
 )

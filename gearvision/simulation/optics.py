@@ -9,6 +9,7 @@ import numpy as np
 
 from gearvision.base.arrays import Array, direction
 from gearvision.calibration.plane_map import transform
+from gearvision.messages.text import say
 from gearvision.simulation.gear import BLACK, Finish, SimulatedGear
 from gearvision.simulation.polygons import add_edges, divided, grown, outward, without_loops
 from gearvision.simulation.waves import Backlight, diffracted, wall_profile
@@ -93,10 +94,7 @@ class Optics:
 
 def framing(gear: SimulatedGear, side_px: int, **fields: Any) -> Optics:
     """A square frame that the gear nearly fills."""
-    settings: dict = {
-        "size": (side_px, side_px),
-        "pixel_size_um": round(2200 * gear.reach_mm / side_px, 3),
-    }
+    settings: dict = {"size": (side_px, side_px), "pixel_size_um": round(2200 * gear.reach_mm / side_px, 3)}
     return Optics(**(settings | fields))
 
 
@@ -206,4 +204,4 @@ def develop(levels: Array, optics: Optics, rng: np.random.Generator) -> Picture:
     if optics.jpeg_quality:
         packed = cv2.imencode(".jpg", pixels, [cv2.IMWRITE_JPEG_QUALITY, optics.jpeg_quality])[1]
         pixels = cv2.imdecode(packed, cv2.IMREAD_UNCHANGED)
-    return Picture(pixels, "simulated image", simulated=True)
+    return Picture(pixels, say("simulated image"), simulated=True)
