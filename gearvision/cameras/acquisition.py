@@ -11,7 +11,9 @@ from typing import Any, TypeVar
 
 from gearvision.cameras.camera import Camera, Controls, Device
 from gearvision.cameras.frames import FlatField, Frame, averaged
-from gearvision.messages.error import GearVisionError
+from gearvision.messages.error import ErrorCode, GearVisionError
+from gearvision.messages.errors import camera_errors
+from gearvision.messages.text import say
 from gearvision.vision.picture import Picture
 
 T = TypeVar("T")
@@ -46,7 +48,7 @@ class Acquisition:
         with self._accepting:
             self._requests.put((work, future))
             if self._stopping.is_set():
-                self._refuse_all("The camera is closed.")
+                self._refuse_all(say("The camera is closed."))
         return future
 
     def capture(self, frames: int = 1, raw: bool = False) -> "Future[Frame]":
@@ -68,14 +70,14 @@ class Acquisition:
         def work() -> Controls:
             for _ in range(14):
                 if not self.controls.exposure_us:
-                    raise GearVisionError("bad_value", "This camera has no exposure control.")
+                    raise camera_errors.NO_EXPOSURE_CONTROL()
                 self._apply(self.controls)
                 peak = self._publish(self._wait_for_frame(), raw=True).peak
                 if abs(peak - _AIM) < _NEAR:
                     return self.controls
                 factor = 0.4 if peak > 0.98 else min(_AIM / max(peak, 0.01), 8)
                 self._apply(replace(self.controls, exposure_us=self.controls.exposure_us * factor))
-            raise GearVisionError("bad_value", "No exposure gives the right level. Change the light or the aperture.")
+            raise camera_errors.NO_EXPOSURE_FITS()
 
         return self.request(work)
 
@@ -91,13 +93,13 @@ class Acquisition:
                 self.fault = error.message
             except Exception as error:
                 _log.exception("The camera failed")
-                self.fault = f"The camera failed: {error!r}."
+                self.fault = say("The camera failed: {error!r}.", error=error)
             self.device = self.frame = None
             self.camera.close()
             retry_at = time.monotonic() + RETRY_S
             while not self._stopping.wait(0.02) and time.monotonic() < retry_at:
                 self._refuse_all(self.fault)
-        self._refuse_all("The camera is closed.")
+        self._refuse_all(say("The camera is closed."))
 
     def _step(self) -> None:
         if self._requests.empty():
@@ -111,7 +113,7 @@ class Acquisition:
             future.set_result(work())
         except Exception as error:
             future.set_exception(error)
-            if not isinstance(error, GearVisionError) or error.code == "camera":
+            if not isinstance(error, GearVisionError) or error.code == ErrorCode.CAMERA:
                 raise
 
     def _publish(self, picture: Picture, raw: bool = False) -> Frame:
@@ -141,14 +143,15 @@ class Acquisition:
 
     def _timeout(self) -> GearVisionError:
         if self._waits_for_trigger:
-            return GearVisionError("no_trigger", f"No trigger came on {self.controls.trigger}. Check its wiring.")
+            return camera_errors.NO_TRIGGER(trigger=self.controls.trigger)
         lost = self.camera.incomplete_frames
-        cause = f"{lost} came incomplete. Check the cable and the bandwidth" if lost else "Check the cable"
-        return GearVisionError("camera", f"No whole frame came from the camera in time. {cause}.")
+        if lost:
+            return camera_errors.INCOMPLETE_FRAMES(lost=lost)
+        return camera_errors.NO_FRAME()
 
     def _refuse_all(self, reason: str) -> None:
         while True:
             try:
-                self._requests.get_nowait()[1].set_exception(GearVisionError("camera", reason))
+                self._requests.get_nowait()[1].set_exception(GearVisionError(ErrorCode.CAMERA, reason))
             except queue.Empty:
                 return

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 
-from gearvision.messages.error import GearVisionError
+from gearvision.messages.errors import camera_errors
 from gearvision.vision.picture import Picture
 
 
@@ -77,7 +77,7 @@ class NoCamera(StandIn):
     """For a desk that only views records."""
 
     def open(self) -> Device:
-        raise GearVisionError("camera", "This desk is set up to view records.")
+        raise camera_errors.ONLY_A_VIEWER()
 
     def close(self) -> None:
         """There is nothing to release."""

@@ -3,8 +3,11 @@
 import time
 from pathlib import Path
 
+from gearvision.base.files import cause_of
 from gearvision.cameras.camera import Controls, Device, StandIn
 from gearvision.messages.error import GearVisionError
+from gearvision.messages.errors import camera_errors
+from gearvision.messages.text import say
 from gearvision.vision.image_file import IMAGE_SUFFIXES, read_picture
 from gearvision.vision.picture import Picture
 
@@ -16,7 +19,7 @@ class FolderCamera(StandIn):
 
     def open(self) -> Device:
         self._paths()
-        return Device(f"Folder {self._folder.name}")
+        return Device(say("Folder {folder}", folder=self._folder.name))
 
     def close(self) -> None:
         self._loaded = None
@@ -39,7 +42,7 @@ class FolderCamera(StandIn):
         try:
             paths = sorted(path for path in self._folder.iterdir() if path.suffix.lower() in IMAGE_SUFFIXES)
         except OSError as error:
-            raise GearVisionError("camera", f"Cannot read the folder {self._folder}: {error.strerror}.") from error
+            raise camera_errors.CANNOT_READ_FOLDER(folder=self._folder, cause=cause_of(error)) from error
         if not paths:
-            raise GearVisionError("camera", f"The folder {self._folder} holds no images.")
+            raise camera_errors.NO_IMAGES(folder=self._folder)
         return paths

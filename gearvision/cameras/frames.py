@@ -8,7 +8,7 @@ import cv2
 import numpy as np
 
 from gearvision.base.arrays import Array
-from gearvision.messages.error import GearVisionError
+from gearvision.messages.errors import camera_errors
 from gearvision.vision.picture import Picture, likely_full_scale
 
 PREVIEW_PX = 1300
@@ -73,16 +73,16 @@ class FlatField:
         light = cv2.GaussianBlur(empty.pixels.astype(np.float32), (0, 0), 2)
         brightest, top = float(light.max()), _top(empty)
         if not 0.2 * top < brightest < 0.99 * top:
-            raise GearVisionError("bad_value", "A flat field must be bright but not saturated. Set the exposure first.")
+            raise camera_errors.FLAT_FIELD_BADLY_LIT()
         height, width = light.shape[:2]
         if light[height // 5 : -height // 5, width // 5 : -width // 5].min() < 0.4 * brightest:
-            raise GearVisionError("bad_value", "Something lies on the stage. Clear it for the flat field.")
+            raise camera_errors.STAGE_NOT_CLEAR()
         # Outside the lit field there is nothing to even out.
         self._gain = np.where(light > 0.25 * brightest, brightest / np.maximum(light, 1), 1).astype(np.float32)
 
     def apply(self, picture: Picture) -> Picture:
         if picture.pixels.shape != self._gain.shape:
-            raise GearVisionError("camera", "The flat field is for another image size. Take a new one, or clear it.")
+            raise camera_errors.FLAT_FIELD_OF_OTHER_SIZE()
         return _rescaled(picture, picture.pixels, self._gain, picture.pixels)
 
 

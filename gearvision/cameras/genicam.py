@@ -11,7 +11,8 @@ from gearvision.cameras.camera import Camera, Controls, Device
 from gearvision.cameras.freshness import Freshness
 from gearvision.cameras.nodes import Nodes
 from gearvision.cameras.pixel_formats import formats_for, pixels_of
-from gearvision.messages.error import GearVisionError
+from gearvision.messages.errors import camera_errors
+from gearvision.messages.text import say
 from gearvision.vision.picture import Picture
 
 _EXPOSURE, _GAIN_DB = ("ExposureTime", "ExposureTimeAbs"), ("Gain", "GainAbs")
@@ -27,7 +28,7 @@ class GenICamCamera(Camera):
         self._open = ExitStack()
         self._stream: Any = None
         self._nodes = Nodes(None)
-        self._name = f"Camera {serial}"
+        self._name = say("Camera {serial}", serial=serial)
         self._controls, self._freshness = Controls(), Freshness()
         self._readout = ""
         self._processing: tuple[str, ...] = ()
@@ -39,7 +40,7 @@ class GenICamCamera(Camera):
             devices = producers.devices_of(found)
             at = next((at for at, device in devices.items() if device.serial == self._serial), None)
             if at is None:
-                raise GearVisionError("camera", f"Camera {self._serial} is not connected. Check its power and cable.")
+                raise camera_errors.NOT_CONNECTED(serial=self._serial)
             self._name, self._stream = str(devices[at]), found.create(at)
             self._open.callback(_release, self._stream)
             self._stream.add_callback(self._stream.Events.INCOMPLETE_BUFFER, _counter(self))
@@ -152,7 +153,7 @@ class GenICamCamera(Camera):
         is_due = self._triggered_at is None or time.monotonic() > self._triggered_at + patience_s
         if self._controls.trigger == SOFTWARE and is_due:
             if (command := self._nodes.find("TriggerSoftware")) is None:
-                raise GearVisionError("camera", f"{self._name} takes no software trigger now. Let it run freely.")
+                raise camera_errors.NO_SOFTWARE_TRIGGER(name=self._name)
             command.execute()
             self._triggered_at = time.monotonic()
 
@@ -162,10 +163,8 @@ class GenICamCamera(Camera):
             yield
         except producers.device_errors() as error:
             if any(word in type(error).__name__ for word in ("AccessDenied", "ResourceInUse")):
-                message = f"{self._name} is in use. Close the maker's viewer or any other program that has it open."
-            else:
-                message = f"{self._name} does not answer ({type(error).__name__}). Check its power and cable."
-            raise GearVisionError("camera", message) from error
+                raise camera_errors.IN_USE(name=self._name) from error
+            raise camera_errors.NO_ANSWER(name=self._name, error=type(error).__name__) from error
 
 
 def _ticks_of(buffer: Any) -> int:

@@ -114,7 +114,8 @@ class Nodes:
             ("TimestampLatch", "TimestampLatchValue"),
             ("GevTimestampControlLatch", "GevTimestampValue"),
         ):
-            if (command := self.find(latch)) is not None and (node := self.find(value)) is not None:
+            command, node = self.find(latch), self.find(value)
+            if command is not None and node is not None:
                 command.execute()
                 return int(node.get_value(ignore_cache=True))
         return None

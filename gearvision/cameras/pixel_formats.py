@@ -3,7 +3,7 @@
 import cv2
 
 from gearvision.base.arrays import Array
-from gearvision.messages.error import GearVisionError
+from gearvision.messages.errors import camera_errors
 
 # Bits, channels and conversion, in order of preference. harvesters unpacks Mono14p and Mono10Packed wrongly.
 FORMATS: dict[str, tuple[int, int, int | None]] = {
@@ -32,13 +32,13 @@ def formats_for(width: int) -> list[str]:
 def pixels_of(data: Array, name: str, width: int, height: int, padding_bytes: int) -> tuple[Array, int]:
     """A copy without the padding of its lines, and the level at which it saturates."""
     if name not in FORMATS:
-        raise GearVisionError("camera", f"The camera sends {name}, which cannot be read. Choose Mono8 or Mono12.")
+        raise camera_errors.UNKNOWN_PIXEL_FORMAT(name=name)
     bits, channels, conversion = FORMATS[name]
     if name not in formats_for(width) or (padding_bytes and name in _PACKED_IN):
-        raise GearVisionError("camera", f"Lines of {name} are garbled at this width or padding. Choose Mono12.")
+        raise camera_errors.GARBLED_LINES(name=name)
     stride = width * channels + padding_bytes // data.itemsize
     if data.size < stride * height:
-        raise GearVisionError("camera", "The camera sent a frame shorter than its size. Check the cable.")
+        raise camera_errors.SHORT_FRAME()
     pixels = data[: stride * height].reshape(height, stride)[:, : width * channels].copy()
     pixels = pixels.reshape(height, width, channels) if channels > 1 else pixels
     return pixels if conversion is None else cv2.cvtColor(pixels, conversion), 2**bits - 1

@@ -9,7 +9,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from gearvision.messages.error import GearVisionError
+from gearvision.messages.error import ErrorCode, GearVisionError
+from gearvision.messages.errors import camera_errors
+from gearvision.messages.text import say, sentences
 
 PATH_VARIABLE = "GENICAM_GENTL64_PATH"
 # A second Harvester in a process sees no devices, and a refresh destroys open cameras.
@@ -45,15 +47,11 @@ def device_errors(*others: type[Exception]) -> tuple[type[Exception], ...]:
 def harvester(producers: Sequence[str]) -> Iterator[Any]:
     """The process's one Harvester, with its device list filled."""
     if not producers:
-        raise GearVisionError(
-            "no_producer",
-            f"No GenTL producer (a .cti file) was found. Install the camera maker's software, which sets "
-            f"{PATH_VARIABLE}, or choose its .cti file.",
-        )
+        raise camera_errors.NO_PRODUCER(path_variable=PATH_VARIABLE)
     from harvesters.core import Harvester
 
     if not _only_one.acquire(timeout=2):
-        raise GearVisionError("camera", "A camera is open. Switch to the simulated camera before searching.")
+        raise camera_errors.ALREADY_OPEN()
     logging.getLogger("harvesters").setLevel(logging.CRITICAL)
     found = None
     try:
@@ -88,18 +86,20 @@ def _load(found: Any, producers: Sequence[str]) -> None:
     except UnicodeDecodeError:  # some makers' producers name things in a Chinese code page
         faults += _leave_out_failing(found)
     if faults and not found.device_info_list:
-        raise GearVisionError("no_producer", " ".join(faults))
+        raise GearVisionError(ErrorCode.NO_PRODUCER, sentences(*faults))
 
 
 def _add(found: Any, path: str) -> str:
     """What seems wrong with the producer. On Windows the check refuses good ones, so it is loaded anyway."""
     if not os.path.exists(path):
-        return f"{path} cannot be loaded: it does not exist."
+        return say("{path} cannot be loaded: it does not exist.", path=path)
     try:
         found.add_file(path, check_validity=True)
     except device_errors(OSError):
         found.add_file(path)
-        return f"No camera was found through {path}, and it seems that it is not a producer for this system."
+        return say(
+            "No camera was found through {path}, and it seems that it is not a producer for this system.", path=path
+        )
     return ""
 
 
@@ -112,7 +112,7 @@ def _leave_out_failing(found: Any) -> list[str]:
             found.update()
             sound.append(path)
         except UnicodeDecodeError:
-            faults.append(f"{path} gives names that cannot be read. Update the maker's software.")
+            faults.append(say("{path} gives names that cannot be read. Update the maker's software.", path=path))
     found.remove_files()
     for path in sound:
         found.add_file(path)
@@ -136,9 +136,5 @@ def list_cameras(chosen: Sequence[str] = ()) -> list[Found]:
     with harvester(producers) as found:
         devices = list(devices_of(found).values())
     if not devices:
-        raise GearVisionError(
-            "no_camera",
-            f"No camera answers through {', '.join(producers)}. Check its power and cable, that the producer is its "
-            "maker's, and for GigE that camera and computer share a subnet with no firewall between.",
-        )
+        raise camera_errors.NO_CAMERA(producers=", ".join(producers))
     return devices

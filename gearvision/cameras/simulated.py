@@ -7,6 +7,7 @@ import numpy as np
 
 from gearvision.base.arrays import Array
 from gearvision.cameras.camera import Controls, Device, StandIn
+from gearvision.messages.text import say
 from gearvision.simulation import bench
 from gearvision.simulation.optics import expose
 from gearvision.vision.picture import Picture
@@ -79,4 +80,4 @@ class SimulatedCamera(StandIn):
         levels = self._levels[1]
         noise = self._noise[self._rng.integers(len(self._noise) - levels.size) :][: levels.size].reshape(levels.shape)
         pixels = cv2.addWeighted(levels, self._exposure_us / _EXPOSURE_US, noise, 1, 0, dtype=cv2.CV_8U)
-        return Picture(pixels, "Simulated camera", True, self.rig.serial, self._exposure_us, 255)
+        return Picture(pixels, say("Simulated camera"), True, self.rig.serial, self._exposure_us, 255)

@@ -2,7 +2,7 @@
 
 import re
 
-from gearvision.messages.error import GearVisionError
+from gearvision.messages.errors import plant_errors
 
 _SCHEME = re.compile(r"postgres(ql)?(\+psycopg)?://")
 _BEFORE_THE_HOST = re.compile(r"(://[^:/@\s]*):\S*@")
@@ -12,7 +12,7 @@ _AS_AN_OPTION = re.compile(r"(?<=[?&\s])(ssl)?password=[^&\s]*&?", re.IGNORECASE
 def for_libpq(url: str) -> str:
     """Its options, those of TLS among them, pass through as they are."""
     if not _SCHEME.match(url):
-        raise GearVisionError("bad_value", "A plant's address looks like postgresql://user@host/database.")
+        raise plant_errors.NOT_AN_ADDRESS()
     return _SCHEME.sub("postgresql://", url, count=1)
 
 
@@ -27,6 +27,4 @@ def name_of(url: str) -> str:
 
 def require_no_password(url: str) -> None:
     if url and name_of(url) != for_libpq(url):
-        raise GearVisionError(
-            "bad_value", "Leave the password out of the address. Put it in PostgreSQL's password file."
-        )
+        raise plant_errors.PASSWORD_IN_THE_ADDRESS()

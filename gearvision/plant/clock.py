@@ -7,6 +7,7 @@ from typing import Any
 from sqlalchemy import Connection, func, select
 
 from gearvision.base import clock
+from gearvision.messages.text import say
 
 _WARN_FROM_S = 30  # a time service keeps clocks far closer, and shifts and reports begin to go wrong
 _STEADY_WITHIN_MS = 2000  # more is a clock that was set, or a computer that was restarted or slept
@@ -27,9 +28,13 @@ class Comparison:
     @property
     def warning(self) -> str:
         if self.ahead_s > _WARN_FROM_S:
-            return f"This computer's clock is {self.ahead_s:.0f} s ahead of the plant's. Set it right."
+            return say(
+                "This computer's clock is {ahead_s:.0f} s ahead of the plant's. Set it right.", ahead_s=self.ahead_s
+            )
         if self.ahead_s < -_WARN_FROM_S:
-            return f"This computer's clock is {-self.ahead_s:.0f} s behind the plant's. Set it right."
+            return say(
+                "This computer's clock is {behind_s:.0f} s behind the plant's. Set it right.", behind_s=-self.ahead_s
+            )
         return ""
 
     def earliest_ms(self, record: Mapping[Any, Any]) -> int:

@@ -6,7 +6,7 @@ from sqlalchemy.dialects.postgresql import insert
 from gearvision.base.clock import now
 from gearvision.gear.part import Part
 from gearvision.gear.part_file import part_from_text, text_of
-from gearvision.messages.error import GearVisionError
+from gearvision.messages.errors import plant_errors
 from gearvision.plant.server import Server
 from gearvision.records.packing import storable
 from gearvision.records.schema import published_parts
@@ -17,7 +17,7 @@ _parts = published_parts.c
 def publish(server: Server, part: Part, station: str, operator: str) -> None:
     """A revision is published once, and then means the same for ever."""
     if not (part.name and part.revision):
-        raise GearVisionError("bad_value", "A part needs a name and a revision to be published.")
+        raise plant_errors.NO_NAME_OR_REVISION()
     row = {
         "name": part.name,
         "revision": part.revision,
@@ -31,9 +31,7 @@ def publish(server: Server, part: Part, station: str, operator: str) -> None:
         same_name = select(_parts.revision, _parts.document).where(_parts.name == row["name"])
         newest = plant.execute(same_name.order_by(_parts.number.desc()).limit(1)).one()
     if (newest.revision, newest.document) != (row["revision"], row["document"]):
-        raise GearVisionError(
-            "bad_value", f"Revision {part.revision} of {part.name} was published before. Give it a new revision."
-        )
+        raise plant_errors.REVISION_PUBLISHED(revision=part.revision, part=part.name)
 
 
 def newest_parts(server: Server) -> list[Part]:

@@ -9,6 +9,7 @@ from sqlalchemy import Connection, NullPool, create_engine, func, select
 from sqlalchemy.exc import DBAPIError
 
 from gearvision.messages.error import GearVisionError
+from gearvision.messages.errors import plant_errors
 from gearvision.plant.address import for_libpq, name_of
 from gearvision.records import schema
 from gearvision.records.database import is_newer, revision_of, upgrade
@@ -30,16 +31,12 @@ class Server:
         try:
             import psycopg
         except ImportError as error:
-            raise GearVisionError(
-                "plant", 'A plant needs the PostgreSQL driver. In GearVision\'s folder: pip install ".[plant]"'
-            ) from error
+            raise plant_errors.NO_DRIVER() from error
         try:
             options = psycopg.conninfo.conninfo_to_dict(for_libpq(url))
         except psycopg.Error:
             # The library's own message quotes the address, password and all.
-            raise GearVisionError(
-                "bad_value", "The plant's address cannot be read. Check its options, and escape any % or @."
-            ) from None
+            raise plant_errors.UNREADABLE_ADDRESS() from None
         self._psycopg, self._options = psycopg, _DEFAULTS | {"client_encoding": "UTF8"} | options
         self.name = name_of(url)
         self._engine = create_engine(
@@ -72,15 +69,9 @@ class Server:
         if (found := revision_of(connection)) == schema.REVISION:
             return
         if is_newer(found):
-            raise GearVisionError(
-                "newer_version",
-                f"The plant has schema {found}, from a newer GearVision. Update this station. Nothing is lost.",
-            )
+            raise plant_errors.NEWER_SCHEMA(found=found)
         if not may_change:
-            raise GearVisionError(
-                "plant",
-                "The plant's database is empty, or older than this GearVision. Sync a station to it as its owner.",
-            )
+            raise plant_errors.OLDER_SCHEMA()
         connection.exec_driver_sql("SET LOCAL statement_timeout = 0")  # converting many records may take long
         connection.execute(select(func.pg_advisory_xact_lock(_SCHEMA_LOCK)))
         upgrade(connection)
@@ -94,48 +85,36 @@ class Server:
 
     def _named(self, error: Any) -> GearVisionError:
         """A failure on an open connection, by its SQL state."""
-        state, said, source = error.sqlstate or "", self._first_line(error), self.name
+        state, said = error.sqlstate or "", self._first_line(error)
         if state in _TIMED_OUT:
-            return GearVisionError(
-                "plant_busy", f"The plant {source} kept this waiting too long: a table may be locked. Try again later."
-            )
+            return plant_errors.BUSY(name=self.name)
         if state.startswith("53"):
-            return GearVisionError(
-                "plant_full", f"The server of {source} is out of disk space or memory. Tell its keeper."
-            )
+            return plant_errors.OUT_OF_SPACE(name=self.name)
         if state == "42501":
-            return GearVisionError("plant_denied", f"This user may not do that in {source}. Check the grants: {said!r}")
+            return plant_errors.DENIED(name=self.name, said=said)
         if isinstance(error, self._psycopg.OperationalError):
-            return self._unreachable()
-        return GearVisionError("plant", f"The plant {source} could not be used: {said!r}")
+            return plant_errors.UNREACHABLE(name=self.name)
+        return plant_errors.UNUSABLE(name=self.name, said=said)
 
     def _refusal(self, error: Any) -> GearVisionError:
         """A refused connection has no SQL state, and its words are in the server's language. But in every language
         they name what was refused: the user, the database, or neither if the server is full.
         """
-        said, source, attempt = self._first_line(error), self.name, error.pgconn
+        said, attempt = self._first_line(error), error.pgconn
         answer = re.sub(r".*port \d+ failed: |.*socket \S+ failed: ", "", said)
         user, database = (name.decode(errors="replace") for name in (attempt.user, attempt.db)) if attempt else ("", "")
         names_user, names_database = (bool(name and _holds_the_word(answer, name)) for name in (user, database))
         if not (names_user or names_database) and re.search("ssl|certificate", answer, re.IGNORECASE):
-            return GearVisionError("plant_tls", f"No secure connection to {source} could be made: {said!r}")
+            return plant_errors.NO_TLS(name=self.name, said=said)
         if attempt and attempt.needs_password:
-            return self._login_refused()
+            return plant_errors.LOGIN_REFUSED(name=self.name)
         if not _FROM_THE_SERVER.match(answer):
-            return self._unreachable()
+            return plant_errors.UNREACHABLE(name=self.name)
         if "too many connections" in answer or not (names_user or names_database):
-            return GearVisionError(
-                "plant_full", f"The plant {source} has no free connection, or is starting. Try again later."
-            )
+            return plant_errors.NO_FREE_CONNECTION(name=self.name)
         if names_database and (not names_user or (user == database and self._lets_the_user_in())):
-            return GearVisionError("plant", f"The database of {source} does not exist, or is closed to this user.")
-        return self._login_refused()
-
-    def _login_refused(self) -> GearVisionError:
-        source = self.name
-        return GearVisionError(
-            "plant_login", f"The plant {source} refused the user or the password. Check them, and the password file."
-        )
+            return plant_errors.NO_DATABASE(name=self.name)
+        return plant_errors.LOGIN_REFUSED(name=self.name)
 
     def _lets_the_user_in(self) -> bool:
         """To the database that every server has."""
@@ -144,12 +123,6 @@ class Server:
         except self._psycopg.Error:
             return False
         return True
-
-    def _unreachable(self) -> GearVisionError:
-        source = self.name
-        return GearVisionError(
-            "plant_unreachable", f"The plant {source} cannot be reached. Check the network and the address."
-        )
 
     def _first_line(self, error: Exception) -> str:
         """Without any password."""

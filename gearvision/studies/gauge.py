@@ -10,7 +10,8 @@ from scipy import stats
 
 from gearvision.base.arrays import Array
 from gearvision.base.ranges import require_range
-from gearvision.messages.error import GearVisionError
+from gearvision.messages.errors import study_errors
+from gearvision.messages.text import say
 
 CAPABLE = 1.33
 _CATEGORIES_PER_RATIO = 1.41  # the AIAG manual's rounding of √2
@@ -67,10 +68,10 @@ def type_one(values: Array, reference: float, tolerance: float) -> TypeOne:
 
     Cg = 0.2T/6s and Cgk = (0.1T − |bias|)/3s.
     """
-    require_range("The reference value", reference, -1e9, 1e9)
-    require_range("The tolerance", tolerance, 1e-9, 1e9)
+    require_range(say("The reference value"), reference, -1e9, 1e9)
+    require_range(say("The tolerance"), tolerance, 1e-9, 1e9)
     if len(values) < LEAST_TYPE_ONE:
-        raise GearVisionError("bad_study", f"A type 1 study needs at least {LEAST_TYPE_ONE} values, not {len(values)}.")
+        raise study_errors.TOO_FEW_VALUES(least=LEAST_TYPE_ONE, count=len(values))
     _require_scatter(float(np.ptp(values)))
     sigma, bias = float(values.std(ddof=1)), float(values.mean()) - reference
     cg, cgk = 0.2 * tolerance / (6 * sigma), (0.1 * tolerance - abs(bias)) / (3 * sigma)
@@ -80,7 +81,7 @@ def type_one(values: Array, reference: float, tolerance: float) -> TypeOne:
 def gauge_rr(readings: Sequence[tuple[str, str, float]], tolerance: float | None = None) -> GaugeRR:
     """The ANOVA method of the AIAG manual. Readings are operator, part and value, with every cell equally full."""
     if tolerance is not None:
-        require_range("The tolerance", tolerance, 1e-9, 1e9)
+        require_range(say("The tolerance"), tolerance, 1e-9, 1e9)
     operators, parts, values = _crossed(readings)
     _require_scatter(float(np.ptp(values, axis=2).max()))
     anova, is_pooled, (of_parts, of_operators, of_interaction, of_error) = _analysis_of_variance(values)
@@ -127,7 +128,7 @@ def _analysis_of_variance(values: Array) -> tuple[tuple[Source, ...], bool, Arra
         mean_squares[2:] = squares[2:].sum() / freedom[2:].sum()
     against = freedom[2:].sum() if is_pooled else freedom[2]
     p_values = [_p_value(mean_squares[at] / mean_squares[2], freedom[at], against) for at in (0, 1)]
-    names = ("Part", "Operator", "Operator × part", "Repeatability")
+    names = (say("Part"), say("Operator"), say("Operator × part"), say("Repeatability"))
     return (
         tuple(map(Source, names, freedom.tolist(), squares.tolist(), [*p_values, p_interaction, None])),
         is_pooled,
@@ -146,17 +147,14 @@ def _crossed(readings: Sequence[tuple[str, str, float]]) -> tuple[tuple[str, ...
         cells.setdefault((operator, part), []).append(value)
     trials = Counter(map(len, cells.values())).most_common(1)[0][0] if cells else 0
     if len(parts) < 2 or trials < 2:
-        raise GearVisionError("bad_study", "A gauge R&R study needs at least two parts, each measured at least twice.")
+        raise study_errors.TOO_FEW_PARTS_OR_TRIALS()
     for operator in operators:
         for part in parts:
             if (count := len(cells.get((operator, part), ()))) != trials:
-                raise GearVisionError(
-                    "bad_study",
-                    f"Operator {operator} has {count} values for part {part}, where the others have {trials}.",
-                )
+                raise study_errors.UNEQUAL_TRIALS(operator=operator, count=count, part=part, trials=trials)
     return operators, parts, np.array([[cells[operator, part] for part in parts] for operator in operators])
 
 
 def _require_scatter(scatter: float) -> None:
     if not scatter:
-        raise GearVisionError("bad_study", "The repeats are all alike, so they show no scatter. Record more digits.")
+        raise study_errors.REPEATS_ALIKE()

@@ -11,7 +11,8 @@ from gearvision.base.ranges import require_range
 from gearvision.evaluation.results import GearResult
 from gearvision.evaluation.uncertainty.budget import COVERAGE_FACTOR
 from gearvision.gear.characteristics import READING_NAMES, describe
-from gearvision.messages.error import GearVisionError
+from gearvision.messages.errors import study_errors
+from gearvision.messages.text import say, with_unit
 from gearvision.studies.repeatability import reference_for_study, value_for_study
 
 LEAST_RUNS = 10  # ISO 18653
@@ -62,13 +63,15 @@ class MasterStudy:
 
 def require_certificate(certificate: Mapping[str, Certified]) -> None:
     if not certificate:
-        raise GearVisionError("bad_study", "The master's certificate has no value. Type or import at least one.")
+        raise study_errors.EMPTY_CERTIFICATE()
     for name, certified in certificate.items():
         if name not in READING_NAMES:
-            raise GearVisionError("bad_study", f"The certificate has a value for {name!r}, which is not a reading.")
+            raise study_errors.NOT_A_READING(name=name)
         item, title = describe(name)
-        require_range(f"{title} ({item.unit})", certified.value, -1e5 if item.signed else 0, 1e5)
-        require_range(f"The uncertainty of {title}, in µm,", certified.uncertainty_um, _LEAST_CERTIFIED_UM, 1e3)
+        require_range(with_unit(title, item.unit), certified.value, -1e5 if item.signed else 0, 1e5)
+        require_range(
+            say("The uncertainty of {title}, in µm,", title=title), certified.uncertainty_um, _LEAST_CERTIFIED_UM, 1e3
+        )
 
 
 def master_study(
@@ -79,16 +82,16 @@ def master_study(
     `geometry_um` and `surface_um` are standard uncertainties for how the parts differ from the master.
     """
     require_certificate(certificate)
-    for label, value in (("geometry", geometry_um), ("surface", surface_um)):
-        require_range(f"The uncertainty for the difference of {label} (µm)", value, 0, 1e3)
+    for label, value in ((say("geometry"), geometry_um), (say("surface"), surface_um)):
+        require_range(say("The uncertainty for the difference of {label} (µm)", label=label), value, 0, 1e3)
     if len(results) < LEAST_RUNS:
-        raise GearVisionError("bad_study", f"A master gear needs at least {LEAST_RUNS} runs, not {len(results)}.")
+        raise study_errors.TOO_FEW_RUNS(least=LEAST_RUNS, count=len(results))
     if len({(result.gear.teeth, result.gear.module_mm) for result in results}) > 1:
-        raise GearVisionError("bad_study", "The runs are of different gears. Measure only the master.")
+        raise study_errors.RUNS_OF_OTHER_GEARS()
     differences_um = math.hypot(geometry_um, surface_um)
     readings = {name: _compared(name, certified, results, differences_um) for name, certified in certificate.items()}
     if not any(each.sigma for each in readings.values()):
-        raise GearVisionError("bad_study", "The runs are all alike. Lay the master down anew for each one.")
+        raise study_errors.RUNS_ALIKE()
     return MasterStudy(len(results), geometry_um, surface_um, readings)
 
 
@@ -100,7 +103,9 @@ def task_uncertainty(scatter: float, certificate: float, differences: float, bia
 def _compared(name: str, certified: Certified, results: Sequence[GearResult], differences_um: float) -> Comparison:
     item = describe(name)[0]
     per_um = 1e-3 if item.is_size else 1.0
-    values = np.array([value_for_study(result, name, f"Run {number}") for number, result in enumerate(results, 1)])
+    values = np.array(
+        [value_for_study(result, name, say("Run {number}", number=number)) for number, result in enumerate(results, 1)]
+    )
     reference = reference_for_study(certified.value, name)
     bias, sigma = float(values.mean()) - reference, float(values.std(ddof=1))
     certificate = certified.uncertainty_um * per_um

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from gearvision.base.ranges import require_range
+from gearvision.messages.text import say
 from gearvision.studies.gauge import LEAST_TYPE_ONE
 from gearvision.studies.master_gear import LEAST_RUNS
 from gearvision.studies.repeatability import LEAST_PLACEMENTS
@@ -24,18 +25,20 @@ def plan_study(kind: Kind, repeats: int, operators: int = 3, parts: int = 10) ->
     least = {"repeatability": LEAST_PLACEMENTS, "type 1": LEAST_TYPE_ONE, "gauge R&R": 2, "master gear": LEAST_RUNS}[
         kind
     ]
-    require_range("The repeats", repeats, least, 200)
+    require_range(say("The repeats"), repeats, least, 200)
     if kind == "repeatability":
-        return [Step("Lift the gear, turn it, and lay it down with the same face up.")] * repeats
+        return [Step(say("Lift the gear, turn it, and lay it down with the same face up."))] * repeats
     if kind == "master gear":
-        return [Step("Lift the master, turn it, and lay it down with its certified face up.")] * repeats
+        return [Step(say("Lift the master, turn it, and lay it down with its certified face up."))] * repeats
     if kind == "type 1":
-        return [Step("Lift the reference gear and lay it down again.")] * repeats
-    require_range("The operators", operators, 1, 26)
-    require_range("The parts", parts, 2, 100)
+        return [Step(say("Lift the reference gear and lay it down again."))] * repeats
+    require_range(say("The operators"), operators, 1, 26)
+    require_range(say("The parts"), parts, 2, 100)
     order = random.Random(repeats * parts)
     return [
-        Step(f"Operator {name}, trial {trial}: lay down part {part}.", name, part)
+        Step(
+            say("Operator {name}, trial {trial}: lay down part {part}.", name=name, trial=trial, part=part), name, part
+        )
         for trial in range(1, repeats + 1)
         for name in map(chr, range(ord("A"), ord("A") + operators))
         for part in order.sample(range(1, parts + 1), parts)

@@ -8,7 +8,8 @@ import numpy as np
 from gearvision.base.arrays import Array, mean
 from gearvision.evaluation.results import GearResult
 from gearvision.gear.characteristics import describe
-from gearvision.messages.error import GearVisionError
+from gearvision.messages.errors import study_errors
+from gearvision.messages.text import as_sentence, say
 
 LEAST_PLACEMENTS = 3
 # A match counts when the next best turn leaves this many times its misfit.
@@ -40,17 +41,17 @@ class Repeatability:
 
 def repeatability_of_values(values: Mapping[str, Array]) -> Repeatability:
     if min(map(len, values.values()), default=0) < LEAST_PLACEMENTS:
-        raise GearVisionError("bad_study", f"A repeatability study needs at least {LEAST_PLACEMENTS} placements.")
+        raise study_errors.TOO_FEW_PLACEMENTS(least=LEAST_PLACEMENTS)
     if not any(np.ptp(each) for each in values.values()):
-        raise GearVisionError("bad_study", "The placements are all alike. Lay the gear down anew for each one.")
+        raise study_errors.PLACEMENTS_ALIKE()
     return Repeatability(dict(values), {name: float(each.std(ddof=1)) for name, each in values.items()})
 
 
 def repeatability_of(results: Sequence[GearResult]) -> Repeatability:
     for number, result in enumerate(results, 1):
-        require_fit(result, f"Placement {number}")
+        require_fit(result, say("Placement {number}", number=number))
         if (result.gear.teeth, result.gear.module_mm) != (results[0].gear.teeth, results[0].gear.module_mm):
-            raise GearVisionError("bad_study", f"Placement {number} is another gear: {result.gear}.")
+            raise study_errors.PLACEMENT_OF_ANOTHER_GEAR(number=number, gear=result.gear)
     tables = [{reading.name: reading.for_statistics().value for reading in result.readings} for result in results]
     names = [name for name in tables[0] if all(table.get(name) is not None for table in tables)] if tables else []
     values = {name: np.array([table[name] for table in tables], float) for name in names}
@@ -62,16 +63,16 @@ def repeatability_of(results: Sequence[GearResult]) -> Repeatability:
 def require_fit(result: GearResult, name: str) -> None:
     """A study must not rest on a result that could not have passed, nor on a flank that may be dirty."""
     doubts = [notice.message for notice in result.warnings if notice.effect != "note"]
-    doubts += [f"{each}." for each in result.findings if each.kind != "burr" or each.place == "flank"]
+    doubts += [as_sentence(str(each)) for each in result.findings if each.kind != "burr" or each.place == "flank"]
     if doubts:
-        raise GearVisionError("bad_study", f"{name} cannot be used in a study. {doubts[0]}")
+        raise study_errors.UNFIT_RESULT(name=name, doubt=doubts[0])
 
 
 def value_for_study(result: GearResult, reading_name: str, name: str) -> float:
     require_fit(result, name)
     reading = result.reading(reading_name)
     if reading is None or reading.value is None:
-        raise GearVisionError("bad_study", f"{name} gives no value for {describe(reading_name)[1]}.")
+        raise study_errors.NO_VALUE(name=name, title=describe(reading_name)[1])
     return reading.for_statistics().value or 0.0
 
 
@@ -96,19 +97,19 @@ def _match_teeth(results: Sequence[GearResult]) -> tuple[Teeth, tuple[str, ...]]
     for number, place in enumerate(places[1:], 2):
         misfit = misfits(place)
         if np.isnan(misfit).all():
-            raise GearVisionError("bad_study", f"Placement {number} shows no pitch on the first one's side.")
+            raise study_errors.NO_PITCH_ON_THAT_SIDE(number=number)
         if misfits(-place[::-1, ::-1]).min() < misfit.min() / 3:
-            raise GearVisionError("bad_study", f"Placement {number} is the other way up. Keep the same face on top.")
+            raise study_errors.TURNED_OVER(number=number)
         turns.append(int(misfit.argmin()))
         unclear |= bool(np.sort(misfit)[1] < _CLEAR_MATCH * misfit.min())
     matched = np.array([np.roll(place, -turn, -1) for place, turn in zip(places, turns, strict=True)])
     own, repeats = mean(matched, 0), len(results)
     station = float(mean(((matched - own) ** 2).ravel())) * repeats / (repeats - 1)
     gear = max(float(mean((own**2).ravel())) - station / repeats, 0.0)
-    notes = ["The teeth could not be matched surely: this is not one gear, or its errors are below the station's."]
+    notes = [say("The teeth could not be matched surely: this is not one gear, or its errors are below the station's.")]
     notes = notes if unclear else []
     if not any(turns):
         notes.append(
-            "Tooth 1 was the same tooth each time. Unless a keyway marks it, turn the gear between placements."
+            say("Tooth 1 was the same tooth each time. Unless a keyway marks it, turn the gear between placements.")
         )
     return Teeth(tuple(turns), matched, gear**0.5, station**0.5), tuple(notes)

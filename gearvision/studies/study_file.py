@@ -5,7 +5,8 @@ import numpy as np
 from gearvision.base.arrays import Array
 from gearvision.base.files import PathLike
 from gearvision.base.tables import Table, read_table
-from gearvision.messages.error import GearVisionError
+from gearvision.messages.errors import study_errors
+from gearvision.messages.text import say
 
 _OPERATOR, _PART = ("operator", "appraiser", "inspector", "prüfer"), ("part", "sample", "serial", "teil")
 _COUNTER = ("trial", "run", "repeat", "number", "no", "nr", "n", "placement", "index")
@@ -14,7 +15,7 @@ _VALUE = ("value", "values", "reading", "result", "wert")
 
 def source_facts(path: PathLike) -> list[tuple[str, str]]:
     """The file, and which sheet of it is read if it has several."""
-    return [("Source", str(path)), *(("Note", notice.message) for notice in read_table(path).notices)]
+    return [(say("Source"), str(path)), *((say("Note"), notice.message) for notice in read_table(path).notices)]
 
 
 def read_columns(path: PathLike) -> dict[str, Array]:
@@ -27,14 +28,14 @@ def read_columns(path: PathLike) -> dict[str, Array]:
         values = _bounded(table, at)
         if not np.array_equal(values, np.arange(1, len(values) + 1)):
             name = table.headings[at] if at < len(table.headings) else ""
-            columns[name if name and name not in columns else f"column {at + 1}"] = values
+            columns[name if name and name not in columns else say("column {number}", number=at + 1)] = values
     return columns
 
 
 def read_values(path: PathLike) -> Array:
     columns = read_columns(path)
     if len(columns) != 1:
-        raise GearVisionError("bad_study", f"{path} must have one column of values, not {len(columns)}.")
+        raise study_errors.NOT_ONE_COLUMN(path=path, count=len(columns))
     return next(iter(columns.values()))
 
 
@@ -51,11 +52,9 @@ def read_crossed(path: PathLike) -> list[tuple[str, str, float]]:
         columns = [(_names(table, parts[0]), _bounded(table, at)) for at in values]
         is_trials = all(_headed(table, at, _COUNTER) for at in values)
         if len(values) != 1 and not is_trials:
-            raise GearVisionError(
-                "bad_study", f"{path} has {len(values)} columns that may be the value. Head one value."
-            )
+            raise study_errors.SEVERAL_VALUE_COLUMNS(path=path, count=len(values))
     elif not table.header and table.width < 5:
-        raise GearVisionError("bad_study", f"{path} needs the headings operator, part and value.")
+        raise study_errors.CROSSED_HEADINGS_MISSING(path=path)
     else:
         columns = [([str(number)] * len(operators), _bounded(table, at)) for number, at in enumerate(others, 1)]
     rows = [row for names, values in columns for row in zip(operators, names, values.tolist(), strict=True)]
@@ -81,5 +80,5 @@ def _names(table: Table, column: int) -> list[str]:
 def _bounded(table: Table, column: int) -> Array:
     values = table.numbers(column)
     if np.abs(values).max() > 1e9:
-        raise GearVisionError("bad_value", f"{table.source}, column {column + 1}, has a value over 1e9.")
+        raise study_errors.HUGE_VALUE(source=table.source, column=column + 1)
     return values
