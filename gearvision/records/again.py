@@ -17,13 +17,11 @@ from gearvision.evaluation.section import Section
 from gearvision.gear.part import Part
 from gearvision.inspection.whole import Setup, section_from_chains, section_from_edges, sections_in
 from gearvision.laser.measure import ScanSet, measure_scans
-from gearvision.messages.error import GearVisionError
+from gearvision.messages import cautions
+from gearvision.messages.errors import record_errors
 from gearvision.records.record import Crop, Record
 from gearvision.vision.edges import PartEdges
 from gearvision.vision.picture import Picture
-
-# Warnings about the whole frame or the other captures, which one gear's edges cannot show.
-_CARRIED = ("other_objects", "capture_not_used", "internal_teeth")
 
 
 def evaluate_again(
@@ -62,16 +60,17 @@ def _result(record: Record, setup: Setup) -> GearResult:
         return measure_scans(
             scans.passes, on_the_axis, setup.uncertainty, scans.axis_um, setup.doubts
         ).measurement.gears[0]
-    section, carried = section_again(record, setup), (each for each in earlier.warnings if each.code in _CARRIED)
+    section, carried = (
+        section_again(record, setup),
+        (each for each in earlier.warnings if cautions.kind_of(each).of_the_frame),
+    )
     return assess(as_cleaned(replace(section, warnings=(*section.warnings, *carried)), earlier), setup.uncertainty)
 
 
 def _edges_in_image(record: Record, setup: Setup) -> PartEdges:
     """Records of version 1.0 hold an image and no edges. A close view has no whole gear in either."""
     if record.crop is None or record.result.runout_um is None:
-        raise GearVisionError(
-            "no_image", "This record holds no outline or image of a whole gear. Measure the gear or its file again."
-        )
+        raise record_errors.NO_OUTLINE()
     place, (rows, columns) = record.crop.placement, record.crop.picture.pixels.shape[:2]
     sections = sections_in(
         _whole_frame(record, record.crop), replace(setup, region=(place.left, place.top, columns, rows))

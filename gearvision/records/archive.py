@@ -10,12 +10,12 @@ from typing import Any, Protocol, TypeVar
 from sqlalchemy import ColumnElement, Connection, Select, Table, func, select
 
 from gearvision.base.codec import decode
-from gearvision.evaluation.results import GearResult, Measurement, Reading
+from gearvision.evaluation.results import GearResult, Reading
 from gearvision.records import packing, queries
 from gearvision.records.attempts import Entry, by_gear
 from gearvision.records.changes import Change
 from gearvision.records.checks import Check
-from gearvision.records.record import Conditions, Crop, Identity, Placement, Record, Void
+from gearvision.records.record import Crop, Identity, Placement, Record, Void
 from gearvision.records.schema import changes, checks, conditions, images, outlines, records, results, voids
 from gearvision.records.selection import Listing, Selection
 from gearvision.vision.image_file import decode_picture
@@ -87,13 +87,12 @@ class Archive:
             crop, outline = (_of_attempt(connection, table, row) if image else None for table in (images, outlines))
             void = connection.execute(select(voids).where(voids.c.record == row.number)).first()
             history = history_of(connection, row.gear_id)
-        measurement = packing.document_in(Measurement, result, row.id)
         raw = outline and packing.raw_in(outline.sensor, outline.document, row.id)
         return Record(
             **{name: getattr(row, name) for name in _PLAIN_FIELDS},
             identity=Identity(**{field.name: getattr(row, field.name) for field in fields(Identity)}),
-            measurement=replace(measurement, gears=(replace(measurement.gears[0], raw=raw),)),
-            conditions=packing.document_in(Conditions, setup, row.id),
+            measurement=packing.measurement_in(result, row.id, raw),
+            conditions=packing.conditions_in(setup, row.id),
             crop=crop and Crop(decode_picture(crop.png, row.id), decode(Placement, json.loads(crop.placement))),
             void=Void(void.reason, void.operator, void.created) if void else None,
             history=history,
@@ -104,7 +103,7 @@ class Archive:
         query = select(records.c.id, results.c.document).join_from(records, results).where(records.c.id.in_(set(ids)))
         with self.database.transaction() as connection:
             rows = connection.execute(query).all()
-        return {own_id: packing.document_in(Measurement, document, own_id).gears[0] for own_id, document in rows}
+        return {own_id: packing.measurement_in(document, own_id).gears[0] for own_id, document in rows}
 
     def checks(self, scale_id: str = "", limit: int | None = None) -> list[Check]:
         """Newest first."""

@@ -11,11 +11,13 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
+from gearvision.messages.text import say
+
 Kind = Literal["capture", "cleaned", "again"]
 """A plain capture, one that follows cleaning and was compared with the last, or a new evaluation of either."""
 
 SEVERITY = {"pass": 0, None: 1, "undecided": 2, "fail": 3}
-COUNTING_RULE = (
+COUNTING_RULE = say(
     "Each gear counts once, by its first capture that was clean and free of doubt, whatever its verdict. "
     "A retest never replaces that value."
 )
@@ -57,9 +59,20 @@ class Yield:
     def summary(self) -> list[tuple[str, str]]:
         if not self.gears:
             return []
-        shares = {"First-pass yield": self.first_pass, "Final yield": self.final}
-        rows = [(name, f"{100 * count / self.gears:.1f} % ({count} of {self.gears})") for name, count in shares.items()]
-        return [*rows, ("Retested", str(self.retested))]
+        shares = {say("First-pass yield"): self.first_pass, say("Final yield"): self.final}
+        rows = [
+            (
+                name,
+                say(
+                    "{percent:.1f} % ({count} of {gears})",
+                    percent=100 * count / self.gears,
+                    count=count,
+                    gears=self.gears,
+                ),
+            )
+            for name, count in shares.items()
+        ]
+        return [*rows, (say("Retested"), str(self.retested))]
 
 
 def by_gear(entries: Iterable[Entry]) -> list[list[Entry]]:

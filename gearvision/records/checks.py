@@ -7,8 +7,11 @@ from datetime import datetime, timedelta
 from gearvision.base.clock import now
 from gearvision.calibration.ring import Certificate, RingResult
 from gearvision.calibration.scale import Scale
-from gearvision.messages.error import GearVisionError
+from gearvision.messages import cautions
+from gearvision.messages.errors import record_errors
 from gearvision.messages.notice import Notice
+from gearvision.messages.terms import verdict_word
+from gearvision.messages.text import say
 
 _CLOCK_CORRECTION = timedelta(minutes=5)  # a time service may put the clock back by so much
 
@@ -31,7 +34,7 @@ class Check:
     simulated: bool
 
     def __str__(self) -> str:
-        return f"{self.id[:8]} of {self.when}, {self.verdict.upper()}"
+        return say("{id} of {when}, {verdict}", id=self.id[:8], when=self.when, verdict=verdict_word(self.verdict))
 
     @property
     def when(self) -> str:
@@ -40,7 +43,7 @@ class Check:
 
 def check_of(ring: RingResult, certificate: Certificate, scale: Scale, station: str, operator: str) -> Check:
     if ring.verdict is None:
-        raise GearVisionError("bad_value", "A check needs a certified outer or inner diameter.")
+        raise record_errors.CHECK_NEEDS_A_CERTIFICATE()
     return Check(
         id=str(uuid.uuid4()),
         created=now(),
@@ -60,19 +63,14 @@ def check_of(ring: RingResult, certificate: Certificate, scale: Scale, station: 
 def doubts_from(check: Check | None, interval_h: float | None) -> tuple[Notice, ...]:
     """What bars a pass now. `check` is the one in force: the last that held or failed, and was not undecided."""
     if check and check.verdict == "fail":
-        message = f"The daily check failed on {check.when}. No gear can pass until a check holds."
-        return (Notice("check_failed", message, "no_pass"),)
+        return (cautions.CHECK_FAILED(when=check.when),)
     if interval_h is None:
         return ()
     if check is None:
-        return (Notice("check_overdue", "This calibration has had no daily check yet. Check the ring.", "no_pass"),)
+        return (cautions.NO_CHECK_YET(),)
     age = datetime.fromisoformat(now()) - datetime.fromisoformat(check.created)
     if age < -_CLOCK_CORRECTION:
-        message = (
-            f"The last daily check is dated {check.when}, which is yet to come. Set the clock, and check the ring."
-        )
-        return (Notice("check_overdue", message, "no_pass"),)
+        return (cautions.CHECK_IN_THE_FUTURE(when=check.when),)
     if age > timedelta(hours=interval_h):
-        message = f"The daily check is overdue: the last was on {check.when}. Check the ring."
-        return (Notice("check_overdue", message, "no_pass"),)
+        return (cautions.CHECK_OVERDUE(when=check.when),)
     return ()

@@ -10,8 +10,8 @@ from pathlib import Path
 from sqlalchemy import URL, Connection, NullPool, create_engine, inspect, text
 from sqlalchemy.exc import DBAPIError
 
-from gearvision.base.files import PathLike, replacing, unused_path
-from gearvision.messages.error import GearVisionError
+from gearvision.base.files import PathLike, cause_of, replacing, unused_path
+from gearvision.messages.errors import record_errors
 from gearvision.records import schema
 from gearvision.records.local_disk import require_local_disk
 
@@ -43,7 +43,7 @@ class Database:
     def back_up(self, path: PathLike) -> None:
         """A consistent copy, even while others write."""
         if Path(path).resolve() == self.path.resolve():
-            raise GearVisionError("unwritable", f"{path} is the database itself. Choose another file for the backup.")
+            raise record_errors.BACKUP_ONTO_ITSELF(path=path)
         with (
             replacing(path) as scratch,
             self._naming_failures(),
@@ -70,10 +70,7 @@ class Database:
         with self.transaction(write=True) as connection:
             found = revision_of(connection)
             if is_newer(found):
-                raise GearVisionError(
-                    "newer_version",
-                    f"{self.path} has schema {found}, from a newer GearVision. It is untouched. Update GearVision.",
-                )
+                raise record_errors.NEWER_SCHEMA(path=self.path, found=found)
             if found not in (None, schema.REVISION):
                 name = f"{self.path.stem} schema {found} {datetime.now():%Y-%m-%d}"
                 self.back_up(unused_path(self.path.parent / "backups", name, self.path.suffix))
@@ -84,8 +81,8 @@ class Database:
         try:
             yield
         except (DBAPIError, sqlite3.Error, OSError) as error:
-            cause = getattr(error, "orig", None) or getattr(error, "strerror", None) or error
-            raise GearVisionError("storage", f"The records in {self.path} cannot be used: {cause}.") from error
+            cause = getattr(error, "orig", None) or cause_of(error)
+            raise record_errors.UNUSABLE(path=self.path, cause=cause) from error
 
 
 def revision_of(connection: Connection) -> str | None:

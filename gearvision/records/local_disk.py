@@ -3,7 +3,7 @@
 import os
 from pathlib import Path
 
-from gearvision.messages.error import GearVisionError
+from gearvision.messages.errors import record_errors
 
 _NETWORK_FILE_SYSTEMS = (
     "nfs",
@@ -22,11 +22,7 @@ _NETWORK_FILE_SYSTEMS = (
 
 def require_local_disk(path: Path) -> None:
     if share := _share_of(os.path.realpath(path)):
-        raise GearVisionError(
-            "storage",
-            f"{path.parent} is on a network share ({share}), where records can be corrupted. Set GEARVISION_HOME to a "
-            "folder on this computer, and put backups on the share.",
-        )
+        raise record_errors.ON_A_NETWORK_SHARE(folder=path.parent, share=share)
 
 
 def _share_of(path: str) -> str:

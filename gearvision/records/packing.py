@@ -3,7 +3,8 @@
 import hashlib
 import json
 import zlib
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
 import msgspec
@@ -11,10 +12,12 @@ import msgspec
 from gearvision.base.clock import milliseconds
 from gearvision.base.codec import decode, encode, pack, require_version, unpack
 from gearvision.evaluation.outline.contours import Chains
-from gearvision.evaluation.results import Reading
+from gearvision.evaluation.results import Measurement, Reading
 from gearvision.laser.measure import ScanSet
-from gearvision.messages.error import GearVisionError
-from gearvision.records.record import Record
+from gearvision.messages.errors import record_errors
+from gearvision.messages.text import Text, say
+from gearvision.records.record import Conditions, Record
+from gearvision.records.wordings import with_wordings, wording_of, wordings_in
 from gearvision.vision.edges import PartEdges
 from gearvision.vision.image_file import encode_png
 
@@ -60,7 +63,8 @@ def rows_of(record: Record, keep_image: bool) -> Rows:
         "source_hash": record.source_hash,
         "scale_id": record.conditions.scale.id,
     }
-    setup = _packed(encode(record.conditions))
+    row["reason_wording"] = json.dumps(wording_of(result.reason)) if isinstance(result.reason, Text) else ""
+    setup = _packed(encode(record.conditions), record.conditions)
     digest = hashlib.sha256(setup).hexdigest()
     counted = [reading.for_statistics() for reading in result.readings if result.is_gradable]
     stored = {
@@ -68,7 +72,7 @@ def rows_of(record: Record, keep_image: bool) -> Rows:
         "readings": json.dumps(
             encode([[getattr(each, name) for name in _READING_FIELDS] for each in counted], digits=6)
         ),
-        "document": _packed(record.measurement.to_json(curves=True)),
+        "document": _packed(record.measurement.to_json(curves=True), record.measurement),
     }
     image = image_row(record) if keep_image else None
     sensor = next((name for name, kind in _SENSORS.items() if isinstance(result.raw, kind)), None)
@@ -92,22 +96,35 @@ def reading_in(readings: str, name: str) -> Reading | None:
     return Reading(**dict(zip(_READING_FIELDS, values, strict=True)))
 
 
-def document_in(kind: type[T], packed: bytes, record_id: str) -> T:
+def conditions_in(packed: bytes, record_id: str) -> Conditions:
+    return _document_in(Conditions, packed, record_id)
+
+
+def measurement_in(packed: bytes, record_id: str, raw: Any = None) -> Measurement:
+    """With what the sensor gave, if that was read too."""
+
+    def with_raw(found: Measurement) -> Measurement:
+        return replace(found, gears=(replace(found.gears[0], raw=raw),))
+
+    return _document_in(Measurement, packed, record_id, with_raw)
+
+
+def _document_in(kind: type[T], packed: bytes, record_id: str, completed: Callable[[T], T] = lambda found: found) -> T:
     try:
         document = json.loads(zlib.decompress(packed))
-        require_version(f"Record {record_id}", document.get("version"), DOCUMENT_VERSION)
-        return decode(kind, document)
-    except (zlib.error, TypeError, ValueError) as error:
-        raise _damaged(record_id, error) from error
+        require_version(say("Record {record_id}", record_id=record_id), document.get("version"), DOCUMENT_VERSION)
+        return with_wordings(completed(decode(kind, document)), document.get("wordings", {}))
+    except (zlib.error, LookupError, TypeError, ValueError) as error:
+        raise record_errors.DAMAGED_RECORD(record_id=record_id, error=error) from error
 
 
 def raw_in(sensor: str, packed: bytes, record_id: str) -> Any:
     if sensor not in _SENSORS:
-        raise GearVisionError("newer_version", f"Record {record_id} is from a newer GearVision. Update GearVision.")
+        raise record_errors.NEWER_RECORD(record_id=record_id)
     try:
         return unpack(_SENSORS[sensor], packed)
     except (TypeError, ValueError) as error:
-        raise _damaged(record_id, error) from error
+        raise record_errors.DAMAGED_RECORD(record_id=record_id, error=error) from error
 
 
 def storable(text: str) -> str:
@@ -115,14 +132,10 @@ def storable(text: str) -> str:
     return text.replace("\0", " ").encode("utf-8", "replace").decode()
 
 
-def _packed(document: dict) -> bytes:
-    versioned = {"version": DOCUMENT_VERSION, **document}
+def _packed(document: dict, typed: object) -> bytes:
+    versioned = {"version": DOCUMENT_VERSION, **document, "wordings": wordings_in(typed)}
     try:
         text = msgspec.json.encode(versioned)  # ten times as fast for the curves
     except UnicodeEncodeError:  # a file's name may hold bytes that are no text, which only `json` escapes
         text = json.dumps(versioned, separators=(",", ":")).encode()
     return zlib.compress(text, 1)
-
-
-def _damaged(record_id: str, error: Exception) -> GearVisionError:
-    return GearVisionError("storage", f"Record {record_id} is damaged: {error}. Restore a backup.")

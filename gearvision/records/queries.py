@@ -7,7 +7,7 @@ from typing import Any
 from sqlalchemy import ColumnElement, Connection, FromClause, Select, case, exists, func, select, tuple_
 
 from gearvision.base.clock import milliseconds
-from gearvision.messages.error import GearVisionError
+from gearvision.messages.errors import record_errors
 from gearvision.records.attempts import SEVERITY, Entry
 from gearvision.records.packing import storable
 from gearvision.records.schema import records, voids
@@ -107,9 +107,9 @@ def row_by_id(connection: Connection, record_id: str) -> Any:
     start = storable(record_id).strip().lower()
     rows = connection.execute(select(records).where(records.c.id.between(start, start + "z")).limit(2)).all()
     if len(rows) > 1 or (rows and len(start) < 4):
-        raise GearVisionError("no_record", f"Give more of the id {record_id!r}.")
+        raise record_errors.ID_TOO_SHORT(record_id=record_id)
     if not rows:
-        raise GearVisionError("no_record", f"There is no record with the id {record_id!r}.")
+        raise record_errors.NO_SUCH_ID(record_id=record_id)
     return rows[0]
 
 

@@ -12,27 +12,13 @@ from gearvision.evaluation.results import GearResult, Measurement
 from gearvision.evaluation.uncertainty.station import Station
 from gearvision.gear.part import Part
 from gearvision.inspection.whole import Setup
+from gearvision.messages import cautions
 from gearvision.messages.notice import Notice
 from gearvision.records import attempts
 from gearvision.records.checks import Check
 from gearvision.vision.picture import Picture
 
 _GEARS = uuid.UUID("5b1f0c52-7d0e-4c0b-9a67-3f1d2c8e4a10")  # the namespace of gear ids, which must never change
-# These bar a pass because of the gear itself or its drawing. They cast no doubt on the values, and to leave such gears
-# out of the statistics would hide rejects.
-NOT_DOUBTS = frozenset(
-    (
-        "helix_differs",
-        "other_objects",
-        "other_section",
-        "outside_standard",
-        "range_near_tip",
-        "shallow_root",
-        "short_teeth",
-        "thickness_differs",
-        "tips_rounded",
-    )
-)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -120,7 +106,7 @@ class Record:
     def is_doubtful(self) -> bool:
         """Whether the image or the station was in doubt, or the verdict turned on what may be dirt."""
         barring = (notice for notice in self.result.warnings if notice.effect != "note")
-        return self.result.wants_cleaning or any(notice.code not in NOT_DOUBTS for notice in barring)
+        return self.result.wants_cleaning or any(not cautions.kind_of(notice).of_the_gear for notice in barring)
 
     @property
     def entry(self) -> attempts.Entry:

@@ -16,7 +16,7 @@ from sqlalchemy import (
     false,
 )
 
-REVISION = "0004"
+REVISION = "0005"
 metadata = MetaData()
 
 # What History lists and filters. The bulk is kept apart so that these rows stay small.
@@ -52,6 +52,7 @@ records = Table(
     Column("origin", Text, nullable=False, server_default=""),
     Column("earliest_ms", BigInteger, nullable=False, server_default="0"),
     Column("arrived_ms", BigInteger, nullable=False, server_default="0"),
+    Column("reason_wording", Text, nullable=False, server_default=""),  # as JSON; empty in a record of 1.0 or 1.1
 )
 
 # Many records share one part and calibration, which are stored once under their hash.

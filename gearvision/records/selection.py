@@ -1,7 +1,12 @@
 """Which records are wanted, and the line that History shows for each."""
 
-from dataclasses import dataclass
+import json
+from dataclasses import dataclass, field
 from datetime import date, datetime
+
+from gearvision.messages.terms import term
+from gearvision.messages.text import joined, say
+from gearvision.records.wordings import worded
 
 VERDICTS = ("pass", "fail", "undecided")
 
@@ -49,18 +54,24 @@ class Listing:
     attempt: int
     doubtful: bool
     disputed: bool = False
+    reason_wording: str = field(default="", repr=False)
+
+    @property
+    def worded_reason(self) -> str:
+        """The reason for any language; that of an older record is English alone."""
+        return worded(json.loads(self.reason_wording), self.reason) if self.reason_wording else self.reason
 
     @property
     def remarks(self) -> str:
         flags = {
-            f"VOID: {self.void_reason}": self.void_reason,
-            "superseded": self.superseded,
-            "stations disagree": self.disputed,
-            f"attempt {self.attempt}": self.attempt > 1,
-            "retest": self.attempt > 1 and self.kind == "capture",
-            "cleaned": self.kind == "cleaned",
-            "evaluated again": self.parent_id,
+            say("VOID: {void_reason}", void_reason=self.void_reason): self.void_reason,
+            term("superseded"): self.superseded,
+            say("stations disagree"): self.disputed,
+            say("attempt {attempt}", attempt=self.attempt): self.attempt > 1,
+            say("retest"): self.attempt > 1 and self.kind == "capture",
+            say("cleaned"): self.kind == "cleaned",
+            say("evaluated again"): self.parent_id,
             self.study: self.study,
-            "simulated": self.simulated,
+            term("simulated"): self.simulated,
         }
-        return ", ".join(word for word, holds in flags.items() if holds)
+        return joined(word for word, holds in flags.items() if holds)

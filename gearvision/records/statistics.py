@@ -13,12 +13,14 @@ from scipy import stats
 from gearvision.base.arrays import Array
 from gearvision.evaluation.results import Reading
 from gearvision.gear.characteristics import describe
-from gearvision.messages.error import GearVisionError
+from gearvision.messages.errors import record_errors
+from gearvision.messages.terms import term
+from gearvision.messages.text import joined, say
 from gearvision.records.attempts import COUNTING_RULE, Entry, Yield, counted, yield_of
 
 LEAST_VALUES, SOUND_VALUES = 10, 50
 _QUANTILES = (0.00135, 0.99865)
-_SKEWED = {"Weibull": stats.weibull_min, "gamma": stats.gamma, "log-normal": stats.lognorm}
+_SKEWED = {say("Weibull"): stats.weibull_min, say("gamma"): stats.gamma, say("log-normal"): stats.lognorm}
 # Three standard deviations, from the mean range of two neighbours.
 _MOVING_RANGE_FACTOR = 2.66
 # Nelson's run rules 1 to 3 (Journal of Quality Technology 16, 1984). They are applied to the newest values only:
@@ -69,25 +71,37 @@ class Statistics:
             np.sign(np.diff(self.values[-_STEADY_TREND:])),
         )
         rules = {
-            f"the last {_RUN_ON_ONE_SIDE} are above the centre line": (sides > 0).all(),
-            f"the last {_RUN_ON_ONE_SIDE} are below the centre line": (sides < 0).all(),
-            f"the last {_STEADY_TREND} rise steadily": (steps > 0).all(),
-            f"the last {_STEADY_TREND} fall steadily": (steps < 0).all(),
-            "a recent one is beyond the control limits": self.out_of_control[-_NEWEST_BEYOND:].any(),
+            say("the last {run_on_one_side} are above the centre line", run_on_one_side=_RUN_ON_ONE_SIDE): (
+                sides > 0
+            ).all(),
+            say("the last {run_on_one_side} are below the centre line", run_on_one_side=_RUN_ON_ONE_SIDE): (
+                sides < 0
+            ).all(),
+            say("the last {steady_trend} rise steadily", steady_trend=_STEADY_TREND): (steps > 0).all(),
+            say("the last {steady_trend} fall steadily", steady_trend=_STEADY_TREND): (steps < 0).all(),
+            say("a recent one is beyond the control limits"): self.out_of_control[-_NEWEST_BEYOND:].any(),
         }
         return next((text for text, is_broken in rules.items() if is_broken), "")
 
     def summary(self) -> list[tuple[str, str]]:
         item = describe(self.name)[0]
-        rows = [("Gears", f"{len(self.values)}{', simulated' if self.simulated else ''}")]
-        rows += [("Mean", f"{item.format(self.values.mean())} {item.unit}")]
-        rows += [("Range", f"{item.format(self.values.min())} to {item.format(self.values.max())} {item.unit}")]
+        least, most = item.format(self.values.min()), item.format(self.values.max())
+        rows: list[tuple[str, str]] = [
+            (say("Gears"), joined([str(len(self.values)), term("simulated") if self.simulated else ""])),
+            (say("Mean"), f"{item.format(self.values.mean())} {item.unit}"),
+            (say("Range"), say("{least} to {most} {unit}", least=least, most=most, unit=item.unit)),
+        ]
         if self.control:
-            rows += [("Distribution", str(self.distribution)), ("Outside control", str(self.out_of_control.sum()))]
+            rows += [
+                (say("Distribution"), str(self.distribution)),
+                (say("Outside control"), str(self.out_of_control.sum())),
+            ]
         rows += [(name, f"{index:.2f}") for name, index in (("Pp", self.pp), ("Ppk", self.ppk)) if index is not None]
-        rows += [("Drift", self.drift)] * bool(self.drift)
-        rows += [*self.yields.summary(), ("Counting", COUNTING_RULE)] if self.yields else []
-        return rows + [("Note", note) for note in self.notes]
+        if self.drift:
+            rows.append((say("Drift"), self.drift))
+        if self.yields:
+            rows += [*self.yields.summary(), (say("Counting"), COUNTING_RULE)]
+        return rows + [(say("Note"), note) for note in self.notes]
 
 
 def statistics_of(histories: Sequence[Sequence[Entry]], by_record: dict[str, Reading], name: str) -> Statistics:
@@ -101,14 +115,17 @@ def statistics_of(histories: Sequence[Sequence[Entry]], by_record: dict[str, Rea
     with_value = [entry for entry in entries if entry.id in by_record and by_record[entry.id].value is not None]
     readings = [by_record[entry.id].for_statistics() for entry in with_value]
     if not readings:
-        raise GearVisionError("no_record", f"No clean capture that was free of doubt holds {describe(name)[1]}.")
-    notes = ["Simulated records are left out."] if len(alike) < len(histories) else []
+        raise record_errors.NO_CLEAN_CAPTURE(title=describe(name)[1])
+    notes = [say("Simulated records are left out.")] if len(alike) < len(histories) else []
     if left_out := len(alike) - len(entries):
         notes.append(
-            f"Gears with only dirty or doubtful captures, which count in the yields and give no value: {left_out}."
+            say(
+                "Gears with only dirty or doubtful captures, which count in the yields and give no value: {left_out}.",
+                left_out=left_out,
+            )
         )
     if len({(reading.lower, reading.upper) for reading in readings}) > 1:
-        notes.append("The limits changed over these records; the newest are used.")
+        notes.append(say("The limits changed over these records; the newest are used."))
     values, last = np.array([reading.value for reading in readings]), readings[-1]
     return replace(
         analyse(name, values, last.lower, last.upper, simulated, notes),
@@ -135,12 +152,12 @@ def analyse(
     notes: Sequence[str] = (),
 ) -> Statistics:
     if len(values) < LEAST_VALUES or np.ptp(values) == 0:
-        note = f"Control limits and capability need {LEAST_VALUES} values that differ."
+        note = say("Control limits and capability need {least_values} values that differ.", least_values=LEAST_VALUES)
         return Statistics(name, values, lower, upper, simulated, notes=(*notes, note))
     item = describe(name)[0]
     skewed = (item.one_sided or item.key == "profile_slope") and values.min() > 0
     fits = {label: kind(*kind.fit(values, floc=0)) for label, kind in _SKEWED.items()} if skewed else {}
-    fits = fits or {"normal": stats.norm(values.mean(), values.std(ddof=1))}
+    fits = fits or {say("normal"): stats.norm(values.mean(), values.std(ddof=1))}
     label = max(fits, key=lambda label: fits[label].logpdf(values).sum())
     low, high = map(float, fits[label].ppf(_QUANTILES))
     # Limits come from the steps between neighbours, so that a drift or a shift shows, on a scale that is made normal.
@@ -156,9 +173,13 @@ def analyse(
     pp = (upper - bound) / (high - low) if upper is not None and bound is not None else None
     notes = list(notes)
     if len(values) < SOUND_VALUES:
-        notes.append(f"With fewer than {SOUND_VALUES} gears the capability is only a first sign.")
+        notes.append(
+            say("With fewer than {sound_values} gears the capability is only a first sign.", sound_values=SOUND_VALUES)
+        )
     if stats.cramervonmises(values, fits[label].cdf).pvalue < 0.1:
-        notes.append(f"The values do not follow the {label} distribution well, so the capability is doubtful.")
+        notes.append(
+            say("The values do not follow the {label} distribution well, so the capability is doubtful.", label=label)
+        )
     at = np.linspace(min(low, values.min()), max(high, values.max()), 120)
     density = np.array([at, fits[label].pdf(at)])
     return Statistics(

@@ -11,7 +11,8 @@ from sqlalchemy import Connection, delete, func, insert, select
 from gearvision.base.clock import milliseconds, now
 from gearvision.base.codec import encode
 from gearvision.base.ranges import require_range
-from gearvision.messages.error import GearVisionError
+from gearvision.messages.errors import record_errors
+from gearvision.messages.text import say
 from gearvision.records import packing, queries
 from gearvision.records.archive import Archive, history_of
 from gearvision.records.attempts import SEVERITY, attempts, in_force
@@ -69,11 +70,11 @@ class Store(Archive):
     def void(self, record_id: str, reason: str, operator: str) -> None:
         """Voiding a capture voids its evaluations too. Voiding a later evaluation puts the one before back in force."""
         if not reason.strip():
-            raise GearVisionError("bad_value", "Give the reason for voiding the record.")
+            raise record_errors.NO_REASON_FOR_VOIDING()
         with self.database.transaction(write=True) as connection:
             row = queries.row_by_id(connection, record_id)
             if earlier := connection.scalar(select(voids.c.reason).where(voids.c.record == row.number)):
-                raise GearVisionError("bad_value", f"Record {row.id[:8]} is already void: {earlier}")
+                raise record_errors.ALREADY_VOID(record_id=row.id[:8], earlier=earlier)
             is_meant = (records.c.id == row.id) | (records.c.attempt_id == row.id)
             meant = select(records.c.number).where(records.c.gear_id == row.gear_id, is_meant, ~queries.IS_VOID)
             values = {"reason": storable(reason), "operator": storable(operator), "created": now()}
@@ -93,13 +94,14 @@ class Store(Archive):
         with self.database.transaction(write=True) as connection:
             last = {row.key: row.after for row in connection.execute(logged)}
             for key in last | values:
-                if (before := last.get(key, "")) != (after := values.get(key, "")):
+                before, after = last.get(key, ""), values.get(key, "")
+                if before != after:
                     change = {"id": str(uuid.uuid4()), "subject": subject, "key": key, "before": before, "after": after}
                     connection.execute(insert(changes), change | who)
 
     def drop_images(self, older_than_days: float) -> int:
         """Free the space of old images, and return how many went. Their results and outlines stay."""
-        require_range("The days for which images are kept", older_than_days, 0, 36500)
+        require_range(say("The days for which images are kept"), older_than_days, 0, 36500)
         old = records.c.created_ms < milliseconds(now()) - round(older_than_days * _DAY_MS)
         with self.database.transaction(write=True) as connection:
             return connection.execute(
@@ -133,10 +135,8 @@ def _place_of_an_evaluation(connection: Connection, row: dict[str, Any]) -> int:
     """Only the evaluation that stands for an attempt may be evaluated again, which is tested under the write lock."""
     parent, history = queries.row_by_id(connection, row["parent_id"]), history_of(connection, row["gear_id"])
     if reason := next(entry.void_reason for entry in history if entry.id == parent.id):
-        raise GearVisionError("bad_value", f"Record {parent.id[:8]} is void: {reason}.")
+        raise record_errors.IS_VOID(record_id=parent.id[:8], reason=reason)
     standing = next(entry for entry in attempts(history) if entry.attempt_id == parent.attempt_id)
     if standing.id != parent.id:
-        raise GearVisionError(
-            "bad_value", f"Record {parent.id[:8]} was evaluated again as {standing.id[:8]}; use that."
-        )
+        raise record_errors.ALREADY_EVALUATED_AGAIN(record_id=parent.id[:8], standing_id=standing.id[:8])
     return parent.measured_ms
