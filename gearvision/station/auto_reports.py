@@ -6,6 +6,7 @@ from pathlib import Path
 
 from gearvision.base.files import safe_name, write_bytes
 from gearvision.messages.error import GearVisionError
+from gearvision.messages.errors import station_errors
 from gearvision.records.home import data_folder
 from gearvision.records.record import Record
 from gearvision.reports.exports.export import Style, export
@@ -32,9 +33,7 @@ def save_owed(load: Callable[[str], Record], settings: Settings) -> None:
     with _saving:
         # A share that is not mounted must not be made anew as a local folder.
         if owed() and not folder.is_dir():
-            raise GearVisionError(
-                "unwritable", f"The folder {folder} for reports is not there. Connect it, or choose another."
-            )
+            raise station_errors.NO_REPORT_FOLDER(folder=folder)
         for record_id in owed():
             try:
                 record = load(record_id)

@@ -15,9 +15,11 @@ from gearvision.evaluation.assess import UncertaintyOptions
 from gearvision.evaluation.uncertainty.station import Station
 from gearvision.gear.part import Part
 from gearvision.inspection.whole import Setup, measure_picture
+from gearvision.messages import cautions
 from gearvision.messages.error import GearVisionError
 from gearvision.messages.notice import Notice
-from gearvision.records.changes import calibration_state, flattened
+from gearvision.messages.text import say
+from gearvision.records.changes import CALIBRATION, PART, SETTINGS, calibration_state, flattened
 from gearvision.records.checks import Check, doubts_from
 from gearvision.records.home import data_folder
 from gearvision.records.record import Identity, Record, records_of
@@ -44,12 +46,7 @@ _NOT_LOGGED = (
 _SHOWN_OF_HASH = 6  # characters: enough to see that the PIN changed, and no help in guessing it
 
 
-_SETTINGS_IN_DOUBT = Notice(
-    "settings_unreadable",
-    "The station's settings could not be read, so it is not known what a pass needs. Look at them and accept them, "
-    "under Set-up, Station.",
-    "no_pass",
-)
+_SETTINGS_IN_DOUBT = cautions.SETTINGS_UNREADABLE()
 
 
 class Desk:
@@ -145,13 +142,12 @@ class Desk:
         if interval_h is None:
             interval_h = self.settings.check_interval_h
         else:
-            require_range("The hours between checks", interval_h, 1e-6, 1e5)
+            require_range(say("The hours between checks"), interval_h, 1e-6, 1e5)
         try:
             check = self.ledger.last_check(setup.scale.id)
             doubts = doubts_from(check, interval_h)
         except GearVisionError:
-            message = "The daily checks cannot be read, so the station is not known to be good."
-            check, doubts = None, (Notice("check_unknown", message, "no_pass"),)
+            check, doubts = None, (cautions.CHECK_UNKNOWN(),)
         return replace(setup, doubts=(*self.settings_doubts, *doubts)), check
 
     def measure(self, picture: Picture, setup: Setup, identity: Identity) -> list[Record]:
@@ -193,9 +189,9 @@ class Desk:
         settings = {key: text for key, text in flattened(self.settings).items() if key not in _NOT_LOGGED}
         settings |= {"pin_hash": self.settings.pin_hash[-_SHOWN_OF_HASH:]}
         states: dict[str, dict[str, str]] = {subject: {} for subject in self._states}  # a retired part has no values
-        states["Settings"] = settings
-        states |= {f"Part {name}": flattened(part) for name, part in self.library.parts.items()}
-        states |= {"Calibration": calibration_state(self.calibration) if self.calibration else {}}
+        states[SETTINGS] = settings
+        states |= {PART + name: flattened(part) for name, part in self.library.parts.items()}
+        states |= {CALIBRATION: calibration_state(self.calibration) if self.calibration else {}}
         changed = {subject: values for subject, values in states.items() if self._states.get(subject) != values}
         self._states = states
         for subject, values in changed.items():

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from gearvision.base.files import PathLike
 from gearvision.messages.error import GearVisionError
+from gearvision.messages.errors import station_errors
 from gearvision.records.identifying import as_evaluated_again, from_files
 from gearvision.records.record import Record
 from gearvision.records.selection import Listing
@@ -16,11 +17,7 @@ from gearvision.station.ledger import Kept
 def require_one_gear_a_serial(serial: str, files: int, are_one_gear: bool) -> None:
     """Otherwise each file would be a retest of the one before, and a later gear's pass would replace a fail."""
     if serial and files > 1 and not are_one_gear:
-        raise GearVisionError(
-            "bad_value",
-            f"One serial is given for {files} files. Store each under its own, leave the serial out, or say with "
-            "--same-gear that they show one gear.",
-        )
+        raise station_errors.ONE_SERIAL_FOR_SEVERAL_FILES(files=files)
 
 
 def keep_unattended(desk: Desk, records: Sequence[Record], paths: Sequence[PathLike]) -> Kept:
@@ -39,7 +36,7 @@ def recognised(desk: Desk, record: Record, any_serial: bool = False) -> Record:
     if not record.source_hash:
         return record
     if (fault := desk.ledger.store_owed()) and desk.ledger.owes_result_of(record.source_hash):
-        raise GearVisionError("storage", f"This file's earlier result still waits to be stored. {fault}")
+        raise station_errors.EARLIER_RESULT_WAITS(fault=fault)
     with suppress(GearVisionError):  # records that cannot be read are reported when this one is stored
         return as_evaluated_again(record, desk.ledger.store(), any_serial) or record
     return record

@@ -6,7 +6,8 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, fields, replace
 
-from gearvision.messages.error import GearVisionError
+from gearvision.messages.error import ErrorCode, GearVisionError
+from gearvision.messages.errors import station_errors
 from gearvision.records import packing
 from gearvision.records.checks import Check
 from gearvision.records.home import data_folder
@@ -18,7 +19,7 @@ from gearvision.station import auto_reports
 from gearvision.station.owed import Owed, OwedFolder
 from gearvision.station.settings import Settings
 
-_REFUSALS = ("bad_value", "no_record")  # of a record itself, which no second try would mend
+_REFUSALS = (ErrorCode.BAD_VALUE, ErrorCode.NO_RECORD)  # of a record itself, which no second try would mend
 
 
 @dataclass(frozen=True)
@@ -147,7 +148,7 @@ class Ledger:
                 if owed:
                     self.store().add_images(owed)
             except GearVisionError as error:
-                self._complain(GearVisionError("storage", f"The result is stored, but not its image. {error.message}"))
+                self._complain(station_errors.IMAGE_NOT_STORED(message=error.message))
 
     def load(self, record_id: str) -> Record:
         """With its image, even if it was kept a moment ago."""

@@ -7,7 +7,8 @@ from gearvision.calibration.stance import Stance
 from gearvision.calibration.view import View
 from gearvision.evaluation.uncertainty.budget import COVERAGE_FACTOR
 from gearvision.inspection.whole import Setup
-from gearvision.messages.error import GearVisionError
+from gearvision.messages.errors import station_errors
+from gearvision.messages.text import say, sentences
 from gearvision.vision.edge_profile import EdgeProfile
 from gearvision.vision.light import SATURATED_SHARE, Light
 from gearvision.vision.picture import Picture
@@ -33,7 +34,7 @@ def advise_on_light(picture: Picture, setup: Setup) -> LightAdvice:
     view = View(picture, setup.scale, Stance.of(setup.part))
     silhouette = next((each for each in view.silhouettes() if not each.borders_touched), None)
     if silhouette is None:
-        raise GearVisionError("no_gear", "Lay a gear on the stage, so that its edge can show the light.")
+        raise station_errors.NO_EDGE_IN_VIEW()
     seen = view.refine(silhouette)
     light = seen.edges.quality.light
     assert light
@@ -45,31 +46,44 @@ def advise_on_light(picture: Picture, setup: Setup) -> LightAdvice:
 def _kind(seen: Seen, light: Light) -> str:
     quality = seen.edges.quality
     if light.has_fringe:
-        sentences = [f"Collimated light: edges have a bright fringe of {light.overshoot:.0%}, which is diffraction."]
+        seen_as = [
+            say(
+                "Collimated light: edges have a bright fringe of {overshoot:.0%}, which is diffraction.",
+                overshoot=light.overshoot,
+            )
+        ]
     elif quality.saturated > SATURATED_SHARE:
-        sentences = ["Saturated light: the bright side of each edge is cut off."]
+        seen_as = [say("Saturated light: the bright side of each edge is cut off.")]
     else:
-        sentences = ["Diffuse light, or a fringe too fine to show: edges are plain steps."]
+        seen_as = [say("Diffuse light, or a fringe too fine to show: edges are plain steps.")]
     if light.is_sharpened:
-        sentences.append("The camera sharpens them.")
+        seen_as.append(say("The camera sharpens them."))
     if light.has_gamma:
-        sentences.append("The camera bends them with a gamma curve.")
+        seen_as.append(say("The camera bends them with a gamma curve."))
     elif seen.edges.dark and light.black_level > _TRANSLUCENT:
-        sentences.append(f"The part lets {light.black_level:.0%} of the light through, which moves no edge.")
+        seen_as.append(
+            say(
+                "The part lets {black_level:.0%} of the light through, which moves no edge.",
+                black_level=light.black_level,
+            )
+        )
     if quality.has_uneven_blur:
-        sentences.append("The blur differs with direction or place.")
-    return " ".join(sentences)
+        seen_as.append(say("The blur differs with direction or place."))
+    return sentences(*seen_as)
 
 
 def _cost(seen: Seen) -> str:
     offset = seen.outline.edge_offset
     if any(notice.effect == "no_grade" for notice in seen.edges.warnings):
-        return "Nothing can be graded in this light."
+        return say("Nothing can be graded in this light.")
     if offset is None:
-        return "Without a calibration, that cannot be told."
+        return say("Without a calibration, that cannot be told.")
     if offset.doubt:
-        return "No limit on a size can pass. Pitch, profile and runout can."
-    return f"The edge makes a size uncertain by ± {_size_u_um(seen):.1f} µm. It hardly affects pitch or profile."
+        return say("No limit on a size can pass. Pitch, profile and runout can.")
+    return say(
+        "The edge makes a size uncertain by ± {uncertainty_um:.1f} µm. It hardly affects pitch or profile.",
+        uncertainty_um=_size_u_um(seen),
+    )
 
 
 def _change(seen: Seen, light: Light, setup: Setup) -> str:
@@ -79,27 +93,29 @@ def _change(seen: Seen, light: Light, setup: Setup) -> str:
         if notice.effect != "note":
             return notice.message
     if light.has_gamma or light.is_sharpened:
-        return "Switch off the camera's gamma and sharpening, and then measure the ring."
+        return say("Switch off the camera's gamma and sharpening, and then measure the ring.")
     if quality.saturated > SATURATED_SHARE:
-        return "Set the exposure just below saturation, and then measure the ring."
+        return say("Set the exposure just below saturation, and then measure the ring.")
     if calibration is None or offset is None:
-        return "Calibrate, and then measure the ring."
+        return say("Calibrate, and then measure the ring.")
     if offset.doubt:
-        return f"Sizes cannot pass: {offset.doubt}."
+        return say("Sizes cannot pass: {doubt}.", doubt=offset.doubt)
     if not any(each.optics for each in calibration.edge_offsets):
-        return "Measure the ring again and store its offset, so that each gear's edge can be compared with it."
+        return say("Measure the ring again and store its offset, so that each gear's edge can be compared with it.")
     if quality.has_uneven_blur:
-        return "Focus again, close the aperture a little, or square the camera to the stage."
+        return say("Focus again, close the aperture a little, or square the camera to the stage.")
     if calibration.lens == "pinhole":
-        return "Give each part its chamfer and the tolerance of its face width. A telecentric lens would need neither."
+        return say(
+            "Give each part its chamfer and the tolerance of its face width. A telecentric lens would need neither."
+        )
     if _size_u_um(seen) < _WORTH_MENDING_UM:
-        return "None: this light is as good as the station needs."
+        return say("None: this light is as good as the station needs.")
     face_mm = setup.part.face_width_mm or 0.0
     if all(abs((each.thickness_mm or 0) - face_mm) > _OTHER_THICKNESS * face_mm for each in calibration.edge_offsets):
-        return f"Store the offset of a ring about {face_mm:g} mm thick, as this part is."
+        return say("Store the offset of a ring about {face_mm:g} mm thick, as this part is.", face_mm=face_mm)
     if light.has_fringe:
-        return "Focus on the middle of the part's face, and then measure the ring."
-    return "Use collimated light. On a diffuse panel, how dull a wall is moves its edge."
+        return say("Focus on the middle of the part's face, and then measure the ring.")
+    return say("Use collimated light. On a diffuse panel, how dull a wall is moves its edge.")
 
 
 def _size_u_um(seen: Seen) -> float:

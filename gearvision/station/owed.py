@@ -12,6 +12,7 @@ from pathlib import Path
 from gearvision.base.codec import pack, unpack
 from gearvision.base.files import write_bytes
 from gearvision.messages.error import GearVisionError
+from gearvision.messages.errors import station_errors
 from gearvision.records.checks import Check
 from gearvision.records.packing import Rows
 
@@ -73,13 +74,9 @@ class OwedFolder:
         except FileNotFoundError:
             return None
         except (OSError, ValueError) as error:
-            raise GearVisionError(
-                "storage",
-                f"The waiting result {self._path(name)} cannot be read: {error}. "
-                "Move it away, and measure that gear again.",
-            ) from error
+            raise station_errors.WAITING_RESULT_UNREADABLE(path=self._path(name), error=error) from error
         if owed.version > VERSION:
-            raise GearVisionError("newer_version", f"{self._path(name)} is from a newer GearVision. Update GearVision.")
+            raise station_errors.WAITING_RESULT_NEWER(path=self._path(name))
         return owed
 
     def remove(self, name: str) -> None:

@@ -3,10 +3,11 @@
 from dataclasses import replace
 from pathlib import Path
 
-from gearvision.base.files import unused_path
+from gearvision.base.files import cause_of, unused_path
 from gearvision.gear.part import Part
 from gearvision.gear.part_file import load_part, save_part
 from gearvision.messages.error import GearVisionError
+from gearvision.messages.errors import station_errors
 from gearvision.station.serials import next_revision
 
 
@@ -26,11 +27,11 @@ class PartLibrary:
     def save(self, part: Part, file_name: str = "") -> str:
         """Over the file, or as a new one. Returns the file's name. A changed part never keeps its revision."""
         if not part.name:
-            raise GearVisionError("bad_value", "Give the part a name.")
+            raise station_errors.PART_WITHOUT_NAME()
         if any(other.name == part.name for name, other in self.parts.items() if name != file_name):
-            raise GearVisionError("bad_value", f"There is already a part called {part.name}. Choose another name.")
+            raise station_errors.PART_NAME_TAKEN(part=part.name)
         if self.with_code(part.code) not in (None, file_name):
-            raise GearVisionError("bad_value", f"Another part already has the code {part.code!r}.")
+            raise station_errors.PART_CODE_TAKEN(code=part.code)
         part = self.revised(part, file_name)
         path = self.folder / file_name if file_name else unused_path(self.folder, part.name, ".toml")
         save_part(part, path)
@@ -64,6 +65,6 @@ class PartLibrary:
             target.parent.mkdir(exist_ok=True)
             path.rename(target)
         except OSError as error:
-            raise GearVisionError("unwritable", f"Cannot move {path}: {error.strerror}.") from error
+            raise station_errors.CANNOT_MOVE(path=path, cause=cause_of(error)) from error
         del self.parts[file_name]
         return target

@@ -4,7 +4,7 @@ import hashlib
 import hmac
 import os
 
-from gearvision.messages.error import GearVisionError
+from gearvision.messages.errors import station_errors
 
 _LEAST_LENGTH = 4
 _ROUNDS = 200_000  # of PBKDF2: about a tenth of a second
@@ -13,13 +13,13 @@ _ROUNDS = 200_000  # of PBKDF2: about a tenth of a second
 def hash_of_new_pin(pin: str, again: str) -> str:
     """What to keep for a PIN that was typed twice; empty for no PIN."""
     if pin != again or 0 < len(pin) < _LEAST_LENGTH:
-        raise GearVisionError("bad_value", f"Type the same PIN twice, with at least {_LEAST_LENGTH} characters.")
+        raise station_errors.BAD_NEW_PIN(least=_LEAST_LENGTH)
     return pin and _hashed(pin, os.urandom(16).hex())
 
 
 def require_pin(pin: str, stored: str) -> bool:
     if not hmac.compare_digest(_hashed(pin, stored.partition("$")[0]).encode(), stored.encode()):
-        raise GearVisionError("bad_value", "That is not the PIN.")
+        raise station_errors.WRONG_PIN()
     return True
 
 

@@ -10,7 +10,8 @@ from gearvision.evaluation.results import GearResult
 from gearvision.evaluation.uncertainty.terms import TERMS
 from gearvision.gear.part import Part
 from gearvision.inspection.whole import Setup, measure_picture
-from gearvision.messages.error import GearVisionError
+from gearvision.messages.errors import station_errors
+from gearvision.messages.text import say
 from gearvision.records.archive import Archive
 from gearvision.records.selection import Selection
 from gearvision.simulation.gear import SimulatedGear
@@ -37,13 +38,13 @@ def reach_of(setup: Setup, archive: Archive, blur_px: float | None) -> Reach:
     """From the part's last measurement with this calibration, or else from a simulated image of a perfect gear."""
     pixel_um = setup.scale.calibration.pixel_size_um if setup.scale.calibration else setup.scale.pixel_size_um
     if not pixel_um or setup.part.drawing or not (setup.part.teeth and setup.part.module_mm):
-        raise GearVisionError("bad_value", "Calibrate, and choose a part that gives its teeth and module.")
+        raise station_errors.NOTHING_TO_ESTIMATE_FROM()
     recent = archive.find(Selection(part=setup.part.name, scale_id=setup.scale.id, in_force=True), 10)
     if sound := [each.id for each in recent if not each.doubtful][:1]:
         return reach_from(
-            archive.results(sound)[sound[0]], setup.part, pixel_um, "From the last measurement of this part."
+            archive.results(sound)[sound[0]], setup.part, pixel_um, say("From the last measurement of this part.")
         )
-    basis = "Estimated on a simulated image, without the calibration's errors. Measure a gear to know."
+    basis = say("Estimated on a simulated image, without the calibration's errors. Measure a gear to know.")
     return reach_from(_simulated(setup, pixel_um, blur_px or Optics.blur_px), setup.part, pixel_um, basis)
 
 
@@ -62,9 +63,9 @@ def reach_from(result: GearResult, part: Part, pixel_um: float, basis: str) -> R
         )
         term = TERMS[max(worst.budget, key=lambda name: worst.budget[name])]
         limit = (
-            f"{term}, in the uncertainty of {worst.title}"
+            say("{term}, in the uncertainty of {title}", term=term, title=worst.title)
             if by_u > by_pixel
-            else f"The pixel size of {pixel_um:.3g} µm"
+            else say("The pixel size of {pixel_um:.3g} µm", pixel_um=pixel_um)
         )
         if max(by_u, by_pixel) > 1:
             break
@@ -81,10 +82,8 @@ def _simulated(setup: Setup, pixel_um: float, blur_px: float) -> GearResult:
     side_px = int(2e3 * gear.reach_mm / pixel_um) + 60
     calibration = setup.scale.calibration
     if side_px > (min(calibration.map.image_size) if calibration else _MOST_SIDE_PX):
-        raise GearVisionError("gear_cut_off", "This part is too large for the camera's field.")
+        raise station_errors.LARGER_THAN_THE_FIELD()
     if calibration and 2e3 * gear.reach_mm / pixel_um > widest_circle(calibration.valid_region_px):
-        raise GearVisionError(
-            "gear_cut_off", "This part is larger than the calibrated region. Calibrate a wider field."
-        )
+        raise station_errors.LARGER_THAN_CALIBRATED()
     picture = photograph([gear], Optics(size=(side_px, side_px), pixel_size_um=pixel_um, blur_px=blur_px))
     return measure_picture(picture, Setup(part, Scale(pixel_um), setup.uncertainty)).gears[0]

@@ -8,7 +8,7 @@ from functools import cache
 from gearvision.evaluation.section import Section
 from gearvision.gear.part import Part
 from gearvision.inspection.whole import Setup, sections_in
-from gearvision.messages.error import GearVisionError
+from gearvision.messages.errors import station_errors
 from gearvision.vision.picture import Picture
 
 BY_IMAGE = "*"
@@ -21,9 +21,7 @@ _BASE_PITCH_WITHIN = 0.015  # as a share: pressure angles of 20° and 14.5° dif
 def recognise_part(picture: Picture, setup: Setup, parts: Iterable[Part]) -> Part:
     """The one part that all gears in view fit by teeth, base pitch, tip and bore. Which would pass plays no role."""
     if not setup.scale:
-        raise GearVisionError(
-            "wrong_part", "A part cannot be recognised without a scale. Calibrate, or choose the part."
-        )
+        raise station_errors.RECOGNISING_NEEDS_A_SCALE()
     is_ordinary = setup.scale.calibration is not None and setup.scale.calibration.lens == "pinhole"
 
     @cache
@@ -40,14 +38,10 @@ def recognise_part(picture: Picture, setup: Setup, parts: Iterable[Part]) -> Par
     fitting = list(filter(is_in_view, parts))
     if len(fitting) > 1:
         part_names = ", ".join(part.name for part in fitting)
-        raise GearVisionError("wrong_part", f"These parts look alike: {part_names}. Choose one, or scan its code.")
+        raise station_errors.PARTS_LOOK_ALIKE(part_names=part_names)
     if not fitting:
         gear = sections_at()[0].plan.gear
-        raise GearVisionError(
-            "wrong_part",
-            f"No saved part fits what is in view, such as {gear.teeth} teeth of module {gear.module_mm:.4g}. "
-            "Lay down gears of one part, or choose the part.",
-        )
+        raise station_errors.NO_PART_FITS(teeth=gear.teeth, module_mm=gear.module_mm)
     return fitting[0]
 
 

@@ -9,6 +9,7 @@ from gearvision.calibration.ring import Certificate
 from gearvision.calibration.scale import Scale
 from gearvision.cameras.camera import Controls
 from gearvision.evaluation.uncertainty.station import Station
+from gearvision.messages.text import say
 from gearvision.plant.address import require_no_password
 from gearvision.studies.master_gear import Certified
 
@@ -35,12 +36,15 @@ class CameraSettings:
     master_adopted: str = ""
 
     def __post_init__(self) -> None:
-        require_range("The frames to average", self.frames, 1, 64)
+        require_range(say("The frames to average"), self.frames, 1, 64)
         Scale(self.pixel_size_um)
         Station(task_uncertainty=self.task_uncertainty)
         for sigmas in self.repeatability.values():
             Station(repeatability=sigmas)
-        for name, value in (("The exposure (µs)", self.controls.exposure_us), ("The gain (dB)", self.controls.gain_db)):
+        for name, value in (
+            (say("The exposure (µs)"), self.controls.exposure_us),
+            (say("The gain (dB)"), self.controls.gain_db),
+        ):
             require_range(name, value or 0, -100, 1e9)
 
 
@@ -85,10 +89,10 @@ class Settings:
         Station(
             tilt_deg=self.tilt_deg, lens_slope_deg=self.lens_slope_deg, temperature_range_k=self.temperature_range_k
         )
-        require_range("The days for which images are kept", self.keep_images_days or 0, 0, 36500)
+        require_range(say("The days for which images are kept"), self.keep_images_days or 0, 0, 36500)
         require_no_password(self.plant)
         if self.check_interval_h is not None:
-            require_range("The hours between checks", self.check_interval_h, 1e-6, 1e5)
+            require_range(say("The hours between checks"), self.check_interval_h, 1e-6, 1e5)
 
     @property
     def camera_key(self) -> str:

@@ -11,8 +11,10 @@ from dataclasses import replace
 from pathlib import Path
 
 from gearvision.base.codec import read_document, write_document
-from gearvision.base.files import unused_path
+from gearvision.base.files import cause_of, unused_path
 from gearvision.messages.error import GearVisionError
+from gearvision.messages.errors import station_errors
+from gearvision.messages.text import say
 from gearvision.records.home import settings_folder
 from gearvision.station.settings import FORMAT, VERSION, Settings
 
@@ -47,7 +49,7 @@ class SettingsFile:
             try:
                 self._path.rename(aside)
             except OSError as error:
-                raise GearVisionError("unwritable", f"Cannot move {self._path}: {error.strerror}.") from error
+                raise station_errors.CANNOT_MOVE(path=self._path, cause=cause_of(error)) from error
         write_document(self._path, FORMAT, VERSION, settings)
         self.fault = ""
         return aside
@@ -62,8 +64,12 @@ class SettingsFile:
                 cause = error.message
                 time.sleep(_PAUSE_S if tries_left else 0)
         if self._copy:
-            return self._copy, f"The settings could not be used, so their last good copy stands in. {cause}"
-        return Settings(), f"The settings could not be used, so fresh ones stand in, with no PIN. {cause}"
+            return self._copy, say(
+                "The settings could not be used, so their last good copy stands in. {cause}", cause=cause
+            )
+        return Settings(), say(
+            "The settings could not be used, so fresh ones stand in, with no PIN. {cause}", cause=cause
+        )
 
     def _last_good(self) -> Settings | None:
         try:

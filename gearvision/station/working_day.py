@@ -11,7 +11,8 @@ from gearvision.calibration.view import Region
 from gearvision.cameras.frames import Frame
 from gearvision.gear.part import Part
 from gearvision.inspection.whole import Setup, measure_outline_file, measure_same_gear
-from gearvision.messages.error import GearVisionError
+from gearvision.messages.error import ErrorCode, GearVisionError
+from gearvision.messages.errors import station_errors
 from gearvision.records.identifying import from_files
 from gearvision.records.packing import Earlier
 from gearvision.records.record import Identity, Record, records_of
@@ -169,12 +170,11 @@ class WorkingDay:
         try:
             measurement = measure_same_gear([*gear.pictures, frame.picture], setup)
         except GearVisionError as error:
-            if error.code not in ("different_gears", "wrong_part"):
+            if error.code not in (ErrorCode.DIFFERENT_GEARS, ErrorCode.WRONG_PART):
                 raise
             if order.is_unattended:
                 return None
-            message = "This is not the gear that was to be cleaned. Lay that down, or leave it undecided."
-            raise GearVisionError(error.code, message) from error
+            raise station_errors.NOT_THE_GEAR_TO_CLEAN() from error
         identity = tickets.for_retest(self._desk, gear.record.identity).identity
         return replace(records_of(measurement, frame.picture, setup, identity, check)[0], kind="cleaned")
 
