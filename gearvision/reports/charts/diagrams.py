@@ -11,6 +11,7 @@ from gearvision.gear.characteristics import CHARACTERISTICS
 from gearvision.gear.drawn_tooth import DrawnTooth
 from gearvision.gear.nominal import Nominal
 from gearvision.gear.part import Part
+from gearvision.messages.text import joined, say
 from gearvision.reports.charts.chart import Chart, Label, Role, Series
 from gearvision.reports.sheet import Grid
 from gearvision.simulation.gear import SimulatedGear
@@ -30,10 +31,12 @@ def part_charts(part: Part) -> list[Chart]:
     reach, near = 1.05 * gear.pitch_angle, []
     near.append(_line(np.where((np.abs(np.arctan2(*outline.T)) < reach)[:, None], outline, np.nan)))
     labels = []
-    circles = {"Control diameter": plan.control_radius_mm, "Tip form diameter": plan.tip_form_radius_mm}
+    circles = {say("Control diameter"): plan.control_radius_mm, say("Tip form diameter"): plan.tip_form_radius_mm}
     for (name, radius_mm), lift in zip(circles.items(), (-0.95, 0.5), strict=True):
         near.append(_line(_arc(radius_mm, reach), "left", dashed=True))
-        labels.append(Label(0, radius_mm + lift * gear.outward * gear.module_mm, f"{name}: {2 * radius_mm:.3f} mm"))
+        labels.append(
+            Label(0, radius_mm + lift * gear.outward * gear.module_mm, joined([name, f"{2 * radius_mm:.3f} mm"], ": "))
+        )
     near.append(_line(_arc(gear.radius_mm(plan.measure_mm), reach), "faint", dashed=True))
     for key in ("tip_diameter", "root_diameter"):
         bounds = (limits[key].lower, limits[key].upper) if key in limits else ()
@@ -45,10 +48,10 @@ def part_charts(part: Part) -> list[Chart]:
         for side in (-1, 1) if "profile_total" in limits else ():
             beside = angles + side * _LIMIT_WIDTH * gear.module_mm / 2 / radii_mm
             near.append(_line(radii_mm[:, None] * direction(beside), "limit", dashed=True))
-    title = f"Tip diameter {2 * gear.tip_radius_mm:.3f} mm"
+    title = say("Tip diameter {diameter_mm:.3f} mm", diameter_mm=2 * gear.tip_radius_mm)
     return [
         Chart(title, "", "", whole, round=True),
-        Chart("Evaluated range; limits magnified", "", "", near, labels, round=True),
+        Chart(say("Evaluated range; limits magnified"), "", "", near, labels, round=True),
     ]
 
 
@@ -56,19 +59,23 @@ def _drawing_charts(drawn: DrawnTooth) -> list[Chart]:
     radius_mm, angle = polar(np.array(drawn.points_mm), np.zeros(2))
     teeth_mm = radius_mm[:, None] * direction(angle + np.arange(drawn.teeth)[:, None] * TAU / drawn.teeth)
     whole = Chart(
-        f"Tip diameter {2 * drawn.tip_radius_mm:.3f} mm", "", "", [_line(teeth_mm.reshape(-1, 2))], round=True
+        say("Tip diameter {diameter_mm:.3f} mm", diameter_mm=2 * drawn.tip_radius_mm),
+        "",
+        "",
+        [_line(teeth_mm.reshape(-1, 2))],
+        round=True,
     )
-    return [whole, Chart("One pitch of the drawing", "", "", [_line(teeth_mm[0])], round=True)]
+    return [whole, Chart(say("One pitch of the drawing"), "", "", [_line(teeth_mm[0])], round=True)]
 
 
 def limits_grid(part: Part) -> Grid:
     """Every limit that the part will be judged by, whether from its class or its own."""
-    rows = [["Characteristic", "Limit"]]
+    rows = [[say("Characteristic"), say("Limit")]]
     for key, limit in (part.limits if part.drawing else limits_of(part.nominal(), part)[0]).items():
         item = CHARACTERISTICS[key]
         text = Reading(key, None, item.unit, None, lower=limit.lower, upper=limit.upper).limit_text
-        rows.append([f"{item.name} {item.symbol}", f"{text} {item.unit}"])
-    return Grid("Limits", rows)
+        rows.append([item.label, f"{text} {item.unit}"])
+    return Grid(say("Limits"), rows)
 
 
 def caliper_chart() -> Chart:
@@ -80,8 +87,11 @@ def caliper_chart() -> Chart:
         _line(np.array(jaws), "left"),
         _line(np.array([(-root_mm, 0), (root_mm, 0)]), "right"),
     ]
-    labels = [Label(0, top_mm + 1, f"Span over k teeth; here k is {spanned}"), Label(0, 1, "Root diameter")]
-    return Chart("What to measure", "", "", series, labels, round=True)
+    labels = [
+        Label(0, top_mm + 1, say("Span over k teeth; here k is {spanned}", spanned=spanned)),
+        Label(0, 1, say("Root diameter")),
+    ]
+    return Chart(say("What to measure"), "", "", series, labels, round=True)
 
 
 def laser_chart() -> Chart:
@@ -98,15 +108,15 @@ def laser_chart() -> Chart:
         _line(np.array([(offset_mm, 0), (offset_mm, hit_mm)]), "faint", dashed=True),
     ]
     labels = [
-        Label(offset_mm / 2, -1, "Offset"),
-        Label(-3, 16, "Standoff"),
-        Label(offset_mm, standoff_mm + 4, "Sensor"),
+        Label(offset_mm / 2, -1, say("Offset")),
+        Label(-3, 16, say("Standoff")),
+        Label(offset_mm, standoff_mm + 4, say("Sensor")),
     ]
     labels += [
-        Label(offset_mm + 3.2, 14, "Distance"),
-        Label(0, -13, "Seen from above, the table turns counter-clockwise"),
+        Label(offset_mm + 3.2, 14, say("Distance")),
+        Label(0, -13, say("Seen from above, the table turns counter-clockwise")),
     ]
-    return Chart("What to measure", "", "", series, labels, round=True)
+    return Chart(say("What to measure"), "", "", series, labels, round=True)
 
 
 def _outline(gear: Nominal, rotation_deg: float) -> Array:

@@ -4,6 +4,7 @@ import numpy as np
 
 from gearvision.base.arrays import Array
 from gearvision.evaluation.results import GearResult, Overlay
+from gearvision.messages.text import say
 from gearvision.reports.charts.chart import Chart, Label, Role, Series, levels, round_step, teeth_to_number, whole_ticks
 
 _LARGEST_SHOWN = 0.5  # modules: how far the largest deviation or limit is drawn from the drawing
@@ -39,7 +40,7 @@ def overlay_chart(result: GearResult, overlay: Overlay) -> Chart:
     places = centre + (places - centre) * (1.12 if result.gear.internal else 0.86)
     teeth = {tooth: (float(x), float(-y)) for tooth, (x, y) in enumerate(places, 1)}
     labels = [Label(*teeth[tooth], str(tooth)) for tooth in teeth_to_number(result.gear.teeth, 24)]
-    title = f"Outline × {factor:g}: blue is short, orange beyond, red out of the band"
+    title = say("Outline × {factor:g}: blue is short, orange beyond, red out of the band", factor=factor)
     return Chart(title, "", "", series, labels, teeth=teeth, round=True)
 
 
@@ -49,9 +50,9 @@ def unrolled_chart(result: GearResult, overlay: Overlay) -> Chart:
     series = [Series("line", along, overlay.material_um.ravel(), "left"), *levels(along, list(_band_um(result)))]
     teeth = {tooth: (float(tooth), 0.0) for tooth in range(1, count + 1)}
     return Chart(
-        "Material beyond the drawing",
-        "Tooth (number)",
-        "Deviation (µm)",
+        say("Material beyond the drawing"),
+        say("Tooth (number)"),
+        say("Deviation (µm)"),
         series,
         x_ticks=whole_ticks(count),
         teeth=teeth,

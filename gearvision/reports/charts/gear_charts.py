@@ -7,6 +7,8 @@ import numpy as np
 from gearvision.base.arrays import TAU, Array, direction, largest, smallest, spread
 from gearvision.evaluation.results import FlankResult, GearResult
 from gearvision.gear.characteristics import SIDES
+from gearvision.messages.terms import term
+from gearvision.messages.text import joined, say
 from gearvision.reports.charts.chart import (
     Chart,
     Label,
@@ -56,10 +58,7 @@ def runout_chart(result: GearResult) -> Chart:
     spaces = np.arange(1.0, count + 1)
     series = [Series("bars", spaces, seats), *_band(spaces, seats, _limit(result, "runout"))]
     return _by_tooth(
-        result,
-        f"Runout{_value(result, 'runout')}{_value(result, 'eccentricity')}",
-        series,
-        "Space before tooth (number)",
+        result, _titled(say("Runout"), result, "runout", "eccentricity"), series, say("Space before tooth (number)")
     )
 
 
@@ -70,9 +69,10 @@ def mesh_charts(result: GearResult) -> list[Chart]:
     if curves.double_flank_um is not None and np.isfinite(curves.double_flank_um).any():
         series = [Series("line", curves.envelope_deg, curves.double_flank_um)]
         series += _band(curves.envelope_deg, curves.double_flank_um, _limit(result, "radial_composite_total"))
-        values = _value(result, "radial_composite_total") + _value(result, "radial_composite_tooth")
-        title = f"Double-flank curve, computed{values}"
-        charts.append(Chart(title, "Rotation (°)", "Centre distance (µm)", series, teeth=_tooth_angles(result)))
+        title = _titled(say("Double-flank curve, computed"), result, "radial_composite_total", "radial_composite_tooth")
+        charts.append(
+            Chart(title, say("Rotation (°)"), say("Centre distance (µm)"), series, teeth=_tooth_angles(result))
+        )
     return charts
 
 
@@ -84,36 +84,47 @@ def _two_flank(result: GearResult) -> Chart:
         series.append(
             Series("line", one_line(angle), one_line(sign * curves.integrated_um[at]), _ROLES[at], dashed=at == 1)
         )
-    title = "Two-flank curve (SJZ): left solid, right dashed"
-    return Chart(title, "Rotation (°)", "Clockwise (µm)", series, teeth=_tooth_angles(result))
+    title = say("Two-flank curve (SJZ): left solid, right dashed")
+    return Chart(title, say("Rotation (°)"), say("Clockwise (µm)"), series, teeth=_tooth_angles(result))
 
 
 def helix_chart(result: GearResult) -> Chart:
     assert result.helix
     teeth = np.arange(1.0, result.gear.teeth + 1)
     series = [Series("points", teeth, result.helix.per_tooth_deg), *levels(teeth, [result.helix_angle_deg], "faint")]
-    return _by_tooth(result, f"Helix angle · mean {result.helix_angle_deg:.3f}°", series, unit="Angle (°)")
+    return _by_tooth(
+        result,
+        say("Helix angle · mean {helix_angle_deg:.3f}°", helix_angle_deg=result.helix_angle_deg),
+        series,
+        unit=say("Angle (°)"),
+    )
 
 
 def _each_side(result: GearResult, chart: Callable[[GearResult, int, FlankResult], Chart]) -> list[Chart]:
     sides = (result.left, result.right)
-    unseen = [Chart(f"{name.title()} flanks: not seen", "", "", [], x_ticks={}) for name in SIDES]
+    unseen = [
+        Chart(title, "", "", [], x_ticks={}) for title in (say("Left flanks: not seen"), say("Right flanks: not seen"))
+    ]
     return [chart(result, at, side) if side else unseen[at] for at, side in enumerate(sides)]
 
 
 def _by_tooth(
-    result: GearResult, title: str, series: list[Series], x_label: str = "Tooth (number)", unit: str = "Deviation (µm)"
+    result: GearResult,
+    title: str,
+    series: list[Series],
+    x_label: str = say("Tooth (number)"),
+    unit: str = say("Deviation (µm)"),
 ) -> Chart:
     count = result.gear.teeth
     places = {tooth: (float(tooth), 0.0) for tooth in range(1, count + 1)}
     return Chart(title, x_label, unit, series, x_ticks=whole_ticks(count), teeth=places)
 
 
-def _value(result: GearResult, name: str) -> str:
-    reading = result.reading(name)
-    if reading is None or reading.value is None:
-        return ""
-    return f" · {reading.characteristic.symbol} {reading.characteristic.format(reading.value)} {reading.unit}"
+def _titled(title: str, result: GearResult, *names: str) -> str:
+    """A title, followed by the symbols and values of these readings."""
+    readings = [each for each in map(result.reading, names) if each and each.value is not None]
+    values = (f"{each.characteristic.symbol} {each.characteristic.format(each.value)} {each.unit}" for each in readings)
+    return joined([title, *values], " · ")
 
 
 def _limit(result: GearResult, name: str) -> float | None:
@@ -131,20 +142,20 @@ def _single_pitch(result: GearResult, at: int, side: FlankResult) -> Chart:
     teeth, name = np.arange(1.0, result.gear.teeth + 1), f"{SIDES[at]}.fp"
     limit = _limit(result, name)
     series = [Series("bars", teeth, side.single_pitch_um, _ROLES[at]), *levels(teeth, [limit, limit and -limit])]
-    return _by_tooth(result, f"Single pitch, {SIDES[at]}{_value(result, name)}", series)
+    return _by_tooth(result, _titled(say("Single pitch, {side}", side=term(SIDES[at])), result, name), series)
 
 
 def _cumulative_pitch(result: GearResult, at: int, side: FlankResult) -> Chart:
     edges, name = np.repeat(np.arange(0.5, result.gear.teeth + 1), 2)[1:-1], f"{SIDES[at]}.total_pitch"
     steps = Series("line", edges, np.repeat(side.cumulative_pitch_um, 2), _ROLES[at])
     series = [steps, *_band(edges, side.cumulative_pitch_um, _limit(result, name))]
-    return _by_tooth(result, f"Cumulative pitch, {SIDES[at]}{_value(result, name)}", series)
+    return _by_tooth(result, _titled(say("Cumulative pitch, {side}", side=term(SIDES[at])), result, name), series)
 
 
 def _profile_totals(result: GearResult, at: int, side: FlankResult) -> Chart:
     teeth, name = np.arange(1.0, result.gear.teeth + 1), f"{SIDES[at]}.profile_total"
     series = [Series("bars", teeth, side.profile_total_um, _ROLES[at]), *levels(teeth, [_limit(result, name)])]
-    return _by_tooth(result, f"Total profile, {SIDES[at]}{_value(result, name)}", series)
+    return _by_tooth(result, _titled(say("Total profile, {side}", side=term(SIDES[at])), result, name), series)
 
 
 def _traces(result: GearResult, at: int, side: FlankResult, chosen: int | None) -> Chart:
@@ -175,12 +186,18 @@ def _traces(result: GearResult, at: int, side: FlankResult, chosen: int | None) 
         Series("line", left + np.array([0, 0, 0, bar, bar, bar]), top + reach / 60 * np.array([1, -1, 0, 0, 1, -1]))
     )
     series.append(Series("line", np.array([-slot / 2, np.nan, places.max() + slot / 2]), np.full(3, top), "grid"))
-    labels = [Label(left + bar / 2, top + 0.11 * reach, f"{bar:g} µm, plus material to the {SIDES[at]}")]
+    labels = [
+        Label(
+            left + bar / 2,
+            top + 0.11 * reach,
+            say("{bar:g} µm, plus material to the {side}", bar=bar, side=term(SIDES[at])),
+        )
+    ]
     ticks = {float(place): str(tooth) for place, tooth in zip(places.ravel(), teeth, strict=True)}
-    title = f"Profile, {SIDES[at]}{_value(result, name)}"
+    title = _titled(say("Profile, {side}", side=term(SIDES[at])), result, name)
     anchors = {int(tooth): (place, 0.0) for place, tooth in ticks.items()}
-    tips = "Tooth (number); tips at the bottom" if result.gear.internal else "Tooth (number); tips at the top"
-    return Chart(title, tips, "Roll length (mm)", series, labels, ticks, anchors)
+    tips = say("Tooth (number); tips at the bottom") if result.gear.internal else say("Tooth (number); tips at the top")
+    return Chart(title, tips, say("Roll length (mm)"), series, labels, ticks, anchors)
 
 
 def _rotation(result: GearResult, at: int) -> Array:
@@ -192,8 +209,8 @@ def _tooth_angles(result: GearResult) -> dict[int, tuple[float, float]]:
 
 
 def _integrated_title(result: GearResult, at: int) -> str:
-    values = (_value(result, f"{SIDES[at]}.{key}") for key in ("composite_total", "composite_tooth"))
-    return f"Integrated error, {SIDES[at]}{''.join(values)}"
+    names = (f"{SIDES[at]}.{key}" for key in ("composite_total", "composite_tooth"))
+    return _titled(say("Integrated error, {side}", side=term(SIDES[at])), result, *names)
 
 
 def _integrated(result: GearResult, at: int, _: FlankResult) -> Chart:
@@ -203,7 +220,9 @@ def _integrated(result: GearResult, at: int, _: FlankResult) -> Chart:
     )
     series = [flanks, Series("line", curves.envelope_deg, curves.envelope_um[at], _ROLES[at])]
     series += _band(curves.envelope_deg, curves.envelope_um[at], _limit(result, f"{SIDES[at]}.composite_total"))
-    return Chart(_integrated_title(result, at), "Rotation (°)", "Deviation (µm)", series, teeth=_tooth_angles(result))
+    return Chart(
+        _integrated_title(result, at), say("Rotation (°)"), say("Deviation (µm)"), series, teeth=_tooth_angles(result)
+    )
 
 
 def _polar(result: GearResult, at: int, side: FlankResult) -> Chart:
@@ -219,7 +238,7 @@ def _polar(result: GearResult, at: int, side: FlankResult) -> Chart:
 
     for level in (-step, 0.0, step):
         series.append(wound(turn, np.full(len(turn), level), "grid"))
-    labels.append(Label(0, 0, f"rings {step:g} µm apart"))
+    labels.append(Label(0, 0, say("rings {step:g} µm apart", step=step)))
     for each in flat.series:
         if each.role == "limit":
             series.append(wound(turn, np.full(len(turn), each.y[0]), "limit", dashed=True))
@@ -235,6 +254,12 @@ def _polar(result: GearResult, at: int, side: FlankResult) -> Chart:
 def _spectrum(result: GearResult, at: int, _: FlankResult) -> Chart:
     amplitudes = result.curves.spectrum_um[at]
     orders = np.arange(1.0, len(amplitudes) + 1)
-    x_label = f"Order: 1 is eccentricity, 2 ovality, {result.gear.teeth} the tooth pattern"
+    x_label = say("Order: 1 is eccentricity, 2 ovality, {teeth} the tooth pattern", teeth=result.gear.teeth)
     series = [Series("bars", orders, amplitudes, _ROLES[at])]
-    return Chart(f"Spectrum, {SIDES[at]}", x_label, "Amplitude (µm)", series, x_ticks=whole_ticks(len(orders)))
+    return Chart(
+        say("Spectrum, {side}", side=term(SIDES[at])),
+        x_label,
+        say("Amplitude (µm)"),
+        series,
+        x_ticks=whole_ticks(len(orders)),
+    )

@@ -7,6 +7,8 @@ import numpy as np
 from gearvision.calibration.record import Calibration
 from gearvision.laser.plan import MAX_INCIDENCE_DEG, Plan
 from gearvision.laser.recognise import Hits
+from gearvision.messages.terms import term
+from gearvision.messages.text import say
 from gearvision.reports.charts.chart import Chart, Label, Role, Series, levels, one_line, round_step
 from gearvision.reports.sheet import Sheet
 from gearvision.vision.edge_profile import EdgeProfile
@@ -22,26 +24,26 @@ def plan_sheet(plan: Plan) -> Sheet:
     x = plan.offsets_mm
     incidence = [Series("line", x, plan.incidence_deg, "left"), *levels(x, [MAX_INCIDENCE_DEG], "faint"), *marks(70)]
     usable = [Series("line", x, 100 * plan.usable_share, "left"), *marks(100)]
-    best = "none" if plan.offset_best_mm is None else f"{plan.offset_best_mm:.2f} mm"
+    best = term("none") if plan.offset_best_mm is None else f"{plan.offset_best_mm:.2f} mm"
     facts = [
-        ("Least, by incidence", f"{plan.offset_min_mm:.2f} mm"),
-        ("Most, by occlusion", f"{plan.offset_max_mm:.2f} mm"),
-        ("Best", best),
+        (say("Least, by incidence"), f"{plan.offset_min_mm:.2f} mm"),
+        (say("Most, by occlusion"), f"{plan.offset_max_mm:.2f} mm"),
+        (say("Best"), best),
     ]
     charts = [
-        Chart("Incidence on the reference circle", "Offset (mm)", "Incidence (°)", incidence),
-        Chart("Usable share of the flank", "Offset (mm)", "Share (%)", usable),
+        Chart(say("Incidence on the reference circle"), say("Offset (mm)"), say("Incidence (°)"), incidence),
+        Chart(say("Usable share of the flank"), say("Offset (mm)"), say("Share (%)"), usable),
     ]
-    return Sheet("Laser offset plan", plan.message, facts, charts=charts)
+    return Sheet(say("Laser offset plan"), plan.message, facts, charts=charts)
 
 
 def edge_chart(edge: EdgeProfile, ring: EdgeProfile | None) -> Chart:
     series = [Series("line", edge.places_px, 100 * np.array(edge.rise), "left")]
-    title = "The edge in view"
+    title = say("The edge in view")
     if ring:
         series.append(Series("line", ring.places_px, 100 * np.array(ring.rise), "right", dashed=True))
-        title = "The edge in view (solid) and the ring's (dashed)"
-    return Chart(title, "Distance outside the edge (px)", "Light (%)", series)
+        title = say("The edge in view (solid) and the ring's (dashed)")
+    return Chart(title, say("Distance outside the edge (px)"), say("Light (%)"), series)
 
 
 def scan_charts(section: Sequence[Hits]) -> list[Chart]:
@@ -55,8 +57,8 @@ def scan_charts(section: Sequence[Hits]) -> list[Chart]:
         x, y = hits.points_mm[np.cos(hits.angle) > np.cos(4 * np.pi / hits.sizes.teeth)].T
         converted.append(Series("points", x, y, role))
     return [
-        Chart("As read: three pitches", "Table angle (°)", "Distance (mm)", raw),
-        Chart("Converted: the teeth at 12 o'clock", "", "", converted, round=True),
+        Chart(say("As read: three pitches"), say("Table angle (°)"), say("Distance (mm)"), raw),
+        Chart(say("Converted: the teeth at 12 o'clock"), "", "", converted, round=True),
     ]
 
 
@@ -75,10 +77,10 @@ def residual_chart(calibration: Calibration) -> Chart:
         Series("line", one_line(lines[..., 0]), -one_line(lines[..., 1]), "limit"),
     ]
     return Chart(
-        f"Residuals × {factor:g}",
+        say("Residuals × {factor:g}", factor=factor),
         "",
         "",
         series,
-        [Label(width / 2, -1.04 * height, "dashed: valid region")],
+        [Label(width / 2, -1.04 * height, say("dashed: valid region"))],
         round=True,
     )
