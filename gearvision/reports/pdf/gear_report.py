@@ -8,6 +8,9 @@ from reportlab.platypus import Flowable, KeepInFrame, PageBreak, Spacer, Table
 from gearvision.base.files import PathLike
 from gearvision.evaluation.results import GearResult, Reading
 from gearvision.gear.characteristics import CHARACTERISTICS, MAIN_DEVIATIONS
+from gearvision.messages.language import translated
+from gearvision.messages.terms import marked_if_simulated, term, verdict_word
+from gearvision.messages.text import joined, plural, say, sentences, with_unit
 from gearvision.records.attempts import attempts
 from gearvision.records.record import Record
 from gearvision.reports import wording
@@ -31,7 +34,7 @@ from gearvision.reports.sheet import Facts, Grid
 
 _IMAGE_SIDE, _SMALL_IMAGE_SIDE = 200, 160
 _MOST_REMARKS = 4
-_SIMULATED = "SIMULATED: no real gear was measured"
+_SIMULATED = say("SIMULATED: no real gear was measured")
 
 
 def write_gear_pdf(
@@ -40,86 +43,101 @@ def write_gear_pdf(
     """Each gear starts a new page."""
     pages = _short_story if one_page else _gear_story
     story = [piece for record in records for piece in (PageBreak(), *pages(record, logo))][1:]
-    notes = [f"Record {records[0].id}"] * (len(records) == 1) + [_SIMULATED] * any(
-        r.measurement.simulated for r in records
-    )
-    write_pdf(story, path, "Gear inspection report", " · ".join(notes))
+    notes = []
+    if len(records) == 1:
+        notes.append(say("Record {record_id}", record_id=records[0].id))
+    if any(record.measurement.simulated for record in records):
+        notes.append(_SIMULATED)
+    write_pdf(story, path, say("Gear inspection report"), joined(notes, " · "))
 
 
 def _short_story(record: Record, logo: PathLike | None) -> list[Flowable]:
     """The limited values and the main charts. What would not fit is shrunk, never cut."""
     result = record.result
     judged = tuple(each for each in result.readings if each.limit_text or each.key in MAIN_DEVIATIONS)
-    story = [*_opening(record, logo, _SMALL_IMAGE_SIDE), *_results(replace(result, readings=judged)), Spacer(0, 4)]
+    remarks = wording.remarks(result)
+    where = (
+        say("below the charts")
+        if len(remarks) <= _MOST_REMARKS
+        else say("the first {most_remarks} below the charts", most_remarks=_MOST_REMARKS)
+    )
+    story = [
+        *_opening(record, logo, _SMALL_IMAGE_SIDE, where),
+        *_results(replace(result, readings=judged)),
+        Spacer(0, 4),
+    ]
     story += chart_rows(gear_charts.pitch_charts(result)[2:], 100) + chart_rows(
         gear_charts.profile_charts(result)[:2], 130
     )
-    story += [paragraph(text, 7, spaceBefore=2) for text in wording.remarks(result)[:_MOST_REMARKS]]
+    story += [paragraph(text, 7, spaceBefore=2) for text in remarks[:_MOST_REMARKS]]
     return [KeepInFrame(0, 0, [*story, *_scope(result)], fakeWidth=False)]
 
 
 def _scope(result: GearResult) -> list[Flowable]:
-    return [paragraph(f"{name}: {text}", 7, spaceBefore=2) for name, text in wording.scope_facts(result)]
+    return [paragraph(joined(fact, ": "), 7, spaceBefore=2) for fact in wording.scope_facts(result)]
 
 
-def _opening(record: Record, logo: PathLike | None, image_side: float) -> list[Flowable]:
+def _opening(record: Record, logo: PathLike | None, image_side: float, where_remarks_are: str) -> list[Flowable]:
     result = record.result
-    identity = facts_table(_identity(record), WIDTH - image_side - 10, 72)
+    identity = facts_table(_identity(record, where_remarks_are), WIDTH - image_side - 10, 72)
     top = Table(
         [[identity, GearDrawing(record, image_side)]],
         [WIDTH - image_side, image_side],
         style=[*TIGHT, ("VALIGN", (0, 0), (-1, -1), "TOP")],
     )
-    title = "Gear inspection report" + " (simulated)" * record.measurement.simulated
-    story = [masthead(title, logo)]
-    if record.void:
-        story.append(
-            paragraph(
-                f"VOID since {wording.zoned_time_text(record.void.created)}: {record.void.reason}",
-                11,
-                bold=True,
-                spaceAfter=6,
-            )
-        )
-    elif record.history and not (record.is_in_force or record.identity.study):
-        story.append(paragraph("SUPERSEDED: a later record of this gear is in force.", 11, bold=True, spaceAfter=6))
-    elif record.attempt > 1:
-        earlier = ", ".join(
-            wording.verdict_word(each.verdict) for each in attempts(record.entries)[: record.attempt - 1]
-        )
-        story.append(
-            paragraph(f"Attempt {record.attempt} on this gear. Earlier: {earlier}.", 11, bold=True, spaceAfter=6)
-        )
+    story = [masthead(marked_if_simulated(say("Gear inspection report"), record.measurement.simulated), logo)]
+    if standing := _standing(record):
+        story.append(paragraph(standing, 11, bold=True, spaceAfter=6))
     return [*story, banner(result.verdict, result.reason, headline(result).text), Spacer(0, 7), top]
+
+
+def _standing(record: Record) -> str:
+    """What a reader must know before the verdict, if this is not simply the gear's one record."""
+    if record.void:
+        return say(
+            "VOID since {created}: {reason}",
+            created=wording.zoned_time_text(record.void.created),
+            reason=record.void.reason,
+        )
+    if record.history and not (record.is_in_force or record.identity.study):
+        return say("SUPERSEDED: a later record of this gear is in force.")
+    if record.attempt > 1:
+        earlier = joined(verdict_word(each.verdict) for each in attempts(record.entries)[: record.attempt - 1])
+        return say("Attempt {attempt} on this gear. Earlier: {earlier}.", attempt=record.attempt, earlier=earlier)
+    return ""
 
 
 def _gear_story(record: Record, logo: PathLike | None) -> list[Flowable]:
     result = record.result
     first = [
-        *_opening(record, logo, _IMAGE_SIDE),
+        *_opening(record, logo, _IMAGE_SIDE, say("under ‘Findings and warnings’")),
         *_results(replace(result, readings=tuple(wording.main_readings(result)))),
         *_scope(result),
     ]
     story: list[Flowable] = [KeepInFrame(0, 0, first, fakeWidth=False), PageBreak()]
-    story += [heading("Pitch"), *chart_rows(gear_charts.pitch_charts(result), 135)]
+    story += [heading(say("Pitch")), *chart_rows(gear_charts.pitch_charts(result), 135)]
     profiles = gear_charts.profile_charts(result)
     if result.gear.drawing:
-        story += [heading("Outline"), *chart_rows(profiles[:1], 330, 1), *chart_rows(profiles[1:], 120, 1)]
+        story += [heading(say("Outline")), *chart_rows(profiles[:1], 330, 1), *chart_rows(profiles[1:], 120, 1)]
     else:
-        story += [heading("Profile"), *chart_rows(profiles[:2], 215), *chart_rows(profiles[2:], 105)]
-    story += [heading("Runout"), *chart_rows([gear_charts.runout_chart(result)], 105, 1)]
+        story += [heading(say("Profile")), *chart_rows(profiles[:2], 215), *chart_rows(profiles[2:], 105)]
+    story += [heading(say("Runout")), *chart_rows([gear_charts.runout_chart(result)], 105, 1)]
     if not result.gear.drawing:
-        story += [PageBreak(), heading("Integrated error"), *chart_rows(gear_charts.integrated_charts(result), 130)]
+        story += [
+            PageBreak(),
+            heading(say("Integrated error")),
+            *chart_rows(gear_charts.integrated_charts(result), 130),
+        ]
         story += chart_rows(gear_charts.polar_charts(result), 185) + chart_rows(gear_charts.mesh_charts(result), 105, 1)
         story += chart_rows(gear_charts.spectrum_charts(result), 100)
     story += chart_rows([gear_charts.helix_chart(result)], 100, 1) if result.helix else []
-    story += [Spacer(0, 0) if result.gear.drawing else PageBreak(), heading("Findings and warnings")]
-    story += [paragraph(text, spaceAfter=3) for text in wording.remarks(result) or ["None."]]
-    story += [paragraph(f"Hint: {hint}", spaceAfter=3) for hint in hints_for(result)]
-    if tried := [fact for fact in wording.attempt_facts(record) if fact[0][-1].isdigit()]:
-        story += [heading("Attempts"), facts_table(tried, label_width=80)]
+    story += [Spacer(0, 0) if result.gear.drawing else PageBreak(), heading(say("Findings and warnings"))]
+    story += [paragraph(text, spaceAfter=3) for text in wording.remarks(result) or [say("None.")]]
+    story += [paragraph(say("Hint: {hint}", hint=hint), spaceAfter=3) for hint in hints_for(result)]
+    if tried := wording.each_attempt(record):
+        story += [heading(say("Attempts")), facts_table(tried, label_width=80)]
     story += [
-        heading("Calibration and evaluation"),
+        heading(say("Calibration and evaluation")),
         facts_table([*_scale_facts(record), *wording.evaluation_facts(result)], label_width=80),
     ]
     judged = [
@@ -127,33 +145,44 @@ def _gear_story(record: Record, logo: PathLike | None) -> list[Flowable]:
     ]
     if others := [each for each in result.readings if each.characteristic.supplementary and not each.status]:
         rows = [row[:4] for row in wording.readings_grid(result, others).rows]
-        story += [heading("To compare with a gear measuring centre"), grid_table(Grid("", rows), size=6.5)]
+        story += [heading(say("To compare with a gear measuring centre")), grid_table(Grid("", rows), size=6.5)]
     budget = wording.budget_grid(result, judged)
     return [*story, heading(budget.title), grid_table(budget, [2.6] + [1] * (len(budget.rows[0]) - 1), size=6.5)]
 
 
-def _identity(record: Record) -> Facts:
-    who = record.identity
+def _identity(record: Record, where_remarks_are: str) -> Facts:
+    who, result, count = record.identity, record.result, len(wording.remarks(record.result))
     facts = [
-        ("Part", record.conditions.part.name),
-        ("Revision", record.conditions.part.revision),
-        ("Batch", who.batch),
-        ("Serial", who.serial),
-        ("Gear", str(record.result.gear)),
+        (say("Part"), record.conditions.part.name),
+        (say("Revision"), record.conditions.part.revision),
+        (say("Batch"), who.batch),
+        (say("Serial"), who.serial),
+        (say("Gear"), str(result.gear)),
+        (say("Helix"), wording.helix_angle_text(result)),
+        (say("Measured"), wording.zoned_time_text(record.measured)),
+        (say("Operator"), who.operator),
+        (say("Station"), who.station),
+        (say("Source"), record.measurement.source),
+        (say("Record"), record.id),
+        (say("Evaluates"), record.parent_id or ""),
+        *wording.attempt_facts(record, with_each=False),
+        (
+            say("Captures"),
+            say("{captures}, cleaned in between", captures=result.captures) if result.captures > 1 else "",
+        ),
+        *wording.evaluation_facts(result)[:2],
+        (
+            say("Remarks"),
+            say(
+                plural("{count} remark: see {where_remarks_are}", "{count} remarks: see {where_remarks_are}"),
+                count=count,
+                where_remarks_are=where_remarks_are,
+            )
+            if count
+            else term("none"),
+        ),
     ]
-    facts += [("Helix", wording.helix_text(record.result).partition(";")[0])]
-    facts += [
-        ("Measured", wording.zoned_time_text(record.measured)),
-        ("Operator", who.operator),
-        ("Station", who.station),
-    ]
-    facts += [("Source", record.measurement.source), ("Record", record.id), ("Evaluates", record.parent_id or "")]
-    facts += [fact for fact in wording.attempt_facts(record) if not fact[0][-1].isdigit()]
-    facts += [("Captures", f"{record.result.captures}, cleaned in between")] * (record.result.captures > 1)
-    facts += wording.evaluation_facts(record.result)[:2]
-    count = len(wording.remarks(record.result))
-    facts += [("Remarks", str(count) if count else "none")]
-    return [(name, text if len(text) <= 160 else text[:160] + "…") for name, text in facts if text]
+    return [(name, text if len(text) <= 160 else translated(text)[:160] + "…") for name, text in facts if text]
 
 
 def _results(result: GearResult) -> list[Flowable]:
@@ -176,47 +205,55 @@ def _results(result: GearResult) -> list[Flowable]:
             wording.status_text(reading),
         ]
 
-    columns = ["Class", "Tooth", "Status"]
+    columns = [say("Class"), say("Tooth"), say("Status")]
     sided, whole = (
-        [["Flanks (µm)", "Limit", "Left ± U", *columns, "Right ± U", *columns]],
-        [["Whole gear", "Limit", "Value ± U", *columns]],
+        [[say("Flanks (µm)"), say("Limit"), say("Left ± U"), *columns, say("Right ± U"), *columns]],
+        [[say("Whole gear"), say("Limit"), say("Value ± U"), *columns]],
     )
     for key, item in CHARACTERISTICS.items():
         own = [result.reading(name) for name in ((f"left.{key}", f"right.{key}") if item.sided else (key,))]
         if first := next(filter(None, own), None):
-            name = f"{item.name} {item.symbol}" + ("" if item.sided else f" ({item.unit})")
+            name = item.label if item.sided else with_unit(item.label, item.unit)
             (sided if item.sided else whole).append(
                 [name, first.limit_text, *(cell for each in own for cell in cells(each))]
             )
     story = []
-    for rows, widths in (
-        (sided, [27, 7.5, 17, 6, 6, 10, 17, 6, 6, 10]),
-        (whole, [34.5, 23, 33, 6, 6, 10]),
-    ):
+    for rows, widths in ((sided, [27, 7.5, 17, 6, 6, 10, 17, 6, 6, 10]), (whole, [34.5, 23, 33, 6, 6, 10])):
         failed = [
             (x + back, y)
             for y, row in enumerate(rows)
             for x, text in enumerate(row)
-            if text == "FAIL"
+            if text is wording.STATUS_WORDS["fail"]
             for back in (0, -3)
         ]
         story += [Spacer(0, 7), grid_table(Grid("", rows), widths, failed)] if len(rows) > 1 else []
-    note = "U is the expanded uncertainty (k = 2). Classes are for each deviation; no overall class is given."
+    note = say("U is the expanded uncertainty (k = 2). Classes are for each deviation; no overall class is given.")
     if any(reading.with_bumps is not None for reading in result.readings):
-        note += " A value in brackets includes the bumps that may be dirt."
-    return [*story, paragraph(f"{note} {wording.not_included_text(result)}", 7, spaceBefore=5)]
+        note = sentences(note, say("A value in brackets includes the bumps that may be dirt."))
+    return [*story, paragraph(sentences(note, wording.not_included_text(result)), 7, spaceBefore=5)]
 
 
 def _scale_facts(record: Record) -> Facts:
-    facts, calibration = [("Scale", record.measurement.scale)], record.conditions.scale.calibration
+    facts, calibration = [(say("Scale"), record.measurement.scale)], record.conditions.scale.calibration
     if calibration:
-        board = calibration.board
-        certificate = f"certified to {board.uncertainty_um:g} µm" if board.uncertainty_um else "no certificate"
+        board, residual = calibration.board, say("residual {residual_px:.3f} px", residual_px=calibration.rms_px)
+        certificate = (
+            say("certified to {uncertainty_um:g} µm", uncertainty_um=board.uncertainty_um)
+            if board.uncertainty_um
+            else say("no certificate")
+        )
         facts.append(
             (
-                "Board",
-                f"{board}, {certificate}; residual {calibration.rms_px:.3f} px; valid until {calibration.expires[:10]}",
+                say("Board"),
+                joined(
+                    [
+                        joined([str(board), certificate]),
+                        residual,
+                        say("valid until {day}", day=calibration.expires[:10]),
+                    ],
+                    "; ",
+                ),
             )
         )
-        facts += [("Ring", f"edge offset {offset}") for offset in calibration.edge_offsets]
+        facts += [(say("Ring"), say("edge offset {offset}", offset=offset)) for offset in calibration.edge_offsets]
     return facts

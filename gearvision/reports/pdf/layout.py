@@ -11,13 +11,14 @@ from reportlab.platypus import BaseDocTemplate, Flowable, Frame, Image, PageTemp
 from gearvision.base.files import PathLike, read_bytes, write_bytes
 from gearvision.base.limits import MAX_DOCUMENT_BYTES
 from gearvision.base.version import VERSION
-from gearvision.messages.error import GearVisionError
+from gearvision.messages.errors import record_errors
 from gearvision.messages.language import translated
+from gearvision.messages.terms import verdict_word
+from gearvision.messages.text import joined, say
 from gearvision.reports.charts.chart import COLOURS, VERDICT_COLOURS, Chart
 from gearvision.reports.pdf.drawing import ChartDrawing
 from gearvision.reports.pdf.text import BOLD, REGULAR, draw_text, is_plain, load_fonts, longest_word, paragraph
 from gearvision.reports.sheet import Facts, Grid, Sheet, shown_facts
-from gearvision.reports.wording import verdict_word
 
 MARGIN = 42
 WIDTH = A4[0] - 2 * MARGIN
@@ -29,8 +30,8 @@ _SHADE = "#eef1f4"
 def write_pdf(story: list[Flowable], path: PathLike, title: str, footer: str = "") -> None:
     def decorate(canvas: Canvas, document: BaseDocTemplate) -> None:
         canvas.setFillColor("#52606d")
-        draw_text(canvas, MARGIN, 24, " · ".join(filter(None, [f"GearVision {VERSION}", footer])), 7)
-        draw_text(canvas, A4[0] - MARGIN, 24, f"Page {document.page}", 7, anchor=1)
+        draw_text(canvas, MARGIN, 24, joined([f"GearVision {VERSION}", footer], " · "), 7)
+        draw_text(canvas, A4[0] - MARGIN, 24, say("Page {page}", page=document.page), 7, anchor=1)
 
     load_fonts()
     content = io.BytesIO()
@@ -72,7 +73,9 @@ def banner(verdict: str | None, reason: str, plain_words: str = "") -> Flowable:
     ]
     style += [(f"{side}PADDING", (0, 0), (-1, -1), 7) for side in ("TOP", "BOTTOM")]
     word = paragraph(verdict_word(verdict), 15, bold=True, colour="#ffffff", alignment=1)
-    text = [*[paragraph(plain_words, 10, bold=True)] * bool(plain_words), paragraph(reason, 9)]
+    text = [paragraph(reason, 9)]
+    if plain_words:
+        text.insert(0, paragraph(plain_words, 10, bold=True))
     return Table([[word, text]], [150, WIDTH - 150], style=style)
 
 
@@ -141,6 +144,6 @@ def _logo(path: PathLike) -> Flowable:
             picture.thumbnail((800, 800))
             picture.convert("RGBA").save(content := io.BytesIO(), "PNG")
     except (OSError, ValueError, SyntaxError, Pillow.DecompressionBombError) as error:
-        raise GearVisionError("unreadable", f"The logo {path} is not a whole image.") from error
+        raise record_errors.DAMAGED_LOGO(path=path) from error
     content.seek(0)
     return Image(content, 125, 30, kind="proportional", mask="auto")
