@@ -8,6 +8,7 @@ import numpy as np
 
 from gearvision.evaluation.results import GearResult, Reading
 from gearvision.gear.characteristics import describe
+from gearvision.messages.text import say
 from gearvision.records import attempts
 from gearvision.records.archive import Archive
 from gearvision.records.selection import Selection
@@ -29,14 +30,25 @@ class BatchReview:
     simulated: bool
 
     def capability_grid(self) -> Grid:
-        rows = [["Characteristic", "Gears", "Mean", "Limit", "Unit", "Failed", "Ppk", "Drift"]]
+        rows = [
+            [
+                say("Characteristic"),
+                say("Gears"),
+                say("Mean"),
+                say("Limit"),
+                say("Unit"),
+                say("Failed"),
+                "Ppk",
+                say("Drift"),
+            ]
+        ]
         for each in self.statistics:
             item, title = describe(each.name)
             limit = Reading(item.key, None, item.unit, None, lower=each.lower, upper=each.upper).limit_text
             figures = [str(len(each.values)), item.format(each.values.mean()), limit, item.unit]
             ppk = "–" if each.ppk is None else f"{each.ppk:.2f}"
             rows.append([title, *figures, str(self.failed[each.name]), ppk, each.drift])
-        return Grid("Capability", rows)
+        return Grid(say("Capability"), rows)
 
 
 def review_batch(archive: Archive, selection: Selection, newest: int) -> BatchReview | None:

@@ -5,41 +5,53 @@ import numpy as np
 from gearvision.base.arrays import Array, mean
 from gearvision.evaluation.results import GearResult
 from gearvision.gear.characteristics import SIDES
+from gearvision.messages.terms import term, verdict_word
+from gearvision.messages.text import joined, say, sentences
 from gearvision.records.record import Record
 from gearvision.reports.charts.chart import Chart, Series, whole_ticks
 from gearvision.reports.hints import best_turn, pitch_pattern, turned_over
 from gearvision.reports.sheet import Grid, Sheet
-from gearvision.reports.wording import time_text, verdict_word
+from gearvision.reports.wording import time_text
 
 
 def comparison_sheet(first: Record, second: Record) -> Sheet:
     """A is solid and B dashed. Where the teeth are as many, B is turned so that its pitch best matches A's."""
     a, b = first.result, second.result
     pitch_um, profile_um = [_pitch_um(a), _pitch_um(b)], [mean(each.curves.profile_um, 1) for each in (a, b)]
-    conclusion = "A is solid and B is dashed."
+    conclusion = say("A is solid and B is dashed.")
     if a.gear.teeth == b.gear.teeth:
         likeness, steps, is_over = best_turn(pitch_pattern(a), pitch_pattern(b))
         pitch_um[1] = np.roll(turned_over(pitch_um[1]) if is_over else pitch_um[1], steps, 1)
         profile_um[1] = profile_um[1][::-1] if is_over else profile_um[1]
-        conclusion += f" B is turned to match A's teeth best, with a correlation of {likeness:.2f}."
-        conclusion += " It is shown from its other face." * is_over
+        turned = say("B is turned to match A's teeth best, with a correlation of {likeness:.2f}.", likeness=likeness)
+        conclusion = sentences(conclusion, turned, say("It is shown from its other face.") if is_over else "")
     charts = []
     for at, side in enumerate(SIDES):
         lines = _pair(
             [np.arange(1.0, each.shape[1] + 1) for each in pitch_um], [each[at] - mean(each[at]) for each in pitch_um]
         )
         charts.append(
-            Chart(f"Cumulative pitch, {side}", "Tooth (number)", "Fpi (µm)", lines, x_ticks=whole_ticks(a.gear.teeth))
+            Chart(
+                say("Cumulative pitch, {side}", side=term(side)),
+                say("Tooth (number)"),
+                "Fpi (µm)",
+                lines,
+                x_ticks=whole_ticks(a.gear.teeth),
+            )
         )
     for at, side in enumerate(() if a.gear.drawing or b.gear.drawing else SIDES):
         lines = _pair([a.curves.roll_mm, b.curves.roll_mm], [each[at] - mean(each[at]) for each in profile_um])
-        charts.append(Chart(f"Mean profile, {side}", "Roll length (mm)", "Deviation (µm)", lines))
+        charts.append(
+            Chart(say("Mean profile, {side}", side=term(side)), say("Roll length (mm)"), say("Deviation (µm)"), lines)
+        )
     facts = []
     for name, record in (("A", first), ("B", second)):
-        facts += [(name, f"{time_text(record.measured)}, {verdict_word(record.result.verdict)}")]
-        facts += [("Serial", record.identity.serial)] * bool(record.identity.serial)
-    facts += [("Images", "SIMULATED")] * (first.measurement.simulated or second.measurement.simulated)
-    return Sheet("Two records compared", conclusion, facts, [_differences(a, b)], charts)
+        facts.append((name, joined([time_text(record.measured), verdict_word(record.result.verdict)])))
+        if record.identity.serial:
+            facts.append((say("Serial"), record.identity.serial))
+    if first.measurement.simulated or second.measurement.simulated:
+        facts.append((say("Images"), say("SIMULATED")))
+    return Sheet(say("Two records compared"), conclusion, facts, [_differences(a, b)], charts)
 
 
 def _pitch_um(result: GearResult) -> Array:
@@ -52,9 +64,9 @@ def _pair(xs: list[Array], ys: list[Array]) -> list[Series]:
 
 
 def _differences(a: GearResult, b: GearResult) -> Grid:
-    rows = [["Characteristic", "A", "B", "B − A", "Unit"]]
+    rows = [[say("Characteristic"), "A", "B", "B − A", say("Unit")]]
     for own in a.readings:
         if (other := b.reading(own.name)) and own.value is not None and other.value is not None:
             values = map(own.characteristic.format, (own.value, other.value, other.value - own.value))
             rows.append([own.title, *values, own.unit])
-    return Grid("Values", rows)
+    return Grid(say("Values"), rows)

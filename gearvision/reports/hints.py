@@ -7,6 +7,7 @@ import numpy as np
 
 from gearvision.base.arrays import Array, mean
 from gearvision.evaluation.results import GearResult
+from gearvision.messages.text import say
 
 _WORTH_A_HINT_UM, _WORTH_A_HINT_U = 3.0, 3  # below either, a pattern may be the station's own
 _DOMINANT = 0.6  # of the range of the curve
@@ -15,10 +16,10 @@ _LEAST_GEARS, _MOST_GEARS, _LEAST_TEETH = 5, 30, 10
 _SAME_PATTERN = 0.75  # correlation. The best turn of two unrelated gears of ten teeth reaches about 0.55.
 _SLOW_ORDERS = 3  # eccentricity and ovality match at some turn on any two gears
 
-ONCE_A_TURN = "The error repeats once a turn. That suggests eccentric clamping, or a bore that is off-centre."
-TWICE_A_TURN = "The error repeats twice a turn. That suggests an oval blank, or clamping that squeezed it."
-COMMON_SLOPE = "All flanks lean the same way. That suggests the cutter's pressure angle, or shrinkage."
-SAME_TOOTH = "The same teeth are off in every gear. That suggests the mould or die, or the machine's indexing."
+ONCE_A_TURN = say("The error repeats once a turn. That suggests eccentric clamping, or a bore that is off-centre.")
+TWICE_A_TURN = say("The error repeats twice a turn. That suggests an oval blank, or clamping that squeezed it.")
+COMMON_SLOPE = say("All flanks lean the same way. That suggests the cutter's pressure angle, or shrinkage.")
+SAME_TOOTH = say("The same teeth are off in every gear. That suggests the mould or die, or the machine's indexing.")
 
 
 def hints_for(result: GearResult) -> list[str]:
@@ -33,7 +34,8 @@ def hints_for(result: GearResult) -> list[str]:
     if (slopes_um := slopes_um[np.isfinite(slopes_um)]).size:
         common_um = abs(float(slopes_um.mean()))
         is_clear = _is_clear(common_um, result.per_tooth_uncertainty_um.get("profile_slope"))
-        hints += [COMMON_SLOPE] * bool(is_clear and common_um > _COMMON_SLOPE_SIGMAS * slopes_um.std())
+        if is_clear and common_um > _COMMON_SLOPE_SIGMAS * slopes_um.std():
+            hints.append(COMMON_SLOPE)
     return hints
 
 
@@ -43,7 +45,9 @@ def hints_for_batch(results: Sequence[GearResult]) -> list[str]:
     for group in (results, [each for each in results if each.verdict == "fail"]):
         found = [hint for each in group for hint in hints_for(each)]
         hints += [hint for hint in found if found.count(hint) > len(group) / 2]
-    return [*dict.fromkeys(hints), *[SAME_TOOTH] * _share_a_pattern(results[-_MOST_GEARS:])]
+    if _share_a_pattern(results[-_MOST_GEARS:]):
+        hints.append(SAME_TOOTH)
+    return list(dict.fromkeys(hints))
 
 
 def best_turn(pattern: Array, other: Array) -> tuple[float, int, bool]:

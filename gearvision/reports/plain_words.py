@@ -12,15 +12,18 @@ from gearvision.evaluation.verdict import Evidence
 from gearvision.gear.characteristics import SIDES
 from gearvision.gear.meanings import ACROSS_TEETH, FAULTS, SIZE_FAULTS
 from gearvision.gear.part import Part
+from gearvision.messages import cautions
+from gearvision.messages.text import say
 
 _FROM_ECCENTRICITY = 0.7  # of a value: where twice the eccentricity is so much of it, centring would mend the gear
 _GROW_WITH_ECCENTRICITY = ("runout", "total_pitch", "composite_total", "radial_composite_total")
+_UNTESTED, _TOO_NEAR = say("A limit could not be tested"), say("Too near a limit to call")
 _FINDINGS = {
-    "missing_tooth": "A tooth is missing",
-    "chipped_tooth": "A tooth is chipped",
-    "malformed_tooth": "A tooth is misshapen",
-    "nick": "A tooth has a nick",
-    "burr": "A tooth has a burr",
+    "missing_tooth": say("A tooth is missing"),
+    "chipped_tooth": say("A tooth is chipped"),
+    "malformed_tooth": say("A tooth is misshapen"),
+    "nick": say("A tooth has a nick"),
+    "burr": say("A tooth has a burr"),
 }
 
 
@@ -35,7 +38,7 @@ class Headline:
 
 def headline(result: GearResult) -> Headline:
     if result.verdict in ("pass", None):
-        text = "The gear is within tolerance" if result.verdict else "Measured; the part has no limits"
+        text = say("The gear is within tolerance") if result.verdict else say("Measured; the part has no limits")
         return Headline(text, text)
     evidence = Evidence(result.readings, result.findings, result.warnings, Part())
     # The reason names what decided, so the two can never disagree.
@@ -43,15 +46,20 @@ def headline(result: GearResult) -> Headline:
         return _of_finding(finding)
     if result.verdict == "fail":
         worst = evidence.with_status("fail")[0]
-        return Headline(fault := _fault(result, worst), fault, _place(result, worst))
+        fault = _fault(result, worst)
+        return Headline(fault, fault, _place(result, worst))
     if evidence.doubts:
-        is_check = evidence.doubts[0].code.startswith("check_") and evidence.doubts[0].code != "check_rig"
-        text = "The station needs its daily check" if is_check else "This measurement cannot be trusted to pass it"
+        is_check = cautions.kind_of(evidence.doubts[0]).wants_a_check
+        text = (
+            say("The station needs its daily check")
+            if is_check
+            else say("This measurement cannot be trusted to pass it")
+        )
         return Headline(text, text)
     undecided = evidence.with_status("undecided")
     if not undecided or any(each.untested or each.value is None for each in undecided):
-        return Headline(text := "A limit could not be tested", text)
-    return Headline(text := "Too near a limit to call", text, _place(result, undecided[0]))
+        return Headline(_UNTESTED, _UNTESTED)
+    return Headline(_TOO_NEAR, _TOO_NEAR, _place(result, undecided[0]))
 
 
 def most_used(result: GearResult, count: int) -> list[Reading]:
@@ -64,8 +72,14 @@ def most_used(result: GearResult, count: int) -> list[Reading]:
 def _of_finding(finding: Finding) -> Headline:
     view = np.array(finding.view)
     if finding.may_be_dirt:
-        return Headline(f"Dirt or a burr on tooth {finding.tooth}: clean it and capture again", "Dirt or a burr", view)
-    return Headline(f"{_FINDINGS[finding.kind]}: tooth {finding.tooth}", _FINDINGS[finding.kind], view)
+        return Headline(
+            say("Dirt or a burr on tooth {tooth}: clean it and capture again", tooth=finding.tooth),
+            say("Dirt or a burr"),
+            view,
+        )
+    return Headline(
+        say("{fault}: tooth {tooth}", fault=_FINDINGS[finding.kind], tooth=finding.tooth), _FINDINGS[finding.kind], view
+    )
 
 
 def _fault(result: GearResult, reading: Reading) -> str:
@@ -73,13 +87,14 @@ def _fault(result: GearResult, reading: Reading) -> str:
     if key in _GROW_WITH_ECCENTRICITY and 2 * (result.eccentricity_um or 0) > _FROM_ECCENTRICITY * value:
         key = "eccentricity"
     if key == "eccentricity" and result.datum == "rim":
-        return "Teeth are off-centre from the rim"
+        return say("Teeth are off-centre from the rim")
     for keys, (too_small, too_large) in SIZE_FAULTS.items():
         if key in keys:
             is_over = reading.upper is not None and value > reading.upper
             return too_large if is_over != (result.gear.internal and key in ACROSS_TEETH) else too_small
     return next(
-        (text for keys, text in FAULTS.items() if key in keys), f"{reading.characteristic.name} is out of tolerance"
+        (text for keys, text in FAULTS.items() if key in keys),
+        say("{characteristic} is out of tolerance", characteristic=reading.characteristic.name),
     )
 
 

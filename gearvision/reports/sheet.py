@@ -3,12 +3,10 @@
 from dataclasses import dataclass, field
 
 from gearvision.evaluation.results import Verdict
-from gearvision.messages.language import Verbatim, translated
+from gearvision.messages.language import translated
 from gearvision.reports.charts.chart import Chart
 
 Facts = list[tuple[str, str]]
-# What stands under these names is a user's own text, and is never translated.
-_USERS = ("Part", "Revision", "Batch", "Serial", "Operator", "Station", "Source", "Before", "After", "Value's name")
 
 
 @dataclass(frozen=True)
@@ -25,8 +23,7 @@ class Grid:
 
     def shown_rows(self) -> list[list[str]]:
         """In the language in use."""
-        headings, *rows = self.rows
-        return [[*map(translated, headings)], *([*map(_shown, headings, row)] for row in rows)]
+        return [[*map(translated, row)] for row in self.rows]
 
 
 @dataclass(frozen=True)
@@ -49,9 +46,4 @@ def facts_text(facts: Facts) -> str:
 
 def shown_facts(facts: Facts) -> Facts:
     """In the language in use."""
-    return [(translated(name), _shown(name, text)) for name, text in facts]
-
-
-def _shown(name: str, text: str) -> str:
-    is_users = name in _USERS and (name, text) != ("Source", "Simulated camera")
-    return Verbatim(text) if is_users else translated(text)
+    return [(translated(name), translated(text)) for name, text in facts]

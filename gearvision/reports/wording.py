@@ -7,23 +7,28 @@ from gearvision.evaluation.results import GearResult, Reading
 from gearvision.evaluation.uncertainty.terms import TERMS
 from gearvision.gear.candidates import Candidate
 from gearvision.gear.standards import RADIAL_STANDARD, STANDARDS
+from gearvision.messages.terms import term, verdict_word
+from gearvision.messages.text import as_sentence, joined, lowered, say, sentences
 from gearvision.records import attempts
 from gearvision.records.record import Record
 from gearvision.records.selection import Listing
 from gearvision.reports.sheet import Facts, Grid
 
 _MOST_DIRT_NAMED = 6
-_RADIAL = f"computed from the outline, and not rolled on a tester; {RADIAL_STANDARD.name}"
+STATUS_WORDS = {"pass": term("pass"), "fail": verdict_word("fail"), "undecided": term("undecided"), None: ""}
 _DATUMS = {
-    "bore": "centre of the bore",
-    "rim": "centre of the rim",
-    "teeth": "centre that best fits the flanks",
-    "axis": "axis",
+    "bore": say("centre of the bore"),
+    "rim": say("centre of the rim"),
+    "teeth": say("centre that best fits the flanks"),
+    "axis": term("axis"),
 }
 
 
-def verdict_word(verdict: str | None) -> str:
-    return verdict.upper() if verdict else "MEASURED"
+def flagged_reason(record: Record) -> str:
+    """The reason for the verdict, after what limits its worth."""
+    simulated = say("SIMULATED.") if record.measurement.simulated else ""
+    void = say("VOID: {reason}.", reason=record.void.reason) if record.void else ""
+    return sentences(simulated, void, record.result.reason)
 
 
 def class_text(result: GearResult, reading: Reading) -> str:
@@ -46,37 +51,51 @@ def main_readings(result: GearResult) -> list[Reading]:
 def readings_grid(result: GearResult, readings: Sequence[Reading] | None = None) -> Grid:
     """A row for each of these readings, or for each of the result's in its order."""
     has_bumps = any(reading.with_bumps is not None for reading in result.readings)
-    rows = [
-        ["Characteristic", "Value", "± U", "Unit", "Limit", "Class", "Tooth", "Status", *["With bumps"] * has_bumps]
+    rows: list[list[str]] = [
+        [
+            say("Characteristic"),
+            say("Value"),
+            "± U",
+            say("Unit"),
+            say("Limit"),
+            say("Class"),
+            say("Tooth"),
+            say("Status"),
+        ]
     ]
+    if has_bumps:
+        rows[0].append(say("With bumps"))
     for reading in result.readings if readings is None else readings:
         item = reading.characteristic
         values = [item.format(reading.value), item.format_uncertainty(reading.uncertainty), reading.unit]
         judged = [reading.limit_text, class_text(result, reading), str(reading.worst_tooth or ""), status_text(reading)]
-        with_bumps = ["" if reading.with_bumps is None else item.format(reading.with_bumps)] * has_bumps
-        rows.append([reading.title, *values, *judged, *with_bumps])
-    return Grid("Results", rows)
+        rows.append([reading.title, *values, *judged])
+        if has_bumps:
+            rows[-1].append("" if reading.with_bumps is None else item.format(reading.with_bumps))
+    return Grid(say("Results"), rows)
 
 
 def status_text(reading: Reading) -> str:
     if reading.untested and reading.status == "undecided":
-        return "not tested"
-    return {"pass": "pass", "fail": "FAIL", "undecided": "undecided", None: ""}[reading.status]
+        return say("not tested")
+    return STATUS_WORDS[reading.status]
 
 
 def budget_grid(result: GearResult, readings: list[Reading]) -> Grid:
     """In µm: the expanded uncertainty, that of any Monte Carlo trials, then each term that shows."""
     terms = [
-        term for term in TERMS if any(_in_um(each, each.budget.get(term)) not in ("–", "0.00") for each in readings)
+        name for name in TERMS if any(_in_um(each, each.budget.get(name)) not in ("–", "0.00") for each in readings)
     ]
     has_trials = any(reading.monte_carlo for reading in readings)
-    rows = [["Characteristic", "U (k = 2)", *(["Monte Carlo U"] * has_trials), *(TERMS[term] for term in terms)]]
+    trials = [say("Monte Carlo U")] if has_trials else []
+    rows = [[say("Characteristic"), "U (k = 2)", *trials, *(TERMS[name] for name in terms)]]
     for reading in readings:
         values = [reading.uncertainty]
-        values += [reading.monte_carlo.uncertainty if reading.monte_carlo else None] * has_trials
+        if has_trials:
+            values.append(reading.monte_carlo.uncertainty if reading.monte_carlo else None)
         values += map(reading.budget.get, terms)
         rows.append([reading.title, *(_in_um(reading, value) for value in values)])
-    return Grid("Uncertainty budget (µm)", rows)
+    return Grid(say("Uncertainty budget (µm)"), rows)
 
 
 def _in_um(reading: Reading, value: float | None) -> str:
@@ -84,87 +103,176 @@ def _in_um(reading: Reading, value: float | None) -> str:
 
 
 def not_included_text(result: GearResult) -> str:
-    sentences = {
-        "Taken as usual for such a station, since not measured": result.uncertainty_assumed,
-        "Not included in the uncertainty, since unknown": result.uncertainty_not_included,
-    }
-    return " ".join(
-        f"{start}: {', '.join(TERMS[term].lower() for term in terms)}." for start, terms in sentences.items() if terms
+    assumed = joined(lowered(TERMS[name]) for name in result.uncertainty_assumed)
+    unknown = joined(lowered(TERMS[name]) for name in result.uncertainty_not_included)
+    return sentences(
+        say("Taken as usual for such a station, since not measured: {assumed}.", assumed=assumed) if assumed else "",
+        say("Not included in the uncertainty, since unknown: {unknown}.", unknown=unknown) if unknown else "",
     )
 
 
 def remarks(result: GearResult) -> list[str]:
     """The findings, then the warnings with the gravest first."""
     ordered = sorted(result.warnings, key=lambda notice: notice.effect == "note")
-    found = [f"{finding}." for finding in result.findings]
+    found = [as_sentence(str(finding)) for finding in result.findings]
     if result.dirt:
-        places = "; ".join(f"{dirt.height_um:.0f} µm on {dirt.where}" for dirt in result.dirt[:_MOST_DIRT_NAMED])
-        more = f"; and {len(result.dirt) - _MOST_DIRT_NAMED} more" * (len(result.dirt) > _MOST_DIRT_NAMED)
-        found.append(f"Dirt that did not stay, and is in no value: {places}{more}.")
+        places = [
+            say("{height_um:.0f} µm on {where}", height_um=dirt.height_um, where=dirt.where)
+            for dirt in result.dirt[:_MOST_DIRT_NAMED]
+        ]
+        if len(result.dirt) > _MOST_DIRT_NAMED:
+            places.append(say("and {count} more", count=len(result.dirt) - _MOST_DIRT_NAMED))
+        found.append(say("Dirt that did not stay, and is in no value: {places}.", places=joined(places, "; ")))
     return found + [notice.message for notice in ordered]
 
 
 def scope_facts(result: GearResult) -> Facts:
     """What the verdict covered and what it did not. Records from before version 1.1 do not say."""
-    scope = {"Covered": result.scope.covered, "Not covered": result.scope.not_covered}
-    return [(name, "; ".join(phrases) + ".") for name, phrases in scope.items() if phrases]
+    scope = {say("Covered"): result.scope.covered, say("Not covered"): result.scope.not_covered}
+    return [(name, as_sentence(joined(phrases, "; "))) for name, phrases in scope.items() if phrases]
+
+
+def helix_angle_text(result: GearResult) -> str:
+    if not result.helix or result.helix_angle_deg is None:
+        return ""
+    scatter = max(result.helix.uncertainty_deg or 0, 0.001)
+    hand = {"none": say("no hand"), "left": say("left hand"), "right": say("right hand")}[result.helix.hand]
+    return say(
+        "{helix_angle_deg:.3f}° ± {scatter:.3f}° (scatter of the teeth), {hand}",
+        helix_angle_deg=result.helix_angle_deg,
+        scatter=scatter,
+        hand=hand,
+    )
 
 
 def helix_text(result: GearResult) -> str:
+    """The angle, and the gear in its transverse section."""
     if not result.helix or result.helix_angle_deg is None:
         return ""
-    helix, scatter = result.helix, max(result.helix.uncertainty_deg or 0, 0.001)
-    hand = "no hand" if helix.hand == "none" else f"{helix.hand} hand"
-    return (
-        f"{result.helix_angle_deg:.3f}° ± {scatter:.3f}° (scatter of the teeth), {hand}; transverse "
-        f"module {helix.transverse_module_mm:.4f} mm and pressure angle {helix.transverse_pressure_angle_deg:.3f}°"
+    module_mm, angle_deg = result.helix.transverse_module_mm, result.helix.transverse_pressure_angle_deg
+    section = say(
+        "transverse module {module_mm:.4f} mm and pressure angle {angle_deg:.3f}°",
+        module_mm=module_mm,
+        angle_deg=angle_deg,
     )
+    return joined([helix_angle_text(result), section], "; ")
 
 
 def evaluation_facts(result: GearResult) -> Facts:
     used, quality = result.evaluation, result.quality
-    span = f"{used.control_diameter_mm:.3f} to {used.tip_form_diameter_mm:.3f}"
-    sector = "from end to end" if used.sector_rule == "end_to_end" else "as the range within them"
-    spanned = "spaces" if result.gear.internal else "teeth"
+    span = say(
+        "{control_diameter_mm:.3f} to {tip_form_diameter_mm:.3f}",
+        control_diameter_mm=used.control_diameter_mm,
+        tip_form_diameter_mm=used.tip_form_diameter_mm,
+    )
+    sector = say("from end to end") if used.sector_rule == "end_to_end" else say("as the range within them")
+    spanned = say("spaces") if result.gear.internal else term("teeth")
     facts = [
-        ("Standard", used.standard + ("" if used.tolerance_class is None else f", class {used.tolerance_class}")),
-        ("Datum", _DATUMS[result.datum]),
-        ("Profile range", f"diameters {span} mm, Lα {used.evaluation_length_mm:.3f} mm"),
-        ("Filter", f"Gaussian, cut-off {used.filter_cutoff_mm:.3f} mm; {used.points_per_flank} points a flank"),
-        ("Pitch", f"on diameter {used.measure_diameter_mm:.3f} mm; Fpk over {used.sector_pitches} pitches, {sector}"),
-        ("Size", f"span over {result.span_teeth} {spanned}; pins of {used.pin_diameter_mm:g} mm"),
+        (say("Standard"), _with_class(used.standard, used.tolerance_class)),
+        (say("Datum"), _DATUMS[result.datum]),
+        (
+            say("Profile range"),
+            say(
+                "diameters {span} mm, Lα {evaluation_length_mm:.3f} mm",
+                span=span,
+                evaluation_length_mm=used.evaluation_length_mm,
+            ),
+        ),
+        (
+            say("Filter"),
+            say(
+                "Gaussian, cut-off {filter_cutoff_mm:.3f} mm; {points_per_flank} points a flank",
+                filter_cutoff_mm=used.filter_cutoff_mm,
+                points_per_flank=used.points_per_flank,
+            ),
+        ),
+        (
+            say("Pitch"),
+            say(
+                "on diameter {measure_diameter_mm:.3f} mm; Fpk over {sector_pitches} pitches, {sector}",
+                measure_diameter_mm=used.measure_diameter_mm,
+                sector_pitches=used.sector_pitches,
+                sector=sector,
+            ),
+        ),
+        (
+            say("Size"),
+            say(
+                "span over {span_teeth} {spanned}; pins of {pin_diameter_mm:g} mm",
+                span_teeth=result.span_teeth,
+                spanned=spanned,
+                pin_diameter_mm=used.pin_diameter_mm,
+            ),
+        ),
     ]
     if used.slope_length_mm and used.runout_ball_mm:
-        conventions = (
-            f"fHα over {used.slope_length_mm:.3f} mm of roll length; Fr with a ball of {used.runout_ball_mm:.4g} mm"
+        conventions = say(
+            "fHα over {slope_length_mm:.3f} mm of roll length; Fr with a ball of {runout_ball_mm:.4g} mm",
+            slope_length_mm=used.slope_length_mm,
+            runout_ball_mm=used.runout_ball_mm,
         )
-        facts += [
-            ("Conventions", conventions),
-            ("Radial composite", _RADIAL + f", class {used.radial_class}" * bool(used.radial_class)),
-        ]
-    facts += [("Thickness code", f"{used.thickness_code} (DIN 3967)")] * bool(used.thickness_code)
+        radial = say(
+            "computed from the outline, and not rolled on a tester; {standard}",
+            standard=_with_class(RADIAL_STANDARD.name, used.radial_class),
+        )
+        facts += [(say("Conventions"), conventions), (say("Radial composite"), radial)]
+    if used.thickness_code:
+        facts.append((say("Thickness code"), f"{used.thickness_code} (DIN 3967)"))
     if result.gear.drawing:
-        facts = [("Nominal", result.gear.drawing), facts[1], facts[4]]
+        facts = [(say("Nominal"), result.gear.drawing), facts[1], facts[4]]
     if result.eccentricity_um is not None and result.eccentricity_direction_deg is not None:
-        facts.append(("Eccentricity", f"towards {result.eccentricity_direction_deg:.0f}° clockwise from 12 o'clock"))
-    facts += [("Helix angle", helix_text(result))] if result.helix else []
-    if used.edge_offset_um is not None:
-        facts.append(("Edge offset", f"{used.edge_offset_um:+.2f} µm was taken off every edge"))
-    if quality:
-        image = (
-            f"contrast {quality.contrast:.0%}, blur {quality.blur_px:.2f} px, "
-            f"edge noise {quality.edge_noise_px:.3f} px, {quality.saturated:.0%} saturated"
+        facts.append(
+            (
+                say("Eccentricity"),
+                say(
+                    "towards {eccentricity_direction_deg:.0f}° clockwise from 12 o'clock",
+                    eccentricity_direction_deg=result.eccentricity_direction_deg,
+                ),
+            )
         )
-        facts.append(("Image", image))
-    return [*facts, ("Decision rule", result.decision_rule)]
+    facts += [(say("Helix angle"), helix_text(result))] if result.helix else []
+    if used.edge_offset_um is not None:
+        facts.append(
+            (
+                say("Edge offset"),
+                say("{edge_offset_um:+.2f} µm was taken off every edge", edge_offset_um=used.edge_offset_um),
+            )
+        )
+    if quality:
+        image = say(
+            "contrast {contrast:.0%}, blur {blur_px:.2f} px, edge noise {edge_noise_px:.3f} px, "
+            "{saturated:.0%} saturated",
+            contrast=quality.contrast,
+            blur_px=quality.blur_px,
+            edge_noise_px=quality.edge_noise_px,
+            saturated=quality.saturated,
+        )
+        facts.append((say("Image"), image))
+    return [*facts, (say("Decision rule"), result.decision_rule)]
+
+
+def _with_class(standard: str, grade: int | None) -> str:
+    return standard if grade is None else say("{standard}, class {grade}", standard=standard, grade=grade)
 
 
 def candidates_grid(candidates: Sequence[Candidate]) -> Grid:
-    rows = [[str(rank), f"z {each.teeth}, {each}", f"{each.misfit:.1f}"] for rank, each in enumerate(candidates, 1)]
-    return Grid("Candidates", [["Rank", "Gear", "Misfit (χ²)"], *rows])
+    rows = [
+        [str(rank), joined([f"z {each.teeth}", str(each)]), f"{each.misfit:.1f}"]
+        for rank, each in enumerate(candidates, 1)
+    ]
+    return Grid(say("Candidates"), [[say("Rank"), say("Gear"), say("Misfit (χ²)")], *rows])
 
 
-LISTING_HEADINGS = ("Time", "Part", "Batch", "Serial", "Station", "Operator", "Verdict", "Remarks")
+LISTING_HEADINGS = (
+    say("Time"),
+    say("Part"),
+    say("Batch"),
+    say("Serial"),
+    say("Station"),
+    say("Operator"),
+    say("Verdict"),
+    say("Remarks"),
+)
 
 
 def listing_row(listing: Listing) -> list[str]:
@@ -182,26 +290,63 @@ def zoned_time_text(stamp: str) -> str:
 
 def used_serial_text(earlier: Listing) -> str:
     verdict, when = verdict_word(earlier.verdict), time_text(earlier.measured)
-    where = f" That was in batch {earlier.batch}." if earlier.batch else ""
-    return f"Serial {earlier.serial} was already measured on {when}: {verdict}.{where} Is this that gear again?"
+    where = say("That was in batch {batch}.", batch=earlier.batch) if earlier.batch else ""
+    return sentences(
+        say(
+            "Serial {serial} was already measured on {when}: {verdict}.",
+            serial=earlier.serial,
+            when=when,
+            verdict=verdict,
+        ),
+        where,
+        say("Is this that gear again?"),
+    )
 
 
-def attempt_facts(record: Record) -> Facts:
-    """Every attempt on a gear that has had several, void ones too, and the daily check that this one was made under."""
+def each_attempt(record: Record) -> Facts:
+    """On a gear that has had several, void ones too."""
+    tried, facts = attempts.attempts(record.entries), []
+    for number, entry in enumerate(tried, 1):
+        void = say("VOID: {void_reason}", void_reason=entry.void_reason) if entry.void_reason else ""
+        facts.append(
+            (
+                say("Attempt {number}", number=number),
+                joined([time_text(entry.measured), verdict_word(entry.verdict), void]),
+            )
+        )
+    return facts if len(tried) > 1 else []
+
+
+def attempt_facts(record: Record, with_each: bool = True) -> Facts:
+    """Where this record stands among its gear's, and the daily check that it was made under."""
     tried, facts = attempts.attempts(record.entries), []
     cleaned = {entry.id for entry in record.entries if entry.kind == "cleaned"}
     if len(tried) > 1:
-        how = "first capture" if record.attempt == 1 else "after cleaning" if record.attempt_id in cleaned else "RETEST"
-        facts.append(("Attempt", f"{record.attempt} of {len(tried)}, {how}"))
-        for number, entry in enumerate(tried, 1):
-            void = f", VOID: {entry.void_reason}" if entry.void_reason else ""
-            facts.append((f"Attempt {number}", f"{time_text(entry.measured)}, {verdict_word(entry.verdict)}{void}"))
+        how = (
+            say("first capture")
+            if record.attempt == 1
+            else say("after cleaning")
+            if record.attempt_id in cleaned
+            else say("RETEST")
+        )
+        facts.append(
+            (say("Attempt"), say("{attempt} of {count}, {how}", attempt=record.attempt, count=len(tried), how=how))
+        )
+        if with_each:
+            facts += each_attempt(record)
     if record.is_disputed:
-        facts.append(("Stations disagree", "It is not known which measured last, so the worse verdict holds. Retest."))
+        facts.append(
+            (say("Stations disagree"), say("It is not known which measured last, so the worse verdict holds. Retest."))
+        )
     if record.parent_id:
         earlier = [each for each in record.entries if each.attempt_id == record.attempt_id and each.id != record.id]
-        verdicts = ", ".join(verdict_word(each.verdict) for each in earlier)
-        facts.append(("Evaluated again", f"{time_text(record.created)}; otherwise: {verdicts or '–'}"))
+        verdicts = joined(verdict_word(each.verdict) for each in earlier)
+        facts.append(
+            (
+                say("Evaluated again"),
+                say("{created}; otherwise: {verdicts}", created=time_text(record.created), verdicts=verdicts or "–"),
+            )
+        )
     if record.conditions.scale:
-        facts.append(("Daily check", str(record.conditions.check or "none stored")))
+        facts.append((say("Daily check"), str(record.conditions.check or say("none stored"))))
     return facts

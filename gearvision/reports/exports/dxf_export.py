@@ -11,7 +11,8 @@ from gearvision.base.files import PathLike, write_bytes
 from gearvision.evaluation.section import Section
 from gearvision.inspection.whole import Setup
 from gearvision.laser.measure import ScanSet
-from gearvision.messages.error import GearVisionError
+from gearvision.messages import cautions
+from gearvision.messages.errors import record_errors
 from gearvision.records.again import section_again
 from gearvision.records.record import Record
 from gearvision.simulation.gear import SimulatedGear
@@ -48,7 +49,9 @@ def write_dxf(records: Iterable[Record], path: PathLike) -> None:
                 [x_mm, 0]
             )
             document.modelspace().add_lwpolyline(kept_mm.round(5).tolist(), close=True, dxfattribs={"layer": layer})
-        words = f"{record.label}: {record.result.gear}" + " (SIMULATED)" * record.measurement.simulated
+        words = f"{record.label}: {record.result.gear}"
+        if record.measurement.simulated:
+            words += " (SIMULATED)"
         text = document.modelspace().add_text("".join(filter(str.isprintable, words)), height=reach_mm / 30)
         text.set_placement((x_mm - reach_mm, -reach_mm))
         x_mm += reach_mm
@@ -57,14 +60,14 @@ def write_dxf(records: Iterable[Record], path: PathLike) -> None:
 
 
 def _section(record: Record) -> Section:
-    if isinstance(record.result.raw, ScanSet) or any(each.code == "no_scale" for each in record.result.warnings):
-        raise GearVisionError("bad_value", "A drawing needs a whole outline with a scale, which this record lacks.")
+    if isinstance(record.result.raw, ScanSet) or cautions.NO_SCALE.is_among(record.result.warnings):
+        raise record_errors.NO_OUTLINE_TO_DRAW()
     return section_again(record, Setup(record.conditions.part, record.conditions.scale))
 
 
 def _nominal(section: Section) -> list[Array]:
     """None for teeth that are not involute."""
-    if section.plan.part.drawing or any(each.code == "not_involute" for each in section.warnings):
+    if section.plan.part.drawing or cautions.NOT_INVOLUTE.is_among(section.warnings):
         return []
     gear = SimulatedGear(nominal=section.plan.gear, rotation_deg=float(np.degrees(section.flanks.rotation)))
     return [gear.outline(gear.nominal.module_mm / _NOMINAL_POINTS_IN_A_MODULE)]

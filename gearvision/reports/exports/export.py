@@ -7,7 +7,8 @@ from itertools import chain
 from pathlib import Path
 
 from gearvision.base.files import unused_path
-from gearvision.messages.error import GearVisionError
+from gearvision.messages.errors import record_errors
+from gearvision.messages.text import say
 from gearvision.records.record import Record
 from gearvision.reports.exports.csv_export import write_csv
 from gearvision.reports.exports.qdas import write_dfq
@@ -21,14 +22,14 @@ class Kind:
 
 
 KINDS = {
-    "pdf": Kind("PDF report", ".pdf", "report of each gear; into a folder, a file for each"),
-    "batch-pdf": Kind("Batch summary PDF", ".pdf", "summary of all the gears"),
-    "csv": Kind("CSV of gears", ".csv", "a row for each gear"),
-    "csv-teeth": Kind("CSV of teeth", ".csv", "a row for each tooth"),
-    "csv-curves": Kind("CSV of curves", ".csv", "a row for each point of the curves"),
-    "dfq": Kind("Q-DAS file", ".dfq", "Q-DAS transfer file"),
-    "short-pdf": Kind("One-page PDF report", ".pdf", "as --pdf, on one page for each gear"),
-    "dxf": Kind("DXF of the outline", ".dxf", "the measured outline and the nominal gear, as a drawing"),
+    "pdf": Kind(say("PDF report"), ".pdf", "report of each gear; into a folder, a file for each"),
+    "batch-pdf": Kind(say("Batch summary PDF"), ".pdf", "summary of all the gears"),
+    "csv": Kind(say("CSV of gears"), ".csv", "a row for each gear"),
+    "csv-teeth": Kind(say("CSV of teeth"), ".csv", "a row for each tooth"),
+    "csv-curves": Kind(say("CSV of curves"), ".csv", "a row for each point of the curves"),
+    "dfq": Kind(say("Q-DAS file"), ".dfq", "Q-DAS transfer file"),
+    "short-pdf": Kind(say("One-page PDF report"), ".pdf", "as --pdf, on one page for each gear"),
+    "dxf": Kind(say("DXF of the outline"), ".dxf", "the measured outline and the nominal gear, as a drawing"),
 }
 
 
@@ -42,7 +43,7 @@ def export(records: Iterable[Record], kind: str, path: Path, style: Style) -> No
     """In a folder, files get names of their own and overwrite nothing."""
     rest = iter(records)
     if (first := next(rest, None)) is None:
-        raise GearVisionError("no_record", f"There is no result to write to {path}.")
+        raise record_errors.NOTHING_TO_WRITE(path=path)
     records, is_folder = chain([first], rest), path.is_dir()
     target = (
         unused_path(path, f"{KINDS[kind].label} {datetime.now():%Y-%m-%d}", KINDS[kind].suffix) if is_folder else path

@@ -7,7 +7,8 @@ from datetime import datetime
 from gearvision.base.files import PathLike, write_bytes
 from gearvision.evaluation.results import Reading
 from gearvision.gear.characteristics import READING_NAMES
-from gearvision.messages.error import GearVisionError
+from gearvision.messages.errors import record_errors
+from gearvision.messages.terms import marked_if_simulated
 from gearvision.records.record import Record
 
 _NATURAL_BOUNDARY, _LIMIT = 2, 1
@@ -20,11 +21,11 @@ def write_dfq(records: Iterable[Record], path: PathLike) -> None:
     parts: dict[tuple, list[tuple[list[tuple[int, object]], list[Reading]]]] = {}
     for record in records:
         readings = [reading.for_statistics() for reading in record.result.readings if reading.value is not None]
-        name = (record.conditions.part.name or "unnamed") + " (simulated)" * record.measurement.simulated
+        name = marked_if_simulated(record.conditions.part.name or "unnamed", record.measurement.simulated)
         key = (name, *((reading.name, reading.lower, reading.upper) for reading in readings))
         parts.setdefault(key, []).append((_circumstances(record), readings))
     if not parts:
-        raise GearVisionError("no_record", "There is no record to export.")
+        raise record_errors.NOTHING_TO_EXPORT()
     fields: list[tuple[int, int, object]] = []
     count = 0
     for number, (key, gears) in enumerate(parts.items(), 1):
