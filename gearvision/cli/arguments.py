@@ -15,6 +15,7 @@ from gearvision.gear.part import ENTRIES, Part, plain_limit
 from gearvision.gear.standards import DEFAULT_STANDARD, STANDARDS
 from gearvision.gear.table_file import read_tolerance_table
 from gearvision.messages.error import GearVisionError
+from gearvision.messages.errors import command_errors
 from gearvision.messages.language import LANGUAGES
 from gearvision.plant.address import without_password
 from gearvision.studies.station_file import load_station
@@ -52,7 +53,7 @@ class Parser(argparse.ArgumentParser):
 
     def error(self, message: str) -> NoReturn:
         message = without_password(message)
-        raise GearVisionError("bad_value", f"{message[0].upper()}{message[1:].rstrip('.')}. See {self.prog} --help.")
+        raise command_errors.WRONG_CALL(message=message[0].upper() + message[1:].rstrip("."), prog=self.prog)
 
 
 def number(text: str) -> float:

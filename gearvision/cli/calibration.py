@@ -16,7 +16,10 @@ from gearvision.cli import arguments
 from gearvision.cli.arguments import Options, number
 from gearvision.cli.exports import protect_inputs
 from gearvision.cli.output import DONE, show, status_of
-from gearvision.messages.error import GearVisionError
+from gearvision.messages.error import ErrorCode, GearVisionError
+from gearvision.messages.errors import command_errors
+from gearvision.messages.language import translated
+from gearvision.messages.terms import verdict_word
 from gearvision.records.checks import check_of
 from gearvision.reports.sheet import facts_text
 from gearvision.vision.image_file import read_picture
@@ -105,14 +108,14 @@ def _calibrate(options: Options) -> int:
     board, images = _board_of(options, options.board_uncertainty, options.board_name), list(options.images)
     protect_inputs(images, [options.output])
     if not 1 <= options.plane_view <= len(images):
-        raise GearVisionError("bad_value", f"--plane-view must be from 1 to {len(images)}, not {options.plane_view}.")
+        raise command_errors.NO_SUCH_PLANE_VIEW(count=len(images), plane_view=options.plane_view)
     images.insert(0, images.pop(options.plane_view - 1))
     views, left_out = [], []
     for path in images:
         try:
             views.append(replace(find_board(read_picture(path), board), camera_serial=options.camera_serial))
         except GearVisionError as error:
-            if not views or error.code != "no_board":
+            if not views or error.code != ErrorCode.NO_BOARD:
                 raise
             left_out.append(path)
     calibration = calibrate(views, board, options.lens, options.operator, options.valid_days, options.board_height)
@@ -145,7 +148,7 @@ def _calibrate(options: Options) -> int:
         *(("No board found in", path) for path in left_out),
         ("Saved as", options.output),
     ]
-    show(data, f"{calibration}\n{facts_text(facts)}", options.json)
+    show(data, f"{translated(str(calibration))}\n{facts_text(facts)}", options.json)
     return DONE
 
 
@@ -165,7 +168,7 @@ def _ring(options: Options) -> int:
         ),
     )
     if options.save_offset and not scale.calibration:
-        raise GearVisionError("bad_value", "--save-offset needs --calibration.")
+        raise command_errors.OFFSET_NEEDS_A_CALIBRATION()
     picture = read_picture(options.image)
     ring = measure_ring(picture, scale, certificate, arguments.part_of(options).height_mm)
     calibration, facts, data = scale.calibration, ring.summary(), encode(ring)
@@ -179,7 +182,7 @@ def _ring(options: Options) -> int:
         storing.note_calibration(desk, calibration, options)
         check = check_of(ring, certificate, scale, desk.settings.station, options.operator)
         if fault := desk.ledger.keep_check(check):
-            raise GearVisionError("storage", f"The check is {check.verdict.upper()}, and was NOT stored yet. {fault}")
+            raise command_errors.CHECK_NOT_STORED(verdict=verdict_word(check.verdict), fault=fault)
         store = desk.store()
         data["check"] = check.id
         facts.append(("Stored as", check.id))

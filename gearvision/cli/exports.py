@@ -11,6 +11,8 @@ from gearvision.cli.output import DONE, REFUSED, measurement_text, show, status_
 from gearvision.evaluation.results import Measurement
 from gearvision.inspection.whole import Setup
 from gearvision.messages.error import GearVisionError
+from gearvision.messages.errors import command_errors
+from gearvision.messages.text import say
 from gearvision.records.record import Identity, Record
 from gearvision.reports.exports.export import KINDS, Style, export
 
@@ -56,9 +58,7 @@ def protect_inputs(inputs: Iterable[str | None], outputs: Iterable[str | None]) 
     taken = {os.path.realpath(path) for path in (*inputs, str(database_path())) if path and not os.path.isdir(path)}
     for path in written:
         if os.path.realpath(path) in taken:
-            raise GearVisionError(
-                "bad_value", f"{path} is already an input, an output or the records. Choose another name."
-            )
+            raise command_errors.NAME_IN_USE(path=path)
         taken |= set() if os.path.isdir(path) else {os.path.realpath(path)}
 
 
@@ -89,9 +89,9 @@ def deliver(
         except GearVisionError as error:
             fault = error.message
         if fault:
-            warn(f"{measurement.source} was NOT stored. {fault}")
+            warn(say("{source} was NOT stored. {fault}", source=measurement.source, fault=fault))
             if desk.ledger.waiting_records and not desk.ledger.owed.only_in_memory:
-                warn("It waits on the disk, and will be stored before the next result is.")
+                warn(say("It waits on the disk, and will be stored before the next result is."))
             status, data["not_stored"] = REFUSED, [fault]
         else:
             data = {"records": [record.id for record in records], "attempts": [record.attempt for record in records]}
@@ -106,7 +106,9 @@ def deliver(
 def _stored_text(record: Record) -> str:
     if record.parent_id:
         return f"Stored as {record.id}, in place of {record.parent_id[:8]} from the same file\n"
-    return f"Stored as {record.id}" + f", attempt {record.attempt} on this gear" * (record.attempt > 1) + "\n"
+    if record.attempt > 1:
+        return f"Stored as {record.id}, attempt {record.attempt} on this gear\n"
+    return f"Stored as {record.id}\n"
 
 
 def write_files(records: Callable[[], Iterable[Record]], options: Options) -> int:

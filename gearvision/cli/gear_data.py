@@ -57,13 +57,9 @@ def _tolerances(options: Options) -> int:
     tolerances = standard.tolerances_um(gear, grade)
     if not part.table and grade in RADIAL_STANDARD.classes and not RADIAL_STANDARD.outside_scope(gear):
         tolerances |= RADIAL_STANDARD.tolerances_um(gear, grade)
-    rows = [
-        (f"{CHARACTERISTICS[key].name} {CHARACTERISTICS[key].symbol}", f"{value:g} µm")
-        for key, value in tolerances.items()
-    ]
+    rows = [(CHARACTERISTICS[key].label, f"{value:g} µm") for key, value in tolerances.items()]
     text = f"{standard.name}, class {grade}\n{facts_text(rows)}"
-    text += f"\nFi″ and fi″ are those of {RADIAL_STANDARD.name}." * (
-        not part.table and "radial_composite_total" in tolerances
-    )
+    if not part.table and "radial_composite_total" in tolerances:
+        text += f"\nFi″ and fi″ are those of {RADIAL_STANDARD.name}."
     show({"standard": standard.name, "class": part.tolerance_class, "tolerances_um": tolerances}, text, options.json)
     return DONE

@@ -14,6 +14,7 @@ from gearvision.laser.measure import measure_scans
 from gearvision.laser.plan import plan_offset
 from gearvision.laser.scan_file import PULSES_PER_TURN, read_scan
 from gearvision.messages.error import GearVisionError
+from gearvision.messages.errors import command_errors
 from gearvision.records.record import records_of
 from gearvision.reports.charts.rig_charts import plan_sheet
 from gearvision.reports.exports.export import KINDS
@@ -54,7 +55,7 @@ def _for_each_scan(texts: list[str], flag: str, count: int) -> list[float]:
     """With one scan, `20,5` has a decimal comma; with more, it is two values."""
     values = [value for text in texts for value in (parse_readings if count == 1 else parse_numbers)(text, flag)]
     if len(values) not in (1, count):
-        raise GearVisionError("bad_value", f"{flag} has {len(values)} values for {count} scans.")
+        raise command_errors.NOT_ONE_FOR_EACH_SCAN(flag=flag, values=len(values), scans=count)
     return values * (count // len(values))
 
 

@@ -17,6 +17,7 @@ from gearvision.evaluation.results import Measurement
 from gearvision.inspection.close_view import measure_close_view
 from gearvision.inspection.whole import Setup, measure_file, measure_same_gear
 from gearvision.messages.error import GearVisionError
+from gearvision.messages.errors import command_errors
 from gearvision.records.checks import Check
 from gearvision.records.record import Record, records_of
 from gearvision.reports.exports.export import KINDS
@@ -74,7 +75,7 @@ def inputs_of(names: Sequence[str]) -> list[str]:
 
 def _run(options: Options) -> int:
     if (options.stage is None) != (options.centre is None):
-        raise GearVisionError("bad_value", "A close view needs both --stage and --centre.")
+        raise command_errors.STAGE_AND_CENTRE()
     setup, paths = (
         replace(setup_of(options), uncertainty=arguments.uncertainty_options_of(options)),
         inputs_of(options.files),
@@ -123,7 +124,7 @@ def _run_on_one_gear(
     paths: Sequence[str], setup: Setup, check: Check | None, desk: "Desk | None", options: Options
 ) -> int:
     if options.stage:
-        raise GearVisionError("bad_value", "A close view shows too few teeth to be matched. Leave out --same-gear.")
+        raise command_errors.CLOSE_VIEWS_NOT_MATCHED()
     try:
         captures = [read_picture(path) if is_image(path) else path for path in paths]
         measurement = measure_same_gear(captures, setup)
@@ -141,7 +142,7 @@ def _measure(setup: Setup, desk: "Desk | None", options: Options, path: str) -> 
     try:
         setup, check = desk.checked(setup, options.check_interval) if desk else (setup, None)
         if os.path.isdir(path):
-            raise GearVisionError("unreadable", f"The folder {path} holds no images or point lists.")
+            raise command_errors.NOTHING_IN_THE_FOLDER(path=path)
         if options.stage:
             measurement = measure_close_view(picture := read_picture(path), setup, options.stage, options.centre)
             return measurement, records_of(measurement, picture, setup, exports.identity_of(options), check)
@@ -156,7 +157,7 @@ def _measure(setup: Setup, desk: "Desk | None", options: Options, path: str) -> 
     except GearVisionError as error:
         return error
     except Exception as error:  # one file must not end a batch, whatever it holds
-        return GearVisionError("internal", f"{path} could not be measured, by a fault in GearVision: {error!r}.")
+        return command_errors.INTERNAL_FAULT(path=path, error=error)
 
 
 def _in_order(work: Callable[[str], Outcome], paths: Sequence[str], workers: int) -> Iterator[Outcome]:

@@ -4,9 +4,11 @@ import sys
 from typing import Any
 
 from gearvision.base.codec import dumps, encode
-from gearvision.evaluation.results import SCHEMA, Measurement
+from gearvision.evaluation.results import SCHEMA, GearResult, Measurement
 from gearvision.messages.error import GearVisionError
-from gearvision.messages.language import Verbatim, translated
+from gearvision.messages.language import translated
+from gearvision.messages.terms import marked_if_simulated, term, verdict_word
+from gearvision.messages.text import joined, say
 from gearvision.reports import wording
 
 DONE, NOT_PASSED, REFUSED = 0, 1, 2
@@ -25,7 +27,7 @@ def show_error(error: GearVisionError, source: str, as_json: bool) -> None:
     if as_json:
         show({"source": source, "error": {"code": error.code, "message": error.message}}, "", True)
     else:
-        warn(error.message if source in error.message else f"{source}: {error.message}")
+        warn(error.about(source).message)
 
 
 def warn(message: str) -> None:
@@ -35,23 +37,26 @@ def warn(message: str) -> None:
 def measurement_text(measurement: Measurement) -> str:
     lines: list[str] = []
     for place, gear in enumerate(measurement.gears, 1):
-        which = f", gear {place} from the left" if len(measurement.gears) > 1 else ""
-        lines += [Verbatim(measurement.source + which + " (simulated)" * measurement.simulated)]
-        lines += [
-            f"{gear.gear}; datum: {gear.datum}" + f"; span over {gear.span_teeth} teeth" * bool(gear.span_teeth),
-            *([f"Helix angle {wording.helix_text(gear)}"] * bool(gear.helix)),
-        ]
-        lines += ["", Verbatim(wording.readings_grid(gear, wording.main_readings(gear))), ""]
-        if trials := [reading for reading in gear.readings if reading.monte_carlo]:
-            lines += [Verbatim(wording.budget_grid(gear, trials)), ""]
-        lines += [
-            Verbatim(f"- {translated(text)}")
-            for text in (*wording.remarks(gear), wording.not_included_text(gear))
-            if text
-        ]
-        lines += [Verbatim(f"- {translated(name)}: {translated(text)}") for name, text in wording.scope_facts(gear)]
-        lines += [f"{wording.verdict_word(gear.verdict)}: {gear.reason}", ""]
+        source = measurement.source
+        if len(measurement.gears) > 1:
+            source = say("{source}, gear {place} from the left", source=source, place=place)
+        lines += [marked_if_simulated(source, measurement.simulated), *_gear_lines(gear), ""]
     return "\n".join(map(translated, lines))
+
+
+def _gear_lines(gear: GearResult) -> list[str]:
+    span = say("span over {span_teeth} teeth", span_teeth=gear.span_teeth) if gear.span_teeth else ""
+    lines = [joined([str(gear.gear), say("datum: {datum}", datum=term(gear.datum)), span], "; ")]
+    if gear.helix:
+        lines.append(say("Helix angle {helix}", helix=wording.helix_text(gear)))
+    lines += ["", str(wording.readings_grid(gear, wording.main_readings(gear))), ""]
+    if trials := [reading for reading in gear.readings if reading.monte_carlo]:
+        lines += [str(wording.budget_grid(gear, trials)), ""]
+    scope = (joined(fact, ": ") for fact in wording.scope_facts(gear))
+    lines += [
+        f"- {translated(text)}" for text in (*wording.remarks(gear), wording.not_included_text(gear), *scope) if text
+    ]
+    return [*lines, joined([verdict_word(gear.verdict), gear.reason], ": ")]
 
 
 def _without_controls(text: object) -> str:

@@ -4,7 +4,8 @@ from gearvision.base.codec import encode
 from gearvision.cli.arguments import Options
 from gearvision.cli.output import DONE, show, warn
 from gearvision.gear.part_file import load_part
-from gearvision.messages.error import GearVisionError
+from gearvision.messages.error import ErrorCode, GearVisionError
+from gearvision.messages.errors import command_errors
 from gearvision.plant.marks import waiting
 from gearvision.plant.parts import publish
 from gearvision.plant.server import Server
@@ -23,14 +24,14 @@ def _settings() -> Settings:
 
 def server_of(options: Options) -> Server:
     if not (url := options.plant or _settings().plant):
-        raise GearVisionError("bad_value", "Give the plant's address with --plant.")
+        raise command_errors.NO_PLANT_GIVEN()
     return Server(url)
 
 
 def run_sync(options: Options) -> int:
     desk, server = Desk(), server_of(options)
     if fault := desk.ledger.store_owed():
-        raise GearVisionError("storage", fault)
+        raise GearVisionError(ErrorCode.STORAGE, fault)
     store = desk.store()
     done = exchange(store, server, options.images)
     taken, sent = take_parts(desk.library, done.parts), encode(done.sent)
@@ -39,7 +40,10 @@ def run_sync(options: Options) -> int:
     data["clock_ahead_s"] = done.clocks.ahead_s
     if done.clocks.warning:
         warn(done.clocks.warning)
-    show(data, f"Sent to {server.name}: {counts}." + f" Took the parts {', '.join(taken)}." * bool(taken), options.json)
+    text = f"Sent to {server.name}: {counts}."
+    if taken:
+        text += f" Took the parts {', '.join(taken)}."
+    show(data, text, options.json)
     return DONE
 
 

@@ -15,7 +15,9 @@ from gearvision.cli.arguments import Options
 from gearvision.cli.output import DONE, measurement_text, show, status_of, warn
 from gearvision.gear.characteristics import READING_NAMES
 from gearvision.gear.part_file import load_part
-from gearvision.messages.error import GearVisionError
+from gearvision.messages.errors import command_errors
+from gearvision.messages.language import translated
+from gearvision.messages.text import say
 from gearvision.records.again import evaluate_again
 from gearvision.records.archive import Archive
 from gearvision.records.record import Record
@@ -104,9 +106,7 @@ def _add_filters(parser: argparse.ArgumentParser, part_required: bool = False) -
 
 def _selection(options: Options) -> Selection:
     return Selection(
-        **{
-            name: getattr(options, name) for name in ("part", "batch", "serial", "station", "verdict", "since", "until")
-        },
+        **{name: getattr(options, name) for name in ("part", "batch", "serial", "station", "verdict", "since", "until")}
     )
 
 
@@ -117,7 +117,7 @@ def _store(options: Options) -> Archive:
 
 def _own_store(options: Options) -> Store:
     if options.plant:
-        raise GearVisionError("bad_value", "That is done at the station that holds the records. Leave out --plant.")
+        raise command_errors.NOT_AT_THE_PLANT()
     return _with_what_is_owed()
 
 
@@ -141,7 +141,9 @@ def _list(options: Options) -> int:
         for listing in found:
             show(listing, "", True)
     else:
-        table = Grid("", [["Id", *LISTING_HEADINGS], *([each.id[:8], *listing_row(each)] for each in found[:_LISTED])])
+        table = Grid(
+            "", [[say("Id"), *LISTING_HEADINGS], *([each.id[:8], *listing_row(each)] for each in found[:_LISTED])]
+        )
         count = sum(sum(store.count(each).values()) for each in selections)
         show({}, f"{table}\n{min(len(found), _LISTED)} of {count} records shown", False)
     return exports.write_files(
@@ -153,7 +155,7 @@ def _since_good_checks(store: Archive, selection: Selection, options: Options) -
     """For the calibration that was checked last; in a plant, for each station's own."""
     last = store.newest_check_of_each_station(selection.station) if options.plant else store.checks(limit=1)
     if not last:
-        raise GearVisionError("no_record", "No check has been stored. Use ring --store.")
+        raise command_errors.NO_CHECK()
     in_doubt = (store.since_good_check(check.scale_id, check.station if options.plant else "") for check in last)
     return [
         replace(
@@ -173,7 +175,7 @@ def _print(record: Record, options: Options) -> None:
     facts |= {"disputed": record.is_disputed}
     facts |= {"check": record.conditions.check, "revision": record.conditions.part.revision, "history": record.history}
     text = f"Record {record.id} of {record.created}" + (f"\nVOID: {record.void.reason}" if record.void else "")
-    text += "".join(f"\n{name}: {fact}" for name, fact in attempt_facts(record))
+    text += "".join(f"\n{translated(name)}: {translated(fact)}" for name, fact in attempt_facts(record))
     show(
         record.measurement.to_json() | facts | {"void": record.void},
         f"{text}\n{measurement_text(record.measurement)}",
@@ -203,9 +205,7 @@ def _again(options: Options) -> int:
 
 def _backup(options: Options) -> int:
     if os.path.exists(options.output):
-        raise GearVisionError(
-            "unwritable", f"{options.output} exists, and a backup overwrites nothing. Choose another."
-        )
+        raise command_errors.BACKUP_EXISTS(output=options.output)
     _own_store(options).database.back_up(options.output)
     show({"output": options.output}, f"Backed up to {options.output}.", options.json)
     return DONE

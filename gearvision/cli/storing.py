@@ -6,7 +6,7 @@ from gearvision.calibration.record import Calibration
 from gearvision.cli.arguments import Options
 from gearvision.cli.output import warn
 from gearvision.gear.part_file import load_part
-from gearvision.records.changes import calibration_state, flattened
+from gearvision.records.changes import CALIBRATION_FILE, calibration_state, flattened
 from gearvision.station.desk import Desk
 
 
@@ -23,5 +23,5 @@ def open_desk(options: Options, calibration: Calibration | None) -> Desk:
 
 def note_calibration(desk: Desk, calibration: Calibration | None, options: Options) -> None:
     if calibration:
-        subject = f"Calibration file {Path(options.calibration).name}"
+        subject = CALIBRATION_FILE + Path(options.calibration).name
         desk.note_state(subject, calibration_state(calibration), options.operator)

@@ -13,9 +13,11 @@ from gearvision.cli.exports import protect_inputs
 from gearvision.cli.output import show, status_of
 from gearvision.evaluation.results import GearResult
 from gearvision.evaluation.uncertainty.station import Station
-from gearvision.gear.characteristics import READING_NAMES, describe
+from gearvision.gear.characteristics import READING_NAMES, title_with_unit
 from gearvision.inspection.whole import measure_file
 from gearvision.messages.error import GearVisionError
+from gearvision.messages.errors import command_errors
+from gearvision.messages.text import plural, say
 from gearvision.reports import study_sheets
 from gearvision.reports.sheet import Facts, Sheet
 from gearvision.studies import study_file
@@ -68,7 +70,7 @@ def add_study(parser: argparse.ArgumentParser) -> None:
 def _measured(options: Options) -> tuple[list[GearResult], Facts]:
     """The gear in each file, and where the values come from."""
     if bool(options.files) == bool(options.table):
-        raise GearVisionError("bad_value", "Give either images or --table.")
+        raise command_errors.IMAGES_OR_TABLE()
     paths = measure.inputs_of(options.files)
     protect_inputs([*paths, options.table], [options.pdf, getattr(options, "save_station", None)])
     if options.table:
@@ -78,12 +80,17 @@ def _measured(options: Options) -> tuple[list[GearResult], Facts]:
         try:
             measurement = measure_file(path, setup)[0]
         except GearVisionError as error:
-            raise GearVisionError(error.code, error.message if path in error.message else f"{path}: {error}") from error
+            raise error.about(path) from error
         if len(measurement.gears) > 1:
-            raise GearVisionError("bad_study", f"{path} shows {len(measurement.gears)} gears, and a study needs one.")
+            raise command_errors.SEVERAL_GEARS(path=path, count=len(measurement.gears))
         results.append(measurement.gears[0])
         simulated |= measurement.simulated
-    return results, [("Source", f"{len(paths)} {'simulated ' * simulated}files"), ("Gear", str(results[0].gear))]
+    source = (
+        say(plural("{count} simulated file", "{count} simulated files"), count=len(paths))
+        if simulated
+        else say(plural("{count} file", "{count} files"), count=len(paths))
+    )
+    return results, [(say("Source"), source), (say("Gear"), str(results[0].gear))]
 
 
 def _finish(study: Any, sheet: Sheet, options: Options) -> int:
@@ -114,7 +121,9 @@ def _master(options: Options) -> int:
         save_station(
             replace(known, task_uncertainty=known.task_uncertainty | study.task_uncertainty), options.save_station
         )
-    return _finish(study, study_sheets.master_sheet(study, [*facts, ("Certificate", options.certificate)]), options)
+    return _finish(
+        study, study_sheets.master_sheet(study, [*facts, (say("Certificate"), options.certificate)]), options
+    )
 
 
 def _known_station(path: str) -> Station:
@@ -123,13 +132,16 @@ def _known_station(path: str) -> Station:
 
 def _type_one(options: Options) -> int:
     if options.files and not options.reading:
-        raise GearVisionError("bad_value", "With images, say which value to study with --reading.")
+        raise command_errors.NO_READING_GIVEN()
     results, facts = _measured(options)
     if results:
         values = np.array(
-            [value_for_study(result, options.reading, f"File {n}") for n, result in enumerate(results, 1)]
+            [
+                value_for_study(result, options.reading, say("File {number}", number=number))
+                for number, result in enumerate(results, 1)
+            ]
         )
-        facts.append(("Characteristic", f"{describe(options.reading)[1]} ({describe(options.reading)[0].unit})"))
+        facts.append((say("Characteristic"), title_with_unit(options.reading)))
     else:
         values = study_file.read_values(options.table)
     study = type_one(values, reference_for_study(options.reference, options.reading), options.tolerance)
