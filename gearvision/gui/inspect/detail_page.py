@@ -1,5 +1,6 @@
 """One result in full."""
 
+import math
 from collections.abc import Callable
 
 from PyQt5.QtCore import pyqtSignal
@@ -30,7 +31,10 @@ from gearvision.gui.widgets.image_view import ImageView
 from gearvision.gui.widgets.tables import FactsView, GridView
 from gearvision.gui.widgets.verdict_view import VerdictView
 from gearvision.messages.error import GearVisionError
-from gearvision.messages.language import Verbatim, translated
+from gearvision.messages.errors import window_errors
+from gearvision.messages.language import translated
+from gearvision.messages.terms import term
+from gearvision.messages.text import joined, say, sentences
 from gearvision.records.again import evaluate_again
 from gearvision.records.record import Record
 from gearvision.reports import wording
@@ -38,17 +42,18 @@ from gearvision.reports.charts import gear_charts
 from gearvision.reports.charts.chart import Chart
 from gearvision.reports.hints import hints_for
 from gearvision.reports.plain_words import headline
+from gearvision.reports.wording import flagged_reason
 
 TRIALS = 1000
-_EMPTY = "A result appears here when you measure a gear, or open one from History."
+_EMPTY = say("A result appears here when you measure a gear, or open one from History.")
 _CHARTS: dict[str, tuple[int, Callable[[GearResult, int | None], list[Chart]]]] = {
-    "Pitch": (2, lambda result, _: gear_charts.pitch_charts(result)),
-    "Profile": (2, gear_charts.profile_charts),
-    "Integrated": (1, lambda result, _: gear_charts.integrated_charts(result)),
-    "Polar": (2, lambda result, _: gear_charts.polar_charts(result)),
-    "Runout": (1, lambda result, _: [gear_charts.runout_chart(result), *gear_charts.mesh_charts(result)]),
-    "Spectrum": (1, lambda result, _: gear_charts.spectrum_charts(result)),
-    "Helix": (1, lambda result, _: [gear_charts.helix_chart(result)] if result.helix else []),
+    say("Pitch"): (2, lambda result, _: gear_charts.pitch_charts(result)),
+    say("Profile"): (2, gear_charts.profile_charts),
+    say("Integrated"): (1, lambda result, _: gear_charts.integrated_charts(result)),
+    say("Polar"): (2, lambda result, _: gear_charts.polar_charts(result)),
+    say("Runout"): (1, lambda result, _: [gear_charts.runout_chart(result), *gear_charts.mesh_charts(result)]),
+    say("Spectrum"): (1, lambda result, _: gear_charts.spectrum_charts(result)),
+    say("Helix"): (1, lambda result, _: [gear_charts.helix_chart(result)] if result.helix else []),
 }
 
 
@@ -61,7 +66,7 @@ class DetailPage(QWidget):
         self.verdict, self.identity, self.tooth_values = VerdictView(), Line(), Line("")
         self.gear = choice({}, self._show)
         self.tooth = QSpinBox(
-            specialValueText=translated("none"), wrapping=True, valueChanged=station.in_view.choose_tooth
+            specialValueText=translated(term("none")), wrapping=True, valueChanged=station.in_view.choose_tooth
         )
         self.table, self.budget, self.image, self.notes = (
             GridView(empty=_EMPTY, sortable=True),
@@ -70,11 +75,11 @@ class DetailPage(QWidget):
             FactsView(),
         )
         self.magnify = choice(
-            {factor: f"× {factor}" if factor else "off" for factor in (0, 10, 20, 50, 100, 200, 500)}, self._draw
+            {factor: f"× {factor}" if factor else say("off") for factor in (0, 10, 20, 50, 100, 200, 500)}, self._draw
         )
         self.magnify.setCurrentIndex(3)
         self.trials, self.progress = (
-            button("Run &Monte Carlo", self._run_trials),
+            button(say("Run &Monte Carlo"), self._run_trials),
             QProgressBar(maximum=TRIALS, visible=False),
         )
         self.not_included = label(style="quiet")
@@ -92,18 +97,18 @@ class DetailPage(QWidget):
 
     def _lay_out(self) -> None:
         self.tabs = QTabWidget(objectName="views", usesScrollButtons=False)
-        self.image.setToolTip(tip("The wheel zooms, and a double click resets."))
+        self.image.setToolTip(tip(say("The wheel zooms, and a double click resets.")))
         self.tabs.addTab(
-            panel(column((self.image, 1), row(captioned("Ma&gnify deviations", self.magnify), STRETCH))),
-            translated("Image"),
+            panel(column((self.image, 1), row(captioned(say("Ma&gnify deviations"), self.magnify), STRETCH))),
+            translated(say("Image")),
         )
         for name, charts in self.charts.items():
             self.tabs.addTab(charts, translated(name))
         self.tabs.addTab(
             panel(column(self.budget, row((self.not_included, 1), self.progress, self.trials))),
-            translated("Uncertainty"),
+            translated(say("Uncertainty")),
         )
-        self.tabs.addTab(scrolled(panel(column(self.notes, STRETCH))), translated("Notes"))
+        self.tabs.addTab(scrolled(panel(column(self.notes, STRETCH))), translated(say("Notes")))
         self.charts["Profile"].grid.setRowStretch(0, 2)
         self.charts["Profile"].grid.setRowStretch(1, 1)
         halves = QSplitter(childrenCollapsible=False)
@@ -111,10 +116,10 @@ class DetailPage(QWidget):
             halves.addWidget(half)
             halves.setStretchFactor(share, share)
         halves.setSizes([620, 640])
-        self.preview = button("&Preview", self._station.in_view.preview_wanted.emit, icon="file-eye")
+        self.preview = button(say("&Preview"), self._station.in_view.preview_wanted.emit, icon="file-eye")
         top = row((self.identity, 1), self.gear, self.preview, self.export)
         self.setLayout(
-            column(self.verdict, top, (halves, 1), row(captioned("&Tooth", self.tooth), (self.tooth_values, 1)))
+            column(self.verdict, top, (halves, 1), row(captioned(say("&Tooth"), self.tooth), (self.tooth_values, 1)))
         )
 
     @property
@@ -128,7 +133,7 @@ class DetailPage(QWidget):
 
     def _take_result(self) -> None:
         count = len(self._station.in_view.records)
-        refill(self.gear, {at: f"Gear {at + 1} of {count}" for at in range(count)}, 0)
+        refill(self.gear, {at: say("Gear {number} of {count}", number=at + 1, count=count) for at in range(count)}, 0)
         self._stale = True
         if self.isVisible():
             self._show()
@@ -142,7 +147,7 @@ class DetailPage(QWidget):
         self.preview.setEnabled(bool(record))
         self.trials.setEnabled(bool(record and (record.crop or record.result.raw) and not record.result.gear.drawing))
         self.tabs.setTabVisible(self.tabs.indexOf(self.charts["Helix"]), bool(result and result.helix))
-        for name in ("Integrated", "Polar", "Spectrum"):
+        for name in (say("Integrated"), say("Polar"), say("Spectrum")):
             self.tabs.setTabVisible(self.tabs.indexOf(self.charts[name]), not (result and result.gear.drawing))
         self.charts["Profile"].grid.setRowStretch(1, 0 if result and result.gear.drawing else 1)
         self.tooth.setMaximum(result.gear.teeth if result else 0)
@@ -153,16 +158,12 @@ class DetailPage(QWidget):
         self.image.show_crop(record.crop if record else None)
         self._show_budget(result)
         if record and result:
-            flags = "SIMULATED. " * record.measurement.simulated + (
-                f"VOID: {record.void.reason}. " if record.void else ""
-            )
-            self.verdict.show_verdict(result.verdict, flags + result.reason, headline(result).text)
+            self.verdict.show_verdict(result.verdict, flagged_reason(record), headline(result).text)
             names = (record.conditions.part.name, record.identity.batch, record.identity.serial)
-            words = [*filter(None, names), translated(str(result.gear)), wording.time_text(record.measured)]
-            self.identity.setText(Verbatim(" · ".join(words)))
+            self.identity.setText(joined([*names, str(result.gear), wording.time_text(record.measured)], " · "))
             self.notes.show_facts(_notes(record))
         else:
-            self.verdict.show_state("NO RESULT", "Measure a gear, or open one from History.")
+            self.verdict.show_state(say("NO RESULT"), say("Measure a gear, or open one from History."))
             self.identity.clear()
             self.notes.show_facts([])
         self._draw()
@@ -170,7 +171,9 @@ class DetailPage(QWidget):
     def _show_budget(self, result: GearResult | None) -> None:
         self.budget.show_grid(wording.budget_grid(result, [r for r in result.readings if r.budget]) if result else None)
         self.not_included.setText(
-            f"Terms are standard uncertainties in µm. {wording.not_included_text(result)}" if result else ""
+            sentences(say("Terms are standard uncertainties in µm."), wording.not_included_text(result))
+            if result
+            else ""
         )
 
     def _draw(self) -> None:
@@ -186,7 +189,7 @@ class DetailPage(QWidget):
         )
         self.tooth.setValue(tooth or 0)
         self.tooth_values.setText(
-            _tooth_text(record.result, tooth) if record and tooth else "Click a tooth in any view."
+            _tooth_text(record.result, tooth) if record and tooth else say("Click a tooth in any view.")
         )
         if name in self.charts:
             self.charts[name].show_charts(_CHARTS[name][1](record.result, tooth) if record else [], tooth)
@@ -204,7 +207,7 @@ class DetailPage(QWidget):
     def _stop_trials(self) -> None:
         self._run += 1
         self.progress.hide()
-        self.trials.setText("Run &Monte Carlo")
+        self.trials.setText(say("Run &Monte Carlo"))
 
     def _run_trials(self) -> None:
         was_running, record, station = self.progress.isVisible(), self.record, self._station
@@ -215,7 +218,7 @@ class DetailPage(QWidget):
 
         def progress(done: int, _: int) -> None:
             if run != self._run or station.jobs.closed:
-                raise GearVisionError("stopped", "The trials were stopped.")
+                raise window_errors.TRIALS_STOPPED()
             self._progressed.emit(done)
 
         def ended(outcome: Record | GearVisionError) -> None:
@@ -226,26 +229,28 @@ class DetailPage(QWidget):
         uncertainty = UncertaintyOptions(record.conditions.station, TRIALS, progress)
         self.progress.setValue(0)
         self.progress.show()
-        self.trials.setText("Stop &Monte Carlo")
+        self.trials.setText(say("Stop &Monte Carlo"))
         station.jobs.run(lambda: evaluate_again(record, None, "", uncertainty), ended, ended)
 
 
 def _notes(record: Record) -> list[tuple[str, str]]:
     result, who = record.result, record.identity
-    notes = [*wording.scope_facts(result), *(("Remark", text) for text in wording.remarks(result))]
-    notes += [("Hint", hint) for hint in hints_for(result)]
-    notes += [("Scale", record.measurement.scale), *wording.evaluation_facts(result)]
+    notes = [*wording.scope_facts(result), *((say("Remark"), text) for text in wording.remarks(result))]
+    notes += [(say("Hint"), hint) for hint in hints_for(result)]
+    notes += [(say("Scale"), record.measurement.scale), *wording.evaluation_facts(result)]
     notes += [
-        (f"Candidate {rank}", str(each)) for rank, each in enumerate(result.candidates, 1) if len(result.candidates) > 1
+        (say("Candidate {rank}", rank=rank), str(each))
+        for rank, each in enumerate(result.candidates, 1)
+        if len(result.candidates) > 1
     ]
     notes += wording.attempt_facts(record)
     origin = {
-        "Source": record.measurement.source,
-        "Operator": who.operator,
-        "Station": who.station,
-        "Record": record.id,
+        say("Source"): record.measurement.source,
+        say("Operator"): who.operator,
+        say("Station"): who.station,
+        say("Record"): record.id,
     }
-    return notes + [(name, text) for name, text in (origin | {"Evaluates": record.parent_id}).items() if text]
+    return notes + [(name, text) for name, text in (origin | {say("Evaluates"): record.parent_id}).items() if text]
 
 
 def _tooth_text(result: GearResult, tooth: int) -> str:
@@ -259,9 +264,12 @@ def _tooth_text(result: GearResult, tooth: int) -> str:
     show, sides = CHARACTERISTICS["fp"].format, []
     for _, name, side in result.sides:
         values = {symbol: getattr(side, f"{key}_um")[tooth - 1] for symbol, key in lists.items()}
-        sides.append(
-            f"{name.title()}: "
-            + ", ".join(f"{symbol} {show(v if v == v else None)}" for symbol, v in values.items())
-            + " µm"
+        figures = ", ".join(
+            f"{symbol} {show(value if math.isfinite(value) else None)}" for symbol, value in values.items()
         )
-    return " · ".join([*sides, *(str(finding) for finding in result.findings if finding.tooth == tooth)])
+        sides.append(
+            say("Left: {figures} µm", figures=figures)
+            if name == "left"
+            else say("Right: {figures} µm", figures=figures)
+        )
+    return joined([*sides, *(str(finding) for finding in result.findings if finding.tooth == tooth)], " · ")

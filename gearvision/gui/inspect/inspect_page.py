@@ -14,21 +14,12 @@ from gearvision.gui.inspect.result_view import ResultView
 from gearvision.gui.inspect.shift_view import ShiftView
 from gearvision.gui.state.workstation import Workstation
 from gearvision.gui.widgets import dialogs
-from gearvision.gui.widgets.basic import (
-    Line,
-    button,
-    captioned,
-    choice,
-    column,
-    part_choices,
-    refill,
-    row,
-    shown,
-)
+from gearvision.gui.widgets.basic import Line, button, captioned, choice, column, part_choices, refill, row
 from gearvision.gui.widgets.live_view import LiveView
 from gearvision.gui.widgets.scan_field import ScanField
 from gearvision.inspection.whole import Setup
-from gearvision.messages.language import Verbatim, translated
+from gearvision.messages.language import translated
+from gearvision.messages.text import joined, plural, say, sentences
 from gearvision.reports import wording
 from gearvision.reports.exports.export import Style, export
 from gearvision.station import auto_reports
@@ -39,9 +30,9 @@ from gearvision.vision.picture import Picture
 
 _LIVE_PICTURE_MS = 100  # the verdict follows every result; to draw the picture as often would slow the measuring
 _WAITING = {
-    "press": ("READY", "Lay a gear on the backlight and press Capture & Measure."),
-    "live": ("LIVE", "Measuring continuously. Nothing is stored."),
-    "hands-free": ("WAITING", "Lay a gear down and take your hand away. Each gear is measured once."),
+    "press": (say("READY"), say("Lay a gear on the backlight and press Capture & Measure.")),
+    "live": (say("LIVE"), say("Measuring continuously. Nothing is stored.")),
+    "hands-free": (say("WAITING"), say("Lay a gear down and take your hand away. Each gear is measured once.")),
 }
 
 
@@ -52,23 +43,23 @@ class InspectPage(QWidget):
         self._file: tuple[str, Picture | None, Setup] | None = None
         self.part = choice({}, lambda: station.change(part_file=self.part.currentData()))
         self.names = {key: ScanField(getattr(station.settings, key)) for key in ("batch", "serial", "operator")}
-        self.count_up = QCheckBox(shown("Count &up"), checked=station.settings.count_serials)
+        self.count_up = QCheckBox(translated(say("Count &up")), checked=station.settings.count_serials)
         self.live, self.caption, self.shift = LiveView(station), Line(), ShiftView(station)
         self.capture = button("", self.press, "capture", icon="camera-iris")
         self.modes: dict[Mode, QWidget] = {
-            "live": button("&Live", lambda: self._toggle("live"), checkable=True, icon="play"),
+            "live": button(say("&Live"), lambda: self._toggle("live"), checkable=True, icon="play"),
             "hands-free": button(
-                "&Hands-free", lambda: self._toggle("hands-free"), checkable=True, icon="hand-back-right-off"
+                say("&Hands-free"), lambda: self._toggle("hands-free"), checkable=True, icon="hand-back-right-off"
             ),
         }
-        self.region = button("&Region", self._choose_region, checkable=True, icon="selection-drag")
-        self.next = button("&Next gear", self._next_gear)
-        self.again = button("Measure again", self._measure_file)
-        self.leave = button("Leave un&decided", self.inspector.leave_undecided)
-        self.retest = button("Re&test", self.inspector.retest, icon="repeat")
+        self.region = button(say("&Region"), self._choose_region, checkable=True, icon="selection-drag")
+        self.next = button(say("&Next gear"), self._next_gear)
+        self.again = button(say("Measure again"), self._measure_file)
+        self.leave = button(say("Leave un&decided"), self.inspector.leave_undecided)
+        self.retest = button(say("Re&test"), self.inspector.retest, icon="repeat")
         self.answers = [
-            button("The same gear: retest", lambda: self.inspector.answer(True), "primary"),
-            button("Another gear", lambda: self.inspector.answer(False)),
+            button(say("The same gear: retest"), lambda: self.inspector.answer(True), "primary"),
+            button(say("Another gear"), lambda: self.inspector.answer(False)),
         ]
         self.rescue = button("", self._rescue, "danger", icon="content-save-alert")
         self.owed = button("", station.clerk.save_reports, "danger", icon="file-alert")
@@ -80,9 +71,9 @@ class InspectPage(QWidget):
         self._show_owed()
 
     def _lay_out(self) -> None:
-        batch, serial, operator = map(captioned, ("&Batch", "&Serial", "&Operator"), self.names.values())
-        fields = row((captioned("&Part", self.part), 4), (batch, 3), (serial, 4), self.count_up, (operator, 3))
-        open_file = button("F&ile…", self._ask_for_file, icon="folder-open")
+        batch, serial, operator = map(captioned, (say("&Batch"), say("&Serial"), say("&Operator")), self.names.values())
+        fields = row((captioned(say("&Part"), self.part), 4), (batch, 3), (serial, 4), self.count_up, (operator, 3))
+        open_file = button(say("F&ile…"), self._ask_for_file, icon="folder-open")
         tools = row(*self.modes.values(), self.region, open_file, self.next, self.again)
         buttons = column(row((self.capture, 1), self.leave, self.retest, *self.answers), row(self.rescue, self.owed))
         for each in (self.leave, self.retest, *self.answers):
@@ -140,7 +131,9 @@ class InspectPage(QWidget):
             self.inspector.measure_file(*self._file[:2], replace(self._file[2], region=self.inspector.region))
 
     def _ask_for_file(self) -> None:
-        for path in dialogs.ask_to_open(self, "Open an image, a point list or a drawing", dialogs.MEASURABLE)[:1]:
+        for path in dialogs.ask_to_open(
+            self, say("Open an image, a point list or a drawing"), dialogs.IMAGES, dialogs.TABLES, dialogs.DRAWINGS
+        )[:1]:
             self.open_file(path)
 
     def _take_names(self) -> None:
@@ -149,7 +142,7 @@ class InspectPage(QWidget):
         for field in self.names.values():
             field.setModified(False)
         if is_entered and (part := day.scan(text)):
-            station.tell(f"That was the code of a part. The part is now {part.name}.")
+            station.tell(say("That was the code of a part. The part is now {part}.", part=part.name))
         day.enter_names(
             self.names["batch"].text().strip(), self.names["operator"].text().strip(), self.count_up.isChecked()
         )
@@ -176,13 +169,18 @@ class InspectPage(QWidget):
         def write_files(folder: str) -> str:
             for kind in ("pdf", "csv", "csv-teeth"):
                 export(ledger.waiting_records, kind, Path(folder), Style(station.settings.semicolon))
-            return f"Their reports are in {folder}. The results still wait for the records."
+            return say("Their reports are in {folder}. The results still wait for the records.", folder=folder)
 
         def tried(fault: str) -> None:
             self.rescue.setEnabled(True)
-            title = "The records still fail. Choose a folder for the results"
+            title = say("The records still fail. Choose a folder for the results")
             if not fault:
-                station.tell(f"Saved {count} results in the records.")
+                station.tell(
+                    say(
+                        plural("Saved {count} result in the records.", "Saved {count} results in the records."),
+                        count=count,
+                    )
+                )
             elif ledger.waiting_records and (folder := dialogs.ask_for_folder(self, title)):
                 station.jobs.run(partial(write_files, folder), station.tell)
 
@@ -193,7 +191,7 @@ class InspectPage(QWidget):
         settings = self._station.settings
         refill(
             self.part,
-            choices := part_choices(self._station) | {BY_IMAGE: "Recognise the part from the image"},
+            choices := part_choices(self._station) | {BY_IMAGE: say("Recognise the part from the image")},
             settings.part_file if settings.part_file in choices else "",
         )
         if not self.names["serial"].isModified():
@@ -202,8 +200,11 @@ class InspectPage(QWidget):
 
     def _show_capture_button(self) -> None:
         is_open, key = self.inspector.day.open_gear is not None, self._station.settings.capture_key
-        text = shown("Cleaned: capture again" if is_open else "Capture && Measure")
-        self.capture.setText(Verbatim(text + f" ({key})" * bool(key and not is_open)))
+        if is_open:
+            self.capture.setText(say("Cleaned: capture again"))
+        else:
+            text = translated(say("Capture && Measure"))
+            self.capture.setText(f"{text} ({key})" if key else text)
         self.leave.setVisible(is_open)
         is_asking = self.inspector.day.used_serial is not None
         self.capture.setVisible(not is_asking)
@@ -238,31 +239,42 @@ class InspectPage(QWidget):
         record = outcome.records[0] if outcome and results else None
         if record:
             source = record.measurement.source if outcome and outcome.from_file else ""
-            names = (record.conditions.part.name, translated(str(record.result.gear)), source)
-            self.caption.setText(Verbatim(" · ".join(filter(None, names))))
+            self.caption.setText(joined([record.conditions.part.name, str(record.result.gear), source], " · "))
         else:
-            self.caption.setText("The file" if shows_outcome else "Camera image")
+            self.caption.setText(say("The file") if shows_outcome else say("Camera image"))
 
     def _show_owed(self) -> None:
         ledger = self._station.ledger
         self.rescue.setVisible(bool(ledger.fault))
-        self.rescue.setText(f"{len(ledger.owed.names()) if ledger.fault else 0} NOT STORED: save now…")
+        self.rescue.setText(say("{count} NOT STORED: save now…", count=len(ledger.owed.names()) if ledger.fault else 0))
         self.owed.setVisible(bool(self._station.clerk.report_fault))
-        self.owed.setText(f"{len(auto_reports.owed())} reports NOT SAVED: try again")
+        self.owed.setText(
+            say(
+                plural("{count} report NOT SAVED: try again", "{count} reports NOT SAVED: try again"),
+                count=len(auto_reports.owed()),
+            )
+        )
 
     def _show_state(self, outcome: Outcome | None) -> None:
         if self.inspector.measuring:
-            self.verdict.show_state("MEASURING", "")
+            self.verdict.show_state(say("MEASURING"), "")
         elif earlier := self.inspector.day.used_serial:
-            self.verdict.show_state("SAME GEAR?", wording.used_serial_text(earlier), True)
+            self.verdict.show_state(say("SAME GEAR?"), wording.used_serial_text(earlier), True)
         elif outcome:
-            self.verdict.show_state("LIVE" if outcome.live else "NO RESULT", outcome.refusal, not outcome.live)
-        elif fault := self._station.camera.acquisition.fault:
-            self.verdict.show_state("NO CAMERA", f"{fault} It is tried again every second.", True)
-        elif gear := self.inspector.day.open_gear:
-            name = f"Gear {gear.record.identity.serial}" if gear.record.identity.serial else "The last gear"
             self.verdict.show_state(
-                "CLEAN IT", f"{name} is undecided. Wipe it, lay it down any way round, and capture again."
+                say("LIVE") if outcome.live else say("NO RESULT"), outcome.refusal, not outcome.live
+            )
+        elif fault := self._station.camera.acquisition.fault:
+            self.verdict.show_state(say("NO CAMERA"), sentences(fault, say("It is tried again every second.")), True)
+        elif gear := self.inspector.day.open_gear:
+            name = (
+                say("Gear {serial}", serial=gear.record.identity.serial)
+                if gear.record.identity.serial
+                else say("The last gear")
+            )
+            self.verdict.show_state(
+                say("CLEAN IT"),
+                say("{name} is undecided. Wipe it, lay it down any way round, and capture again.", name=name),
             )
         else:
             self.verdict.show_state(*_WAITING[self.inspector.mode])

@@ -8,6 +8,7 @@ from PyQt5.QtWidgets import QLabel
 
 from gearvision.base.arrays import Array
 from gearvision.gui.widgets.basic import tip
+from gearvision.messages.text import say
 from gearvision.vision.picture import Picture, grey_plane
 
 SIDE_PX = 142
@@ -16,7 +17,7 @@ _MODULES_ACROSS, _LEAST_PX = 2.6, 24
 
 class PlaceView(QLabel):
     def __init__(self) -> None:
-        super().__init__(visible=False, toolTip=tip("The marked place, magnified"), alignment=Qt.AlignCenter)
+        super().__init__(visible=False, toolTip=tip(say("The marked place, magnified")), alignment=Qt.AlignCenter)
         self.setFixedSize(SIDE_PX, SIDE_PX)
 
     def show_place(self, picture: Picture | None, place_px: Array | None, module_px: float = 0.0) -> None:

@@ -10,7 +10,8 @@ from gearvision.gui.theme import VERDICT_MARKS
 from gearvision.gui.widgets.basic import Line, column, row
 from gearvision.gui.widgets.chart_view import ChartGrid
 from gearvision.gui.widgets.verdict_view import VerdictView
-from gearvision.messages.language import Verbatim, translated
+from gearvision.messages.language import translated
+from gearvision.messages.text import joined, say
 from gearvision.records.record import Record
 from gearvision.reports import wording
 from gearvision.reports.charts import gear_charts
@@ -20,7 +21,7 @@ from gearvision.station.outcome import Outcome
 _WORST_FIRST = ("fail", "undecided", None, "pass")
 # A chart takes a quarter as long to draw as a gear to measure. Live, each is drawn twice a second.
 _CHART_PAUSE_MS, _LIVE_CHART_PAUSE_MS = 4, 120
-_NOT_COVERED = "Not covered: helix deviations, and more that Detail lists."
+_NOT_COVERED = say("Not covered: helix deviations, and more that Detail lists.")
 
 
 class ResultView(QWidget):
@@ -36,11 +37,13 @@ class ResultView(QWidget):
             ToleranceBars(),
             Line(),
         )
-        self.charts = ChartGrid(compact=True, empty="Pitch, integrated error and profile appear here after a capture.")
+        self.charts = ChartGrid(
+            compact=True, empty=say("Pitch, integrated error and profile appear here after a capture.")
+        )
         self.charts.reserve(4)
         self.views = QTabBar(drawBase=False, expanding=False, usesScrollButtons=False)
         self.gears = QTabBar(drawBase=False, expanding=False, visible=False)
-        for name in ("Pitch and integrated error", "Profile"):
+        for name in (say("Pitch and integrated error"), say("Profile")):
             self.views.addTab(translated(name))
         for tabs in (self.views, self.gears):
             tabs.currentChanged.connect(self._show)
@@ -96,20 +99,23 @@ class ResultView(QWidget):
             charts = [*pitch[:2], *(gear_charts.integrated_charts(result) or pitch[2:])]
         self.charts.show_charts(charts, self._tooth, _LIVE_CHART_PAUSE_MS if outcome.live else _CHART_PAUSE_MS)
         remarks = wording.remarks(result)
-        self.remarks.setText(f"Remark 1 of {len(remarks)}: {remarks[0]}" if remarks else _NOT_COVERED)
+        self.remarks.setText(
+            say("Remark 1 of {count}: {remark}", count=len(remarks), remark=remarks[0]) if remarks else _NOT_COVERED
+        )
 
 
 def _tags(outcome: Outcome, record: Record) -> str:
     records, serial = outcome.records, record.identity.serial
     passed = sum(each.result.verdict == "pass" for each in records)
+    place = [each.id for each in records].index(record.id) + 1
     tags = {
-        "SIMULATED": record.measurement.simulated,
-        "LIVE, not stored": outcome.live,
-        "NOT STORED": outcome.not_stored,
-        "Replaces this file's last result": record.kind == "again",
-        f"Serial {serial}": serial and not outcome.live,
-        f"Attempt {record.attempt}": record.attempt > 1,
-        f"Gear {[each.id for each in records].index(record.id) + 1} of {len(records)}; {passed} passed": len(records)
+        say("SIMULATED"): record.measurement.simulated,
+        say("LIVE, not stored"): outcome.live,
+        say("NOT STORED"): outcome.not_stored,
+        say("Replaces this file's last result"): record.kind == "again",
+        say("Serial {serial}", serial=serial): serial and not outcome.live,
+        say("Attempt {attempt}", attempt=record.attempt): record.attempt > 1,
+        say("Gear {place} of {count}; {passed} passed", place=place, count=len(records), passed=passed): len(records)
         > 1,
     }
-    return Verbatim(" · ".join(translated(tag) for tag, holds in tags.items() if holds))
+    return joined((tag for tag, holds in tags.items() if holds), " · ")

@@ -8,10 +8,11 @@ from PyQt5.QtWidgets import QWidget
 from gearvision.base.clock import now
 from gearvision.gui.state.workstation import Workstation
 from gearvision.gui.widgets.basic import STRETCH, button, label, row
-from gearvision.messages.language import Verbatim, translated
+from gearvision.messages.language import translated
+from gearvision.messages.terms import verdict_word
+from gearvision.messages.text import say
 from gearvision.records.selection import VERDICTS, Listing, Selection
 from gearvision.reports.charts.chart import VERDICT_COLOURS
-from gearvision.reports.wording import verdict_word
 from gearvision.station.shift import shift_start
 
 _LAST = 4
@@ -24,7 +25,7 @@ class ShiftView(QWidget):
         self._last: list[Listing] = []
         self.counts = label(style="counts", wrap=False)
         self.chips = [button("", partial(self._open, at), "chip") for at in range(_LAST)]
-        self.setLayout(row(self.counts, button("New shift", self._start), STRETCH, *self.chips))
+        self.setLayout(row(self.counts, button(say("New shift"), self._start), STRETCH, *self.chips))
         self.layout().setContentsMargins(0, 0, 0, 0)
         station.clerk.records_changed.connect(self._load)
         self._show(({}, []))
@@ -42,21 +43,28 @@ class ShiftView(QWidget):
         station.jobs.run(
             lambda: (station.store().count(selection), station.store().find(selection, _LAST)),
             lambda found: self._show(found, f"{self._started:%H:%M}") if turn == self._turn else None,
-            lambda error: self.counts.setText("The records cannot be read"),
+            lambda error: self.counts.setText(say("The records cannot be read")),
         )
 
     def _show(self, found: tuple[dict[str | None, int], list[Listing]], since: str = "") -> None:
         counts, self._last = found
         passed, failed, undecided = (counts.get(verdict, 0) for verdict in VERDICTS)
         self.counts.setText(
-            f"{sum(counts.values())} measured since {since} · {passed} pass · {failed} fail · {undecided} undecided"
+            say(
+                "{total} measured since {since} · {passed} pass · {failed} fail · {undecided} undecided",
+                total=sum(counts.values()),
+                since=since,
+                passed=passed,
+                failed=failed,
+                undecided=undecided,
+            )
         )
         for at, chip in enumerate(self.chips):
             chip.setVisible(at < len(self._last))
             if at < len(self._last):
                 listing = self._last[at]
                 name = listing.serial[-11:] or listing.measured[11:19]
-                chip.setText(Verbatim(f"{translated(verdict_word(listing.verdict))}\n{name.replace('&', '&&')}"))
+                chip.setText(f"{translated(verdict_word(listing.verdict))}\n{name.replace('&', '&&')}")
                 chip.setStyleSheet(f"background: {VERDICT_COLOURS[listing.verdict]}")
 
     def _open(self, at: int) -> None:

@@ -12,6 +12,7 @@ from gearvision.gear.meanings import MEANINGS
 from gearvision.gui import theme
 from gearvision.gui.widgets.basic import tip
 from gearvision.messages.language import translated
+from gearvision.messages.text import joined, say
 
 ACROSS, DOWN = 2, 2
 _ROW_PX, _BAR_PX, _GAP_PX = 29, 8, 12
@@ -33,22 +34,29 @@ class ToleranceBars(QWidget):
             return super().event(event)
         for at, reading in enumerate(self.readings):
             if self._cell(at).contains(event.pos()):
-                figure = f"{reading.characteristic.format(reading.value)} {reading.unit} (limit {reading.limit_text})"
-                QToolTip.showText(event.globalPos(), tip(f"{reading.title}: {figure}\n{MEANINGS[reading.key]}"))
+                figure = say(
+                    "{value} {unit} (limit {limit_text})",
+                    value=reading.characteristic.format(reading.value),
+                    unit=reading.unit,
+                    limit_text=reading.limit_text,
+                )
+                QToolTip.showText(
+                    event.globalPos(), tip(joined([joined([reading.title, figure], ": "), MEANINGS[reading.key]], "\n"))
+                )
         return True
 
     def paintEvent(self, event: QPaintEvent) -> None:
         painter, colours = QPainter(self), theme.current()
         if not self.readings:
             painter.setPen(QColor(colours.quiet))
-            text = translated("Bars will show how much of each tolerance is used.")
+            text = translated(say("Bars will show how much of each tolerance is used."))
             painter.drawText(self.rect(), Qt.AlignCenter | Qt.TextWordWrap, text)
         for at, reading in enumerate(self.readings):
             cell, used, item = self._cell(at), max(tolerance_used(reading), 0), reading.characteristic
             share = f"{used:.0%} {theme.VERDICT_MARKS[reading.status]}"
             room = cell.width() - painter.fontMetrics().horizontalAdvance(share) - _GAP_PX
             painter.setPen(QColor(colours.text))
-            name = painter.fontMetrics().elidedText(f"{translated(item.name)} {item.symbol}", Qt.ElideMiddle, room)
+            name = painter.fontMetrics().elidedText(translated(item.label), Qt.ElideMiddle, room)
             painter.drawText(cell, Qt.AlignTop, name)
             painter.setPen(QColor(colours.ink[reading.status]))
             painter.drawText(cell, Qt.AlignTop | Qt.AlignRight, share)
