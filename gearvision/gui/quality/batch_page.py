@@ -9,11 +9,12 @@ from gearvision.gui.state.workstation import Workstation
 from gearvision.gui.widgets.basic import STRETCH, card, column, label, panel, row, scrolled, tip
 from gearvision.gui.widgets.chart_view import ChartGrid
 from gearvision.gui.widgets.tables import GridView
+from gearvision.messages.text import joined, say
 from gearvision.reports.batch_review import BatchReview, review_batch
 from gearvision.reports.charts.chart import Chart, Label, Series, whole_ticks
 from gearvision.reports.study_sheets import statistics_sheet
 
-_FIGURES = ("Gears", "First-pass yield", "Final yield", "Retested")
+_FIGURES = (say("Gears"), say("First-pass yield"), say("Final yield"), say("Retested"))
 _MOST_REASONS = 5
 _CAPABLE = 1.33  # Ppk
 
@@ -25,16 +26,18 @@ class BatchPage(QWidget):
         self.review: BatchReview | None = None
         self.filter, self.hints = RecordFilter(station), label()
         self.figures = {name: label("–", "figure", wrap=False) for name in _FIGURES}
-        self.reasons = ChartGrid(1, empty="The reasons appear here, the commonest first, once a gear does not pass.")
-        self.trend = ChartGrid(1, empty="The trend of the chosen characteristic appears here.")
+        self.reasons = ChartGrid(
+            1, empty=say("The reasons appear here, the commonest first, once a gear does not pass.")
+        )
+        self.trend = ChartGrid(1, empty=say("The trend of the chosen characteristic appears here."))
         self.table = GridView(
-            -1, "The capability of each limit appears here once gears have been measured.", sortable=True
+            -1, say("The capability of each limit appears here once gears have been measured."), sortable=True
         )
         cards = [card(column(label(name, "quiet", wrap=False), figure)) for name, figure in self.figures.items()]
         for name, each in zip(_FIGURES, cards, strict=True):
             each.setMinimumWidth(140)
             each.setToolTip(tip(HEADINGS.get(name, "")))
-        hints = card(column(label("Hints", "quiet"), scrolled(panel(column(self.hints, STRETCH)))))
+        hints = card(column(label(say("Hints"), "quiet"), scrolled(panel(column(self.hints, STRETCH)))))
         hints.setMaximumHeight(104)
         top = row(*cards, (hints, 1))
         self.setLayout(column(self.filter, top, (row((self.reasons, 1), (self.trend, 1)), 1), (self.table, 1)))
@@ -56,8 +59,9 @@ class BatchPage(QWidget):
             texts = [str(own.gears), *shares, str(own.retested)]
         for figure, text in zip(self.figures.values(), texts, strict=True):
             figure.setText(text)
-        hints = review.hints if review and review.hints else ["No pattern points to a cause so far."]
-        self.hints.setText("\n".join(["These gears are SIMULATED."] * bool(review and review.simulated) + hints))
+        hints = review.hints if review and review.hints else [say("No pattern points to a cause so far.")]
+        simulated = say("These gears are SIMULATED.") if review and review.simulated else ""
+        self.hints.setText(joined([simulated, *hints], "\n"))
         self.reasons.show_charts([_pareto(review.reasons)] if review and review.reasons else [])
         statistics = review.statistics if review else []
         marks = [
@@ -76,17 +80,18 @@ def _pareto(reasons: list[tuple[str, int]]) -> Chart:
     """Lying bars, which leave room for the reasons in words."""
     shown = reasons[:_MOST_REASONS]
     if rest := sum(count for _, count in reasons[_MOST_REASONS:]):
-        shown.append(("Other reasons", rest))
+        shown.append((say("Other reasons"), rest))
     counts, places = np.array([count for _, count in shown], float), -np.arange(1.0, len(shown) + 1)
     labels = [
-        Label(counts.max() / 2, y + 0.42, f"{text}: {count}") for (text, count), y in zip(shown, places, strict=True)
+        Label(counts.max() / 2, y + 0.42, joined([text, str(count)], ": "))
+        for (text, count), y in zip(shown, places, strict=True)
     ]
     room = Series("points", np.array([0.0, np.nan]), np.array([np.nan, min(places[-1], -3) - 0.3]))
     bars = Series("rows", counts, places, "left", bar_width=0.36)
     return Chart(
-        "Why gears did not pass at first",
-        "Gears (count)",
-        "Reason (rank)",
+        say("Why gears did not pass at first"),
+        say("Gears (count)"),
+        say("Reason (rank)"),
         [bars, room],
         labels,
         whole_ticks(int(counts.max())),

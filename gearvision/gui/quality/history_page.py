@@ -9,22 +9,14 @@ from PyQt5.QtWidgets import QDateEdit, QLineEdit, QStackedWidget
 
 from gearvision.gui.state.workstation import Workstation
 from gearvision.gui.widgets import dialogs
-from gearvision.gui.widgets.basic import (
-    STRETCH,
-    Line,
-    button,
-    captioned,
-    choice,
-    column,
-    panel,
-    part_choices,
-    row,
-)
+from gearvision.gui.widgets.basic import STRETCH, Line, button, captioned, choice, column, panel, part_choices, row
 from gearvision.gui.widgets.form import Form
 from gearvision.gui.widgets.sheet_view import SheetView
 from gearvision.gui.widgets.tables import GridView
-from gearvision.messages.error import GearVisionError
+from gearvision.messages.errors import window_errors
 from gearvision.messages.language import translated
+from gearvision.messages.terms import term
+from gearvision.messages.text import say
 from gearvision.records.again import evaluate_again
 from gearvision.records.archive import Archive
 from gearvision.records.record import Record
@@ -42,7 +34,7 @@ class _DayEdit(QDateEdit):
     """Its first day stands for any. Delete goes back to that."""
 
     def __init__(self) -> None:
-        super().__init__(calendarPopup=True, displayFormat="yyyy-MM-dd", specialValueText=translated("any"))
+        super().__init__(calendarPopup=True, displayFormat="yyyy-MM-dd", specialValueText=translated(term("any")))
         self.setMinimumDate(_ANY_DAY)
         self.setDate(_ANY_DAY)
 
@@ -71,29 +63,41 @@ class HistoryPage(QStackedWidget):
         self._selection = Selection()
         self.found: list[Listing] = []
         self.filters = {
-            key: QLineEdit(placeholderText=translated("any")) for key in ("part", "batch", "serial", "station")
+            key: QLineEdit(placeholderText=translated(term("any"))) for key in ("part", "batch", "serial", "station")
         }
         self.since, self.until, self._order = _DayEdit(), _DayEdit(), ""
-        self.verdict = choice({"": "any"} | {verdict: verdict for verdict in VERDICTS}, self.search)
+        self.verdict = choice({"": term("any")} | {verdict: term(verdict) for verdict in VERDICTS}, self.search)
         self.table, self.count = (
-            GridView(-1, "Stored results appear here. Measure a gear, or widen the search."),
+            GridView(-1, say("Stored results appear here. Measure a gear, or widen the search.")),
             Line(),
         )
         self.newer, self.older = (
             button("", lambda: self.search(self._skip - PAGE), icon="chevron-left"),
             button("", lambda: self.search(self._skip + PAGE), icon="chevron-right"),
         )
-        self.open = button("&Open", self._open)
-        self.again = button("Evaluate &again…", self._again)
-        self.void = button("Voi&d…", self._void)
+        self.open = button(say("&Open"), self._open)
+        self.again = button(say("Evaluate &again…"), self._again)
+        self.void = button(say("Voi&d…"), self._void)
         self.export = dialogs.export_button(station, self._to_export)
-        self.compare, self.comparison = button("&Compare", self._compare), SheetView(station)
-        self.back = button("&Back to the list", lambda: self.setCurrentIndex(0), icon="arrow-left")
+        self.compare, self.comparison = button(say("&Compare"), self._compare), SheetView(station)
+        self.back = button(say("&Back to the list"), lambda: self.setCurrentIndex(0), icon="arrow-left")
         fields = (*self.filters.values(), self.since, self.until, self.verdict)
         self._filters = row(
-            *map(captioned, ("&Part", "&Batch", "&Serial", "Stat&ion", "&From", "&To", "&Verdict"), fields)
+            *map(
+                captioned,
+                (
+                    say("&Part"),
+                    say("&Batch"),
+                    say("&Serial"),
+                    say("Stat&ion"),
+                    say("&From"),
+                    say("&To"),
+                    say("&Verdict"),
+                ),
+                fields,
+            )
         )
-        actions = (self.open, self.compare, self.again, self.void, self.export, button("Bac&k up…", self._back_up))
+        actions = (self.open, self.compare, self.again, self.void, self.export, button(say("Bac&k up…"), self._back_up))
         bottom = row(self.newer, self.older, (self.count, 1), *actions)
         for layout in (
             column(self._filters, (self.table, 1), bottom),
@@ -137,14 +141,18 @@ class HistoryPage(QStackedWidget):
 
     def _show(self, found: tuple[list[Listing], int]) -> None:
         self.found, self.total = found
-        rows = [[*listing_row(each), each.reason] for each in self.found]
-        self.table.show_grid(Grid("", [[*LISTING_HEADINGS, "Reason"], *rows]), [each.verdict for each in self.found])
-        self.table.horizontalHeader().setSortIndicatorShown(True)
-        text = (
-            f"Records {self._skip + 1:,} to {self._skip + len(self.found):,} of {self.total:,}. With no row "
-            f"chosen, Export takes all."
+        rows = [[*listing_row(each), each.worded_reason] for each in self.found]
+        self.table.show_grid(
+            Grid("", [[*LISTING_HEADINGS, say("Reason")], *rows]), [each.verdict for each in self.found]
         )
-        self.count.setText(text if self.found else "No record matches.")
+        self.table.horizontalHeader().setSortIndicatorShown(True)
+        text = say(
+            "Records {first:,} to {last:,} of {total:,}. With no row chosen, Export takes all.",
+            first=self._skip + 1,
+            last=self._skip + len(self.found),
+            total=self.total,
+        )
+        self.count.setText(text if self.found else say("No record matches."))
         self.newer.setEnabled(self._skip > 0)
         self.older.setEnabled(self._skip + PAGE < self.total)
 
@@ -153,12 +161,12 @@ class HistoryPage(QStackedWidget):
 
     def _one(self) -> Listing:
         if len(chosen := self._chosen()) != 1:
-            raise GearVisionError("no_record", "Choose one record first.")
+            raise window_errors.CHOOSE_ONE_RECORD()
         return chosen[0]
 
     def _own(self) -> Listing:
         if (listing := self._one()).station != self._station.settings.station and self._station.courier.shows_plant:
-            raise GearVisionError("no_record", f"That is done at {listing.station}, the station that holds the record.")
+            raise window_errors.HELD_ELSEWHERE(station=listing.station)
         return listing
 
     def _open(self) -> None:
@@ -166,12 +174,14 @@ class HistoryPage(QStackedWidget):
 
     def _sort(self, column: int, order: int) -> None:
         """The records sort, and not only the page in view."""
-        self._order = "-" * (order == Qt.DescendingOrder) + _ORDERS[column] if 0 <= column < len(_ORDERS) else ""
+        self._order = _ORDERS[column] if 0 <= column < len(_ORDERS) else ""
+        if self._order and order == Qt.DescendingOrder:
+            self._order = f"-{self._order}"
         self.search()
 
     def _compare(self) -> None:
         if len(chosen := self._chosen()) != 2:
-            raise GearVisionError("no_record", "Choose two records first, with Ctrl or Shift.")
+            raise window_errors.CHOOSE_TWO_RECORDS()
 
         def show(sheet: Sheet) -> None:
             self.comparison.show_sheet(sheet)
@@ -185,11 +195,13 @@ class HistoryPage(QStackedWidget):
     def _again(self) -> None:
         station, listing, form = self._station, self._own(), Form()
         parts = {name: text for name, text in part_choices(station).items() if name}
-        form.add("part", "Against", choice({"": "the part as it was then"} | parts))
-        text = "The stored outline is evaluated again. The result is a new record, linked to this one, which stays."
+        form.add("part", say("Against"), choice({"": say("the part as it was then")} | parts))
+        text = say(
+            "The stored outline is evaluated again. The result is a new record, linked to this one, which stays."
+        )
         if not dialogs.may_proceed(self, station):
             return
-        if (name := dialogs.Question(self, "Evaluate again", text, form, lambda: form.text("part")).ask()) is None:
+        if (name := dialogs.Question(self, say("Evaluate again"), text, form, lambda: form.text("part")).ask()) is None:
             return
 
         def work() -> Record:
@@ -200,10 +212,12 @@ class HistoryPage(QStackedWidget):
 
     def _void(self) -> None:
         station, listing, form = self._station, self._own(), Form()
-        form.add("reason", "Reason")
-        text = "A void record is kept with its reason, and left out of counts and statistics. This cannot be undone."
+        form.add("reason", say("Reason"))
+        text = say(
+            "A void record is kept with its reason, and left out of counts and statistics. This cannot be undone."
+        )
         if dialogs.may_proceed(self, station) and (
-            reason := dialogs.Question(self, "Void", text, form, lambda: form.required("reason")).ask()
+            reason := dialogs.Question(self, say("Void"), text, form, lambda: form.required("reason")).ask()
         ):
             operator = station.settings.operator
             station.jobs.run_aside(
@@ -214,17 +228,14 @@ class HistoryPage(QStackedWidget):
     def _to_export(self) -> tuple[str, int, Callable[[], Iterable[Record]]]:
         chosen, selection, store = self._chosen(), self._selection, self._station.courier.archive
         name = f"{chosen[0].part} {chosen[0].serial}" if len(chosen) == 1 else "GearVision records"
-        return (
-            name,
-            len(chosen) or self.total,
-            lambda: _loaded(store(), chosen, selection),
-        )
+        return (name, len(chosen) or self.total, lambda: _loaded(store(), chosen, selection))
 
     def _back_up(self) -> None:
         station = self._station
         if path := dialogs.ask_to_save(self, station, "GearVision backup", ".sqlite"):
             station.jobs.run_aside(
-                lambda: station.store().database.back_up(path), lambda _: station.tell(f"Backed up to {path}.")
+                lambda: station.store().database.back_up(path),
+                lambda _: station.tell(say("Backed up to {path}.", path=path)),
             )
 
 

@@ -6,7 +6,7 @@ from PyQt5.QtWidgets import QWidget
 
 from gearvision.gui.state.workstation import Workstation
 from gearvision.gui.widgets.basic import captioned, choice, refill, row
-from gearvision.messages.language import Verbatim
+from gearvision.messages.text import say
 from gearvision.records.selection import Selection
 
 
@@ -19,9 +19,14 @@ class RecordFilter(QWidget):
         super().__init__()
         self._station, self._is_new = station, True
         self.part, self.batch = choice({}, self._list), choice({}, self.chosen.emit)
-        self.newest = choice({count: f"{count} gears" for count in (125, 500, 2000)}, self.chosen.emit)
+        self.newest = choice({count: say("{count} gears", count=count) for count in (125, 500, 2000)}, self.chosen.emit)
         self.stations = choice({}, self.chosen.emit)
-        fields = {"Pa&rt": self.part, "&Batch": self.batch, "&Station": self.stations, "&Newest": self.newest}
+        fields = {
+            say("Pa&rt"): self.part,
+            say("&Batch"): self.batch,
+            say("&Station"): self.stations,
+            say("&Newest"): self.newest,
+        }
         self.setLayout(row(*((captioned(text, field), 1) for text, field in fields.items())))
         self.layout().setContentsMargins(0, 0, 0, 0)
         station.clerk.records_changed.connect(lambda: self._list() if self.isVisible() else None)
@@ -51,9 +56,9 @@ class RecordFilter(QWidget):
 
     def _fill(self, found: tuple[list[str], str, list[str], list[str]]) -> None:
         parts, part, batches, stations = found
-        refill(self.stations, {"": "all"} | {name: Verbatim(name) for name in stations})
-        refill(self.part, {name: Verbatim(name) for name in parts}, part)
+        refill(self.stations, {"": say("all")} | {name: name for name in stations})
+        refill(self.part, {name: name for name in parts}, part)
         batch = self._station.settings.batch if self._is_new else None
-        refill(self.batch, {"": "all"} | {name: Verbatim(name) for name in batches if name}, batch)
+        refill(self.batch, {"": say("all")} | {name: name for name in batches if name}, batch)
         self._is_new = not parts
         self.chosen.emit()

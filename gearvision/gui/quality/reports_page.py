@@ -15,6 +15,7 @@ from gearvision.gui.state.workstation import Workstation
 from gearvision.gui.widgets import dialogs
 from gearvision.gui.widgets.basic import STRETCH, button, card, choice, column, label, panel, placeholder, row, scrolled
 from gearvision.gui.widgets.form import Form
+from gearvision.messages.text import plural, say, sentences
 from gearvision.records.record import Record
 from gearvision.records.selection import Selection
 from gearvision.reports.exports.export import KINDS, Style, export
@@ -33,17 +34,19 @@ class ReportsPage(QWidget):
         self.pages: list[QLabel] = []
         self.form = Form()
         self.kind = self.form.add(
-            "kind", "&Report", choice({key: KINDS[key].label for key in ("short-pdf", "pdf")}, self._choose)
+            "kind", say("&Report"), choice({key: KINDS[key].label for key in ("short-pdf", "pdf")}, self._choose)
         )
         self.form.fill(kind=station.settings.report_kind)
-        self.save = button("&Save…", self._save, "primary", icon="content-save")
-        self.folder, self.stop = label(), button("S&top", lambda: self._save_in(""))
-        self.empty = placeholder("The report of the last gear appears here. Measure one, or open one from History.")
+        self.save = button(say("&Save…"), self._save, "primary", icon="content-save")
+        self.folder, self.stop = label(), button(say("S&top"), lambda: self._save_in(""))
+        self.empty = placeholder(
+            say("The report of the last gear appears here. Measure one, or open one from History.")
+        )
         self._sheets = column(self.empty)
         by_itself = column(
-            label("A PDF and a CSV for each gear", "counts"),
+            label(say("A PDF and a CSV for each gear"), "counts"),
             self.folder,
-            row(button("Choose a &folder…", self._choose_folder, icon="folder"), self.stop),
+            row(button(say("Choose a &folder…"), self._choose_folder, icon="folder"), self.stop),
         )
         left = panel(column(self.form, self.save, card(by_itself), STRETCH), 350)
         self.setLayout(row(left, (scrolled(panel(self._sheets)), 1)))
@@ -95,11 +98,11 @@ class ReportsPage(QWidget):
         station, record, kind, style = self._station, self.record, self.kind.currentData(), self._style()
         if record and (path := dialogs.ask_to_save(self, station, record.label, ".pdf")):
             station.jobs.run_aside(
-                lambda: export([record], kind, path, style), lambda _: station.tell(f"Saved {path}.")
+                lambda: export([record], kind, path, style), lambda _: station.tell(say("Saved {path}.", path=path))
             )
 
     def _choose_folder(self) -> None:
-        if folder := dialogs.ask_for_folder(self, "A folder for the reports"):
+        if folder := dialogs.ask_for_folder(self, say("A folder for the reports")):
             self._save_in(folder)
 
     def _save_in(self, folder: str) -> None:
@@ -110,10 +113,14 @@ class ReportsPage(QWidget):
 
     def _show_folder(self) -> None:
         folder, waiting = self._station.settings.report_folder, len(auto_reports.owed())
-        text = f"They are saved in {folder}." if folder else "None are saved by themselves."
-        self.folder.setText(
-            f"{text} {waiting} are waiting. {self._station.clerk.report_fault}".strip() if waiting else text
-        )
+        text = say("They are saved in {folder}.", folder=folder) if folder else say("None are saved by themselves.")
+        if waiting:
+            text = sentences(
+                text,
+                say(plural("{count} is waiting.", "{count} are waiting."), count=waiting),
+                self._station.clerk.report_fault,
+            )
+        self.folder.setText(text)
         self.stop.setEnabled(bool(folder))
 
 
