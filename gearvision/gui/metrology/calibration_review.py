@@ -11,6 +11,7 @@ from gearvision.gui.widgets.basic import column, row
 from gearvision.gui.widgets.chart_view import ChartView
 from gearvision.gui.widgets.tables import FactsView
 from gearvision.messages.language import translated
+from gearvision.messages.text import say
 from gearvision.reports.charts.rig_charts import residual_chart
 
 
@@ -18,7 +19,7 @@ class CalibrationReview(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.facts, self.residuals = FactsView(), ChartView()
-        field = pg.PlotWidget(title=translated("Uncertainty across the field (µm, k = 2)"), enableMenu=False)
+        field = pg.PlotWidget(title=translated(say("Uncertainty across the field (µm, k = 2)")), enableMenu=False)
         field.setFocusPolicy(Qt.NoFocus)
         self._field, self.map = field, pg.ImageItem(axisOrder="row-major")
         field.addItem(self.map)

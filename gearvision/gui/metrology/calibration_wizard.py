@@ -25,14 +25,19 @@ from gearvision.gui.widgets.live_view import LiveView
 from gearvision.gui.widgets.tables import FactsView
 from gearvision.messages.error import GearVisionError
 from gearvision.messages.language import translated
+from gearvision.messages.text import joined, say
 from gearvision.simulation import bench
 from gearvision.vision.image_file import read_picture
 from gearvision.vision.picture import Picture
 
-_TITLES = ("Step 1 of 3: the board and the lens", "Step 2 of 3: views of the board", "Step 3 of 3: review and save")
-_WHY_HEIGHT = (
-    "An ordinary lens sees what is higher as larger. Say how high the board's pattern lies in the first view, and each "
-    "part's height follows from its face width."
+_TITLES = (
+    say("Step 1 of 3: the board and the lens"),
+    say("Step 2 of 3: views of the board"),
+    say("Step 3 of 3: review and save"),
+)
+_WHY_HEIGHT = say(
+    "An ordinary lens sees what is higher as larger. "
+    "Say how high the board's pattern lies in the first view, and each part's height follows from its face width."
 )
 
 
@@ -45,7 +50,7 @@ class CalibrationWizard(QWidget):
         self._board, self._numbers = bench.BOARD, count(1)
         self.title, self.steps = label(style="word"), QStackedWidget()
         self.back, self.next = (
-            button("&Back", lambda: self._go(self.steps.currentIndex() - 1)),
+            button(say("&Back"), lambda: self._go(self.steps.currentIndex() - 1)),
             button("", self._forward, "primary"),
         )
         self.review = CalibrationReview()
@@ -59,29 +64,34 @@ class CalibrationWizard(QWidget):
 
     def _board_step(self) -> QWidget:
         self.form = form = Form()
-        form.add("lens", "&Lens", choice({"telecentric": "Telecentric", "pinhole": "Ordinary"}))
-        form.add("height_mm", "Pattern above the stage (mm)", hint="0 if it lies on the glass")
+        form.add("lens", say("&Lens"), choice({"telecentric": say("Telecentric"), "pinhole": say("Ordinary")}))
+        form.add("height_mm", say("Pattern above the stage (mm)"), hint=say("0 if it lies on the glass"))
         form.fields["lens"].currentIndexChanged.connect(self._ask_for_the_lens)
         self._why_height = label(_WHY_HEIGHT, "quiet")
         form.addRow(self._why_height)
-        form.add("pattern", "Pattern", choice({"dots": "Dots", "chessboard": "Chessboard (count inner corners)"}))
-        for key, text in (("columns", "Columns"), ("rows", "Rows"), ("spacing_mm", "Spacing (mm)")):
+        form.add(
+            "pattern",
+            say("Pattern"),
+            choice({"dots": say("Dots"), "chessboard": say("Chessboard (count inner corners)")}),
+        )
+        for key, text in (("columns", say("Columns")), ("rows", say("Rows")), ("spacing_mm", say("Spacing (mm)"))):
             form.add(key, text)
-        form.add("uncertainty_um", "Certified uncertainty (µm)", hint="k = 2; empty for a paper board")
-        form.add("name", "Board's name or number")
-        form.add("operator", "Calibrated by", value=self._station.settings.operator)
-        form.add("days", "Valid for (days)", value=VALID_DAYS)
+        form.add("uncertainty_um", say("Certified uncertainty (µm)"), hint=say("k = 2; empty for a paper board"))
+        form.add("name", say("Board's name or number"))
+        form.add("operator", say("Calibrated by"), value=self._station.settings.operator)
+        form.add("days", say("Valid for (days)"), value=VALID_DAYS)
         self._ask_for_the_lens()
         self.current, self.plain = FactsView(), Form()
-        self.plain.add("pixel", "Plain pixel size (µm)", hint="for trying only")
+        self.plain.add("pixel", say("Plain pixel size (µm)"), hint=say("for trying only"))
         others = row(
-            button("Load a calibration &file…", self._load), button("&Use this pixel size", self._use_pixel_size)
+            button(say("Load a calibration &file…"), self._load),
+            button(say("&Use this pixel size"), self._use_pixel_size),
         )
         in_use = column(
-            label("In use now", "counts"),
+            label(say("In use now"), "counts"),
             self.current,
             label(),
-            label("Instead of calibrating", "counts"),
+            label(say("Instead of calibrating"), "counts"),
             self.plain,
             others,
             STRETCH,
@@ -100,11 +110,13 @@ class CalibrationWizard(QWidget):
 
     def _views_step(self) -> QWidget:
         self.live, self.advice, self.seen = LiveView(self._station), label(style="reason"), label(style="quiet")
-        self.covered = QProgressBar(format="%p % " + translated("of the image is covered"), alignment=Qt.AlignCenter)
+        self.covered = QProgressBar(
+            format=translated(say("{share} of the image is covered", share="%p %")), alignment=Qt.AlignCenter
+        )
         self.list = QListWidget()
-        self.add = button("&Add this view", self.press, "primary")
-        self.drop = button("&Drop the view", self._drop)
-        tools = row(button("Add &files…", self._add_files), self.drop)
+        self.add = button(say("&Add this view"), self.press, "primary")
+        self.drop = button(say("&Drop the view"), self._drop)
+        tools = row(button(say("Add &files…"), self._add_files), self.drop)
         return panel(
             row(
                 panel(column(self.advice, self.seen, self.add, self.covered, (self.list, 1), tools), 420),
@@ -123,7 +135,7 @@ class CalibrationWizard(QWidget):
 
     def press(self) -> None:
         if self.steps.currentIndex() == 1 and not self._busy:
-            board, name, self._busy = self._board, f"view {next(self._numbers)}", True
+            board, name, self._busy = self._board, translated(say("view {number}", number=next(self._numbers))), True
             self._station.camera.capture(
                 lambda frame: [find_board(replace(frame.picture, source=name), board)], self._take, self._failed
             )
@@ -132,11 +144,14 @@ class CalibrationWizard(QWidget):
         if not self.isVisible():
             return
         known = self._station.calibration
-        facts = [("Scale", str(self._station.scale))]
+        facts = [(say("Scale"), str(self._station.scale))]
         if known and known.observations:
-            facts += [("Board", str(known.board)), *(fact for fact in review.summary(known) if "Change" not in fact[0])]
+            facts += [
+                (say("Board"), str(known.board)),
+                *(fact for fact in review.summary(known) if fact[0] is not review.CHANGE),
+            ]
         if known and known.edge_offset:
-            facts.append(("Edge offset", f"{known.edge_offset.offset_um:+.2f} µm"))
+            facts.append((say("Edge offset"), f"{known.edge_offset.offset_um:+.2f} µm"))
         self.current.show_facts(facts)
 
     def _start_again(self) -> None:
@@ -147,7 +162,7 @@ class CalibrationWizard(QWidget):
         self.steps.setCurrentIndex(step)
         self.title.setText(_TITLES[step])
         self.back.setEnabled(step > 0)
-        self.next.setText(("&Next", "&Calibrate", "&Save and use")[step])
+        self.next.setText((say("&Next"), say("&Calibrate"), say("&Save and use"))[step])
         self._show_views()
 
     def _forward(self) -> None:
@@ -162,7 +177,7 @@ class CalibrationWizard(QWidget):
                 form.optional("uncertainty_um"),
                 form.text("name"),
             )
-            require_range("The days that a calibration is valid", form.number("days"), 1, 36500)
+            require_range(say("The days that a calibration is valid"), form.number("days"), 1, 36500)
             self._board_height_mm()
             if not np.array_equal(board.points_mm, self._board.points_mm) or board.pattern != self._board.pattern:
                 self.views = []
@@ -172,10 +187,12 @@ class CalibrationWizard(QWidget):
             signed = (form.text("operator"), form.number("days"))
             arguments = (list(self.views), self._board, form.text("lens"), *signed, self._board_height_mm())
             self._busy = True
-            self.advice.setText("Calibrating…")
+            self.advice.setText(say("Calibrating…"))
             station.jobs.run(lambda: calibrate(*arguments), self._review, self._failed)
         elif step == 2 and self.calibration:
-            station.tell(f"The calibration is in use, and saved as {station.use_calibration(self.calibration)}.")
+            station.tell(
+                say("The calibration is in use, and saved as {path}.", path=station.use_calibration(self.calibration))
+            )
             self._start_again()
 
     def _review(self, calibration: Calibration) -> None:
@@ -194,7 +211,7 @@ class CalibrationWizard(QWidget):
         self._show_views()
 
     def _add_files(self) -> None:
-        paths, board = dialogs.ask_to_open(self, "Open views of the board", dialogs.IMAGES), self._board
+        paths, board = dialogs.ask_to_open(self, say("Open views of the board"), dialogs.IMAGES), self._board
         self._station.jobs.run(
             lambda: [find_board(read_picture(path), board) for path in paths], self._take, self._failed
         )
@@ -208,9 +225,13 @@ class CalibrationWizard(QWidget):
         fitted = {view.source: view.rms_px for view in self.calibration.observations} if self.calibration else {}
         self.list.clear()
         for at, view in enumerate(self.views):
-            residual = f", residual {fitted[view.source]:.3f} px" if view.source in fitted else ""
-            text = f"{len(view.points_px)} points{residual}{'' if at else ' (measuring plane)'}"
-            self.list.addItem(f"{Path(view.source).name}: {translated(text)}")
+            residual = (
+                say("residual {residual_px:.3f} px", residual_px=fitted[view.source]) if view.source in fitted else ""
+            )
+            text = joined([say("{count} points", count=len(view.points_px)), residual])
+            if at == 0:
+                text = say("{text} (measuring plane)", text=text)
+            self.list.addItem(translated(joined([Path(view.source).name, text], ": ")))
         self.covered.setValue(round(100 * coverage(self.views)) if self.views else 0)
         self.advice.setText(review.next_step(self.views, self.form.text("lens")))
         self.next.setEnabled(bool(self.views) or self.steps.currentIndex() == 0)
@@ -228,7 +249,9 @@ class CalibrationWizard(QWidget):
             points = found.points_px * frame.step if isinstance(found, BoardView) else np.empty((0, 2))
             self.live.image.points.setData(pos=points)
             self.seen.setText(
-                f"{len(points)} points are in view." if len(points) else "The board is not found in the image."
+                say("{count} points are in view.", count=len(points))
+                if len(points)
+                else say("The board is not found in the image.")
             )
 
         self._looking, board = True, self._board
@@ -236,7 +259,7 @@ class CalibrationWizard(QWidget):
 
     def _load(self) -> None:
         station = self._station
-        for path in dialogs.ask_to_open(self, "Open a calibration", "Calibrations (*.json);;All files (*)")[:1]:
+        for path in dialogs.ask_to_open(self, say("Open a calibration"), say("Calibrations (*.json)"))[:1]:
             calibration = load_calibration(path)
             if frame := station.camera.acquisition.frame:
                 calibration.require_camera(frame.picture)

@@ -14,6 +14,8 @@ from gearvision.gui.widgets.basic import STRETCH, button, choice, column, label,
 from gearvision.gui.widgets.form import Form
 from gearvision.gui.widgets.live_view import LiveView
 from gearvision.messages.language import translated
+from gearvision.messages.terms import term
+from gearvision.messages.text import plural, say, sentences
 from gearvision.records.home import data_folder
 from gearvision.simulation import bench
 from gearvision.vision.image_file import write_png
@@ -27,32 +29,31 @@ class CameraPage(QWidget):
         self._station = station
         self._found: list[Found] = []
         self.source, self.controls = Form(), Form()
-        self.camera = self.source.add("camera", "&Camera", choice({}, self._choose))
-        self.source.add("producer", "Producer (.cti)", value=station.settings.producer, hint="search the GenTL path")
-        for key, text in (("exposure_us", "&Exposure (µs)"), ("gain_db", "Gain (dB)"), ("frames", "Frames to average")):
+        self.camera = self.source.add("camera", say("&Camera"), choice({}, self._choose))
+        self.source.add(
+            "producer", say("Producer (.cti)"), value=station.settings.producer, hint=say("search the GenTL path")
+        )
+        for key, text in (
+            ("exposure_us", say("&Exposure (µs)")),
+            ("gain_db", say("Gain (dB)")),
+            ("frames", say("Frames to average")),
+        ):
             self.controls.add(key, text).returnPressed.connect(self._apply)
-        for key, text in (("pixel_format", "Pixel format"), ("trigger", "Trigger")):
+        for key, text in (("pixel_format", say("Pixel format")), ("trigger", say("Trigger"))):
             self.controls.add(key, text, choice({}, self._apply))
         self.state, self.flat = label(), label(style="quiet")
-        self.apply = button("&Apply", self._apply)
-        self.search = button("&Search", self._search)
-        self.take_flat = button("Take a &flat field", self._take_flat)
-        self.auto = button("Set exposure below sa&turation", self._auto_expose)
+        self.apply = button(say("&Apply"), self._apply)
+        self.search = button(say("&Search"), self._search)
+        self.take_flat = button(say("Take a &flat field"), self._take_flat)
+        self.auto = button(say("Set exposure below sa&turation"), self._auto_expose)
         finding = row(
             self.search,
-            button("Choose .cti…", self._choose_producer),
-            button("Use a f&older…", self._choose_folder),
+            button(say("Choose .cti…"), self._choose_producer),
+            button(say("Use a f&older…"), self._choose_folder),
         )
-        flat = row(self.take_flat, button("Clear it", self._clear_flat))
+        flat = row(self.take_flat, button(say("Clear it"), self._clear_flat))
         left = column(
-            self.source,
-            finding,
-            self.state,
-            self.controls,
-            row(self.apply, self.auto),
-            flat,
-            self.flat,
-            STRETCH,
+            self.source, finding, self.state, self.controls, row(self.apply, self.auto), flat, self.flat, STRETCH
         )
         self.setLayout(row(panel(left, 520), (LiveView(station), 1)))
         station.camera.changed.connect(self._show)
@@ -66,27 +67,32 @@ class CameraPage(QWidget):
         sources = {
             **{f"simulated {address}".strip(): rig.name for address, rig in bench.RIGS.items()},
             settings.camera_key: camera.device.name if camera.device else settings.camera_key,
-            "none": "No camera: this desk only views records",
+            "none": say("No camera: this desk only views records"),
         }
         refill(
             self.camera, sources | {f"genicam {found.serial}": str(found) for found in self._found}, settings.camera_key
         )
         lost, device = camera.camera.incomplete_frames, camera.device
-        self.state.setText(
-            camera.fault
-            or ("Connected." if device else "Connecting…") + f" {lost} incomplete frames were dropped." * bool(lost)
-        )
+        state = [say("Connected.") if device else say("Connecting…")]
+        if lost:
+            state.append(
+                say(
+                    plural("{count} incomplete frame was dropped.", "{count} incomplete frames were dropped."),
+                    count=lost,
+                )
+            )
         if device and device.processing:
-            self.state.setText(f"{self.state.text()} The camera would not switch off {', '.join(device.processing)}.")
+            state.append(say("The camera would not switch off {processing}.", processing=", ".join(device.processing)))
+        self.state.setText(camera.fault or sentences(*state))
         self.controls.labelForField(self.controls.fields["gain_db"]).setText(
-            translated("Gain (steps)" if device and device.gain_is_raw else "Gain (dB)")
+            translated(say("Gain (steps)") if device and device.gain_is_raw else say("Gain (dB)"))
         )
         now = camera.controls
         for key, options in (
             ("pixel_format", device.pixel_formats if device else ()),
             ("trigger", device.triggers if device else ()),
         ):
-            refill(self.controls.fields[key], {option: option for option in options}, getattr(now, key))
+            refill(self.controls.fields[key], {option: term(option) for option in options}, getattr(now, key))
         for key, value in (
             ("exposure_us", now.exposure_us),
             ("gain_db", now.gain_db),
@@ -99,7 +105,9 @@ class CameraPage(QWidget):
         )
         self.auto.setEnabled(bool(device and device.exposure_range_us))
         self.flat.setText(
-            "A flat field evens out the light." if camera.flat_field else "No flat field. To take one, clear the stage."
+            say("A flat field evens out the light.")
+            if camera.flat_field
+            else say("No flat field. To take one, clear the stage.")
         )
 
     def _choose(self) -> None:
@@ -107,11 +115,11 @@ class CameraPage(QWidget):
         self._station.change(camera=kind, camera_address=address, producer=self.source.text("producer"))
 
     def _choose_folder(self) -> None:
-        if folder := dialogs.ask_for_folder(self, "A folder of images"):
+        if folder := dialogs.ask_for_folder(self, say("A folder of images")):
             self._station.change(camera="folder", camera_address=folder)
 
     def _choose_producer(self) -> None:
-        for path in dialogs.ask_to_open(self, "Choose a GenTL producer", "GenTL producers (*.cti)")[:1]:
+        for path in dialogs.ask_to_open(self, say("Choose a GenTL producer"), say("GenTL producers (*.cti)"))[:1]:
             self.source.fill(producer=path)
             self._search()
 
@@ -121,7 +129,7 @@ class CameraPage(QWidget):
         def done(found: list[Found]) -> None:
             self._found = found
             self._show()
-            self._station.tell(f"Found {', '.join(map(str, found))}. Choose one in the list.")
+            self._station.tell(say("Found {cameras}. Choose one in the list.", cameras=", ".join(map(str, found))))
 
         self._station.jobs.run(lambda: list_cameras(chosen), done)
 
@@ -131,8 +139,8 @@ class CameraPage(QWidget):
             form.optional("exposure_us"), form.optional("gain_db"), form.text("pixel_format"), form.text("trigger")
         )
         if controls.exposure_us is not None:
-            require_range("The exposure (µs)", controls.exposure_us, 1, 6e7)
-        require_range("The gain", controls.gain_db or 0, -100, 1e5)
+            require_range(say("The exposure (µs)"), controls.exposure_us, 1, 6e7)
+        require_range(say("The gain"), controls.gain_db or 0, -100, 1e5)
         self._station.change_camera(frames=form.number("frames", whole=True))
         self._station.jobs.watch(self._station.camera.acquisition.set_controls(controls), self._remember)
 

@@ -4,14 +4,15 @@ from PyQt5.QtCore import Qt
 from PyQt5.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem, QWidget
 
 from gearvision.base.text import parse_number
-from gearvision.gear.characteristics import READING_NAMES, describe
+from gearvision.gear.characteristics import READING_NAMES, describe, title_with_unit
 from gearvision.gui.widgets import dialogs
 from gearvision.gui.widgets.basic import button, column, label, row
 from gearvision.messages.language import translated
+from gearvision.messages.text import say
 from gearvision.studies.certificate_file import read_certificate
 from gearvision.studies.master_gear import Certified, require_certificate
 
-_HEADINGS = ("Characteristic", "Certified value", "Its uncertainty (µm, k = 2)")
+_HEADINGS = (say("Characteristic"), say("Certified value"), say("Its uncertainty (µm, k = 2)"))
 _NAMES = tuple(name for name in READING_NAMES if name != "burr")
 
 
@@ -23,12 +24,11 @@ class CertificateEditor(QWidget):
         self.table.horizontalHeader().setSectionResizeMode(QHeaderView.Stretch)
         self.table.verticalHeader().hide()
         for y, name in enumerate(_NAMES):
-            item, title = describe(name)
-            for x, text in enumerate((f"{title} ({item.unit})", "", "")):
+            for x, text in enumerate((title_with_unit(name), "", "")):
                 self.table.setItem(y, x, QTableWidgetItem(translated(text)))
             self.table.item(y, 0).setFlags(Qt.ItemIsEnabled)
-        hint = label("Type the values that the master's certificate gives, and leave the others empty.", "quiet")
-        self.import_button = button("&Import a table…", self._import)
+        hint = label(say("Type the values that the master's certificate gives, and leave the others empty."), "quiet")
+        self.import_button = button(say("&Import a table…"), self._import)
         self.setLayout(column(row((hint, 1), self.import_button), self.table))
         self.layout().setContentsMargins(0, 0, 0, 0)
 
@@ -46,11 +46,12 @@ class CertificateEditor(QWidget):
             if value or uncertainty:
                 title = describe(name)[1]
                 certificate[name] = Certified(
-                    parse_number(value, title), parse_number(uncertainty, f"The uncertainty of {title}")
+                    parse_number(value, title),
+                    parse_number(uncertainty, say("The uncertainty of {title}", title=title)),
                 )
         require_certificate(certificate)
         return certificate
 
     def _import(self) -> None:
-        for path in dialogs.ask_to_open(self, "Open the master's certificate", dialogs.TABLES)[:1]:
+        for path in dialogs.ask_to_open(self, say("Open the master's certificate"), dialogs.TABLES)[:1]:
             self.fill(read_certificate(path))

@@ -23,6 +23,8 @@ from gearvision.gui.widgets.basic import (
 from gearvision.gui.widgets.chart_view import ChartView
 from gearvision.gui.widgets.live_view import LiveView
 from gearvision.gui.widgets.tables import FactsView
+from gearvision.messages.terms import term
+from gearvision.messages.text import joined, say
 from gearvision.records.checks import Check
 from gearvision.reports.charts.rig_charts import edge_chart
 from gearvision.station.light_advice import LightAdvice, advise_on_light
@@ -30,13 +32,13 @@ from gearvision.station.reach import Reach, reach_of
 from gearvision.station.readiness import Item, readiness
 
 _MENDS = {
-    "camera": "Choose…",
-    "light": "Expose…",
-    "focus": "Focus…",
-    "calibration": "Calibrate…",
-    "offset": "Measure…",
-    "check": "Check…",
-    "master": "Study…",
+    "camera": say("Choose…"),
+    "light": say("Expose…"),
+    "focus": say("Focus…"),
+    "calibration": say("Calibrate…"),
+    "offset": say("Measure…"),
+    "check": say("Check…"),
+    "master": say("Study…"),
 }
 _LOOKS = {
     "good": ("check-circle", "pass"),
@@ -68,9 +70,11 @@ class ReadinessPage(QWidget):
         grid.setColumnStretch(3, 1)
         self.part = choice({}, lambda: station.change(part_file=self.part.currentData()))
         self.finest, self.limit = label(style="word"), label()
-        reach = card(column(captioned("&Part", self.part), self.finest, self.limit))
+        reach = card(column(captioned(say("&Part"), self.part), self.finest, self.limit))
         self.light, self.edge = FactsView(), ChartView(compact=True)
-        light = card(column(label("The light at the edge of the part in view", "counts"), self.light, (self.edge, 1)))
+        light = card(
+            column(label(say("The light at the edge of the part in view"), "counts"), self.light, (self.edge, 1))
+        )
         self.setLayout(row((column(card(grid), (light, 1)), 1), panel(column(reach, (LiveView(station), 1)), 430)))
         self._timer = QTimer(self, interval=_REFRESH_MS, timeout=self._assess)
         self._timer.start()
@@ -91,7 +95,7 @@ class ReadinessPage(QWidget):
         if not self.isVisible():
             return
         if frame is None:
-            self._show_light("There is no image yet.")
+            self._show_light(say("There is no image yet."))
             return
         self._station.jobs.run(
             lambda: advise_on_light(frame.picture, setup),
@@ -101,12 +105,12 @@ class ReadinessPage(QWidget):
 
     def _show_light(self, advice: LightAdvice | str) -> None:
         if isinstance(advice, str):
-            self.light.show_facts([("It sees", advice)])
+            self.light.show_facts([(say("It sees"), advice)])
             self.edge.show_chart(None)
         else:
             self.edge.show_chart(edge_chart(advice.edge, advice.ring) if advice.edge else None)
             self.light.show_facts(
-                [("It sees", advice.kind), ("That costs", advice.cost), ("Best change", advice.change)]
+                [(say("It sees"), advice.kind), (say("That costs"), advice.cost), (say("Best change"), advice.change)]
             )
         self._light_timer.start()
 
@@ -137,18 +141,22 @@ class ReadinessPage(QWidget):
         for item in items:
             (icon, verdict), (mark, *cells) = _LOOKS[item.state], self._cells[item.key]
             mark.setPixmap(theme.icon(icon, theme.current().ink[verdict]).pixmap(26, 26))
-            for cell, text in zip(cells, (item.name, item.state, item.text), strict=True):
+            for cell, text in zip(cells, (item.name, term(item.state), item.text), strict=True):
                 cell.setText(text)
         self.assessed.emit()
 
     def _show_reach(self, reach: Reach | str) -> None:
         if isinstance(reach, str):
-            self.finest.setText("Which class can it decide?")
+            self.finest.setText(say("Which class can it decide?"))
             self.limit.setText(reach)
             return
         grade = reach.finest_class
-        self.finest.setText("It can decide no class" if grade is None else f"It can decide class {grade} and coarser")
-        self.limit.setText(f"Limited most by: {reach.limit}\n{reach.basis}")
+        self.finest.setText(
+            say("It can decide no class")
+            if grade is None
+            else say("It can decide class {grade} and coarser", grade=grade)
+        )
+        self.limit.setText(joined([say("Limited most by: {limit}", limit=reach.limit), reach.basis], "\n"))
 
 
 class GuideBar(QWidget):
@@ -159,9 +167,9 @@ class GuideBar(QWidget):
         self._page = page
         self._skipped: set[str] = set()
         self.text = label(style="message")
-        self.go = button("Go there", self._go, "primary", icon="arrow-right")
-        self.skip = button("Skip", self._skip)
-        self.setLayout(row((self.text, 1), self.go, self.skip, button("Close", self.hide)))
+        self.go = button(say("Go there"), self._go, "primary", icon="arrow-right")
+        self.skip = button(say("Skip"), self._skip)
+        self.setLayout(row((self.text, 1), self.go, self.skip, button(say("Close"), self.hide)))
         self.layout().setContentsMargins(9, 0, 9, 4)
         page.assessed.connect(self._show)
         self._show()
@@ -181,9 +189,12 @@ class GuideBar(QWidget):
     def _show(self) -> None:
         items, step = self._page.items, self.step
         self.text.setText(
-            f"Step {items.index(step) + 1} of {len(items)} · {step.name} · {step.text}"
+            joined(
+                [say("Step {step} of {count}", step=items.index(step) + 1, count=len(items)), step.name, step.text],
+                " · ",
+            )
             if step
-            else "The set-up is done."
+            else say("The set-up is done.")
         )
         for each in (self.go, self.skip):
             each.setEnabled(step is not None)

@@ -17,6 +17,7 @@ from gearvision.gui.widgets.form import Form
 from gearvision.gui.widgets.live_view import LiveView
 from gearvision.gui.widgets.tables import FactsView, GridView
 from gearvision.gui.widgets.verdict_view import VerdictView
+from gearvision.messages.text import say, sentences
 from gearvision.records.checks import Check, check_of
 from gearvision.records.selection import Listing
 from gearvision.reports.audit_sheets import check_trend
@@ -25,24 +26,24 @@ from gearvision.reports.wording import LISTING_HEADINGS, listing_row
 from gearvision.simulation import bench
 
 _FIELDS = {
-    "outer": "Certified &outer diameter (mm)",
-    "inner": "Certified inner diameter (mm)",
-    "uncertainty": "Their uncertainty (µm, k = 2)",
-    "tolerance": "Tolerance of the check (µm)",
-    "thickness": "Thickness of the ring (mm)",
-    "chamfer": "Chamfer on its faces (mm)",
+    "outer": say("Certified &outer diameter (mm)"),
+    "inner": say("Certified inner diameter (mm)"),
+    "uncertainty": say("Their uncertainty (µm, k = 2)"),
+    "tolerance": say("Tolerance of the check (µm)"),
+    "thickness": say("Thickness of the ring (mm)"),
+    "chamfer": say("Chamfer on its faces (mm)"),
 }
 _VERDICTS = {
-    "pass": "The station measures the ring within the tolerance.",
-    "fail": "The station is off. Clean the ring and the stage and check again; then calibrate.",
-    "undecided": "A size is within its uncertainty of the tolerance, or see the warnings.",
-    None: "Give certified sizes to check the station.",
+    "pass": say("The station measures the ring within the tolerance."),
+    "fail": say("The station is off. Clean the ring and the stage and check again; then calibrate."),
+    "undecided": say("A size is within its uncertainty of the tolerance, or see the warnings."),
+    None: say("Give certified sizes to check the station."),
 }
 _LISTED = 200
-_OFFSET_HAS_MOVED = (
+_OFFSET_HAS_MOVED = say(
     "All edges have moved alike. Check the light and the focus; if they are right, store the offset anew."
 )
-_NO_OFFSET_YET = "This calibration has no edge offset yet. Store it, and check again."
+_NO_OFFSET_YET = say("This calibration has no edge offset yet. Store it, and check again.")
 
 
 class RingPage(QWidget):
@@ -52,18 +53,18 @@ class RingPage(QWidget):
         self.ring: RingResult | None = None
         for key, text in _FIELDS.items():
             self.form.add(key, text)
-        self.form.add("height", "Top face above the board (mm)", hint="empty: on the stage")
+        self.form.add("height", say("Top face above the board (mm)"), hint=say("empty: on the stage"))
         self.verdict, self.facts = VerdictView(), FactsView()
-        self.adopt = button("Store the &edge offset", self._adopt)
+        self.adopt = button(say("Store the &edge offset"), self._adopt)
         controls = column(
             self.form,
-            button("&Check", self.press, "primary", icon="ring"),
+            button(say("&Check"), self.press, "primary", icon="ring"),
             self.verdict,
             scrolled(panel(column(self.facts, STRETCH))),
             self.adopt,
         )
-        self.trend = ChartGrid(1, empty="The trend of the stored checks appears here.")
-        self.gears, self.since = GridView(-1, "No gear has been measured since."), label(style="counts")
+        self.trend = ChartGrid(1, empty=say("The trend of the stored checks appears here."))
+        self.gears, self.since = GridView(-1, say("No gear has been measured since.")), label(style="counts")
         top = row((LiveView(station), 1), (self.trend, 1))
         self.setLayout(row(panel(controls, 440), (column((top, 3), self.since, (self.gears, 2)), 1)))
 
@@ -71,7 +72,7 @@ class RingPage(QWidget):
         self._station.camera.lay("ring")
         default = bench.RING if self._station.camera.simulator else Certificate()
         self.form.fill(**dict(zip(_FIELDS, astuple(self._station.settings.of_camera.ring or default), strict=True)))
-        self._clear("", "Lay the ring on the stage and press Check.")
+        self._clear("", say("Lay the ring on the stage and press Check."))
         self._load()
 
     def _load(self) -> None:
@@ -85,7 +86,7 @@ class RingPage(QWidget):
 
     def _show_past(self, checks: list[Check], gears: list[Listing], count: int) -> None:
         self.trend.show_charts([check_trend(checks)] if checks else [])
-        self.since.setText(f"Gears measured since the last good check: {count}")
+        self.since.setText(say("Gears measured since the last good check: {count}", count=count))
         self.gears.show_grid(
             Grid("", [list(LISTING_HEADINGS), *map(listing_row, gears)]), [each.verdict for each in gears]
         )
@@ -110,7 +111,7 @@ class RingPage(QWidget):
                 station.ledger.keep_check(check_of(ring, certificate, scale, who.station, who.operator))
             return ring, frame.picture.exposure_us
 
-        station.camera.capture(work, self._show, lambda error: self._clear("NO RESULT", error.message))
+        station.camera.capture(work, self._show, lambda error: self._clear(say("NO RESULT"), error.message))
 
     def _clear(self, word: str, text: str) -> None:
         self.ring = None
@@ -138,8 +139,8 @@ class RingPage(QWidget):
     def _adopt(self) -> None:
         station = self._station
         if self.ring and self.ring.disagreement:
-            text = f"{self.ring.disagreement.message} Store the offset all the same?"
-            if not dialogs.Question(self, "Edge offset", text, Form(), lambda: True).ask():
+            text = sentences(self.ring.disagreement.message, say("Store the offset all the same?"))
+            if not dialogs.Question(self, say("Edge offset"), text, Form(), lambda: True).ask():
                 return
         if self.ring and station.calibration and dialogs.may_proceed(self, station):
             self.adopt.setEnabled(False)
@@ -150,5 +151,8 @@ class RingPage(QWidget):
         if calibration.edge_offset and station.calibration and station.calibration.id == calibration.id:
             station.use_calibration(calibration)
             station.tell(
-                f"The edge offset of {calibration.edge_offset.offset_um:+z.2f} µm is now taken off every edge."
+                say(
+                    "The edge offset of {offset_um:+z.2f} µm is now taken off every edge.",
+                    offset_um=calibration.edge_offset.offset_um,
+                )
             )

@@ -12,7 +12,7 @@ from PyQt5.QtWidgets import QProgressBar, QStackedWidget, QWidget
 from gearvision.base.clock import now
 from gearvision.base.ranges import require_range
 from gearvision.cameras.frames import Frame
-from gearvision.gear.characteristics import READING_NAMES, describe
+from gearvision.gear.characteristics import READING_NAMES, title_with_unit
 from gearvision.gui.metrology.certificate_editor import CertificateEditor
 from gearvision.gui.state.workstation import Workstation
 from gearvision.gui.widgets import dialogs
@@ -21,6 +21,8 @@ from gearvision.gui.widgets.form import Form
 from gearvision.gui.widgets.live_view import LiveView
 from gearvision.gui.widgets.sheet_view import SheetView
 from gearvision.messages.error import GearVisionError
+from gearvision.messages.errors import window_errors
+from gearvision.messages.text import say, sentences
 from gearvision.records.record import Record
 from gearvision.reports import study_sheets
 from gearvision.reports.sheet import Facts, Sheet
@@ -38,10 +40,10 @@ from gearvision.studies.repeatability import (
 
 # For each kind: its name, the usual repeats, and the fields that it needs.
 _KINDS: dict[Kind, tuple[str, int, tuple[str, ...]]] = {
-    "repeatability": ("Repeatability", 10, ()),
-    "type 1": ("Type 1 (Cg, Cgk)", 25, ("reading", "reference", "tolerance")),
-    "gauge R&R": ("Gauge R&R (ANOVA)", 3, ("reading", "tolerance", "operators", "parts")),
-    "master gear": ("Master gear (ISO 18653)", SOUND_RUNS, ("geometry", "surface")),
+    "repeatability": (say("Repeatability"), 10, ()),
+    "type 1": (say("Type 1 (Cg, Cgk)"), 25, ("reading", "reference", "tolerance")),
+    "gauge R&R": (say("Gauge R&R (ANOVA)"), 3, ("reading", "tolerance", "operators", "parts")),
+    "master gear": (say("Master gear (ISO 18653)"), SOUND_RUNS, ("geometry", "surface")),
 }
 
 
@@ -53,25 +55,30 @@ class StudiesPage(QWidget):
         self.records: list[Record] = []
         self._to_adopt: dict[str, float] = {}
         self.form = form = Form()
-        form.add("kind", "&Study", choice({kind: name for kind, (name, _, _) in _KINDS.items()}, self._choose_kind))
         form.add(
-            "reading",
-            "C&haracteristic",
-            choice({name: f"{describe(name)[1]} ({describe(name)[0].unit})" for name in READING_NAMES}),
+            "kind", say("&Study"), choice({kind: name for kind, (name, _, _) in _KINDS.items()}, self._choose_kind)
         )
-        form.add("reference", "Reference value", hint="from the certificate")
-        form.add("tolerance", "Tolerance", hint="width between the limits")
-        form.add("geometry", "Parts' geometry, ug (µm)", hint="0 if they are like the master")
-        form.add("surface", "Parts' surface, uw (µm)", hint="0 if they are like the master")
-        for key, value in (("repeats", 10), ("operators", 3), ("parts", 10)):
-            form.add(key, key.title(), value=value)
-        self.start, self.table = button("S&tart", self._start), button("From a ta&ble…", self._from_table)
+        form.add("reading", say("C&haracteristic"), choice({name: title_with_unit(name) for name in READING_NAMES}))
+        form.add("reference", say("Reference value"), hint=say("from the certificate"))
+        form.add("tolerance", say("Tolerance"), hint=say("width between the limits"))
+        form.add("geometry", say("Parts' geometry, ug (µm)"), hint=say("0 if they are like the master"))
+        form.add("surface", say("Parts' surface, uw (µm)"), hint=say("0 if they are like the master"))
+        for key, text, value in (
+            ("repeats", say("Repeats"), 10),
+            ("operators", say("Operators"), 3),
+            ("parts", say("Parts"), 10),
+        ):
+            form.add(key, text, value=value)
+        self.start, self.table = button(say("S&tart"), self._start), button(say("From a ta&ble…"), self._from_table)
         self.instruction, self.progress = (
             label(style="reason"),
             QProgressBar(format="%v / %m", alignment=Qt.AlignCenter),
         )
-        self.capture, self.undo = button("&Capture", self.press, "primary"), button("&Undo the last", self._undo)
-        self.adopt = button("Use in the uncertainty bud&get", self._adopt)
+        self.capture, self.undo = (
+            button(say("&Capture"), self.press, "primary"),
+            button(say("&Undo the last"), self._undo),
+        )
+        self.adopt = button(say("Use in the uncertainty bud&get"), self._adopt)
         self.live, self.sheet, self._right = LiveView(station), SheetView(station), QStackedWidget()
         self.certificate = CertificateEditor()
         self.certificate.fill(
@@ -104,11 +111,7 @@ class StudiesPage(QWidget):
         if step is None or self._busy:
             return
         if self._current_basis() != self._basis:
-            raise GearVisionError(
-                "bad_study",
-                "The part, the calibration, its edge offset or the camera changed during the study. "
-                "Change it back, or start again.",
-            )
+            raise window_errors.CHANGED_DURING_THE_STUDY()
         identity = replace(station.identity(), study=self._name, serial=f"part {step.part}" if step.part else "")
         reading = self.form.text("reading") if "reading" in _KINDS[self.form.text("kind")][2] else "left.fp"
 
@@ -116,8 +119,8 @@ class StudiesPage(QWidget):
             records = station.measure(frame.picture, setup, identity)
             station.ledger.keep(records)
             if len(records) > 1:
-                raise GearVisionError("bad_study", "There is more than one gear in view. Lay down only one.")
-            value_for_study(records[0].result, reading, "This capture")
+                raise window_errors.SEVERAL_GEARS_IN_VIEW()
+            value_for_study(records[0].result, reading, say("This capture"))
             return replace(records[0], crop=None)
 
         def ended(outcome: Record | GearVisionError) -> None:
@@ -153,11 +156,11 @@ class StudiesPage(QWidget):
             self.steps = []
         else:
             if doubts := self._station.checked(self._station.setup())[0].doubts:
-                raise GearVisionError("bad_study", f"A study cannot start. {doubts[0].message}")
+                raise window_errors.STUDY_CANNOT_START(message=doubts[0].message)
             if kind == "type 1":
                 form.number("reference")
             if kind == "type 1" or (kind == "gauge R&R" and form.text("tolerance")):
-                require_range("The tolerance", form.number("tolerance"), 1e-9, 1e9)
+                require_range(say("The tolerance"), form.number("tolerance"), 1e-9, 1e9)
             if kind == "master gear":
                 self._station.change_camera(master=self.certificate.certificate())
                 self._differences_um()
@@ -173,7 +176,7 @@ class StudiesPage(QWidget):
     def _go_on(self) -> None:
         step, self._to_adopt = self._step, {}
         self.form.show_only(() if step else ("kind", "repeats", *_KINDS[self.form.text("kind")][2]))
-        self.start.setText("S&top" if step else "S&tart")
+        self.start.setText(say("S&top") if step else say("S&tart"))
         is_master = self.form.text("kind") == "master gear"
         self.table.setEnabled(step is None and not is_master)
         self.capture.setEnabled(step is not None)
@@ -184,13 +187,15 @@ class StudiesPage(QWidget):
         self.progress.setVisible(bool(self.steps))
         self._right.setCurrentWidget(self.certificate if is_master and not step else self.live)
         self.instruction.setText(
-            f"{step.instruction} Then capture." if step else "The study uses the part chosen on the Inspect screen."
+            sentences(step.instruction, say("Then capture."))
+            if step
+            else say("The study uses the part chosen on the Inspect screen.")
         )
         if self.isVisible():
             self._lay_next()
         if self.steps and not step:
             self._show(self._analyse())
-            self.instruction.setText("The study is complete. Its captures are in History.")
+            self.instruction.setText(say("The study is complete. Its captures are in History."))
 
     def _lay_next(self) -> None:
         part = self._step.part if self._step else 0
@@ -198,9 +203,13 @@ class StudiesPage(QWidget):
 
     def _analyse(self) -> Sheet:
         form, first, results = self.form, self.records[0], [record.result for record in self.records]
-        facts = [("Part", first.conditions.part.name or str(first.result.gear)), ("Station", first.identity.station)]
-        facts += [("Started", first.created[:19].replace("T", " ")), ("Scale", first.measurement.scale)]
-        facts += [("Images", "SIMULATED")] * first.measurement.simulated
+        facts = [
+            (say("Part"), first.conditions.part.name or str(first.result.gear)),
+            (say("Station"), first.identity.station),
+        ]
+        facts += [(say("Started"), first.created[:19].replace("T", " ")), (say("Scale"), first.measurement.scale)]
+        if first.measurement.simulated:
+            facts.append((say("Images"), say("SIMULATED")))
         if form.text("kind") == "repeatability":
             study = repeatability_of(results)
             self._to_adopt = study.sigmas
@@ -209,8 +218,8 @@ class StudiesPage(QWidget):
             master = master_study(results, self._station.settings.of_camera.master, *self._differences_um())
             self._to_adopt = master.task_uncertainty
             return study_sheets.master_sheet(master, facts)
-        values = [value_for_study(result, form.text("reading"), "A capture") for result in results]
-        facts.append(("Characteristic", form.fields["reading"].currentText()))
+        values = [value_for_study(result, form.text("reading"), say("A capture")) for result in results]
+        facts.append((say("Characteristic"), form.fields["reading"].currentText()))
         crossed = sorted((step.operator, step.part, value) for step, value in zip(self.steps, values, strict=True))
         return self._gauge_sheet(
             lambda: np.array(values), lambda: [(who, str(part), value) for who, part, value in crossed], facts
@@ -233,7 +242,7 @@ class StudiesPage(QWidget):
         return study_sheets.gauge_rr_sheet(gauge_rr(crossed(), form.optional("tolerance")), facts)
 
     def _from_table(self) -> None:
-        for path in dialogs.ask_to_open(self, "Open a table of values", dialogs.TABLES)[:1]:
+        for path in dialogs.ask_to_open(self, say("Open a table of values"), dialogs.TABLES)[:1]:
             self.steps, self.records, facts = [], [], study_file.source_facts(path)
             self._go_on()
             if self.form.text("kind") == "repeatability":
@@ -259,11 +268,14 @@ class StudiesPage(QWidget):
         rounded = {reading: float(f"{value:.4g}") for reading, value in self._to_adopt.items()}  # for the change log
         if self.form.text("kind") == "master gear":
             station.change_camera(task_uncertainty=rounded, master_adopted=now())
-            station.tell("The task uncertainty now counts in the uncertainty of every gear on this camera.")
+            station.tell(say("The task uncertainty now counts in the uncertainty of every gear on this camera."))
         else:
             station.change_camera(repeatability=station.settings.of_camera.repeatability | {name: rounded})
             station.tell(
-                f"This repeatability now counts in the uncertainty of {name or 'unknown gears'} on this camera."
+                say(
+                    "This repeatability now counts in the uncertainty of {name} on this camera.",
+                    name=name or say("unknown gears"),
+                )
             )
 
 
