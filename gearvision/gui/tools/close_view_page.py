@@ -21,20 +21,22 @@ from gearvision.gui.widgets.verdict_view import VerdictView
 from gearvision.inspection.close_view import measure_close_view
 from gearvision.inspection.whole import Setup
 from gearvision.messages.error import GearVisionError
+from gearvision.messages.text import say
 from gearvision.records.record import Record, records_of
 from gearvision.reports.charts.gear_charts import profile_charts
+from gearvision.reports.wording import flagged_reason
 from gearvision.simulation.gear import with_random_errors
 from gearvision.simulation.optics import Optics, photograph
 from gearvision.vision.image_file import read_picture
 from gearvision.vision.picture import Picture
 
 _PLACES = {
-    "stage_x": "Middle of the image, x (mm)",
-    "stage_y": "Middle of the image, y (mm)",
-    "centre_x": "Centre of the gear, x (mm)",
-    "centre_y": "Centre of the gear, y (mm)",
+    "stage_x": say("Middle of the image, x (mm)"),
+    "stage_y": say("Middle of the image, y (mm)"),
+    "centre_x": say("Centre of the gear, x (mm)"),
+    "centre_y": say("Centre of the gear, y (mm)"),
 }
-_HELP = (
+_HELP = say(
     "For a gear too large or too fine to be seen whole. Read both places off the measuring stage, with y up. "
     "Only the profile is measured."
 )
@@ -46,21 +48,23 @@ class CloseViewPage(QWidget):
         super().__init__()
         self._station, self.form = station, Form()
         self.record: Record | None = None
-        self.part = self.form.add("part", "Pa&rt", choice(part_choices(station)), station.settings.part_file)
-        self.form.add("serial", "Seria&l", ScanField())
-        self.form.add("pixel", "Pixel size (µm)", hint="as calibrated")
+        self.part = self.form.add("part", say("Pa&rt"), choice(part_choices(station)), station.settings.part_file)
+        self.form.add("serial", say("Seria&l"), ScanField())
+        self.form.add("pixel", say("Pixel size (µm)"), hint=say("as calibrated"))
         for key, text in _PLACES.items():
             self.form.add(key, text)
         self.live, self.verdict = LiveView(station), VerdictView()
-        self.charts = ChartGrid(empty="The profiles of the flanks in view appear here.")
-        self.capture = button("&Capture", self.press, "primary", icon="camera-iris")
-        self.simulate = button("&Simulate", self._simulate)
-        self.details = button("&Details", lambda: station.in_view.show_in_detail(self.record) if self.record else None)
-        tools = row(button("F&ile…", self._open, icon="folder-open"), self.simulate, self.details)
+        self.charts = ChartGrid(empty=say("The profiles of the flanks in view appear here."))
+        self.capture = button(say("&Capture"), self.press, "primary", icon="camera-iris")
+        self.simulate = button(say("&Simulate"), self._simulate)
+        self.details = button(
+            say("&Details"), lambda: station.in_view.show_in_detail(self.record) if self.record else None
+        )
+        tools = row(button(say("F&ile…"), self._open, icon="folder-open"), self.simulate, self.details)
         left = column(self.form, self.capture, tools, label(_HELP, "quiet"), STRETCH)
         self.setLayout(row(panel(left, 400), (column(self.verdict, (self.live, 1), (self.charts, 1)), 1)))
         station.changed.connect(lambda: refill(self.part, part_choices(station)))
-        self._show_none("", "Bring a few teeth into view, fill in where they lie, and capture.")
+        self._show_none("", say("Bring a few teeth into view, fill in where they lie, and capture."))
 
     def press(self) -> None:
         measure = self._measuring()
@@ -70,7 +74,7 @@ class CloseViewPage(QWidget):
 
     def _open(self) -> None:
         measure = self._measuring()
-        if paths := dialogs.ask_to_open(self, "Open an image", dialogs.IMAGES):
+        if paths := dialogs.ask_to_open(self, say("Open an image"), dialogs.IMAGES):
             measure(lambda: read_picture(paths[0]))
 
     def _simulate(self) -> None:
@@ -108,16 +112,16 @@ class CloseViewPage(QWidget):
         self.record, result, self.live.held = record, record.result, True
         self.live.image.show_frame(Frame(picture))
         self.live.image.show_results([result])
-        self.verdict.show_verdict(result.verdict, "SIMULATED. " * picture.simulated + result.reason)
+        self.verdict.show_verdict(result.verdict, flagged_reason(record))
         self.charts.show_charts(profile_charts(result)[:2])
         self.details.setEnabled(True)
 
     def _refuse(self, error: GearVisionError) -> None:
-        self._show_none("NO RESULT", error.message)
+        self._show_none(say("NO RESULT"), error.message)
 
     def _show_none(self, word: str, text: str) -> None:
         self.record, self.live.held = None, False
         self.live.image.show_results([])
-        self.verdict.show_state(word, text, word == "NO RESULT")
+        self.verdict.show_state(word, text, bool(word))
         self.charts.show_charts([])
         self.details.setEnabled(False)

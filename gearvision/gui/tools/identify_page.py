@@ -8,11 +8,16 @@ from gearvision.gui.widgets.basic import STRETCH, button, column, label, panel, 
 from gearvision.gui.widgets.chart_view import ChartGrid
 from gearvision.gui.widgets.form import Form
 from gearvision.gui.widgets.tables import GridView
+from gearvision.messages.text import say, sentences
 from gearvision.reports.charts.diagrams import caliper_chart
 from gearvision.reports.wording import candidates_grid
 
-_READINGS = {"span": "Span over k teeth (mm)", "next": "Span over k + 1 teeth (mm)", "root": "Root diameter (mm)"}
-_HELP = (
+_READINGS = {
+    "span": say("Span over k teeth (mm)"),
+    "next": say("Span over k + 1 teeth (mm)"),
+    "root": say("Root diameter (mm)"),
+}
+_HELP = say(
     "Choose k so that the jaws touch near the middle of the flanks: about one tooth in nine. Repeated readings, "
     "parted by spaces, are averaged. To identify a gear from its image, choose Unknown gear on the Inspect screen."
 )
@@ -22,15 +27,18 @@ class IdentifyPage(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.form = Form()
-        for key, text in {"teeth": "&Teeth z", "spanned": "Teeth spanned k", **_READINGS}.items():
+        for key, text in {"teeth": say("&Teeth z"), "spanned": say("Teeth spanned k"), **_READINGS}.items():
             self.form.add(key, text).returnPressed.connect(self.identify)
         self.answer, self.candidates = (
             label(style="reason"),
-            GridView(1, "The gears that fit the readings appear here, the best first."),
+            GridView(1, say("The gears that fit the readings appear here, the best first.")),
         )
         (diagram := ChartGrid(1)).show_charts([caliper_chart()])
         left = column(
-            self.form, button("&Identify", self.identify, "primary", icon="magnify"), label(_HELP, "quiet"), STRETCH
+            self.form,
+            button(say("&Identify"), self.identify, "primary", icon="magnify"),
+            label(_HELP, "quiet"),
+            STRETCH,
         )
         self.setLayout(row(panel(left, 440), (column((diagram, 3), self.answer, (self.candidates, 2)), 1)))
 
@@ -40,5 +48,7 @@ class IdentifyPage(QWidget):
         counts = (self.form.number(key, whole=True) for key in ("teeth", "spanned"))
         spans, next_spans, roots = (parse_readings(self.form.required(key), text) for key, text in _READINGS.items())
         found = identify_from_spans(next(counts), next(counts), spans, next_spans, roots)
-        self.answer.setText(" ".join(notice.message for notice in found.warnings) or f"The best fit is {found.best}.")
+        self.answer.setText(
+            sentences(*(notice.message for notice in found.warnings)) or say("The best fit is {best}.", best=found.best)
+        )
         self.candidates.show_grid(candidates_grid(found.candidates))

@@ -25,18 +25,21 @@ from gearvision.laser.geometry import Pass
 from gearvision.laser.measure import Scanned, measure_scans
 from gearvision.laser.plan import plan_offset
 from gearvision.laser.scan_file import PULSES_PER_TURN, Scan, read_scan
-from gearvision.messages.error import GearVisionError
+from gearvision.messages.errors import window_errors
 from gearvision.messages.language import translated
+from gearvision.messages.terms import term
+from gearvision.messages.text import say
 from gearvision.records.identifying import from_files
 from gearvision.records.record import Record, records_of
 from gearvision.reports import wording
 from gearvision.reports.charts.diagrams import laser_chart
 from gearvision.reports.charts.rig_charts import plan_sheet, scan_charts
 from gearvision.reports.sheet import Sheet
+from gearvision.reports.wording import flagged_reason
 from gearvision.simulation.gear import with_random_errors
 from gearvision.simulation.rig import simulate_pass
 
-_HEADINGS = ("Scan", "Offset (mm)", "Standoff (mm)", "Height (mm)")
+_HEADINGS = (say("Scan"), say("Offset (mm)"), say("Standoff (mm)"), say("Height (mm)"))
 _DEMO = Part(teeth=30, module_mm=3, helix_angle_deg=20)
 
 
@@ -46,18 +49,18 @@ class LaserPage(QWidget):
         self._station, self._turn = station, 0
         self._sources: list[str | Scan] = []
         self.form = Form()
-        self.part = self.form.add("part", "Pa&rt", choice(part_choices(station), self._clear), "")
-        self.serial = self.form.add("serial", "Seria&l", ScanField())
-        self.form.add("pulses", "Pulses per turn", value=PULSES_PER_TURN)
-        self.form.add("axis", "Axis uncertainty (µm)", hint="unknown")
-        self.form.add("shaft", "Shaft diameter (mm)", hint="for finding the axis")
+        self.part = self.form.add("part", say("Pa&rt"), choice(part_choices(station), self._clear), "")
+        self.serial = self.form.add("serial", say("Seria&l"), ScanField())
+        self.form.add("pulses", say("Pulses per turn"), value=PULSES_PER_TURN)
+        self.form.add("axis", say("Axis uncertainty (µm)"), hint=say("unknown"))
+        self.form.add("shaft", say("Shaft diameter (mm)"), hint=say("for finding the axis"))
         self.scans = QTableWidget(0, len(_HEADINGS), tabKeyNavigation=False)
         self.scans.setHorizontalHeaderLabels(map(translated, _HEADINGS))
         self.scans.verticalHeader().hide()
         self.scans.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeToContents)
         self.scans.horizontalHeader().setSectionResizeMode(0, QHeaderView.Stretch)
         self._no_scans = placeholder(
-            "Each scan appears here with its offset, standoff and height. Add some, or simulate a rig."
+            say("Each scan appears here with its offset, standoff and height. Add some, or simulate a rig.")
         )
         self.scans.itemChanged.connect(self._clear)
         self.verdict, self.charts, self.remarks, self.sheet = (
@@ -66,22 +69,19 @@ class LaserPage(QWidget):
             FactsView(),
             SheetView(station),
         )
-        self.add_files = button("&Add scans…", self._add_files)
-        self.remove = button("Remo&ve all", self._remove)
-        self.details = button("&Details", lambda: station.in_view.show_in_detail(self._record))
+        self.add_files = button(say("&Add scans…"), self._add_files)
+        self.remove = button(say("Remo&ve all"), self._remove)
+        self.details = button(say("&Details"), lambda: station.in_view.show_in_detail(self._record))
         self._right = QStackedWidget()
         self._right.addWidget(panel(column(row((self.verdict, 1), self.details), (self.charts, 1), self.remarks)))
         self._right.addWidget(self.sheet)
-        files = row(
-            self.add_files,
-            button("&Simulate", self.simulate),
-            self.remove,
-        )
-        tools = row(button("Plan the &offset", self._plan), button("Find the a&xis…", self._find_axis))
+        files = row(self.add_files, button(say("&Simulate"), self.simulate), self.remove)
+        tools = row(button(say("Plan the &offset"), self._plan), button(say("Find the a&xis…"), self._find_axis))
         note = label(
-            "Scans come from files: GearVision drives no motion hardware. A positive offset sees left flanks.", "quiet"
+            say("Scans come from files: GearVision drives no motion hardware. A positive offset sees left flanks."),
+            "quiet",
         )
-        self.measure_button = button("&Measure", self.measure, "primary", icon="laser-pointer")
+        self.measure_button = button(say("&Measure"), self.measure, "primary", icon="laser-pointer")
         self.setLayout(
             row(
                 panel(
@@ -103,7 +103,7 @@ class LaserPage(QWidget):
         at = self.scans.rowCount()
         self._sources.append(source)
         self.scans.insertRow(at)
-        name = QTableWidgetItem(Path(source).name if isinstance(source, str) else translated("simulated"))
+        name = QTableWidgetItem(Path(source).name if isinstance(source, str) else translated(term("simulated")))
         name.setFlags(Qt.ItemIsEnabled)
         self.scans.setItem(at, 0, name)
         for x in (1, 2, 3):
@@ -136,12 +136,17 @@ class LaserPage(QWidget):
     def measure(self) -> None:
         self._clear()
         if not self._sources:
-            raise GearVisionError("bad_value", "Add scans first, or simulate some.")
+            raise window_errors.NO_SCANS()
         station, part, turn = self._station, self._part, self._turn
         identity = replace(station.identity(), serial=self.form.text("serial"))
         pulses, axis, sources = self.form.number("pulses"), self.form.optional("axis"), list(self._sources)
         places = [
-            [parse_number(self.scans.item(y, x).text(), f"{_HEADINGS[x]} of scan {y + 1}") for x in (1, 2, 3)]
+            [
+                parse_number(
+                    self.scans.item(y, x).text(), say("{heading} of scan {row}", heading=_HEADINGS[x], row=y + 1)
+                )
+                for x in (1, 2, 3)
+            ]
             for y in range(len(sources))
         ]
 
@@ -160,22 +165,22 @@ class LaserPage(QWidget):
                 self._record = record
                 self._show(scanned, record)
 
-        self.verdict.show_state("MEASURING", "")
+        self.verdict.show_state(say("MEASURING"), "")
         measure_and_keep(
-            self, station, work, show, lambda error: self.verdict.show_state("NO RESULT", error.message, True)
+            self, station, work, show, lambda error: self.verdict.show_state(say("NO RESULT"), error.message, True)
         )
 
     def _show(self, scanned: Scanned, record: Record) -> None:
         result = record.result
-        self.verdict.show_verdict(result.verdict, "SIMULATED. " * record.measurement.simulated + result.reason)
+        self.verdict.show_verdict(result.verdict, flagged_reason(record))
         self.charts.show_charts(scan_charts(scanned.hits))
-        helix = [("Helix angle", wording.helix_text(result))] * bool(result.helix)
+        helix = [(say("Helix angle"), wording.helix_text(result))] if result.helix else []
         self.remarks.show_facts(
             [
-                ("Gear", str(result.gear)),
+                (say("Gear"), str(result.gear)),
                 *wording.attempt_facts(record)[:1],
                 *helix,
-                *(("Remark", text) for text in wording.remarks(result)[:4]),
+                *((say("Remark"), text) for text in wording.remarks(result)[:4]),
             ]
         )
         self.details.setEnabled(True)
@@ -185,13 +190,15 @@ class LaserPage(QWidget):
         self._right.setCurrentIndex(0)
         self.scans.setVisible(bool(self._sources))
         self._no_scans.setVisible(not self._sources)
-        self.verdict.show_state("", "Add scans and fill in where the sensor stood, or simulate a rig. Then measure.")
+        self.verdict.show_state(
+            "", say("Add scans and fill in where the sensor stood, or simulate a rig. Then measure.")
+        )
         self.charts.show_charts([laser_chart()])
         self.remarks.show_facts([])
         self.details.setEnabled(False)
 
     def _add_files(self) -> None:
-        for path in dialogs.ask_to_open(self, "Open scans", dialogs.TABLES):
+        for path in dialogs.ask_to_open(self, say("Open scans"), dialogs.TABLES):
             self.add(path)
 
     def _remove(self) -> None:
@@ -206,13 +213,15 @@ class LaserPage(QWidget):
 
     def _plan(self) -> None:
         if not (self._part.teeth and self._part.module_mm):
-            raise GearVisionError("bad_value", "Choose a part that gives its teeth and module first.")
+            raise window_errors.NO_PART_CHOSEN()
         self._show_sheet(plan_sheet(plan_offset(self._part)))
 
     def _find_axis(self) -> None:
         shaft = self.form.optional("shaft")
-        for path in dialogs.ask_to_open(self, "Open a traverse across the shaft", dialogs.TABLES)[:1]:
+        for path in dialogs.ask_to_open(self, say("Open a traverse across the shaft"), dialogs.TABLES)[:1]:
             sheet = Sheet(
-                "Axis of the table", f"From the traverse {Path(path).name}.", find_axis(path, shaft).summary()
+                say("Axis of the table"),
+                say("From the traverse {path}.", path=Path(path).name),
+                find_axis(path, shaft).summary(),
             )
             self._show_sheet(sheet)

@@ -9,7 +9,7 @@ from PyQt5.QtWidgets import QWidget
 from gearvision.gui.state.jobs import Failed
 from gearvision.gui.state.workstation import Workstation
 from gearvision.gui.widgets import dialogs
-from gearvision.messages.error import GearVisionError
+from gearvision.messages.errors import window_errors
 from gearvision.records.record import Record
 from gearvision.records.selection import Listing
 from gearvision.station import filing, tickets
@@ -43,7 +43,7 @@ def measure_and_keep(
         if not earlier:
             show(seen, record)
         elif (is_same_gear := dialogs.ask_if_same_gear(page, earlier)) is None:
-            refuse(GearVisionError("bad_value", "Nothing was stored. Enter the gear's own serial, and measure again."))
+            refuse(window_errors.SERIAL_NOT_ANSWERED())
         else:
             named = replace(record, identity=tickets.as_answered(record.identity, earlier, is_same_gear))
             station.jobs.run(lambda: kept(named), lambda stored: show(seen, stored), refuse)
