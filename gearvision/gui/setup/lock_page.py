@@ -6,6 +6,7 @@ from PyQt5.QtWidgets import QLineEdit, QWidget
 
 from gearvision.gui.state.workstation import Workstation
 from gearvision.gui.widgets.basic import STRETCH, button, captioned, column, label, panel, row
+from gearvision.messages.text import say
 from gearvision.station.pin import require_pin
 
 
@@ -16,8 +17,8 @@ class LockPage(QWidget):
         super().__init__()
         self._station = station
         self.pin = QLineEdit(echoMode=QLineEdit.Password, returnPressed=self.unlock)
-        unlock = button("&Unlock", self.unlock, "primary", icon="lock-open-variant")
-        lock = column(label("This screen is locked.", "word"), captioned("&PIN", self.pin), unlock)
+        unlock = button(say("&Unlock"), self.unlock, "primary", icon="lock-open-variant")
+        lock = column(label(say("This screen is locked."), "word"), captioned("&PIN", self.pin), unlock)
         self.setLayout(column(STRETCH, row(STRETCH, panel(lock, 380), STRETCH), STRETCH, STRETCH))
 
     def showEvent(self, event: QShowEvent) -> None:

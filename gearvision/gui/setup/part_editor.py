@@ -33,16 +33,25 @@ from gearvision.gui.widgets.chart_view import ChartGrid
 from gearvision.gui.widgets.form import Form
 from gearvision.gui.widgets.tables import GridView
 from gearvision.inspection.whole import Setup, measure_outline_file, measure_picture
+from gearvision.messages import cautions
 from gearvision.messages.error import GearVisionError
-from gearvision.messages.language import Verbatim, translated
+from gearvision.messages.errors import window_errors
+from gearvision.messages.language import translated
+from gearvision.messages.terms import term
+from gearvision.messages.text import joined, lowered, say, sentences, with_unit
 from gearvision.plant.parts import publish
 from gearvision.plant.server import Server
 from gearvision.reports.charts.diagrams import limits_grid, part_charts
 from gearvision.station.plant_link import take_parts
 
-_SECTIONS = {"gear": "Gear", "tolerance": "Tolerance", "evaluation": "Evaluation", "design": "Design"}
-_NO_DRAWING = "The gear is drawn here as you type."
-_IMPORTED = "Part files and drawings (*.toml *.dxf *.DXF);;All files (*)"
+_SECTIONS = {
+    "gear": say("Gear"),
+    "tolerance": say("Tolerance"),
+    "evaluation": say("Evaluation"),
+    "design": say("Design"),
+}
+_NO_DRAWING = say("The gear is drawn here as you type.")
+_IMPORTED = say("Part files and drawings (*.toml *.dxf *.DXF)")
 _PAUSE_MS = 150
 
 
@@ -54,33 +63,35 @@ class PartEditor(QWidget):
         self.revision = QLineEdit(maxLength=20, maximumWidth=70)
         self.forms = {section: Form() for section in _SECTIONS}
         for key, entry in ENTRIES.items():
-            box = choice({each: each.replace("_", " ") for each in entry.choices}) if entry.choices else None
+            box = choice({each: term(each) for each in entry.choices}) if entry.choices else None
             self.forms[entry.section].add(key, entry.label, box)
         self.limits = {key: (QLineEdit(), QLineEdit()) for key in CHARACTERISTICS}
-        self.code = self.forms["gear"].add("code", "Code for a scanner", hint="its name")
-        self.drawing, self.judged = ChartGrid(empty=_NO_DRAWING), GridView(empty="The limits appear here.")
+        self.code = self.forms["gear"].add("code", say("Code for a scanner"), hint=say("its name"))
+        self.drawing, self.judged = ChartGrid(empty=_NO_DRAWING), GridView(empty=say("The limits appear here."))
         self.table = TableEditor()
         self.drawn_tooth: DrawnTooth | None = None
         self.use_drawing = self.forms["design"].add(
-            "drawing", "Teeth that are not involute", button("", self._toggle_drawing)
+            "drawing", say("Teeth that are not involute"), button("", self._toggle_drawing)
         )
         self.tabs = QTabWidget(objectName="views")
-        hint = label("What is left empty is identified from the gear, or takes its usual value.", "quiet")
+        hint = label(say("What is left empty is identified from the gear, or takes its usual value."), "quiet")
         for section, title in _SECTIONS.items():
             self.tabs.addTab(scrolled(panel(column(self.forms[section], STRETCH))), translated(title))
-        self.tabs.addTab(scrolled(panel(column(self._limits_grid(), STRETCH))), translated("Own limits"))
-        self.tabs.addTab(self.table, translated("Own table"))
-        self.fill = button("&Fill from the gear", self._fill, icon="camera-iris")
-        self.save = button("&Save", self._save, "primary", icon="content-save")
-        self.publish = button("P&ublish", self._publish, icon="database-arrow-up")
+        self.tabs.addTab(scrolled(panel(column(self._limits_grid(), STRETCH))), translated(say("Own limits")))
+        self.tabs.addTab(self.table, translated(say("Own table")))
+        self.fill = button(say("&Fill from the gear"), self._fill, icon="camera-iris")
+        self.save = button(say("&Save"), self._save, "primary", icon="content-save")
+        self.publish = button(say("P&ublish"), self._publish, icon="database-arrow-up")
         top = row(
-            (captioned("&Part", self.chooser), 1),
-            (captioned("&Name", self.name), 1),
-            captioned("Re&vision", self.revision),
+            (captioned(say("&Part"), self.chooser), 1),
+            (captioned(say("&Name"), self.name), 1),
+            captioned(say("Re&vision"), self.revision),
             self.publish,
             self.save,
         )
-        tools = row(self.fill, button("&Import…", self._import, icon="import"), button("&Retire", self._retire))
+        tools = row(
+            self.fill, button(say("&Import…"), self._import, icon="import"), button(say("&Retire"), self._retire)
+        )
         right = column((self.drawing, 3), (self.judged, 2))
         self.setLayout(column(top, (row(panel(column((self.tabs, 1), hint, tools), 580), (right, 1)), 1)))
         self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS, timeout=self._draw)
@@ -93,10 +104,10 @@ class PartEditor(QWidget):
 
     def _limits_grid(self) -> QGridLayout:
         grid = QGridLayout(spacing=2)
-        for x, text in enumerate(("These override the class", "Lower", "Upper")):
+        for x, text in enumerate((say("These override the class"), say("Lower"), say("Upper"))):
             grid.addWidget(label(text, "quiet", wrap=False), 0, x)
         for y, (key, item) in enumerate(CHARACTERISTICS.items(), 1):
-            name = label(f"{item.name} {item.symbol} ({item.unit})", wrap=False)
+            name = label(with_unit(item.label, item.unit), wrap=False)
             name.setToolTip(tip(MEANINGS[key]))
             for x, widget in enumerate((name, *self.limits[key])):
                 grid.addWidget(widget, y, x)
@@ -108,7 +119,7 @@ class PartEditor(QWidget):
             part = self.part()
             charts, limits, text = part_charts(part), limits_grid(part), _NO_DRAWING
         except GearVisionError as error:
-            charts, limits, text = [], None, f"{_NO_DRAWING}\n{error.message}"
+            charts, limits, text = [], None, joined([_NO_DRAWING, error.message], "\n")
         self.drawing.empty.setText(text)
         self.drawing.show_charts(charts)
         self.judged.show_grid(limits)
@@ -131,7 +142,7 @@ class PartEditor(QWidget):
             values[key] = form.text(key) if entry.choices or entry.is_text else form.optional(key, entry.whole)
         limits = {}
         for key, fields in self.limits.items():
-            name = f"The limit of {CHARACTERISTICS[key].name.lower()}"
+            name = say("The limit of {characteristic}", characteristic=lowered(CHARACTERISTICS[key].name))
             lower, upper = (parse_number(field.text(), name) if field.text().strip() else None for field in fields)
             if (
                 CHARACTERISTICS[key].signed
@@ -143,7 +154,7 @@ class PartEditor(QWidget):
             if (lower, upper) != (None, None):
                 limits[key] = Limit(lower, upper)
         if "over_pins" in limits and not values["pin_diameter_mm"]:
-            raise GearVisionError("bad_value", "A limit over pins needs the pin diameter of the drawing.")
+            raise window_errors.NO_PIN_DIAMETER()
         return Part(
             name=self.name.text().strip(),
             revision=self.revision.text().strip(),
@@ -170,7 +181,7 @@ class PartEditor(QWidget):
     def _list(self, current: str) -> None:
         refill(
             self.chooser,
-            {"": "New part"} | {name: Verbatim(part.name) for name, part in self._station.library.parts.items()},
+            {"": say("New part")} | {name: part.name for name, part in self._station.library.parts.items()},
             current,
         )
         self._load()
@@ -187,30 +198,34 @@ class PartEditor(QWidget):
             take_parts(station.library, [part])
             self._list(station.library.with_code(part.name) or "")
             station.parts_changed()
-            station.tell(f"Published {part.name}, revision {part.revision}. Every station takes it at its next sync.")
+            station.tell(
+                say(
+                    "Published {part}, revision {revision}. Every station takes it at its next sync.",
+                    part=part.name,
+                    revision=part.revision,
+                )
+            )
 
         station.jobs.run_aside(lambda: publish(Server(settings.plant), part, settings.station, settings.operator), done)
 
     def _save(self) -> None:
         part = self.part()
         if part.name in self._station.courier.published:
-            raise GearVisionError(
-                "bad_value", "This part belongs to the plant. Publish the change, or save it under another name."
-            )
+            raise window_errors.PART_OF_THE_PLANT()
         self._list(name := self._station.library.save(part, self.chooser.currentData()))
         self._station.change(part_file=name)
         self._station.parts_changed()
-        self._station.tell(f"Saved {part.name}. It is now the part on the Inspect screen.")
+        self._station.tell(say("Saved {part}. It is now the part on the Inspect screen.", part=part.name))
 
     def _import(self) -> None:
-        for path in dialogs.ask_to_open(self, "Import a part file or a drawing", _IMPORTED)[:1]:
+        for path in dialogs.ask_to_open(self, say("Import a part file or a drawing"), _IMPORTED)[:1]:
             if is_drawing(path):
                 self._fill_from(path)
                 return
             part = load_part(path)
             self._list("")
             self.show_part(part)
-            self._station.tell("Check the part, then save it.")
+            self._station.tell(say("Check the part, then save it."))
 
     def _fill_from(self, path: str) -> None:
         self._station.jobs.run(lambda: measure_outline_file(path, Setup()), self._take_gear)
@@ -219,17 +234,19 @@ class PartEditor(QWidget):
         kind = self.forms["gear"].text("kind")
         if self.drawn_tooth:
             self._take_drawing(None)
-        elif paths := dialogs.ask_to_open(self, "Open the drawing of the teeth", dialogs.DRAWINGS):
+        elif paths := dialogs.ask_to_open(self, say("Open the drawing of the teeth"), dialogs.DRAWINGS):
             self._station.jobs.run(lambda: read_drawn_tooth(paths[0], kind), self._take_drawing)
 
     def _take_drawing(self, drawn: DrawnTooth | None) -> None:
         self.drawn_tooth = drawn
-        self.use_drawing.setText("Remove the drawing" if drawn else "Use a drawing as the nominal…")
+        self.use_drawing.setText(say("Remove the drawing") if drawn else say("Use a drawing as the nominal…"))
         self._pause.start()
 
     def _retire(self) -> None:
         if name := self.chooser.currentData():
-            self._station.tell(f"The part's file is now {self._station.library.retire(name)}. Import brings it back.")
+            self._station.tell(
+                say("The part's file is now {name}. Import brings it back.", name=self._station.library.retire(name))
+            )
             self._list("")
             self._station.parts_changed()
 
@@ -245,9 +262,12 @@ class PartEditor(QWidget):
     def _take_gear(self, measurement: Measurement) -> None:
         result = measurement.gears[0]
         doubts = [notice.message for notice in result.warnings if notice.effect != "note"]
-        unfit = [each for each in result.warnings if each.effect == "no_grade" and each.code != "coarse_drawing"]
+        unfit = [
+            each for each in result.warnings if each.effect == "no_grade" and each.code != cautions.COARSE_DRAWING.code
+        ]
         if len(measurement.gears) > 1 or unfit:
-            raise GearVisionError("no_gear", f"Nothing was filled in. {' '.join(doubts) or 'Lay down only one gear.'}")
+            cause = sentences(*doubts) or say("Lay down only one gear.")
+            raise window_errors.NOTHING_FILLED_IN(cause=cause)
         gear = result.gear
         self.forms["gear"].fill(
             kind="internal" if gear.internal else "external",
@@ -260,5 +280,7 @@ class PartEditor(QWidget):
         self.forms["evaluation"].fill(datum=result.datum)
         self.name.setText(self.name.text() or f"z{gear.teeth} m{gear.module_mm:.4g}")
         self._station.tell(
-            " ".join([f"Filled in from the gear: {gear}. Check it against the drawing, then save.", *doubts])
+            sentences(
+                say("Filled in from the gear: {gear}. Check it against the drawing, then save.", gear=gear), *doubts
+            )
         )

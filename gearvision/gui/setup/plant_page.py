@@ -7,9 +7,11 @@ from gearvision.gui.state.workstation import Workstation
 from gearvision.gui.widgets.basic import STRETCH, button, choice, column, label, panel, row
 from gearvision.gui.widgets.form import Form
 from gearvision.gui.widgets.tables import FactsView
+from gearvision.messages.terms import term
+from gearvision.messages.text import say
 from gearvision.reports.wording import time_text
 
-_HELP = (
+_HELP = say(
     "Records are always stored here first, and sent in the background. The password belongs in PostgreSQL's password "
     "file, never in the address. With no address the station works alone."
 )
@@ -19,11 +21,17 @@ class PlantPage(QWidget):
     def __init__(self, station: Workstation) -> None:
         super().__init__()
         self._station, self.form, self.facts = station, Form(), FactsView()
-        self.form.add("plant", "&Address", hint="postgresql://user@host/gears")
-        self.form.add("send_images", "Send", choice({False: "Results", True: "Results, outlines and images"}))
-        self.form.add("show_plant", "Quality shows", choice({True: "All stations", False: "This station alone"}))
-        self.form.add("is_viewer", "This computer", choice({False: "Measures gears", True: "Only views records"}))
-        self.save = button("&Save and connect", self._save, "primary", icon="lan-connect")
+        self.form.add("plant", say("&Address"), hint="postgresql://user@host/gears")
+        self.form.add(
+            "send_images", say("Send"), choice({False: say("Results"), True: say("Results, outlines and images")})
+        )
+        self.form.add(
+            "show_plant", say("Quality shows"), choice({True: say("All stations"), False: say("This station alone")})
+        )
+        self.form.add(
+            "is_viewer", say("This computer"), choice({False: say("Measures gears"), True: say("Only views records")})
+        )
+        self.save = button(say("&Save and connect"), self._save, "primary", icon="lan-connect")
         self.setLayout(
             row(
                 panel(column(self.form, self.save, label(_HELP, "quiet"), STRETCH), 620),
@@ -47,14 +55,18 @@ class PlantPage(QWidget):
         station.change(**values)
         if station.settings.camera == "none":
             station.jobs.run_aside(
-                lambda: station.courier.archive().checks(limit=1), lambda _: station.tell("Connected.")
+                lambda: station.courier.archive().checks(limit=1), lambda _: station.tell(say("Connected."))
             )
         station.courier.send()
         self._show()
 
     def _show(self) -> None:
         courier = self._station.courier
-        facts = [("Waiting", str(courier.waiting.records))]
-        facts += [("Since", time_text(courier.waiting.since))] if courier.waiting.since else []
-        facts += [(name, text) for name, text in (("Fault", courier.fault), ("Clock", courier.clock_warning)) if text]
-        self.facts.show_facts(facts if self._station.settings.plant else [("Plant", "none")])
+        facts = [(say("Waiting"), str(courier.waiting.records))]
+        facts += [(say("Since"), time_text(courier.waiting.since))] if courier.waiting.since else []
+        facts += [
+            (name, text)
+            for name, text in ((say("Fault"), courier.fault), (say("Clock"), courier.clock_warning))
+            if text
+        ]
+        self.facts.show_facts(facts if self._station.settings.plant else [(say("Plant"), term("none"))])

@@ -9,16 +9,24 @@ from gearvision.gui.widgets import dialogs
 from gearvision.gui.widgets.basic import STRETCH, button, choice, column, label, panel, row
 from gearvision.gui.widgets.form import Form
 from gearvision.gui.widgets.tables import FactsView
-from gearvision.messages.error import GearVisionError
+from gearvision.messages.errors import window_errors
+from gearvision.messages.terms import term
+from gearvision.messages.text import joined, say
 from gearvision.records.home import data_folder, settings_folder
 from gearvision.station.pin import hash_of_new_pin
 
 _NUMBERS = {
-    "tilt_deg": ("Largest tilt of a part (°)", f"taken as {ASSUMED_TILT_DEG:g}"),
-    "lens_slope_deg": ("Telecentricity of the lens (°)", f"taken as {ASSUMED_LENS_SLOPE_DEG:g}"),
-    "temperature_range_k": ("Largest distance from 20 °C (K)", "unknown: not in the uncertainty"),
-    "check_interval_h": ("Daily check is due after (hours)", "never; then only a failed check bars a pass"),
-    "keep_images_days": ("Keep images for (days)", "for ever; 0 stores none"),
+    "tilt_deg": (
+        say("Largest tilt of a part (°)"),
+        say("taken as {assumed_tilt_deg:g}", assumed_tilt_deg=ASSUMED_TILT_DEG),
+    ),
+    "lens_slope_deg": (
+        say("Telecentricity of the lens (°)"),
+        say("taken as {assumed_lens_slope_deg:g}", assumed_lens_slope_deg=ASSUMED_LENS_SLOPE_DEG),
+    ),
+    "temperature_range_k": (say("Largest distance from 20 °C (K)"), say("unknown: not in the uncertainty")),
+    "check_interval_h": (say("Daily check is due after (hours)"), say("never; then only a failed check bars a pass")),
+    "keep_images_days": (say("Keep images for (days)"), say("for ever; 0 stores none")),
 }
 
 
@@ -26,25 +34,30 @@ class StationPage(QWidget):
     def __init__(self, station: Workstation) -> None:
         super().__init__()
         self._station, self.form, self.pin, self.facts = station, Form(), Form(), FactsView()
-        self.form.add("station", "Station &name")
+        self.form.add("station", say("Station &name"))
         for key, (text, hint) in _NUMBERS.items():
             self.form.add(key, text, hint=hint)
-        self.form.add("capture_key", "Key of the foot switch", hint="such as F9 or Ctrl+M")
+        self.form.add("capture_key", say("Key of the foot switch"), hint=say("such as F9 or Ctrl+M"))
         self.form.add(
-            "semicolon", "CSV files", choice({False: "Commas, decimal point", True: "Semicolons, decimal comma"})
+            "semicolon",
+            say("CSV files"),
+            choice({False: say("Commas, decimal point"), True: say("Semicolons, decimal comma")}),
         )
-        self.form.add("sound", "Sound at each verdict", choice({False: "Off", True: "On"}))
-        self.form.add("logo", "Logo for reports", hint="none")
-        for key, text in (("pin", "New &PIN"), ("again", "The PIN again")):
+        self.form.add("sound", say("Sound at each verdict"), choice({False: say("Off"), True: say("On")}))
+        self.form.add("logo", say("Logo for reports"), hint=term("none"))
+        for key, text in (("pin", say("New &PIN")), ("again", say("The PIN again"))):
             self.pin.add(key, text).setEchoMode(QLineEdit.Password)
         about_pin = label(
-            "A PIN keeps operators out of the set-up, and from voiding records. An empty one removes it.", "quiet"
+            say("A PIN keeps operators out of the set-up, and from voiding records. An empty one removes it."), "quiet"
         )
         saving = row(
-            button("Choose the &logo…", self._choose_logo), button("&Save", self.save, "primary", icon="content-save")
+            button(say("Choose the &logo…"), self._choose_logo),
+            button(say("&Save"), self.save, "primary", icon="content-save"),
         )
-        left = column(self.form, saving, label(), about_pin, self.pin, button("Set the P&IN", self.set_pin), STRETCH)
-        self.accept = button("These settings are right: accept them", self._accept, "danger", icon="file-alert")
+        left = column(
+            self.form, saving, label(), about_pin, self.pin, button(say("Set the P&IN"), self.set_pin), STRETCH
+        )
+        self.accept = button(say("These settings are right: accept them"), self._accept, "danger", icon="file-alert")
         self.setLayout(row(panel(left, 700), (column(self.facts, self.accept, STRETCH), 1)))
         self.layout().setSpacing(24)
 
@@ -55,35 +68,39 @@ class StationPage(QWidget):
         self._station.accept_settings()
         self._station.changed.emit()
         self._show()
-        self._station.tell("The settings are saved.")
+        self._station.tell(say("The settings are saved."))
 
     def _show(self) -> None:
         settings, fault = self._station.settings, self._station.settings_fault
         self.accept.setVisible(bool(fault))
         self.form.fill(**{key: getattr(settings, key) for key in self.form.fields})
-        studied = ", ".join(name or "unknown gears" for name in settings.of_camera.repeatability) or "no part"
-        folders = [("Data and log", str(data_folder())), ("Settings", str(settings_folder()))]
-        facts = [*folders, ("Repeatability known for", studied), ("PIN", "set" if settings.pin_hash else "none")]
+        studied = joined(name or say("unknown gears") for name in settings.of_camera.repeatability) or say("no part")
+        folders = [(say("Data and log"), str(data_folder())), (say("Settings"), str(settings_folder()))]
+        facts = [
+            *folders,
+            (say("Repeatability known for"), studied),
+            ("PIN", say("set") if settings.pin_hash else term("none")),
+        ]
         if fault:
-            plant = settings.plant or "none"
-            facts += [("Plant", plant), ("Fault", fault)]
+            plant = settings.plant or term("none")
+            facts += [(say("Plant"), plant), (say("Fault"), fault)]
         self.facts.show_facts(facts)
 
     def save(self) -> None:
         values = {key: self.form.optional(key) if key in _NUMBERS else self.form.text(key) for key in self.form.fields}
         key = QKeySequence(values["capture_key"]).toString()
         if values["capture_key"] and (len(key) < 2 or key in ("Space", "Return", "Enter", "Tab")):
-            raise GearVisionError("bad_value", "The foot switch needs a key that is not used in typing, such as F9.")
+            raise window_errors.KEY_USED_IN_TYPING()
         self._station.change(**values | {"capture_key": key})
         self._station.clerk.prune()
-        self._station.tell("The settings are saved.")
+        self._station.tell(say("The settings are saved."))
 
     def set_pin(self) -> None:
         pin, again = self.pin.text("pin"), self.pin.text("again")
         self.pin.fill(pin="", again="")
         self._station.change(pin_hash=hash_of_new_pin(pin, again))
-        self._station.tell("The PIN is set." if pin else "There is now no PIN.")
+        self._station.tell(say("The PIN is set.") if pin else say("There is now no PIN."))
 
     def _choose_logo(self) -> None:
-        for path in dialogs.ask_to_open(self, "Choose a logo", dialogs.IMAGES)[:1]:
+        for path in dialogs.ask_to_open(self, say("Choose a logo"), dialogs.IMAGES)[:1]:
             self.form.fill(logo=path)

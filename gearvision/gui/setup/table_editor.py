@@ -12,9 +12,12 @@ from gearvision.gui.widgets import dialogs
 from gearvision.gui.widgets.basic import button, captioned, column, label, row, tip
 from gearvision.messages.error import GearVisionError
 from gearvision.messages.language import translated
+from gearvision.messages.text import say
 
-_BANDS = dict(zip(BAND_HEADINGS, ("Class", "m from", "m to", "d from", "d to"), strict=True))
-_HELP = "Bands of module m and diameter d in mm, and tolerances in µm. With any row, the part's class is of this table."
+_BANDS = dict(zip(BAND_HEADINGS, (say("Class"), say("m from"), say("m to"), say("d from"), say("d to")), strict=True))
+_HELP = say(
+    "Bands of module m and diameter d in mm, and tolerances in µm. With any row, the part's class is of this table."
+)
 _SPARE_ROWS = 8
 
 
@@ -25,8 +28,12 @@ class TableEditor(QWidget):
         super().__init__()
         self._keys: list[str] = []
         self.name, self.cells = QLineEdit(maxLength=80), QTableWidget(tabKeyNavigation=False)
-        self.import_button = button("Import…", self._import, icon="import")
-        top = row((captioned("Name", self.name), 1), self.import_button, button("Clear", lambda: self.show_table(None)))
+        self.import_button = button(say("Import…"), self._import, icon="import")
+        top = row(
+            (captioned(say("Name"), self.name), 1),
+            self.import_button,
+            button(say("Clear"), lambda: self.show_table(None)),
+        )
         self.setLayout(column(top, self.cells, label(_HELP, "quiet")))
         self.layout().setContentsMargins(0, 4, 0, 0)
         self.cells.itemChanged.connect(self._edited)
@@ -38,10 +45,10 @@ class TableEditor(QWidget):
         for y in range(self.cells.rowCount()):
             texts = {key: item.text().strip() for x, key in enumerate(self._keys) if (item := self.cells.item(y, x))}
             try:
-                if values := {key: parse_number(text, "Each value") for key, text in texts.items() if text}:
+                if values := {key: parse_number(text, say("Each value")) for key, text in texts.items() if text}:
                     rows.append(row_of(values))
             except GearVisionError as error:
-                raise GearVisionError(error.code, f"Row {y + 1} of the table: {error.message}") from error
+                raise error.within(say("Row {row} of the table", row=y + 1)) from error
         return ToleranceTable(self.name.text().strip(), tuple(rows)) if rows else None
 
     def show_table(self, table: ToleranceTable | None) -> None:
@@ -70,5 +77,5 @@ class TableEditor(QWidget):
         self.changed.emit()
 
     def _import(self) -> None:
-        for path in dialogs.ask_to_open(self, "Open a tolerance table", dialogs.TABLES)[:1]:
+        for path in dialogs.ask_to_open(self, say("Open a tolerance table"), dialogs.TABLES)[:1]:
             self.show_table(read_tolerance_table(path))
