@@ -8,7 +8,8 @@ from PyQt5.QtGui import QImage, QTextCursor, QTextDocument, QTextFormat, QTextTa
 from PyQt5.QtWidgets import QDialog, QTextBrowser, QWidget
 
 from gearvision.gui.widgets.basic import STRETCH, choice, column, label, row
-from gearvision.messages.language import Verbatim, language, translated
+from gearvision.messages.language import language, translated
+from gearvision.messages.text import say
 
 _PACKAGE = Path(__file__).parent.parent
 MANUAL = _PACKAGE / "manual" if (_PACKAGE / "manual").is_dir() else _PACKAGE.parent / "docs"
@@ -17,13 +18,15 @@ _WIDEST_IMAGE_PX, _GAP_PX = 800, 8
 
 class Manual(QDialog):
     def __init__(self, parent: QWidget) -> None:
-        super().__init__(parent, windowTitle=translated("Manual"))
+        super().__init__(parent, windowTitle=translated(say("Manual")))
         self.page = ""
         self.browser = QTextBrowser(openLinks=False, anchorClicked=lambda link: self.open_at(link.toString()))
         self.browser.setSearchPaths([str(MANUAL)])
         self.pages = choice(titles(), lambda: self.open_at(self.pages.currentData()))
         self.pages.setMinimumContentsLength(36)
-        top = row(self.pages, *[label("The manual is in English.", "quiet")] * (language() != "en"), STRETCH)
+        note = label(say("The manual is in English."), "quiet")
+        note.setHidden(language() == "en")
+        top = row(self.pages, note, STRETCH)
         self.setLayout(column(top, self.browser))
         self.resize(900, 640)
 
@@ -79,7 +82,7 @@ def titles() -> dict[str, str]:
     found = {
         page.name: page.read_text(encoding="utf-8").partition("\n")[0].lstrip("# ") for page in MANUAL.glob("*.md")
     }
-    return {name: Verbatim(found[name]) for name in sorted(found, key=found.__getitem__)}
+    return {name: found[name] for name in sorted(found, key=found.__getitem__)}
 
 
 def anchor_of(heading: str) -> str:

@@ -36,9 +36,12 @@ from gearvision.gui.widgets.chart_view import ChartView
 from gearvision.gui.widgets.dialogs import Question
 from gearvision.gui.widgets.form import Form
 from gearvision.gui.widgets.tables import GridView
-from gearvision.messages.language import LANGUAGES, Verbatim, translated
+from gearvision.messages.language import LANGUAGES, translated
+from gearvision.messages.terms import term
+from gearvision.messages.text import joined, plural, say, sentences
 
 _NEWS_MS = 9000
+_LONGEST_MESSAGE = 700  # characters: more would push the screen out of the window
 
 
 class Window(QMainWindow):
@@ -69,7 +72,7 @@ class Window(QMainWindow):
         )
         self.look = button("", lambda: None, icon="translate")
         self.look.setMenu(self._look_menu())
-        self.look.setToolTip(tip("Language and theme"))
+        self.look.setToolTip(tip(say("Language and theme")))
         corner = [
             self.sent,
             self.source,
@@ -79,7 +82,7 @@ class Window(QMainWindow):
         ]
         self.navigation, self.guide = Navigation(self._roles(), self.lock, corner), GuideBar(self.readiness)
         self.message = label(style="message")
-        self._message_line = panel(row((self.message, 1), button("Close (Esc)", self._dismiss)))
+        self._message_line = panel(row((self.message, 1), button(say("Close (Esc)"), self._dismiss)))
         self._message_line.hide()
         self.navigation.body.addWidget(self.guide)
         self.navigation.body.addWidget(self._message_line)
@@ -92,43 +95,43 @@ class Window(QMainWindow):
         self.inspect.capture.setFocus()
         self._lead_if_new()
         if station.start_faults:
-            self._tell(" ".join(station.start_faults), True)
+            self._tell(sentences(*station.start_faults), True)
 
     def _roles(self) -> list[Role]:
         inspect = [
-            Screen("Measure", self.inspect, "operating.md#measure-a-gear"),
-            Screen("Detail", self.detail, "operating.md#read-the-detail"),
+            Screen(say("Measure"), self.inspect, "operating.md#measure-a-gear"),
+            Screen(say("Detail"), self.detail, "operating.md#read-the-detail"),
         ]
         quality = [
-            Screen("Batch", self.batch, "reports.md#the-batch"),
-            Screen("History", self.history, "reports.md#records"),
-            Screen("Statistics", self.statistics, "reports.md#statistics"),
-            Screen("Reports", self.reports, "reports.md#reports"),
-            Screen("Change log", self.changes, "reports.md#daily-checks-and-the-change-log"),
+            Screen(say("Batch"), self.batch, "reports.md#the-batch"),
+            Screen(say("History"), self.history, "reports.md#records"),
+            Screen(say("Statistics"), self.statistics, "reports.md#statistics"),
+            Screen(say("Reports"), self.reports, "reports.md#reports"),
+            Screen(say("Change log"), self.changes, "reports.md#daily-checks-and-the-change-log"),
         ]
         metrology = [
-            Screen("Readiness", self.readiness, "calibrating.md#readiness"),
-            Screen("Camera", self.camera, "hardware.md#connect-a-camera", needs_pin=True),
-            Screen("Calibration", self.wizard, "calibrating.md#calibrate", needs_pin=True),
-            Screen("Daily check", self.ring, "calibrating.md#check-daily"),
-            Screen("Studies", self.studies, "reports.md#studies"),
+            Screen(say("Readiness"), self.readiness, "calibrating.md#readiness"),
+            Screen(say("Camera"), self.camera, "hardware.md#connect-a-camera", needs_pin=True),
+            Screen(say("Calibration"), self.wizard, "calibrating.md#calibrate", needs_pin=True),
+            Screen(say("Daily check"), self.ring, "calibrating.md#check-daily"),
+            Screen(say("Studies"), self.studies, "reports.md#studies"),
         ]
         tools = [
-            Screen("Laser", self.laser, "laser.md"),
-            Screen("Identify", self.identify, "operating.md#identify-an-unknown-gear"),
-            Screen("Close view", self.close_view, "operating.md#a-close-view-of-a-few-teeth"),
+            Screen(say("Laser"), self.laser, "laser.md"),
+            Screen(say("Identify"), self.identify, "operating.md#identify-an-unknown-gear"),
+            Screen(say("Close view"), self.close_view, "operating.md#a-close-view-of-a-few-teeth"),
         ]
         set_up = [
-            Screen("Parts", self.parts, "formats.md#part-files", needs_pin=True),
-            Screen("Station", self.settings, "operating.md#set-up", needs_pin=True),
-            Screen("Plant", self.plant, "plant.md#connect", needs_pin=True),
+            Screen(say("Parts"), self.parts, "formats.md#part-files", needs_pin=True),
+            Screen(say("Station"), self.settings, "operating.md#set-up", needs_pin=True),
+            Screen(say("Plant"), self.plant, "plant.md#connect", needs_pin=True),
         ]
         return [
-            Role("Inspect", "cog-play", inspect),
-            Role("Quality", "chart-box", quality),
-            Role("Metrology", "ruler-square-compass", metrology),
-            Role("Tools", "toolbox", tools),
-            Role("Set-up", "tune", set_up),
+            Role(say("Inspect"), "cog-play", inspect),
+            Role(say("Quality"), "chart-box", quality),
+            Role(say("Metrology"), "ruler-square-compass", metrology),
+            Role(say("Tools"), "toolbox", tools),
+            Role(say("Set-up"), "tune", set_up),
         ]
 
     def _connect(self) -> None:
@@ -165,7 +168,10 @@ class Window(QMainWindow):
 
     def _look_menu(self) -> QMenu:
         menu = QMenu(self)
-        for setting, names in (("language", LANGUAGES), ("theme", {"light": "Light theme", "dark": "Dark theme"})):
+        for setting, names in (
+            ("language", LANGUAGES),
+            ("theme", {"light": say("Light theme"), "dark": say("Dark theme")}),
+        ):
             for value, name in names.items():
                 action = menu.addAction(translated(name), partial(self._reopen_with, setting, value))
                 action.setCheckable(True)
@@ -202,16 +208,22 @@ class Window(QMainWindow):
         self.go(self.inspect)
         if len(paths) > 1:
             self._tell(
-                "Only the first file is measured. For many, use a folder as the camera, or the command line.", False
+                say("Only the first file is measured. For many, use a folder as the camera, or the command line."),
+                False,
             )
         self.inspect.open_file(paths[0])
 
     def closeEvent(self, event: QCloseEvent) -> None:
         if waiting := self.station.ledger.owed.only_in_memory:
-            text = (
-                f"{waiting} results are not stored, and closing loses them. Cancel to save them on the Inspect screen."
+            text = say(
+                plural(
+                    "{count} result is not stored, and closing loses it. Cancel to save it on the Inspect screen.",
+                    "{count} results are not stored, and closing loses them. "
+                    "Cancel to save them on the Inspect screen.",
+                ),
+                count=waiting,
             )
-            if not Question(self, "Close anyway?", text, Form(), lambda: True).ask():
+            if not Question(self, say("Close anyway?"), text, Form(), lambda: True).ask():
                 event.ignore()
                 return
         self.station.close()
@@ -240,7 +252,8 @@ class Window(QMainWindow):
 
     def _tell(self, text: str, is_error: bool) -> None:
         """News fades; an error stays until it is closed or the screen changes."""
-        self.message.setText(Verbatim("⚠ " * is_error + translated(text)[:700]))
+        shown = translated(text)[:_LONGEST_MESSAGE]
+        self.message.setText(f"⚠ {shown}" if is_error else shown)
         set_good(self.message, not is_error)
         self._message_line.show()
         self._fade.stop() if is_error else self._fade.start()
@@ -252,18 +265,15 @@ class Window(QMainWindow):
     def _show_state(self) -> None:
         station = self.station
         device, wanting = station.camera.acquisition.device, [item for item in self.readiness.items if item.bars_a_pass]
-        self.source.setText(
-            "SIMULATED CAMERA"
-            if station.camera.simulator
-            else Verbatim(device.name[-20:].replace("&", "&&"))
-            if device
-            else "NO CAMERA"
-        )
+        if station.camera.simulator:
+            self.source.setText(say("SIMULATED CAMERA"))
+        else:
+            self.source.setText(translated(device.name)[-20:].replace("&", "&&") if device else say("NO CAMERA"))
         self.source.setToolTip(tip(str(station.scale)))
         set_good(self.source, bool(device and not station.camera.simulator))
-        self.ready.setText(f"{wanting[0].name}: {wanting[0].state}" if wanting else "Ready")
+        self.ready.setText(joined([wanting[0].name, term(wanting[0].state)], ": ") if wanting else say("Ready"))
         if station.settings_fault:
-            self.ready.setText("Settings: in doubt")
+            self.ready.setText(say("Settings: in doubt"))
         set_good(self.ready, not (wanting or station.settings_fault))
         is_viewer, waiting = station.settings.camera == "none", station.courier.waiting
         for each in (self.source, self.ready):
@@ -271,15 +281,15 @@ class Window(QMainWindow):
         self.sent.setVisible(bool(station.settings.plant) and not is_viewer)
         since = (waiting.since or "")[5:16].replace("T", " ")
         self.sent.setText(
-            f"{waiting.records} waiting since {since}"
+            say("{count} waiting since {since}", count=waiting.records, since=since)
             if waiting.records
-            else "Offline"
+            else say("Offline")
             if station.courier.fault
-            else "All sent"
+            else say("All sent")
         )
         trouble = station.courier.fault or station.courier.clock_warning
         if station.courier.clock_warning and not (waiting.records or station.courier.fault):
-            self.sent.setText("Clock is wrong")
+            self.sent.setText(say("Clock is wrong"))
         self.sent.setToolTip(tip(trouble))
         set_good(self.sent, not trouble)
         self._pedal.setKey(QKeySequence(station.settings.capture_key))

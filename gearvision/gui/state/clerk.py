@@ -6,6 +6,7 @@ from PyQt5.QtCore import QObject, QTimer, pyqtSignal
 
 from gearvision.gui.state.jobs import Jobs
 from gearvision.messages.error import GearVisionError
+from gearvision.messages.text import say
 from gearvision.station import auto_reports
 from gearvision.station.ledger import Ledger
 
@@ -50,7 +51,7 @@ class Clerk(QObject):
         def ended(error: GearVisionError | None) -> None:
             self.report_fault = error.message if error else ""
             if error:
-                self._warn(f"A report was NOT saved, and will be tried again. {error.message}")
+                self._warn(say("A report was NOT saved, and will be tried again. {message}", message=error.message))
             self.reports_saved.emit()
 
         if auto_reports.owed():
@@ -66,7 +67,9 @@ class Clerk(QObject):
         owed, fault = self._ledger.owed.names()[-1:], self._ledger.fault
         if fault and owed != self._newest_warned_of:
             self._newest_warned_of = owed
-            self._warn(f"The result was NOT stored. Save it with the button on the Inspect screen. {fault}")
+            self._warn(
+                say("The result was NOT stored. Save it with the button on the Inspect screen. {fault}", fault=fault)
+            )
         self._jobs.run(self._ledger.keep_images)
         self.save_reports()
         self.records_changed.emit()

@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 from PyQt5.QtCore import QObject, Qt, QTimer, pyqtSignal
 
 from gearvision.messages.error import GearVisionError
+from gearvision.messages.errors import window_errors
 
 T = TypeVar("T")
 Failed = Callable[[GearVisionError], Any]
@@ -16,7 +17,7 @@ _DRAWING_MS = 25  # as long as the window takes to draw a verdict
 
 def unexpected(error: BaseException) -> GearVisionError:
     logging.getLogger(__name__).error("Unexpected error", exc_info=error)
-    return GearVisionError("internal", f"Something went wrong: {error!r}. It is in the log, and you can go on.")
+    return window_errors.INTERNAL_FAULT(error=error)
 
 
 class Jobs(QObject):

@@ -13,13 +13,14 @@ from gearvision.gui.state.courier import Courier
 from gearvision.gui.state.in_view import InView
 from gearvision.gui.state.jobs import Jobs
 from gearvision.messages.error import GearVisionError
+from gearvision.messages.text import say
 from gearvision.simulation import bench
 from gearvision.station.desk import Desk
 from gearvision.station.measuring_process import MeasuringProcess
 
 
 class Workstation(QObject, Desk):
-    told = pyqtSignal(str, bool)
+    told = pyqtSignal(object, bool)  # as a QString, a text would lose its template
     changed = pyqtSignal()
 
     def __init__(self, camera: Camera | None = None) -> None:
@@ -78,7 +79,7 @@ class Workstation(QObject, Desk):
 
     def _take_parts(self, part_names: str) -> None:
         self.parts_changed()
-        self.tell(f"The plant's revision is now in use for {part_names}.")
+        self.tell(say("The plant's revision is now in use for {part_names}.", part_names=part_names))
 
     def _add_demo_part(self) -> None:
         try:

@@ -1,7 +1,6 @@
 """Small widgets and layouts that every screen uses. Text is always plain, never markup, and is translated here."""
 
 import html
-import re
 from collections.abc import Callable, Iterable
 from typing import Any
 
@@ -21,21 +20,11 @@ from PyQt5.QtWidgets import (
 
 from gearvision.gui import theme
 from gearvision.gui.state.workstation import Workstation
-from gearvision.messages.language import Verbatim, language, translated
+from gearvision.messages.language import translated
+from gearvision.messages.text import say
 
 STRETCH = None
-UNKNOWN_PART = "Unknown gear (identify it)"
-
-
-def shown(text: str) -> Verbatim:
-    """A control's text in the language in use. The letter after & stays its key, and && is an ampersand."""
-    if language() == "en" or isinstance(text, Verbatim):
-        return Verbatim(text)
-    key = text.replace("&&", "").partition("&")[2][:1].lower()
-    own = translated(re.sub("&(.)", r"\1", text)).replace("&", "&&")
-    if key and (at := own.lower().find(key)) >= 0 and language() != "zh":
-        return Verbatim(f"{own[:at]}&{own[at:]}")
-    return Verbatim(f"{own}(&{key.upper()})" if key and language() == "zh" else own)
+UNKNOWN_PART = say("Unknown gear (identify it)")
 
 
 def tip(text: str) -> str:
@@ -43,12 +32,12 @@ def tip(text: str) -> str:
     return f"<p>{html.escape(translated(text))}</p>".replace("\n", "<br>") if text else ""
 
 
-class Text(QLabel):
+class TranslatedLabel(QLabel):
     def setText(self, text: str) -> None:
         super().setText(translated(text))
 
 
-class Line(Text):
+class Line(TranslatedLabel):
     """One line that ends in … where it does not fit, and is whole in its tooltip."""
 
     def __init__(self, style: str = "quiet") -> None:
@@ -66,11 +55,11 @@ class Line(Text):
 
 class Button(QPushButton):
     def setText(self, text: str) -> None:
-        super().setText(shown(text))
+        super().setText(translated(text))
 
 
 def label(text: str = "", style: str = "", wrap: bool = True) -> QLabel:
-    own = Text(textFormat=Qt.PlainText, wordWrap=wrap, objectName=style)
+    own = TranslatedLabel(textFormat=Qt.PlainText, wordWrap=wrap, objectName=style)
     own.setText(text)
     return own
 
@@ -126,7 +115,7 @@ def refill(box: QComboBox, items: dict[Any, str], current: Any = None) -> None:
 
 
 def part_choices(station: Workstation) -> dict[str, str]:
-    return {name: Verbatim(part.name) for name, part in station.library.parts.items()} | {"": UNKNOWN_PART}
+    return {name: part.name for name, part in station.library.parts.items()} | {"": UNKNOWN_PART}
 
 
 def row(*items: Any) -> QBoxLayout:
@@ -154,7 +143,7 @@ def scrolled(content: QWidget) -> QScrollArea:
 
 
 def captioned(text: str, widget: QWidget) -> QBoxLayout:
-    caption = label(shown(text), wrap=False)
+    caption = label(text, wrap=False)
     caption.setBuddy(widget)
     caption.setContentsMargins(0, 0, 2, 0)
     return row(caption, (widget, 1))

@@ -15,6 +15,7 @@ from gearvision.gear.meanings import MEANINGS
 from gearvision.gui import theme
 from gearvision.gui.widgets.basic import placeholder, tip
 from gearvision.messages.language import translated
+from gearvision.messages.text import joined
 from gearvision.reports.charts.chart import Chart, Label, Series
 
 HIGHLIGHT = "#f5c518"
@@ -240,7 +241,7 @@ def _sized(text: str, room_px: int, largest_px: int) -> str:
 def _explained(title: str) -> str:
     """The title, and the meaning of each symbol in it."""
     named = [item for item in CHARACTERISTICS.values() if f" {item.symbol} " in f"{title} ".replace(":", " ")]
-    return "\n".join([title, *(f"{item.symbol}: {MEANINGS[item.key]}" for item in named)])
+    return joined([title, *(joined([item.symbol, MEANINGS[item.key]], ": ") for item in named)], "\n")
 
 
 def _item(series: Series) -> Any:

@@ -15,7 +15,9 @@ from gearvision.gui.widgets.basic import button, choice, column, label, part_cho
 from gearvision.gui.widgets.form import Form
 from gearvision.inspection.whole import Setup
 from gearvision.messages.error import GearVisionError
+from gearvision.messages.errors import window_errors
 from gearvision.messages.language import translated
+from gearvision.messages.text import say
 from gearvision.records.record import Record
 from gearvision.records.selection import Listing
 from gearvision.reports.exports.export import KINDS, Style, export
@@ -24,10 +26,10 @@ from gearvision.station.pin import require_pin
 from gearvision.vision.image_file import IMAGE_SUFFIXES
 from gearvision.vision.picture import Picture
 
-IMAGES = f"Images ({' '.join(f'*{suffix} *{suffix.upper()}' for suffix in IMAGE_SUFFIXES)});;All files (*)"
-TABLES = "Tables (*.csv *.xlsx *.txt *.tsv *.dat);;All files (*)"
-DRAWINGS = "Drawings (*.dxf *.DXF);;All files (*)"
-MEASURABLE = ";;".join([*(each.partition(";;")[0] for each in (IMAGES, TABLES)), DRAWINGS])
+_IMAGE_PATTERNS = " ".join(f"*{suffix} *{suffix.upper()}" for suffix in IMAGE_SUFFIXES)
+IMAGES = say("Images ({image_patterns})", image_patterns=_IMAGE_PATTERNS)
+TABLES = say("Tables (*.csv *.xlsx *.txt *.tsv *.dat)")
+DRAWINGS = say("Drawings (*.dxf *.DXF)")
 
 
 class Question(QDialog):
@@ -63,29 +65,40 @@ def may_proceed(parent: QWidget, station: Workstation) -> bool:
         return True
     form = Form()
     form.add("pin", "PIN").setEchoMode(QLineEdit.Password)
-    stored, text = station.settings.pin_hash, "This needs the station's PIN."
+    stored, text = station.settings.pin_hash, say("This needs the station's PIN.")
     return bool(Question(parent, "PIN", text, form, lambda: require_pin(form.text("pin"), stored)).ask())
 
 
 def ask_if_same_gear(parent: QWidget, earlier: Listing) -> bool | None:
     """Whether a serial that is already in the records is that gear's; None if the user cancels."""
     form = Form()
-    form.add("gear", "This is", choice({"same": "The same gear: retest", "other": "Another gear"}), "same")
-    return Question(parent, "SAME GEAR?", used_serial_text(earlier), form, lambda: form.text("gear") == "same").ask()
+    form.add(
+        "gear", say("This is"), choice({"same": say("The same gear: retest"), "other": say("Another gear")}), "same"
+    )
+    return Question(
+        parent, say("SAME GEAR?"), used_serial_text(earlier), form, lambda: form.text("gear") == "same"
+    ).ask()
 
 
 def ask_file_setup(parent: QWidget, station: Workstation, name: str, picture: Picture | None) -> Setup | None:
     """For a file that the station's calibration does not cover. With no picture, it is a point list."""
     form, is_image = Form(), picture is not None
     parts = part_choices(station)
-    form.add("part", "Part", choice(parts), station.settings.part_file if station.settings.part_file in parts else "")
     form.add(
-        "pixel", "Pixel size (µm)", value=station.settings.file_pixel_size_um, hint="unknown: nothing is graded"
+        "part", say("Part"), choice(parts), station.settings.part_file if station.settings.part_file in parts else ""
+    )
+    form.add(
+        "pixel",
+        say("Pixel size (µm)"),
+        value=station.settings.file_pixel_size_um,
+        hint=say("unknown: nothing is graded"),
     ).setEnabled(is_image)
 
-    if picture and picture.dpi:
-        use_it = button(f"Use the file's {picture.dpi:g} dpi", partial(form.fill, pixel=round(25400 / picture.dpi, 4)))
-        form.addRow(label(picture.scale_offer, "quiet"))
+    if picture and picture.dpi and picture.scale_offer:
+        use_it = button(
+            say("Use the file's {dpi:g} dpi", dpi=picture.dpi), partial(form.fill, pixel=round(25400 / picture.dpi, 4))
+        )
+        form.addRow(label(picture.scale_offer.message, "quiet"))
         form.add("dpi", "", use_it)
 
     def answer() -> Setup:
@@ -95,15 +108,16 @@ def ask_file_setup(parent: QWidget, station: Workstation, name: str, picture: Pi
         return Setup(station.library.parts.get(form.text("part"), Part()), scale, station.uncertainty_options())
 
     text = (
-        f"{name} does not come from this station's calibrated camera."
+        say("{name} does not come from this station's calibrated camera.", name=name)
         if is_image
-        else f"{name} is read as a drawing, or as x,y points in mm."
+        else say("{name} is read as a drawing, or as x,y points in mm.", name=name)
     )
-    return Question(parent, "Measure a file", text, form, answer).ask()
+    return Question(parent, say("Measure a file"), text, form, answer).ask()
 
 
-def ask_to_open(parent: QWidget, title: str, kinds: str) -> list[str]:
-    return QFileDialog.getOpenFileNames(parent, translated(title), "", kinds)[0]
+def ask_to_open(parent: QWidget, title: str, *kinds: str) -> list[str]:
+    filters = ";;".join(map(translated, (*kinds, say("All files (*)"))))
+    return QFileDialog.getOpenFileNames(parent, translated(title), "", filters)[0]
 
 
 def ask_for_folder(parent: QWidget, title: str) -> str:
@@ -114,7 +128,7 @@ def ask_to_save(parent: QWidget, station: Workstation, name: str, suffix: str) -
     start = Path(station.settings.export_folder or Path.home()) / (safe_name(name) + suffix)
     dialog = QFileDialog(
         parent,
-        translated("Save"),
+        translated(say("Save")),
         str(start),
         f"*{suffix}",
         acceptMode=QFileDialog.AcceptSave,
@@ -131,24 +145,24 @@ def export_button(
     station: Workstation, chosen: Callable[[], tuple[str, int, Callable[[], Iterable[Record]]]]
 ) -> QPushButton:
     """`chosen` gives a name for the file, how many records there are, and what loads them in a job."""
-    own = button("E&xport", lambda: None, icon="export-variant")
+    own = button(say("E&xport"), lambda: None, icon="export-variant")
     own.setMenu(menu := QMenu(own))
 
     def run(kind: str) -> None:
         name, count, load = chosen()
         if not count:
-            raise GearVisionError("no_record", "There is no result to export.")
+            raise window_errors.NOTHING_TO_EXPORT()
         one_each = kind in ("pdf", "short-pdf") and count > 1
         path = (
-            ask_for_folder(own, "A folder for the reports")
+            ask_for_folder(own, say("A folder for the reports"))
             if one_each
             else ask_to_save(own, station, name, KINDS[kind].suffix)
         )
         if path:
             style = Style(station.settings.semicolon, station.settings.logo or None)
-            station.tell(f"Writing {path}…")
+            station.tell(say("Writing {path}…", path=path))
             station.jobs.run_aside(
-                lambda: export(load(), kind, Path(path), style), lambda _: station.tell(f"Saved {path}.")
+                lambda: export(load(), kind, Path(path), style), lambda _: station.tell(say("Saved {path}.", path=path))
             )
 
     for kind, details in KINDS.items():

@@ -1,19 +1,17 @@
 """Labelled fields."""
 
+import re
 from collections.abc import Iterable
 from typing import Any
 
-from PyQt5.QtWidgets import (
-    QComboBox,
-    QFormLayout,
-    QLineEdit,
-    QWidget,
-)
+from PyQt5.QtWidgets import QComboBox, QFormLayout, QLineEdit, QWidget
 
 from gearvision.base.text import parse_number
-from gearvision.gui.widgets.basic import shown, tip
-from gearvision.messages.error import GearVisionError
+from gearvision.gui.widgets.basic import tip
+from gearvision.messages.errors import window_errors
 from gearvision.messages.language import translated
+
+_SHORTCUT_MARK = re.compile(r"\(&.\)|&")  # Chinese has the key's letter in brackets
 
 
 class Form(QFormLayout):
@@ -25,11 +23,9 @@ class Form(QFormLayout):
         self._labels: dict[str, str] = {}
 
     def add(self, key: str, text: str, widget: QWidget | None = None, value: object = None, hint: str = "") -> Any:
-        self.fields[key], self._labels[key] = (
-            (QLineEdit(placeholderText=translated(hint), toolTip=tip(hint)) if widget is None else widget),
-            text.replace("&", ""),
-        )
-        self.addRow(shown(text), self.fields[key])
+        self.fields[key] = QLineEdit(placeholderText=translated(hint), toolTip=tip(hint)) if widget is None else widget
+        self._labels[key] = _SHORTCUT_MARK.sub("", translated(text))
+        self.addRow(translated(text), self.fields[key])
         if value is not None:
             self.fill(**{key: value})
         return self.fields[key]
@@ -52,12 +48,12 @@ class Form(QFormLayout):
             return None
         value = parse_number(self.text(key), self._labels[key])
         if whole and not value.is_integer():
-            raise GearVisionError("bad_value", f"{self._labels[key]} must be a whole number, not {self.text(key)}.")
+            raise window_errors.NOT_WHOLE(label=self._labels[key], typed=self.text(key))
         return int(value) if whole else value
 
     def required(self, key: str) -> str:
         if not self.text(key):
-            raise GearVisionError("bad_value", f"Fill in {self._labels[key]}.")
+            raise window_errors.FIELD_EMPTY(label=self._labels[key])
         return self.text(key)
 
     def number(self, key: str, whole: bool = False) -> Any:

@@ -18,11 +18,12 @@ from gearvision.evaluation.uncertainty.budget import THINNING
 from gearvision.gui.theme import VERDICT_MARKS
 from gearvision.gui.widgets.chart_view import HIGHLIGHT, Texts
 from gearvision.messages.language import translated
+from gearvision.messages.terms import verdict_word
+from gearvision.messages.text import say
 from gearvision.records.record import Crop
 from gearvision.reports.charts.chart import VERDICT_COLOURS, Label, broken_at_gaps, one_line, teeth_to_number
 from gearvision.reports.charts.drawn_charts import coloured_overlay
 from gearvision.reports.plain_words import headline
-from gearvision.reports.wording import verdict_word
 from gearvision.vision.picture import grey_plane
 
 _GREYS = np.repeat(np.arange(256, dtype=np.uint8)[:, None], 3, 1)
@@ -100,7 +101,8 @@ class ImageView(pg.GraphicsView):
             mark = f"{place}: {VERDICT_MARKS[result.verdict]} {translated(verdict_word(result.verdict))}"
             numbered = {*teeth_to_number(count, 48), min(tooth or 1, count)}
             labels += [_label(curves.labels_view[number - 1], str(number)) for number in sorted(numbered)]
-            labels += [_label(curves.centre_view, mark)] * (len(results) > 1)
+            if len(results) > 1:
+                labels.append(_label(curves.centre_view, mark))
         self.show_line(*lines)
         self.numbers.set_labels(labels)
         places = {finding.view for result in results for finding in result.findings}
@@ -136,7 +138,9 @@ class ImageView(pg.GraphicsView):
 
     def mark_below_lens(self, place_px: Array | None) -> None:
         self.below_lens.setData(pos=np.reshape([] if place_px is None else place_px, (-1, 2)))
-        self.setToolTip("" if place_px is None else translated("The cross lies below the lens. Centre the gear on it."))
+        self.setToolTip(
+            "" if place_px is None else translated(say("The cross lies below the lens. Centre the gear on it."))
+        )
 
     def choose_region(self, on: bool) -> None:
         self._roi.setVisible(on)

@@ -8,6 +8,7 @@ from gearvision.gui.state.workstation import Workstation
 from gearvision.gui.widgets.basic import column, row, set_good
 from gearvision.gui.widgets.image_view import ImageView
 from gearvision.messages.language import translated
+from gearvision.messages.text import joined, say
 from gearvision.vision.quality import SOFT_FOCUS_PX
 
 _AIDS_MS = 150  # quick enough to focus by, and slow enough to read
@@ -18,7 +19,10 @@ class LiveView(QWidget):
 
     def __init__(self, station: Workstation) -> None:
         super().__init__()
-        self.image, self.held = ImageView("The camera's image appears here. Choose a camera under Metrology."), False
+        self.image, self.held = (
+            ImageView(say("The camera's image appears here. Choose a camera under Metrology.")),
+            False,
+        )
         self.exposure, self.focus = _Meter(alignment=Qt.AlignCenter), _Meter(alignment=Qt.AlignCenter)
         self.setLayout(column((self.image, 1), row(self.exposure, self.focus)))
         self.layout().setContentsMargins(0, 0, 0, 0)
@@ -46,20 +50,19 @@ class LiveView(QWidget):
     def _show_aids(self) -> None:
         if (frame := self._newest) is None:
             return
-        advice = ", saturated" if frame.peak > SATURATED_ABOVE else ", dim" if frame.peak < DIM_BELOW else ""
-        self.exposure.show_level(frame.peak, f"Exposure {frame.peak:.0%}{advice}", not advice)
+        advice = say("saturated") if frame.peak > SATURATED_ABOVE else say("dim") if frame.peak < DIM_BELOW else ""
+        self.exposure.show_level(frame.peak, joined([say("Exposure {peak:.0%}", peak=frame.peak), advice]), not advice)
         if frame.blur_px is None:
-            self.focus.show_level(0, "Focus: no edge in view", True)
+            self.focus.show_level(0, say("Focus: no edge in view"), True)
         else:
             is_sharp = frame.blur_px < SOFT_FOCUS_PX
-            self.focus.show_level(
-                1 / frame.blur_px, f"Focus: blur {frame.blur_px:.1f} px{'' if is_sharp else ', soft'}", is_sharp
-            )
+            text = joined([say("Focus: blur {blur_px:.1f} px", blur_px=frame.blur_px), "" if is_sharp else say("soft")])
+            self.focus.show_level(1 / frame.blur_px, text, is_sharp)
 
     def _check_camera(self) -> None:
         if self._station.camera.acquisition.device is None:
             self._newest = None
-            self.exposure.show_level(0, "No image", True)
+            self.exposure.show_level(0, say("No image"), True)
             self.focus.show_level(0, "", True)
             if not self.held:
                 self.image.show_frame(None)

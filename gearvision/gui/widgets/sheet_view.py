@@ -9,6 +9,7 @@ from gearvision.gui.widgets.basic import STRETCH, button, column, panel, row, sc
 from gearvision.gui.widgets.chart_view import ChartGrid
 from gearvision.gui.widgets.tables import FactsView, GridView
 from gearvision.gui.widgets.verdict_view import VerdictView
+from gearvision.messages.text import say
 from gearvision.reports.pdf.layout import write_sheet
 from gearvision.reports.sheet import Sheet
 
@@ -22,7 +23,7 @@ class SheetView(QWidget):
         self.sheet: Sheet | None = None
         self.conclusion, self.facts, self.charts = VerdictView(), FactsView(), ChartGrid(empty=empty)
         self._grids = [GridView(sortable=True), GridView()]
-        self.save = button("Save &PDF…", self._save, icon="file-pdf-box")
+        self.save = button(say("Save &PDF…"), self._save, icon="file-pdf-box")
         self._below = row(scrolled(panel(column(self.facts, STRETCH))), (column(*self._grids), 0))
         self.setLayout(column(row((self.conclusion, 1), self.save), (self.charts, 3), (self._below, 2)))
         self.layout().setContentsMargins(0, 0, 0, 0)
@@ -59,4 +60,6 @@ class SheetView(QWidget):
         station, sheet = self._station, self.sheet
         if sheet and (path := dialogs.ask_to_save(self, station, sheet.title, ".pdf")):
             logo = station.settings.logo or None
-            station.jobs.run(lambda: write_sheet(sheet, path, logo), lambda _: station.tell(f"Saved {path}."))
+            station.jobs.run(
+                lambda: write_sheet(sheet, path, logo), lambda _: station.tell(say("Saved {path}.", path=path))
+            )

@@ -10,7 +10,7 @@ from gearvision.gear.characteristics import READING_NAMES, describe
 from gearvision.gear.meanings import HEADINGS, MEANINGS
 from gearvision.gui import theme
 from gearvision.gui.widgets.basic import label, tip
-from gearvision.messages.language import Verbatim, translated
+from gearvision.messages.language import translated
 from gearvision.reports.sheet import Facts, Grid, shown_facts
 
 _MEANINGS = {describe(name)[1]: MEANINGS[describe(name)[0].key] for name in READING_NAMES}
@@ -58,7 +58,7 @@ class GridView(QTableWidget):
                 self.setItem(y, x, item := _Cell(text))
                 item.setData(Qt.UserRole, y)
                 if len(text) > 24 or (meaning and not x):
-                    item.setToolTip(tip(Verbatim(f"{text}\n{meaning}".strip() if not x else text)))
+                    item.setToolTip(tip(f"{text}\n{meaning}".strip() if not x else text))
                 if verdicts and verdicts[y] in ("fail", "undecided"):
                     item.setForeground(QColor(theme.current().ink[verdicts[y]]))
         self.resizeColumnsToContents()

@@ -5,8 +5,8 @@ from PyQt5.QtWidgets import QFrame, QLabel
 
 from gearvision.gui import theme
 from gearvision.gui.widgets.basic import column, label, row
+from gearvision.messages.terms import verdict_word
 from gearvision.reports.charts.chart import VERDICT_COLOURS
-from gearvision.reports.wording import verdict_word
 
 _LARGE_HEIGHT_PX = 142  # holds the usual verdict, so that the button below stays where the hand expects it
 
