@@ -12,7 +12,7 @@ from types import TracebackType
 from PyQt5.QtCore import QLibraryInfo, Qt, QTranslator
 from PyQt5.QtWidgets import QApplication
 
-from gearvision.cameras.camera import Camera
+from gearvision.cameras.camera import Camera, StandIn
 from gearvision.gui import theme
 from gearvision.gui.state.jobs import unexpected
 from gearvision.gui.state.workstation import Workstation
@@ -44,6 +44,15 @@ def open_window(camera: Camera | None = None) -> Window:
     return window
 
 
+def reopened(earlier: Window) -> Window:
+    """In place of one that was closed to change the language or the theme. A simulated stage keeps what lies on it."""
+    camera = earlier.station.camera.acquisition.camera
+    window = open_window(camera if isinstance(camera, StandIn) else None)
+    window.carry_on_from(earlier)
+    earlier.deleteLater()
+    return window
+
+
 def run() -> int:
     with suppress(OSError):
         data_folder().mkdir(parents=True, exist_ok=True)
@@ -55,8 +64,8 @@ def run() -> int:
     app = QApplication(["GearVision"])
     for stop in (signal.SIGINT, signal.SIGTERM):
         signal.signal(stop, lambda *_: app.closeAllWindows())
+    window = open_window()
     while True:
-        window = open_window()
         gc.freeze()  # a full collection would otherwise stall the window while it walks all the libraries
         window.setGeometry(app.primaryScreen().availableGeometry())
         window.showMaximized()
@@ -64,7 +73,7 @@ def run() -> int:
         window.station.close()
         if not window.wants_reopening:
             return status
-        window.deleteLater()
+        window = reopened(window)
 
 
 @cache

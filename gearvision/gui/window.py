@@ -156,6 +156,14 @@ class Window(QMainWindow):
     def go(self, page: QWidget) -> None:
         self.navigation.go(page)
 
+    def carry_on_from(self, earlier: "Window") -> None:
+        """In another language or theme, on the same screen and with the same result. Names are in the settings."""
+        self.station.in_view.show(earlier.station.in_view.records)
+        self.station.in_view.choose_tooth(earlier.station.in_view.tooth)
+        self.inspect.carry_on_from(earlier.inspect)
+        self._is_unlocked = earlier._is_unlocked
+        self.go(self.navigation.screens[earlier.navigation.screens.index(earlier.navigation.screen)].page)
+
     def show_help(self) -> None:
         """The glossary for a result's table, bars or chart under the pointer, and else the screen's own place."""
         under = QApplication.widgetAt(QCursor.pos())
@@ -180,6 +188,7 @@ class Window(QMainWindow):
         return menu
 
     def _reopen_with(self, setting: str, value: str) -> None:
+        self.inspect.take_names()
         self.station.change(**{setting: value})
         self.wants_reopening = True
         self.wants_reopening = self.close()

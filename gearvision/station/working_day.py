@@ -55,6 +55,12 @@ class WorkingDay:
         """The gear that has the serial of the last order, which waits for the operator's `answer`."""
         return self._question[1] if self._question else None
 
+    def carry_on_from(self, earlier: "WorkingDay") -> bool:
+        """Take over the gear to clean and the gear to retest, unless the part, scale or camera has changed since."""
+        if earlier._basis == self._basis:
+            self.open_gear, self.last_gear = earlier.open_gear, earlier.last_gear
+        return earlier._basis == self._basis
+
     def enter_names(self, batch: str, operator: str, count_serials: bool) -> None:
         serial = self._desk.settings.serial or ("1" if count_serials else "")
         self._desk.change(batch=batch, operator=operator, count_serials=count_serials, serial=serial)

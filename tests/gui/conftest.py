@@ -30,8 +30,10 @@ class User:
 
     def open(self, camera=None, size=(1366, 768)):
         self.close()
-        self.window = window = open_window(camera)
-        self.station = window.station
+        return self.take(open_window(camera), size)
+
+    def take(self, window, size=(1366, 768)):
+        self.window, self.station = window, window.station
         self.windows.append(window)
         window.station.told.connect(lambda text, is_error: is_error and self.errors.append(text))
         window.setGeometry(0, 0, *size)

@@ -7,6 +7,7 @@ import pytest
 from PyQt5.QtCore import QPoint, Qt
 from PyQt5.QtWidgets import QAbstractButton, QLabel, QTabBar, QTabWidget
 
+from gearvision.gui.app import reopened
 from gearvision.gui.help import MANUAL, anchor_of
 from gearvision.gui.widgets.basic import Line
 from gearvision.simulation import bench
@@ -76,6 +77,44 @@ def test_nothing_is_cut_off_and_all_takes_the_keyboard(user, language, theme, si
             texts = [each.text() for each in visible(window, QAbstractButton) + visible(window, QLabel)]
             own = [text.replace("Ctrl", "") for text in texts if "/" not in text and "WWW" not in text]
             assert [text for text in own if ENGLISH_WORD.search(text)] == [], name
+
+
+@pytest.mark.parametrize(("setting", "value", "word"), [("language", "de", "N. I. O."), ("theme", "dark", "FAIL")])
+def test_another_language_or_theme_keeps_the_screen_the_names_and_the_result(user, setting, value, word):
+    window = user.open()
+    user.station.camera.lay("gears", 1)
+    window.inspect.names["serial"].setText("7")
+    user.click(window.inspect.capture)
+    (record,), part = user.station.in_view.records, user.station.part
+    user.qtbot.keyClicks(window.inspect.names["batch"], "B  9")
+    user.qtbot.keyClicks(window.inspect.names["serial"], "8")
+    user.go(window.detail)
+    window._reopen_with(setting, value)
+    window = user.take(reopened(user.windows.pop()))
+    assert (window.page, window.detail.record.id, window.detail.verdict.word.text()) == (window.detail, record.id, word)
+    page = user.go(window.inspect)
+    user.qtbot.wait(300)  # some frames, which must show the same gear
+    assert (user.station.part, page.names["serial"].text(), page.names["batch"].text()) == (part, "8", "B  9")
+    assert (page.verdict.word.text(), page.retest.isVisible()) == (word, True)
+
+
+def test_a_capture_that_a_change_of_language_cuts_short_leaves_no_gear_to_retest(user):
+    window = user.open()
+    user.click(window.inspect.capture)
+    window.inspect.capture.click()
+    window._reopen_with("language", "de")
+    page = user.take(reopened(user.windows.pop())).inspect
+    assert (page.retest.isVisible(), page.inspector.outcome) == (False, None)
+
+
+@pytest.mark.parametrize("language", ["en", "de"])
+def test_detail_shows_every_name_whole_where_there_is_room(user, language):
+    Desk().change(language=language)
+    window = user.open(size=(1600, 900))
+    user.click(window.inspect.capture)
+    table = user.go(window.detail).table
+    assert table.columnWidth(0) >= table.sizeHintForColumn(0) > 200
+    assert not table.horizontalScrollBar().isVisible()
 
 
 def test_f1_opens_the_manual_at_each_screens_own_heading(user):

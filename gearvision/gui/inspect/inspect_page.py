@@ -86,9 +86,9 @@ class InspectPage(QWidget):
     def _connect(self) -> None:
         station = self._station
         for field in self.names.values():
-            field.editingFinished.connect(self._take_names)
-        self.inspector.about_to_capture.connect(self._take_names)
-        self.count_up.toggled.connect(self._take_names)
+            field.editingFinished.connect(self.take_names)
+        self.inspector.about_to_capture.connect(self.take_names)
+        self.count_up.toggled.connect(self.take_names)
         self.live.image.region_changed.connect(lambda: setattr(self.inspector, "region", self.live.image.region))
         for view in (self.live.image, self.charts):
             view.tooth_clicked.connect(station.in_view.choose_tooth)
@@ -105,11 +105,15 @@ class InspectPage(QWidget):
         ):
             signal.connect(self._show)
 
+    def carry_on_from(self, earlier: "InspectPage") -> None:
+        self._file = earlier._file
+        self.inspector.carry_on_from(earlier.inspector)
+
     def press(self) -> None:
         self.inspector.capture()
 
     def open_file(self, path: str) -> None:
-        self._take_names()
+        self.take_names()
         self._station.jobs.run(lambda: read_picture(path) if is_image(path) else path, partial(self._set_up_file, path))
 
     def _set_up_file(self, path: str, source: Picture | str) -> None:
@@ -136,7 +140,7 @@ class InspectPage(QWidget):
         )[:1]:
             self.open_file(path)
 
-    def _take_names(self) -> None:
+    def take_names(self) -> None:
         station, day, serial = self._station, self.inspector.day, self.names["serial"]
         text, is_entered = serial.text().strip(), serial.isModified() or serial.text() != station.settings.serial
         for field in self.names.values():
@@ -149,7 +153,7 @@ class InspectPage(QWidget):
         serial.setText(station.settings.serial)
 
     def _toggle(self, mode: Mode) -> None:
-        self._take_names()
+        self.take_names()
         self.inspector.set_mode("press" if self.inspector.mode == mode else mode)
 
     def _choose_region(self) -> None:

@@ -46,6 +46,14 @@ class Inspector(QObject):
         station.camera.changed.connect(self._check_camera)
         station.changed.connect(lambda: self.clear() if self.day.follow_settings() else None)
 
+    def carry_on_from(self, earlier: "Inspector") -> None:
+        """Show what the window before showed. After a capture that was cut short, no gear is known to be the last."""
+        if earlier.measuring or not self.day.carry_on_from(earlier.day):
+            return
+        if earlier.outcome and earlier.outcome.records and not earlier.outcome.live:
+            self.outcome, self._scene = earlier.outcome, earlier._scene
+        self.changed.emit()
+
     def set_mode(self, mode: Mode) -> None:
         if mode == self.mode:
             return
