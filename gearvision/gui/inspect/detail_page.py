@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 
 from PyQt5.QtCore import pyqtSignal
-from PyQt5.QtGui import QShowEvent
+from PyQt5.QtGui import QResizeEvent, QShowEvent
 from PyQt5.QtWidgets import QProgressBar, QSpinBox, QSplitter, QTabWidget, QWidget
 
 from gearvision.evaluation.assess import UncertaintyOptions
@@ -111,15 +111,17 @@ class DetailPage(QWidget):
         self.tabs.addTab(scrolled(panel(column(self.notes, STRETCH))), translated(say("Notes")))
         self.charts["Profile"].grid.setRowStretch(0, 2)
         self.charts["Profile"].grid.setRowStretch(1, 1)
-        halves = QSplitter(childrenCollapsible=False)
+        self._halves, self._is_split_by_hand = QSplitter(childrenCollapsible=False), False
         for half, share in ((self.table, 0), (self.tabs, 1)):
-            halves.addWidget(half)
-            halves.setStretchFactor(share, share)
-        halves.setSizes([620, 640])
+            self._halves.addWidget(half)
+            self._halves.setStretchFactor(share, share)
+        self._halves.splitterMoved.connect(lambda: setattr(self, "_is_split_by_hand", True))
         self.preview = button(say("&Preview"), self._station.in_view.preview_wanted.emit, icon="file-eye")
         top = row((self.identity, 1), self.gear, self.preview, self.export)
         self.setLayout(
-            column(self.verdict, top, (halves, 1), row(captioned(say("&Tooth"), self.tooth), (self.tooth_values, 1)))
+            column(
+                self.verdict, top, (self._halves, 1), row(captioned(say("&Tooth"), self.tooth), (self.tooth_values, 1))
+            )
         )
 
     @property
@@ -130,6 +132,17 @@ class DetailPage(QWidget):
     def showEvent(self, event: QShowEvent) -> None:
         if self._stale:
             self._show()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._share_width()
+
+    def _share_width(self) -> None:
+        """The table gets what its names need, as far as the views beside it can spare that."""
+        if not self._is_split_by_hand:
+            room = self._halves.width() - self._halves.handleWidth()
+            needed = self.table.natural_width + self.table.verticalScrollBar().sizeHint().width()
+            width = min(max(needed, room // 3), room - self.tabs.minimumSizeHint().width())
+            self._halves.setSizes([width, room - width])
 
     def _take_result(self) -> None:
         count = len(self._station.in_view.records)
@@ -155,6 +168,7 @@ class DetailPage(QWidget):
             wording.readings_grid(result) if result else None,
             [each.status for each in result.readings] if result else (),
         )
+        self._share_width()
         self.image.show_crop(record.crop if record else None)
         self._show_budget(result)
         if record and result:
