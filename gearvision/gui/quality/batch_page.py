@@ -77,23 +77,20 @@ class BatchPage(QWidget):
 
 
 def _pareto(reasons: list[tuple[str, int]]) -> Chart:
-    """Lying bars, which leave room for the reasons in words."""
+    """Lying bars, each with its reason before it and its count after."""
     shown = reasons[:_MOST_REASONS]
     if rest := sum(count for _, count in reasons[_MOST_REASONS:]):
         shown.append((say("Other reasons"), rest))
     counts, places = np.array([count for _, count in shown], float), -np.arange(1.0, len(shown) + 1)
-    labels = [
-        Label(counts.max() / 2, y + 0.42, joined([text, str(count)], ": "))
-        for (text, count), y in zip(shown, places, strict=True)
-    ]
-    room = Series("points", np.array([0.0, np.nan]), np.array([np.nan, min(places[-1], -3) - 0.3]))
-    bars = Series("rows", counts, places, "left", bar_width=0.36)
+    labels = [Label(count + 0.05 * counts.max(), y, f"{count:g}") for count, y in zip(counts, places, strict=True)]
+    room = Series("points", np.array([0.0, 1.1 * counts.max()]), np.full(2, np.nan))
+    height = Series("points", np.full(2, np.nan), np.array([-0.6, min(places[-1], -3) - 0.4]))
     return Chart(
         say("Why gears did not pass at first"),
         say("Gears (count)"),
-        say("Reason (rank)"),
-        [bars, room],
+        "",
+        [Series("rows", counts, places, "left", bar_width=0.6), room, height],
         labels,
         whole_ticks(int(counts.max())),
-        y_ticks={y: f"{-y:g}" for y in places},
+        y_ticks={y: text for (text, _), y in zip(shown, places, strict=True)},
     )

@@ -1,6 +1,7 @@
 """Charts with pyqtgraph."""
 
 import html
+import textwrap
 from collections.abc import Sequence
 from typing import Any
 
@@ -8,7 +9,7 @@ import numpy as np
 import pyqtgraph as pg
 from PyQt5.QtCore import QPointF, QRectF, Qt, QTimer, pyqtSignal
 from PyQt5.QtGui import QColor, QFont, QFontMetrics, QPainter
-from PyQt5.QtWidgets import QGridLayout, QSizePolicy, QWidget
+from PyQt5.QtWidgets import QGraphicsPathItem, QGridLayout, QSizePolicy, QWidget
 
 from gearvision.gear.characteristics import CHARACTERISTICS
 from gearvision.gear.meanings import MEANINGS
@@ -20,6 +21,7 @@ from gearvision.reports.charts.chart import Chart, Label, Series
 
 HIGHLIGHT = "#f5c518"
 _LEAST_TEXT_PX = 9
+_NAME_LETTERS = 34  # in one line of a name beside a lying bar
 
 
 class Texts(pg.GraphicsObject):
@@ -77,7 +79,6 @@ class ChartView(pg.PlotWidget):
         self.setSizePolicy(QSizePolicy.Ignored, QSizePolicy.Ignored)
         self.setMinimumSize(160, 80)
         self.plotItem.layout.setContentsMargins(2, 2, 8, 2)
-        self.getAxis("left").setWidth(46 if compact else 62)
         for name in ("left", "bottom"):
             self.getAxis(name).enableAutoSIPrefix(False)
             self.getAxis(name).setStyle(maxTickLevel=1, tickFont=_font(10 if compact else 12))
@@ -136,8 +137,11 @@ class ChartView(pg.PlotWidget):
         ticks = self.chart.x_ticks if self.chart else None
         every = 1 + 26 * len(ticks or ()) // max(self.width() - 60, 100)
         self.getAxis("bottom").setTicks(None if ticks is None else [list(ticks.items())[::every]])
-        own = self.chart.y_ticks if self.chart else None
-        self.getAxis("left").setTicks(own and [list(own.items())])
+        names = self.chart.y_ticks if self.chart else None
+        lines = {y: textwrap.wrap(translated(name), _NAME_LETTERS) for y, name in (names or {}).items()}
+        self.getAxis("left").setTicks([[(y, "\n".join(each)) for y, each in lines.items()]] if lines else None)
+        widths_px = (QFontMetrics(_font(12)).horizontalAdvance(line) for each in lines.values() for line in each)
+        self.getAxis("left").setWidth(max(widths_px) + 14 if lines else 46 if self._compact else 62)
 
     def _fit(self) -> None:
         if self.chart:
@@ -158,6 +162,8 @@ class ChartView(pg.PlotWidget):
                 item.setOpts(x=each.x, height=np.where(seen, each.y, 0), width=each.bar_width)
             elif each.kind == "rows":
                 item.setOpts(y=each.y, width=each.x, height=each.bar_width)
+            elif each.kind == "shapes":
+                item.setPath(pg.arrayToQPath(each.x, each.y, connect="finite"))
             elif each.kind == "points":
                 item.setData(each.x[seen], each.y[seen], size=5 if seen.sum() < 400 else 2.5)
             else:
@@ -250,6 +256,11 @@ def _item(series: Series) -> Any:
         return pg.BarGraphItem(x=series.x, height=0, width=series.bar_width, brush=colour, pen=pg.mkPen(colour))
     if series.kind == "rows":
         return pg.BarGraphItem(x0=0, y=series.y, height=0, width=0, brush=colour, pen=pg.mkPen(colour))
+    if series.kind == "shapes":
+        shapes = QGraphicsPathItem()
+        shapes.setPen(pg.mkPen(None))
+        shapes.setBrush(QColor(colour))
+        return shapes
     if series.kind == "points":
         return pg.ScatterPlotItem(pen=None, brush=colour)
     return pg.PlotCurveItem(pen=pg.mkPen(colour, style=Qt.DashLine if series.dashed else Qt.SolidLine), antialias=True)

@@ -23,11 +23,11 @@ VERDICT_COLOURS = {"pass": "#15803d", "fail": "#c81e1e", "undecided": "#b45309",
 
 @dataclass(frozen=True)
 class Series:
-    """`rows` are lying bars. NaN breaks a line. Limits are dashed, and so is whatever must differ from a neighbour
-    without colour.
+    """`rows` are lying bars, and `shapes` filled polygons; only the window draws these two. NaN breaks a line.
+    Limits are dashed, and so is whatever must differ from a neighbour without colour.
     """
 
-    kind: Literal["line", "bars", "rows", "points"]
+    kind: Literal["line", "bars", "rows", "points", "shapes"]
     x: Array
     y: Array
     role: Role = "main"
