@@ -19,13 +19,15 @@ from gearvision.cameras.frames import Frame
 from gearvision.gui.metrology.calibration_review import CalibrationReview
 from gearvision.gui.state.workstation import Workstation
 from gearvision.gui.widgets import dialogs
-from gearvision.gui.widgets.basic import STRETCH, button, choice, column, label, panel, row
+from gearvision.gui.widgets.basic import STRETCH, button, card, choice, column, label, panel, row
+from gearvision.gui.widgets.chart_view import ChartGrid
 from gearvision.gui.widgets.form import Form
 from gearvision.gui.widgets.live_view import LiveView
 from gearvision.gui.widgets.tables import FactsView
 from gearvision.messages.error import GearVisionError
 from gearvision.messages.language import translated
 from gearvision.messages.text import joined, say
+from gearvision.reports.charts.diagrams import board_chart
 from gearvision.simulation import bench
 from gearvision.vision.image_file import read_picture
 from gearvision.vision.picture import Picture
@@ -87,16 +89,16 @@ class CalibrationWizard(QWidget):
             button(say("Load a calibration &file…"), self._load),
             button(say("&Use this pixel size"), self._use_pixel_size),
         )
-        in_use = column(
-            label(say("In use now"), "counts"),
-            self.current,
-            label(),
-            label(say("Instead of calibrating"), "counts"),
-            self.plain,
-            others,
-            STRETCH,
-        )
-        return panel(row(panel(column(form, STRETCH), 520), STRETCH, (panel(in_use), 12)))
+        self.diagram = ChartGrid(1)
+        form.fields["pattern"].currentIndexChanged.connect(self._show_the_board)
+        self._show_the_board()
+        in_use = column(label(say("In use now"), "counts"), self.current)
+        instead = column(label(say("Instead of calibrating"), "counts"), self.plain, others)
+        left = panel(column(form, STRETCH, card(instead)), 560)
+        return panel(row(left, (column((self.diagram, 1), card(in_use)), 1)))
+
+    def _show_the_board(self) -> None:
+        self.diagram.show_charts([board_chart(self.form.text("pattern"))])
 
     def _ask_for_the_lens(self) -> None:
         is_ordinary, height = self.form.text("lens") == "pinhole", self.form.fields["height_mm"]

@@ -1,8 +1,11 @@
-"""Drawings that explain: a part as it will be evaluated, caliper readings, and the laser rig."""
+"""Drawings that explain: a part as it will be evaluated, a board, caliper readings, and the laser rig."""
+
+from typing import Literal
 
 import numpy as np
 
 from gearvision.base.arrays import TAU, Array, direction, polar
+from gearvision.calibration.board import Board
 from gearvision.evaluation.conformity import limits_of
 from gearvision.evaluation.flanks.plan import plan_evaluation
 from gearvision.evaluation.flanks.profile_range import profile_range_mm
@@ -78,6 +81,27 @@ def limits_grid(part: Part) -> Grid:
     return Grid(say("Limits"), rows)
 
 
+def board_chart(pattern: Literal["chessboard", "dots"]) -> Chart:
+    """A small board with its columns and rows counted off, and its spacing marked."""
+    board, gap = Board(pattern, 6, 4, 1.0), np.full((1, 2), np.nan)
+    dark = np.vstack([piece for shape in board.shapes_mm() for piece in (shape, shape[:1], gap)])
+    (left, top), (right, bottom) = board.points_mm[[0, -1]]
+    margin = 1.35 if pattern == "chessboard" else 0.7  # a chessboard's squares reach past its last corners
+    labels = [Label(left + at, top + margin, str(at + 1)) for at in range(board.columns)]
+    labels += [Label(left - margin, top - at, str(at + 1)) for at in range(board.rows)]
+    below = bottom - margin
+    labels.append(Label(right - 0.5, below - 0.35, say("Spacing")))
+    bracket = np.array([(right - 1, bottom), (right - 1, below), (right, below), (right, bottom)])
+    angle = np.linspace(0, TAU, 25)
+    marks = np.vstack([piece for point in board.points_mm for piece in (point + 0.1 * direction(angle), gap)])
+    series = [_filled(dark, "faint"), _filled(marks, "left"), _line(bracket, "limit")]
+    if pattern == "chessboard":
+        title = say("Count the corners where four squares meet: here 6 columns and 4 rows")
+    else:
+        title = say("Count the dots: here 6 columns and 4 rows")
+    return Chart(title, "", "", series, labels, round=True)
+
+
 def caliper_chart() -> Chart:
     gear, spanned = Nominal(18, 1.0), 3
     half_mm, root_mm, top_mm = gear.span_mm(spanned) / 2, gear.root_radius_mm, gear.tip_radius_mm + 2
@@ -126,6 +150,10 @@ def _outline(gear: Nominal, rotation_deg: float) -> Array:
 
 def _arc(radius_mm: float, reach: float = TAU / 2) -> Array:
     return radius_mm * direction(np.linspace(-reach, reach, 181))
+
+
+def _filled(polygons: Array, role: Role) -> Series:
+    return Series("shapes", polygons[:, 0], polygons[:, 1], role)
 
 
 def _line(points: Array, role: Role = "main", dashed: bool = False) -> Series:
