@@ -8,7 +8,7 @@ from gearvision.messages.terms import verdict_word
 from gearvision.messages.text import say
 from gearvision.records.changes import Change
 from gearvision.records.checks import Check
-from gearvision.reports.change_words import key_in_words, subject_in_words
+from gearvision.reports.change_words import key_in_words, subject_in_words, value_in_words
 from gearvision.reports.charts.chart import Chart, Series, levels, whole_ticks
 from gearvision.reports.sheet import Grid, Sheet
 from gearvision.reports.wording import time_text
@@ -56,5 +56,6 @@ def changes_grid(changes: Sequence[Change]) -> Grid:
     ]
     for change in changes:
         what = [subject_in_words(change), key_in_words(change)]
-        rows.append([time_text(change.created), change.station, change.operator, *what, change.before, change.after])
+        values = (value_in_words(change, each) for each in (change.before, change.after))
+        rows.append([time_text(change.created), change.station, change.operator, *what, *values])
     return Grid(say("Change log"), rows)

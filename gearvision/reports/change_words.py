@@ -1,9 +1,11 @@
-"""The change log's subjects and keys in the words that the screens use. The log itself keeps the keys."""
+"""The change log's subjects, keys and choices in the words that the screens use. The log itself keeps the keys."""
 
 from gearvision.gear.characteristics import CHARACTERISTICS, READING_NAMES, describe
 from gearvision.gear.part import ENTRIES
+from gearvision.messages.terms import term
 from gearvision.messages.text import joined, say, with_unit
 from gearvision.records.changes import CALIBRATION, CALIBRATION_FILE, PART, SETTINGS, Change
+from gearvision.reports.exports.export import KINDS
 
 _OF_A_CALIBRATION = {
     "calibration": say("Calibration"),
@@ -87,6 +89,17 @@ def key_in_words(change: Change) -> str:
     if change.subject != SETTINGS:
         return _OF_A_CALIBRATION.get(change.key, change.key)
     return _OF_THE_STATION.get(change.key) or _of_a_camera(change.key)
+
+
+def value_in_words(change: Change, value: str) -> str:
+    """A choice or a switch. Any other value is a figure or a user's own text."""
+    if change.subject.startswith(PART) and change.key in ENTRIES and ENTRIES[change.key].choices:
+        return term(value)
+    if change.subject == SETTINGS and change.key in ("semicolon", "send_images", "show_plant"):
+        return {"True": say("On"), "False": say("Off")}.get(value, value)
+    if change.subject == SETTINGS and change.key == "report_kind" and value in KINDS:
+        return KINDS[value].label
+    return value
 
 
 def _of_a_part(key: str) -> str:
