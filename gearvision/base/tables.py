@@ -193,12 +193,14 @@ def _header(lines: list[str], separator: str, width: int) -> list[str]:
     if separator == " ":
         lines = [re.sub(r"\s+(?=[(\[/])", "", line) for line in lines]
     rows = [cells for line in lines if (cells := _split(line.lstrip("# "), separator))]
-    if not rows or (width > 1 and len(rows[-1]) < 2):
-        return []
+    if not rows or (width > 1 and len(set(rows[-1])) < 2):
+        return []  # a title, which may be merged across the columns
     if len(rows) > 1 and len(rows[-2]) == len(rows[-1]):
         known = {*LENGTHS_MM, "deg", "°", "degrees", "rad", "pulses", "counts"}
-        if all(set(words) <= known for words in _words(rows[-1])):
-            return [f"{name} {unit}" for name, unit in zip(rows[-2], rows[-1], strict=True)]
+        # A heading that has no unit may be merged down over both rows.
+        units = ["" if unit == name else unit for name, unit in zip(rows[-2], rows[-1], strict=True)]
+        if all(set(words) <= known for words in _words(units)):
+            return [f"{name} {unit}" for name, unit in zip(rows[-2], units, strict=True)]
     return rows[-1]
 
 

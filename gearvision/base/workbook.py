@@ -1,6 +1,7 @@
 """An Excel workbook's sheet as lines of text, so that it is read by the same rules as any other table."""
 
 import io
+import re
 import warnings
 from collections.abc import Iterable
 from itertools import islice
@@ -13,7 +14,8 @@ from gearvision.messages.error import GearVisionError
 from gearvision.messages.errors import input_errors
 from gearvision.messages.notice import Notice
 
-_MOST_COLUMNS = 250
+_MOST_COLUMNS, _MOST_MERGED_CELLS = 250, 20_000_000
+_MERGE_OR_FORMULA = re.compile(rb"<(\w+:)?(mergeCell|f)[\s/>]")
 _ROWS_SEARCHED = 200  # for a number, to tell a sheet of data from a cover sheet
 
 
@@ -44,7 +46,10 @@ def read_sheet(path: PathLike) -> tuple[str, tuple[Notice, ...]]:
             warnings.simplefilter("ignore")  # about styles and extensions, which do not matter here
             sheets = openpyxl.load_workbook(content, read_only=True, data_only=True).worksheets
             with_data = [sheet for sheet in sheets if sheet.sheet_state == "visible" and _holds_numbers(sheet)]
-            lines = list(map(_line, islice(_rows((with_data or sheets)[0]), 2 * MAX_POINTS)))
+            sheet = (with_data or sheets)[0]
+            rows = [list(row) for row in islice(_rows(sheet), 2 * MAX_POINTS)]
+            _fill_merged_cells(rows, _merged_ranges(sheet, path))
+            lines = list(map(_line, rows))
     except GearVisionError:
         raise
     except Exception as error:  # openpyxl passes on whatever its zip and XML readers raise
@@ -61,9 +66,43 @@ def _rows(sheet: Any) -> Iterable[tuple[Any, ...]]:
     return (row[:_MOST_COLUMNS] for row in sheet.iter_rows(values_only=True))
 
 
+def _merged_ranges(sheet: Any, path: PathLike) -> list[str]:
+    """Raises for a formula that has no stored value. Reading row by row, openpyxl shows both as empty cells."""
+    from xml.etree.ElementTree import iterparse
+
+    with sheet._get_source() as source:
+        content, ranges = source.read(), []
+    for _, element in iterparse(io.BytesIO(content)) if _MERGE_OR_FORMULA.search(content) else ():
+        tag = element.tag.rpartition("}")[2]
+        if tag == "mergeCell":
+            ranges.append(element.attrib["ref"])
+        elif tag == "c" and element.find("{*}f") is not None:
+            # A formula that gave empty text has been worked out, and says so by its type.
+            if not element.findtext("{*}v") and element.get("t") not in ("str", "inlineStr"):
+                raise input_errors.FORMULA_WITHOUT_VALUE(path=path, cell=element.get("r", "?"))
+        elif tag == "row":
+            element.clear()
+    return ranges
+
+
+def _fill_merged_cells(rows: list[list[Any]], ranges: list[str]) -> None:
+    """A merged cell shows one value in all its rows and columns, and stores it in the first."""
+    from openpyxl.utils import range_boundaries
+
+    room = _MOST_MERGED_CELLS
+    for left, top, right, bottom in map(range_boundaries, ranges):
+        first, right = rows[top - 1][left - 1 : left] if top <= len(rows) else [], min(right, _MOST_COLUMNS)
+        for row in rows[top - 1 : bottom] if first else ():
+            row += [None] * (right - len(row))
+            row[left - 1 : right] = first * (right - left + 1)
+            room -= right
+            if room < 0:
+                raise ValueError("its merged cells overlap")
+
+
 def _holds_numbers(sheet: Any) -> bool:
     return sum(any(isinstance(cell, int | float) for cell in row) for row in islice(_rows(sheet), _ROWS_SEARCHED)) > 2
 
 
-def _line(row: tuple[Any, ...]) -> str:
+def _line(row: list[Any]) -> str:
     return "\t".join("" if cell is None else " ".join(str(cell).split()) for cell in row)

@@ -9,6 +9,7 @@ from typing import Any, NoReturn
 from gearvision.base.text import parse_number, parse_numbers
 from gearvision.calibration.record import load_calibration
 from gearvision.calibration.scale import Scale
+from gearvision.cli.output import warn
 from gearvision.evaluation.assess import UncertaintyOptions
 from gearvision.evaluation.uncertainty.station import Station
 from gearvision.gear.part import ENTRIES, Part, plain_limit
@@ -146,7 +147,9 @@ def part_of(options: Options) -> Part:
 
         part = load_part(options.part)
     if path := getattr(options, "tolerance_table", None):
-        given["table"] = read_tolerance_table(path)
+        given["table"], notes = read_tolerance_table(path)
+        for note in notes:
+            warn(note.message)
     elif "standard" in given:
         given["table"] = None
     if path := getattr(options, "drawing", None):

@@ -1,5 +1,6 @@
 """Tolerance tables from text files and workbooks."""
 
+import difflib
 import math
 import re
 from pathlib import Path
@@ -9,39 +10,59 @@ from gearvision.base.ranges import require_range
 from gearvision.base.tables import read_table
 from gearvision.gear.characteristics import CHARACTERISTICS
 from gearvision.gear.standards.table import MOST_CLASS, MOST_ROWS, Row, ToleranceTable
+from gearvision.messages import cautions
 from gearvision.messages.error import GearVisionError
 from gearvision.messages.errors import part_errors
+from gearvision.messages.notice import Notice
 from gearvision.messages.text import say
 
 BAND_HEADINGS = ("class", "module_from", "module_to", "diameter_from", "diameter_to")
+_KEYS = (*BAND_HEADINGS, *CHARACTERISTICS)
+_OTHER_NAMES = [
+    text.casefold().replace(" ", "_") for item in CHARACTERISTICS.values() for text in (item.symbol, item.name)
+]
+_MISSPELT_FROM = 0.75  # likeness: "run_out" has 0.92 to its key, and "remarks" or "comment" under 0.6 to any
+_FIGURE = re.compile(r"[≤<±\s]*\d[\d.,]*\s*\S{0,2}$")  # such as "≤ 20" or "20 µm"
 _MOST_BYTES = 2_000_000
 _UNIT = re.compile(r"[\s_]*[(\[]?\s*(?<![a-z])(µm|μm|um|mm)\s*[)\]]?$")
 
 
-def read_tolerance_table(path: PathLike) -> ToleranceTable:
-    """A row for each class and band, and a column for each deviation, headed by its key. An empty cell is no limit."""
+def read_tolerance_table(path: PathLike) -> tuple[ToleranceTable, list[Notice]]:
+    """A row for each class and band, and a column for each deviation, headed by its key. An empty cell is no limit.
+
+    The notes say what in the file was not read.
+    """
     read_bytes(path, _MOST_BYTES, 1)
     table = read_table(path)
-    names = [_name(heading) for heading in table.headings]
+    names = [_name(heading) for heading in table.headings] + [""] * (table.width - len(table.headings))
     if missing := [name for name in BAND_HEADINGS if name not in names]:
         raise part_errors.COLUMNS_MISSING(path=path, missing=", ".join(missing))
+    columns, notes = {}, list(table.notices)
     for at, name in enumerate(names):
-        if name not in (*BAND_HEADINGS, *CHARACTERISTICS) or name in names[:at]:
+        texts, values = table.texts(at), table.numbers(at, gaps=name not in BAND_HEADINGS).tolist()
+        words = [text for text, value in zip(texts, values, strict=True) if text.strip("-–") and math.isnan(value)]
+        if name not in _KEYS and _holds_remarks(name, words, values):
+            notes.append(cautions.REMARKS_IGNORED(number=at + 1, name=name))
+        elif name not in _KEYS or name in columns:
             raise part_errors.UNKNOWN_COLUMN(path=path, name=name)
-    for at in range(len(names)):
-        pairs = zip(table.texts(at), table.numbers(at, gaps=True), strict=True)
-        if wrong := next((text for text, value in pairs if text.strip("-–") and math.isnan(value)), ""):
-            raise part_errors.CELL_NOT_A_NUMBER(path=path, number=at + 1, wrong=wrong[:40])
-    columns = {name: table.numbers(at, gaps=name not in BAND_HEADINGS).tolist() for at, name in enumerate(names)}
+        elif words:
+            raise part_errors.CELL_NOT_A_NUMBER(path=path, number=at + 1, wrong=words[0][:40])
+        else:
+            columns[name] = values[: MOST_ROWS + 1]
     rows = []
-    for number, values in enumerate(zip(*(each[: MOST_ROWS + 1] for each in columns.values()), strict=True), 1):
+    for number, cells in enumerate(zip(*columns.values(), strict=True), 1):
         try:
-            rows.append(
-                row_of({name: value for name, value in zip(names, values, strict=True) if not math.isnan(value)})
-            )
+            rows.append(row_of({name: each for name, each in zip(columns, cells, strict=True) if not math.isnan(each)}))
         except GearVisionError as error:
             raise error.within(say("{path}, row {number}", path=path, number=number)) from error
-    return ToleranceTable(Path(path).stem, tuple(rows))
+    return ToleranceTable(Path(path).stem, tuple(rows)), notes
+
+
+def _holds_remarks(name: str, words: list[str], values: list[float]) -> bool:
+    """Not if it may hold limits under a wrong heading: one like a key or a symbol, or one over figures."""
+    figures = sum(not math.isnan(value) for value in values) + sum(bool(_FIGURE.match(word)) for word in words)
+    is_like_a_key = difflib.get_close_matches(name, [*_KEYS, *_OTHER_NAMES], 1, _MISSPELT_FROM)
+    return not is_like_a_key and 2 * figures <= len(words)
 
 
 def row_of(values: dict[str, float]) -> Row:

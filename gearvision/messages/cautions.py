@@ -6,6 +6,9 @@ from gearvision.messages.text import plural
 # The file
 FIRST_PAGE = Caution("first_page", "note", "The file has {pages} pages. Only the first was measured.")
 FIRST_SHEET = FIRST_PAGE.reworded("The workbook has {count} sheets of numbers. Only the first, {title!r}, was read.")
+REMARKS_IGNORED = Caution(
+    "remarks_ignored", "note", "Column {number} of the table, {name!r}, holds no limits and was left out."
+)
 SCALE_IN_FILE = Caution(
     "scale_in_file", "note", "The file says {dpi:g} dpi. If it is a scan, its pixel size is {pixel_um:.6g} µm."
 )

@@ -20,7 +20,7 @@ ROWS = "6,0.5,1,10,50,5,12\n7,0.5,1,10,50,8,\n8,0.5,1,10,50,11,25\n6,1,2,10,50,7
 
 def table(tmp_path, text=HEADINGS + ROWS):
     (tmp_path / "House.csv").write_text(text, encoding="utf-8")
-    return read_tolerance_table(tmp_path / "House.csv")
+    return read_tolerance_table(tmp_path / "House.csv")[0]
 
 
 def gear(**faults):

@@ -12,7 +12,7 @@ from gearvision.gui.widgets import dialogs
 from gearvision.gui.widgets.basic import button, captioned, column, label, row, tip
 from gearvision.messages.error import GearVisionError
 from gearvision.messages.language import translated
-from gearvision.messages.text import say
+from gearvision.messages.text import say, sentences
 
 _BANDS = dict(zip(BAND_HEADINGS, (say("Class"), say("m from"), say("m to"), say("d from"), say("d to")), strict=True))
 _HELP = say(
@@ -34,7 +34,8 @@ class TableEditor(QWidget):
             self.import_button,
             button(say("Clear"), lambda: self.show_table(None)),
         )
-        self.setLayout(column(top, self.cells, label(_HELP, "quiet")))
+        self.note = label(_HELP, "quiet")
+        self.setLayout(column(top, self.cells, self.note))
         self.layout().setContentsMargins(0, 4, 0, 0)
         self.cells.itemChanged.connect(self._edited)
         self.show_table(None)
@@ -78,4 +79,6 @@ class TableEditor(QWidget):
 
     def _import(self) -> None:
         for path in dialogs.ask_to_open(self, say("Open a tolerance table"), dialogs.TABLES)[:1]:
-            self.show_table(read_tolerance_table(path))
+            table, notes = read_tolerance_table(path)
+            self.show_table(table)
+            self.note.setText(sentences(*(each.message for each in notes)) or _HELP)

@@ -51,6 +51,10 @@ NOT_TEXT = Refusal(
 NOT_A_NUMBER = Refusal(ErrorCode.BAD_VALUE, "{name} must be a number, such as 1.25 or 1,25, not {text!r}.")
 NOT_A_DAY = Refusal(ErrorCode.BAD_VALUE, "{name} must be written as 2026-03-31, not {text!r}.")
 WORKBOOK_TOO_LARGE = Refusal(ErrorCode.TOO_LARGE, "{path} unpacks to over {limit_mb:.0f} MB.")
+FORMULA_WITHOUT_VALUE = Refusal(
+    ErrorCode.UNREADABLE,
+    "{path}, cell {cell}: its formula has no stored value. Open the workbook in a spreadsheet program, and save it.",
+)
 DAMAGED_WORKBOOK = Refusal(ErrorCode.UNREADABLE, "{path} is a damaged workbook. Save it again, or as CSV.")
 NOT_AN_IMAGE = Refusal(ErrorCode.UNREADABLE, "{source} is not a PNG, TIFF, BMP, JPEG, WebP or PGM image.")
 DAMAGED_IMAGE = Refusal(ErrorCode.UNREADABLE, "{source} is cut short or damaged. Save or copy it again.")
