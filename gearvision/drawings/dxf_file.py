@@ -1,7 +1,5 @@
 """The curves of a DXF drawing, as points in its own unit. Text, dimensions and dashed lines are no part of them."""
 
-import codecs
-import io
 import re
 import struct
 from collections.abc import Iterator
@@ -10,9 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from gearvision.base.arrays import Array
+from gearvision.base.arrays import TAU, Array
 from gearvision.base.files import PathLike, read_bytes
 from gearvision.base.limits import MAX_BLOCK_DEPTH, MAX_DRAWING_BYTES, MAX_DRAWING_POINTS, MAX_ENTITIES, MAX_IMAGE_BYTES
+from gearvision.drawings.dxf_document import open_document
 from gearvision.messages.errors import drawing_errors
 from gearvision.messages.text import Text, say
 
@@ -21,17 +20,28 @@ _ARC_STEP_RAD = 0.005  # a chord then lies within 3 ppm of the radius from its a
 _HALF_TURN_RAD, _MOST_IN_AN_ARC = 3.2, 160
 _POINTS_IN_A_SPAN, _MOST_DEGREE, _MOST_FIT_POINTS = 16, 11, 5000  # of a spline
 _LARGEST = 1e9
-_SOLID = ("continuous", "byblock", "bylayer", "solid", "")
+# By their numbers in $INSUNITS: inches, feet, mm, cm, m, microinches, mils, µm and dm.
+_UNITS_MM = {1: 25.4, 2: 304.8, 4: 1.0, 5: 10.0, 6: 1e3, 8: 25.4e-6, 9: 0.0254, 13: 1e-3, 14: 100.0}
+_BROKEN_BY_NAME = re.compile("dash|dot|center|hidden|phantom|divide|border", re.IGNORECASE)  # AutoCAD's own
+_DASH_LENGTH = 49  # the group code; a gap is a negative length
+_FRAME_POINT = 16  # a vertex's flag: it steers a spline-fit polyline, and does not lie on it
+_WHOLE_TURN_WITHIN_RAD = 1e-3  # 2π is written to as few as four digits
 _POLYLINES = ("LWPOLYLINE", "POLYLINE")
 
 
 @dataclass(frozen=True)
-class Drawing:
-    """Each of the `pieces` (n, 2) is a curve, or two points for a straight line. `unit_mm` is None if it names no
-    unit.
-    """
+class Sheet:
+    """Each of the `pieces` (n, 2) is a curve, or two points for a straight line."""
 
     pieces: list[Array]
+    is_paper: bool
+
+
+@dataclass(frozen=True)
+class Drawing:
+    """The model comes first among the `sheets`. `unit_mm` is None if it names no unit."""
+
+    sheets: list[Sheet]
     unit_mm: float | None
 
 
@@ -43,24 +53,23 @@ def read_drawing(path: PathLike) -> Drawing:
     """Raises `unreadable` or `too_large`, and does so before any block is expanded."""
     import logging
 
-    from ezdxf import DXFError, recover, units  # slow to load
-    from ezdxf.document import Drawing as Document
-    from ezdxf.lldxf.tagger import binary_tags_loader
+    from ezdxf import DXFError  # slow to load
 
     logging.getLogger("ezdxf").setLevel(logging.ERROR)
-    content, pieces, count = read_bytes(path, MAX_DRAWING_BYTES), [], 0
+    content, sheets, count = read_bytes(path, MAX_DRAWING_BYTES), [], 0
     try:
-        is_binary = content.startswith(b"AutoCAD Binary")
-        content = content if is_binary else _plain_lines(content)
-        if b"EOF" not in content[-200:]:
-            raise ValueError(say("its end is missing"))
-        document = Document.load(binary_tags_loader(content)) if is_binary else recover.read(io.BytesIO(content))[0]
-        _count(document.modelspace(), document, {}, path)
-        for piece in _pieces(document.modelspace(), document, "0"):
-            pieces.append(piece)
-            if (count := count + len(piece)) > MAX_DRAWING_POINTS:
-                raise drawing_errors.TOO_MANY_POINTS(path=path, limit=MAX_DRAWING_POINTS)
-        unit_mm = units.conversion_factor(document.units, units.MM) if document.units else None
+        document = open_document(content)
+        model = document.modelspace()
+        layouts = [model, *(each for each in document.layouts if not each.is_modelspace)]
+        _count([entity for layout in layouts for entity in layout], document, {}, path)
+        for layout in layouts:
+            sheets.append(Sheet([], is_paper=layout is not model))
+            for piece in _pieces(layout, document, "0"):
+                sheets[-1].pieces.append(piece)
+                if (count := count + len(piece)) > MAX_DRAWING_POINTS:
+                    raise drawing_errors.TOO_MANY_POINTS(path=path, limit=MAX_DRAWING_POINTS)
+        names_a_unit = b"$INSUNITS" in content.replace(b"\0", b"")  # ezdxf would put metres in its place
+        unit_mm = _UNITS_MM.get(document.units) if names_a_unit else None
     except (
         DXFError,
         ArithmeticError,
@@ -74,16 +83,9 @@ def read_drawing(path: PathLike) -> Drawing:
         said = str(error)
         cause = said if isinstance(said, Text) else said[:200].rstrip(".")
         raise drawing_errors.DXF_NOT_WHOLE(path=path, cause=cause) from error
-    if not all((np.abs(piece) < _LARGEST).all() for piece in pieces):
+    if not all((np.abs(piece) < _LARGEST).all() for sheet in sheets for piece in sheet.pieces):
         raise drawing_errors.UNUSABLE_COORDINATE(path=path)
-    return Drawing(pieces, unit_mm)
-
-
-def _plain_lines(content: bytes) -> bytes:
-    """Some programs pad their lines, and a text editor may save UTF-16 or other line ends. ezdxf reads none of that."""
-    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        content = content.decode("utf-16").encode()
-    return b"\n".join(line.rstrip() for line in content.splitlines()).rstrip() + b"\n"
+    return Drawing(sheets, unit_mm)
 
 
 def _count(
@@ -122,6 +124,8 @@ def _pieces(entities: Any, document: Any, outer_layer: str) -> Iterator[Array]:
             for each in entity.multi_insert() if entity.mcount > 1 else [entity]:
                 yield from _pieces(each.virtual_entities(), document, layer)
         elif kind in _POLYLINES:
+            if kind == "POLYLINE":
+                entity.vertices[:] = [each for each in entity.vertices if not each.dxf.flags & _FRAME_POINT]
             yield from _pieces(entity.virtual_entities(), document, layer)
         elif len(points := _points(entity)) > 1:
             yield np.array([(point.x, point.y) for point in points])
@@ -129,15 +133,26 @@ def _pieces(entities: Any, document: Any, outer_layer: str) -> Iterator[Array]:
 
 def _is_solid_and_shown(entity: Any, layer_name: str, document: Any) -> bool:
     layer = document.layers.get(layer_name) if layer_name in document.layers else None
-    linetype = entity.dxf.linetype.lower()
-    if linetype == "bylayer" and layer is not None and entity.dxftype() != "INSERT":
-        linetype = layer.dxf.linetype.lower()
+    linetype = entity.dxf.linetype
+    if linetype.lower() == "bylayer" and layer is not None and entity.dxftype() != "INSERT":
+        linetype = layer.dxf.linetype
     is_hidden = entity.dxf.invisible or (layer is not None and (layer.is_off() or layer.is_frozen()))
-    return linetype in _SOLID and not is_hidden
+    return not (is_hidden or _has_gaps(linetype, document))
+
+
+def _has_gaps(linetype: str, document: Any) -> bool:
+    """By its pattern, since each program and language names the solid line otherwise. By its name if it has none."""
+    if linetype not in document.linetypes:
+        return bool(_BROKEN_BY_NAME.search(linetype))
+    pattern = document.linetypes.get(linetype).pattern_tags.tags
+    return any(tag.code == _DASH_LENGTH and tag.value < 0 for tag in pattern)
 
 
 def _points(entity: Any) -> list[Any]:
-    """On the curve itself, and as many as its shape asks for, whatever its size."""
+    """On the curve itself, and as many as its shape asks for, whatever its size.
+
+    `ezdxf.path` would not do: it turns arcs into cubics, which stray by 14 µm from a bore of 100 mm.
+    """
     kind = entity.dxftype()
     if kind == "LINE":
         return [entity.dxf.start, entity.dxf.end]
@@ -147,17 +162,17 @@ def _points(entity: Any) -> list[Any]:
         curve = entity.construction_tool()
         return list(curve.approximate(_POINTS_IN_A_SPAN * curve.count))
     if kind == "ELLIPSE":
-        span = (entity.dxf.end_param - entity.dxf.start_param) % (2 * np.pi) or 2 * np.pi
-        return list(entity.vertices(entity.dxf.start_param + _steps(span)))
+        return list(entity.vertices(entity.dxf.start_param + _steps(entity.dxf.end_param - entity.dxf.start_param)))
     start, end = (entity.dxf.start_angle, entity.dxf.end_angle) if kind == "ARC" else (0, 360)
-    return list(entity.vertices(start + np.degrees(_steps(np.radians((end - start) % 360 or 360)))))
+    return list(entity.vertices(start + np.degrees(_steps(np.radians(end - start)))))
 
 
-def _steps(span_rad: float) -> Array:
-    """Arcs that turn far within a tooth are small, so they need no more points than a slight one."""
-    count = (
-        int(span_rad / _ARC_STEP_RAD)
-        if span_rad > _HALF_TURN_RAD
-        else min(int(span_rad / _ARC_STEP_RAD), _MOST_IN_AN_ARC)
-    )
-    return np.linspace(0, span_rad, max(count, 2) + 2)
+def _steps(turn_rad: float) -> Array:
+    """From an arc's start, counter-clockwise to its end. One that ends where it starts is a whole turn.
+
+    Arcs that turn far within a tooth are small, so they need no more points than a slight one.
+    """
+    is_whole = turn_rad % TAU == 0 or abs(turn_rad - TAU) < _WHOLE_TURN_WITHIN_RAD
+    span_rad = TAU if is_whole else turn_rad % TAU
+    count = int(span_rad / _ARC_STEP_RAD)
+    return np.linspace(0, span_rad, max(count if span_rad > _HALF_TURN_RAD else min(count, _MOST_IN_AN_ARC), 2) + 2)
