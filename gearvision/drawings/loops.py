@@ -21,10 +21,13 @@ class Loop:
     sag: float
 
 
-def closed_loops(pieces: list[Array]) -> list[Loop]:
-    """Curves that lead nowhere, such as centre lines, are left out, and one that is drawn twice counts once."""
+def closed_loops(pieces: list[Array]) -> tuple[list[Loop], list[Array]]:
+    """The loops; and the points (n, 2) of each run of curves that closes nowhere, the longest first.
+
+    Curves that lead nowhere, such as centre lines, are in no loop, and one that is drawn twice counts once.
+    """
     if not pieces:
-        return []
+        return [], []
     nodes = _nodes(pieces)
     # Two curves between the same nodes are the same if their middles are, in whichever direction they run.
     keys = [
@@ -42,7 +45,7 @@ def closed_loops(pieces: list[Array]) -> list[Loop]:
     for at in sorted(kept, key=lambda at: float(np.ptp(pieces[at], axis=0).max())):
         if at in meeting.get(nodes[at][0], ()) and (chain := _walk(at, meeting, nodes, pieces)):
             loops.append(chain)
-    return [_as_curves(chain) for chain in loops]
+    return [_as_curves(chain) for chain in loops], _open_runs(pieces, nodes)
 
 
 def _nodes(pieces: list[Array]) -> list[tuple[int, int]]:
@@ -56,14 +59,28 @@ def _nodes(pieces: list[Array]) -> list[tuple[int, int]]:
     gaps, near = KDTree(ends).query(ends, min(5, len(ends) + 1))
     near = np.minimum(near, len(ends) - 1)
     is_lone = np.bincount(index.ravel()) == 1
-    within = np.where(is_lone[:, None] & is_lone[near], _MOST_GAP_SHARE, 0) * np.minimum(
-        shortest[:, None], shortest[near]
-    )
+    both_lone = is_lone[:, None] & is_lone[near]
+    within = np.where(both_lone, _MOST_GAP_SHARE * np.minimum(shortest[:, None], shortest[near]), 0)
     rounding = np.minimum(_JOINS_WITHIN * np.ptp(ends, axis=0).max(), _MOST_GAP_SHARE * shortest[:, None])
     rows, columns = np.nonzero(gaps <= np.maximum(np.minimum(within, 50 * rounding), rounding))
     graph = coo_array((np.ones(len(rows)), (rows, near[rows, columns])), shape=(len(ends),) * 2)
     labels = csgraph.connected_components(graph, directed=False)[1][index.ravel()]
     return list(zip(labels[::2].tolist(), labels[1::2].tolist(), strict=True))
+
+
+def _open_runs(pieces: list[Array], nodes: list[tuple[int, int]]) -> list[Array]:
+    from scipy.sparse import coo_array, csgraph
+
+    links = np.unique(np.sort(nodes), axis=0)
+    graph = coo_array((np.ones(len(links)), links.T), shape=(links.max() + 1,) * 2)
+    run_of = csgraph.connected_components(graph, directed=False)[1]
+    # Curves that close nowhere have one end more than they are many.
+    is_open = np.bincount(run_of[links[:, 0]], minlength=run_of.max() + 1) < np.bincount(run_of)
+    runs: dict[int, list[Array]] = {}
+    for piece, (start, _) in zip(pieces, nodes, strict=True):
+        if is_open[run_of[start]]:
+            runs.setdefault(run_of[start], []).append(piece)
+    return sorted(map(np.vstack, runs.values()), key=len, reverse=True)
 
 
 def _drop_loose_ends(meeting: dict[int, set[int]], nodes: list[tuple[int, int]]) -> None:

@@ -17,6 +17,16 @@ UNIT_ASSUMED = Caution(
     "note",
     "The drawing names no unit, or one that would make the gear huge. It was read in millimetres.",
 )
+IN_PAPER_SPACE = Caution(
+    "in_paper_space",
+    "no_pass",
+    "The gear is drawn in paper space, which may be to any scale. It was read at full size. Export it from the model.",
+)
+SPLINED_BORE = Caution(
+    "splined_bore",
+    "note",
+    "An outline with {count} teeth in the middle was taken for a splined bore. If it is a gear, draw its own bore.",
+)
 COARSE_DRAWING = Caution(
     "coarse_drawing",
     "note",
@@ -219,6 +229,7 @@ OTHER_OBJECTS = Caution(
     of_the_gear=True,
     of_the_frame=True,
 )
+OUTLINES_LEFT_OUT = OTHER_OBJECTS.reworded("Other toothed outlines on the drawing were not measured: {outlines}.")
 INTERNAL_TEETH = Caution(
     "internal_teeth",
     "no_grade",

@@ -18,6 +18,7 @@ TOO_MANY_ENTITIES = Refusal(
 NO_TOOTHED_OUTLINE = Refusal(
     ErrorCode.NO_GEAR, "{path} has no closed outline with teeth. Close any gaps in it, and draw it with solid lines."
 )
+NO_USABLE_OUTLINE = Refusal(ErrorCode.NO_GEAR, "{path} has no outline that can be measured, only these: {outlines}.")
 TOO_MANY_GEARS = Refusal(ErrorCode.TOO_LARGE, "{path} has over {limit} gears. Export fewer.")
 SEVERAL_NOMINALS = Refusal(ErrorCode.BAD_VALUE, "{path} has {count} gears. A nominal needs the one gear alone.")
 TEETH_NOT_ALIKE = Refusal(ErrorCode.BAD_VALUE, "The teeth of {path} are not all alike, so it cannot be a nominal.")
