@@ -22,6 +22,8 @@ from gearvision.messages.text import say
 
 LENGTHS_MM = {"mm": 1.0, "um": 1e-3, "μm": 1e-3, "micron": 1e-3, "microns": 1e-3, "cm": 10.0, "m": 1e3, "nm": 1e-6}
 LENGTHS_MM |= {"in": 25.4, "inch": 25.4, "inches": 25.4, "millimetres": 1.0, "millimeters": 1.0}
+FILE_UNITS_MM = {"mm": 1.0, "um": 1e-3, "cm": 10.0, "m": 1e3, "inch": 25.4, "mil": 0.0254}
+"""Those that a user can name for a file."""
 _NUMERIC = re.compile(r"[+-]?[.,]?\d[\d.,' ’]*([eE][+-]?\d+)?", re.ASCII)
 _WORD = re.compile(r"[^\W\d_]+|°")
 _MILLIMETRES = re.compile(r"(?<=\d)[ \xa0]?mm\b")

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import Any, NoReturn
 
+from gearvision.base.tables import FILE_UNITS_MM
 from gearvision.base.text import parse_number, parse_numbers
 from gearvision.calibration.record import load_calibration
 from gearvision.calibration.scale import Scale
@@ -155,7 +156,8 @@ def part_of(options: Options) -> Part:
     if path := getattr(options, "drawing", None):
         from gearvision.drawings.nominal_tooth import read_drawn_tooth  # SciPy and ezdxf are slow to load
 
-        given["drawing"] = read_drawn_tooth(path, given.get("kind", part.kind))
+        unit_mm = FILE_UNITS_MM.get(getattr(options, "unit", ""))
+        given["drawing"] = read_drawn_tooth(path, given.get("kind", part.kind), unit_mm)
     if (band_um := getattr(options, "band", None)) is not None:
         given["limits"] = part.limits | {
             key: plain_limit(key, band_um) for key in ("excess_material", "lacking_material")

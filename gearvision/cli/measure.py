@@ -10,6 +10,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from gearvision.base.tables import FILE_UNITS_MM
 from gearvision.cli import arguments, exports
 from gearvision.cli.arguments import Options, numbers
 from gearvision.cli.output import DONE, REFUSED, show_error
@@ -57,11 +58,13 @@ def add_measure(parser: argparse.ArgumentParser) -> None:
 def add_input_flags(parser: argparse.ArgumentParser) -> None:
     arguments.add_scale_flags(parser)
     parser.add_argument("--region", metavar="LEFT,TOP,WIDTH,HEIGHT", type=numbers(4), help="look only in these pixels")
+    parser.add_argument("--unit", choices=FILE_UNITS_MM, help="of drawings, whatever they say, and of bare point lists")
     arguments.add_part_flags(parser, without=["helix_angle_deg"])
 
 
 def setup_of(options: Options) -> Setup:
-    return Setup(arguments.part_of(options), arguments.scale_of(options), region=options.region)
+    unit_mm = FILE_UNITS_MM.get(options.unit)
+    return Setup(arguments.part_of(options), arguments.scale_of(options), region=options.region, file_unit_mm=unit_mm)
 
 
 def inputs_of(names: Sequence[str]) -> list[str]:

@@ -18,9 +18,9 @@ _KEPT_WITHIN = 2e-6  # of the radius: how far the kept lines may lie from the dr
 _ALIKE_WITHIN = 0.003  # of the depth
 
 
-def read_drawn_tooth(path: PathLike, kind: str = "auto") -> DrawnTooth:
+def read_drawn_tooth(path: PathLike, kind: str = "auto", unit_mm: float | None = None) -> DrawnTooth:
     """Raises `bad_value` unless the drawing has one gear, whose teeth are all alike."""
-    gears = gears_in_drawing(path, kind)
+    gears = gears_in_drawing(path, kind, unit_mm)
     if len(gears) > 1:
         raise drawing_errors.SEVERAL_NOMINALS(path=path, count=len(gears))
     found = recognise(outline_of(gears[0]), Part(kind=kind), may_be_hollow=kind == "internal")

@@ -20,10 +20,13 @@ _OUTER_FROM = 0.8  # of the whole list's radius: what reaches farther out is the
 _PIXELS = {"px": 0, "pixel": 0, "pixels": 0}
 
 
-def read_chains(path: PathLike) -> Chains:
-    """A section's points in any order of rows, with those of the bore and of other holes among them."""
+def read_chains(path: PathLike, unit_mm: float | None = None) -> Chains:
+    """A section's points in any order of rows, with those of the bore and of other holes among them.
+
+    A unit that is given holds for columns that name none.
+    """
     table = read_table(path)
-    points_mm = _coordinates_mm(table)
+    points_mm = _coordinates_mm(table, unit_mm or 1.0)
     if np.abs(points_mm).max() > _LARGEST_MM:
         raise drawing_errors.HUGE_COORDINATE(path=path, largest_mm=_LARGEST_MM)
     points_mm = _in_its_plane(points_mm, table) if points_mm.shape[1] == 3 else points_mm
@@ -62,12 +65,12 @@ def encloses(chain_mm: Array, point_mm: Array) -> bool:
     return cv2.pointPolygonTest((chain_mm - point_mm).astype(np.float32), (0.0, 0.0), False) > 0
 
 
-def _coordinates_mm(table: Table) -> Array:
+def _coordinates_mm(table: Table, unnamed_mm: float) -> Array:
     """Two or three columns, in the order x, y, z. A column that names no unit has that of the others."""
     columns = _headed_columns(table) or _unheaded_columns(table)
     if any(table.unit(column, _PIXELS) == 0 for column in columns):
         raise drawing_errors.IN_PIXELS(source=table.source)
-    common_mm = next(filter(None, (table.unit(column, LENGTHS_MM, 0) for column in columns)), 1.0)
+    common_mm = next(filter(None, (table.unit(column, LENGTHS_MM, 0) for column in columns)), unnamed_mm)
     return np.column_stack([table.numbers(column) * table.unit(column, LENGTHS_MM, common_mm) for column in columns])
 
 

@@ -32,13 +32,17 @@ from gearvision.vision.silhouette import Silhouette
 
 @dataclass(frozen=True)
 class Setup:
-    """Everything that a measurement depends on besides its input. `doubts` are warnings about the station itself."""
+    """Everything that a measurement depends on besides its input. `doubts` are warnings about the station itself.
+
+    `file_unit_mm` is the unit of a drawing or a point list, where the user has named it.
+    """
 
     part: Part = field(default_factory=Part)
     scale: Scale = field(default_factory=Scale)
     uncertainty: UncertaintyOptions = field(default_factory=UncertaintyOptions)
     region: Region | None = None
     doubts: tuple[Notice, ...] = ()
+    file_unit_mm: float | None = None
 
 
 def measure_file(path: PathLike, setup: Setup) -> tuple[Measurement, Picture | None]:
@@ -94,7 +98,8 @@ def sections_in(picture: Picture, setup: Setup) -> list[Section]:
 
 def sections_in_file(path: PathLike, setup: Setup) -> list[Section]:
     """Of a point list's gear, or of every gear on a drawing."""
-    parts = gears_in_drawing(path, setup.part.kind) if is_drawing(path) else [read_chains(path)]
+    unit_mm = setup.file_unit_mm
+    parts = gears_in_drawing(path, setup.part.kind, unit_mm) if is_drawing(path) else [read_chains(path, unit_mm)]
     return [section_from_chains(chains, setup) for chains in parts]
 
 
