@@ -134,14 +134,14 @@ HOSTILE = {
     ),
     "2,000,000 points": lambda space: nested(space, 2, 200),
     "no usable number": lambda space: space.add_circle((0, 0), 1e300),
-    "no closed outline": lambda space: space.add_lwpolyline(GEAR.outline(0.1)[:-300]),
+    "24 teeth that is not closed": lambda space: space.add_lwpolyline(GEAR.outline(0.1)[:-300]),
 }
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="the caps are Linux's")
 @pytest.mark.parametrize("words", HOSTILE)
 def test_a_hostile_drawing_is_refused_within_a_cap_on_time_and_memory(tmp_path, words):
-    capped = 'ulimit -t 60 -v 2000000; OPENBLAS_NUM_THREADS=1 exec "$@"'
+    capped = 'ulimit -t 60 && ulimit -v 2000000 && OPENBLAS_NUM_THREADS=1 exec "$@"'
     command = [
         "sh",
         "-c",
