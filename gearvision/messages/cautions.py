@@ -3,6 +3,8 @@
 from gearvision.messages.notice import Caution, Notice
 from gearvision.messages.text import plural
 
+_ANY_BREAKAGE = ("missing_tooth", "chipped_tooth", "malformed_tooth")
+
 # The file
 FIRST_PAGE = Caution("first_page", "note", "The file has {pages} pages. Only the first was measured.")
 FIRST_SHEET = FIRST_PAGE.reworded("The workbook has {count} sheets of numbers. Only the first, {title!r}, was read.")
@@ -55,7 +57,7 @@ FRONT_LIT = Caution(
     "front_lit",
     "no_grade",
     "The part is lit from the front, so the image is not fit for grading. Light it from behind only.",
-    can_mimic=("chipped_tooth", "malformed_tooth"),
+    can_mimic=_ANY_BREAKAGE,
 )
 NOT_A_SILHOUETTE = Caution(
     "not_a_silhouette",
@@ -63,6 +65,12 @@ NOT_A_SILHOUETTE = Caution(
     "Light passes through or off the part, so its edge is not a true silhouette and the image is not fit for grading. "
     "Shut out room light, or use a colour of backlight that the part blocks.",
     can_mimic=("malformed_tooth",),
+)
+FAINT_OUTLINE = Caution(
+    "faint_outline",
+    "no_grade",
+    "In places the outline hardly stands out from the background, and may follow a shadow or a reflection.",
+    can_mimic=_ANY_BREAKAGE,
 )
 THRESHOLDED = Caution(
     "thresholded",
@@ -74,6 +82,7 @@ LOW_CONTRAST = Caution(
     "note",
     "The contrast is only {contrast:.0%} of full scale. Lengthen the exposure or add light.",
     if_grave="no_pass",
+    can_mimic=_ANY_BREAKAGE,
 )
 OUT_OF_FOCUS = Caution(
     "out_of_focus", "no_pass", "The edge is blurred over {blur_px:.1f} px. Focus the lens, and keep the part still."
@@ -89,6 +98,7 @@ NOISY = Caution(
     "note",
     "The edge scatters by {edge_noise_px:.2f} px. Add light, lower the gain or average frames.",
     if_grave="no_pass",
+    can_mimic=("chipped_tooth", "malformed_tooth"),
 )
 
 # The calibration and the lens
@@ -179,8 +189,8 @@ TOO_COARSE = Caution(
 OBLIQUE = Caution(
     "oblique",
     "no_grade",
-    "The gear looks {percent:.1f} % out of round, as in an oblique view, and is not fit for grading. "
-    "Point the camera square at it.",
+    "The gear looks {percent:.1f} % out of round, so the image is not fit for grading. "
+    "A view that is not square to the gear does that, and so does a flatbed scanner.",
     can_mimic=("malformed_tooth",),
 )
 TILTED = Caution(
@@ -188,6 +198,7 @@ TILTED = Caution(
     "no_pass",
     "The shadow is about {longer_um:.0f} µm longer in one direction, as from a tilted part. "
     "Wipe the stage and the gear's face, and check that the stage is square to the lens.",
+    needs_a_scale=True,
 )
 TAKEN_AS_INTERNAL = Caution(
     "taken_as_internal",
@@ -205,6 +216,16 @@ NO_SCALE = Caution(
     "no_grade",
     "The image has no scale, so lengths assume a module of {module:g} mm and nothing is graded. "
     "Give a calibration or a pixel size.",
+)
+NO_SCALE_OR_MODULE = NO_SCALE.reworded(
+    "The image has no scale, so no length is given and nothing is graded. "
+    "Give a calibration, a pixel size, or a caliper's reading across the tips."
+)
+CALIPER_SCALE = Caution(
+    "caliper_scale",
+    "no_grade",
+    "The scale comes from a reading of {reading_mm:g} mm across the tips. "
+    "That identifies the gear, and is too rough to grade it.",
 )
 AMBIGUOUS_GEAR = Caution(
     "ambiguous_gear",
@@ -267,6 +288,7 @@ NO_SPAN = Caution(
     "note",
     "There is no span over {span_teeth} teeth: its anvils would touch on diameter {contact_mm:.3f} mm, where the "
     "flanks were not evaluated. Span another number of teeth, or widen the profile range.",
+    needs_a_scale=True,
 )
 OUTSIDE_STANDARD = Caution(
     "outside_standard",
@@ -274,16 +296,23 @@ OUTSIDE_STANDARD = Caution(
     "{reason}, so it gives this gear no class. Use the drawing's own limits, or a radial composite class.",
     if_grave="no_pass",
     of_the_gear=True,
+    needs_a_scale=True,
 )
 JUDGED_BY_RADIAL_CLASS = OUTSIDE_STANDARD.reworded(
     "{reason}, so class {grade} is that of {standard}, and limits Fi″ and fi″ alone."
 )
 THIN_FACE = Caution(
-    "thin_face", "note", "{standard} is written for faces of {least_mm:g} mm and more; this one is thinner."
+    "thin_face",
+    "note",
+    "{standard} is written for faces of {least_mm:g} mm and more; this one is thinner.",
+    needs_a_scale=True,
 )
 TURNED_OVER = Caution("turned_over", "note", "The gear lies on its other face, so the drawing was mirrored.")
 MEASURE_DIAMETER_MOVED = Caution(
-    "measure_diameter_moved", "note", "Pitch is taken on {diameter_mm:.3f} mm: the usual circle is outside the range."
+    "measure_diameter_moved",
+    "note",
+    "Pitch is taken on {diameter_mm:.3f} mm: the usual circle is outside the range.",
+    needs_a_scale=True,
 )
 RANGE_NEAR_TIP = Caution(
     "range_near_tip",
@@ -291,6 +320,7 @@ RANGE_NEAR_TIP = Caution(
     "Beyond {diameter_mm:.3f} mm the image rounds the tips, and that counts as profile deviation. "
     "Use a sharper, finer image.",
     of_the_gear=True,
+    needs_a_scale=True,
 )
 SHORT_FLANK = Caution(
     "short_flank",
@@ -303,6 +333,7 @@ SHORT_TEETH = Caution(
     "The teeth are short: they end at diameter {tip_mm:.3f} mm, and the flank must reach {needed_mm:.3f} mm. "
     "If they are drawn so, give the part its addendum or tip diameter.",
     of_the_gear=True,
+    needs_a_scale=True,
 )
 SHALLOW_ROOT = Caution(
     "shallow_root",
@@ -310,6 +341,7 @@ SHALLOW_ROOT = Caution(
     "The roots are shallow: their diameter is {root_mm:.3f} mm, and a mating tooth reaches down to {needed_mm:.3f} "
     "mm. If they are drawn so, limit the root diameter.",
     of_the_gear=True,
+    needs_a_scale=True,
 )
 TIPS_ROUNDED = Caution(
     "tips_rounded",
@@ -317,6 +349,7 @@ TIPS_ROUNDED = Caution(
     "{tips} of the tips are worn or chamfered past diameter {diameter_mm:.3f} mm, by up to {lost_um:.0f} µm on tooth "
     "{tooth}. If they are drawn so, give the part its tip form diameter.",
     of_the_gear=True,
+    needs_a_scale=True,
 )
 
 # A laser scan

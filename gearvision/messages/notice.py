@@ -27,7 +27,7 @@ class Caution:
     leave such gears out of the statistics would hide rejects.
     One `of_the_frame` is about the whole image or the other captures, so a new evaluation must carry it over.
     `can_mimic` are the kinds of breakage that an image with this warning can show on a sound gear.
-    One that `wants_a_check` goes when a daily check holds.
+    One that `wants_a_check` goes when a daily check holds. One that `needs_a_scale` rests on the gear's true size.
     """
 
     code: str
@@ -39,6 +39,7 @@ class Caution:
     of_the_frame: bool = False
     can_mimic: tuple[str, ...] = ()
     wants_a_check: bool = False
+    needs_a_scale: bool = False
 
     def __call__(self, is_grave: bool = False, **arguments: Any) -> Notice:
         effect = self.if_grave if is_grave and self.if_grave else self.effect

@@ -70,4 +70,7 @@ DIAMETERS_DISAGREE = Refusal(
 )
 NO_RING = Refusal(ErrorCode.NO_RING, "No ring, pin or disc was found. Lay one wholly in view on the backlight.")
 TWO_SCALES = Refusal(ErrorCode.BAD_VALUE, "Give a pixel size or a calibration, not both.")
+CALIPER_AND_SCALE = Refusal(
+    ErrorCode.BAD_VALUE, "A reading across the tips is for an image with no pixel size and no calibration."
+)
 REGION_TOO_SMALL = Refusal(ErrorCode.BAD_VALUE, "The region must cover at least 48 × 48 pixels of the {size} image.")

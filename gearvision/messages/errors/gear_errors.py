@@ -36,6 +36,11 @@ OTHER_MODULE = Refusal(
     ErrorCode.WRONG_PART,
     "This is not the part, which has module {module:g}. The gear measures as {measured}. Check the part and the scale.",
 )
+OTHER_MODULE_OR_HELICAL = Refusal(
+    ErrorCode.WRONG_PART,
+    "This is not the part, which has module {module:g}. The gear measures as {measured}. It may be helical, which "
+    "makes it larger and its outline's teeth thicker; that needs laser scans. If not, check the part and the scale.",
+)
 NOT_INTERNAL = Refusal(ErrorCode.WRONG_PART, "The part is an internal gear, and this has no hole with teeth.")
 NO_TEETH = Refusal(
     ErrorCode.NO_GEAR,
@@ -61,8 +66,21 @@ NO_TOOTH_EDGE = Refusal(ErrorCode.NO_GEAR, "No tooth edge was found. Check the l
 SEVERAL_GEARS_IN_A_CAPTURE = Refusal(
     ErrorCode.BAD_VALUE, "Capture {number} shows {count} gears. Lay down the one alone."
 )
+ONE_READING_FOR_SEVERAL_GEARS = Refusal(
+    ErrorCode.BAD_VALUE,
+    "The image shows {count} gears, and a reading across the tips is of one. Choose a region round that gear.",
+)
 IMAGE_HAS_NO_AXIS = Refusal(ErrorCode.BAD_VALUE, "An image has no axis. Set the part's datum to bore, teeth or auto.")
 CUT_OFF = Refusal(ErrorCode.GEAR_CUT_OFF, "The gear touches the {sides} edge of the image. Move it to the middle.")
+LARGER_THAN_THE_IMAGE = Refusal(
+    ErrorCode.GEAR_CUT_OFF,
+    "The gear reaches from one edge of the image to the other. Use a wider field, or the close view.",
+)
+NOT_TOLD_FROM_THE_GROUND = Refusal(
+    ErrorCode.NO_GEAR,
+    "No whole gear could be told from its shadow and its background. "
+    "Light it from behind, or evenly on a plain ground, and leave a margin all round.",
+)
 NO_RING_OF_TEETH = Refusal(
     ErrorCode.NO_GEAR,
     "No regular ring of teeth was found. Lay gears flat and apart on a clear, even backlight. "
