@@ -35,6 +35,7 @@ SERIES = np.array(
 )
 # Rows of pressure angle, and its penalty on a gear that is sized by module, and on one that is sized by a pitch.
 _ANGLES = np.array([(14.5, 3, 0.5), (15, 2.5, 5), (17.5, 4, 5), (20, 0, 0), (22.5, 4, 4), (25, 2, 2), (30, 4, 4)])
+PRESSURE_ANGLES_DEG = _ANGLES[:, 0].tolist()
 # Rows of addendum, the least and greatest usual dedendum, and penalty: full-depth and stub teeth, and the
 # teeth without clearance that simple generators draw.
 _SYSTEMS = np.array([(1.0, 1.157, 1.4, 0), (0.8, 1.0, 1.1, 2), (1.0, 1.0, 1.1, 2)])

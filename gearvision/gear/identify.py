@@ -8,7 +8,7 @@ from statistics import fmean
 import numpy as np
 
 from gearvision.base.ranges import require_range
-from gearvision.gear.candidates import SERIES, Candidate, Sizes, base_circle_sigmas, rank
+from gearvision.gear.candidates import PRESSURE_ANGLES_DEG, SERIES, Candidate, Sizes, base_circle_sigmas, rank
 from gearvision.gear.nominal import CLEARANCE, Nominal, involute
 from gearvision.gear.part import ENTRIES, Part
 from gearvision.messages import cautions
@@ -23,6 +23,9 @@ _TIE_WITHIN = 1.5  # of score: the second is then about half as likely as the fi
 _FAR_FETCHED = 7.0  # of score: a rare module, at a rare angle, with a shift
 _REJECTED_SIGMAS = 3
 _SHIFT_SEEN_TO = 0.005  # what a shift can be told to, from an exact outline
+_EXACT_WITHIN, _PLAINLY_INEXACT = 0.004, 3  # modules, for a tip and a root; and as a multiple of that
+_ANOTHER_MODULE = 0.008  # of it: class 11 allows a base circle about so far off
+_USUAL_CLEARANCES = (0.25, 0.157, 1 / 6, 0.2, 0.0)  # modules: ISO 53, the older inch and DIN teeth, and generators' own
 _MODULE_REACH = 0.35  # the logarithm of how far the module may be from its rough estimate, at any shift and count
 _CALIPER_SIGMA_MM = 0.007  # of one span, read to 0.01 mm, unless the repeats show worse
 _CALIPER_EDGE_MM = 0.01
@@ -49,6 +52,8 @@ def identify(sizes: Sizes, part: Part) -> Identification:
     ranked = rank(sizes, part, series)
     if part.module_mm and part.pressure_angle_deg:
         return Identification(ranked[:1], ())
+    if (exact := _exact_free_gear(sizes, part)) and (not ranked or _beats(exact, ranked[0], sizes)):
+        return _no_standard_gear(sizes, part, ranked, exact)
     if not ranked or ranked[0].misfit > _FITS_BELOW:
         return _no_standard_gear(sizes, part, ranked)
     if not part.module_mm and (rejected := _if_the_series_is_rejected(sizes, part, ranked)):
@@ -139,6 +144,42 @@ def _rough_module(sizes: Sizes, part: Part) -> float:
     return 2 * sizes.at_radius / (sizes.teeth / math.cos(math.radians(part.helix_angle_deg or 0)) + 0.5)
 
 
+def _exact_free_gear(sizes: Sizes, part: Part) -> Candidate | None:
+    """A gear of any module that has the measured base circle and thickness, and also just the measured tip and root.
+
+    At each pressure angle the first two fix the module and the shift, so the other two can agree only by design.
+    """
+    if (
+        not (sizes.tip_radius and sizes.root_radius and sizes.half_angle)
+        or part.module_mm
+        or part.helix_angle_deg
+        or part.tip_diameter_mm
+    ):
+        return None
+    gears: list[Candidate] = []
+    for angle_deg in [part.pressure_angle_deg] if part.pressure_angle_deg else PRESSURE_ANGLES_DEG:
+        module = 2 * sizes.base_radius / (sizes.teeth * math.cos(math.radians(angle_deg)))
+        gears += rank(sizes, replace(part, pressure_angle_deg=angle_deg), np.array([(module, 0, 0, 0)]), keep=1)
+    best = min(gears, key=lambda each: _inexactness(sizes, each))
+    return best if _inexactness(sizes, best) < 1 else None
+
+
+def _beats(exact: Candidate, standard: Candidate, sizes: Sizes) -> bool:
+    """A standard gear that is nearly the same may just be badly cut, which `_if_the_series_is_rejected` looks into."""
+    is_another = abs(exact.module_mm / standard.module_mm - 1) > _ANOTHER_MODULE
+    is_as_likely = exact.score < standard.score + _TIE_WITHIN
+    return is_another and is_as_likely and _inexactness(sizes, standard) > _PLAINLY_INEXACT
+
+
+def _inexactness(sizes: Sizes, gear: Candidate) -> float:
+    """How far the measured tip or root is from the gear's own, as a multiple of what an exact outline may be off."""
+    datum_line = gear.teeth / 2 + gear.profile_shift
+    addendum = sizes.outward * ((sizes.tip_radius or 0) / gear.module_mm - datum_line)
+    clearance = sizes.outward * (datum_line - (sizes.root_radius or 0) / gear.module_mm) - gear.addendum_coefficient
+    off = max(abs(addendum - gear.addendum_coefficient), min(abs(clearance - each) for each in _USUAL_CLEARANCES))
+    return off / _EXACT_WITHIN
+
+
 def _if_the_series_is_rejected(sizes: Sizes, part: Part, ranked: tuple[Candidate, ...]) -> Identification | None:
     """The base circle may say that the best standard gear is not quite this one, and it would then fail on fHα.
 
@@ -168,8 +209,10 @@ def _off_shift(sizes: Sizes, part: Part, candidate: Candidate) -> float:
     return min(abs(shift - (part.profile_shift or 0)) for shift in shifts)
 
 
-def _no_standard_gear(sizes: Sizes, part: Part, ranked: tuple[Candidate, ...]) -> Identification:
-    tried = ranked if part.module_mm else (fit_module(sizes, part), *ranked)
+def _no_standard_gear(
+    sizes: Sizes, part: Part, ranked: tuple[Candidate, ...], free: Candidate | None = None
+) -> Identification:
+    tried = ranked if part.module_mm else (free or fit_module(sizes, part), *ranked)
     if ranked:
         return Identification(tried, (cautions.ONLY_NEAR_A_STANDARD_GEAR(nearest=ranked[0], used=tried[0]),))
     return Identification(tried, (cautions.NO_STANDARD_GEAR(used=tried[0]),))

@@ -4,6 +4,8 @@ import math
 
 import pytest
 
+from gearvision.evaluation.outline.contours import Contour, Outline
+from gearvision.evaluation.whole_gear import section_of
 from gearvision.gear.identify import identify_from_spans
 from gearvision.gear.nominal import Nominal
 from gearvision.gear.part import Part
@@ -90,3 +92,15 @@ def test_two_gears_that_fit_alike_are_both_named():
     assert "ambiguous_gear" in codes(result)
     assert {each.pressure_angle_deg for each in result.candidates[:2]} == {14.5, 15}
     assert result.verdict != "pass"
+
+
+@pytest.mark.parametrize(
+    ("teeth", "module_mm", "angle_deg", "shift"),
+    [(25, 25.4 / 37.5, 20, 0), (31, 1.93, 20, 0), (18, 0.87, 14.5, 0.2), (40, 2.38, 20, -0.15), (25, 0.7, 25, -0.365)],
+)
+def test_a_free_module_that_fits_exactly_beats_a_standard_one_that_does_not(teeth, module_mm, angle_deg, shift):
+    gear = SimulatedGear(nominal=Nominal(teeth, module_mm, angle_deg, shift))
+    outline = Outline(Contour(gear.outline(module_mm / 100), True))
+    found = section_of(outline, Part()).plan.gear
+    assert (found.module_mm, found.pressure_angle_deg) == (pytest.approx(module_mm, rel=5e-4), angle_deg)
+    assert found.profile_shift == pytest.approx(shift, abs=0.01)
