@@ -8,6 +8,8 @@ from gearvision.messages.text import say
 _AS_IMAGE = say("Save it as PNG or TIFF.")
 _AS_TABLE = say("Save the sheet as .xlsx or CSV.")
 _AS_SECTION = say("Export a section through the gear as DXF, or as a list of x,y points.")
+_MESH = say("an STL or PLY mesh")
+_STL_HEADER_BYTES, _STL_TRIANGLE_BYTES = 84, 50  # the header ends in the number of triangles
 _FORMATS = [
     (
         rb"GIF8[79]a",
@@ -28,14 +30,17 @@ _FORMATS = [
     ),
     (rb"AC10\d\d", say("a DWG drawing"), say("Save it as DXF.")),
     (rb"ISO-10303-21;", say("a STEP model"), _AS_SECTION),
-    (rb"solid [^\n]*\s+facet|ply\r?\nformat", say("an STL or PLY mesh"), _AS_SECTION),
+    (rb"solid [^\n]*\s+facet|ply\r?\nformat", _MESH, _AS_SECTION),
     (rb"(\s*<[?!][^>]*>)*\s*<svg", say("an SVG drawing"), say("Export it as DXF, at its true size.")),
 ]
 _START_BYTES = 1000
 
 
 def refuse_other_format(content: bytes, source: object) -> None:
-    """Raises `unreadable` if the content starts as one of these formats does."""
+    """Raises `unreadable` if the content starts as one of these formats does, or is as long as a binary STL says."""
+    triangles = int.from_bytes(content[_STL_HEADER_BYTES - 4 : _STL_HEADER_BYTES], "little")
+    if triangles and len(content) == _STL_HEADER_BYTES + _STL_TRIANGLE_BYTES * triangles:
+        raise input_errors.OTHER_FORMAT(source=source, name=_MESH, way_out=_AS_SECTION)
     for start, name, way_out in _FORMATS:
         if re.match(start, content[:_START_BYTES], re.DOTALL):
             raise input_errors.OTHER_FORMAT(source=source, name=name, way_out=way_out)

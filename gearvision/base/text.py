@@ -27,7 +27,7 @@ def read_text(path: PathLike, limit: int, holds_names: bool = False) -> str:
     """
     content = read_bytes(path, limit)
     refuse_other_format(content, path)
-    encoding = next((name for mark, name in _MARKS if content.startswith(mark)), None)
+    marked = encoding = next((name for mark, name in _MARKS if content.startswith(mark)), None)
     head = content[:400]
     if encoding is None and head.count(0) > len(head) // 3:
         encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
@@ -35,7 +35,7 @@ def read_text(path: PathLike, limit: int, holds_names: bool = False) -> str:
         text = content.decode(encoding or "utf-8")
     except UnicodeDecodeError as error:
         if encoding:
-            raise input_errors.DAMAGED_TEXT(path=path) from error
+            raise (input_errors.DAMAGED_TEXT(path=path) if marked else input_errors.NOT_TEXT(path=path)) from error
         if holds_names and (foreign := _NOT_WESTERN.search(content)):
             line = content.count(b"\n", 0, foreign.start()) + 1
             raise input_errors.UNCLEAR_CODE_PAGE(path=path, line=line) from error
