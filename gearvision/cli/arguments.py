@@ -1,6 +1,8 @@
 """Flags that several commands share, and what they stand for."""
 
 import argparse
+import glob
+import os
 import re
 from collections.abc import Callable, Iterable
 from dataclasses import replace
@@ -78,6 +80,17 @@ def numbers(count: int) -> Callable[[str], tuple[float, ...]]:
         return tuple(values)
 
     return parse
+
+
+class Files(argparse.Action):
+    """Expands * and ?, which the shells of Windows leave to the program. A name that exists is never a pattern."""
+
+    def __call__(self, parser: Any, options: Options, names: Any, flag: str | None = None) -> None:
+        paths = []
+        for name in names:
+            matches = [] if os.path.lexists(name) else sorted(glob.glob(name.replace("[", "[[]")))
+            paths += matches or [name]
+        setattr(options, self.dest, paths)
 
 
 def command(parser: argparse.ArgumentParser, run: Callable[[Options], int]) -> argparse.ArgumentParser:

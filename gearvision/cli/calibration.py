@@ -26,7 +26,7 @@ from gearvision.vision.image_file import read_picture
 
 
 def add_calibrate(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("images", metavar="IMAGE", nargs="+", help="views of the board")
+    parser.add_argument("images", metavar="IMAGE", nargs="+", action=arguments.Files, help="views of the board")
     _add_board_flags(parser)
     parser.add_argument(
         "--lens", choices=("telecentric", "pinhole"), required=True, help="pinhole is any ordinary lens"

@@ -24,7 +24,9 @@ from gearvision.reports.sheet import facts_text
 def add_laser(parser: argparse.ArgumentParser) -> None:
     commands = parser.add_subparsers(metavar="COMMAND", required=True)
     measure = arguments.command(commands.add_parser("measure", help="measure a gear from scans"), _measure)
-    measure.add_argument("scans", metavar="SCAN", nargs="+", help="files of pulses or degrees, and distance")
+    measure.add_argument(
+        "scans", metavar="SCAN", nargs="+", action=arguments.Files, help="files of pulses or degrees, and distance"
+    )
     each = "; one value, or one for each scan"
     measure.add_argument(
         "--offset", metavar="MM", action="append", required=True, help=f"positive sees left flanks{each}"

@@ -39,7 +39,9 @@ def add_study(parser: argparse.ArgumentParser) -> None:
     first = commands.add_parser("type1", help="measure one reference gear 25 times or more")
     crossed = commands.add_parser("grr", help="let 3 operators measure 10 parts 3 times, in random order")
     master = commands.add_parser("master", help="measure a certified master gear 10 times or more, turned each time")
-    master.add_argument("files", metavar="FILE", nargs="+", help="an image for each run, or a folder of them")
+    master.add_argument(
+        "files", metavar="FILE", nargs="+", action=arguments.Files, help="an image for each run, or a folder of them"
+    )
     master.add_argument(
         "--certificate", metavar="FILE", required=True, help="columns characteristic, value, uncertainty"
     )
@@ -50,7 +52,13 @@ def add_study(parser: argparse.ArgumentParser) -> None:
     master.set_defaults(table=None)
     measure.add_input_flags(master)
     for own in (repeats, first):
-        own.add_argument("files", metavar="FILE", nargs="*", help="an image for each placement, or a folder of them")
+        own.add_argument(
+            "files",
+            metavar="FILE",
+            nargs="*",
+            action=arguments.Files,
+            help="an image for each placement, or a folder of them",
+        )
         own.add_argument("--table", metavar="FILE", help="values that were measured before, in place of images")
         measure.add_input_flags(own)
     for own in (repeats, master):
