@@ -11,7 +11,7 @@ from gearvision.vision.edge_profile import EdgeProfile, measure_profile, plain_p
 from gearvision.vision.facet import Edge
 from gearvision.vision.light import Light, light_warnings, measure_light
 from gearvision.vision.picture import Picture, likely_full_scale
-from gearvision.vision.silhouette import FRONT_LIT_TEXTURE, Silhouette
+from gearvision.vision.silhouette import Silhouette
 from gearvision.vision.uneven_blur import UnevenBlur, measure_uneven_blur
 
 SOFT_FOCUS_PX = 3.0  # σ of the blur: a lens in focus gives 1 to 2 px, even on a thick part
@@ -19,8 +19,9 @@ _SAMPLE_POINTS = 400
 _BESIDE_BLURS, _BESIDE_PX = 3, 1.5  # how far from the edge the light and the shadow are read
 # Ten to fourteen bits stored at the top of sixteen saturate a little below 65535, and JPEG rings below 255.
 _SATURATED_FROM = 0.99
-_NEGATIVE_TEXTURE = FRONT_LIT_TEXTURE / 5  # only a negative of a backlit image shows a bright part with no detail
 _LIT_PART = 0.5  # of the light: a silhouette's shadow is far darker, even through a gamma curve
+# An edge whose step is nearly everywhere over a third of the light cannot be a shadow's or a reflection's.
+_CLEAR_OUTLINE, _FAINTEST_SHARE = 1 / 3, 0.03
 _TINT = 0.2  # of the contrast: how far the colour channels differ, in the step and in the shadow
 # A blurred edge passes through the middle 70 % of the contrast nearly everywhere, and a thresholded one hardly ever.
 _MID_GREY_WITHIN, _LEAST_MID_GREY = 0.35, 0.15
@@ -60,6 +61,11 @@ class _Beside:
         return max(middle(self.light - self.shadow), 1e-9)
 
     @property
+    def faintest_contrast(self) -> float:
+        """Over about as much of the edge as one tooth has."""
+        return float(np.quantile(self.light - self.shadow, _FAINTEST_SHARE))
+
+    @property
     def tint(self) -> float:
         """How far the colour channels differ, in both the step and the shadow."""
         if self.light_colours.shape[1] == 1:
@@ -93,11 +99,12 @@ def _beside_the_edge(pixels: Array, grey: Array, edge: Edge) -> _Beside:
 
 
 def _lighting_warnings(beside: _Beside, silhouette: Silhouette) -> list[Notice]:
-    if silhouette.texture > (FRONT_LIT_TEXTURE if silhouette.dark else _NEGATIVE_TEXTURE):
+    if silhouette.is_front_lit:
         return [cautions.FRONT_LIT()]
     is_lit = silhouette.dark and middle(beside.shadow) > _LIT_PART * middle(beside.light)
     if is_lit or beside.tint > _TINT * beside.contrast:
-        return [cautions.NOT_A_SILHOUETTE()]
+        is_faint = beside.faintest_contrast < _CLEAR_OUTLINE * middle(beside.light)
+        return [cautions.NOT_A_SILHOUETTE(), cautions.FAINT_OUTLINE()] if is_faint else [cautions.NOT_A_SILHOUETTE()]
     return []
 
 

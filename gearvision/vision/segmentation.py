@@ -1,5 +1,6 @@
 """Parts against the background, found in a small copy of the frame."""
 
+import math
 from dataclasses import dataclass
 
 import cv2
@@ -20,13 +21,18 @@ _OF_OTSU, _LEAST_SIGMAS, _LEAST_LEVELS = 0.8, 2.5, 3
 # Background is flatter than so many times the slope of its flattest 30 %, or than this share of the steepest edge's.
 _FLATTEST_SHARE, _FLAT_TIMES, _FLAT_OF_STEEPEST = 0.3, 2.5, 0.2
 _LEAST_BORDER_SHARE = 1 / 8  # of the main stretch of background's: a smaller flat patch on the border is a part
+# Values of σ in the thumbnail. The least is taken after which the contrast is so many times the noise.
+_CALMING_PX, _CALM_CONTRAST_SIGMAS = (1.5, 2.5, 4.0), 10
 _GRID_CELLS, _LEAST_GRID_POINTS = 48, 30
 _QUARTIC_FROM = 0.65  # share of the frame that is background: with less, a quartic would swing under the parts
 
 
 @dataclass(frozen=True)
 class Thumbnail:
-    """Every `step`-th pixel as 8 bits (`levels` × `unit` is the frame's level), with the parts marked in `mask`."""
+    """Every `step`-th pixel as 8 bits (`levels` × `unit` is the frame's level), with the parts marked in `mask`.
+
+    If the levels were smoothed, `smoothing_px` is the σ by which the frame must be too.
+    """
 
     levels: Array
     mask: Array
@@ -34,6 +40,7 @@ class Thumbnail:
     unit: float
     dark_parts: bool
     noise: float
+    smoothing_px: float = 0.0
 
 
 def segment(grey: Array) -> Thumbnail:
@@ -48,11 +55,31 @@ def segment(grey: Array) -> Thumbnail:
 
     threshold, separation, contrast = _otsu(levels)
     if separation > _TWO_LEVELS and contrast > _LEAST_CONTRAST_SIGMAS * noise:
-        dark = bool((_border(levels) > threshold).mean() > 0.5)
-        mask = cv2.threshold(levels, threshold, 255, cv2.THRESH_BINARY_INV if dark else cv2.THRESH_BINARY)[1]
+        mask, dark = _at_one_level(levels, threshold)
     else:
         mask, dark = _against_shading(levels, noise)
     return Thumbnail(levels, mask, step, unit, dark, noise)
+
+
+def second_look(first: Thumbnail) -> Thumbnail | None:
+    """For when the first shows no gear; None if the frame has no two levels.
+
+    Heavy noise breaks a part into crumbs, and a shadow lets the background's surface sink into it. So this smooths the
+    frame, and takes one level for all of it.
+    """
+    for sigma_px in _CALMING_PX:
+        levels = cv2.GaussianBlur(first.levels, (0, 0), sigma_px)
+        noise = max(first.noise / (2 * math.sqrt(math.pi) * sigma_px), _LEAST_NOISE)
+        threshold, _, contrast = _otsu(levels)
+        if contrast > _CALM_CONTRAST_SIGMAS * noise:
+            mask, dark = _at_one_level(levels, threshold)
+            return Thumbnail(levels, mask, first.step, first.unit, dark, noise, sigma_px * min(first.step, 2))
+    return None
+
+
+def _at_one_level(levels: Array, threshold: float) -> tuple[Array, bool]:
+    dark = bool((_border(levels) > threshold).mean() > 0.5)
+    return cv2.threshold(levels, threshold, 255, cv2.THRESH_BINARY_INV if dark else cv2.THRESH_BINARY)[1], dark
 
 
 def polynomial_terms(x: Array, y: Array, degree: int) -> Array:

@@ -16,6 +16,7 @@ from gearvision.vision.segmentation import Thumbnail, enlarge
 
 MIN_PART_PX = 40  # across: five teeth in anything smaller could not be told from dust
 FRONT_LIT_TEXTURE = 0.1  # of the contrast: room light on a backlit part gives less
+_NEGATIVE_TEXTURE = FRONT_LIT_TEXTURE / 5  # only a negative of a backlit image shows a bright part with no detail
 _MIN_AREA_PX = MIN_PART_PX**2 / 2
 _MAX_REGIONS, _MAX_HOLES = 250, 50  # so that an image of noise or mesh takes no longer than one of gears
 _BORDER_PX = 4  # an edge nearer to the frame's border than this is blurred into what lies beyond it
@@ -61,6 +62,10 @@ class Silhouette:
         return float(np.ptp(np.hypot(*(some - some.mean(0)).T)))
 
     @property
+    def is_front_lit(self) -> bool:
+        return self.texture > (FRONT_LIT_TEXTURE if self.dark else _NEGATIVE_TEXTURE)
+
+    @property
     def is_toothed(self) -> bool:
         """Whether the outline bends in and out several times, as any sizeable piece of a gear does."""
         tolerance = max(_LEAST_BEND_PX, _LEAST_BEND_SHARE * float(np.ptp(self.outer, axis=0).max()))
@@ -96,6 +101,8 @@ def _trace_region(grey: Array, thumbnail: Thumbnail, mask: Array, dark: bool, bo
     if level is None:
         return
     origin = np.array([columns.start, rows.start], np.int32) * thumbnail.step
+    # Noise that has been smoothed once does not average out again, and would pass for glare.
+    texture = level.texture - 2 * thumbnail.noise / level.contrast if thumbnail.smoothing_px else level.texture
     region = grey[origin[1] : rows.stop * thumbnail.step, origin[0] : columns.stop * thumbnail.step]
     outers, holes = _borders_by_size(_thresholded(region, level, thumbnail, dark))
     for outer in _whole_parts(outers, region.shape):
@@ -107,7 +114,7 @@ def _trace_region(grey: Array, thumbnail: Thumbnail, mask: Array, dark: bool, bo
             holes=tuple(_chain(other, origin) for other in others),
             dark=dark,
             contrast=level.contrast * thumbnail.unit,
-            texture=level.texture,
+            texture=texture,
             borders_touched=_sides_touched(chain, grey.shape, _BORDER_PX),
         )
 
@@ -123,9 +130,13 @@ def _thresholded(region: Array, level: EdgeLevel, thumbnail: Thumbnail, dark: bo
     noise = thumbnail.noise / level.contrast
     has_glare = dark and level.texture > FRONT_LIT_TEXTURE and noise < _CLEAN_BACKGROUND_NOISE
     outward = (_OUTWARD_FOR_GLARE if has_glare else _OUTWARD) * (1 if dark else -1)
+    if thumbnail.smoothing_px:
+        outward = 0.0  # in such noise, any nearer to the background would join specks of it to the part
     grid = (level.grid + level.contrast * outward) * thumbnail.unit
-    if noise > _MOST_NOISE:
-        region = cv2.GaussianBlur(region, (0, 0), min(noise / _MOST_NOISE, _MOST_SMOOTHING_PX))
+    if smoothing_px := max(
+        thumbnail.smoothing_px, min(noise / _MOST_NOISE, _MOST_SMOOTHING_PX) if noise > _MOST_NOISE else 0
+    ):
+        region = cv2.GaussianBlur(region, (0, 0), smoothing_px)
     threshold: Array | float = float(np.rint(grid.mean()))
     if np.ptp(level.grid) >= _EVEN_WITHIN * level.contrast:
         grid = np.clip(grid, 0, np.iinfo(region.dtype).max).astype(region.dtype)
