@@ -40,7 +40,7 @@ class Evidence:
     @property
     def gravest_findings(self) -> list[Finding]:
         """Those on a flank first, and then the largest first."""
-        return sorted(self.findings, key=lambda each: (not each.is_breakage and each.place != "flank", -each.height_um))
+        return sorted(self.findings, key=lambda each: (not each.is_breakage and each.place != "flank", -each.size_um))
 
 
 def decide(evidence: Evidence) -> Decision:
@@ -51,7 +51,7 @@ def _a_tooth_is_broken(evidence: Evidence) -> Decision | None:
     broken = [finding for finding in evidence.gravest_findings if finding.is_breakage]
     if not broken:
         return None
-    mimicked = {kind for notice in evidence.warnings for kind in cautions.kind_of(notice).can_mimic}
+    mimicked = {kind for notice in evidence.doubts for kind in cautions.kind_of(notice).can_mimic}
     sure = [finding for finding in broken if finding.kind not in mimicked]
     if not sure:
         return "undecided", say(
@@ -95,7 +95,7 @@ def _it_turns_on_a_bump(evidence: Evidence) -> Decision | None:
         return None
     worst = max(turning, key=lambda each: tolerance_used(each, each.with_bumps))
     on_its_side = [each for each in bumps if worst.side in (None, each.flank)] or bumps
-    bump = max(bumps, key=lambda each: each.height_um) if worst.key == "burr" else on_its_side[0]
+    bump = max(bumps, key=lambda each: each.size_um) if worst.key == "burr" else on_its_side[0]
     show = worst.characteristic.format
     with_it, without = f"{show(worst.with_bumps)} {worst.unit}", show(worst.value)
     figures = say(

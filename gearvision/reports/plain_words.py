@@ -43,7 +43,7 @@ def headline(result: GearResult) -> Headline:
     evidence = Evidence(result.readings, result.findings, result.warnings, Part())
     # The reason names what decided, so the two can never disagree.
     if finding := next((each for each in evidence.gravest_findings if str(each) in result.reason), None):
-        return _of_finding(finding)
+        return _of_finding(finding, is_sure=result.verdict == "fail")
     if result.verdict == "fail":
         worst = evidence.with_status("fail")[0]
         fault = _fault(result, worst)
@@ -69,8 +69,11 @@ def most_used(result: GearResult, count: int) -> list[Reading]:
     return sorted(worst.values(), key=tolerance_used, reverse=True)[:count]
 
 
-def _of_finding(finding: Finding) -> Headline:
+def _of_finding(finding: Finding, is_sure: bool) -> Headline:
     view = np.array(finding.view)
+    if finding.is_breakage and not is_sure:
+        text = say("Tooth {tooth} may be damaged: this image cannot tell", tooth=finding.tooth)
+        return Headline(text, say("Suspected damage"), view)
     if finding.may_be_dirt:
         return Headline(
             say("Dirt or a burr on tooth {tooth}: clean it and capture again", tooth=finding.tooth),

@@ -157,7 +157,8 @@ GLARE = Notice("front_lit", "Front light.", "no_grade")
         ((BAD, finding("chipped_tooth"), finding("missing_tooth", 8, 900)), "fail", "Tooth 8 is missing, and 1 more"),
         ((GLARE, finding("chipped_tooth")), "undecided", "glare"),
         ((Notice("oblique", "", "no_grade"), finding("malformed_tooth")), "undecided", "shade"),
-        ((GLARE, finding("missing_tooth")), "fail", "missing"),
+        ((GLARE, finding("missing_tooth")), "undecided", "glare"),
+        ((Notice("not_a_silhouette", "", "no_grade"), finding("missing_tooth")), "fail", "missing"),
     ],
 )
 def test_the_first_rule_that_applies_decides(things, verdict, words):

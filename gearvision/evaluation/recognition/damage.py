@@ -166,7 +166,7 @@ def _without_echoes(findings: list[Finding], outline: Outline, teeth: Teeth) -> 
     apart_mm = np.array([[0.0, 0], [0, ECHO_WITHIN * teeth.rough_module]])
     reach = math.dist(*outline.to_view(teeth.centre + np.array([0, teeth.root_radius[0]]) + apart_mm))
     kept: list[Finding] = []
-    for finding in sorted(findings, key=lambda finding: (not finding.is_breakage, -finding.height_um)):
+    for finding in sorted(findings, key=lambda finding: (not finding.is_breakage, -finding.size_um)):
         near = (other for other in kept if math.dist(other.view, finding.view) < reach)
         if finding.is_breakage or not any(finding.kind in (other.kind, "nick") for other in near):
             kept.append(finding)

@@ -27,6 +27,7 @@ _OTHER_SHIFT_BY_SIZE = 0.75  # modules, by the diameters alone
 _LARGEST_SHIFT = 1.6  # no gear has more, so its module is another
 _OTHER_THICKNESS = 0.15  # modules of shift: more than backlash is usually cut
 _OF_THICKNESS = ("thickness", "span", "over_pins")  # a limit on any of these says itself how thick the teeth may be
+_HELICAL_SIZES = (1.005, 1.45)  # times a spur gear's: 1/cos β, from 6° to 46°
 _PLAUSIBLE_MODULES_MM = (0.01, 200)
 
 # What an involute gear has, in its upper flank, and a sprocket, saw blade, pulley or spline has not.
@@ -60,6 +61,10 @@ def check_part(involutes: InvoluteFit, used: Candidate, part: Part) -> list[Noti
         or min(off_by_size, off_by_thickness) > _OTHER_SHIFT
         or off_by_size > _OTHER_SHIFT_BY_SIZE
     ):
+        # A helical gear is larger than a spur gear of its normal module, and its silhouette holds its whole face.
+        growth = 1 + (shift_by_size - wanted_shift) * module / reference_mm
+        if _HELICAL_SIZES[0] < growth < _HELICAL_SIZES[1]:
+            raise gear_errors.OTHER_MODULE_OR_HELICAL(module=module, measured=_as_measured(sizes))
         raise gear_errors.OTHER_MODULE(module=module, measured=_as_measured(sizes))
     if off_by_thickness > _OTHER_THICKNESS and not part.thickness_code and not part.limits.keys() & set(_OF_THICKNESS):
         return [cautions.THICKNESS_DIFFERS(profile_shift=used.profile_shift, wanted_shift=wanted_shift)]
@@ -73,7 +78,7 @@ def fitness_warnings(
     outline, teeth, notices = found.outline, found.teeth, []
     if not part.drawing and not is_involute(found.involutes, teeth):
         notices.append(cautions.NOT_INVOLUTE())
-    if any(finding.kind == "burr" and finding.height_um > 1e3 * gear.module_mm for finding in findings):
+    if any(finding.kind == "burr" and finding.size_um > 1e3 * gear.module_mm for finding in findings):
         notices.append(cautions.TOUCHING())
     if not outline.pixel_mm:
         return notices

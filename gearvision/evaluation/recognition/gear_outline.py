@@ -55,7 +55,7 @@ class Recognised:
 
         def true(finding: Finding) -> Finding:
             flank = finding.flank and SIDES[1 - SIDES.index(finding.flank)]
-            return replace(finding, flank=flank, diameter_mm=4 * mirror_mm - finding.diameter_mm)
+            return replace(finding, flank=flank, diameter_mm=4 * mirror_mm - (finding.diameter_mm or 0))
 
         found = find_damage(
             _reflected_outline(self.outline, centre, mirror_mm), self.teeth, self.standing, first, is_judged
