@@ -23,16 +23,21 @@ from gearvision.vision.light import SATURATED_SHARE
 
 @dataclass(frozen=True)
 class Scale:
-    """A calibration, a plain pixel size, or neither."""
+    """A calibration, a plain pixel size, or neither. With neither, a caliper's reading may stand in for one."""
 
     pixel_size_um: float | None = None
     calibration: Calibration | None = None
+    across_tips_mm: float | None = None
 
     def __post_init__(self) -> None:
         if self.pixel_size_um is not None:
             require_range(say("The pixel size (µm)"), self.pixel_size_um, 0.01, 10000)
             if self.calibration:
                 raise calibration_errors.TWO_SCALES()
+        if self.across_tips_mm is not None:
+            require_range(say("The reading across the tips (mm)"), self.across_tips_mm, 0.1, 20000)
+            if self:
+                raise calibration_errors.CALIPER_AND_SCALE()
 
     def __bool__(self) -> bool:
         return self.pixel_size_um is not None or self.calibration is not None
@@ -45,6 +50,8 @@ class Scale:
     def __str__(self) -> str:
         if self.calibration:
             return str(self.calibration)
+        if self.across_tips_mm:
+            return say("From a reading of {reading_mm:g} mm across the tips", reading_mm=self.across_tips_mm)
         return (
             say("Pixel size {pixel_size_um:g} µm, without a calibration", pixel_size_um=self.pixel_size_um)
             if self

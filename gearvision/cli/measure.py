@@ -34,7 +34,11 @@ _MAX_WORKERS = 8
 
 def add_measure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "files", metavar="FILE", nargs="+", help="images, x,y point lists in mm, DXF drawings, or folders of them"
+        "files",
+        metavar="FILE",
+        nargs="+",
+        action=arguments.Files,
+        help="images, x,y point lists in mm, DXF drawings, or folders of them",
     )
     parser.add_argument(
         "--same-gear",
@@ -57,6 +61,9 @@ def add_measure(parser: argparse.ArgumentParser) -> None:
 
 def add_input_flags(parser: argparse.ArgumentParser) -> None:
     arguments.add_scale_flags(parser)
+    parser.add_argument(
+        "--across-tips", metavar="MM", type=arguments.number, help="a caliper's reading, as the scale of a photograph"
+    )
     parser.add_argument("--region", metavar="LEFT,TOP,WIDTH,HEIGHT", type=numbers(4), help="look only in these pixels")
     parser.add_argument("--unit", choices=FILE_UNITS_MM, help="of drawings, whatever they say, and of bare point lists")
     arguments.add_part_flags(parser, without=["helix_angle_deg"])
@@ -64,7 +71,8 @@ def add_input_flags(parser: argparse.ArgumentParser) -> None:
 
 def setup_of(options: Options) -> Setup:
     unit_mm = FILE_UNITS_MM.get(options.unit)
-    return Setup(arguments.part_of(options), arguments.scale_of(options), region=options.region, file_unit_mm=unit_mm)
+    scale = replace(arguments.scale_of(options), across_tips_mm=options.across_tips)
+    return Setup(arguments.part_of(options), scale, region=options.region, file_unit_mm=unit_mm)
 
 
 def inputs_of(names: Sequence[str]) -> list[str]:

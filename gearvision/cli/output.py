@@ -45,11 +45,15 @@ def measurement_text(measurement: Measurement) -> str:
 
 
 def _gear_lines(gear: GearResult) -> list[str]:
-    span = say("span over {span_teeth} teeth", span_teeth=gear.span_teeth) if gear.span_teeth else ""
+    span = (
+        say("span over {span_teeth} teeth", span_teeth=gear.span_teeth) if gear.span_teeth and gear.has_lengths else ""
+    )
     lines = [joined([str(gear.gear), say("datum: {datum}", datum=term(gear.datum)), span], "; ")]
     if gear.helix:
         lines.append(say("Helix angle {helix}", helix=wording.helix_text(gear)))
-    lines += ["", str(wording.readings_grid(gear, wording.main_readings(gear))), ""]
+    lines.append("")
+    if gear.readings:
+        lines += [str(wording.readings_grid(gear, wording.main_readings(gear))), ""]
     if trials := [reading for reading in gear.readings if reading.monte_carlo]:
         lines += [str(wording.budget_grid(gear, trials)), ""]
     scope = (joined(fact, ": ") for fact in wording.scope_facts(gear))

@@ -20,6 +20,7 @@ from gearvision.evaluation.section import Section
 from gearvision.evaluation.uncertainty.budget import THINNING, propagate
 from gearvision.evaluation.uncertainty.monte_carlo import Progress, simulate
 from gearvision.evaluation.uncertainty.station import Station
+from gearvision.evaluation.unscaled import without_lengths
 from gearvision.evaluation.verdict import Evidence, decide
 from gearvision.gear.characteristics import SIDES, reading_name
 from gearvision.messages import cautions
@@ -71,7 +72,7 @@ def assess(section: Section, uncertainty: UncertaintyOptions) -> GearResult:
     )
     verdict, reason = decide(Evidence(readings, section.findings, warnings, part))
     values = {reading.name: reading.value for reading in readings}
-    return GearResult(
+    result = GearResult(
         gear=_gear_data(section, values),
         datum=section.datum.kind,
         left=_flank_result(0, section, measured, values),
@@ -104,6 +105,7 @@ def assess(section: Section, uncertainty: UncertaintyOptions) -> GearResult:
         curves=curves_of(section, centre_mm, measured),
         raw=section.raw,
     )
+    return without_lengths(result, part) if cautions.NO_SCALE.is_among(warnings) and not part.module_mm else result
 
 
 def centred_traces(section: Section) -> tuple[Traces, Array]:

@@ -118,4 +118,4 @@ def _beyond(values: Array, limit: Limit) -> Array:
 
 
 def _highest_bump_um(section: Section, fate: Fate) -> float:
-    return max((bump.finding.height_um for bump in section.bumps if bump.fate == fate), default=0.0)
+    return max((bump.finding.size_um for bump in section.bumps if bump.fate == fate), default=0.0)

@@ -26,10 +26,11 @@ class GearData:
     """The design that the gear was evaluated against, and its diameters as measured.
 
     Teeth that are judged by a `drawing` have no pressure angle or shift, and their module is that at half depth.
+    From an image with no scale the module is None, as is every other length in the result, unless the part gave it.
     """
 
     teeth: int
-    module_mm: float
+    module_mm: float | None
     pressure_angle_deg: float | None
     profile_shift: float | None
     addendum_coefficient: float | None
@@ -43,6 +44,13 @@ class GearData:
         shift = round(self.profile_shift or 0, 3) + 0.0
         if self.drawing:
             design = say("z {teeth}, as drawn", teeth=self.teeth)
+        elif self.module_mm is None:
+            design = say(
+                "z {teeth}, {angle_deg:g}°, shift {shift:+.2f}",
+                teeth=self.teeth,
+                angle_deg=self.pressure_angle_deg,
+                shift=shift,
+            )
         else:
             design = say(
                 "z {teeth}, module {module_mm:.5g} mm, {pressure_angle_deg:g}°, shift {shift:+.3f}",
@@ -148,13 +156,13 @@ class Settings:
 
     standard: str
     tolerance_class: int | None
-    control_diameter_mm: float
-    tip_form_diameter_mm: float
-    measure_diameter_mm: float
-    evaluation_length_mm: float
-    filter_cutoff_mm: float
+    control_diameter_mm: float | None
+    tip_form_diameter_mm: float | None
+    measure_diameter_mm: float | None
+    evaluation_length_mm: float | None
+    filter_cutoff_mm: float | None
     sector_pitches: int
-    pin_diameter_mm: float
+    pin_diameter_mm: float | None
     points_per_flank: int
     edge_offset_um: float | None = None
     classes: tuple[int, ...] = ()
@@ -265,6 +273,15 @@ class GearResult:
     def reading(self, name: str) -> Reading | None:
         """The reading called, for example, `left.fp` or `runout`."""
         return next((reading for reading in self.readings if reading.name == name), None)
+
+    @property
+    def has_lengths(self) -> bool:
+        return self.gear.module_mm is not None
+
+    @property
+    def module_view(self) -> float:
+        """One module in the picture. With no scale, the picture's millimetre is taken to be that."""
+        return self.curves.view_per_mm * (self.gear.module_mm or 1.0)
 
     @property
     def is_gradable(self) -> bool:

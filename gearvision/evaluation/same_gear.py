@@ -90,7 +90,7 @@ def as_cleaned(section: Section, earlier: GearResult) -> Section:
         return section
     fates: list[tuple[Finding, Fate]] = [(each, "went") for each in earlier.dirt]
     fates += [(each, "stayed" if each.stayed else "open") for each in earlier.findings if each.kind == "burr"]
-    reach = ECHO_WITHIN * earlier.gear.module_mm * earlier.curves.view_per_mm
+    reach = ECHO_WITHIN * earlier.module_view
 
     def settled(bump: Bump) -> Bump:
         near = [(gap, fate) for each, fate in fates if (gap := math.dist(each.view, bump.finding.view)) < reach]
@@ -190,7 +190,7 @@ def _with_fate(bump: Bump, seen_elsewhere: list[list[Bump]]) -> Bump:
 
 
 def _is_the_same(bump: Bump, other: Bump) -> bool:
-    lower_um, higher_um = sorted((bump.finding.height_um, other.finding.height_um))
+    lower_um, higher_um = sorted((bump.finding.size_um, other.finding.size_um))
     is_at_one_place = math.dist(bump.point_mm, other.point_mm) < _SAME_PLACE * min(bump.reach_mm, other.reach_mm)
     return is_at_one_place and higher_um < _SAME_HEIGHT * lower_um
 

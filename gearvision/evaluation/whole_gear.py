@@ -1,5 +1,6 @@
 """From the outline of a whole gear to its section: count, identify, check, number and lay out."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import replace
 
@@ -16,25 +17,40 @@ from gearvision.evaluation.recognition.finding import Finding
 from gearvision.evaluation.recognition.fitness import check_part, fitness_warnings, possible_tilt_shadow_mm
 from gearvision.evaluation.recognition.gear_outline import Recognised, recognise
 from gearvision.evaluation.section import Section, Size, mean_diameter
+from gearvision.evaluation.unscaled import scaled_by_caliper
+from gearvision.gear.candidates import Sizes
 from gearvision.gear.identify import Identification, fit_module, identify, nominal_of
 from gearvision.gear.part import Part
 from gearvision.messages import cautions
 from gearvision.messages.errors import gear_errors
 
 
-def section_of(outline: Outline, part: Part, has_scale: bool = True, may_be_hollow: bool = False) -> Section:
-    """Raises `no_gear` if the outline has no teeth, and `wrong_part` if they are not the part's."""
+def section_of(
+    outline: Outline,
+    part: Part,
+    has_scale: bool = True,
+    may_be_hollow: bool = False,
+    across_tips_mm: float | None = None,
+) -> Section:
+    """Raises `no_gear` if the outline has no teeth, and `wrong_part` if they are not the part's.
+
+    An outline that has no scale gets one from `across_tips_mm`.
+    """
     if part.helix_angle_deg:
         raise gear_errors.HELICAL()
     found = recognise(outline, part, may_be_hollow and (has_scale or part.is_internal))
     if (wanted := part.drawing.teeth if part.drawing else part.teeth) not in (None, found.teeth.count):
         raise gear_errors.OTHER_TOOTH_COUNT(count=found.teeth.count, wanted=wanted)
+    if across_tips_mm:
+        return section_of(
+            scaled_by_caliper(outline, found.involutes.sizes, across_tips_mm), part, True, part.is_internal
+        )
     if part.drawing:
         return _section(
             found, plan_for_drawing(part, part.drawing, found.involutes.sizes, has_scale), Identification((), ())
         )
     if has_scale:
-        identified = identify(found.involutes.sizes, part)
+        identified = identify(_with_the_scales_doubt(found), part)
     else:
         found, identified = _without_scale(outline, found, part)
     gear = nominal_of(identified.best, found.involutes.sizes, part)
@@ -45,11 +61,18 @@ def section_of(outline: Outline, part: Part, has_scale: bool = True, may_be_holl
     return replace(section, warnings=(*section.warnings, *range_warnings, *plan_warnings))
 
 
+def _with_the_scales_doubt(found: Recognised) -> Sizes:
+    sizes = found.involutes.sizes
+    sigma_mm = math.hypot(sizes.base_radius_sigma, (found.outline.scale_sigma or 0) * sizes.base_radius)
+    return replace(sizes, base_radius_sigma=sigma_mm)
+
+
 def _without_scale(outline: Outline, found: Recognised, part: Part) -> tuple[Recognised, Identification]:
     """Scale the outline so that its teeth have the part's module, or 1 mm."""
     module = part.module_mm or 1.0
     best = fit_module(found.involutes.sizes, replace(part, tip_diameter_mm=None))
-    identified = Identification((replace(best, module_mm=module),), (cautions.NO_SCALE(module=module),))
+    notice = cautions.NO_SCALE(module=module) if part.module_mm else cautions.NO_SCALE_OR_MODULE()
+    identified = Identification((replace(best, module_mm=module),), (notice,))
     return recognise(outline.scaled(module / best.module_mm), part, part.is_internal), identified
 
 

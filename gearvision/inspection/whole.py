@@ -1,8 +1,10 @@
 """The whole measurement: from an image or a point list to a result."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime
+
+import numpy as np
 
 from gearvision.base.files import PathLike
 from gearvision.calibration.scale import Scale, Seen, in_millimetres
@@ -82,14 +84,18 @@ def measure_same_gear(captures: Sequence[Picture | PathLike], setup: Setup) -> M
 def sections_in(picture: Picture, setup: Setup) -> list[Section]:
     """A section for each whole gear. Raises `no_gear` or `gear_cut_off` if there is none."""
     view = View(picture, setup.scale, Stance.of(setup.part), setup.region)
-    sections, others = _sections_and_others(view, setup, enclosed=False)
-    toothed = [other for other in others if other.is_toothed]
+    sections, toothed = _sections_and_others(view, view.silhouettes(), setup)
     if not sections:
-        enclosed = _sections_and_others(view, setup, enclosed=True)[0]
+        enclosed = _sections_and_others(view, view.silhouettes(enclosed=True), setup)[0]
         # Teeth with no bore, inside something that has teeth itself, are its splined bore.
-        sections = [section for section in enclosed if section.datum.feature_radius_mm or not toothed]
+        sections = [_as_enclosed(each) for each in enclosed if each.datum.feature_radius_mm or not toothed]
+    if not sections:
+        sections, others = _sections_and_others(view, view.silhouettes_at_a_second_look(), setup)
+        toothed = others if sections else toothed or others
     if not sections:
         raise _nothing_to_measure(toothed)
+    if setup.scale.across_tips_mm and len(sections) > 1:
+        raise gear_errors.ONE_READING_FOR_SEVERAL_GEARS(count=len(sections))
     if not toothed:
         return sections
     notice = cautions.OTHER_OBJECTS()
@@ -129,7 +135,8 @@ def section_from_edges(edges: PartEdges, setup: Setup, when: datetime | None = N
 
     def read(own: PartEdges) -> Section:
         seen = in_millimetres(own, setup.scale, Stance.of(part), when)
-        return as_seen(section_of(seen.outline, part, bool(setup.scale), may_be_hollow=not edges.dark), seen, setup)
+        section = section_of(seen.outline, part, bool(setup.scale), not edges.dark, setup.scale.across_tips_mm)
+        return as_seen(section, seen, setup)
 
     section = read(edges)
     if section.plan.gear.internal and not (edges.dark or edges.bore):
@@ -143,29 +150,40 @@ def as_seen(section: Section, seen: Seen, setup: Setup) -> Section:
     return replace(section, warnings=warnings, quality=seen.edges.quality, raw=seen.edges)
 
 
-def _sections_and_others(view: View, setup: Setup, enclosed: bool) -> tuple[list[Section], list[Silhouette]]:
-    """The sections of the gears, and the silhouettes that are not whole gears."""
+def _sections_and_others(
+    view: View, silhouettes: Iterable[Silhouette], setup: Setup
+) -> tuple[list[Section], list[Silhouette]]:
+    """The sections of the gears, and the toothed silhouettes that are not whole gears."""
     sections, others = [], []
-    for silhouette in view.silhouettes(enclosed):
-        if silhouette.borders_touched:
-            others.append(silhouette)
-            continue
+    for silhouette in silhouettes:
         try:
-            section = section_from_edges(view.edges(silhouette), setup)
+            if not silhouette.borders_touched:
+                sections.append(section_from_edges(view.edges(silhouette), setup))
+                continue
         except GearVisionError as error:
             if error.code != ErrorCode.NO_GEAR:
                 raise
+        if silhouette.is_toothed:
             others.append(silhouette)
-            continue
-        if enclosed and not (section.datum.feature_radius_mm or section.plan.gear.internal):
-            section = replace(section, warnings=(cautions.INTERNAL_TEETH(), *section.warnings))
-        sections.append(section)
     return sections, others
 
 
+def _as_enclosed(section: Section) -> Section:
+    if section.datum.feature_radius_mm or section.plan.gear.internal:
+        return section
+    return replace(section, warnings=(cautions.INTERNAL_TEETH(), *section.warnings))
+
+
 def _nothing_to_measure(toothed: list[Silhouette]) -> GearVisionError:
-    if cut := next((other.borders_touched for other in toothed if other.borders_touched), None):
-        return gear_errors.CUT_OFF(sides=joined(map(term, cut), " and "))
-    if toothed:
-        return gear_errors.NO_RING_OF_TEETH()
-    return gear_errors.NO_GEAR()
+    """By the largest toothed shape. Where it ends is known only if it is a true silhouette."""
+    if not toothed:
+        return gear_errors.NO_GEAR()
+    largest = max(toothed, key=lambda each: float(np.ptp(each.outer, axis=0).prod()))
+    sides = set(largest.borders_touched)
+    if largest.is_front_lit:
+        return gear_errors.NOT_TOLD_FROM_THE_GROUND()
+    if sides >= {"left", "right"} or sides >= {"top", "bottom"}:
+        return gear_errors.LARGER_THAN_THE_IMAGE()
+    if sides:
+        return gear_errors.CUT_OFF(sides=joined(map(term, largest.borders_touched), " and "))
+    return gear_errors.NO_RING_OF_TEETH()

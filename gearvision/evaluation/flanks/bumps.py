@@ -36,14 +36,14 @@ class Bump:
     @classmethod
     def of(cls, finding: Finding, point_mm: Array, extent_mm: float = 0.0) -> "Bump":
         """`extent_mm` is how far from its top it stands out of the noise, which matters for a cluster of specks."""
-        sigma_mm = finding.width_um / 1e3 / FWHM_PER_SIGMA
-        return cls(finding, point_mm, max(_REACH_SIGMAS * sigma_mm + finding.height_um / 1e3, extent_mm + sigma_mm))
+        sigma_mm = (finding.width_um or 0) / 1e3 / FWHM_PER_SIGMA
+        return cls(finding, point_mm, max(_REACH_SIGMAS * sigma_mm + finding.size_um / 1e3, extent_mm + sigma_mm))
 
 
 def distinct(bumps: Sequence[Bump], module_mm: float) -> list[Bump]:
     """The highest of each cluster of bumps."""
     kept: list[Bump] = []
-    for bump in sorted(bumps, key=lambda bump: -bump.finding.height_um):
+    for bump in sorted(bumps, key=lambda bump: -bump.finding.size_um):
         if all(math.dist(bump.point_mm, other.point_mm) >= ECHO_WITHIN * module_mm for other in kept):
             kept.append(bump)
     return kept
@@ -74,7 +74,7 @@ def _blur_gain(bump: Bump, smoothing_mm: float, filter_mm: Array) -> Array:
 
     A bump that seems narrower than the blur is taken to be as wide as the blur.
     """
-    seen = (bump.finding.width_um / 1e3 / FWHM_PER_SIGMA) ** 2
+    seen = ((bump.finding.width_um or 0) / 1e3 / FWHM_PER_SIGMA) ** 2
     own = max(seen - smoothing_mm**2, smoothing_mm**2 / 2)
     return np.sqrt(1 + smoothing_mm**2 / (own + filter_mm**2))
 
