@@ -118,6 +118,8 @@ def remarks(result: GearResult) -> list[str]:
     if result.dirt:
         places = [
             say("{height_um:.0f} µm on {where}", height_um=dirt.height_um, where=dirt.where)
+            if dirt.height_um
+            else dirt.where
             for dirt in result.dirt[:_MOST_DIRT_NAMED]
         ]
         if len(result.dirt) > _MOST_DIRT_NAMED:
@@ -160,6 +162,8 @@ def helix_text(result: GearResult) -> str:
 
 def evaluation_facts(result: GearResult) -> Facts:
     used, quality = result.evaluation, result.quality
+    if not result.has_lengths:
+        return [(say("Datum"), _DATUMS[result.datum])]
     span = say(
         "{control_diameter_mm:.3f} to {tip_form_diameter_mm:.3f}",
         control_diameter_mm=used.control_diameter_mm,

@@ -184,6 +184,19 @@ def test_a_file_is_judged_as_the_chosen_part_and_says_when_it_replaces_a_result(
     assert seen == [("FAIL", False), ("FAIL", True)]
 
 
+def test_a_photograph_has_no_lengths_until_it_gets_a_calipers_reading(user, answer):
+    window, seen = user.open(), []
+    for reading in ("", "18,93"):
+        answer(pixel="", across=reading, part="")
+        user.go(window.inspect).open_file(str(SAMPLES / "chipped-gear.png"))
+        user.settle()
+        detail = user.go(window.detail)
+        for tab in range(detail.tabs.count()):
+            detail.tabs.setCurrentIndex(tab)
+        seen.append(("module 1 mm" in detail.identity.text(), detail.table.rowCount() > 0, detail.verdict.word.text()))
+    assert seen == [(False, False, "FAIL"), (True, True, "FAIL")]
+
+
 def test_a_dropped_file_is_measured(user, answer):
     window, data = user.open(), QMimeData()
     answer(pixel="24,0", part=user.station.settings.part_file)

@@ -46,14 +46,17 @@ from gearvision.reports.wording import flagged_reason
 
 TRIALS = 1000
 _EMPTY = say("A result appears here when you measure a gear, or open one from History.")
+_NO_LENGTHS = say("The image has no scale, so there are no values.")
+_PROFILE, _INTEGRATED, _POLAR = say("Profile"), say("Integrated"), say("Polar")
+_SPECTRUM, _HELIX = say("Spectrum"), say("Helix")
 _CHARTS: dict[str, tuple[int, Callable[[GearResult, int | None], list[Chart]]]] = {
     say("Pitch"): (2, lambda result, _: gear_charts.pitch_charts(result)),
-    say("Profile"): (2, gear_charts.profile_charts),
-    say("Integrated"): (1, lambda result, _: gear_charts.integrated_charts(result)),
-    say("Polar"): (2, lambda result, _: gear_charts.polar_charts(result)),
-    say("Runout"): (1, lambda result, _: [gear_charts.runout_chart(result), *gear_charts.mesh_charts(result)]),
-    say("Spectrum"): (1, lambda result, _: gear_charts.spectrum_charts(result)),
-    say("Helix"): (1, lambda result, _: [gear_charts.helix_chart(result)] if result.helix else []),
+    _PROFILE: (2, gear_charts.profile_charts),
+    _INTEGRATED: (1, lambda result, _: gear_charts.integrated_charts(result)),
+    _POLAR: (2, lambda result, _: gear_charts.polar_charts(result)),
+    say("Runout"): (1, lambda result, _: [*gear_charts.runout_charts(result), *gear_charts.mesh_charts(result)]),
+    _SPECTRUM: (1, lambda result, _: gear_charts.spectrum_charts(result)),
+    _HELIX: (1, lambda result, _: [gear_charts.helix_chart(result)] if result.helix else []),
 }
 
 
@@ -109,8 +112,8 @@ class DetailPage(QWidget):
             translated(say("Uncertainty")),
         )
         self.tabs.addTab(scrolled(panel(column(self.notes, STRETCH))), translated(say("Notes")))
-        self.charts["Profile"].grid.setRowStretch(0, 2)
-        self.charts["Profile"].grid.setRowStretch(1, 1)
+        self.charts[_PROFILE].grid.setRowStretch(0, 2)
+        self.charts[_PROFILE].grid.setRowStretch(1, 1)
         self._halves, self._is_split_by_hand = QSplitter(childrenCollapsible=False), False
         for half, share in ((self.table, 0), (self.tabs, 1)):
             self._halves.addWidget(half)
@@ -158,11 +161,11 @@ class DetailPage(QWidget):
         self.gear.setVisible(len(self._station.in_view.records) > 1)
         self.export.setEnabled(bool(record))
         self.preview.setEnabled(bool(record))
-        self.trials.setEnabled(bool(record and (record.crop or record.result.raw) and not record.result.gear.drawing))
-        self.tabs.setTabVisible(self.tabs.indexOf(self.charts["Helix"]), bool(result and result.helix))
-        for name in (say("Integrated"), say("Polar"), say("Spectrum")):
-            self.tabs.setTabVisible(self.tabs.indexOf(self.charts[name]), not (result and result.gear.drawing))
-        self.charts["Profile"].grid.setRowStretch(1, 0 if result and result.gear.drawing else 1)
+        self.trials.setEnabled(bool(record and (record.crop or record.result.raw) and _has_a_tab(result, _INTEGRATED)))
+        for name, charts in self.charts.items():
+            self.tabs.setTabVisible(self.tabs.indexOf(charts), _has_a_tab(result, name))
+        self.table.empty = self.budget.empty = _NO_LENGTHS if result else _EMPTY
+        self.charts[_PROFILE].grid.setRowStretch(1, 0 if result and result.gear.drawing else 1)
         self.tooth.setMaximum(result.gear.teeth if result else 0)
         self.table.show_grid(
             wording.readings_grid(result) if result else None,
@@ -184,10 +187,9 @@ class DetailPage(QWidget):
 
     def _show_budget(self, result: GearResult | None) -> None:
         self.budget.show_grid(wording.budget_grid(result, [r for r in result.readings if r.budget]) if result else None)
+        note = say("Terms are standard uncertainties in µm.")
         self.not_included.setText(
-            sentences(say("Terms are standard uncertainties in µm."), wording.not_included_text(result))
-            if result
-            else ""
+            sentences(note, wording.not_included_text(result)) if result and result.readings else ""
         )
 
     def _draw(self) -> None:
@@ -245,6 +247,12 @@ class DetailPage(QWidget):
         self.progress.show()
         self.trials.setText(say("Stop &Monte Carlo"))
         station.jobs.run(lambda: evaluate_again(record, None, "", uncertainty), ended, ended)
+
+
+def _has_a_tab(result: GearResult | None, name: str) -> bool:
+    if name == _HELIX or result is None:
+        return bool(result.helix) if result else name != _HELIX
+    return result.has_lengths and not (result.gear.drawing and name in (_INTEGRATED, _POLAR, _SPECTRUM))
 
 
 def _notes(record: Record) -> list[tuple[str, str]]:

@@ -21,6 +21,7 @@ from gearvision.station.outcome import Outcome
 _WORST_FIRST = ("fail", "undecided", None, "pass")
 # A chart takes a quarter as long to draw as a gear to measure. Live, each is drawn twice a second.
 _CHART_PAUSE_MS, _LIVE_CHART_PAUSE_MS = 4, 120
+_NO_CHARTS = say("Pitch, integrated error and profile appear here after a capture.")
 _NOT_COVERED = say("Not covered: helix deviations, and more that Detail lists.")
 
 
@@ -37,9 +38,7 @@ class ResultView(QWidget):
             ToleranceBars(),
             Line(),
         )
-        self.charts = ChartGrid(
-            compact=True, empty=say("Pitch, integrated error and profile appear here after a capture.")
-        )
+        self.charts = ChartGrid(compact=True, empty=_NO_CHARTS)
         self.charts.reserve(4)
         self.views = QTabBar(drawBase=False, expanding=False, usesScrollButtons=False)
         self.gears = QTabBar(drawBase=False, expanding=False, visible=False)
@@ -84,19 +83,23 @@ class ResultView(QWidget):
         if not (outcome and record):
             self.place.show_place(None, None)
             self.bars.show_readings(())
+            self.charts.empty.setText(_NO_CHARTS)
             self.charts.show_charts([])
             self.remarks.setText("")
             return
         result, plain = record.result, headline(record.result)
         self.verdict.show_verdict(result.verdict, result.reason, plain.text, _tags(outcome, record))
         picture = outcome.frame.picture if outcome.frame else None
-        self.place.show_place(picture, plain.view, result.gear.module_mm * result.curves.view_per_mm)
+        self.place.show_place(picture, plain.view, result.module_view)
         self.bars.show_readings(most_used(result, ACROSS * DOWN))
         if self.views.currentIndex():
             charts = gear_charts.profile_charts(result, self._tooth)[:2]
         else:
             pitch = gear_charts.pitch_charts(result)
             charts = [*pitch[:2], *(gear_charts.integrated_charts(result) or pitch[2:])]
+        self.charts.empty.setText(
+            _NO_CHARTS if result.has_lengths else say("The image has no scale, so there are no values.")
+        )
         self.charts.show_charts(charts, self._tooth, _LIVE_CHART_PAUSE_MS if outcome.live else _CHART_PAUSE_MS)
         remarks = wording.remarks(result)
         self.remarks.setText(

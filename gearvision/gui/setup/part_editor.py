@@ -272,7 +272,7 @@ class PartEditor(QWidget):
         self.forms["gear"].fill(
             kind="internal" if gear.internal else "external",
             teeth=gear.teeth,
-            module_mm=round(gear.module_mm, 6),
+            module_mm=gear.module_mm and round(gear.module_mm, 6),
             pressure_angle_deg=gear.pressure_angle_deg,
             profile_shift=round(gear.profile_shift or 0, 2) + 0.0,
             addendum_coefficient=gear.addendum_coefficient,

@@ -1,6 +1,7 @@
 """The questions that the window asks."""
 
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -8,6 +9,7 @@ from typing import Any
 from PyQt5.QtWidgets import QDialog, QDialogButtonBox, QFileDialog, QLineEdit, QMenu, QPushButton, QWidget
 
 from gearvision.base.files import safe_name
+from gearvision.base.tables import FILE_UNITS_MM
 from gearvision.calibration.scale import Scale
 from gearvision.gear.part import Part
 from gearvision.gui.state.workstation import Workstation
@@ -87,12 +89,19 @@ def ask_file_setup(parent: QWidget, station: Workstation, name: str, picture: Pi
     form.add(
         "part", say("Part"), choice(parts), station.settings.part_file if station.settings.part_file in parts else ""
     )
-    form.add(
-        "pixel",
-        say("Pixel size (µm)"),
-        value=station.settings.file_pixel_size_um,
-        hint=say("unknown: nothing is graded"),
-    ).setEnabled(is_image)
+    if is_image:
+        form.add(
+            "pixel",
+            say("Pixel size (µm)"),
+            value=station.settings.file_pixel_size_um,
+            hint=say("unknown: nothing is graded"),
+        )
+        form.add("across", say("Or, across the tips (mm)"), hint=say("by caliper: identifies the gear"))
+        form.fields["across"].textEdited.connect(form.fields["pixel"].clear)
+    else:
+        form.add(
+            "unit", say("Unit"), choice({"": say("as the file says, or mm")} | {unit: unit for unit in FILE_UNITS_MM})
+        )
 
     if picture and picture.dpi and picture.scale_offer:
         use_it = button(
@@ -102,15 +111,17 @@ def ask_file_setup(parent: QWidget, station: Workstation, name: str, picture: Pi
         form.add("dpi", "", use_it)
 
     def answer() -> Setup:
-        scale = Scale(form.optional("pixel")) if is_image else Scale()
-        if is_image:
-            station.change(file_pixel_size_um=scale.pixel_size_um)
-        return Setup(station.library.parts.get(form.text("part"), Part()), scale, station.uncertainty_options())
+        setup = Setup(station.library.parts.get(form.text("part"), Part()), uncertainty=station.uncertainty_options())
+        if not is_image:
+            return replace(setup, file_unit_mm=FILE_UNITS_MM.get(form.text("unit")))
+        scale = Scale(form.optional("pixel"), across_tips_mm=form.optional("across"))
+        station.change(file_pixel_size_um=scale.pixel_size_um)
+        return replace(setup, scale=scale)
 
     text = (
         say("{name} does not come from this station's calibrated camera.", name=name)
         if is_image
-        else say("{name} is read as a drawing, or as x,y points in mm.", name=name)
+        else say("{name} is read as a drawing, or as x,y points.", name=name)
     )
     return Question(parent, say("Measure a file"), text, form, answer).ask()
 

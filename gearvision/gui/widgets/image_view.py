@@ -96,7 +96,7 @@ class ImageView(pg.GraphicsView):
         self._results, lines, labels = results, [], []
         for place, result in enumerate(results, 1):
             curves, count = result.curves, result.gear.teeth
-            longest = curves.view_per_mm * result.gear.module_mm / 3
+            longest = result.module_view / 3
             lines += [broken_at_gaps(points, longest) for points in (curves.outline_view, curves.bore_view)]
             mark = f"{place}: {VERDICT_MARKS[result.verdict]} {translated(verdict_word(result.verdict))}"
             numbered = {*teeth_to_number(count, 48), min(tooth or 1, count)}

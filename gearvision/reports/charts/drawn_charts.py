@@ -26,7 +26,7 @@ def coloured_overlay(result: GearResult, overlay: Overlay, factor: float) -> dic
 def overlay_chart(result: GearResult, overlay: Overlay) -> Chart:
     band_um = [each for each in _band_um(result) if each]
     reach_um = max([float(np.quantile(np.abs(overlay.material_um), 0.99)), *map(abs, band_um), 1.0])
-    factor = max(round_step(1e3 * _LARGEST_SHOWN * result.gear.module_mm / reach_um, 2), 1)
+    factor = max(round_step(1e3 * _LARGEST_SHOWN * (result.gear.module_mm or 1) / reach_um, 2), 1)
 
     def line(offset_um: float, role: Role) -> Series:
         x, y = (overlay.drawn_view + overlay.per_um_view * factor * offset_um).reshape(-1, 2).T

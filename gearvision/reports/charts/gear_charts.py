@@ -53,19 +53,19 @@ def spectrum_charts(result: GearResult) -> list[Chart]:
     return [] if result.curves.overlay else _each_side(result, _spectrum)
 
 
-def runout_chart(result: GearResult) -> Chart:
-    seats, count = result.runout_per_space_um, result.gear.teeth
-    spaces = np.arange(1.0, count + 1)
+def runout_charts(result: GearResult) -> list[Chart]:
+    if not result.has_lengths:
+        return []
+    seats, spaces = result.runout_per_space_um, np.arange(1.0, result.gear.teeth + 1)
     series = [Series("bars", spaces, seats), *_band(spaces, seats, _limit(result, "runout"))]
-    return _by_tooth(
-        result, _titled(say("Runout"), result, "runout", "eccentricity"), series, say("Space before tooth (number)")
-    )
+    title = _titled(say("Runout"), result, "runout", "eccentricity")
+    return [_by_tooth(result, title, series, say("Space before tooth (number)"))]
 
 
 def mesh_charts(result: GearResult) -> list[Chart]:
     """The two-flank curve, and the double-flank curve where both sides were seen."""
     curves = result.curves
-    charts = [] if curves.overlay else [_two_flank(result)]
+    charts = [] if curves.overlay or not result.has_lengths else [_two_flank(result)]
     if curves.double_flank_um is not None and np.isfinite(curves.double_flank_um).any():
         series = [Series("line", curves.envelope_deg, curves.double_flank_um)]
         series += _band(curves.envelope_deg, curves.double_flank_um, _limit(result, "radial_composite_total"))
@@ -101,6 +101,8 @@ def helix_chart(result: GearResult) -> Chart:
 
 
 def _each_side(result: GearResult, chart: Callable[[GearResult, int, FlankResult], Chart]) -> list[Chart]:
+    if not result.has_lengths:
+        return []
     sides = (result.left, result.right)
     unseen = [
         Chart(title, "", "", [], x_ticks={}) for title in (say("Left flanks: not seen"), say("Right flanks: not seen"))

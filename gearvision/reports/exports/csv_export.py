@@ -94,10 +94,10 @@ def _curve_rows(record: Record) -> Iterator[Row]:
 
     for tooth, trace_um in enumerate(curves.overlay.material_um.tolist() if curves.overlay else (), 1):
         yield from (row("outline", "", tooth, None, None, value) for value in trace_um)
-    if curves.double_flank_um is not None:
+    if curves.double_flank_um is not None and record.result.has_lengths:
         for angle, value in zip(curves.envelope_deg.tolist(), curves.double_flank_um.tolist(), strict=True):
             yield row("double flank", "", None, None, angle, value)
-    for at, side, _ in record.result.sides:
+    for at, side, _ in record.result.sides if record.result.has_lengths else ():
         for tooth in range(count):
             angles = (curves.rotation_deg[at] + tooth * 360 / count).tolist()
             for name, values in (("profile", curves.profile_um), ("integrated", curves.integrated_um)):

@@ -114,24 +114,10 @@ def _gear_story(record: Record, logo: PathLike | None) -> list[Flowable]:
         *_results(replace(result, readings=tuple(wording.main_readings(result)))),
         *_scope(result),
     ]
-    story: list[Flowable] = [KeepInFrame(0, 0, first, fakeWidth=False), PageBreak()]
-    story += [heading(say("Pitch")), *chart_rows(gear_charts.pitch_charts(result), 135)]
-    profiles = gear_charts.profile_charts(result)
-    if result.gear.drawing:
-        story += [heading(say("Outline")), *chart_rows(profiles[:1], 330, 1), *chart_rows(profiles[1:], 120, 1)]
-    else:
-        story += [heading(say("Profile")), *chart_rows(profiles[:2], 215), *chart_rows(profiles[2:], 105)]
-    story += [heading(say("Runout")), *chart_rows([gear_charts.runout_chart(result)], 105, 1)]
-    if not result.gear.drawing:
-        story += [
-            PageBreak(),
-            heading(say("Integrated error")),
-            *chart_rows(gear_charts.integrated_charts(result), 130),
-        ]
-        story += chart_rows(gear_charts.polar_charts(result), 185) + chart_rows(gear_charts.mesh_charts(result), 105, 1)
-        story += chart_rows(gear_charts.spectrum_charts(result), 100)
-    story += chart_rows([gear_charts.helix_chart(result)], 100, 1) if result.helix else []
-    story += [Spacer(0, 0) if result.gear.drawing else PageBreak(), heading(say("Findings and warnings"))]
+    story: list[Flowable] = [KeepInFrame(0, 0, first, fakeWidth=False)]
+    if result.has_lengths:
+        story += [PageBreak(), *_charts(result)]
+    story.append(heading(say("Findings and warnings")))
     story += [paragraph(text, spaceAfter=3) for text in wording.remarks(result) or [say("None.")]]
     story += [paragraph(say("Hint: {hint}", hint=hint), spaceAfter=3) for hint in hints_for(result)]
     if tried := wording.each_attempt(record):
@@ -140,6 +126,29 @@ def _gear_story(record: Record, logo: PathLike | None) -> list[Flowable]:
         heading(say("Calibration and evaluation")),
         facts_table([*_scale_facts(record), *wording.evaluation_facts(result)], label_width=80),
     ]
+    return [*story, *_further_tables(result)] if result.has_lengths else story
+
+
+def _charts(result: GearResult) -> list[Flowable]:
+    story = [heading(say("Pitch")), *chart_rows(gear_charts.pitch_charts(result), 135)]
+    profiles = gear_charts.profile_charts(result)
+    if result.gear.drawing:
+        story += [heading(say("Outline")), *chart_rows(profiles[:1], 330, 1), *chart_rows(profiles[1:], 120, 1)]
+    else:
+        story += [heading(say("Profile")), *chart_rows(profiles[:2], 215), *chart_rows(profiles[2:], 105)]
+    story += [heading(say("Runout")), *chart_rows(gear_charts.runout_charts(result), 105, 1)]
+    if result.gear.drawing:
+        return story
+    story += [PageBreak(), heading(say("Integrated error")), *chart_rows(gear_charts.integrated_charts(result), 130)]
+    story += chart_rows(gear_charts.polar_charts(result), 185) + chart_rows(gear_charts.mesh_charts(result), 105, 1)
+    story += chart_rows(gear_charts.spectrum_charts(result), 100)
+    if result.helix:
+        story += chart_rows([gear_charts.helix_chart(result)], 100, 1)
+    return [*story, PageBreak()]
+
+
+def _further_tables(result: GearResult) -> list[Flowable]:
+    story = []
     judged = [
         r for r in result.readings if r.value is not None and (r.limit_text or r.key in (*MAIN_DEVIATIONS, "span"))
     ]
@@ -230,7 +239,7 @@ def _results(result: GearResult) -> list[Flowable]:
     note = say("U is the expanded uncertainty (k = 2). Classes are for each deviation; no overall class is given.")
     if any(reading.with_bumps is not None for reading in result.readings):
         note = sentences(note, say("A value in brackets includes the bumps that may be dirt."))
-    return [*story, paragraph(sentences(note, wording.not_included_text(result)), 7, spaceBefore=5)]
+    return [*story, paragraph(sentences(note, wording.not_included_text(result)), 7, spaceBefore=5)] if story else []
 
 
 def _scale_facts(record: Record) -> Facts:
