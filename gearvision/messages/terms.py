@@ -11,7 +11,7 @@ _TERMS = {
         *(say("standard"), say("whole range"), say("evaluation length"), say("range"), say("end to end")),
         *(say("guard band"), say("simple"), say("telecentric"), say("pinhole"), say("dots"), say("chessboard")),
         *(say("good"), say("missing"), say("overdue"), say("failed"), say("simulated"), say("none"), say("any")),
-        *(say("Free running"), say("Software")),
+        *(say("staggered"), say("charuco"), say("Free running"), say("Software")),
     )
 }
 _VERDICTS = {"pass": say("PASS"), "fail": say("FAIL"), "undecided": say("UNDECIDED"), None: say("MEASURED")}

@@ -47,6 +47,26 @@ TOO_FEW_DOTS = Refusal(
     "{source} shows {count} dots on a square grid, too few for a board of {columns} × {rows}. "
     "Check the pattern, and keep the board in view and in focus.",
 )
+DOTS_ARE_STAGGERED = Refusal(
+    ErrorCode.NO_BOARD,
+    "The dots of {source} are staggered: each row is shifted by half against the last. As a square grid they would "
+    "give a scale that is 41 % off. Choose staggered dots (--staggered). "
+    "If the grid is square, lay it square to the image.",
+)
+DOTS_ARE_SQUARE = Refusal(
+    ErrorCode.NO_BOARD,
+    "The dots of {source} are a square grid. Choose plain dots (--dots). "
+    "If they are staggered, lay the plate square to the image.",
+)
+NO_CHARUCO = Refusal(
+    ErrorCode.NO_BOARD,
+    "{source} shows {count} corners between ChArUco markers, which is too few. "
+    "Keep a marker over 30 px wide, and in focus.",
+)
+HONEYCOMB = Refusal(
+    ErrorCode.NO_BOARD,
+    "The dots of {source} form a honeycomb, which cannot be used. Take a square or a staggered grid.",
+)
 NOT_FOR_THIS_IMAGE = Refusal(
     ErrorCode.WRONG_CALIBRATION, "The calibration {problem}. Choose another, or calibrate again."
 )
