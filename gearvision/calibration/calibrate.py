@@ -2,6 +2,7 @@
 
 import uuid
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from datetime import datetime, timedelta
 
 import cv2
@@ -15,6 +16,7 @@ from gearvision.calibration.detection import BoardView
 from gearvision.calibration.lens_models import LensModel, flat_model, motion_matrix, tilt_hint, zhang_model
 from gearvision.calibration.plane_map import LINEAR_STEP, PlaneMap, half_diagonal, transform
 from gearvision.calibration.record import VALID_DAYS, Calibration, Lens, Observation, require_board_height
+from gearvision.messages.error import GearVisionError
 from gearvision.messages.errors import calibration_errors
 from gearvision.messages.text import say
 
@@ -24,6 +26,8 @@ TILTED = 0.01
 """A view that differs from the measuring plane by this share of the board's size is a tilted one."""
 _MAX_FOCAL_SIGMA = 0.02
 _MAX_ASPECT = 0.02
+_MOST_STRAYS = 0.2  # of a view's points
+_BAD_VIEW_TIMES, _LEAST_KEPT_SHARE = 2, 2 / 3  # the median view's miss; and of all the views
 _Place = tuple[float, ...]
 
 
@@ -35,16 +39,16 @@ def calibrate(
     valid_days: float = VALID_DAYS,
     board_height_mm: float | None = None,
 ) -> Calibration:
-    """The first view is the measuring plane, `board_height_mm` above the stage. Raises `poor_calibration`."""
+    """The first view is the measuring plane, `board_height_mm` above the stage. Raises `poor_calibration`.
+
+    A few other views that spoil the fit are left out. The calibration's `observations` name those that were used.
+    """
     require_board_height(board_height_mm)
     require_range(say("The days that a calibration is valid"), valid_days, 1, 36500)
     _require_one_camera(views)
+    views, model, fit = _fit_without_bad_views(views, lens)
     first, region = views[0], valid_region(views)
-    if (share := coverage(views)) < LEAST_COVERAGE:
-        raise calibration_errors.BOARD_TOO_SMALL(share=share)
-    model, fit = _best_fit(views, lens)
     ends = np.cumsum([len(view.board_mm) for view in views])[:-1]
-    _require_good_fit(views, fit, np.split(fit.residuals_px, ends), lens)
 
     parameters = model.map_parameters(fit.unknowns)
     plane = PlaneMap(first.image_size, parameters, _fewest_modes(model.map_parameters, fit))
@@ -96,6 +100,21 @@ def coverage(views: Sequence[BoardView]) -> float:
     return float(cv2.contourArea(valid_region(views).astype(np.float32)) / np.prod(views[0].image_size))
 
 
+def _share_under_the_board(views: Sequence[BoardView]) -> float:
+    """Of the image. A chessboard reaches a whole square past its last corners, though nothing is known out there."""
+    if views[0].dot_px:
+        return coverage(views)
+    return coverage([replace(view, points_px=_outer_corners_px(view)) for view in views])
+
+
+def _outer_corners_px(view: BoardView) -> Array:
+    """Half a square farther out all round; `valid_region` adds the other half."""
+    side_mm = np.hypot(*(view.board_mm[1:] - view.board_mm[0]).T).min()
+    beside_mm = view.board_mm[:, None] + side_mm / 2 * np.array([(1, 1), (1, -1), (-1, 1), (-1, -1)])
+    to_image = cv2.findHomography(view.board_mm, view.points_px)[0]
+    return cv2.perspectiveTransform(np.unique(beside_mm.reshape(-1, 2).round(9), axis=0)[None], to_image)[0]
+
+
 def widest_circle(region: Array) -> float:
     """The diameter of the largest gear that fits when laid in the middle of a polygon (n, 2), in the polygon's unit."""
     middle = (region.min(0) + region.max(0)) / 2
@@ -126,15 +145,30 @@ def _require_one_camera(views: Sequence[BoardView]) -> None:
             raise calibration_errors.VIEWS_DIFFER(source=view.source, first=views[0].source)
 
 
-def _require_good_fit(views: Sequence[BoardView], fit: Adjustment, residuals: list[Array], lens: Lens) -> None:
-    strays = [1 - used.mean() for used in np.split(fit.used, np.cumsum([len(each) for each in residuals])[:-1])]
-    if max(fit.rms_px, fit.held_out_px / 1.5) <= MAX_RMS_PX and max(strays) < 0.2:
-        return
-    misses = [float(np.sqrt((each**2).sum(1).mean())) for each in residuals]
-    worst = views[int(np.argmax(misses))].source
+def _fit_without_bad_views(views: Sequence[BoardView], lens: Lens) -> tuple[list[BoardView], LensModel, Adjustment]:
+    """Where many views are bad, or the first is, the fault lies with the board or the lens, and the set is refused."""
+    kept, refusal = list(views), None
+    while True:
+        if (share := _share_under_the_board(kept)) < LEAST_COVERAGE:
+            raise refusal or calibration_errors.BOARD_TOO_SMALL(share=share)
+        model, fit = _best_fit(kept, lens)
+        ends = np.cumsum([len(view.board_mm) for view in kept])[:-1]
+        strays = [1 - used.mean() for used in np.split(fit.used, ends)]
+        if max(fit.rms_px, fit.held_out_px / 1.5) <= MAX_RMS_PX and max(strays) < _MOST_STRAYS:
+            return kept, model, fit
+        misses_px = [float(np.sqrt((each**2).sum(1).mean())) for each in np.split(fit.residuals_px, ends)]
+        worst = int(np.argmax(misses_px))
+        refusal = refusal or _poor_fit(kept[worst].source, misses_px[worst], lens)
+        stands_out = misses_px[worst] > _BAD_VIEW_TIMES * float(np.median(misses_px))
+        if worst == 0 or not stands_out or len(kept) - 1 < _LEAST_KEPT_SHARE * len(views):
+            raise refusal
+        del kept[worst]
+
+
+def _poor_fit(worst: str, miss_px: float, lens: Lens) -> GearVisionError:
     if lens == "telecentric":
-        raise calibration_errors.POOR_TELECENTRIC_FIT(worst=worst, miss_px=max(misses))
-    raise calibration_errors.POOR_FIT(worst=worst, miss_px=max(misses))
+        return calibration_errors.POOR_TELECENTRIC_FIT(worst=worst, miss_px=miss_px)
+    return calibration_errors.POOR_FIT(worst=worst, miss_px=miss_px)
 
 
 def _require_sound_map(plane: PlaneMap, region: Array, lens: Lens) -> None:
