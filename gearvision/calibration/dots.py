@@ -5,11 +5,12 @@ import numpy as np
 
 from gearvision.base.arrays import Array, middle
 from gearvision.calibration.board import Board
-from gearvision.calibration.lattice import cells_of, small_copy
+from gearvision.calibration.lattice import cells_of, seems_staggered, small_copy
 from gearvision.messages.errors import calibration_errors
 from gearvision.vision.facet import choose_template, locate_edge
 
 _LEAST_DOTS = 16
+_EQUAL_SIDES = 1.05  # a square's diagonal is as short as its sides only when it is seen from over 50° off square
 
 
 def find_dots(grey: Array, board: Board, source: str) -> tuple[Array, Array, float, float]:
@@ -27,8 +28,11 @@ def find_dots(grey: Array, board: Board, source: str) -> tuple[Array, Array, flo
             if len(cells) > len(best[1]):
                 best = np.array(list(cells.values()), float), [chains[dot] for dot in cells]
     cells_found, chains = best
-    if len(chains) < max(_LEAST_DOTS, board.columns * board.rows / 2) or np.ptp(cells_found, axis=0).min() < 3:
+    if len(chains) < _LEAST_DOTS or np.ptp(cells_found, axis=0).min() < 3:
         raise calibration_errors.TOO_FEW_DOTS(source=source, count=len(chains), columns=board.columns, rows=board.rows)
+    _require_the_boards_grid(
+        cells_found, np.array([chain.mean(0) for chain in chains]), small.shape[::-1], board, source
+    )
     chain = np.rint((np.vstack(chains) + 0.5) * step - 0.5).astype(np.int32)
     radius = middle(np.array([np.ptp(each, axis=0).min() for each in chains], float)) * step.min() / 2
     # The wide template takes the coarse points, which may be pixels off, to within reach of the fine one.
@@ -37,6 +41,25 @@ def find_dots(grey: Array, board: Board, source: str) -> tuple[Array, Array, flo
     rims = np.split(edge.points_px, np.cumsum([len(each) for each in chains])[:-1])
     centres = [cv2.fitEllipse((rim - rim.mean(0)).astype(np.float32))[0] + rim.mean(0) for rim in rims]
     return cells_found, np.array(centres), radius, edge.blur_px
+
+
+def _require_the_boards_grid(
+    cells: Array, centres_px: Array, size_px: tuple[int, ...], board: Board, source: str
+) -> None:
+    """Half of the plate's dots must be there, or half of as many as the image has room for."""
+    steps_px = np.linalg.lstsq(cells - cells.mean(0), centres_px - centres_px.mean(0))[0]
+    cell_px2 = abs(np.linalg.det(steps_px))
+    whole_in_view = np.prod(np.subtract(size_px, np.sqrt(cell_px2))) / cell_px2
+    if len(cells) < min(board.columns * board.rows, whole_in_view) / 2:
+        raise calibration_errors.TOO_FEW_DOTS(source=source, count=len(cells), columns=board.columns, rows=board.rows)
+    sides_px = np.hypot(*np.array([*steps_px, steps_px[0] + steps_px[1], steps_px[0] - steps_px[1]]).T)
+    if np.sort(sides_px)[2] < _EQUAL_SIDES * sides_px.min():
+        raise calibration_errors.HONEYCOMB(source=source)
+    is_staggered = seems_staggered(cells, centres_px, size_px)
+    if is_staggered and board.pattern == "dots":
+        raise calibration_errors.DOTS_ARE_STAGGERED(source=source)
+    if is_staggered is False and board.pattern == "staggered":
+        raise calibration_errors.DOTS_ARE_SQUARE(source=source)
 
 
 def _round_blobs(mask: Array) -> list[Array]:
