@@ -1,5 +1,6 @@
 """Calibration boards."""
 
+import math
 from dataclasses import dataclass
 from typing import Literal
 
@@ -7,18 +8,26 @@ import numpy as np
 
 from gearvision.base.arrays import Array
 from gearvision.base.ranges import require_range
+from gearvision.calibration import charuco
 from gearvision.messages.terms import term
 from gearvision.messages.text import joined, say
 
 DOT_DIAMETER = 0.5
-"""The diameter of the dots on the boards that the product draws, as a share of their spacing."""
+"""The diameter of the dots on the boards that the product draws, as a share of the distance between them."""
+
+
+Pattern = Literal["chessboard", "dots", "staggered", "charuco"]
 
 
 @dataclass(frozen=True)
 class Board:
-    """Columns and rows count dots or inner corners. `uncertainty_um` is the certificate's, k = 2, over the width."""
+    """Columns and rows count dots, a chessboard's inner corners, or a ChArUco board's squares.
 
-    pattern: Literal["chessboard", "dots"]
+    A staggered grid has `columns` dots in each row, and its spacing is that of its rows, as in OpenCV. Along a row its
+    dots are twice as far apart. `uncertainty_um` is the certificate's, k = 2, over the width.
+    """
+
+    pattern: Pattern
     columns: int
     rows: int
     spacing_mm: float
@@ -26,7 +35,7 @@ class Board:
     name: str = ""
 
     def __post_init__(self) -> None:
-        require_range(say("The board's columns"), self.columns, 4, 200)
+        require_range(say("The board's columns"), self.columns, 3 if self.pattern == "staggered" else 4, 200)
         require_range(say("The board's rows"), self.rows, 4, 200)
         require_range(say("The board's spacing (mm)"), self.spacing_mm, 0.001, 1000)
         if self.uncertainty_um is not None:
@@ -43,22 +52,37 @@ class Board:
         return joined([self.name, grid], " ")
 
     @property
+    def has_dots(self) -> bool:
+        return self.pattern in ("dots", "staggered")
+
+    @property
     def points_mm(self) -> Array:
-        """Row by row from the top left, about the board's middle, with y up."""
-        row, column = np.mgrid[: self.rows, : self.columns].reshape(2, -1)
-        return np.column_stack([column - (self.columns - 1) / 2, (self.rows - 1) / 2 - row]) * self.spacing_mm
+        """Its dots or inner corners, row by row from the top left, about the board's middle, with y up."""
+        fewer = int(self.pattern == "charuco")
+        row, column = np.mgrid[: self.rows - fewer, : self.columns - fewer].reshape(2, -1)
+        places = np.column_stack([2 * column + row % 2 if self.pattern == "staggered" else column, -row])
+        return (places - (places.min(0) + places.max(0)) / 2) * self.spacing_mm
+
+    @property
+    def lattice_mm(self) -> float:
+        """From one of its points to the nearest other."""
+        return self.spacing_mm * (math.sqrt(2) if self.pattern == "staggered" else 1)
 
     @property
     def scale_sigma(self) -> float | None:
-        width_um = (max(self.columns, self.rows) - 1) * self.spacing_mm * 1e3
-        return None if self.uncertainty_um is None else self.uncertainty_um / 2 / width_um
+        if self.uncertainty_um is None:
+            return None
+        return self.uncertainty_um / 2 / (1e3 * float(np.ptp(self.points_mm, axis=0).max()))
 
     def shapes_mm(self) -> list[Array]:
-        """The dark squares or dots as polygons."""
-        if self.pattern == "dots":
+        """All that is dark, as polygons."""
+        if self.has_dots:
             angle = np.linspace(0, 2 * np.pi, 180, endpoint=False)
-            dot = np.column_stack([np.cos(angle), np.sin(angle)]) * self.spacing_mm * DOT_DIAMETER / 2
+            dot = np.column_stack([np.cos(angle), np.sin(angle)]) * self.lattice_mm * DOT_DIAMETER / 2
             return [centre + dot for centre in self.points_mm]
+        if self.pattern == "charuco":
+            require_range(say("The board's squares"), self.columns * self.rows, 16, 2 * charuco.MOST_MARKERS)
+            return [each * self.spacing_mm for each in charuco.dark_rectangles(self.columns, self.rows)]
         square = np.array([[0, 0], [1, 0], [1, 1], [0, 1]]) - np.array([self.columns + 1, self.rows + 1]) / 2
         cells = [(x, y) for x in range(self.columns + 1) for y in range(self.rows + 1) if (x + y) % 2 == 0]
         return [(square + cell) * self.spacing_mm for cell in cells]

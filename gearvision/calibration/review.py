@@ -60,7 +60,7 @@ def _advice_to_slide(views: Sequence[BoardView]) -> str:
     first, region, size = views[0], valid_region(views), np.array(views[0].image_size)
     mm_per_px = np.sqrt(first.board_mm.var(0).sum() / first.points_px.var(0).sum())
     # A chessboard's outer squares must stay in view, which keeps its corners farther from the edges.
-    square_px = 0.0 if first.dot_px else float(np.hypot(*(first.board_mm[1] - first.board_mm[0]))) / mm_per_px
+    square_px = 0.0 if first.dot_px else float(np.hypot(*(first.board_mm[1:] - first.board_mm[0]).T).min()) / mm_per_px
     within_reach = size - _SQUARES_OUT_OF_REACH * square_px
     is_narrow = widest_circle(region) < _GOOD_WIDTH * within_reach.min()
     if not is_narrow and coverage(views) >= _GOOD_COVERAGE * within_reach.prod() / size.prod():
