@@ -5,11 +5,12 @@ import os
 import re
 from contextlib import suppress
 from dataclasses import replace
+from typing import get_args
 
 import numpy as np
 
 from gearvision.base.codec import encode
-from gearvision.calibration.board import Board
+from gearvision.calibration.board import Board, Pattern
 from gearvision.calibration.record import VALID_DAYS, load_calibration, save_calibration
 from gearvision.calibration.ring import Certificate, measure_ring, with_edge_offset
 from gearvision.cli import arguments
@@ -82,8 +83,10 @@ def _add_board_flags(parser: argparse.ArgumentParser) -> None:
     pattern = parser.add_mutually_exclusive_group(required=True)
     pattern.add_argument("--chessboard", metavar="9x6", type=_size, help="inner corners across and down")
     pattern.add_argument("--dots", metavar="9x9", type=_size, help="dots across and down")
+    pattern.add_argument("--staggered", metavar="4x11", type=_size, help="dots in a row, and rows shifted in turn")
+    pattern.add_argument("--charuco", metavar="11x8", type=_size, help="squares across and down, with any markers")
     parser.add_argument(
-        "--spacing", metavar="MM", type=number, required=True, help="from one corner or dot to the next"
+        "--spacing", metavar="MM", type=number, required=True, help="from one row of corners or dots to the next"
     )
     parser.add_argument("--output", metavar="FILE", required=True)
 
@@ -95,8 +98,9 @@ def _size(text: str) -> tuple[int, int]:
 
 
 def _board_of(options: Options, uncertainty_um: float | None = None, name: str = "") -> Board:
-    columns, rows = options.dots or options.chessboard
-    return Board("dots" if options.dots else "chessboard", columns, rows, options.spacing, uncertainty_um, name)
+    pattern = next(name for name in get_args(Pattern) if getattr(options, name))
+    columns, rows = getattr(options, pattern)
+    return Board(pattern, columns, rows, options.spacing, uncertainty_um, name)
 
 
 def _calibrate(options: Options) -> int:
@@ -119,6 +123,8 @@ def _calibrate(options: Options) -> int:
                 raise
             left_out.append(path)
     calibration = calibrate(views, board, options.lens, options.operator, options.valid_days, options.board_height)
+    used = {each.source for each in calibration.observations}
+    misfits = [view.source for view in views if view.source not in used]
     earlier = None
     with suppress(GearVisionError):
         earlier = load_calibration(options.output) if os.path.exists(options.output) else None
@@ -139,13 +145,14 @@ def _calibrate(options: Options) -> int:
     }
     data |= {
         "uncertainty_um": float(np.nanmax(review.uncertainty_map(calibration)[1])),
-        "views": len(views),
-        "left_out": left_out,
+        "views": len(calibration.observations),
+        "left_out": left_out + misfits,
     }
     data |= {"change": earlier and review.change_from(earlier, calibration), "output": options.output}
     facts = [
         *review.summary(calibration, earlier),
         *(("No board found in", path) for path in left_out),
+        *(("Left out, since it fits badly", path) for path in misfits),
         ("Saved as", options.output),
     ]
     show(data, f"{translated(str(calibration))}\n{facts_text(facts)}", options.json)

@@ -37,6 +37,12 @@ _TITLES = (
     say("Step 2 of 3: views of the board"),
     say("Step 3 of 3: review and save"),
 )
+_PATTERNS = {
+    "dots": say("Dots"),
+    "staggered": say("Staggered dots"),
+    "chessboard": say("Chessboard (count inner corners)"),
+    "charuco": say("ChArUco (count squares)"),
+}
 _WHY_HEIGHT = say(
     "An ordinary lens sees what is higher as larger. "
     "Say how high the board's pattern lies in the first view, and each part's height follows from its face width."
@@ -71,11 +77,7 @@ class CalibrationWizard(QWidget):
         form.fields["lens"].currentIndexChanged.connect(self._ask_for_the_lens)
         self._why_height = label(_WHY_HEIGHT, "quiet")
         form.addRow(self._why_height)
-        form.add(
-            "pattern",
-            say("Pattern"),
-            choice({"dots": say("Dots"), "chessboard": say("Chessboard (count inner corners)")}),
-        )
+        form.add("pattern", say("Pattern"), choice(_PATTERNS))
         for key, text in (("columns", say("Columns")), ("rows", say("Rows")), ("spacing_mm", say("Spacing (mm)"))):
             form.add(key, text)
         form.add("uncertainty_um", say("Certified uncertainty (µm)"), hint=say("k = 2; empty for a paper board"))
@@ -200,6 +202,9 @@ class CalibrationWizard(QWidget):
     def _review(self, calibration: Calibration) -> None:
         self._busy, self.calibration = False, calibration
         self.review.show_calibration(calibration, self._station.calibration)
+        used = {each.source for each in calibration.observations}
+        if misfits := [Path(view.source).name for view in self.views if view.source not in used]:
+            self._station.tell(say("These views fit badly, and were left out: {names}.", names=", ".join(misfits)))
         self._go(2)
 
     def _failed(self, error: GearVisionError) -> None:

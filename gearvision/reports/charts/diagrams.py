@@ -1,11 +1,9 @@
 """Drawings that explain: a part as it will be evaluated, a board, caliper readings, and the laser rig."""
 
-from typing import Literal
-
 import numpy as np
 
 from gearvision.base.arrays import TAU, Array, direction, polar
-from gearvision.calibration.board import Board
+from gearvision.calibration.board import Board, Pattern
 from gearvision.evaluation.conformity import limits_of
 from gearvision.evaluation.flanks.plan import plan_evaluation
 from gearvision.evaluation.flanks.profile_range import profile_range_mm
@@ -20,6 +18,12 @@ from gearvision.reports.sheet import Grid
 from gearvision.simulation.gear import SimulatedGear
 
 _POINTS_IN_A_MODULE = 25
+_WHAT_TO_COUNT = {
+    "dots": say("Count the dots: here 6 columns and 5 rows"),
+    "staggered": say("Count the dots of one row, and all rows: here 4 columns and 5 rows"),
+    "chessboard": say("Count the corners where four squares meet: here 6 columns and 5 rows"),
+    "charuco": say("Count the squares: here 6 columns and 5 rows"),
+}
 _LIMIT_WIDTH = 0.12  # modules: the width at which the profile's tolerance is drawn
 
 
@@ -81,25 +85,21 @@ def limits_grid(part: Part) -> Grid:
     return Grid(say("Limits"), rows)
 
 
-def board_chart(pattern: Literal["chessboard", "dots"]) -> Chart:
+def board_chart(pattern: Pattern) -> Chart:
     """A small board with its columns and rows counted off, and its spacing marked."""
-    board, gap = Board(pattern, 6, 4, 1.0), np.full((1, 2), np.nan)
+    board, gap = Board(pattern, 4 if pattern == "staggered" else 6, 5, 1.0), np.full((1, 2), np.nan)
     dark = np.vstack([piece for shape in board.shapes_mm() for piece in (shape, shape[:1], gap)])
-    (left, top), (right, bottom) = board.points_mm[[0, -1]]
-    margin = 1.35 if pattern == "chessboard" else 0.7  # a chessboard's squares reach past its last corners
-    labels = [Label(left + at, top + margin, str(at + 1)) for at in range(board.columns)]
-    labels += [Label(left - margin, top - at, str(at + 1)) for at in range(board.rows)]
-    below = bottom - margin
-    labels.append(Label(right - 0.5, below - 0.35, say("Spacing")))
-    bracket = np.array([(right - 1, bottom), (right - 1, below), (right, below), (right, bottom)])
-    angle = np.linspace(0, TAU, 25)
-    marks = np.vstack([piece for point in board.points_mm for piece in (point + 0.1 * direction(angle), gap)])
+    counted = Board("dots", board.columns, board.rows, 1.0).points_mm if pattern == "charuco" else board.points_mm
+    right, top = np.nanmax(dark, axis=0) + 0.35
+    labels = [Label(x, top, str(at)) for at, x in enumerate(counted[: board.columns, 0], 1)]
+    labels += [Label(-right, y, str(at)) for at, y in enumerate(counted[:: board.columns, 1], 1)]
+    end, last = board.points_mm[:, 0].max(), board.points_mm[-1, 1]
+    bracket = np.array([(end, last), (right, last), (right, last + 1), (end, last + 1)])
+    labels.append(Label(right + 0.6, last + 0.5, say("Spacing")))
+    ring = 0.1 * direction(np.linspace(0, TAU, 25))
+    marks = np.vstack([piece for point in board.points_mm for piece in (point + ring, gap)])
     series = [_filled(dark, "faint"), _filled(marks, "left"), _line(bracket, "limit")]
-    if pattern == "chessboard":
-        title = say("Count the corners where four squares meet: here 6 columns and 4 rows")
-    else:
-        title = say("Count the dots: here 6 columns and 4 rows")
-    return Chart(title, "", "", series, labels, round=True)
+    return Chart(_WHAT_TO_COUNT[pattern], "", "", series, labels, round=True)
 
 
 def caliper_chart() -> Chart:

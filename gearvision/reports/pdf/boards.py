@@ -15,7 +15,7 @@ _BAR_MM = 100
 
 def write_board(board: Board, path: PathLike) -> None:
     """On A4, or on a larger page if the board needs one."""
-    half = (np.array([board.columns, board.rows]) + 1) * board.spacing_mm / 2
+    half = np.ptp(board.points_mm, axis=0) / 2 + board.spacing_mm
     page = np.maximum(A4, (2 * half + 2 * board.spacing_mm + (20, 100)) * mm)
     canvas = Canvas(content := io.BytesIO(), page.tolist(), invariant=True)
     canvas.setTitle(str(board))
@@ -30,11 +30,13 @@ def write_board(board: Board, path: PathLike) -> None:
         canvas.rect(left, (29 + 2 * (block % 2)) * mm, _BAR_MM / 10 * mm, 2 * mm, stroke=0, fill=1)
     canvas.translate(*(page / 2))
     canvas.scale(mm, mm)
-    if board.pattern == "dots":
+    if board.has_dots:
         for x, y in board.points_mm:
-            canvas.circle(x, y, board.spacing_mm * DOT_DIAMETER / 2, stroke=0, fill=1)
+            canvas.circle(x, y, board.lattice_mm * DOT_DIAMETER / 2, stroke=0, fill=1)
     else:
-        for square in board.shapes_mm():
-            canvas.rect(*square[0], board.spacing_mm, board.spacing_mm, stroke=0, fill=1)
+        dark = canvas.beginPath()  # as one path, so that no hairline shows where two rectangles meet
+        for corners in board.shapes_mm():
+            dark.rect(*corners.min(0), *np.ptp(corners, axis=0))
+        canvas.drawPath(dark, stroke=0, fill=1)
     canvas.save()
     write_bytes(path, content.getvalue())
