@@ -27,6 +27,7 @@ FILE_UNITS_MM = {"mm": 1.0, "um": 1e-3, "cm": 10.0, "m": 1e3, "inch": 25.4, "mil
 _NUMERIC = re.compile(r"[+-]?[.,]?\d[\d.,' ’]*([eE][+-]?\d+)?", re.ASCII)
 _WORD = re.compile(r"[^\W\d_]+|°")
 _MILLIMETRES = re.compile(r"(?<=\d)[ \xa0]?mm\b")
+_COMMA_PARTS = re.compile(r",\s|\d,[^\s,]*,")  # no decimal comma has a space after it, or another in its number
 _SAMPLE_LINES = 400
 
 
@@ -128,7 +129,7 @@ def read_table(path: PathLike) -> Table:
     lines = text.split("\n", _SAMPLE_LINES)
     sample = lines[:_SAMPLE_LINES]
     separator = max("\t" if is_sheet else ";\t|, ", key=lambda mark: _fitness(sample, mark))
-    if separator == "," and _fitness(sample, " ") == _fitness(sample, ",") and not re.search(r",\s", text[:4000]):
+    if separator == "," and _fitness(sample, " ") == _fitness(sample, ",") and not _COMMA_PARTS.search(text[:4000]):
         separator = " "  # `1,5 2,5` is two numbers with decimal commas
     rows = [_split(line, separator) for line in sample]
     shapes = Counter(_shape(cells) for cells in rows if any(_shape(cells)))

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from gearvision.base.files import PathLike, read_bytes
 from gearvision.base.ranges import require_range
-from gearvision.base.tables import read_table
+from gearvision.base.tables import LENGTHS_MM, read_table
 from gearvision.gear.characteristics import CHARACTERISTICS
 from gearvision.gear.standards.table import MOST_CLASS, MOST_ROWS, Row, ToleranceTable
 from gearvision.messages import cautions
@@ -22,7 +22,7 @@ _OTHER_NAMES = [
     text.casefold().replace(" ", "_") for item in CHARACTERISTICS.values() for text in (item.symbol, item.name)
 ]
 _MISSPELT_FROM = 0.75  # likeness: "run_out" has 0.92 to its key, and "remarks" or "comment" under 0.6 to any
-_FIGURE = re.compile(r"[≤<±\s]*\d[\d.,]*\s*\S{0,2}$")  # such as "≤ 20" or "20 µm"
+_HEADING_OF_REMARKS = re.compile("remark|comment|note|bemerk|anmerk|kommentar|hinweis|备注|说明")
 _MOST_BYTES = 2_000_000
 _UNIT = re.compile(r"[\s_]*[(\[]?\s*(?<![a-z])(µm|μm|um|mm)\s*[)\]]?$")
 
@@ -34,7 +34,10 @@ def read_tolerance_table(path: PathLike) -> tuple[ToleranceTable, list[Notice]]:
     """
     read_bytes(path, _MOST_BYTES, 1)
     table = read_table(path)
-    names = [_name(heading) for heading in table.headings] + [""] * (table.width - len(table.headings))
+    headings = table.headings + [""] * (table.width - len(table.headings))
+    names = [_name(heading) for heading in headings]
+    if "total_pitch" not in names and any(_UNIT.sub("", each.strip()) == "Fp" for each in headings):
+        raise part_errors.UNKNOWN_COLUMN(path=path, name="Fp")  # only its capital tells it from fp
     if missing := [name for name in BAND_HEADINGS if name not in names]:
         raise part_errors.COLUMNS_MISSING(path=path, missing=", ".join(missing))
     columns, notes = {}, list(table.notices)
@@ -48,7 +51,8 @@ def read_tolerance_table(path: PathLike) -> tuple[ToleranceTable, list[Notice]]:
         elif words:
             raise part_errors.CELL_NOT_A_NUMBER(path=path, number=at + 1, wrong=words[0][:40])
         else:
-            columns[name] = values[: MOST_ROWS + 1]
+            factor = _to_own_unit(name, headings[at])
+            columns[name] = [round(value * factor, 9) for value in values[: MOST_ROWS + 1]]
     rows = []
     for number, cells in enumerate(zip(*columns.values(), strict=True), 1):
         try:
@@ -60,9 +64,19 @@ def read_tolerance_table(path: PathLike) -> tuple[ToleranceTable, list[Notice]]:
 
 def _holds_remarks(name: str, words: list[str], values: list[float]) -> bool:
     """Not if it may hold limits under a wrong heading: one like a key or a symbol, or one over figures."""
-    figures = sum(not math.isnan(value) for value in values) + sum(bool(_FIGURE.match(word)) for word in words)
+    if _HEADING_OF_REMARKS.search(name):
+        return True
+    figures = sum(not math.isnan(value) for value in values) + sum(any(map(str.isdigit, word)) for word in words)
     is_like_a_key = difflib.get_close_matches(name, [*_KEYS, *_OTHER_NAMES], 1, _MISSPELT_FROM)
     return not is_like_a_key and 2 * figures <= len(words)
+
+
+def _to_own_unit(name: str, heading: str) -> float:
+    """Bands are in millimetres and limits in micrometres, unless the heading names the other."""
+    unit = _UNIT.search(heading.strip().casefold())
+    if not unit or name == "class":
+        return 1.0
+    return LENGTHS_MM[unit[1]] / LENGTHS_MM["mm" if name in BAND_HEADINGS else "um"]
 
 
 def row_of(values: dict[str, float]) -> Row:

@@ -84,8 +84,32 @@ def test_a_column_of_remarks_is_left_out_with_a_note(tmp_path, heading):
 
 @pytest.mark.parametrize(
     ("heading", "cell"),
-    [("total_pich", 30), ("total_pich", None), ("Fα", "tbd"), ("Rundlauf", 30), ("Rundlauf", "≤ 30")],
+    [
+        ("total_pich", 30),
+        ("total_pich", None),
+        ("Fα", "tbd"),
+        ("Rundlauf", 30),
+        ("Rundlauf", "≤ 30"),
+        ("Tol", "max. 5"),
+    ],
 )
 def test_what_may_be_limits_under_a_wrong_heading_is_refused(tmp_path, heading, cell):
     with refused("unreadable", heading.casefold()):
         read_tolerance_table(workbook(tmp_path, [[*HEADINGS, heading], *([*row, cell] for row in ROWS)]))
+
+
+def test_total_pitch_by_its_symbol_is_not_taken_for_single_pitch(tmp_path):
+    with refused("unreadable", "total_pitch for Fp"):
+        read_tolerance_table(workbook(tmp_path, [[*HEADINGS[:5], "Fp (µm)", "runout"], *ROWS]))
+
+
+def test_the_unit_in_a_heading_is_converted(tmp_path):
+    headings = ["class", "module_from (µm)", *HEADINGS[2:5], "fp [um]", "runout (mm)"]
+    (row,) = read_tolerance_table(workbook(tmp_path, [headings, [6, 500, 2, 10, 50, 7, 0.02]]))[0].rows
+    assert (row.modules_mm, row.tolerances_um) == ((0.5, 2), {"fp": 7, "runout": 20})
+
+
+def test_remarks_that_end_in_a_number_do_not_make_spaces_the_separator(tmp_path):
+    lines = [",".join(map(str, row)) for row in ([*HEADINGS, "Remarks"], *([*row, "rev 2"] for row in ROWS))]
+    (tmp_path / "table.csv").write_text("\n".join(lines))
+    assert limits(tmp_path / "table.csv") == LIMITS
