@@ -64,7 +64,7 @@ def read_drawing(path: PathLike) -> Drawing:
         _count([entity for layout in layouts for entity in layout], document, {}, path)
         for layout in layouts:
             sheets.append(Sheet([], is_paper=layout is not model))
-            for piece in _pieces(layout, document, "0"):
+            for piece in _pieces(layout, document, "0", "Continuous"):
                 sheets[-1].pieces.append(piece)
                 if (count := count + len(piece)) > MAX_DRAWING_POINTS:
                     raise drawing_errors.TOO_MANY_POINTS(path=path, limit=MAX_DRAWING_POINTS)
@@ -111,33 +111,31 @@ def _count(
     return total, deepest
 
 
-def _pieces(entities: Any, document: Any, outer_layer: str) -> Iterator[Array]:
-    """What lies on layer 0 of a block belongs to the layer of its reference."""
+def _pieces(entities: Any, document: Any, outer_layer: str, outer_linetype: str) -> Iterator[Array]:
+    """What lies on layer 0 of a block belongs to the layer of its reference, and BYBLOCK is that one's line type."""
     for entity in entities:
         kind = entity.dxftype()
         if kind not in ("INSERT", "LINE", "ARC", "CIRCLE", "ELLIPSE", "SPLINE", *_POLYLINES):
             continue
-        layer = outer_layer if entity.dxf.layer == "0" else entity.dxf.layer
-        if not _is_solid_and_shown(entity, layer, document):
+        layer_name = outer_layer if entity.dxf.layer == "0" else entity.dxf.layer
+        layer = document.layers.get(layer_name) if layer_name in document.layers else None
+        inherited = {"byblock": outer_linetype, "bylayer": "Continuous" if layer is None else layer.dxf.linetype}
+        linetype = inherited.get(entity.dxf.linetype.lower(), entity.dxf.linetype)
+        if _is_hidden(entity, layer) or (kind != "INSERT" and _has_gaps(linetype, document)):
             continue
         if kind == "INSERT":
             for each in entity.multi_insert() if entity.mcount > 1 else [entity]:
-                yield from _pieces(each.virtual_entities(), document, layer)
+                yield from _pieces(each.virtual_entities(), document, layer_name, linetype)
         elif kind in _POLYLINES:
             if kind == "POLYLINE":
                 entity.vertices[:] = [each for each in entity.vertices if not each.dxf.flags & _FRAME_POINT]
-            yield from _pieces(entity.virtual_entities(), document, layer)
+            yield from _pieces(entity.virtual_entities(), document, layer_name, linetype)
         elif len(points := _points(entity)) > 1:
             yield np.array([(point.x, point.y) for point in points])
 
 
-def _is_solid_and_shown(entity: Any, layer_name: str, document: Any) -> bool:
-    layer = document.layers.get(layer_name) if layer_name in document.layers else None
-    linetype = entity.dxf.linetype
-    if linetype.lower() == "bylayer" and layer is not None and entity.dxftype() != "INSERT":
-        linetype = layer.dxf.linetype
-    is_hidden = entity.dxf.invisible or (layer is not None and (layer.is_off() or layer.is_frozen()))
-    return not (is_hidden or _has_gaps(linetype, document))
+def _is_hidden(entity: Any, layer: Any) -> bool:
+    return bool(entity.dxf.invisible or (layer is not None and (layer.is_off() or layer.is_frozen())))
 
 
 def _has_gaps(linetype: str, document: Any) -> bool:
@@ -164,6 +162,8 @@ def _points(entity: Any) -> list[Any]:
     if kind == "ELLIPSE":
         return list(entity.vertices(entity.dxf.start_param + _steps(entity.dxf.end_param - entity.dxf.start_param)))
     start, end = (entity.dxf.start_angle, entity.dxf.end_angle) if kind == "ARC" else (0, 360)
+    if start == end:
+        return []  # an arc of no length, which must not become a bore
     return list(entity.vertices(start + np.degrees(_steps(np.radians(end - start)))))
 
 

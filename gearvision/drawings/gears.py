@@ -44,7 +44,7 @@ def gears_in_drawing(path: PathLike, kind: str = "auto", unit_mm: float | None =
     if not (unit_mm := unit_mm or _likely_unit_mm(drawing.unit_mm, gears[0][0])):
         notices.append(cautions.UNIT_ASSUMED())
     gears.sort(key=lambda gear: gear[0].loop.points[:, 0].mean())
-    return [_chains(gear, unit_mm or 1.0, notices) for gear in gears]
+    return [_chains(gear, unit_mm or 1.0, [*notices, *_ring_warnings(gear, gears, kind)]) for gear in gears]
 
 
 def _gears_on(sheet: Sheet, kind: str) -> tuple[list[list[Shape]], list[str]]:
@@ -106,7 +106,18 @@ def _inside_and_around(toothed: Shape, teeth: Teeth, shapes: list[Shape]) -> tup
             inside.append(shape)
         elif shape.holds(toothed) and not shape.teeth and np.ptp(radii) < 2 * _CONCENTRIC * radii.mean():
             around.append(shape)
-    return inside, around
+    between = [each for each in shapes if each.teeth and each is not toothed and each.holds(toothed)]
+    return inside, [rim for rim in around if not any(map(rim.holds, between))]  # not the rim of a ring round a sun
+
+
+def _ring_warnings(gear: list[Shape], gears: list[list[Shape]], kind: str) -> list[Notice]:
+    """A ring with a lone sun in it is drawn just as a compound gear on a round blank is."""
+    toothed = gear[0]
+    within = [other[0] for other in gears if other is not gear and toothed.holds(other[0])]
+    has_rim = len(gear) > 1 and gear[1].holds(toothed)
+    if kind == "auto" and has_rim and len(within) == 1 and toothed.teeth and _is_concentric(within[0], toothed.teeth):
+        return [cautions.RING_OR_COMPOUND()]
+    return []
 
 
 def _is_concentric(shape: Shape, teeth: Teeth) -> bool:

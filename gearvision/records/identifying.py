@@ -10,22 +10,26 @@ from gearvision.base.files import PathLike, digest_of
 from gearvision.records.archive import Archive
 from gearvision.records.record import Record
 
-# A gear's place in its file is counted in its own radii, so no two gears share one. The cells are shifted by this
-# much, since gears are often drawn at round coordinates.
+# A gear's place in its file is counted in its own radii, so that hardly any two but those of a compound gear share one.
+# The cells are shifted by this much, since gears are often drawn at round coordinates.
 _OFF_GRID = 0.37
 
 
 def from_files(records: Sequence[Record], paths: Sequence[PathLike]) -> list[Record]:
     """The records, marked so that each gear is known when its files come again, under whatever name."""
     content = "".join(map(digest_of, paths))
+    places, marked = [_place(record) for record in records], []
+    for record, place in zip(records, places, strict=True):
+        if places.count(place) > 1:
+            place = [*place, record.result.gear.teeth]
+        marked.append(replace(record, source_hash=hashlib.sha256(f"{content}{place}".encode()).hexdigest()))
+    return marked
 
-    def marked(record: Record) -> Record:
-        curves = record.result.curves
-        tip_radius = np.ptp(curves.outline_view, axis=0).max() / 2
-        place = np.floor(curves.outline_view.mean(0) / tip_radius + _OFF_GRID).astype(int).tolist()
-        return replace(record, source_hash=hashlib.sha256(f"{content}{place}".encode()).hexdigest())
 
-    return [marked(record) for record in records]
+def _place(record: Record) -> list[int]:
+    outline = record.result.curves.outline_view
+    tip_radius = np.ptp(outline, axis=0).max() / 2
+    return np.floor(outline.mean(0) / tip_radius + _OFF_GRID).astype(int).tolist()
 
 
 def as_evaluated_again(record: Record, archive: Archive, any_serial: bool = False) -> Record | None:

@@ -12,6 +12,7 @@ from gearvision.drawings.gears import gears_in_drawing
 from gearvision.drawings.loops import closed_loops
 from gearvision.drawings.shapes import largest_shapes
 from gearvision.gear.nominal import Nominal
+from gearvision.records.store import Store
 from gearvision.simulation.gear import SimulatedGear
 from tests.evaluation.test_drawings import GEAR, as_polyline, drawing
 from tests.support import call_json, codes, refused
@@ -169,6 +170,40 @@ def test_gears_nested_in_a_ring_lend_it_no_bore(tmp_path, rim, datum):
 def test_a_gear_nested_in_anothers_lightening_hole(tmp_path):
     path = sheet(tmp_path, [outline(80), outline(14, at=(22, 1))], [(0, 0, 10), (21, 0, 24), (22, 1, 3)])
     assert sizes(path) == [(14, "bore", 3), (80, "bore", 10)]
+
+
+def test_a_sun_with_no_bore_does_not_take_the_rings_rim(tmp_path):
+    outlines = [outline(48, internal=True), outline(18), outline(12, at=(15.6, 0))]
+    results = gearvision.measure(sheet(tmp_path, outlines, [(0, 0, 60), (15.6, 0, 4)])).gears
+    assert {each.gear.teeth: each.gear.internal for each in results} == {48: True, 18: False, 12: False}
+
+
+def test_a_compound_gear_in_a_circle_cannot_pass_as_a_ring(tmp_path):
+    path = sheet(tmp_path, [outline(50), outline(15)], [(0, 0, 5), (0, 0, 70)])
+    larger = max(gearvision.measure(path).gears, key=lambda each: each.gear.teeth)
+    assert "taken_as_internal" in codes(larger)
+    assert [each.datum for each in gearvision.measure(path, part=gearvision.Part(kind="external")).gears] == [
+        "bore"
+    ] * 2
+
+
+def test_neither_a_block_of_centre_lines_nor_an_arc_of_no_length_is_a_bore(tmp_path):
+    def draw(space):
+        space.add_lwpolyline(outline(30), close=True)
+        space.add_circle((0, 0), 5)
+        space.add_arc((0, 0), 2, 40, 40)
+        space.doc.linetypes.add("Axis", [3, 2, -1])
+        space.doc.layers.add("Axes", linetype="Axis")
+        space.doc.blocks.new("Mark").add_circle((0, 0), 3, dxfattribs={"linetype": "BYBLOCK"})
+        space.add_blockref("Mark", (0, 0), dxfattribs={"layer": "Axes"})
+
+    assert sizes(drawing(tmp_path, draw)) == [(30, "bore", 10)]
+
+
+def test_each_of_two_concentric_gears_is_known_when_its_file_comes_again(tmp_path):
+    path = sheet(tmp_path, [outline(50), outline(15)], [(0, 0, 5)])
+    first, again = (call_json("measure", path, "--store")[1]["records"] for _ in range(2))
+    assert [Store().load(each).parent_id for each in again] == first
 
 
 def test_a_splined_bore_is_named_as_one(tmp_path):
