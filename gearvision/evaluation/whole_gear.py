@@ -17,7 +17,7 @@ from gearvision.evaluation.recognition.finding import Finding
 from gearvision.evaluation.recognition.fitness import check_part, fitness_warnings, possible_tilt_shadow_mm
 from gearvision.evaluation.recognition.gear_outline import Recognised, recognise
 from gearvision.evaluation.section import Section, Size, mean_diameter
-from gearvision.evaluation.unscaled import scaled_by_caliper
+from gearvision.evaluation.unscaled import scaled_by_caliper, without_diameters
 from gearvision.gear.candidates import Sizes
 from gearvision.gear.identify import Identification, fit_module, identify, nominal_of
 from gearvision.gear.part import Part
@@ -52,6 +52,7 @@ def section_of(
     if has_scale:
         identified = identify(_with_the_scales_doubt(found), part)
     else:
+        part = part if part.module_mm else without_diameters(part)
         found, identified = _without_scale(outline, found, part)
     gear = nominal_of(identified.best, found.involutes.sizes, part)
     part_warnings = [] if outline.is_scale_in_doubt else check_part(found.involutes, identified.best, part)

@@ -49,6 +49,12 @@ def test_a_module_that_the_user_gives_brings_lengths_and_no_class():
     assert (result.verdict, set(result.classes.values())) == ("undecided", {None})
 
 
+@pytest.mark.parametrize("name", ["control", "measure", "tip_form", "tip", "pin"])
+def test_a_diameter_of_the_part_is_not_held_against_an_invented_size(name):
+    result = gearvision.measure(SAMPLES / "good-gear.png", part=Part(**{f"{name}_diameter_mm": 55})).gears[0]
+    assert (result.gear.teeth, result.verdict) == (17, None)
+
+
 def caliper_readings_mm(gear):
     """The least and the most that parallel jaws read as the gear is turned between them."""
     turn = np.linspace(0, np.pi, 2000)
