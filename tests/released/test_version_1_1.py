@@ -13,7 +13,7 @@ from gearvision.reports.exports.export import KINDS, Style, export
 from gearvision.station.pin import require_pin
 from gearvision.station.settings_file import SettingsFile
 from gearvision.studies.station_file import load_station
-from tests.support import AWKWARD_NAME, ROOT
+from tests.support import AWKWARD_NAME, ROOT, pdf_pages
 
 
 @pytest.fixture(autouse=True)
@@ -72,8 +72,10 @@ def test_a_retested_gear_with_its_check_and_the_change_log(tmp_path):
 @pytest.mark.parametrize(
     ("batch", "fp_um"), [("B1", 14.86), ("B2", 4.50), ("B3", 11.13)], ids=["image", "point list", "laser scan"]
 )
-def test_each_sensors_outline_can_be_evaluated_again(batch, fp_um):
+def test_each_sensors_outline_can_be_reported_and_evaluated_again(batch, fp_um, tmp_path):
     Store().drop_images(0)
     stored = records_of_batch(batch)[0]
     assert (stored.crop, stored.result.left.fp_um) == (None, pytest.approx(fp_um, abs=0.01))
     assert evaluate_again(stored, None, "").result.left.fp_um == pytest.approx(fp_um, abs=0.3)
+    export([stored], "pdf", tmp_path / "gear.pdf", Style())
+    assert f"{fp_um:.1f}" in pdf_pages(tmp_path / "gear.pdf")[0]

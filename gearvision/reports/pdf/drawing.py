@@ -120,7 +120,7 @@ class GearDrawing(Flowable):
         canvas.setLineWidth(0.5)
         canvas.setLineCap(1)
         for points in (curves.outline_view, curves.bore_view):
-            stroke(canvas, place(broken_at_gaps(points, result.module_view / 3)))
+            stroke(canvas, place(broken_at_gaps(points.reshape(-1, 2), result.module_view / 3)))
         canvas.setFillColor(COLOURS["main"])
         canvas.setFont(REGULAR, _SMALL)
         count, labels = (
