@@ -123,6 +123,7 @@ def add_part_flags(parser: argparse.ArgumentParser, without: Iterable[str]) -> N
     group.add_argument("--internal", action="store_true", help="the teeth are inside a ring")
     group.add_argument("--thickness-code", metavar="CODE", help="of DIN 3967, such as 27cd")
     group.add_argument("--drawing", metavar="DXF", help="the nominal, for teeth that are not involute")
+    group.add_argument("--drawing-unit", choices=FILE_UNITS_MM, help="of that nominal, whatever it says")
     group.add_argument(
         "--band", metavar="UM", type=number, help="how far the outline may lie to each side of the drawing"
     )
@@ -169,7 +170,7 @@ def part_of(options: Options) -> Part:
     if path := getattr(options, "drawing", None):
         from gearvision.drawings.nominal_tooth import read_drawn_tooth  # SciPy and ezdxf are slow to load
 
-        unit_mm = FILE_UNITS_MM.get(getattr(options, "unit", ""))
+        unit_mm = FILE_UNITS_MM.get(options.drawing_unit)
         given["drawing"] = read_drawn_tooth(path, given.get("kind", part.kind), unit_mm)
     if (band_um := getattr(options, "band", None)) is not None:
         given["limits"] = part.limits | {

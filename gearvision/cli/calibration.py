@@ -21,6 +21,7 @@ from gearvision.messages.error import ErrorCode, GearVisionError
 from gearvision.messages.errors import command_errors
 from gearvision.messages.language import translated
 from gearvision.messages.terms import verdict_word
+from gearvision.messages.text import say
 from gearvision.records.checks import check_of
 from gearvision.reports.sheet import facts_text
 from gearvision.vision.image_file import read_picture
@@ -151,9 +152,9 @@ def _calibrate(options: Options) -> int:
     data |= {"change": earlier and review.change_from(earlier, calibration), "output": options.output}
     facts = [
         *review.summary(calibration, earlier),
-        *(("No board found in", path) for path in left_out),
-        *(("Left out, since it fits badly", path) for path in misfits),
-        ("Saved as", options.output),
+        *((say("No board found in"), path) for path in left_out),
+        *((say("Left out, since it fits badly"), path) for path in misfits),
+        (say("Saved as"), options.output),
     ]
     show(data, f"{translated(str(calibration))}\n{facts_text(facts)}", options.json)
     return DONE

@@ -12,6 +12,7 @@ from gearvision.evaluation.results import Measurement
 from gearvision.inspection.whole import Setup
 from gearvision.messages.error import GearVisionError
 from gearvision.messages.errors import command_errors
+from gearvision.messages.language import translated
 from gearvision.messages.text import say
 from gearvision.records.record import Identity, Record
 from gearvision.reports.exports.export import KINDS, Style, export
@@ -98,17 +99,19 @@ def deliver(
     if options.json:
         show(measurement.to_json(options.curves) | data, "", True)
     else:
-        stored = map(_stored_text, records) if "records" in data else ()
+        stored = (f"{translated(_stored_text(record))}\n" for record in records) if "records" in data else ()
         show({}, measurement_text(measurement) + "".join(stored), False)
     return status, records
 
 
 def _stored_text(record: Record) -> str:
     if record.parent_id:
-        return f"Stored as {record.id}, in place of {record.parent_id[:8]} from the same file\n"
+        return say(
+            "Stored as {id}, in place of {earlier} from the same file", id=record.id, earlier=record.parent_id[:8]
+        )
     if record.attempt > 1:
-        return f"Stored as {record.id}, attempt {record.attempt} on this gear\n"
-    return f"Stored as {record.id}\n"
+        return say("Stored as {id}, attempt {attempt} on this gear", id=record.id, attempt=record.attempt)
+    return say("Stored as {id}", id=record.id)
 
 
 def write_files(records: Callable[[], Iterable[Record]], options: Options) -> int:

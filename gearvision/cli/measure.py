@@ -65,7 +65,7 @@ def add_input_flags(parser: argparse.ArgumentParser) -> None:
         "--across-tips", metavar="MM", type=arguments.number, help="a caliper's reading, as the scale of a photograph"
     )
     parser.add_argument("--region", metavar="LEFT,TOP,WIDTH,HEIGHT", type=numbers(4), help="look only in these pixels")
-    parser.add_argument("--unit", choices=FILE_UNITS_MM, help="of drawings, whatever they say, and of bare point lists")
+    parser.add_argument("--unit", choices=FILE_UNITS_MM, help="of the measured drawings and bare point lists")
     arguments.add_part_flags(parser, without=["helix_angle_deg"])
 
 

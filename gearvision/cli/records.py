@@ -145,7 +145,8 @@ def _list(options: Options) -> int:
             "", [[say("Id"), *LISTING_HEADINGS], *([each.id[:8], *listing_row(each)] for each in found[:_LISTED])]
         )
         count = sum(sum(store.count(each).values()) for each in selections)
-        show({}, f"{table}\n{min(len(found), _LISTED)} of {count} records shown", False)
+        shown = say("{shown} of {total} records shown", shown=min(len(found), _LISTED), total=count)
+        show({}, f"{table}\n{translated(shown)}", False)
     return exports.write_files(
         lambda: (store.load(each.id, exports.wants_images(options)) for each in reversed(found)), options
     )
