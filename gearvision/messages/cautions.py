@@ -97,7 +97,7 @@ NOISY = Caution(
     "noisy",
     "note",
     "The edge scatters by {edge_noise_px:.2f} px. Add light, lower the gain or average frames.",
-    if_grave="no_pass",
+    if_grave="no_grade",
     can_mimic=("chipped_tooth", "malformed_tooth"),
 )
 
@@ -191,19 +191,23 @@ OBLIQUE = Caution(
     "no_grade",
     "The gear looks {percent:.1f} % out of round, so the image is not fit for grading. "
     "A view that is not square to the gear does that, and so does a flatbed scanner.",
-    can_mimic=("malformed_tooth",),
+    can_mimic=("chipped_tooth", "malformed_tooth"),
 )
 TILTED = Caution(
     "tilted",
     "no_pass",
     "The shadow is about {longer_um:.0f} µm longer in one direction, as from a tilted part. "
     "Wipe the stage and the gear's face, and check that the stage is square to the lens.",
+    if_grave="no_grade",
     needs_a_scale=True,
 )
 TAKEN_AS_INTERNAL = Caution(
     "taken_as_internal",
     "no_pass",
     "No rim is seen, and only its proportions say that this is an internal gear. Say so in the part.",
+)
+RING_OR_COMPOUND = TAKEN_AS_INTERNAL.reworded(
+    "This was taken for an internal gear round a sun, and may be a compound gear in a circle. Say which in the part."
 )
 CAPTURE_NOT_USED = Caution(
     "capture_not_used",

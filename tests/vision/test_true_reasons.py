@@ -58,6 +58,20 @@ def test_a_plain_gear_in_a_dim_and_very_noisy_image_is_counted(step, teeth, nois
     assert step > 0 or "front_lit" not in codes(result)
 
 
+@pytest.mark.parametrize("optics", [{"noise": 70}, {"noise": 10, "background_level": 40, "part_level": 10}])
+def test_heavy_noise_fails_no_good_gear(optics):
+    result = gearvision.measure(*shoot(WHOLE, **optics), part=part_of(NOMINAL, tolerance_class=9)).gears[0]
+    assert (result.verdict, "noisy" in codes(result)) == ("undecided", True)
+
+
+@pytest.mark.parametrize(("shift_px", "depth"), [(4, 0.4), (12, 0.5), (8, 0.6)])
+def test_a_drop_shadow_fails_no_good_gear(shift_px, depth):
+    share, pixel_um = covered(WHOLE)
+    shade = cv2.GaussianBlur(np.roll(share, (shift_px, shift_px), (0, 1)), (0, 0), shift_px / 3)
+    pixels = as_image(212 * (1 - depth * shade) * (1 - share) + 12 * share)
+    assert gearvision.measure(pixels, pixel_um, part=part_of(NOMINAL, tolerance_class=9)).gears[0].verdict != "fail"
+
+
 def test_noise_alone_is_no_gear():
     with refused("no_gear", "No gear was found"):
         gearvision.measure(as_image(np.random.default_rng(0).normal(90, 25, (600, 600))))

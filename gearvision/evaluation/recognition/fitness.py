@@ -39,6 +39,7 @@ _DEPTH_PER_PITCH = (0.42, 1.05)  # from stub teeth with a large shift to the dee
 _LEAST_TEETH_FOR_OVALITY = 7  # five coefficients, and two to spare
 _OBLIQUE_OVALITY, _OBLIQUE_PX = 0.004, 0.5  # of the radius: a view 7° off square, and far more than a gear is oval
 _LEAST_OVALITY_PX = 0.05
+_GRAVE_SHADOW_PX = 1.0  # a longer shadow bends the flanks more than the tilt's term allows for
 _SAME_DIRECTION = 0.85  # the cosine of twice the angle between two ovals' axes
 _SHADOW_PER_OVALITY = 3 * np.pi / 2  # a shadow that is longer by s has a second order of 2s/3π
 _FLANKS_PER_TIPS = 0.7  # cos 2α / cos α near the tips: how much of that the flanks show
@@ -114,7 +115,8 @@ def _tilt_warnings(outline: Outline, involutes: InvoluteFit, datum: Datum) -> li
     astigmatism_px = np.hypot(*outline.uneven_blur.by_direction) if outline.uneven_blur else 0.0
     least_mm = np.hypot(_LEAST_OVALITY_PX * outline.pixel_mm, 2 * outline.uneven_blur_sigma_mm * astigmatism_px)
     if min(abs(tips), abs(narrowing)) > least_mm and np.cos(np.angle(tips / narrowing)) > _SAME_DIRECTION:
-        return [cautions.TILTED(longer_um=1000.0 * _SHADOW_PER_OVALITY * abs(tips))]
+        longer_mm = _SHADOW_PER_OVALITY * abs(tips)
+        return [cautions.TILTED(is_grave=longer_mm > _GRAVE_SHADOW_PX * outline.pixel_mm, longer_um=1e3 * longer_mm)]
     return []
 
 
