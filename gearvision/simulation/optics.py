@@ -11,12 +11,13 @@ from gearvision.base.arrays import Array, direction
 from gearvision.calibration.plane_map import transform
 from gearvision.messages.text import say
 from gearvision.simulation.gear import BLACK, Finish, SimulatedGear
-from gearvision.simulation.polygons import add_edges, divided, grown, outward, without_loops
+from gearvision.simulation.polygons import add_edges, cropped, divided, grown, outward, without_loops
 from gearvision.simulation.waves import Backlight, diffracted, wall_profile
 from gearvision.vision.picture import Picture
 
 _RAYS_IN_A_RING = 16  # enough that a thick edge moves alike in all directions, to under 1 %
 _SHARPENING_SIGMA_PX = 1.5
+_DRAWN_FIELDS = 1.2  # of a large gear, only so much more than the field is drawn: distortion brings no more into view
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -123,8 +124,10 @@ def shadow(
     steps = np.zeros((height, width + 2), np.float32)
     slopes = _ray_slopes(optics.aperture if thickness_mm and not optics.backlight else 0.0, optics.ray_rings)
     walls_px = []
+    fields = _DRAWN_FIELDS if optics.distance_mm is None else np.inf
+    reach_mm = np.array(optics.size) * optics.pixel_size_um / 2e3 * fields
     for polygons, sign in ((solids, 1), (holes, -1)):
-        for polygon in polygons:
+        for polygon in filter(len, (cropped(each, reach_mm) for each in polygons)):
             points = grown(divided(polygon, optics.pixel_size_um / 2e3), sign * optics.edge_offset_um / 1e3)
             for slope in slopes:
                 cast = _cast_by_ray(points, sign, slope, thickness_mm, finish, optics) if thickness_mm else points

@@ -25,6 +25,13 @@ def divided(polygon: Array, longest: float) -> Array:
     return polygon[side] + sides[side] * share[:, None]
 
 
+def cropped(polygon: Array, reach: Array) -> Array:
+    """With all that lies beyond `reach` (x, y) from the origin pressed flat on that box. Inside, it covers the same."""
+    beyond = np.sign(polygon) * (np.abs(polygon) > reach)
+    is_needless = beyond.any(1) & ((beyond == np.roll(beyond, 1, 0)) & (beyond == np.roll(beyond, -1, 0))).all(1)
+    return np.clip(polygon[~is_needless], -reach, reach)
+
+
 def outward(polygon: Array) -> Array:
     """Unit normals that point out of the polygon."""
     along = np.roll(polygon, -1, 0) - np.roll(polygon, 1, 0)
