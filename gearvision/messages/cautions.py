@@ -425,3 +425,18 @@ _BY_CODE = {each.code: each for each in globals().values() if isinstance(each, C
 def kind_of(notice: Notice) -> Caution:
     """A warning of another version, which this one does not know, is taken to cast doubt on the values."""
     return _BY_CODE.get(notice.code) or Caution(notice.code, notice.effect, notice.message)
+
+
+# Views of a gear that is larger than the field
+VIEWS_DISAGREE = Caution(
+    "views_disagree",
+    "no_pass",
+    "Views {one} and {other} differ by {apart_um:.1f} µm on one tooth. Dirt may have moved: clean the gear and the "
+    "stage. If it stays, calibrate again.",
+)
+NO_FIXED_AXIS = Caution(
+    "no_fixed_axis",
+    "no_grade",
+    "The gear did not turn about one axis: that moved by about {wobble_um:.0f} µm between views. "
+    "Hold the gear on an arbor or against a V, or choose another datum.",
+)

@@ -22,6 +22,7 @@ class ErrorCode(StrEnum):
     NO_FLANK = auto()  # too little of the flanks is left to evaluate
     WRONG_PART = auto()  # the gear is not the one that the part describes
     DIFFERENT_GEARS = auto()  # captures that should be of one gear are not
+    VIEWS_NOT_JOINED = auto()  # the views of a large gear leave teeth unseen, or which tooth is which in doubt
     NO_BOARD = auto()  # the calibration board was not found
     NO_RING = auto()  # the reference ring was not found
     POOR_CALIBRATION = auto()  # a calibration or an edge offset would not be good enough

@@ -12,6 +12,7 @@ STAGE_AND_CENTRE = Refusal(ErrorCode.BAD_VALUE, "A close view needs both --stage
 CLOSE_VIEWS_NOT_MATCHED = Refusal(
     ErrorCode.BAD_VALUE, "A close view shows too few teeth to be matched. Leave out --same-gear."
 )
+CLOSE_VIEWS_NOT_JOINED = Refusal(ErrorCode.BAD_VALUE, "--stitch needs no coordinates. Leave out --stage and --centre.")
 NOTHING_IN_THE_FOLDER = Refusal(ErrorCode.UNREADABLE, "The folder {path} holds no images or point lists.")
 INTERNAL_FAULT = Refusal(ErrorCode.INTERNAL, "{path} could not be measured, by a fault in GearVision: {error!r}.")
 NO_PLANT_GIVEN = Refusal(ErrorCode.BAD_VALUE, "Give the plant's address with --plant.")

@@ -60,6 +60,9 @@ CAPTURES_DO_NOT_MATCH = Refusal(
 NOT_A_READING = Refusal(ErrorCode.BAD_VALUE, "The {label} is given for {name!r}, which is not a reading.")
 HELICAL = Refusal(ErrorCode.BAD_VALUE, "The part is helical, and an outline shows no helix. Use laser scans.")
 OTHER_TOOTH_COUNT = Refusal(ErrorCode.WRONG_PART, "This gear has {count} teeth, and the part has {wanted}.")
+ROUGHLY_OTHER_TOOTH_COUNT = Refusal(
+    ErrorCode.WRONG_PART, "This gear has about {count} teeth, and the part has {wanted}. Check the part and the scale."
+)
 CLOSE_VIEW_NOT_EXTERNAL = Refusal(ErrorCode.BAD_VALUE, "A close view is evaluated for external involute gears only.")
 CLOSE_VIEW_NEEDS_A_SCALE = Refusal(ErrorCode.BAD_VALUE, "A close view needs a pixel size or a calibration.")
 NO_TOOTH_EDGE = Refusal(ErrorCode.NO_GEAR, "No tooth edge was found. Check the light and the focus.")
@@ -70,11 +73,20 @@ ONE_READING_FOR_SEVERAL_GEARS = Refusal(
     ErrorCode.BAD_VALUE,
     "The image shows {count} gears, and a reading across the tips is of one. Choose a region round that gear.",
 )
-IMAGE_HAS_NO_AXIS = Refusal(ErrorCode.BAD_VALUE, "An image has no axis. Set the part's datum to bore, teeth or auto.")
-CUT_OFF = Refusal(ErrorCode.GEAR_CUT_OFF, "The gear touches the {sides} edge of the image. Move it to the middle.")
+IMAGE_HAS_NO_AXIS = Refusal(
+    ErrorCode.BAD_VALUE,
+    "One image shows no axis. Set the part's datum to bore, teeth or auto, "
+    "or turn the gear and measure it in several views (--stitch).",
+)
+CUT_OFF = Refusal(
+    ErrorCode.GEAR_CUT_OFF,
+    "The gear touches the {sides} edge of the image. Move it to the middle. "
+    "If it is too large, measure it in several views (--stitch).",
+)
 LARGER_THAN_THE_IMAGE = Refusal(
     ErrorCode.GEAR_CUT_OFF,
-    "The gear reaches from one edge of the image to the other. Use a wider field, or the close view.",
+    "The gear reaches from one edge of the image to the other. Use a wider field, or measure it in several views "
+    "(--stitch).",
 )
 NOT_TOLD_FROM_THE_GROUND = Refusal(
     ErrorCode.NO_GEAR,
