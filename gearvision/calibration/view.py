@@ -20,7 +20,7 @@ from gearvision.vision.edges import PartEdges
 from gearvision.vision.facet import Edge, choose_template, locate_edge
 from gearvision.vision.picture import Picture, grey_plane
 from gearvision.vision.quality import inspect_quality
-from gearvision.vision.segmentation import Thumbnail, second_look, segment
+from gearvision.vision.segmentation import Thumbnail, as_shadows, second_look, segment
 from gearvision.vision.silhouette import Silhouette, find_silhouettes
 
 Region = tuple[int, int, int, int]
@@ -47,6 +47,10 @@ class View:
     def silhouettes_at_a_second_look(self) -> Iterator[Silhouette]:
         thumbnail = second_look(self._thumbnail)
         return find_silhouettes(self.grey, thumbnail) if thumbnail else iter(())
+
+    def shadows(self) -> Iterator[Silhouette]:
+        """The dark shapes, however much of the frame they cover."""
+        return find_silhouettes(self.grey, as_shadows(self._thumbnail))
 
     def refine(self, silhouette: Silhouette) -> Seen:
         """The silhouette's edges to a fraction of a pixel, in millimetres, less any known edge offset."""

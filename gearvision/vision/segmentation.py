@@ -1,7 +1,7 @@
 """Parts against the background, found in a small copy of the frame."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import cv2
 import numpy as np
@@ -75,6 +75,12 @@ def second_look(first: Thumbnail) -> Thumbnail | None:
             mask, dark = _at_one_level(levels, threshold)
             return Thumbnail(levels, mask, first.step, first.unit, dark, noise, sigma_px * min(first.step, 2))
     return None
+
+
+def as_shadows(first: Thumbnail) -> Thumbnail:
+    """For a backlit part that may cover most of the border, so that the border does not say what is background."""
+    mask = cv2.threshold(first.levels, _otsu(first.levels)[0], 255, cv2.THRESH_BINARY_INV)[1]
+    return replace(first, mask=mask, dark_parts=True)
 
 
 def _at_one_level(levels: Array, threshold: float) -> tuple[Array, bool]:

@@ -42,7 +42,7 @@ def find_datum(outline: Outline, involutes: InvoluteFit, wanted: str) -> Datum:
 
     That is a bore, or an internal gear's rim. With `auto`, its absence is no fault.
     """
-    of_bore, is_rim = _datum_of_bore(outline), not outline.toothed.material_inside
+    of_bore, is_rim = datum_of_bore(outline), not outline.toothed.material_inside
     of_bore = replace(of_bore, kind="rim") if of_bore and is_rim else of_bore
     known = replace(of_bore, sigma_mm=0.0) if of_bore else Datum("teeth", involutes.centre)
     if wanted == "axis":
@@ -79,7 +79,7 @@ def first_tooth(involutes: InvoluteFit, datum: Datum) -> int:
     return int(((angles + 1e-6) % TAU).argmin())
 
 
-def _datum_of_bore(outline: Outline) -> Datum | None:
+def datum_of_bore(outline: Outline) -> Datum | None:
     if outline.datum_feature is None:
         return None
     points_mm = outline.datum_feature.points_mm
