@@ -94,6 +94,7 @@ def assess(section: Section, uncertainty: UncertaintyOptions) -> GearResult:
         findings=section.findings,
         captures=section.captures,
         dirt=section.dirt,
+        joining=section.outline.joined.agreement if section.outline.joined else None,
         warnings=warnings,
         readings=readings,
         per_tooth_uncertainty_um={key: number(value) for key, value in budgets.per_tooth_um.items()},

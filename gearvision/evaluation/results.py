@@ -9,6 +9,7 @@ from gearvision.base.arrays import Array
 from gearvision.base.codec import encode
 from gearvision.base.version import VERSION
 from gearvision.evaluation.outline.datum import DatumKind
+from gearvision.evaluation.outline.joined import Agreement
 from gearvision.evaluation.recognition.finding import Finding
 from gearvision.gear.candidates import Candidate
 from gearvision.gear.characteristics import CHARACTERISTICS, SIDES, Characteristic, describe, reading_name
@@ -235,6 +236,7 @@ class Curves:
 class GearResult:
     """One gear. `dirt` is what some of its `captures` showed and others did not; it is in no value and no finding.
 
+    `joining` is there if it was joined from several views.
     `raw` is what the sensor gave, for a record to keep. It is not public, and not in the JSON.
     """
 
@@ -259,6 +261,7 @@ class GearResult:
     findings: tuple[Finding, ...]
     captures: int = 1
     dirt: tuple[Finding, ...] = ()
+    joining: Agreement | None = None
     warnings: tuple[Notice, ...]
     readings: tuple[Reading, ...]
     per_tooth_uncertainty_um: dict[str, float | None]

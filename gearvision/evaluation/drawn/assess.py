@@ -77,6 +77,7 @@ def assess_drawn(section: Section, drawn: DrawnTooth, station: Station) -> GearR
         findings=section.findings,
         captures=section.captures,
         dirt=section.dirt,
+        joining=section.outline.joined.agreement if section.outline.joined else None,
         warnings=warnings,
         readings=readings,
         per_tooth_uncertainty_um={},

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from gearvision.base.arrays import Array
+from gearvision.evaluation.outline.joined import Joined
 from gearvision.messages.notice import Notice
 from gearvision.vision.uneven_blur import UnevenBlur
 
@@ -114,6 +115,8 @@ class Outline:
 
     An image with a scale has either a `lens`, or a `perspective` that was undone. Then its contours have gaps where
     a wall was hidden. If an ordinary lens's could not be, the part may look some per cent too large or too small.
+
+    If it was `joined` from several views, its `map_errors` and `lens` are in the camera's field, and not on the gear.
     """
 
     toothed: Contour
@@ -134,6 +137,7 @@ class Outline:
     uneven_blur: UnevenBlur | None = None
     notices: tuple[Notice, ...] = ()
     sag_mm: float = 0.0
+    joined: Joined | None = None
 
     def scaled(self, factor: float) -> "Outline":
         return replace(

@@ -29,6 +29,7 @@ _LOCATOR_PX = 0.002  # what the locator leaves on a noise-free image
 _KNOT_SPACING, _KNOT_MARGIN = 1.4, 1.5
 _PER_TOOTH_LISTS = ("single_pitch", "cumulative_pitch", "profile_total", "profile_form", "profile_slope")
 _ONLY_WHERE_THEY_ARISE = (
+    "joining",
     "saturation",
     "uneven_blur",
     "tip_blur",
@@ -100,14 +101,15 @@ def _disturbances(section: Section, traces: Traces, systematic: dict[str, Term])
     """Draws of noise are averaged, and the modes of a systematic term add up.
 
     A largest magnitude answers differently to a mode and to its opposite, so both are tried and averaged. The
-    calibration's modes are many and small, and their signs are as good as random, so they are tried once.
+    modes of the calibration and of joining are many, and their signs as good as random, so they are tried once.
     """
     roll_mm = section.plan.roll_mm()[::THINNING]
     points_mm, normals = nominal_flanks(section.plan.gear, section.flanks.rotation, roll_mm)
     by_term = {"edge_noise": (_noise_um(section, traces, roll_mm), 1 / _NOISE_DRAWS)}
     for key, term in systematic.items():
         modes_um = (term(points_mm, normals) * 1e3).astype(np.float32)
-        by_term[key] = (modes_um, 1.0) if key == "calibration" else (np.concatenate([modes_um, -modes_um]), 0.5)
+        is_tried_once = key in ("calibration", "joining")
+        by_term[key] = (modes_um, 1.0) if is_tried_once else (np.concatenate([modes_um, -modes_um]), 0.5)
     counts = [len(material_um) for material_um, _ in by_term.values()]
     weights = np.repeat(np.diag([weight for _, weight in by_term.values()]), counts, axis=0)
     return _Disturbances(tuple(by_term), np.concatenate([each for each, _ in by_term.values()]), weights)

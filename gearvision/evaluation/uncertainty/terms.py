@@ -24,6 +24,7 @@ TERMS = {
     "edge_noise": say("Edge noise"),
     "datum": say("Datum"),
     "calibration": say("Calibration"),
+    "joining": say("Joining the views"),
     "board": say("Board certificate"),
     "edge_offset": say("Edge offset"),
     "saturation": say("Saturation"),
@@ -53,7 +54,9 @@ def systematic_terms(section: Section, station: Station) -> dict[str, Term]:
     if section.datum.sigma_mm:
         terms["datum"] = partial(_moved, section.datum.sigma_mm)
     if outline.map_errors:
-        terms["calibration"] = lambda points, normals: (map_modes(section, points) * normals).sum(-1)
+        terms["calibration"] = _calibration_term(section, outline.map_errors)
+    if outline.joined:
+        terms["joining"] = _about(section.datum.centre_mm, outline.joined.errors)
     if outline.scale_sigma is not None:
         terms["board"] = partial(_stretched, outline.scale_sigma)
     if outline.edge_offset:
@@ -70,7 +73,12 @@ def systematic_terms(section: Section, station: Station) -> dict[str, Term]:
     elif outline.lens and part.face_width_mm:
         bound_mm = part.face_width_mm * math.tan(math.radians(tilt_deg))
         terms["tilt"] = partial(_tilted, max(bound_mm / math.sqrt(3), section.tilt_shadow_mm))
-        terms["lens_slope"] = _lens_term(outline.lens, section.datum.centre_mm, part.face_width_mm, station)
+        lens_term = partial(_lens_term, outline.lens, face_width_mm=part.face_width_mm, station=station)
+        if outline.joined:
+            in_the_field = _about(-outline.lens.axis_mm, lens_term(outline.lens.axis_mm))
+            terms["lens_slope"] = _about(section.datum.centre_mm, outline.joined.carried(in_the_field))
+        else:
+            terms["lens_slope"] = lens_term(section.datum.centre_mm)
     if station.temperature_range_k is not None and part.expansion_um_per_m_k is not None:
         strain = part.expansion_um_per_m_k * 1e-6 * station.temperature_range_k / math.sqrt(3)
         terms["temperature"] = partial(_stretched, strain)
@@ -94,6 +102,20 @@ def diameter_modes(term: Term, diameter_mm: float, growth_sign: int) -> Array:
     """What each mode (modes,) of a term does to the diameter of a circle about the datum, in mm."""
     outward = direction(np.arange(24) * np.pi / 12)
     return 2 * growth_sign * term(outward * diameter_mm / 2, outward * growth_sign).mean(-1)
+
+
+def _about(centre_mm: Array, term: Term) -> Term:
+    """The same errors, for points that are given about this centre."""
+    return lambda points, normals: term(points + centre_mm, normals)
+
+
+def _calibration_term(section: Section, map_errors: Callable[[Array], Array]) -> Term:
+    def in_the_field(points_mm: Array, normals: Array) -> Array:
+        return (map_errors(points_mm.reshape(-1, 2)).reshape(-1, *points_mm.shape) * normals).sum(-1)
+
+    if joined := section.outline.joined:
+        return _about(section.datum.centre_mm, joined.carried(in_the_field))
+    return lambda points, normals: (map_modes(section, points) * normals).sum(-1)
 
 
 def map_modes(section: Section, points_mm: Array) -> Array:
