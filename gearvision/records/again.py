@@ -16,6 +16,7 @@ from gearvision.evaluation.same_gear import as_cleaned
 from gearvision.evaluation.section import Section
 from gearvision.gear.part import Part
 from gearvision.inspection.whole import Setup, section_from_chains, section_from_edges, sections_in
+from gearvision.joining.views import Views
 from gearvision.laser.measure import ScanSet, measure_scans
 from gearvision.messages import cautions
 from gearvision.messages.errors import record_errors
@@ -50,7 +51,12 @@ def section_again(record: Record, setup: Setup) -> Section:
     raw = record.result.raw or _edges_in_image(record, setup)
     if isinstance(raw, Chains):
         return section_from_chains(raw, setup)
-    return section_from_edges(raw, setup, datetime.fromisoformat(record.measured))
+    when = datetime.fromisoformat(record.measured)
+    if isinstance(raw, Views):
+        from gearvision.inspection.stitched import section_from_views  # SciPy is slow to load
+
+        return section_from_views(raw, setup, when)
+    return section_from_edges(raw, setup, when)
 
 
 def _result(record: Record, setup: Setup) -> GearResult:

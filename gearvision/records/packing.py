@@ -13,6 +13,7 @@ from gearvision.base.clock import milliseconds
 from gearvision.base.codec import decode, encode, pack, require_version, unpack
 from gearvision.evaluation.outline.contours import Chains
 from gearvision.evaluation.results import Measurement, Reading
+from gearvision.joining.views import Views
 from gearvision.laser.measure import ScanSet
 from gearvision.messages.errors import record_errors
 from gearvision.messages.text import Text, say
@@ -25,7 +26,7 @@ T = TypeVar("T")
 DOCUMENT_VERSION = 2
 _READING_FIELDS = ("key", "side", "unit", "value", "uncertainty", "lower", "upper")
 # What a sensor gave is stored under these names. A changed type needs a new name, and a reader of the old.
-_SENSORS: dict[str, type] = {"edges 1": PartEdges, "chains 1": Chains, "scans 1": ScanSet}
+_SENSORS: dict[str, type] = {"edges 1": PartEdges, "chains 1": Chains, "scans 1": ScanSet, "views 1": Views}
 
 
 @dataclass(frozen=True)

@@ -160,6 +160,19 @@ def helix_text(result: GearResult) -> str:
     return joined([helix_angle_text(result), section], "; ")
 
 
+def joining_facts(result: GearResult) -> Facts:
+    if not (joining := result.joining):
+        return []
+    agreement = say(
+        "{views} views; closing error {closing_um:.1f} µm; a flank scatters by {scatter_um:.2f} µm between views",
+        views=joining.views,
+        closing_um=joining.closing_error_um,
+        scatter_um=joining.scatter_um,
+    )
+    wobble = say("the axis wobbles by {wobble_um:.1f} µm", wobble_um=joining.wobble_um) if joining.wobble_um else ""
+    return [(say("Joined from"), joined([agreement, wobble], "; "))]
+
+
 def evaluation_facts(result: GearResult) -> Facts:
     used, quality = result.evaluation, result.quality
     if not result.has_lengths:
@@ -235,6 +248,7 @@ def evaluation_facts(result: GearResult) -> Facts:
             )
         )
     facts += [(say("Helix angle"), helix_text(result))] if result.helix else []
+    facts += joining_facts(result)
     if used.edge_offset_um is not None:
         facts.append(
             (
