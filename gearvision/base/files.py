@@ -5,7 +5,7 @@ import hashlib
 import os
 import re
 import stat
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -100,3 +100,8 @@ def unused_path(folder: Path, text: str, suffix: str) -> Path:
         copy += 1
         path = folder / f"{name} ({copy}){suffix}"
     return path
+
+
+def in_numbered_order(paths: Iterable[str]) -> list[str]:
+    """By name, with view2 before view10."""
+    return sorted(paths, key=lambda path: re.sub(r"\d+", lambda number: number[0].zfill(20), path))

@@ -10,6 +10,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from gearvision.base.files import in_numbered_order
 from gearvision.base.tables import FILE_UNITS_MM
 from gearvision.cli import arguments, exports
 from gearvision.cli.arguments import Options, numbers
@@ -23,6 +24,7 @@ from gearvision.records.checks import Check
 from gearvision.records.record import Record, records_of
 from gearvision.reports.exports.export import KINDS
 from gearvision.vision.image_file import IMAGE_SUFFIXES, is_image, read_picture
+from gearvision.vision.picture import Picture
 
 if TYPE_CHECKING:
     from gearvision.station.desk import Desk
@@ -40,10 +42,17 @@ def add_measure(parser: argparse.ArgumentParser) -> None:
         action=arguments.Files,
         help="images, x,y point lists in mm, DXF drawings, or folders of them",
     )
-    parser.add_argument(
+    one_result = parser.add_mutually_exclusive_group()
+    one_result.add_argument(
         "--same-gear",
         action="store_true",
         help="the files are captures of one gear, cleaned in between: give one result",
+    )
+    one_result.add_argument(
+        "--stitch",
+        action="store_true",
+        help="the images are overlapping views all round one gear, in order: give one result; "
+        "with --datum axis, the axis that it turned about is the datum",
     )
     add_input_flags(parser)
     arguments.add_uncertainty_flags(parser)
@@ -75,12 +84,13 @@ def setup_of(options: Options) -> Setup:
     return Setup(arguments.part_of(options), scale, region=options.region, file_unit_mm=unit_mm)
 
 
-def inputs_of(names: Sequence[str]) -> list[str]:
+def inputs_of(names: Sequence[str], by_number: bool = False) -> list[str]:
     """A folder stands for the images and point lists directly in it, by name. An empty one stays, to be refused."""
     paths = []
     for name in names:
         inside = sorted(Path(name).glob("[!.]*")) if os.path.isdir(name) else []
-        paths += [str(p) for p in inside if p.suffix.lower() in IMAGE_SUFFIXES + _POINT_LIST_SUFFIXES] or [name]
+        found = [str(p) for p in inside if p.suffix.lower() in IMAGE_SUFFIXES + _POINT_LIST_SUFFIXES]
+        paths += (in_numbered_order(found) if by_number else found) or [name]
     return paths
 
 
@@ -89,7 +99,7 @@ def _run(options: Options) -> int:
         raise command_errors.STAGE_AND_CENTRE()
     setup, paths = (
         replace(setup_of(options), uncertainty=arguments.uncertainty_options_of(options)),
-        inputs_of(options.files),
+        inputs_of(options.files, by_number=options.stitch),
     )
     exports.protect_inputs(
         [*paths, options.part, options.calibration, options.station, options.drawing, options.tolerance_table],
@@ -99,9 +109,9 @@ def _run(options: Options) -> int:
     if desk:
         from gearvision.station.filing import require_one_gear_a_serial
 
-        require_one_gear_a_serial(options.serial, len(paths), options.same_gear)
+        require_one_gear_a_serial(options.serial, len(paths), options.same_gear or options.stitch)
         setup, check = desk.checked(setup, options.check_interval)
-    if options.same_gear:
+    if options.same_gear or options.stitch:
         return _run_on_one_gear(paths, setup, check, desk, options)
     status, kept = DONE, []
     with ExitStack() as stack:
@@ -135,17 +145,26 @@ def _run_on_one_gear(
     paths: Sequence[str], setup: Setup, check: Check | None, desk: "Desk | None", options: Options
 ) -> int:
     if options.stage:
-        raise command_errors.CLOSE_VIEWS_NOT_MATCHED()
+        raise command_errors.CLOSE_VIEWS_NOT_JOINED() if options.stitch else command_errors.CLOSE_VIEWS_NOT_MATCHED()
     try:
-        captures = [read_picture(path) if is_image(path) else path for path in paths]
-        measurement = measure_same_gear(captures, setup)
+        measurement, picture = _joined(paths, setup) if options.stitch else _matched(paths, setup)
     except GearVisionError as error:
         show_error(error, ", ".join(paths), options.json)
         return REFUSED
-    picture = None if isinstance(captures[-1], str) else captures[-1]
     records = records_of(measurement, picture, setup, exports.identity_of(options), check)
     status, stored = exports.deliver(measurement, records, paths, desk, options)
     return max(status, exports.write_files(lambda: stored, options))
+
+
+def _matched(paths: Sequence[str], setup: Setup) -> tuple[Measurement, Picture | None]:
+    captures = [read_picture(path) if is_image(path) else path for path in paths]
+    return measure_same_gear(captures, setup), None if isinstance(captures[-1], str) else captures[-1]
+
+
+def _joined(paths: Sequence[str], setup: Setup) -> tuple[Measurement, None]:
+    from gearvision.inspection.stitched import measure_stitched  # SciPy is slow to load
+
+    return measure_stitched(map(read_picture, paths), setup), None
 
 
 def _measure(setup: Setup, desk: "Desk | None", options: Options, path: str) -> Outcome:

@@ -51,7 +51,7 @@ def _gear_lines(gear: GearResult) -> list[str]:
     lines = [joined([str(gear.gear), say("datum: {datum}", datum=term(gear.datum)), span], "; ")]
     if gear.helix:
         lines.append(say("Helix angle {helix}", helix=wording.helix_text(gear)))
-    lines.append("")
+    lines += [*(joined(fact, ": ") for fact in wording.joining_facts(gear)), ""]
     if gear.readings:
         lines += [str(wording.readings_grid(gear, wording.main_readings(gear))), ""]
     if trials := [reading for reading in gear.readings if reading.monte_carlo]:
