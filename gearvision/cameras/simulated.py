@@ -9,6 +9,7 @@ from gearvision.base.arrays import Array
 from gearvision.cameras.camera import Controls, Device, StandIn
 from gearvision.messages.text import say
 from gearvision.simulation import bench
+from gearvision.simulation.large_gear import HandTurning
 from gearvision.simulation.optics import expose
 from gearvision.vision.picture import Picture
 
@@ -29,6 +30,7 @@ class SimulatedCamera(StandIn):
         self._fed_at: float | None = None
         self._grabbed_at = 0.0
         self._cleanings = 0
+        self._hand: HandTurning | None = None
 
     def open(self) -> Device:
         # A window that slides over one pool of noise costs far less than fresh noise for each frame.
@@ -37,6 +39,7 @@ class SimulatedCamera(StandIn):
         return Device(self.rig.name, self.rig.serial, _EXPOSURE_RANGE_US)
 
     def close(self) -> None:
+        self._let_go()
         self._levels, self._noise = ((), np.zeros(0)), np.zeros(0, np.float32)
 
     def apply(self, controls: Controls) -> Controls:
@@ -45,6 +48,7 @@ class SimulatedCamera(StandIn):
 
     def lay(self, scene: bench.Scene, number: int | None = None) -> None:
         """With no number, the scene goes on from where it was left."""
+        self._let_go()
         self._left_at[self._scene] = self.shown
         if scene != self._scene or number is not None:
             self._scene = scene
@@ -70,7 +74,10 @@ class SimulatedCamera(StandIn):
             self.feed(True)
         elif self._fed_at is not None and self._grabbed_at > self._fed_at + _STAY_S:
             scene = "empty"
-        if self._levels[0] != (in_view := (scene, self.shown, self._cleanings)):
+        if scene == "large gear":
+            self._hand = self._hand or HandTurning(self._optics)
+            self._levels = (), self._hand.next_levels()
+        elif self._levels[0] != (in_view := (scene, self.shown, self._cleanings)):
             self._levels = (
                 in_view,
                 expose(bench.scene_shadow(scene, self.shown, self.rig, self._cleanings), self._optics),
@@ -81,3 +88,8 @@ class SimulatedCamera(StandIn):
         noise = self._noise[self._rng.integers(len(self._noise) - levels.size) :][: levels.size].reshape(levels.shape)
         pixels = cv2.addWeighted(levels, self._exposure_us / _EXPOSURE_US, noise, 1, 0, dtype=cv2.CV_8U)
         return Picture(pixels, say("Simulated camera"), True, self.rig.serial, self._exposure_us, 255)
+
+    def _let_go(self) -> None:
+        if self._hand:
+            self._hand.close()
+        self._hand = None

@@ -24,7 +24,7 @@ from gearvision.simulation.truth import true_values
 from gearvision.vision.edge_profile import STEP_PX, EdgeProfile, normalised
 from gearvision.vision.light import Light
 
-Scene = Literal["gears", "same gear", "study parts", "board", "ring", "empty"]
+Scene = Literal["gears", "same gear", "study parts", "board", "ring", "empty", "large gear"]
 BoardPose = tuple[float, float, float, float, float]
 """Its turn about x, y and z in degrees, and its middle's x and y in mm."""
 SERIAL = "simulated"
