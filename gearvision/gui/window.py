@@ -30,6 +30,7 @@ from gearvision.gui.setup.station_page import StationPage
 from gearvision.gui.state.workstation import Workstation
 from gearvision.gui.tools.close_view_page import CloseViewPage
 from gearvision.gui.tools.identify_page import IdentifyPage
+from gearvision.gui.tools.large_gear_page import LargeGearPage
 from gearvision.gui.tools.laser_page import LaserPage
 from gearvision.gui.widgets.basic import button, label, panel, row, set_good, tip
 from gearvision.gui.widgets.chart_view import ChartView
@@ -61,7 +62,7 @@ class Window(QMainWindow):
         self.ring, self.studies = RingPage(station), StudiesPage(station)
         self.laser, self.identify, self.close_view = LaserPage(station), IdentifyPage(), CloseViewPage(station)
         self.parts, self.settings, self.lock = PartEditor(station), StationPage(station), LockPage(station)
-        self.plant = PlantPage(station)
+        self.plant, self.large_gear = PlantPage(station), LargeGearPage(station)
         self.sent = button("", lambda: self.go(self.plant), "status", icon="database-sync")
         self.source = button("", lambda: self.go(self.camera), "status", icon="camera")
         self.ready = button(
@@ -117,6 +118,7 @@ class Window(QMainWindow):
             Screen(say("Studies"), self.studies, "reports.md#studies"),
         ]
         tools = [
+            Screen(say("Large gear"), self.large_gear, "large-gears.md"),
             Screen(say("Laser"), self.laser, "laser.md"),
             Screen(say("Identify"), self.identify, "operating.md#identify-an-unknown-gear"),
             Screen(say("Close view"), self.close_view, "operating.md#a-close-view-of-a-few-teeth"),
@@ -140,6 +142,7 @@ class Window(QMainWindow):
         QShortcut(QKeySequence(Qt.Key_F1), self, self.show_help)
         self.navigation.changed.connect(self._change_screen)
         self.lock.unlocked.connect(self._unlock)
+        self.inspect.in_views.clicked.connect(self._measure_in_views)
         self.readiness.mend_wanted.connect(self._mend)
         self.readiness.assessed.connect(self._show_state)
         station.told.connect(self._tell)
@@ -203,6 +206,10 @@ class Window(QMainWindow):
         if key == "master":
             self.studies.choose("master gear")
         self.go(pages.get(key, self.camera))
+
+    def _measure_in_views(self) -> None:
+        self.large_gear.form.fill(part=self.inspect.part.currentData(), serial=self.inspect.names["serial"].text())
+        self.go(self.large_gear)
 
     def _unlock(self) -> None:
         self._is_unlocked = True

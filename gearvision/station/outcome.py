@@ -15,6 +15,7 @@ class Outcome:
     frame: Frame | None = None
     records: Sequence[Record] = ()
     refusal: str = ""
+    is_cut_off: bool = False
     not_stored: str = ""
     live: bool = False
     from_file: bool = False

@@ -117,7 +117,7 @@ class WorkingDay:
         try:
             outcome = self._of_a_file(order, frame) if order.path or frame is None else self._of_a_frame(order, frame)
         except GearVisionError as error:
-            outcome = Outcome(refusal=error.message)
+            outcome = Outcome(refusal=error.message, is_cut_off=error.code == ErrorCode.GEAR_CUT_OFF)
         return replace(outcome, frame=frame, from_file=bool(order.path))
 
     def finish(self, order: Order, outcome: Outcome) -> None:

@@ -57,6 +57,7 @@ class InspectPage(QWidget):
         self.again = button(say("Measure again"), self._measure_file)
         self.leave = button(say("Leave un&decided"), self.inspector.leave_undecided)
         self.retest = button(say("Re&test"), self.inspector.retest, icon="repeat")
+        self.in_views = button(say("Measure it in several &views"), lambda: None, icon="rotate-right")
         self.answers = [
             button(say("The same gear: retest"), lambda: self.inspector.answer(True), "primary"),
             button(say("Another gear"), lambda: self.inspector.answer(False)),
@@ -75,8 +76,9 @@ class InspectPage(QWidget):
         fields = row((captioned(say("&Part"), self.part), 4), (batch, 3), (serial, 4), self.count_up, (operator, 3))
         open_file = button(say("F&ile…"), self._ask_for_file, icon="folder-open")
         tools = row(*self.modes.values(), self.region, open_file, self.next, self.again)
-        buttons = column(row((self.capture, 1), self.leave, self.retest, *self.answers), row(self.rescue, self.owed))
-        for each in (self.leave, self.retest, *self.answers):
+        beside = (self.leave, self.retest, self.in_views, *self.answers)
+        buttons = column(row((self.capture, 1), *beside), row(self.rescue, self.owed))
+        for each in beside:
             each.setMinimumHeight(48)
         self.result = ResultView(buttons)
         self.verdict, self.charts = self.result.verdict, self.result.charts
@@ -223,6 +225,7 @@ class InspectPage(QWidget):
         feeds_itself = station.camera.simulator and inspector.mode == "hands-free"
         has_next = isinstance(station.camera.acquisition.camera, StandIn) and not feeds_itself
         self.next.setVisible(has_next and not (outcome and outcome.from_file))
+        self.in_views.setVisible(bool(outcome and outcome.is_cut_off and not outcome.live))
         self.again.setVisible(bool(outcome and outcome.from_file))
         self.result.show_outcome(outcome, station.in_view.tooth)
         if not (outcome and outcome.records):
