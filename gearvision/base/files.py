@@ -5,7 +5,7 @@ import hashlib
 import os
 import re
 import stat
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -105,3 +105,8 @@ def unused_path(folder: Path, text: str, suffix: str) -> Path:
 def in_numbered_order(paths: Iterable[str]) -> list[str]:
     """By name, with view2 before view10."""
     return sorted(paths, key=lambda path: re.sub(r"\d+", lambda number: number[0].zfill(20), path))
+
+
+def first_to_last(names: Sequence[str]) -> str:
+    """Names a long series by its ends."""
+    return " … ".join(dict.fromkeys([*names[:1], *names[-1:]]))

@@ -10,7 +10,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from gearvision.base.files import in_numbered_order
+from gearvision.base.files import first_to_last, in_numbered_order
 from gearvision.base.tables import FILE_UNITS_MM
 from gearvision.cli import arguments, exports
 from gearvision.cli.arguments import Options, numbers
@@ -149,7 +149,7 @@ def _run_on_one_gear(
     try:
         measurement, picture = _joined(paths, setup) if options.stitch else _matched(paths, setup)
     except GearVisionError as error:
-        show_error(error, ", ".join(paths), options.json)
+        show_error(error, first_to_last(paths) if options.stitch else ", ".join(paths), options.json)
         return REFUSED
     records = records_of(measurement, picture, setup, exports.identity_of(options), check)
     status, stored = exports.deliver(measurement, records, paths, desk, options)

@@ -6,6 +6,7 @@ from datetime import datetime
 
 import numpy as np
 
+from gearvision.base.files import first_to_last
 from gearvision.calibration.stance import Stance
 from gearvision.evaluation.assess import assess
 from gearvision.evaluation.results import Measurement
@@ -35,8 +36,7 @@ def measure_stitched(pictures: Iterable[Picture], setup: Setup) -> Measurement:
         sectors.append(_required(sector, len(sectors) + 1))
         sources.append(picture.source)
         is_simulated |= picture.simulated
-    source = " … ".join(dict.fromkeys(sources[:1] + sources[-1:]))
-    return measure_sectors(sectors, [None] * len(sectors), setup, source, is_simulated)
+    return measure_sectors(sectors, [None] * len(sectors), setup, first_to_last(sources), is_simulated)
 
 
 def measure_sectors(

@@ -167,7 +167,8 @@ class LargeGearPage(QWidget):
     def _show(self, record: Record) -> None:
         self.record, result = record, record.result
         agreement = [say("Joined from {views}.", views=text) for _, text in joining_facts(result)]
-        self.verdict.show_verdict(result.verdict, sentences(flagged_reason(record), *agreement))
+        part = say("Part: {name}.", name=record.part.name) if record.part.name else ""
+        self.verdict.show_verdict(result.verdict, sentences(flagged_reason(record), part, *agreement))
         self.charts.show_charts(pitch_charts(result)[:2])
         for each in (self.details, self.start):
             each.setEnabled(True)
@@ -189,6 +190,7 @@ class LargeGearPage(QWidget):
         simulator = self._station.camera.simulator
         self.start.setText(say("S&top") if run else say("S&tart"))
         self.start.setEnabled(True)
+        self.part.setEnabled(run is None)
         self.simulate.setVisible(bool(simulator and simulator.rig is bench.TELECENTRIC))
         self.details.setEnabled(False)
         self.ring.show_progress(None)

@@ -21,7 +21,7 @@ NOT_EXTERNAL = Refusal(ErrorCode.WRONG_PART, "The part is an external gear, and 
 UNCERTAIN = Refusal(
     ErrorCode.VIEWS_NOT_JOINED,
     "Which tooth is which is not certain between views {views}. Give the views in order, with at least three shared "
-    "teeth. Very even teeth need more, or the window, which follows the motion.",
+    "teeth and a calibration of the lens. Very even teeth need more, or the window, which follows the motion.",
 )
 TOO_FEW_SHARED = Refusal(
     ErrorCode.VIEWS_NOT_JOINED,
