@@ -6,7 +6,7 @@ from enum import Enum, auto
 import numpy as np
 
 from gearvision.base.arrays import Array
-from gearvision.joining.likeness import shared_flanks, weigh
+from gearvision.joining.likeness import Evidence, shared_flanks, weigh
 from gearvision.joining.numbering import Numbering, followed_shift, likeliest_shift, nearest_way_round, rough_count
 from gearvision.joining.sector import Sector
 
@@ -77,6 +77,9 @@ class Follower:
         if shared < _SHARED_FLANKS:
             return self._progress(Advice.GO_BACK, sector, first)
         if is_still and abs(shift + (sector.ring.count - last.ring.count) / 2) >= _LEAST_ADVANCE:
+            if self._likeness(sector).rules_out(shift):
+                self._turn = None
+                return self._progress(Advice.SLOW_DOWN)
             return self._keep(sector, first)
         return self._progress(
             Advice.STOP if shared <= _STOP_AT_FLANKS and not is_still else Advice.GO_ON, sector, first
@@ -100,10 +103,13 @@ class Follower:
         is_still = moved_mm[np.isfinite(moved_mm)] < _STILL_PX * now.seen.outline.pixel_mm
         return bool(is_still.size and is_still.mean() >= _STILL_SHARE)
 
+    def _likeness(self, sector: Sector) -> Evidence:
+        """To the last view."""
+        return weigh([*self.sectors[-_LEARN_FROM_VIEWS:], sector], [])[0][-1]
+
     def _turn_by_likeness(self, sector: Sector) -> float | None:
         last = self.sectors[-1]
-        joint = weigh([*self.sectors[-_LEARN_FROM_VIEWS:], sector], [])[0][-1]
-        shift, doubt = likeliest_shift(joint, self._teeth)
+        shift, doubt = likeliest_shift(self._likeness(sector), self._teeth)
         if doubt > _FOUND_AGAIN_DOUBT:
             return None
         shift = nearest_way_round(last, sector, shift, self._teeth)

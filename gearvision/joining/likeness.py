@@ -21,6 +21,7 @@ _SCATTER_MARGIN = 1.5  # the best of several wrong shifts looks better than the 
 _LEAST_SCATTER_PX = 0.003  # what the edge locator leaves on an image with no noise
 _DIRTY_TOOTH = 0.005  # the chance that dirt came or went on a given tooth between two views
 _LEARNING_ROUNDS = 3
+_RULED_OUT = -7.0  # odds of a thousand to one against, which one dirty tooth does not reach
 
 
 def _shapes() -> Array:
@@ -42,6 +43,9 @@ class Evidence:
 
     shifts: Array
     log_odds: Array
+
+    def rules_out(self, shift: int) -> bool:
+        return bool((self.log_odds[self.shifts == shift] < _RULED_OUT).any())
 
 
 @dataclass(frozen=True)

@@ -18,7 +18,7 @@ from gearvision.messages.text import joined, say
 
 MOST_DOUBT = 1e-5  # the chance of a slip at any one joint that is still accepted
 _ANYWHERE = 0.05  # the chance that a view has nothing to do with the one before: one was left out, or is out of order
-_FOLLOWED_WRONGLY = 1e-9  # for a joint that was followed without a break. The teeth's own errors can still overrule it.
+_FOLLOWED_WRONGLY = 1e-9  # for a joint that was followed without a break, and that the teeth do not rule out
 _NO_CLOSURE = 0.01  # the chance that a view which lies on the first does not look like it
 # The curve of a short arc gives the count to about 1 %, and to 5 % through a lens whose distortion is not known.
 _COUNT_SIGMA, _COUNT_WITHIN = 0.01, 0.05
@@ -66,10 +66,7 @@ def number_teeth(sectors: Sequence[Sector], turns: Sequence[float | None], part_
     closing = max(
         zip(later_half, closings, strict=True), key=lambda each: each[1].log_odds.max(initial=0), default=None
     )
-    followed = [
-        None if turn is None else round(followed_shift(earlier, later, turn))
-        for earlier, later, turn in zip(sectors, sectors[1:], turns[1:], strict=False)
-    ]
+    followed = [_as_followed(*each) for each in zip(sectors, sectors[1:], turns[1:], joints, strict=False)]
     counts, log_odds = _possible_counts(rough_count(sectors), part_teeth)
     chains = [_Chain(count, joints, followed, closing) for count in counts]
     log_odds = log_odds + [chain.log_likelihood for chain in chains]
@@ -84,6 +81,8 @@ def number_teeth(sectors: Sequence[Sector], turns: Sequence[float | None], part_
     if uncertain := int((doubts > MOST_DOUBT).sum()):
         raise joining_errors.UNCERTAIN(views=_named(np.argsort(-doubts)[:uncertain]))
     _require_a_closed_circle(sectors, numbering)
+    if part_teeth not in (None, chain.teeth):
+        raise gear_errors.ROUGHLY_OTHER_TOOTH_COUNT(count=chain.teeth, wanted=part_teeth)
     if np.exp(log_odds - log_odds.max()).sum() - 1 > MOST_DOUBT:
         raise joining_errors.COUNT_UNCERTAIN(count=chain.teeth)
     return numbering
@@ -93,6 +92,14 @@ def likeliest_shift(joint: Evidence, teeth: int) -> tuple[int, float]:
     """By one joint's likeness alone: its shift, from 0 to `teeth`, and the chance that this is wrong."""
     shifts, doubts = _Chain(teeth, [joint], [None], None).likeliest_shifts()
     return int(shifts[0]), float(doubts[0])
+
+
+def _as_followed(earlier: Sector, later: Sector, turn: float | None, joint: Evidence) -> int | None:
+    """A jerk by whole pitches between two frames looks like no motion, so the teeth themselves have the last word."""
+    if turn is None:
+        return None
+    shift = round(followed_shift(earlier, later, turn))
+    return None if joint.rules_out(shift) else shift
 
 
 def _possible_counts(rough: float, part_teeth: int | None) -> tuple[list[int], Array]:

@@ -167,7 +167,8 @@ class LargeGearPage(QWidget):
     def _show(self, record: Record) -> None:
         self.record, result = record, record.result
         agreement = [say("Joined from {views}.", views=text) for _, text in joining_facts(result)]
-        part = say("Part: {name}.", name=record.part.name) if record.part.name else ""
+        name = record.conditions.part.name
+        part = say("Part: {name}.", name=name) if name else ""
         self.verdict.show_verdict(result.verdict, sentences(flagged_reason(record), part, *agreement))
         self.charts.show_charts(pitch_charts(result)[:2])
         for each in (self.details, self.start):
