@@ -41,7 +41,11 @@ def joined_outline(sectors: Sequence[Sector], numbering: Numbering, about_an_axi
         scatter_um=1e3 * adjustment.scatter_mm,
         wobble_um=1e3 * adjustment.wobble_mm if has_axis else None,
     )
-    no_axis = [cautions.NO_FIXED_AXIS(wobble_um=1e3 * adjustment.wobble_mm)] if about_an_axis and not has_axis else []
+    notices = _disagreements(adjustment, numbering, first.pixel_mm)
+    if about_an_axis and not has_axis:
+        notices.append(cautions.NO_FIXED_AXIS(wobble_um=1e3 * adjustment.wobble_mm))
+    elif has_axis and not about_an_axis:
+        notices.append(cautions.AXIS_NOT_USED())
     return replace(
         first,
         toothed=Contour(_as_pairs(np.concatenate(teeth)), material_inside=True),
@@ -49,7 +53,7 @@ def joined_outline(sectors: Sequence[Sector], numbering: Numbering, about_an_axi
         noise_mm=float(np.sqrt(np.mean([(sector.seen.outline.noise_mm or 0) ** 2 for sector in sectors]))),
         to_view=plain_view,
         uneven_blur=None,  # it is known only round a whole gear, and here it shows as scatter between the views
-        notices=(*no_axis, *_disagreements(adjustment, numbering, first.pixel_mm)),
+        notices=tuple(notices),
         joined=Joined(agreement, errors.of_joining, lambda field: partial(errors.carried, field)),
     )
 

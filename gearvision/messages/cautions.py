@@ -419,14 +419,6 @@ CHECK_UNKNOWN = Caution(
     wants_a_check=True,
 )
 
-_BY_CODE = {each.code: each for each in globals().values() if isinstance(each, Caution)}
-
-
-def kind_of(notice: Notice) -> Caution:
-    """A warning of another version, which this one does not know, is taken to cast doubt on the values."""
-    return _BY_CODE.get(notice.code) or Caution(notice.code, notice.effect, notice.message)
-
-
 # Views of a gear that is larger than the field
 VIEWS_DISAGREE = Caution(
     "views_disagree",
@@ -440,3 +432,13 @@ NO_FIXED_AXIS = Caution(
     "The gear did not turn about one axis: that moved by about {wobble_um:.0f} µm between views. "
     "Hold the gear on an arbor or against a V, or choose another datum.",
 )
+AXIS_NOT_USED = Caution(
+    "axis_not_used", "note", "The gear turned about one axis. To measure from it, set the part's datum to axis."
+)
+
+_BY_CODE = {each.code: each for each in globals().values() if isinstance(each, Caution)}
+
+
+def kind_of(notice: Notice) -> Caution:
+    """A warning of another version, which this one does not know, is taken to cast doubt on the values."""
+    return _BY_CODE.get(notice.code) or Caution(notice.code, notice.effect, notice.message)
