@@ -52,10 +52,12 @@ class Trial:
             result = measure_stitched(self.pictures(), self.setup()).gears[0]
         except GearVisionError as error:
             return rigs.Outcome(error.code, error.message, [])
+        return rigs.Outcome(result.verdict, result.reason, self.errors_um(result))
+
+    def errors_um(self, result):
         true = {} if self.gear.nominal.internal else true_readings(self.gear, result)
         readings = [(result.reading(name), value) for name, value in true.items()]
-        errors_um = [(each.key, each.value - value, each.uncertainty) for each, value in readings if each.value]
-        return rigs.Outcome(result.verdict, result.reason, errors_um)
+        return [(each.key, each.value - value, each.uncertainty) for each, value in readings if each.value]
 
 
 @cache

@@ -24,7 +24,7 @@ _KEYS = ("fp", "total_pitch", "profile_total", "runout", "span", "bore_diameter"
 
 def main():
     verdicts = [["Station", "Good: pass", "undecided", "fail", "Bad: pass", "undecided", "fail"]]
-    errors, held = [["Station", *_KEYS, "Class"]], [["Station", *_KEYS, "all"]]
+    errors, coverage = [["Station", *_KEYS, "Class"]], [["Station", *_KEYS, "all"]]
     with ProcessPoolExecutor() as pool:
         for name, row in _ROWS.items():
             twins = pool.map(partial(_good_and_bad, row), range(GEARS), chunksize=rigs.GEARS_A_STATION)
@@ -32,20 +32,20 @@ def main():
             verdicts.append([name, *shares([each.verdict for each in good]), *shares([each.verdict for each in bad])])
             # A gear that is sent back to be laid down again gives no values to rely on.
             relied_on = [each for each in (*good, *bad) if "Wipe the stage" not in each.reason]
-            by_key = [_pairs(relied_on, [key]) for key in _KEYS]
+            by_key = [errors_of(relied_on, [key]) for key in _KEYS]
             finest = np.median([each.finest_class for each in good if each.finest_class])
             errors.append([name, *map(_medians, by_key), f"{finest:g}"])
-            held.append([name, *map(_held, by_key), _held(_pairs(relied_on, _KEYS))])
+            coverage.append([name, *map(held, by_key), held(errors_of(relied_on, _KEYS))])
     report(f"{GEARS} good and {GEARS} bad gears a row; a refusal counts as undecided", verdicts)
     report("Median error / median U in µm, and the finest class that Readiness finds for the median gear", errors)
-    report("Intervals that hold the truth", held)
+    report("Intervals that hold the truth", coverage)
 
 
 def _good_and_bad(row, seed):
     return row(seed, False), row(seed, True)
 
 
-def _pairs(outcomes, keys):
+def errors_of(outcomes, keys):
     """Errors and their expanded uncertainties, (2, n)."""
     pairs = [(abs(error), u) for each in outcomes for key, error, u in each.errors_um if key in keys]
     return np.reshape(pairs, (-1, 2)).T
@@ -55,5 +55,5 @@ def _medians(pairs):
     return "{:.1f} / {:.1f}".format(*np.median(pairs, axis=1)) if pairs.size else "none"
 
 
-def _held(pairs):
+def held(pairs):
     return f"{np.mean(pairs[0] <= pairs[1]):.0%} of {pairs.shape[1]}" if pairs.size else "none"
