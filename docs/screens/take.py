@@ -11,6 +11,7 @@ from gearvision.gui.app import open_window
 
 GEARS = 40
 ECCENTRIC = 1
+HALF_WAY_VIEWS = 6
 
 
 def settle(window, seconds=0.0):
@@ -42,6 +43,12 @@ def main():
         for _ in range(2):
             settle(window, 0.5)
         window.grab().save(str(Path(__file__).with_name(f"{name.replace('inspect', 'measure')}.png")))
+    window.go(window.large_gear)
+    window.large_gear.simulate.click()
+    while not (progress := window.large_gear.ring.progress) or progress.views < HALF_WAY_VIEWS:
+        QApplication.processEvents()
+        time.sleep(0.005)
+    window.grab().save(str(Path(__file__).with_name("large-gear.png")))
     window.close()
     app.quit()
 
