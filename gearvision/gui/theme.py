@@ -109,7 +109,7 @@ QToolTip {{ background: {surface}; color: {text}; border: 1px solid {line}; padd
 #headline {{ font-size: 17px; font-weight: bold }}
 #figure {{ font-size: 28px; font-weight: bold }}
 #reason {{ font-size: 15px }}
-#counts {{ font- size: 14px; font-weight: bold }}
+#counts {{ font-size: 14px; font-weight: bold }}
 #small {{ font-size: 12px }}
 #quiet {{ color: {quiet} }}
 #empty {{ color: {quiet}; border: 1px dashed {line}; border-radius: 6px; padding: 12px }}
