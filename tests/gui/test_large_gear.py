@@ -22,6 +22,7 @@ def test_the_ring_fills_in_and_the_verdict_comes_when_the_circle_closes(user, mo
     page.form.fill(serial="W7")
     user.click(page.simulate)
     user.until(lambda: page.start.text() == "S&top")
+    user.station.camera.acquisition.close()
     optics, rng, seen = bench.TELECENTRIC.optics, np.random.default_rng(0), set()
     with closing(large_gear.HandTurning(optics)) as hand:
         for _ in range(250):
