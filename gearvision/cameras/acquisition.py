@@ -10,7 +10,7 @@ from dataclasses import replace
 from typing import Any, TypeVar
 
 from gearvision.cameras.camera import Camera, Controls, Device
-from gearvision.cameras.frames import FlatField, Frame, averaged
+from gearvision.cameras.frames import DIM_BELOW, SATURATED_ABOVE, FlatField, Frame, averaged
 from gearvision.messages.error import ErrorCode, GearVisionError
 from gearvision.messages.errors import camera_errors
 from gearvision.messages.text import say
@@ -65,9 +65,10 @@ class Acquisition:
         return self.request(lambda: self._apply(controls))
 
     def auto_expose(self) -> "Future[Controls]":
-        """Bring the brightest part of the image to just below saturation."""
+        """Bring the brightest part of the image to just below saturation, or as near as a camera's steps allow."""
 
         def work() -> Controls:
+            well_exposed: dict[float, Controls] = {}
             for _ in range(14):
                 if not self.controls.exposure_us:
                     raise camera_errors.NO_EXPOSURE_CONTROL()
@@ -75,8 +76,14 @@ class Acquisition:
                 peak = self._publish(self._wait_for_frame(), raw=True).peak
                 if abs(peak - _AIM) < _NEAR:
                     return self.controls
+                if DIM_BELOW < peak < SATURATED_ABOVE:
+                    well_exposed[peak] = self.controls
                 factor = 0.4 if peak > 0.98 else min(_AIM / max(peak, 0.01), 8)
-                self._apply(replace(self.controls, exposure_us=self.controls.exposure_us * factor))
+                before = self.controls
+                if self._apply(replace(before, exposure_us=self.controls.exposure_us * factor)) == before:
+                    break
+            if well_exposed:
+                return self._apply(well_exposed[max(well_exposed)])
             raise camera_errors.NO_EXPOSURE_FITS()
 
         return self.request(work)
