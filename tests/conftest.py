@@ -1,4 +1,4 @@
-"""Every test has a data folder of its own, sees no camera producer, and must leave no thread behind."""
+"""Every test has a data folder of its own, sees no real camera, and must leave no thread behind."""
 
 import os
 import threading
@@ -19,6 +19,14 @@ settings.load_profile("seeded")
 def home(tmp_path, monkeypatch):
     monkeypatch.setenv("GEARVISION_HOME", str(tmp_path / "home"))
     return tmp_path / "home"
+
+
+@pytest.fixture(autouse=True)
+def usb_devices(monkeypatch):
+    """What is plugged in, in place of the computer's own cameras."""
+    devices = []
+    monkeypatch.setattr("cv2_enumerate_cameras.enumerate_cameras", lambda api: list(devices))
+    return devices
 
 
 @pytest.fixture(autouse=True)

@@ -134,7 +134,7 @@ class Calibration:
             return say("is for camera {own}, and this is {other}", own=self.camera_serial, other=picture.camera_serial)
         if picture.readout and self.readout and picture.readout != self.readout:
             return say(
-                "is for the sensor read with {own}, and it is now read with {other}",
+                "is for the camera set to {own}, and it is now set to {other}",
                 own=self.readout,
                 other=picture.readout,
             )

@@ -2,19 +2,38 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from typing import Literal
 
 from gearvision.messages.errors import camera_errors
 from gearvision.vision.picture import Picture
 
 
 @dataclass(frozen=True)
+class Found:
+    """A camera that a search has found. It is remembered by its `serial`, which for a USB camera is its name."""
+
+    serial: str
+    vendor: str
+    model: str
+    kind: Literal["genicam", "usb"] = "genicam"
+
+    def __str__(self) -> str:
+        return f"{self.serial} (USB)" if self.kind == "usb" else f"{self.vendor} {self.model} ({self.serial})"
+
+
+@dataclass(frozen=True)
 class Controls:
-    """None leaves a control as it is or, when read back, means that the device lacks it."""
+    """None leaves a control as it is or, when read back, means that the device lacks it.
+
+    `focus` and `zoom` are a motor's, in steps of its own.
+    """
 
     exposure_us: float | None = None
     gain_db: float | None = None
     pixel_format: str | None = None
     trigger: str | None = None
+    focus: float | None = None
+    zoom: float | None = None
 
 
 @dataclass(frozen=True)

@@ -5,10 +5,10 @@ import os
 import threading
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from gearvision.cameras.camera import Found
 from gearvision.messages.error import ErrorCode, GearVisionError
 from gearvision.messages.errors import camera_errors
 from gearvision.messages.text import say, sentences
@@ -16,16 +16,6 @@ from gearvision.messages.text import say, sentences
 PATH_VARIABLE = "GENICAM_GENTL64_PATH"
 # A second Harvester in a process sees no devices, and a refresh destroys open cameras.
 _only_one = threading.Lock()
-
-
-@dataclass(frozen=True)
-class Found:
-    serial: str
-    vendor: str
-    model: str
-
-    def __str__(self) -> str:
-        return f"{self.vendor} {self.model} ({self.serial})"
 
 
 def find_producers(chosen: Sequence[str] = ()) -> list[str]:

@@ -47,6 +47,9 @@ SATURATED = Caution(
 CAMERA_PROCESSING = Caution(
     "camera_processing", "note", "The camera would not switch off {processing}, which moves edges."
 )
+AUTOFOCUS_STAYS_ON = Caution(
+    "autofocus", "no_pass", "The camera keeps focusing by itself, which changes its scale. Use one with a fixed focus."
+)
 GAMMA = Caution(
     "gamma", "note", "The camera seems to apply a gamma curve, which makes parts look smaller. Set its gamma to 1."
 )

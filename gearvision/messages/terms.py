@@ -12,6 +12,7 @@ _TERMS = {
         *(say("guard band"), say("simple"), say("telecentric"), say("pinhole"), say("dots"), say("chessboard")),
         *(say("good"), say("missing"), say("overdue"), say("failed"), say("simulated"), say("none"), say("any")),
         *(say("staggered"), say("charuco"), say("Free running"), say("Software")),
+        *(say("automatic exposure"), say("autofocus"), say("automatic white balance"), say("sharpening")),
     )
 }
 _VERDICTS = {"pass": say("PASS"), "fail": say("FAIL"), "undecided": say("UNDECIDED"), None: say("MEASURED")}

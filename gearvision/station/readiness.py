@@ -7,7 +7,8 @@ from typing import Literal
 from gearvision.calibration.record import Calibration
 from gearvision.cameras.camera import Device
 from gearvision.cameras.frames import DIM_BELOW, SATURATED_ABOVE, Frame
-from gearvision.messages.text import say
+from gearvision.messages.terms import term
+from gearvision.messages.text import joined, say
 from gearvision.records.checks import Check, doubts_from
 from gearvision.station.desk import Desk
 from gearvision.vision.quality import SOFT_FOCUS_PX
@@ -46,7 +47,9 @@ def _camera(device: Device | None, fault: str) -> tuple[State, str]:
     if device is None:
         return "missing", fault or say("Connect a camera, and choose it.")
     if device.processing:
-        return "failed", say("The camera would not switch off {processing}.", processing=", ".join(device.processing))
+        return "failed", say(
+            "The camera would not switch off {processing}.", processing=joined(map(term, device.processing))
+        )
     return "good", device.name
 
 

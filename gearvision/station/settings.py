@@ -14,7 +14,7 @@ from gearvision.plant.address import require_no_password
 from gearvision.studies.master_gear import Certified
 
 FORMAT, VERSION = "gearvision settings", 3
-CameraKind = Literal["simulated", "folder", "genicam", "none"]
+CameraKind = Literal["simulated", "folder", "genicam", "usb", "none"]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -50,7 +50,7 @@ class CameraSettings:
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
-    """`camera_address` is a serial, a folder or a simulated rig. `keep_images_days` is None for ever, and so is
+    """`camera_address` is a serial, a name, a folder or a simulated rig. `keep_images_days` is None for ever, and so is
     `check_interval_h`.
     """
 

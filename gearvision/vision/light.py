@@ -13,8 +13,11 @@ import numpy as np
 from gearvision.base.arrays import Array, group_means, median, middle, robust_sigma
 from gearvision.messages import cautions
 from gearvision.messages.notice import Notice
+from gearvision.messages.terms import term
+from gearvision.messages.text import joined
 from gearvision.vision.edge_profile import across_the_edge
 from gearvision.vision.facet import Edge
+from gearvision.vision.picture import AUTOFOCUS
 
 SATURATED_SHARE = 0.05  # of the edge: less is a few hot pixels, or noise at the brightest place
 # Between two images in the same light. The estimates scatter by a third of these from part to part.
@@ -116,7 +119,9 @@ def light_warnings(light: Light, saturated_share: float) -> list[Notice]:
     if saturated_share > SATURATED_SHARE:
         notices.append(cautions.SATURATED(saturated_share=saturated_share, shift_px=light.shift_px))
     if light.processing:
-        notices.append(cautions.CAMERA_PROCESSING(processing=", ".join(light.processing)))
+        notices.append(cautions.CAMERA_PROCESSING(processing=joined(map(term, light.processing))))
+    if AUTOFOCUS in light.processing:
+        notices.append(cautions.AUTOFOCUS_STAYS_ON())
     if light.has_gamma:
         notices.append(cautions.GAMMA())
     if light.is_sharpened:

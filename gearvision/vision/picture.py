@@ -13,6 +13,7 @@ from gearvision.messages.notice import Notice
 from gearvision.messages.text import say
 
 PLAIN_READOUT = say("no offset, mirroring or binning")
+AUTOFOCUS = "autofocus"  # the one kind of `processing` that changes the scale
 _MIN_SIDE_PX = 32
 _ONE_CHANNEL_TIMES = 1.6  # a channel replaces the brightness only if its edges are so much stronger: it is noisier
 _EDGE_QUANTILE = 0.995  # of the slopes in a small copy: about the share of it that is a part's edge
@@ -23,7 +24,7 @@ class Picture:
     """Grey (h, w) or blue-green-red (h, w, 3) pixels of 8 or 16 bits.
 
     `full_scale` is the level at which the sensor saturates, where the camera says so. `readout` is the part of the
-    sensor that it read, and how; `processing` names what it does to grey levels and would not switch off.
+    sensor that it read and how, with any motor's focus and zoom; `processing` names what it would not switch off.
     `dpi` is what a file says of its own scale, and `pages` how many it has, of which this is the first.
     """
 

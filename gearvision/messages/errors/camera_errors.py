@@ -40,3 +40,11 @@ NO_CAMERA = Refusal(
     "No camera answers through {producers}. Check its power and cable, that the producer is its maker's, and for GigE "
     "that camera and computer share a subnet with no firewall between.",
 )
+SEVERAL_OF_ONE_NAME = Refusal(ErrorCode.CAMERA, "Several cameras are called {name}. Unplug the others, or choose one.")
+USB_NOT_OPENED = Refusal(
+    ErrorCode.CAMERA,
+    "{name} cannot be opened. Close any other program that uses it, and let this user and program use cameras.",
+)
+USB_SILENT = Refusal(
+    ErrorCode.CAMERA, "{name} gives no image. Check its cable, and close any other program that uses it."
+)
