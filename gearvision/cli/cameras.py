@@ -2,7 +2,8 @@
 
 import argparse
 
-from gearvision.cameras.producers import PATH_VARIABLE, find_producers, list_cameras
+from gearvision.cameras.producers import PATH_VARIABLE, find_producers
+from gearvision.cameras.search import search_cameras
 from gearvision.cli import arguments
 from gearvision.cli.arguments import Options
 from gearvision.cli.output import DONE, show
@@ -18,7 +19,7 @@ def add_cameras(parser: argparse.ArgumentParser) -> None:
 
 def _list(options: Options) -> int:
     try:
-        found, explanation = list_cameras(options.cti), None
+        found, explanation = search_cameras(options.cti), None
     except GearVisionError as error:
         found, explanation = [], error.message
     data = {"producers": find_producers(options.cti), "cameras": found, "explanation": explanation}

@@ -23,7 +23,7 @@ _COMMANDS = {
     "laser": ("laser", "measure offset laser scans, plan the offset or find the axis"),
     "records": ("records", "list, export, void, evaluate again or back up stored results"),
     "study": ("studies", "repeatability, type 1, gauge R&R and master gear studies"),
-    "cameras": ("cameras", "list GenICam cameras"),
+    "cameras": ("cameras", "list GenICam and USB cameras"),
     "settings": ("settings", "show the station's settings, or accept them after a fault"),
     "samples": ("samples", "write simulated sample files with their true values"),
 }

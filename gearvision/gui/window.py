@@ -112,7 +112,7 @@ class Window(QMainWindow):
         ]
         metrology = [
             Screen(say("Readiness"), self.readiness, "calibrating.md#readiness"),
-            Screen(say("Camera"), self.camera, "hardware.md#connect-a-camera", needs_pin=True),
+            Screen(say("Camera"), self.camera, "hardware.md#connect-a-genicam-camera", needs_pin=True),
             Screen(say("Calibration"), self.wizard, "calibrating.md#calibrate", needs_pin=True),
             Screen(say("Daily check"), self.ring, "calibrating.md#check-daily"),
             Screen(say("Studies"), self.studies, "reports.md#studies"),
@@ -197,7 +197,7 @@ class Window(QMainWindow):
         self.wants_reopening = self.close()
 
     def _lead_if_new(self) -> None:
-        if self.station.settings.camera == "genicam" and not self.station.scale:
+        if self.station.settings.camera in ("genicam", "usb") and not self.station.scale:
             self.guide.show()
             self.go(self.readiness)
 

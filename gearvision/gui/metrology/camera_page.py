@@ -5,9 +5,9 @@ from PyQt5.QtWidgets import QWidget
 
 from gearvision.base.files import unused_path
 from gearvision.base.ranges import require_range
-from gearvision.cameras.camera import Controls
+from gearvision.cameras.camera import Controls, Found
 from gearvision.cameras.frames import FlatField, Frame
-from gearvision.cameras.producers import Found, list_cameras
+from gearvision.cameras.search import search_cameras
 from gearvision.gui.state.workstation import Workstation
 from gearvision.gui.widgets import dialogs
 from gearvision.gui.widgets.basic import STRETCH, button, choice, column, label, panel, refill, row
@@ -15,12 +15,13 @@ from gearvision.gui.widgets.form import Form
 from gearvision.gui.widgets.live_view import LiveView
 from gearvision.messages.language import translated
 from gearvision.messages.terms import term
-from gearvision.messages.text import plural, say, sentences
+from gearvision.messages.text import joined, plural, say, sentences
 from gearvision.records.home import data_folder
 from gearvision.simulation import bench
 from gearvision.vision.image_file import write_png
 
 _FLAT_FRAMES = 16
+_NUMBERS = ("exposure_us", "gain_db", "focus", "zoom")
 
 
 class CameraPage(QWidget):
@@ -36,6 +37,8 @@ class CameraPage(QWidget):
         for key, text in (
             ("exposure_us", say("&Exposure (µs)")),
             ("gain_db", say("Gain (dB)")),
+            ("focus", say("Focus (steps)")),
+            ("zoom", say("Zoom (steps)")),
             ("frames", say("Frames to average")),
         ):
             self.controls.add(key, text).returnPressed.connect(self._apply)
@@ -70,7 +73,9 @@ class CameraPage(QWidget):
             "none": say("No camera: this desk only views records"),
         }
         refill(
-            self.camera, sources | {f"genicam {found.serial}": str(found) for found in self._found}, settings.camera_key
+            self.camera,
+            sources | {f"{found.kind} {found.serial}": str(found) for found in self._found},
+            settings.camera_key,
         )
         lost, device = camera.camera.incomplete_frames, camera.device
         state = [say("Connected.") if device else say("Connecting…")]
@@ -82,7 +87,8 @@ class CameraPage(QWidget):
                 )
             )
         if device and device.processing:
-            state.append(say("The camera would not switch off {processing}.", processing=", ".join(device.processing)))
+            stays_on = joined(map(term, device.processing))
+            state.append(say("The camera would not switch off {processing}.", processing=stays_on))
         self.state.setText(camera.fault or sentences(*state))
         self.controls.labelForField(self.controls.fields["gain_db"]).setText(
             translated(say("Gain (steps)") if device and device.gain_is_raw else say("Gain (dB)"))
@@ -96,6 +102,8 @@ class CameraPage(QWidget):
         for key, value in (
             ("exposure_us", now.exposure_us),
             ("gain_db", now.gain_db),
+            ("focus", now.focus),
+            ("zoom", now.zoom),
             ("frames", settings.of_camera.frames),
         ):
             if not self.controls.fields[key].isModified():
@@ -131,16 +139,23 @@ class CameraPage(QWidget):
             self._show()
             self._station.tell(say("Found {cameras}. Choose one in the list.", cameras=", ".join(map(str, found))))
 
-        self._station.jobs.run(lambda: list_cameras(chosen), done)
+        self._station.jobs.run(lambda: search_cameras(chosen), done)
 
     def _apply(self) -> None:
         form = self.controls
         controls = Controls(
-            form.optional("exposure_us"), form.optional("gain_db"), form.text("pixel_format"), form.text("trigger")
+            pixel_format=form.text("pixel_format"),
+            trigger=form.text("trigger"),
+            **{key: form.optional(key) for key in _NUMBERS},
         )
         if controls.exposure_us is not None:
             require_range(say("The exposure (µs)"), controls.exposure_us, 1, 6e7)
-        require_range(say("The gain"), controls.gain_db or 0, -100, 1e5)
+        for name, value in (
+            (say("The gain"), controls.gain_db),
+            (say("The focus"), controls.focus),
+            (say("The zoom"), controls.zoom),
+        ):
+            require_range(name, value or 0, -100, 1e5)
         self._station.change_camera(frames=form.number("frames", whole=True))
         self._station.jobs.watch(self._station.camera.acquisition.set_controls(controls), self._remember)
 
@@ -149,7 +164,7 @@ class CameraPage(QWidget):
 
     def _remember(self, controls: Controls) -> None:
         self._station.change_camera(controls=controls)
-        for key in ("exposure_us", "gain_db", "frames"):
+        for key in (*_NUMBERS, "frames"):
             self.controls.fields[key].setModified(False)
         self._show()
 

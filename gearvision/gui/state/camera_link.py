@@ -12,6 +12,7 @@ from gearvision.cameras.folder import FolderCamera
 from gearvision.cameras.frames import FlatField, Frame
 from gearvision.cameras.genicam import GenICamCamera
 from gearvision.cameras.simulated import SimulatedCamera
+from gearvision.cameras.usb import UsbCamera
 from gearvision.gui.state.jobs import Failed, Jobs
 from gearvision.records.home import data_folder
 from gearvision.simulation import bench
@@ -80,6 +81,8 @@ class CameraLink(QObject):
 def _camera_of(settings: Settings) -> Camera:
     if settings.camera == "genicam":
         return GenICamCamera(settings.camera_address, [settings.producer] if settings.producer else [])
+    if settings.camera == "usb":
+        return UsbCamera(settings.camera_address)
     if settings.camera == "folder":
         return FolderCamera(Path(settings.camera_address))
     if settings.camera == "none":

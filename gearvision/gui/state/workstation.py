@@ -2,10 +2,12 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 from PyQt5.QtCore import QObject, pyqtSignal
 
+from gearvision.calibration.record import Calibration
 from gearvision.cameras.camera import Camera
 from gearvision.gui.state.camera_link import CameraLink
 from gearvision.gui.state.clerk import Clerk
@@ -67,6 +69,12 @@ class Workstation(QObject, Desk):
             self.camera.chosen.emit()
         if self.settings != before:
             self.changed.emit()
+
+    def use_calibration(self, calibration: Calibration) -> Path:
+        """It holds only at this focus and zoom, so the camera is set to them whenever it is connected."""
+        if self.camera.acquisition.device:
+            self.change_camera(controls=self.camera.acquisition.controls)
+        return Desk.use_calibration(self, calibration)
 
     def parts_changed(self) -> None:
         self.log_changes()
