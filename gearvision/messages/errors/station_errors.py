@@ -40,3 +40,12 @@ NO_PART_FITS = Refusal(
 NOT_THE_GEAR_TO_CLEAN = Refusal(
     ErrorCode.DIFFERENT_GEARS, "This is not the gear that was to be cleaned. Lay that down, or leave it undecided."
 )
+STATION_IN_USE = Refusal(ErrorCode.STORAGE, "GearVision is running on this station. Close it, and restore again.")
+NOT_SAVED = Refusal(ErrorCode.UNREADABLE, "The station was not saved, since {path} cannot be read: {cause}.")
+NOT_A_SAVED_STATION = Refusal(
+    ErrorCode.UNREADABLE, "{path} is not a saved station, or is damaged. Nothing was changed."
+)
+SAVED_BY_A_NEWER = Refusal(
+    ErrorCode.NEWER_VERSION, "{path} is from a newer GearVision. Update this one first. Nothing was changed."
+)
+NOT_RESTORED = Refusal(ErrorCode.STORAGE, "The station was not restored: {cause}. Nothing was changed.")
