@@ -94,12 +94,12 @@ class _Sender:
 
     def _with_bounds(self, plant: Connection, rows: Rows) -> list[dict[Any, Any]]:
         """With where they come from, and the server's times between which their captures lie."""
-        (first,) = self._read(select(records.c.id).order_by(records.c.number).limit(1))
+        origin = self._store.origin()
         clocks, known = compare_clocks(plant), (records.c.origin, records.c.earliest_ms, records.c.arrived_ms)
         captures = select(records.c.id, *known).where(records.c.id.in_([row["attempt_id"] for row in rows]))
         bounds = {own_id: tuple(values) for own_id, *values in plant.execute(captures)}
         for row in rows:  # a new evaluation takes those of its capture, which is always sent before it
-            bounds.setdefault(row["attempt_id"], (first["id"], clocks.earliest_ms(row), clocks.server_ms))
+            bounds.setdefault(row["attempt_id"], (origin, clocks.earliest_ms(row), clocks.server_ms))
         return [
             {**row, **dict(zip((each.name for each in known), bounds[row["attempt_id"]], strict=True))} for row in rows
         ]

@@ -19,3 +19,12 @@ def database_path() -> Path:
 
 def settings_folder() -> Path:
     return Path(os.environ.get("GEARVISION_HOME") or platformdirs.user_config_dir(_NAME, appauthor=False))
+
+
+def log_path() -> Path:
+    return data_folder() / "gearvision.log"
+
+
+def origin_path(database: Path) -> Path:
+    """A restored database has a name of its own in this file, since the one that it was copied from may go on too."""
+    return database.with_suffix(".origin")

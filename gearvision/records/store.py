@@ -18,7 +18,7 @@ from gearvision.records.archive import Archive, history_of
 from gearvision.records.attempts import SEVERITY, attempts, in_force
 from gearvision.records.checks import Check
 from gearvision.records.database import Database
-from gearvision.records.home import database_path
+from gearvision.records.home import database_path, origin_path
 from gearvision.records.packing import storable
 from gearvision.records.record import Record
 from gearvision.records.schema import changes, checks, conditions, images, outlines, records, results, voids
@@ -55,6 +55,14 @@ class Store(Archive):
     def with_histories(self, stored: Sequence[Record]) -> list[Record]:
         with self.database.transaction() as connection:
             return [replace(record, history=history_of(connection, record.identity.gear_id)) for record in stored]
+
+    def origin(self) -> str:
+        """What tells this database from all others in a plant: its first record's id, unless it was restored."""
+        try:
+            return origin_path(self.database.path).read_text()
+        except FileNotFoundError:
+            with self.database.transaction() as connection:
+                return connection.scalar(select(records.c.id).order_by(records.c.number).limit(1)) or ""
 
     def last_number(self) -> int:
         with self.database.transaction() as connection:

@@ -18,6 +18,7 @@ from gearvision.messages.text import say
 from gearvision.records.home import settings_folder
 from gearvision.station.settings import FORMAT, VERSION, Settings
 
+NAMES = ("settings.json", "settings last good.json")
 _TRIES, _PAUSE_S = 4, 0.15  # a virus scanner or a backup holds a small file for less than this
 
 
@@ -25,7 +26,7 @@ class SettingsFile:
     """`fault` says why the settings that were `loaded` are not the file's own, and is empty if they are."""
 
     def __init__(self) -> None:
-        self._path, self._copy_path = settings_folder() / "settings.json", settings_folder() / "settings last good.json"
+        self._path, self._copy_path = (settings_folder() / name for name in NAMES)
         self._copy = self._last_good()
         self.loaded, self.fault = self._load()
 

@@ -88,3 +88,16 @@ def test_a_sync_says_how_far_the_clock_is_off(url):
     Store()
     with clock_ahead(-90):
         assert call_json("records", "sync", "--plant", url)[1]["clock_ahead_s"] == pytest.approx(-90, abs=2)
+
+
+def test_a_restored_station_is_another_than_the_one_that_it_was_saved_from(plant, at, tmp_path):
+    """Were they one, the pass would follow the fail, as it does by the clock."""
+    capture(at, "A", "pass")
+    assert call("station", "save", tmp_path / "A.zip")[0] == 0
+    at("B")
+    assert call("station", "restore", tmp_path / "A.zip")[0] == 0
+    capture(at, "A", "pass", 300)
+    capture(at, "B", "fail")
+    sync(at, "B", plant[2])
+    sync(at, "A", plant[2], 300)
+    assert in_force(*plant) == ("fail", True)

@@ -18,6 +18,7 @@ from gearvision.messages.error import GearVisionError
 from gearvision.messages.text import say
 from gearvision.simulation import bench
 from gearvision.station.desk import Desk
+from gearvision.station.in_use import InUse
 from gearvision.station.measuring_process import MeasuringProcess
 
 
@@ -28,6 +29,7 @@ class Workstation(QObject, Desk):
     def __init__(self, camera: Camera | None = None) -> None:
         """A given camera stands in for the one in the settings."""
         super().__init__()
+        self._in_use = InUse()
         self.jobs, self.measuring_process, self.in_view = Jobs(self.complain), MeasuringProcess(), InView()
         self.clerk = Clerk(self.ledger, self.jobs, lambda text: self.told.emit(text, True))
         self.camera = CameraLink(lambda: self.settings, self.jobs, camera)
@@ -46,6 +48,7 @@ class Workstation(QObject, Desk):
             each.close()
         self.ledger.keep_images()
         self.measuring_process.close()
+        self._in_use.close()
 
     def tell(self, text: str) -> None:
         self.told.emit(text, False)
