@@ -10,16 +10,22 @@ from logging.handlers import RotatingFileHandler
 from types import TracebackType
 
 from PyQt5.QtCore import QLibraryInfo, Qt, QTranslator
+from PyQt5.QtGui import QIcon, QImage, QPixmap
 from PyQt5.QtWidgets import QApplication
 
 from gearvision.cameras.camera import Camera, StandIn
 from gearvision.gui import theme
+from gearvision.gui.app_icon import icon_png
 from gearvision.gui.state.jobs import unexpected
 from gearvision.gui.state.workstation import Workstation
+from gearvision.gui.widgets.dialogs import Question
+from gearvision.gui.widgets.form import Form
 from gearvision.gui.window import Window
 from gearvision.messages.error import GearVisionError
 from gearvision.messages.language import use_language
-from gearvision.records.home import data_folder
+from gearvision.messages.text import say
+from gearvision.records.home import data_folder, log_path
+from gearvision.station.saved import restore_station
 
 _QT_LOCALES = {"de": "de", "zh": "zh_CN"}
 
@@ -53,15 +59,31 @@ def reopened(earlier: Window) -> Window:
     return window
 
 
+def restored(earlier: Window) -> Window:
+    """In place of one that was closed to restore a saved station."""
+    try:
+        news, is_error = restore_station(earlier.wants_restoring).summary, False
+    except GearVisionError as error:
+        news, is_error = error.message, True
+    earlier.deleteLater()
+    window = open_window()
+    if is_error:
+        window.station.told.emit(news, True)
+    else:
+        Question(window, say("Restored"), news, Form(), lambda: True).show()
+    return window
+
+
 def run() -> int:
     with suppress(OSError):
         data_folder().mkdir(parents=True, exist_ok=True)
-        log = RotatingFileHandler(data_folder() / "gearvision.log", maxBytes=2_000_000, backupCount=3, encoding="utf-8")
+        log = RotatingFileHandler(log_path(), maxBytes=2_000_000, backupCount=3, encoding="utf-8")
         logging.basicConfig(handlers=[log], format="%(asctime)s %(levelname)s %(name)s: %(message)s")
     QApplication.setAttribute(Qt.AA_EnableHighDpiScaling)
     QApplication.setAttribute(Qt.AA_UseHighDpiPixmaps)
     QApplication.setHighDpiScaleFactorRoundingPolicy(Qt.HighDpiScaleFactorRoundingPolicy.PassThrough)
     app = QApplication(["GearVision"])
+    app.setWindowIcon(QIcon(QPixmap.fromImage(QImage.fromData(icon_png()))))
     for stop in (signal.SIGINT, signal.SIGTERM):
         signal.signal(stop, lambda *_: app.closeAllWindows())
     window = open_window()
@@ -71,9 +93,9 @@ def run() -> int:
         window.showMaximized()
         status = app.exec()
         window.station.close()
-        if not window.wants_reopening:
+        if not (window.wants_reopening or window.wants_restoring):
             return status
-        window = reopened(window)
+        window = restored(window) if window.wants_restoring else reopened(window)
 
 
 @cache

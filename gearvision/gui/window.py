@@ -7,7 +7,6 @@ from PyQt5.QtGui import QCloseEvent, QCursor, QDragEnterEvent, QDropEvent, QKeyS
 from PyQt5.QtWidgets import QApplication, QMainWindow, QMenu, QShortcut, QWidget
 
 from gearvision.base.version import VERSION
-from gearvision.gui import theme
 from gearvision.gui.help import Manual
 from gearvision.gui.inspect.detail_page import DetailPage
 from gearvision.gui.inspect.inspect_page import InspectPage
@@ -49,8 +48,7 @@ class Window(QMainWindow):
     def __init__(self, station: Workstation) -> None:
         super().__init__(windowTitle=f"GearVision {VERSION}", acceptDrops=True)
         self.station, self.wants_reopening, self.manual = station, False, Manual(self)
-        self._is_unlocked = False
-        self.setWindowIcon(theme.icon("cog", "#1457a8"))
+        self.wants_restoring, self._is_unlocked = "", False
         self.inspect, self.detail = InspectPage(station), DetailPage(station)
         self.batch, self.history, self.statistics = BatchPage(station), HistoryPage(station), StatisticsPage(station)
         self.reports, self.changes = ReportsPage(station), ChangesPage(station)
@@ -142,6 +140,7 @@ class Window(QMainWindow):
         QShortcut(QKeySequence(Qt.Key_F1), self, self.show_help)
         self.navigation.changed.connect(self._change_screen)
         self.lock.unlocked.connect(self._unlock)
+        self.settings.tools.restoring_wanted.connect(self._close_for_restoring)
         self.inspect.in_views.clicked.connect(self._measure_in_views)
         self.readiness.mend_wanted.connect(self._mend)
         self.readiness.assessed.connect(self._show_state)
@@ -195,6 +194,9 @@ class Window(QMainWindow):
         self.station.change(**{setting: value})
         self.wants_reopening = True
         self.wants_reopening = self.close()
+
+    def _close_for_restoring(self, path: str) -> None:
+        self.wants_restoring = path if self.close() else ""
 
     def _lead_if_new(self) -> None:
         if self.station.settings.camera in ("genicam", "usb") and not self.station.scale:

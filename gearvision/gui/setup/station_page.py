@@ -4,6 +4,7 @@ from PyQt5.QtGui import QKeySequence, QShowEvent
 from PyQt5.QtWidgets import QLineEdit, QWidget
 
 from gearvision.evaluation.uncertainty.terms import ASSUMED_LENS_SLOPE_DEG, ASSUMED_TILT_DEG
+from gearvision.gui.setup.computer_tools import ComputerTools
 from gearvision.gui.state.workstation import Workstation
 from gearvision.gui.widgets import dialogs
 from gearvision.gui.widgets.basic import STRETCH, button, choice, column, label, panel, row
@@ -57,8 +58,9 @@ class StationPage(QWidget):
         left = column(
             self.form, saving, label(), about_pin, self.pin, button(say("Set the P&IN"), self.set_pin), STRETCH
         )
+        self.tools = ComputerTools(station)
         self.accept = button(say("These settings are right: accept them"), self._accept, "danger", icon="file-alert")
-        self.setLayout(row(panel(left, 700), (column(self.facts, self.accept, STRETCH), 1)))
+        self.setLayout(row(panel(left, 700), (column(self.facts, self.accept, self.tools, STRETCH), 1)))
         self.layout().setSpacing(24)
 
     def showEvent(self, event: QShowEvent) -> None:
