@@ -1,7 +1,7 @@
 """How the gear lay in every view, by one least-squares adjustment of all of them.
 
 The unknowns are a turn and a shift for each view. Two things are observed. A flank or a tip that several views show is
-in one place on the gear, and this closes the circle. And so is the hub: the bore's centre if every view shows it, or
+in one place on the gear, and this closes the circle. And so is the hub: the bore's centre in the views that show it, or
 else one point of the stage about which the gear turned, which is a further unknown. The hub is the origin.
 
 How far each kind of observation scatters is estimated with the rest (variance components, Helmert 1907). If the gear
@@ -18,10 +18,12 @@ from scipy.sparse.linalg import splu
 from gearvision.base.arrays import TAU, Array
 from gearvision.joining.numbering import Numbering
 from gearvision.joining.sector import FLANKS, TIP, Sector
+from gearvision.messages.errors import joining_errors
 
 _ROUNDS = 7  # the poses settle in three, and the two scatters in the rest
 _DRAWS = 24  # of the errors, which fixes their effect to about 15 %
 _FIRST_WOBBLE_PX, _LEAST_WOBBLE_PX = 1.0, 0.01
+_SETTLED_PX = 0.05
 _FIXED = 1e12  # the weight that holds the first view's turn, which nothing observes
 
 
@@ -63,10 +65,12 @@ class Adjustment:
         self._teeth, pixel_mm = numbering.teeth, sectors[0].seen.outline.pixel_mm
         self.turns, self.shifts = _rough_poses(sectors, numbering)
         axis = np.mean([sector.ring.centre for sector in sectors])
-        self.hubs = np.array([sector.bore_centre if on_the_bore else axis for sector in sectors])
+        centres = [sector.bore_centre if on_the_bore else axis for sector in sectors]
+        self._has_hub = np.array([centre is not None for centre in centres])
+        self.hubs = np.array([axis if centre is None else centre for centre in centres])
         self.noise_mm = float(np.mean([sector.mark_noise_mm for sector in sectors])) / np.sqrt(FLANKS[0].stop)
         self.scatter_mm = least_scatter_mm = max(self.noise_mm, 1e-3 * pixel_mm)
-        self.wobble_mm = max(float(np.std(self.placed(self.hubs))), _FIRST_WOBBLE_PX * pixel_mm)
+        self.wobble_mm = max(float(np.std(self.placed(self.hubs)[self._has_hub])), _FIRST_WOBBLE_PX * pixel_mm)
         self._from_the_mean = _less_group_means(3 * (self.sightings.tooth % self._teeth) + self.sightings.piece)
         white = np.random.default_rng(0).standard_normal((len(self.sightings.view) + 2 * len(sectors), _DRAWS))
         for _ in range(_ROUNDS):
@@ -82,6 +86,9 @@ class Adjustment:
                 max(wobble_mm, _LEAST_WOBBLE_PX * pixel_mm),
             )
         self._final = self._equations(self._from_the_mean)
+        still_to_go = self._poses(self._final.solve(self._misses_mm(self._from_the_mean)[:, None]))
+        if np.abs(still_to_go[..., :2]).max() > max(self.wobble_mm, _SETTLED_PX * pixel_mm):
+            raise joining_errors.NOT_SETTLED()
         self.gaps_mm = self._misses_mm(self._from_the_mean)[: len(self.sightings.view)]
         self._draws_mm = white * self._final.sigmas_mm[:, None] / np.sqrt(_DRAWS)
 
@@ -94,6 +101,15 @@ class Adjustment:
     def random_errors(self) -> Array:
         """Modes (modes, views, 3) of the poses' errors from the scatter and the wobble: x, y and turn about the hub."""
         return self._poses(self._final.solve(self._as_observed(self._draws_mm)))
+
+    def drift_errors(self) -> Array:
+        """The same from an axis that crept or was knocked along a line while the gear went round.
+
+        Such a motion is two equal ones that circle in opposite senses. One goes round with the gear, and cannot be
+        told from eccentricity. The other stays in what the fit leaves, and gives the size of both.
+        """
+        size_mm = 0.0 if self.on_the_bore else abs(np.mean(self.placed(self.hubs) / self.turns**2))
+        return size_mm * np.eye(3)[:2, None].repeat(len(self.turns), 1)
 
     def errors_from(self, sightings_mm: Array, hubs_mm: Array) -> Array:
         """The same from modes of error in the sightings (modes, sightings) and in the hubs (modes, views) as seen."""
@@ -113,7 +129,7 @@ class Adjustment:
         return float(abs(gaps_mm @ per_mm) / (per_mm @ per_mm))
 
     def _misses_mm(self, from_the_mean: sparse.csr_array) -> Array:
-        seen, hubs = self.sightings, self.placed(self.hubs)
+        seen, hubs = self.sightings, self.placed(self.hubs) * self._has_hub
         points, normals = self.placed(seen.points, seen.view), self.turns[seen.view] * seen.normals
         mean_normals = normals - from_the_mean @ normals
         return np.concatenate([((from_the_mean @ points) * mean_normals.conj()).real, hubs.real, hubs.imag])
@@ -122,6 +138,8 @@ class Adjustment:
         """Columns are x, y and turn for each view, and then the x and the y of the axis on the stage."""
         seen, views = self.sightings, np.arange(len(self.turns))
         points, normals = self.placed(seen.points, seen.view), self.turns[seen.view] * seen.normals
+        # All sightings of a piece are given its mean place, or else a shift of all views alike would not be free.
+        points, normals = points - from_the_mean @ points, normals - from_the_mean @ normals
         hubs, of_axis = self.placed(self.hubs), self.turns * (not self.on_the_bore)
 
         def rows(view: Array, at: Array, along: Array) -> sparse.csr_array:
@@ -130,7 +148,7 @@ class Adjustment:
             return sparse.csr_array((values.ravel(), where), shape=(len(view), 3 * len(views)))
 
         by_axis = np.block([[of_axis.real, of_axis.imag], [-of_axis.imag, of_axis.real]]).T
-        by_hubs = sparse.vstack([rows(views, hubs, np.full(len(views), along)) for along in (1 + 0j, 1j)])
+        by_hubs = sparse.vstack([rows(views, hubs, along * self._has_hub) for along in (1 + 0j, 1j)])
         design = sparse.bmat([[from_the_mean @ rows(seen.view, points, normals), None], [by_hubs, by_axis]], "csr")
         return _Equations(design, np.repeat([self.scatter_mm, self.wobble_mm], [len(points), 2 * len(views)]))
 
@@ -142,7 +160,9 @@ class Adjustment:
     def _as_observed(self, errors_mm: Array) -> Array:
         """An error that all sightings of a piece share does not show."""
         count = len(self.sightings.view)
-        return np.vstack([self._from_the_mean @ errors_mm[:count], errors_mm[count:]])
+        return np.vstack(
+            [self._from_the_mean @ errors_mm[:count], errors_mm[count:] * np.tile(self._has_hub, 2)[:, None]]
+        )
 
     def _by_kind(self, values: Array) -> Array:
         return np.array([each.sum() for each in np.split(values, [len(self.sightings.view)])])

@@ -26,15 +26,16 @@ def joined_outline(sectors: Sequence[Sector], numbering: Numbering, about_an_axi
 
     Each tooth comes whole from the view that had it nearest to its middle, where a lens is best.
     """
-    on_the_bore = not about_an_axis and all(sector.bore_centre is not None for sector in sectors)
+    on_the_bore = not about_an_axis and any(sector.bore_centre is not None for sector in sectors)
     adjustment = Adjustment(sectors, numbering, on_the_bore)
     views, own_numbers = _best_views(sectors, numbering)
     teeth = [
         adjustment.placed(sectors[view].points[slice(*sectors[view].starts[number : number + 2])], view)
         for view, number in zip(views, own_numbers, strict=True)
     ]
-    errors, first = _Errors(sectors, adjustment, views), sectors[0].seen.outline
+    first = sectors[0].seen.outline
     has_axis = not on_the_bore and adjustment.wobble_mm < _MOST_WOBBLE_PX * first.pixel_mm
+    errors = _Errors(sectors, adjustment, views, has_hub=on_the_bore or has_axis)
     agreement = Agreement(
         views=len(sectors),
         closing_error_um=1e3 * adjustment.closing_error_mm(),
@@ -92,20 +93,25 @@ def _disagreements(adjustment: Adjustment, numbering: Numbering, pixel_mm: float
 class _Errors:
     """Modes of error as material (modes, ...) at points (..., 2) of the gear, which have these normals."""
 
-    def __init__(self, sectors: Sequence[Sector], adjustment: Adjustment, views: Array) -> None:
+    def __init__(self, sectors: Sequence[Sector], adjustment: Adjustment, views: Array, has_hub: bool) -> None:
         self._adjustment, self._views, self._ring = adjustment, views, sectors[0].ring
         seen = adjustment.sightings
         self._centre = adjustment.placed(np.array([sector.ring.centre for sector in sectors])).mean()
         self._to_tooth_0 = np.exp(-1j * self._ring.first_angle) * adjustment.turns[0].conj()
         self._sightings = _as_pairs(seen.points), _as_pairs(seen.normals)
-        bore = sectors[0].seen.outline.datum_feature
-        self._bore_radius_mm = np.abs(_as_complex(bore.points_mm) - adjustment.hubs[0]).mean() if bore else 0.0
+        bore = _bore(sectors, adjustment)
+        self._bore_radius_mm = np.abs(_as_complex(bore.points_mm)).mean() if bore else 0.0
+        self._poses = adjustment.random_errors()
+        if has_hub:
+            self._poses = np.concatenate([self._poses, adjustment.drift_errors()])
+        else:  # the datum is then found from the teeth, and moves with them
+            self._poses = self._poses - self._poses.mean(1, keepdims=True)
 
     def of_joining(self, points_mm: Array, normals: Array) -> Array:
         """The poses are uncertain. And what the views disagree on beyond noise is also in the view that was taken."""
         adjustment, points, along = self._adjustment, _as_complex(points_mm), _as_complex(normals)
         tooth, side = self._teeth_at(points)
-        poses = adjustment.random_errors()
+        poses = self._poses
         beyond_noise_mm = np.sqrt(max(adjustment.scatter_mm**2 - adjustment.noise_mm**2, 0) / len(poses))
         place, slope = np.random.default_rng(1).normal(0, beyond_noise_mm, (2, len(poses), len(self._views), 2))
         below_the_tip = (self._ring.tip_radius_mm - np.abs(points - self._centre)) / self._ring.depth_mm

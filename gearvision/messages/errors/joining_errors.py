@@ -42,3 +42,12 @@ COUNT_UNCERTAIN = Refusal(
     ErrorCode.VIEWS_NOT_JOINED,
     "The gear seems to have {count} teeth, but they are too even to be sure. Give the number of teeth.",
 )
+HARDLY_MOVED = Refusal(
+    ErrorCode.VIEWS_NOT_JOINED,
+    "The gear hardly turned between the views. Go all round it, or measure one image if that shows it whole.",
+)
+NOT_SETTLED = Refusal(ErrorCode.VIEWS_NOT_JOINED, "The views do not fit one rigid gear. Clean it, and go round again.")
+BLURRED_VIEW = Refusal(
+    ErrorCode.VIEWS_NOT_JOINED,
+    "View {number} is blurred over {blur_px:.1f} px, and the others over {usual_px:.1f}. Take it again, at rest.",
+)
