@@ -20,6 +20,7 @@ _MOST_EVIDENCE = 25.0  # odds of 10¹¹: no model is trusted further, so two shi
 _SCATTER_MARGIN = 1.5  # the best of several wrong shifts looks better than the usual one, though not by so much
 _LEAST_SCATTER_PX = 0.003  # what the edge locator leaves on an image with no noise
 _DIRTY_TOOTH = 0.005  # the chance that dirt came or went on a given tooth between two views
+_BESIDE_A_STUMP = 4.0  # times the scatter: with tips missing, the ring and so the marks are placed less well
 _LEARNING_ROUNDS = 3
 _RULED_OUT = -7.0  # odds of a thousand to one against, which one dirty tooth does not reach
 
@@ -56,6 +57,7 @@ class _Overlay:
     gaps_mm: Array
     by_motion: Array
     is_shared: Array
+    has_stump: bool
 
     def fit(self, sigmas_mm: Array) -> tuple[Array, Array, Array]:
         """With this scatter (13,): the gaps that the best motion leaves, in σ; their leverages; and the log-likelihood
@@ -109,7 +111,7 @@ def _overlay(earlier: Sector, later: Sector) -> _Overlay:
     normals = np.where(is_shared, earlier.normals + turn * later.normals[tooth], 0) / 2
     by_motion = np.stack([normals.real, normals.imag, (1j * ours * normals.conj()).real], -1)
     gaps_mm = ((ours - turn * theirs) * normals.conj()).real
-    return _Overlay(shifts, gaps_mm @ _SHAPES, _SHAPES.T @ by_motion, is_shared)
+    return _Overlay(shifts, gaps_mm @ _SHAPES, _SHAPES.T @ by_motion, is_shared, earlier.has_stump or later.has_stump)
 
 
 def _scatters_mm(joints: list[_Overlay], noise_mm: float) -> tuple[Array, Array]:
@@ -139,6 +141,8 @@ def _evidence(overlay: _Overlay, same_mm: Array, different_mm: Array) -> Evidenc
     """Either all shared teeth are as they were, or all but the one that fits worst."""
     if not len(overlay.shifts):
         return Evidence(overlay.shifts, np.zeros(0))
+    if overlay.has_stump:
+        same_mm = np.minimum(_BESIDE_A_STUMP * same_mm, different_mm)
     left, _, as_same = overlay.fit(same_mm)
     is_worst = np.arange(left.shape[1]) == (left**2).sum(-1).argmax(1)[:, None]
     rest = replace(overlay, is_shared=overlay.is_shared & ~is_worst[..., None])

@@ -11,6 +11,7 @@ from gearvision.joining.ring import LEAST_TEETH, Ring, find_ring
 # A flank has a mark at each of these shares of the depth, clear of the fillet and of the tip's corner.
 MARK_HEIGHTS = np.linspace(0.25, 0.8, 6)
 _TIP_REACH = 0.08  # pitches to each side of a tooth's middle, which stays on most tip lands
+_LOWEST_TIP = 0.85  # of the depth
 FLANKS = (slice(0, 6), slice(6, 12))
 TIP = 12
 MARKS = 13
@@ -39,6 +40,10 @@ class Sector:
     def has_flank(self) -> Array:
         """(teeth, 2)."""
         return np.isfinite(self.marks[:, [flank.start for flank in FLANKS]])
+
+    @property
+    def has_stump(self) -> bool:
+        return bool((self.is_whole & np.isnan(self.marks[:, TIP])).any())
 
     @property
     def mark_noise_mm(self) -> float:
@@ -87,6 +92,9 @@ def _marks(points: Array, place: Array, height: Array, count: int) -> tuple[Arra
     marks, normals = np.full((2, count, MARKS), np.nan + 0j)
     marks[is_seen] = summed(np.abs(along) * points)[is_seen] / length_mm[is_seen]
     normals[is_seen] = outward[is_seen] / np.abs(outward[is_seen])
+    # A broken tooth's stump is rough, so that its mark would depend on where exactly the window lies.
+    is_stump = summed(np.abs(along) * height)[:, TIP] < _LOWEST_TIP * length_mm[:, TIP]
+    marks[is_stump] = normals[is_stump] = np.nan
     return marks, normals
 
 
