@@ -17,12 +17,15 @@ from gearvision.joining.numbering import number_teeth
 from gearvision.joining.outline import joined_outline
 from gearvision.joining.sector import Sector
 from gearvision.joining.views import Views, sector_from, sector_in
+from gearvision.messages.error import GearVisionError
 from gearvision.messages.errors import gear_errors, joining_errors
 from gearvision.messages.notice import Notice
+from gearvision.messages.text import joined, say, sentences
 from gearvision.vision.picture import Picture
 
 THICKEST_MM = 20.0  # the widest face that was tried; see docs/performance.md
 _LEAST_VIEWS = 3
+_MOST_BLUR_RATIO = 1.5  # to the usual view's: beyond it, rounded corners pass for nicks
 _SAME_PITCH_WITHIN = 0.04  # as a share: neighbouring standard modules differ by 10 %
 
 
@@ -32,8 +35,12 @@ def measure_stitched(pictures: Iterable[Picture], setup: Setup) -> Measurement:
     sectors: list[Sector] = []
     sources, is_simulated = [], False
     for picture in pictures:
-        sector = sector_in(picture, setup.scale, Stance.of(setup.part), setup.region, sectors[0] if sectors else None)
-        sectors.append(_required(sector, len(sectors) + 1))
+        number, first = len(sectors) + 1, sectors[0] if sectors else None
+        try:
+            sector = sector_in(picture, setup.scale, Stance.of(setup.part), setup.region, first)
+        except GearVisionError as error:
+            raise error.within(_view(number)) from error
+        sectors.append(_required(sector, number))
         sources.append(picture.source)
         is_simulated |= picture.simulated
     return measure_sectors(sectors, [None] * len(sectors), setup, first_to_last(sources), is_simulated)
@@ -78,12 +85,17 @@ def _section(sectors: Sequence[Sector], turns: Sequence[float | None], setup: Se
         if part.kind == "external" or part.drawing:
             raise joining_errors.NOT_EXTERNAL()
         part = replace(part, kind="internal")
-    numbering = number_teeth(sectors, turns, part.drawing.teeth if part.drawing else part.teeth)
+    _require_one_focus(sectors)
+    of_all, of_some = _warnings(sectors)
+    try:
+        numbering = number_teeth(sectors, turns, part.drawing.teeth if part.drawing else part.teeth)
+    except GearVisionError as error:
+        raise GearVisionError(error.code, sentences(error.message, *(each.message for each in of_some))) from error
     outline = joined_outline(sectors, numbering, about_an_axis=part.datum == "axis")
     section = section_of(outline, part, may_be_hollow=is_internal)
     return replace(
         section,
-        warnings=(*setup.doubts, *_gravest_of_each(sectors), *section.warnings),
+        warnings=(*setup.doubts, *of_all, *of_some, *section.warnings),
         quality=sectors[0].seen.edges.quality,
         raw=Views(tuple(sector.seen.edges for sector in sectors), tuple(turns)),
     )
@@ -106,8 +118,29 @@ def _require_one_gear(sectors: Sequence[Sector]) -> bool:
     return is_internal
 
 
-def _gravest_of_each(sectors: Sequence[Sector]) -> list[Notice]:
-    """A warning that any view earns holds for the gear, and is given once."""
-    notices = [notice for sector in sectors for notice in sector.seen.warnings]
-    by_effect = sorted(notices, key=lambda notice: ("note", "no_pass", "no_grade").index(notice.effect))
-    return list({notice.code: notice for notice in by_effect}.values())
+def _require_one_focus(sectors: Sequence[Sector]) -> None:
+    blurs_px = np.array([sector.seen.edges.outer.blur_px for sector in sectors])
+    usual_px = float(np.median(blurs_px))
+    ratios = np.maximum(blurs_px / usual_px, usual_px / blurs_px)
+    if ratios[worst := int(ratios.argmax())] > _MOST_BLUR_RATIO:
+        raise joining_errors.BLURRED_VIEW(number=worst + 1, blur_px=float(blurs_px[worst]), usual_px=usual_px)
+
+
+def _warnings(sectors: Sequence[Sector]) -> tuple[list[Notice], list[Notice]]:
+    """Those that all views earn, and those of only some, which name one. Each holds for the gear, at its gravest."""
+    earned: dict[str, list[tuple[int, Notice]]] = {}
+    for number, sector in enumerate(sectors, 1):
+        for notice in sector.seen.warnings:
+            earned.setdefault(notice.code, []).append((number, notice))
+    of_all, of_some = [], []
+    for by_view in earned.values():
+        number, notice = max(by_view, key=lambda each: ("note", "no_pass", "no_grade").index(each[1].effect))
+        if len(by_view) >= len(sectors):
+            of_all.append(notice)
+        else:
+            of_some.append(replace(notice, message=joined([_view(number), notice.message], ": ")))
+    return of_all, of_some
+
+
+def _view(number: int) -> str:
+    return say("View {number}", number=number)

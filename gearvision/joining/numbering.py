@@ -178,10 +178,14 @@ def _unwrapped(sectors: Sequence[Sector], shifts: Array, teeth: int) -> Numberin
 def _require_a_closed_circle(sectors: Sequence[Sector], numbering: Numbering) -> None:
     """Every tooth must be whole in some view, and the two ends must share teeth as any other joint does."""
     one, other = sorted([int(numbering.firsts.argmin()) + 1, int(numbering.firsts.argmax()) + 1])
-    if unseen := int((~numbering.is_seen(sectors)).sum()):
+    unseen = int((~numbering.is_seen(sectors)).sum())
+    if not unseen and numbering.flanks_seen_again(sectors) >= LEAST_SHARED_FLANKS:
+        return
+    if one == other or all(sector.ring.count >= numbering.teeth for sector in sectors):
+        raise joining_errors.HARDLY_MOVED()
+    if unseen:
         raise joining_errors.TEETH_NOT_SEEN(count=unseen, one=one, other=other)
-    if numbering.flanks_seen_again(sectors) < LEAST_SHARED_FLANKS:
-        raise joining_errors.NOT_CLOSED(one=one, other=other)
+    raise joining_errors.NOT_CLOSED(one=one, other=other)
 
 
 def _named(joints: Array) -> str:

@@ -51,6 +51,31 @@ def test_what_the_views_disagree_on_measures_the_arbor_and_enters_the_uncertaint
     assert result.reading("runout").uncertainty > 2 * steady.reading("runout").uncertainty
 
 
+def test_an_arbor_that_is_knocked_half_way_round_widens_the_intervals_enough():
+    trial, pictures = pictured("turned")
+    knocked = replace(
+        trial, laid=[replace(each, centre_mm=tuple(np.add(each.centre_mm, (0.02, 0)))) for each in trial.laid[7:]]
+    )
+    result = measure_stitched([*pictures[:7], *knocked.pictures()], trial.setup()).gears[0]
+    assert result.eccentricity_um > result_of("turned").eccentricity_um + 3
+    assert all(abs(error) < u for key, error, u in trial.errors_um(result) if key in ("runout", "total_pitch"))
+
+
+def test_a_view_without_the_bore_still_gives_its_teeth():
+    trial, pictures = pictured("slid")
+    without = photograph([replace(trial.laid[0], bore_mm=0.0)], trial.optics)
+    result = measure_stitched([without, *pictures[1:]], trial.setup()).gears[0]
+    assert (result.verdict, result.datum) == ("pass", "bore")
+    assert all(abs(error) < 1 and u < 2 for key, error, u in trial.errors_um(result) if key in WITHIN_UM)
+
+
+def test_two_missing_teeth_are_found_and_leave_the_axis_where_it_is():
+    trial = large_gears.turned(3, teeth=48, broken=[(7, 0.0), (8, 0.0)])
+    result = measure_stitched(trial.pictures(), trial.setup()).gears[0]
+    assert (result.verdict, [each.kind for each in result.findings]) == ("fail", ["missing_tooth"] * 2)
+    assert result.eccentricity_um < 5
+
+
 def test_a_gear_that_was_slid_has_no_axis():
     result = result_of("slid", datum="axis")
     assert (result.verdict, "no_fixed_axis" in codes(result)) == ("undecided", True)
@@ -85,6 +110,12 @@ def test_a_view_that_does_not_belong_is_named():
     other = replace(trial.laid[2], nominal=replace(trial.gear.nominal, module_mm=0.45))
     with refused("different_gears", "View 3"):
         measure_stitched([*pictures[:2], photograph([other], trial.optics), *pictures[3:]], trial.setup())
+    with refused("views_not_joined", "View 1 is blurred"):
+        measure_stitched([photograph(trial.laid[:1], replace(trial.optics, blur_px=3)), *pictures[1:]], trial.setup())
+    with refused("wrong_calibration", "View 2: "):
+        measure_stitched([pictures[0], replace(pictures[1], pixels=pictures[1].pixels[1:])], trial.setup())
+    with refused("views_not_joined", "hardly turned"):
+        measure_stitched([pictures[0]] * 3, trial.setup())
     with refused("no_gear", "View 2"):
         measure_stitched([pictures[0], Picture(np.full((1750, 1750), 200, np.uint8), simulated=True)], trial.setup())
 
