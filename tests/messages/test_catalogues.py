@@ -66,7 +66,7 @@ def test_chinese_leaves_no_english_word_but_names_and_flags():
     use_language("zh")
     allowed = {"left", "right", "total", "pitch", "store", "ring", "angle", "distance", "operator", "part", "value"}
     allowed |= {"install", "plant", "postgresql", "user", "host", "database", "format", "Excel", "Photoshop", "Office"}
-    allowed |= {"pulses", "degrees", "Ctrl", "Shift"}
+    allowed |= {"pulses", "degrees", "Ctrl", "Shift", "Linux", "Modbus", "backups"}
     left = set()
     for template in TEMPLATES:
         shown = translated(Text("", template, dict.fromkeys(fields(forms(template)[-1]), "2")))
