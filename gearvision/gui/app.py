@@ -1,12 +1,9 @@
 """Starting the workstation: its language, its log, and what happens to an error that nothing caught."""
 
 import gc
-import logging
 import signal
 import sys
-from contextlib import suppress
 from functools import cache
-from logging.handlers import RotatingFileHandler
 from types import TracebackType
 
 from PyQt5.QtCore import QLibraryInfo, Qt, QTranslator
@@ -24,7 +21,7 @@ from gearvision.gui.window import Window
 from gearvision.messages.error import GearVisionError
 from gearvision.messages.language import use_language
 from gearvision.messages.text import say
-from gearvision.records.home import data_folder, log_path
+from gearvision.station.log import start_log
 from gearvision.station.saved import restore_station
 
 _QT_LOCALES = {"de": "de", "zh": "zh_CN"}
@@ -75,10 +72,7 @@ def restored(earlier: Window) -> Window:
 
 
 def run() -> int:
-    with suppress(OSError):
-        data_folder().mkdir(parents=True, exist_ok=True)
-        log = RotatingFileHandler(log_path(), maxBytes=2_000_000, backupCount=3, encoding="utf-8")
-        logging.basicConfig(handlers=[log], format="%(asctime)s %(levelname)s %(name)s: %(message)s")
+    start_log()
     QApplication.setAttribute(Qt.AA_EnableHighDpiScaling)
     QApplication.setAttribute(Qt.AA_UseHighDpiPixmaps)
     QApplication.setHighDpiScaleFactorRoundingPolicy(Qt.HighDpiScaleFactorRoundingPolicy.PassThrough)

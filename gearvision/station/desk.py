@@ -24,6 +24,7 @@ from gearvision.records.checks import Check, doubts_from
 from gearvision.records.home import data_folder
 from gearvision.records.record import Identity, Record, records_of
 from gearvision.records.store import Store
+from gearvision.simulation import bench
 from gearvision.station.ledger import Ledger
 from gearvision.station.part_library import PartLibrary
 from gearvision.station.recognition import BY_IMAGE, recognise_part
@@ -61,6 +62,15 @@ class Desk:
         self.calibration: Calibration | None = None
         self.ledger = Ledger(lambda: self.settings, self.complain, self.records_kept)
         self._states: dict[str, dict[str, str]] = {}
+
+    def equip_if_new(self) -> None:
+        """With the part that the simulated camera brings."""
+        try:
+            if not self.library.folder.exists():
+                self.settings = replace(self.settings, part_file=self.library.save(bench.PART))
+                self.save_settings()
+        except GearVisionError as error:
+            self.start_faults.append(error.message)
 
     def complain(self, error: GearVisionError) -> None:
         if self._on_fault:

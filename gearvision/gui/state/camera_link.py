@@ -1,23 +1,18 @@
 """The station's camera as the screens see it: which it is, its newest frame, and captures on request."""
 
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any
 
 from PyQt5.QtCore import QObject, QTimer, pyqtSignal
 
 from gearvision.cameras.acquisition import Acquisition
-from gearvision.cameras.camera import Camera, NoCamera
-from gearvision.cameras.folder import FolderCamera
-from gearvision.cameras.frames import FlatField, Frame
-from gearvision.cameras.genicam import GenICamCamera
+from gearvision.cameras.camera import Camera
+from gearvision.cameras.frames import Frame
 from gearvision.cameras.simulated import SimulatedCamera
-from gearvision.cameras.usb import UsbCamera
 from gearvision.gui.state.jobs import Failed, Jobs
-from gearvision.records.home import data_folder
 from gearvision.simulation import bench
+from gearvision.station.camera_choice import camera_of
 from gearvision.station.settings import Settings
-from gearvision.vision.image_file import read_picture
 
 _FRAME_MS = 15
 
@@ -34,7 +29,7 @@ class CameraLink(QObject):
         self._settings, self._jobs = settings, jobs
         self._frame: Frame | None = None
         self._state: tuple = ()
-        self.acquisition = Acquisition(stand_in or _camera_of(settings()), settings().of_camera.controls)
+        self.acquisition = Acquisition(stand_in or camera_of(settings()), settings().of_camera.controls)
         self._timer = QTimer(self, interval=_FRAME_MS, timeout=self._poll)
         self._timer.start()
 
@@ -45,11 +40,7 @@ class CameraLink(QObject):
     def reopen(self) -> None:
         """The one that the settings now name."""
         self.acquisition.close()
-        self.acquisition = Acquisition(_camera_of(self._settings()), self._settings().of_camera.controls)
-
-    def load_flat_field(self) -> None:
-        if name := self._settings().of_camera.flat_field:
-            self.acquisition.flat_field = FlatField(read_picture(data_folder() / "flat fields" / name))
+        self.acquisition = Acquisition(camera_of(self._settings()), self._settings().of_camera.controls)
 
     @property
     def simulator(self) -> SimulatedCamera | None:
@@ -76,15 +67,3 @@ class CameraLink(QObject):
         if (frame := camera.frame) is not None and frame is not self._frame:
             self._frame = frame
             self.frame_came.emit(frame)
-
-
-def _camera_of(settings: Settings) -> Camera:
-    if settings.camera == "genicam":
-        return GenICamCamera(settings.camera_address, [settings.producer] if settings.producer else [])
-    if settings.camera == "usb":
-        return UsbCamera(settings.camera_address)
-    if settings.camera == "folder":
-        return FolderCamera(Path(settings.camera_address))
-    if settings.camera == "none":
-        return NoCamera()
-    return SimulatedCamera(bench.RIGS.get(settings.camera_address, bench.TELECENTRIC))
