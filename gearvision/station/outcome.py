@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from gearvision.cameras.frames import Frame
+from gearvision.messages.error import GearVisionError
 from gearvision.records.record import Record
 from gearvision.records.selection import Listing
 
@@ -15,8 +16,12 @@ class Outcome:
     frame: Frame | None = None
     records: Sequence[Record] = ()
     refusal: str = ""
-    is_cut_off: bool = False
+    error_code: str = ""
     not_stored: str = ""
     live: bool = False
     from_file: bool = False
     used_serial: Listing | None = None
+
+    @classmethod
+    def of_error(cls, error: GearVisionError) -> "Outcome":
+        return cls(refusal=error.message, error_code=error.code)

@@ -11,6 +11,7 @@ from gearvision.cameras.camera import Controls
 from gearvision.evaluation.uncertainty.station import Station
 from gearvision.messages.text import say
 from gearvision.plant.address import require_no_password
+from gearvision.station.line_address import controller_of, endpoint_of
 from gearvision.studies.master_gear import Certified
 
 FORMAT, VERSION = "gearvision settings", 3
@@ -82,6 +83,8 @@ class Settings:
     plant: str = ""
     send_images: bool = False
     show_plant: bool = True
+    modbus: str = ""
+    modbus_controller: str = ""
     report_folder: str = ""
     report_kind: Literal["pdf", "short-pdf"] = "short-pdf"
 
@@ -91,6 +94,9 @@ class Settings:
         )
         require_range(say("The days for which images are kept"), self.keep_images_days or 0, 0, 36500)
         require_no_password(self.plant)
+        controller_of(self.modbus_controller)
+        if self.modbus:
+            endpoint_of(self.modbus)
         if self.check_interval_h is not None:
             require_range(say("The hours between checks"), self.check_interval_h, 1e-6, 1e5)
 

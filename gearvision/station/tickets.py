@@ -30,6 +30,15 @@ def for_next_gear(desk: Desk) -> Ticket:
     return Ticket(identity, following)
 
 
+def for_named_gear(desk: Desk, serial: str, batch: str) -> Ticket:
+    """With no serial, the station's next one is used up."""
+    ticket = Ticket(replace(desk.identity(), serial=serial), is_settled=True) if serial else for_next_gear(desk)
+    identity = replace(ticket.identity, batch=batch or ticket.identity.batch)
+    if serial and (earlier := desk.ledger.last_with_serial(desk.part.name, serial, identity.batch)):
+        identity = as_answered(identity, earlier, is_same_gear=True)
+    return replace(ticket, identity=identity)
+
+
 def for_retest(desk: Desk, gear: Identity) -> Ticket:
     return Ticket(replace(gear, station=desk.settings.station, operator=desk.settings.operator), is_settled=True)
 

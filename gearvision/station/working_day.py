@@ -4,8 +4,9 @@ A caller asks for an `Order`, has it carried out on a frame, and hands both back
 slow, and only it may run on another thread. The window, the command line and a line controller add no rule to these.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from operator import attrgetter
 
 from gearvision.calibration.view import Region
 from gearvision.cameras.frames import Frame
@@ -31,6 +32,8 @@ class Order:
 
     With an `open_gear`, the frame is compared with that gear's first. `is_unattended` says that nobody is there to say
     that it was put aside, so another gear simply closes it.
+
+    `before_keeping` is shown the records just before they are kept, which it can stop by raising.
     """
 
     ticket: Ticket
@@ -38,6 +41,7 @@ class Order:
     open_gear: OpenGear | None = None
     is_unattended: bool = False
     path: str = ""
+    before_keeping: Callable[[Sequence[Record]], None] | None = None
 
 
 class WorkingDay:
@@ -69,11 +73,32 @@ class WorkingDay:
         """Text that a person typed or scanned is the next serial, or a part's code or name. That part is then chosen,
         and returned. A serial that was counted up never comes this way, and so never chooses a part.
         """
-        if part_file := self._desk.library.with_code(text):
-            self._desk.change(part_file=part_file)
+        if self.choose_part(text):
             return self._desk.part
         self._desk.change(serial=text)
         return None
+
+    def choose_part(self, code: str) -> bool:
+        """By its code or its name. Returns whether there is such a part."""
+        if part_file := self._desk.library.with_code(code):
+            self._desk.change(part_file=part_file)
+        return bool(part_file)
+
+    def requested(self, serial: str, batch: str) -> Order:
+        """By a machine, which cannot be asked about a serial: the same one in the same batch is a retest.
+
+        What it leaves empty is the station's own, as at the button.
+        """
+        self.follow_settings()
+        ticket = tickets.for_named_gear(self._desk, serial, batch)
+        open_gear = self.open_gear
+        if (
+            open_gear
+            and serial
+            and (serial, ticket.identity.batch) != attrgetter("serial", "batch")(open_gear.record.identity)
+        ):
+            open_gear = None
+        return self._ordered(Order(ticket, self._desk.setup(), open_gear, is_unattended=True))
 
     def next_capture(self, region: Region | None = None, is_unattended: bool = False) -> Order:
         self.follow_settings()
@@ -117,7 +142,7 @@ class WorkingDay:
         try:
             outcome = self._of_a_file(order, frame) if order.path or frame is None else self._of_a_frame(order, frame)
         except GearVisionError as error:
-            outcome = Outcome(refusal=error.message, is_cut_off=error.code == ErrorCode.GEAR_CUT_OFF)
+            outcome = Outcome.of_error(error)
         return replace(outcome, frame=frame, from_file=bool(order.path))
 
     def finish(self, order: Order, outcome: Outcome) -> None:
@@ -129,7 +154,8 @@ class WorkingDay:
         elif not (records or order.path) and self.last_gear and self.last_gear.gear_id != order.ticket.identity.gear_id:
             self.last_gear = None  # the next gear lies on the stage now, though it gave no result
         tickets.close(self._desk, order.ticket, records)
-        self._question = (order, outcome.used_serial) if outcome.used_serial else None
+        # Whoever answers the question gives an order of their own.
+        self._question = (replace(order, before_keeping=None), outcome.used_serial) if outcome.used_serial else None
 
     def follow_settings(self) -> bool:
         """Forget what another part, calibration, camera or serial has outdated. Returns whether the result shown is."""
@@ -148,13 +174,13 @@ class WorkingDay:
     def _of_a_frame(self, order: Order, frame: Frame) -> Outcome:
         earlier_records = self._desk.ledger.earlier()  # another program may store this gear while it is measured
         if order.open_gear and (cleaned := self._cleaned(order, order.open_gear, frame)):
-            return self._kept([cleaned], earlier_records)
+            return self._kept(order, [cleaned], earlier_records)
         setup, ticket = self._desk.with_its_part(frame.picture, order.setup), order.ticket
         if not ticket.is_settled and (
             earlier := self._desk.ledger.last_with_serial(setup.part.name, ticket.identity.serial)
         ):
             return Outcome(used_serial=earlier)
-        return self._kept(self._desk.measure(frame.picture, setup, ticket.identity), earlier_records)
+        return self._kept(order, self._desk.measure(frame.picture, setup, ticket.identity), earlier_records)
 
     def _of_a_file(self, order: Order, frame: Frame | None) -> Outcome:
         desk, setup, identity = self._desk, order.setup, order.ticket.identity
@@ -168,7 +194,7 @@ class WorkingDay:
         records = [filing.recognised(desk, each, any_serial=True) for each in from_files(records, [order.path])]
         if not order.ticket.is_settled and (earlier := filing.gear_to_ask_about(desk, records[0])):
             return Outcome(used_serial=earlier)
-        return self._kept(records)
+        return self._kept(order, records)
 
     def _cleaned(self, order: Order, gear: OpenGear, frame: Frame) -> Record | None:
         """The next attempt on the undecided gear; or None if, unattended, another has come."""
@@ -184,7 +210,9 @@ class WorkingDay:
         identity = tickets.for_retest(self._desk, gear.record.identity).identity
         return replace(records_of(measurement, frame.picture, setup, identity, check)[0], kind="cleaned")
 
-    def _kept(self, records: Sequence[Record], follows: Earlier | None = None) -> Outcome:
+    def _kept(self, order: Order, records: Sequence[Record], follows: Earlier | None = None) -> Outcome:
+        if order.before_keeping:
+            order.before_keeping(records)
         kept = self._desk.ledger.keep(records, follows=follows)
         return Outcome(records=kept.records, not_stored=kept.fault)
 

@@ -18,6 +18,7 @@ from gearvision.gui.widgets.basic import Line, button, captioned, choice, column
 from gearvision.gui.widgets.live_view import LiveView
 from gearvision.gui.widgets.scan_field import ScanField
 from gearvision.inspection.whole import Setup
+from gearvision.messages.error import ErrorCode
 from gearvision.messages.language import translated
 from gearvision.messages.text import joined, plural, say, sentences
 from gearvision.reports import wording
@@ -225,7 +226,7 @@ class InspectPage(QWidget):
         feeds_itself = station.camera.simulator and inspector.mode == "hands-free"
         has_next = isinstance(station.camera.acquisition.camera, StandIn) and not feeds_itself
         self.next.setVisible(has_next and not (outcome and outcome.from_file))
-        self.in_views.setVisible(bool(outcome and outcome.is_cut_off and not outcome.live))
+        self.in_views.setVisible(bool(outcome and outcome.error_code == ErrorCode.GEAR_CUT_OFF and not outcome.live))
         self.again.setVisible(bool(outcome and outcome.from_file))
         self.result.show_outcome(outcome, station.in_view.tooth)
         if not (outcome and outcome.records):
