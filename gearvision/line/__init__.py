@@ -1,0 +1,1 @@
+"""A line controller asks for measurements over Modbus TCP. The rules are those of `station/`."""
