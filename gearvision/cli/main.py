@@ -25,6 +25,7 @@ _COMMANDS = {
     "study": ("studies", "repeatability, type 1, gauge R&R and master gear studies"),
     "cameras": ("cameras", "list GenICam and USB cameras"),
     "settings": ("settings", "show the station's settings, or accept them after a fault"),
+    "serve": ("serve", "answer a line controller over Modbus TCP, with no window"),
     "station": ("station", "save the whole station, restore it, or write a file for support"),
     "samples": ("samples", "write simulated sample files with their true values"),
 }

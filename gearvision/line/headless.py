@@ -1,0 +1,79 @@
+"""The station with no window, on its stored camera, calibration and part."""
+
+import logging
+import queue
+import threading
+from collections.abc import Callable
+from contextlib import ExitStack, closing
+
+from gearvision.cameras.acquisition import Acquisition
+from gearvision.cameras.camera import Camera
+from gearvision.line.answers import Request
+from gearvision.line.line import Line
+from gearvision.line.server import ModbusServer
+from gearvision.messages.error import ErrorCode, GearVisionError
+from gearvision.station.camera_choice import camera_of, load_what_is_the_cameras
+from gearvision.station.chores import Chores
+from gearvision.station.desk import Desk
+from gearvision.station.in_use import InUse
+from gearvision.station.outcome import Outcome
+from gearvision.station.working_day import Order, WorkingDay
+
+_LOOK_EVERY_S = 0.2
+_log = logging.getLogger(__name__)
+
+
+class Headless:
+    """It listens once it is made. A given camera stands in for the one in the settings."""
+
+    def __init__(
+        self,
+        address: str,
+        controller: str | None,
+        complain: Callable[[GearVisionError], None],
+        camera: Camera | None = None,
+    ) -> None:
+        self._requests: queue.SimpleQueue[Request] = queue.SimpleQueue()
+        with ExitStack() as opened:
+            opened.enter_context(closing(InUse()))
+            self.desk = desk = Desk(complain)
+            desk.equip_if_new()
+            self.line = Line(desk, lambda: self._camera, self._requests.put)
+            controller = desk.settings.modbus_controller if controller is None else controller
+            self.server = opened.enter_context(closing(ModbusServer(address, controller, self.line.registers)))
+            self._camera = Acquisition(camera or camera_of(desk.settings), desk.settings.of_camera.controls)
+            opened.enter_context(closing(self._camera))
+            load_what_is_the_cameras(desk, self._camera, desk.start_faults.append)
+            desk.log_changes()
+            self._day, self._chores = WorkingDay(desk), opened.enter_context(closing(Chores(desk)))
+            self._opened = opened.pop_all()
+
+    def close(self) -> None:
+        self._opened.close()
+
+    def serve(self, stopping: threading.Event, on_answer: Callable[[Line, Outcome | None], None]) -> None:
+        """A request that is under way is finished before it stops."""
+        while not (self._camera.device or self._camera.fault or stopping.wait(0.01)):
+            pass
+        while not stopping.is_set():
+            self._chores.take_parts()
+            self.line.look()
+            try:
+                request = self._requests.get(timeout=_LOOK_EVERY_S)
+            except queue.Empty:
+                continue
+            outcome = None
+            if order := self.line.begin(request, self._day):
+                self.line.end(outcome := self._carried_out(order))
+                self._day.finish(order, outcome)
+                self._chores.follow_up()
+            on_answer(self.line, outcome)
+
+    def _carried_out(self, order: Order) -> Outcome:
+        try:
+            return self._day.carry_out(order, self._camera.capture(self.desk.settings.of_camera.frames).result())
+        except GearVisionError as error:
+            return Outcome.of_error(error)
+        except Exception as error:
+            _log.exception("A request failed")
+            return Outcome(refusal=repr(error), error_code=ErrorCode.INTERNAL)
