@@ -11,6 +11,7 @@ from gearvision.gui.help import Manual
 from gearvision.gui.inspect.detail_page import DetailPage
 from gearvision.gui.inspect.inspect_page import InspectPage
 from gearvision.gui.inspect.tolerance_bars import ToleranceBars
+from gearvision.gui.line_status import show_line
 from gearvision.gui.metrology.calibration_wizard import CalibrationWizard
 from gearvision.gui.metrology.camera_page import CameraPage
 from gearvision.gui.metrology.readiness_page import GuideBar, ReadinessPage
@@ -22,6 +23,7 @@ from gearvision.gui.quality.changes_page import ChangesPage
 from gearvision.gui.quality.history_page import HistoryPage
 from gearvision.gui.quality.reports_page import ReportsPage
 from gearvision.gui.quality.statistics_page import StatisticsPage
+from gearvision.gui.setup.line_page import LinePage
 from gearvision.gui.setup.lock_page import LockPage
 from gearvision.gui.setup.part_editor import PartEditor
 from gearvision.gui.setup.plant_page import PlantPage
@@ -60,7 +62,8 @@ class Window(QMainWindow):
         self.ring, self.studies = RingPage(station), StudiesPage(station)
         self.laser, self.identify, self.close_view = LaserPage(station), IdentifyPage(), CloseViewPage(station)
         self.parts, self.settings, self.lock = PartEditor(station), StationPage(station), LockPage(station)
-        self.plant, self.large_gear = PlantPage(station), LargeGearPage(station)
+        self.plant, self.line, self.large_gear = PlantPage(station), LinePage(station), LargeGearPage(station)
+        self.controller = button("", lambda: self.go(self.line), "status", icon="robot-industrial")
         self.sent = button("", lambda: self.go(self.plant), "status", icon="database-sync")
         self.source = button("", lambda: self.go(self.camera), "status", icon="camera")
         self.ready = button(
@@ -73,6 +76,7 @@ class Window(QMainWindow):
         self.look.setMenu(self._look_menu())
         self.look.setToolTip(tip(say("Language and theme")))
         corner = [
+            self.controller,
             self.sent,
             self.source,
             self.ready,
@@ -125,6 +129,7 @@ class Window(QMainWindow):
             Screen(say("Parts"), self.parts, "formats.md#part-files", needs_pin=True),
             Screen(say("Station"), self.settings, "operating.md#set-up", needs_pin=True),
             Screen(say("Plant"), self.plant, "plant.md#connect", needs_pin=True),
+            Screen(say("Line"), self.line, "line.md", needs_pin=True),
         ]
         return [
             Role(say("Inspect"), "cog-play", inspect),
@@ -148,7 +153,7 @@ class Window(QMainWindow):
         station.in_view.detail_wanted.connect(lambda: self.go(self.detail))
         station.in_view.preview_wanted.connect(lambda: self.go(self.reports))
         station.camera.chosen.connect(self._lead_if_new)
-        for signal in (station.changed, station.camera.changed, station.courier.changed):
+        for signal in (station.changed, station.camera.changed, station.courier.changed, station.line.changed):
             signal.connect(self._show_state)
 
     @property
@@ -310,4 +315,5 @@ class Window(QMainWindow):
             self.sent.setText(say("Clock is wrong"))
         self.sent.setToolTip(tip(trouble))
         set_good(self.sent, not trouble)
+        show_line(self.controller, station.line)
         self._pedal.setKey(QKeySequence(station.settings.capture_key))

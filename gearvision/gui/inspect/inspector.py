@@ -4,6 +4,7 @@ another part.
 
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Literal
 
 from PyQt5.QtCore import QObject, pyqtSignal
@@ -15,6 +16,7 @@ from gearvision.cameras.stage_watch import StageWatch, glance, has_changed
 from gearvision.gui.inspect.live import LiveMeasuring
 from gearvision.gui.state.workstation import Workstation
 from gearvision.inspection.whole import Setup
+from gearvision.line.answers import Request
 from gearvision.messages.error import GearVisionError
 from gearvision.station.outcome import Outcome
 from gearvision.station.working_day import Order, WorkingDay
@@ -42,6 +44,9 @@ class Inspector(QObject):
         self._scene: Array | None = None
         self._file_frame: Frame | None = None
         self._turn = 0
+        self._request: Request | None = None
+        self._lines_order: Order | None = None
+        station.line.requested.connect(self._take_request)
         station.camera.frame_came.connect(self._see)
         station.camera.changed.connect(self._check_camera)
         station.changed.connect(lambda: self.clear() if self.day.follow_settings() else None)
@@ -90,6 +95,17 @@ class Inspector(QObject):
             self._file_frame = Frame(picture) if picture else None
             self._ask(lambda: self.day.file(path, setup))
 
+    def _take_request(self, request: Request) -> None:
+        """A line controller's. It waits for a press that is under way, and ends hands-free, which would measure too."""
+        self._request = request if self.measuring else None
+        if not self.measuring:
+            self.set_mode("press")
+            self.clear()
+            self.about_to_capture.emit()
+            self._lines_order = self._station.line.line.begin(request, self.day)
+            self._ask(lambda: self._lines_order)
+            self._station.line.look()
+
     def _ask(self, for_order: Callable[[], Order | None], is_retest: bool = False) -> None:
         if self.mode == "live":
             self.set_mode("press")
@@ -112,7 +128,7 @@ class Inspector(QObject):
             self._end(turn, order, outcome)
 
         def failed(error: GearVisionError) -> None:
-            done(Outcome(file_frame, refusal=error.message, from_file=bool(order.path)))
+            done(replace(Outcome.of_error(error), frame=file_frame, from_file=bool(order.path)))
 
         if order.path:
             self._station.jobs.run(lambda: self.day.carry_out(order, file_frame), done, failed)
@@ -121,6 +137,8 @@ class Inspector(QObject):
 
     def _end(self, turn: int, order: Order, outcome: Outcome) -> None:
         self.measuring, records = False, outcome.records
+        if order is self._lines_order:
+            self._station.line.line.end(outcome)
         self.day.finish(order, outcome)
         self.judged.emit(bool(records) and all(each.result.verdict in ("pass", None) for each in records))
         if turn == self._turn:
@@ -130,6 +148,8 @@ class Inspector(QObject):
         else:
             self.day.drop_question()
         self.changed.emit()
+        if self._request:
+            self._take_request(self._request)
 
     def _see(self, frame: Frame) -> None:
         if self.mode == "live":

@@ -1,7 +1,6 @@
 """The station's desk for the window: it tells the screens of changes, and holds what they share."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -14,9 +13,10 @@ from gearvision.gui.state.clerk import Clerk
 from gearvision.gui.state.courier import Courier
 from gearvision.gui.state.in_view import InView
 from gearvision.gui.state.jobs import Jobs
+from gearvision.gui.state.line_link import LineLink
 from gearvision.messages.error import GearVisionError
 from gearvision.messages.text import say
-from gearvision.simulation import bench
+from gearvision.station.camera_choice import load_what_is_the_cameras
 from gearvision.station.desk import Desk
 from gearvision.station.in_use import InUse
 from gearvision.station.measuring_process import MeasuringProcess
@@ -33,18 +33,17 @@ class Workstation(QObject, Desk):
         self.jobs, self.measuring_process, self.in_view = Jobs(self.complain), MeasuringProcess(), InView()
         self.clerk = Clerk(self.ledger, self.jobs, lambda text: self.told.emit(text, True))
         self.camera = CameraLink(lambda: self.settings, self.jobs, camera)
-        self.courier = Courier(self, self.jobs)
+        self.courier, self.line = Courier(self, self.jobs), LineLink(self, lambda: self.camera.acquisition)
         self.clerk.records_changed.connect(self.courier.send_soon)
         self.courier.parts_taken.connect(self._take_parts)
-        if not self.library.folder.exists():
-            self._add_demo_part()
-        self._load_what_is_the_cameras(self.start_faults.append)
+        self.equip_if_new()
+        load_what_is_the_cameras(self, self.camera.acquisition, self.start_faults.append)
         self.log_changes()
         self.clerk.start()
         self.courier.send()
 
     def close(self) -> None:
-        for each in (self.courier, self.clerk, self.camera, self.jobs):
+        for each in (self.line, self.courier, self.clerk, self.camera, self.jobs):
             each.close()
         self.ledger.keep_images()
         self.measuring_process.close()
@@ -67,7 +66,7 @@ class Workstation(QObject, Desk):
         Desk.change(self, **values)
         if (before.camera_key, before.producer) != (self.settings.camera_key, self.settings.producer):
             self.camera.reopen()
-            self._load_what_is_the_cameras(lambda fault: self.told.emit(fault, True))
+            load_what_is_the_cameras(self, self.camera.acquisition, lambda fault: self.told.emit(fault, True))
             self.log_changes()
             self.camera.chosen.emit()
         if self.settings != before:
@@ -91,20 +90,3 @@ class Workstation(QObject, Desk):
     def _take_parts(self, part_names: str) -> None:
         self.parts_changed()
         self.tell(say("The plant's revision is now in use for {part_names}.", part_names=part_names))
-
-    def _add_demo_part(self) -> None:
-        try:
-            self.settings = replace(self.settings, part_file=self.library.save(bench.PART))
-            self.save_settings()
-        except GearVisionError as error:
-            self.start_faults.append(error.message)
-
-    def _load_what_is_the_cameras(self, report: Callable[[str], Any]) -> None:
-        own, simulator = self.settings.of_camera, self.camera.simulator
-        try:
-            self.load_calibration()
-            if simulator and simulator.rig is bench.TELECENTRIC and not own.calibration and own.pixel_size_um is None:
-                self.calibration = bench.true_calibration(with_offset=True)
-            self.camera.load_flat_field()
-        except GearVisionError as error:
-            report(error.message)
