@@ -1,4 +1,4 @@
-"""python -m benchmarks [speed] [edges] [accuracy] [limits] [station] [optics] [large] [workstation] [plant]"""
+"""python -m benchmarks [speed] [edges] [accuracy] [limits] [station] [optics] [large] [workstation] [plant] [line]"""
 
 import importlib
 import os
@@ -6,7 +6,7 @@ import platform
 import subprocess
 import sys
 
-PARTS = ("speed", "edges", "accuracy", "limits", "station", "optics", "large", "workstation", "plant")
+PARTS = ("speed", "edges", "accuracy", "limits", "station", "optics", "large", "workstation", "plant", "line")
 
 if not set(sys.argv[1:]) <= set(PARTS):
     sys.exit(__doc__)
