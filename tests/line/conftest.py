@@ -1,0 +1,76 @@
+"""A station with no window, a stage that the test lays, and a controller on loopback."""
+
+import threading
+import time
+from contextlib import ExitStack, closing
+
+import numpy as np
+import pytest
+
+from benchmarks.controller import Controller, serving
+from gearvision.cameras.camera import Camera, Controls, Device
+from gearvision.gear.part_file import load_part
+from gearvision.messages.errors import camera_errors
+from gearvision.station.desk import Desk
+from gearvision.vision.image_file import read_picture
+from gearvision.vision.picture import Picture
+from tests.support import SAMPLES
+
+
+class Stage(Camera):
+    """Until a capture begins it goes on showing what lay there before, as a camera's buffers do."""
+
+    def __init__(self):
+        self.is_plugged, self.may_capture = True, threading.Event()
+        self.may_capture.set()
+        self._buffered = self.lay("good")
+
+    def lay(self, *names):
+        gears = [read_picture(SAMPLES / f"{name}-gear.png").pixels for name in names]
+        self._laid = Picture(np.hstack(gears) if gears else np.full((900, 900), 200, np.uint8), simulated=True)
+        return self._laid
+
+    def open(self):
+        self.grab()
+        return Device("Stage")
+
+    def close(self):
+        pass
+
+    def apply(self, controls):
+        return Controls()
+
+    def begin_capture(self):
+        assert self.may_capture.wait(60)
+        self._buffered = self._laid
+
+    def grab(self):
+        time.sleep(0.01)
+        if not self.is_plugged:
+            raise camera_errors.NO_FRAME()
+        return self._buffered
+
+
+class Cell:
+    def __init__(self):
+        self.stage, self.desk, self._running = Stage(), Desk(), ExitStack()
+        self.desk.change(part_file=self.desk.library.save(load_part(SAMPLES / "demo-part.toml")))
+        self.desk.use_pixel_size(24)
+
+    def start(self, controller=None):
+        self.stop()
+        self.station = self._running.enter_context(serving(self.stage, controller))
+        self._running.callback(self.stage.may_capture.set)
+        return self.connect()
+
+    def connect(self):
+        return self._running.enter_context(closing(Controller(self.station.server.port)))
+
+    def stop(self):
+        self._running.close()
+
+
+@pytest.fixture
+def cell(no_leaked_thread):
+    yield (own := Cell())
+    own.stop()

@@ -1,0 +1,210 @@
+"""Each request is measured once, and no pass is given or left standing without its record."""
+
+import errno
+import re
+import shutil
+import subprocess
+from contextlib import closing
+from unittest.mock import ANY
+from urllib.parse import urlsplit
+
+import pytest
+
+from benchmarks.controller import Controller, Refused, mismatches, run_with_faults, serving
+from benchmarks.line import station_on_samples
+from gearvision.gear.part import Part
+from gearvision.line.answers import Reason
+from gearvision.messages.errors import record_errors
+from gearvision.plant.address import without_password
+from gearvision.records.selection import Selection
+from gearvision.records.store import Store
+from tests.support import ROOT, call, check_with
+
+NO_RESULT, PASS, FAIL, UNDECIDED, MEASURED = range(5)
+
+
+def stored(in_force=False):
+    return [(each.serial, each.verdict) for each in reversed(Store().find(Selection(in_force=in_force)))]
+
+
+@pytest.mark.parametrize(
+    ("gears", "answer"),
+    [
+        (["good"], (PASS, 0, 1)),
+        (["eccentric"], (FAIL, 20, 1)),
+        (["chipped"], (FAIL, 21, 1)),
+        (["burred"], (UNDECIDED, 31, 1)),
+        (["good", "good"], (PASS, 0, 2)),
+        (["good", "eccentric", "good"], (FAIL, 20, 3)),
+        (["burred", "good"], (UNDECIDED, 31, 2)),
+        ([], (NO_RESULT, 14, 0)),
+    ],
+)
+def test_the_answer_is_that_of_the_worst_gear_that_lay_there_after_the_request(cell, gears, answer):
+    controller = cell.start()
+    controller.until(lambda now: now.state == 1)
+    cell.stage.lay(*gears)
+    assert controller.ask(7)[1:7] == (1, 7, *answer, 1 if gears else ANY)
+    assert len(stored()) == len(gears)
+
+
+def test_the_same_number_gives_the_same_answer_and_no_second_record_even_after_a_restart(cell):
+    controller = cell.start()
+    first = controller.ask(5, serial="A")
+    cell.stage.lay("eccentric")
+    controller.send(0)
+    assert controller.ask(5, serial="A")[1:] == first[1:]
+    controller = cell.start()
+    assert controller.until(lambda now: now.state == 1)[2:6] == (0, 0, 0, 0)
+    assert (controller.ask(5)[1:], stored()) == (first[1:], [("A", "pass")])
+
+
+def test_while_busy_no_old_answer_stands_and_another_number_is_refused(cell):
+    controller = cell.start()
+    assert controller.ask(1).verdict == PASS
+    cell.stage.may_capture.clear()
+    controller.send(2, serial="B")
+    controller.send(2, serial="B")
+    assert controller.inputs()[1:6] == (2, 0, 0, 0, 0)
+    with pytest.raises(Refused, match="6"):
+        controller.send(3, serial="C")
+    cell.stage.may_capture.set()
+    assert controller.until(lambda now: now.state != 2).number == 2
+    assert stored() == [("", "pass"), ("B", "pass")]
+
+
+def test_a_request_whose_records_never_reached_the_disk_has_no_result(cell, home, tmp_path):
+    controller = cell.start()
+    Store().database.back_up(tmp_path / "before.sqlite")
+    assert controller.ask(9).verdict == PASS
+    cell.stop()
+    shutil.copy(tmp_path / "before.sqlite", home / "records.sqlite")
+    assert (cell.start().ask(9)[3:5], stored()) == ((NO_RESULT, 13), [])
+
+
+def test_serials_retests_and_reports_work_as_at_the_button(cell, tmp_path):
+    cell.desk.change(count_serials=True, serial="S1", batch="Own", report_folder=str(tmp_path))
+    controller = cell.start()
+    controller.ask(1), controller.ask(2, serial="X"), controller.ask(3, serial="X", batch="Other"), controller.ask(4)
+    cell.stage.lay("eccentric")
+    controller.ask(5, serial="X")
+    assert sorted(stored(in_force=True)) == [("S1", "pass"), ("S2", "pass"), ("X", "fail"), ("X", "pass")]
+    controller.until(lambda _: len(list(tmp_path.glob("*.pdf"))) == 5)
+    cell.station.desk.change(serial="S1")
+    assert controller.ask(6)[3:5] == (NO_RESULT, 12)
+
+
+def test_a_cleaned_gear_is_compared_only_under_its_own_serial(cell):
+    controller = cell.start()
+    cell.stage.lay("burred")
+    for number, serial in enumerate("ABB", 1):
+        controller.ask(number, serial=serial)
+    kinds = [(each.serial, each.kind) for each in reversed(Store().find(Selection()))]
+    assert kinds == [("A", "capture"), ("B", "capture"), ("B", "cleaned")]
+
+
+def test_a_part_is_chosen_by_its_code_and_kept(cell):
+    cell.desk.library.save(Part(name="Any gear", code="P-1"))
+    controller = cell.start()
+    assert [controller.ask(1, part="P-1  ").verdict, controller.ask(2).verdict] == [MEASURED] * 2
+    assert controller.ask(3, part="P-2")[3:5] == (NO_RESULT, 11)
+    assert controller.ask(4, part="Demo gear z17 m1").verdict == PASS
+    assert len(stored()) == 3
+
+
+@pytest.mark.parametrize("texts", [{"serial": "Prüf"}, {"batch": "A\nB"}, {"part": "A\0B"}])
+def test_text_that_is_not_ascii_gives_no_result(cell, texts):
+    assert (cell.start().ask(1, **texts)[3:5], stored()) == ((NO_RESULT, 10), [])
+
+
+def test_a_lost_camera_takes_the_pass_down(cell):
+    controller = cell.start()
+    assert controller.ask(1).verdict == PASS
+    cell.stage.is_plugged = False
+    assert controller.until(lambda now: now.state == 0)[2:6] == (0, NO_RESULT, 1, 0)
+    assert controller.ask(2)[1:5] == (0, 2, NO_RESULT, 1)
+    cell.stage.is_plugged = True
+    controller.until(lambda now: now.state == 1)
+    assert (controller.ask(2).verdict, controller.ask(3).verdict) == (NO_RESULT, PASS)
+
+
+def test_a_check_that_another_program_fails_stops_the_line_at_once(cell):
+    controller = cell.start()
+    assert controller.ask(1).verdict == PASS
+    cell.desk.ledger.keep_check(check_with("fail"))
+    assert controller.ask(2)[1:5] == (0, 2, NO_RESULT, 3)
+    cell.desk.ledger.keep_check(check_with("pass"))
+    assert controller.ask(3).verdict == PASS
+
+
+def test_damaged_settings_or_no_scale_are_not_ready(cell, home):
+    cell.desk.change_camera(pixel_size_um=None)
+    assert cell.start().ask(1)[3:5] == (NO_RESULT, 2)
+    cell.desk.use_pixel_size(24)
+    (home / "settings.json").write_text("{")
+    assert cell.start().ask(2)[3:5] == (NO_RESULT, 4)
+
+
+def test_a_full_disk_gives_no_result(cell, monkeypatch):
+    def full(*_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    controller = cell.start()
+    assert controller.ask(1).verdict == PASS
+    with monkeypatch.context() as disk:
+        disk.setattr("os.fsync", full)
+        assert controller.ask(2)[3:5] == (NO_RESULT, 5)
+    assert (controller.ask(3).verdict, len(stored())) == (PASS, 2)
+
+
+def test_a_record_that_waits_for_the_database_is_no_pass_and_the_line_recovers(cell, monkeypatch):
+    def locked(*_):
+        raise record_errors.UNUSABLE(path="records", cause="database is locked")
+
+    controller = cell.start()
+    with monkeypatch.context() as database:
+        database.setattr(Store, "add_rows", locked)
+        assert controller.ask(1)[1:5] == (0, 1, NO_RESULT, 5)
+    controller.until(lambda now: now.state == 1)
+    assert (controller.ask(1).verdict, controller.ask(2).verdict) == (NO_RESULT, PASS)
+
+
+def test_records_go_to_the_plant(cell, postgres, monkeypatch):
+    url = postgres.url(database := postgres.new_database())
+    monkeypatch.setenv("PGPASSWORD", urlsplit(url).password)
+    cell.desk.change(plant=without_password(url))
+    assert call("records", "sync", "--plant", cell.desk.settings.plant)[0] == 0
+    controller = cell.start()
+    controller.ask(1, serial="7")
+    controller.until(lambda _: postgres.run("SELECT serial, verdict FROM gears_v1", database) == [("7", "pass")])
+
+
+def test_through_kills_and_dropped_connections_every_answer_matches_its_record(tmp_path):
+    desk = station_on_samples(tmp_path / "images")
+    answers, starts = run_with_faults(16, kills=4, drops=3)
+    desk.ledger.store_owed()
+    assert (starts, mismatches(answers, desk.store().find(Selection()))) == (5, [])
+    assert {PASS, FAIL} <= {each.verdict for each in answers.values()}
+
+
+@pytest.mark.skipif(not shutil.which("mbpoll"), reason="mbpoll is not installed")
+def test_mbpoll_gets_a_verdict_from_a_new_station():
+    def mbpoll(*words):
+        command = ["mbpoll", "-m", "tcp", "-p", str(station.server.port), "-0", "-1", "-o", "10", *words]
+        return [
+            int(each) for each in re.findall(r"^\[\d+]:\s+(\d+)", subprocess.check_output(command, text=True), re.M)
+        ]
+
+    with serving() as station, closing(Controller(station.server.port)) as controller:
+        mbpoll("-t", "4", "-r", "17", "127.0.0.1", str(0x4731), str(0x3200))
+        mbpoll("-t", "4", "-r", "0", "127.0.0.1", "12")
+        controller.until(lambda now: now.number == 12)
+        assert mbpoll("-t", "3", "-r", "1", "-c", "6", "127.0.0.1") == [1, 12, PASS, 0, 1, 1]
+    assert stored() == [("G12", "pass")]
+
+
+def test_the_manual_lists_every_reason():
+    listed = re.findall(
+        r"^\| (\d+) \| [A-Z]", (ROOT / "docs" / "line.md").read_text("utf-8").partition("## Reasons")[2], re.M
+    )
+    assert [int(each) for each in listed] == [int(each) for each in Reason if each]
