@@ -169,8 +169,37 @@ def perspective():
     return figure
 
 
+def handshake():
+    rows = {
+        "Stage": [(0, "gear A"), (4.3, ""), (5.3, "gear B")],
+        "Controller: number": [(0, "6"), (1, "7"), (6.3, "8")],
+        "Station: state": [(0, "ready"), (1.2, "busy"), (3.2, "ready"), (6.5, "busy"), (8.5, "ready")],
+        "Station: answered": [(0, "6"), (1.2, "0"), (3.2, "7"), (6.5, "0"), (8.5, "8")],
+        "Station: verdict": [(0, "of 6"), (1.2, "0"), (3.2, "1, pass"), (6.5, "0"), (8.5, "2, fail")],
+    }
+    figure, axes = canvas(7.2, 2.9)
+    for row, (name, changes) in enumerate(rows.items()):
+        y = -0.9 * row
+        axes.text(-0.2, y, name, ha="right", va="center")
+        for (start, text), (end, _) in zip(changes, [*changes[1:], (10, "")], strict=True):
+            corners = [
+                (start, y),
+                (start + 0.1, y + 0.3),
+                (end - 0.1, y + 0.3),
+                (end, y),
+                (end - 0.1, y - 0.3),
+                (start + 0.1, y - 0.3),
+            ]
+            axes.add_patch(Polygon(corners, fc="white" if text in ("", "0", "busy") else STEEL, ec=INK, lw=0.8))
+            axes.text((start + end) / 2, y, text, ha="center", va="center")
+    for x, words in ((1.2, "the exposure\nfollows this"), (3.2, "the record is\non the disk")):
+        axes.annotate(words, (x, -3.9), (x, -5), ha="center", color=LEFT, arrowprops=ARROW)
+    axes.set(xlim=(-3.2, 10.1), ylim=(-5.1, 0.4))
+    return figure
+
+
 if __name__ == "__main__":
-    for draw in (conventions, profile_range, integrated_error, bench, uncertainty, perspective):
+    for draw in (conventions, profile_range, integrated_error, bench, uncertainty, perspective, handshake):
         draw().savefig(
             Path(__file__).with_name(f"{draw.__name__.replace('_', '-')}.png"), dpi=110, metadata={"Software": None}
         )
