@@ -5,6 +5,7 @@ import hashlib
 import os
 import re
 import stat
+import time
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -15,6 +16,7 @@ from gearvision.messages.text import as_sentence, say
 PathLike = str | os.PathLike[str]
 _WINDOWS_DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
 
+_PAUSES_S = (0.01, 0.03, 0.1, 0.3)
 _COMMON_CAUSES = (
     say("No such file or directory"),
     say("Permission denied"),
@@ -65,7 +67,7 @@ def replacing(path: PathLike) -> Iterator[Path]:
         yield scratch
         with open(scratch, "rb+") as file:
             os.fsync(file.fileno())
-        os.replace(scratch, target)
+        _replace_patiently(scratch, target)
     except OSError as error:
         advice = {
             errno.ENOSPC: say("The disk is full. Free some space or choose another drive."),
@@ -77,6 +79,15 @@ def replacing(path: PathLike) -> Iterator[Path]:
     finally:
         with suppress(OSError):
             scratch.unlink()
+
+
+def _replace_patiently(scratch: Path, target: Path) -> None:
+    """Windows replaces no file that another program has open, and a virus scanner opens each new one for a moment."""
+    for pause_s in _PAUSES_S:
+        with suppress(PermissionError):
+            return os.replace(scratch, target)
+        time.sleep(pause_s)
+    os.replace(scratch, target)
 
 
 def write_bytes(path: PathLike, content: bytes) -> None:

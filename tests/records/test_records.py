@@ -99,8 +99,8 @@ def test_retention_drops_only_old_images():
 
 def test_a_backup_opens(tmp_path):
     (store := Store()).add([record := sample_record()])
-    store.database.back_up(tmp_path / "copy ü?.sqlite")
-    assert encode(Store(tmp_path / "copy ü?.sqlite").load(record.id).result) == encode(store.load(record.id).result)
+    store.database.back_up(copy := tmp_path / ("copy ü#%41.sqlite" if os.name == "nt" else "copy ü?.sqlite"))
+    assert encode(Store(copy).load(record.id).result) == encode(store.load(record.id).result)
     with refused("unwritable", "itself"):
         store.database.back_up(store.database.path)
 

@@ -195,6 +195,7 @@ def test_damaged_settings_bar_a_laser_scans_pass_too(home):
     assert verdict_of("laser", "measure", *scans, *rig, "--store", "--serial", "2") == "undecided"
 
 
+@pytest.mark.skipif(os.name == "nt", reason="a link to itself stands in for the fault, and needs rights there")
 def test_a_settings_folder_that_cannot_be_entered_is_no_first_start(home, monkeypatch):
     home.mkdir(exist_ok=True)
     (home / "loop").symlink_to("loop")
