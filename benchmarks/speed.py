@@ -4,6 +4,7 @@ import subprocess
 import sys
 import tempfile
 import tracemalloc
+from contextlib import closing
 from functools import partial
 from pathlib import Path
 
@@ -12,9 +13,12 @@ import numpy as np
 
 import gearvision
 from benchmarks.common import interleaved_ms, report
+from gearvision.calibration.scale import Scale
 from gearvision.gear.nominal import Nominal
+from gearvision.inspection.whole import Setup, measure_picture
 from gearvision.simulation.gear import with_random_errors
 from gearvision.simulation.optics import Optics, photograph
+from gearvision.station.measuring_process import MeasuringProcess
 from gearvision.vision.image_file import write_png
 
 FRAME = (5472, 3648)
@@ -25,6 +29,26 @@ def scene(teeth, module_mm, pixel_um, size=FRAME):
         Nominal(teeth, module_mm), 2.0, np.random.default_rng(teeth), bore_mm=0.3 * teeth * module_mm
     )
     return photograph([gear], Optics(size=size, pixel_size_um=pixel_um)), pixel_um
+
+
+def tray_of(across, down):
+    """Gears of 17 teeth and module 0.5, 10.5 mm apart."""
+    places = [(10.5 * (x - (across - 1) / 2), 10.5 * (y - (down - 1) / 2)) for y in range(down) for x in range(across)]
+    return [
+        with_random_errors(Nominal(17, 0.5), 2.0, np.random.default_rng(at), bore_mm=2.5, centre_mm=place)
+        for at, place in enumerate(places)
+    ]
+
+
+def tray():
+    picture, setup = photograph(tray_of(7, 7), Optics(size=FRAME, pixel_size_um=20.5)), Setup(scale=Scale(20.5))
+    with closing(MeasuringProcess()) as process:
+        works = {"shared": process.measure_together, "in turn": measure_picture}
+        shared, in_turn = interleaved_ms(
+            {name: partial(work, picture, setup) for name, work in works.items()}, 11
+        ).values()
+    figures = [f"{shared:.0f}", f"{in_turn:.0f}", f"{shared / in_turn:.2f}", 0.65]
+    report("A tray of 49 gears on 20 megapixels, ms", [["On two cores", "In turn", "Ratio", "Target"], figures])
 
 
 def measuring(picture, pixel_um):
@@ -68,6 +92,7 @@ def main():
         few, many = interleaved_ms({"few": measuring(*small), "many": measuring(*large)}, 15).values()
         rows.append([name, f"{few:.1f}", f"{many:.1f}", f"{many / few:.1f}", 12])
     report("Scaling", rows)
+    tray()
 
     with tempfile.TemporaryDirectory() as folder:
         write_png(scene(17, 0.5, 8.5, (1632, 1224))[0], path := Path(folder) / "gear.png")

@@ -57,8 +57,9 @@ def measure_file(path: PathLike, setup: Setup) -> tuple[Measurement, Picture | N
 
 def measure_picture(picture: Picture, setup: Setup) -> Measurement:
     """Every whole gear in the picture, from left to right."""
-    gears = [assess(section, setup.uncertainty) for section in sections_in(picture, setup)]
-    return measurement_of(picture, setup, sorted(gears, key=lambda gear: gear.curves.centre_view[0]))
+    return measurement_of(
+        picture, setup, [assess(section, setup.uncertainty) for section in sections_in(picture, setup)]
+    )
 
 
 def measure_outline_file(path: PathLike, setup: Setup) -> Measurement:
@@ -83,21 +84,32 @@ def measure_same_gear(captures: Sequence[Picture | PathLike], setup: Setup) -> M
 
 def sections_in(picture: Picture, setup: Setup) -> list[Section]:
     """A section for each whole gear. Raises `no_gear` or `gear_cut_off` if there is none."""
-    view = View(picture, setup.scale, Stance.of(setup.part), setup.region)
-    sections, toothed = _sections_and_others(view, view.silhouettes(), setup)
+    view = view_of(picture, setup)
+    return sections_among(view, view.silhouettes(), setup)
+
+
+def view_of(picture: Picture, setup: Setup) -> View:
+    return View(picture, setup.scale, Stance.of(setup.part), setup.region)
+
+
+def sections_among(view: View, silhouettes: Iterable[Silhouette], setup: Setup) -> list[Section]:
+    """If none of the view's plain silhouettes is a gear, it looks inside them, and then at other grey levels."""
+    sections, toothed = sections_and_others(view, silhouettes, setup)
     if not sections:
-        enclosed = _sections_and_others(view, view.silhouettes(enclosed=True), setup)[0]
+        enclosed = sections_and_others(view, view.silhouettes(enclosed=True), setup)[0]
         # Teeth with no bore, inside something that has teeth itself, are its splined bore.
         sections = [_as_enclosed(each) for each in enclosed if each.datum.feature_radius_mm or not toothed]
     if not sections:
-        sections, others = _sections_and_others(view, view.silhouettes_at_a_second_look(), setup)
+        sections, others = sections_and_others(view, view.silhouettes_at_a_second_look(), setup)
         toothed = others if sections else toothed or others
     if not sections:
         raise _nothing_to_measure(toothed)
     if setup.scale.across_tips_mm and len(sections) > 1:
         raise gear_errors.ONE_READING_FOR_SEVERAL_GEARS(count=len(sections))
-    if not toothed:
-        return sections
+    return beside_other_objects(sections) if toothed else sections
+
+
+def beside_other_objects(sections: list[Section]) -> list[Section]:
     notice = cautions.OTHER_OBJECTS()
     return [replace(section, warnings=(*section.warnings, notice)) for section in sections]
 
@@ -110,7 +122,7 @@ def sections_in_file(path: PathLike, setup: Setup) -> list[Section]:
 
 
 def measurement_of(source: Picture | PathLike, setup: Setup, gears: list[GearResult]) -> Measurement:
-    """`source` is the picture, or the path of a point list."""
+    """`source` is the picture, whose gears are put from left to right, or the path of a point list."""
     if not isinstance(source, Picture):
         scale = say("Drawing") if is_drawing(source) else say("Point list")
         return Measurement(source=str(source), part=setup.part.name, scale=scale, gears=tuple(gears))
@@ -119,7 +131,7 @@ def measurement_of(source: Picture | PathLike, setup: Setup, gears: list[GearRes
         simulated=source.simulated,
         part=setup.part.name,
         scale=str(setup.scale),
-        gears=tuple(gears),
+        gears=tuple(sorted(gears, key=lambda gear: tuple(gear.curves.centre_view))),
     )
 
 
@@ -150,7 +162,7 @@ def as_seen(section: Section, seen: Seen, setup: Setup) -> Section:
     return replace(section, warnings=warnings, quality=seen.edges.quality, raw=seen.edges)
 
 
-def _sections_and_others(
+def sections_and_others(
     view: View, silhouettes: Iterable[Silhouette], setup: Setup
 ) -> tuple[list[Section], list[Silhouette]]:
     """The sections of the gears, and the toothed silhouettes that are not whole gears."""

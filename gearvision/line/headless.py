@@ -37,6 +37,7 @@ class Headless:
         with ExitStack() as opened:
             opened.enter_context(closing(InUse()))
             self.desk = desk = Desk(complain)
+            opened.enter_context(closing(desk.measuring_process))
             desk.equip_if_new()
             self.line = Line(desk, lambda: self._camera, self._requests.put)
             controller = desk.settings.modbus_controller if controller is None else controller

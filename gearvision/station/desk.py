@@ -14,7 +14,7 @@ from gearvision.calibration.view import Region
 from gearvision.evaluation.assess import UncertaintyOptions
 from gearvision.evaluation.uncertainty.station import Station
 from gearvision.gear.part import Part
-from gearvision.inspection.whole import Setup, measure_picture
+from gearvision.inspection.whole import Setup
 from gearvision.messages import cautions
 from gearvision.messages.error import GearVisionError
 from gearvision.messages.notice import Notice
@@ -26,6 +26,7 @@ from gearvision.records.record import Identity, Record, records_of
 from gearvision.records.store import Store
 from gearvision.simulation import bench
 from gearvision.station.ledger import Ledger
+from gearvision.station.measuring_process import MeasuringProcess
 from gearvision.station.part_library import PartLibrary
 from gearvision.station.recognition import BY_IMAGE, recognise_part
 from gearvision.station.settings_file import SettingsFile
@@ -61,6 +62,7 @@ class Desk:
         self.start_faults = [*filter(None, [self.settings_fault]), *self.library.faults]
         self.calibration: Calibration | None = None
         self.ledger = Ledger(lambda: self.settings, self.complain, self.records_kept)
+        self.measuring_process = MeasuringProcess()
         self._states: dict[str, dict[str, str]] = {}
 
     def equip_if_new(self) -> None:
@@ -163,7 +165,7 @@ class Desk:
     def measure(self, picture: Picture, setup: Setup, identity: Identity) -> list[Record]:
         """The picture's records, under the daily check in force. They are not kept yet."""
         setup, check = self.checked(setup)
-        return records_of(measure_picture(picture, setup), picture, setup, identity, check)
+        return records_of(self.measuring_process.measure_together(picture, setup), picture, setup, identity, check)
 
     def identity(self) -> Identity:
         own = self.settings

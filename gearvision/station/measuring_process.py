@@ -6,17 +6,21 @@ import os
 import queue
 import signal
 import threading
+from collections.abc import Callable
 from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor
 from dataclasses import replace
-from typing import Any
+from functools import partial
+from typing import Any, TypeVar
 
 import numpy as np
 
 from gearvision.base.arrays import Array
 from gearvision.evaluation.results import Measurement
+from gearvision.inspection.tray import measure_sharing, second_half
 from gearvision.inspection.whole import Setup, measure_picture
 from gearvision.vision.picture import Picture
 
+T = TypeVar("T")
 AT_ONCE = 2
 """One picture is measured and one waits, so that the process never stands idle while the next is handed over."""
 _log = logging.getLogger(__name__)
@@ -40,16 +44,12 @@ class MeasuringProcess:
 
     def measure(self, picture: Picture, setup: Setup) -> Measurement:
         """As `measure_picture`, refusals included. Any thread may call it."""
-        if not self._has_failed:
-            slot = self._free_slots.get()
-            try:
-                return self._hand_over(slot, picture, setup).result()
-            except (BrokenExecutor, OSError):
-                _log.exception("The measuring process failed. Live mode goes on without it, more slowly")
-                self._has_failed = True
-            finally:
-                self._free_slots.put(slot)
-        return measure_picture(picture, setup)
+        return self._or_alone(lambda: self._start(measure_picture, picture, setup).result(), picture, setup)
+
+    def measure_together(self, picture: Picture, setup: Setup) -> Measurement:
+        """The same on the caller's thread, which is quicker for one gear. Of many, the process takes half."""
+        start = partial(self._start, second_half, picture, setup)
+        return self._or_alone(lambda: measure_sharing(picture, setup, start), picture, setup)
 
     def close(self) -> None:
         """Waits for the pictures that were handed over."""
@@ -57,13 +57,28 @@ class MeasuringProcess:
             self._pool.shutdown()
         self._pool, self._slots = None, []
 
-    def _hand_over(self, slot: int, picture: Picture, setup: Setup) -> "Future[Measurement]":
-        pixels = picture.pixels
-        with self._handing_over:
-            pool = self._pool_with_room_for(pixels.nbytes)
-            np.copyto(np.ndarray(pixels.shape, pixels.dtype, self._slots[slot]), pixels)
-            without_pixels = replace(picture, pixels=np.empty(0, pixels.dtype))
-            return pool.submit(_measure_slot, slot, pixels.shape, without_pixels, setup)
+    def _or_alone(self, measure: Callable[[], Measurement], picture: Picture, setup: Setup) -> Measurement:
+        if not self._has_failed:
+            try:
+                return measure()
+            except (BrokenExecutor, OSError):
+                _log.exception("The measuring process failed. Measuring goes on without it, more slowly")
+                self._has_failed = True
+        return measure_picture(picture, setup)
+
+    def _start(self, work: Callable[[Picture, Setup], T], picture: Picture, setup: Setup) -> "Future[T]":
+        slot, pixels = self._free_slots.get(), picture.pixels
+        try:
+            with self._handing_over:
+                pool = self._pool_with_room_for(pixels.nbytes)
+                np.copyto(np.ndarray(pixels.shape, pixels.dtype, self._slots[slot]), pixels)
+                without_pixels = replace(picture, pixels=np.empty(0, pixels.dtype))
+                started = pool.submit(_work_on_slot, work, slot, pixels.shape, without_pixels, setup)
+        except BaseException:
+            self._free_slots.put(slot)
+            raise
+        started.add_done_callback(lambda _: self._free_slots.put(slot))
+        return started
 
     def _pool_with_room_for(self, size: int) -> ProcessPoolExecutor:
         """A process gets its slots when it starts, so a larger picture needs a new one."""
@@ -88,6 +103,8 @@ def _end_with_parent() -> None:
         os._exit(0)
 
 
-def _measure_slot(slot: int, shape: tuple[int, ...], without_pixels: Picture, setup: Setup) -> Measurement:
+def _work_on_slot(
+    work: Callable[[Picture, Setup], T], slot: int, shape: tuple[int, ...], without_pixels: Picture, setup: Setup
+) -> T:
     pixels: Array = np.ndarray(shape, without_pixels.pixels.dtype, _inherited_slots[slot])
-    return measure_picture(replace(without_pixels, pixels=pixels), setup)
+    return work(replace(without_pixels, pixels=pixels), setup)

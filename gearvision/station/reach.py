@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from gearvision.calibration.calibrate import widest_circle
+from gearvision.calibration.record import widest_circle
 from gearvision.calibration.scale import Scale
 from gearvision.evaluation.results import GearResult
 from gearvision.evaluation.uncertainty.terms import TERMS

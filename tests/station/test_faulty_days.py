@@ -32,6 +32,7 @@ from gearvision.records.selection import Selection
 from gearvision.station import auto_reports, filing, settings_file
 from gearvision.station.desk import Desk
 from gearvision.station.ledger import Ledger
+from gearvision.station.measuring_process import MeasuringProcess
 from gearvision.station.owed import OwedFolder
 from gearvision.station.settings import Settings
 from gearvision.station.working_day import WorkingDay
@@ -77,7 +78,7 @@ class FaultyDay(RuleBasedStateMachine):
         super().__init__()
         self.stack = ExitStack()
         folder = Path(self.stack.enter_context(tempfile.TemporaryDirectory()))
-        self.stack.enter_context(mock.patch("gearvision.station.desk.measure_picture", quickly))
+        self.stack.enter_context(mock.patch.object(MeasuringProcess, "measure_together", staticmethod(quickly)))
         self.stack.enter_context(mock.patch.object(settings_file, "_PAUSE_S", 0))
         postgres.run(f"CREATE DATABASE {(name := 'day' + os.urandom(6).hex())} TEMPLATE faulty_days")
         self.plant, self.latest, self.synced, self.files = Server(postgres.url(name)), {}, set(), 0

@@ -11,6 +11,7 @@ import numpy as np
 import psutil
 import pytest
 
+from benchmarks.speed import tray_of
 from gearvision.calibration.scale import Scale
 from gearvision.drawings.nominal_tooth import read_drawn_tooth
 from gearvision.gear.nominal import Nominal
@@ -19,7 +20,7 @@ from gearvision.inspection.whole import Setup, measure_picture
 from gearvision.messages.notice import Notice
 from gearvision.simulation import bench
 from gearvision.simulation.gear import SimulatedGear
-from gearvision.simulation.optics import photograph
+from gearvision.simulation.optics import Optics, photograph
 from gearvision.station.measuring_process import MeasuringProcess
 from gearvision.vision.picture import Picture
 from tests.evaluation.test_drawings import drawing
@@ -118,3 +119,25 @@ def test_it_ends_with_a_window_that_is_killed():
         except subprocess.TimeoutExpired:
             child.kill()
             raise
+
+
+@pytest.mark.parametrize("odd_one", [None, "cut off", "wrong part"])
+def test_a_tray_that_two_processes_share_has_the_result_of_one(process, caplog, odd_one):
+    gears = tray_of(3, 3)
+    if odd_one == "cut off":
+        gears[0] = replace(gears[0], centre_mm=(-15.0, -10.5))
+    if odd_one == "wrong part":
+        gears[4] = replace(gears[4], nominal=Nominal(16, 0.5), pitch_um=0.0, slope_um=0.0, crowning_um=0.0)
+    picture, setup = photograph(gears, Optics(size=(1700, 1700), pixel_size_um=20)), Setup(Part(teeth=17), Scale(20))
+    if odd_one == "wrong part":
+        with refused("wrong_part", "16 teeth"):
+            process.measure_together(picture, setup)
+        return
+    together = process.measure_together(picture, setup)
+    assert together.to_json() == measure_picture(picture, setup).to_json()
+    assert ["other_objects" in codes(each) for each in together.gears] == ([True] * 8 if odd_one else [False] * 9)
+    assert (len(multiprocessing.active_children()), caplog.records) == (1, [])
+
+
+def test_one_gear_starts_no_process(process):
+    assert (process.measure_together(*shot(20)).gears[0].gear.teeth, multiprocessing.active_children()) == (20, [])
