@@ -15,7 +15,13 @@ from gearvision.calibration.board import Board
 from gearvision.calibration.detection import BoardView
 from gearvision.calibration.lens_models import LensModel, flat_model, motion_matrix, tilt_hint, zhang_model
 from gearvision.calibration.plane_map import LINEAR_STEP, PlaneMap, half_diagonal, transform
-from gearvision.calibration.record import VALID_DAYS, Calibration, Lens, Observation, require_board_height
+from gearvision.calibration.record import (
+    VALID_DAYS,
+    Calibration,
+    Lens,
+    Observation,
+    require_board_height,
+)
 from gearvision.messages.error import GearVisionError
 from gearvision.messages.errors import calibration_errors
 from gearvision.messages.text import say
@@ -113,12 +119,6 @@ def _outer_corners_px(view: BoardView) -> Array:
     beside_mm = view.board_mm[:, None] + side_mm / 2 * np.array([(1, 1), (1, -1), (-1, 1), (-1, -1)])
     to_image = cv2.findHomography(view.board_mm, view.points_px)[0]
     return cv2.perspectiveTransform(np.unique(beside_mm.reshape(-1, 2).round(9), axis=0)[None], to_image)[0]
-
-
-def widest_circle(region: Array) -> float:
-    """The diameter of the largest gear that fits when laid in the middle of a polygon (n, 2), in the polygon's unit."""
-    middle = (region.min(0) + region.max(0)) / 2
-    return 2 * max(cv2.pointPolygonTest(region.astype(np.float32), middle.tolist(), True), 0.0)
 
 
 def _best_fit(views: Sequence[BoardView], lens: Lens) -> tuple[LensModel, Adjustment]:

@@ -170,6 +170,12 @@ class Calibration:
         return notices
 
 
+def widest_circle(region: Array) -> float:
+    """The diameter of the largest gear that fits when laid in the middle of a polygon (n, 2), in the polygon's unit."""
+    middle = (region.min(0) + region.max(0)) / 2
+    return 2 * max(cv2.pointPolygonTest(region.astype(np.float32), middle.tolist(), True), 0.0)
+
+
 def require_board_height(height_mm: float | None) -> None:
     if height_mm is not None:
         require_range(say("The board's height above the stage (mm)"), height_mm, 0, 500)

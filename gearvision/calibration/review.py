@@ -8,10 +8,10 @@ import cv2
 import numpy as np
 
 from gearvision.base.arrays import Array
-from gearvision.calibration.calibrate import LEAST_COVERAGE, TILTED, coverage, valid_region, widest_circle
+from gearvision.calibration.calibrate import LEAST_COVERAGE, TILTED, coverage, valid_region
 from gearvision.calibration.detection import BoardView
 from gearvision.calibration.lens_models import after_rigid_motion, tilt_hint
-from gearvision.calibration.record import Calibration, Lens
+from gearvision.calibration.record import Calibration, Lens, widest_circle
 from gearvision.messages.terms import term
 from gearvision.messages.text import joined, say, sentences
 

@@ -1,6 +1,9 @@
 """The window's look: its two sets of colours, its style sheet and its icons."""
 
 from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any
 
 import pyqtgraph as pg
 import qtawesome
@@ -130,7 +133,18 @@ def icon(name: str, colour: str = "") -> QIcon:
     """One of the Material Design icons. On a button that is switched on it is white, like the button's text."""
     ink = colour or _current.text
     when_off = dict.fromkeys(("color", "color_off_active", "color_off_selected"), ink)
-    return qtawesome.icon(f"mdi6.{name}", color_on="white", color_disabled=_current.line, **when_off)
+    return _icons().icon(f"mdi6.{name}", color_on="white", color_disabled=_current.line, **when_off)
+
+
+@cache
+def _icons() -> Any:
+    """Left to itself QtAwesome loads a dozen fonts, and on Windows installs them. Only some firms' rules need that."""
+    folder = Path(qtawesome.__file__).with_name("fonts")
+    font, characters = (next(folder.glob(f"materialdesignicons6-*.{kind}")).name for kind in ("ttf", "json"))
+    try:
+        return qtawesome.IconicFont(("mdi6", font, characters, str(folder)))
+    except qtawesome.FontError:
+        return qtawesome
 
 
 def apply(name: str) -> None:

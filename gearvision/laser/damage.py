@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 
 import numpy as np
-from scipy.ndimage import median_filter
 
 from gearvision.base.arrays import Array, direction, median, middle, robust_sigma, wrap
 from gearvision.base.resample import resample
@@ -55,6 +54,8 @@ def find_damage(tips: Array, flanks: FlankPoints, plan: EvaluationPlan) -> tuple
 
 def _marks(flanks: FlankPoints, radius: Array, plan: EvaluationPlan) -> list[Finding]:
     """On each flank, the largest narrow place where it differs from the others of its side."""
+    from scipy.ndimage import median_filter  # SciPy is slow to load
+
     gear = plan.gear
     radii = np.linspace(gear.radius_mm(plan.start_mm), gear.radius_mm(plan.end_mm), _SAMPLES)
     step, row = radii[1] - radii[0], flanks.side * gear.teeth + flanks.tooth

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.ndimage import median_filter
 
 from gearvision.base.arrays import Array, robust_sigma, wrap
 from gearvision.evaluation.flanks.points import FlankPoints
@@ -58,6 +57,8 @@ def material_mm(flanks: FlankPoints, gear: Nominal) -> Array:
 
 def _spikes(material: Array, flank: Array, gear: Nominal) -> Array:
     """One or two readings in a row that leave their neighbours on the same flank. Three or more are real."""
+    from scipy.ndimage import median_filter  # SciPy is slow to load
+
     spiky = np.zeros(len(material), bool)
     limit = max(6 * robust_sigma(np.diff(material)) / 2**0.5, 0.001 * gear.module_mm)
     for run in np.split(np.arange(len(flank)), np.flatnonzero(np.diff(flank)) + 1):

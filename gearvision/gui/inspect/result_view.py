@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from PyQt5.QtCore import QTimer
 from PyQt5.QtWidgets import QLayout, QTabBar, QWidget
 
 from gearvision.gui.inspect.place_view import PlaceView
@@ -22,6 +23,7 @@ _WORST_FIRST = ("fail", "undecided", None, "pass")
 # A chart takes a quarter as long to draw as a gear to measure. Live, each is drawn twice a second.
 _CHART_PAUSE_MS, _LIVE_CHART_PAUSE_MS = 4, 120
 _NO_CHARTS = say("Pitch, integrated error and profile appear here after a capture.")
+_RESERVE_AFTER_MS = 1000  # the charts are made after the start, and before the first gear can be laid down
 _NOT_COVERED = say("Not covered: helix deviations, and more that Detail lists.")
 
 
@@ -39,7 +41,8 @@ class ResultView(QWidget):
             Line(),
         )
         self.charts = ChartGrid(compact=True, empty=_NO_CHARTS)
-        self.charts.reserve(4)
+        self._reserving = QTimer(self, singleShot=True, timeout=lambda: self.charts.reserve(4))
+        self._reserving.start(_RESERVE_AFTER_MS)
         self.views = QTabBar(drawBase=False, expanding=False, usesScrollButtons=False)
         self.gears = QTabBar(drawBase=False, expanding=False, visible=False)
         for name in (say("Pitch and integrated error"), say("Profile")):
