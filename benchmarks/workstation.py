@@ -4,9 +4,12 @@ display.
 
 import gc
 import os
+import subprocess
+import sys
 import tempfile
 import time
 import uuid
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -28,6 +31,16 @@ from gearvision.reports.exports.export import Style, export
 from gearvision.vision.picture import Picture
 
 LIVE_TURNS, RESULTS_A_TURN, PRESSES, RECORDS = 20, 50, 31, 100_000
+_LIBRARIES = "import PyQt5.QtWidgets, pyqtgraph, numpy, cv2, time; print(flush=True); time.sleep(9)"
+_WINDOW = """
+from PyQt5.QtCore import QTimer
+from PyQt5.QtWidgets import QApplication
+from gearvision.cli.start import start
+
+run = QApplication.exec
+QApplication.exec = lambda app: (QTimer.singleShot(0, lambda: (app.processEvents(), print(flush=True))), run())[1]
+start()
+"""
 
 
 class Replay(StandIn):
@@ -150,6 +163,22 @@ def history(window, record):
     report(f"History of {RECORDS:,} records, ms (target 1000)", [list(times), [f"{ms:.0f}" for ms in times.values()]])
 
 
+def start():
+    """From starting the process until the window is drawn, and answers."""
+
+    def run(program):
+        with subprocess.Popen([sys.executable, "-c", program], stdout=subprocess.PIPE, text=True) as process:
+            process.stdout.readline()
+            memory_mb.append(psutil.Process(process.pid).memory_info().rss / 1e6)
+            process.kill()
+
+    memory_mb = []
+    works = {"libraries": partial(run, _LIBRARIES), "window": partial(run, _WINDOW)}
+    libraries, window = interleaved_ms(works, 9).values()
+    figures = [f"{window:.0f}", f"{libraries:.0f}", f"{window / libraries:.1f}", f"{memory_mb[-1]:.0f}"]
+    report("Start, ms", [["To a usable window", "Importing the libraries", "Ratio (target 2)", "MB"], figures])
+
+
 def record_of(picture, pixel_um):
     setup = Setup(scale=Scale(pixel_um))
     return records_of(measure_picture(picture, setup), picture, setup, Identity())[0]
@@ -159,6 +188,8 @@ def main():
     picture, pixel_um = scene(17, 0.5, 4.76)
     with tempfile.TemporaryDirectory() as folder:
         os.environ["GEARVISION_HOME"] = folder
+        start()
+        os.environ["GEARVISION_HOME"] = f"{folder}/replay"
         bare = measuring(picture, pixel_um)
         app = QApplication([])
         window = open_window(camera := Replay(picture))

@@ -1,6 +1,5 @@
 """The roles down the left edge, and each role's screens across the top."""
 
-from dataclasses import dataclass
 from functools import partial
 
 from PyQt5.QtCore import QSize, Qt, pyqtSignal
@@ -8,27 +7,12 @@ from PyQt5.QtGui import QKeySequence
 from PyQt5.QtWidgets import QFrame, QShortcut, QSizePolicy, QStackedWidget, QTabBar, QToolButton, QWidget
 
 from gearvision.gui import theme
+from gearvision.gui.screens import ROLES, Role, Screen
+from gearvision.gui.state.workstation import Workstation
 from gearvision.gui.widgets.basic import STRETCH, column, row
 from gearvision.messages.language import translated
 
 _RAIL_PX = 84
-
-
-@dataclass(frozen=True)
-class Screen:
-    """`topic` is its place in the manual. One that `needs_pin` is behind the station's PIN, if there is one."""
-
-    name: str
-    page: QWidget
-    topic: str
-    needs_pin: bool = False
-
-
-@dataclass(frozen=True)
-class Role:
-    name: str
-    icon: str
-    screens: list[Screen]
 
 
 class Navigation(QWidget):
@@ -36,18 +20,18 @@ class Navigation(QWidget):
 
     changed = pyqtSignal()
 
-    def __init__(self, roles: list[Role], lock: QWidget, corner: list[QWidget]) -> None:
+    def __init__(self, station: Workstation, lock: QWidget, corner: list[QWidget]) -> None:
         """`lock` is shown in place of the screens that need the PIN, while `is_locked`."""
         super().__init__()
-        self.roles, self._lock, self.is_locked = roles, lock, False
-        self.role, self.screen = roles[0], roles[0].screens[0]
-        self._last = {role.name: role.screens[0] for role in roles}
+        self._station, self._lock, self.is_locked = station, lock, False
+        self._pages: dict[Screen, QWidget] = {}
+        self.role, self.screen = ROLES[0], ROLES[0].screens[0]
+        self._last = {role.name: role.screens[0] for role in ROLES}
         self.tabs = QTabBar(objectName="screens", drawBase=False, expanding=False, usesScrollButtons=False)
-        self.tabs.currentChanged.connect(lambda at: self.go(self.role.screens[at].page))
+        self.tabs.currentChanged.connect(lambda at: self.open(self.role.screens[at]))
         self.stack = QStackedWidget()
-        for page in (*(screen.page for screen in self.screens), lock):
-            self.stack.addWidget(page)
-        self.buttons = [self._role_button(role, number) for number, role in enumerate(roles, 1)]
+        self.stack.addWidget(lock)
+        self.buttons = [self._role_button(role, number) for number, role in enumerate(ROLES, 1)]
         rail = QFrame(objectName="rail")
         rail.setLayout(column(*self.buttons, STRETCH))
         rail.setFixedWidth(_RAIL_PX)
@@ -61,15 +45,20 @@ class Navigation(QWidget):
         for keys, step in (("Ctrl+Tab", 1), ("Ctrl+Shift+Tab", -1)):
             QShortcut(QKeySequence(keys), self, partial(self._step, step))
 
-    @property
-    def screens(self) -> list[Screen]:
-        return [screen for role in self.roles for screen in role.screens]
+    def page_of(self, screen: Screen) -> QWidget:
+        if screen not in self._pages:
+            self._pages[screen] = screen.build(self._station)
+            self.stack.addWidget(self._pages[screen])
+        return self._pages[screen]
 
     def go(self, page: QWidget) -> None:
-        self.screen = next(screen for screen in self.screens if screen.page is page)
-        self.role = next(role for role in self.roles if self.screen in role.screens)
+        self.open(next(screen for screen, own in self._pages.items() if own is page))
+
+    def open(self, screen: Screen) -> None:
+        page, self.screen = self.page_of(screen), screen
+        self.role = next(role for role in ROLES if self.screen in role.screens)
         self._last[self.role.name] = self.screen
-        self.buttons[self.roles.index(self.role)].setChecked(True)
+        self.buttons[ROLES.index(self.role)].setChecked(True)
         names = [translated(screen.name) for screen in self.role.screens]
         self.tabs.blockSignals(True)
         if names != [self.tabs.tabText(at) for at in range(self.tabs.count())]:
@@ -87,7 +76,7 @@ class Navigation(QWidget):
 
     def _role_button(self, role: Role, number: int) -> QToolButton:
         def choose() -> None:
-            self.go(self._last[role.name].page)
+            self.open(self._last[role.name])
 
         own = QToolButton(text=translated(role.name), checkable=True, autoExclusive=True, toolTip=f"Ctrl+{number}")
         own.setIcon(theme.icon(role.icon, "#ffffff"))

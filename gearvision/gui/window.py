@@ -1,6 +1,7 @@
 """The main window: its screens, its message line, and its keys."""
 
-from functools import partial
+from functools import cached_property, partial
+from typing import Any
 
 from PyQt5.QtCore import Qt, QTimer
 from PyQt5.QtGui import QCloseEvent, QCursor, QDragEnterEvent, QDropEvent, QKeySequence
@@ -8,31 +9,13 @@ from PyQt5.QtWidgets import QApplication, QMainWindow, QMenu, QShortcut, QWidget
 
 from gearvision.base.version import VERSION
 from gearvision.gui.help import Manual
-from gearvision.gui.inspect.detail_page import DetailPage
-from gearvision.gui.inspect.inspect_page import InspectPage
 from gearvision.gui.inspect.tolerance_bars import ToleranceBars
 from gearvision.gui.line_status import show_line
-from gearvision.gui.metrology.calibration_wizard import CalibrationWizard
-from gearvision.gui.metrology.camera_page import CameraPage
-from gearvision.gui.metrology.readiness_page import GuideBar, ReadinessPage
-from gearvision.gui.metrology.ring_page import RingPage
-from gearvision.gui.metrology.studies_page import StudiesPage
-from gearvision.gui.navigation import Navigation, Role, Screen
-from gearvision.gui.quality.batch_page import BatchPage
-from gearvision.gui.quality.changes_page import ChangesPage
-from gearvision.gui.quality.history_page import HistoryPage
-from gearvision.gui.quality.reports_page import ReportsPage
-from gearvision.gui.quality.statistics_page import StatisticsPage
-from gearvision.gui.setup.line_page import LinePage
+from gearvision.gui.metrology.readiness_page import GuideBar
+from gearvision.gui.navigation import Navigation
+from gearvision.gui.screens import SCREENS
 from gearvision.gui.setup.lock_page import LockPage
-from gearvision.gui.setup.part_editor import PartEditor
-from gearvision.gui.setup.plant_page import PlantPage
-from gearvision.gui.setup.station_page import StationPage
 from gearvision.gui.state.workstation import Workstation
-from gearvision.gui.tools.close_view_page import CloseViewPage
-from gearvision.gui.tools.identify_page import IdentifyPage
-from gearvision.gui.tools.large_gear_page import LargeGearPage
-from gearvision.gui.tools.laser_page import LaserPage
 from gearvision.gui.widgets.basic import button, label, panel, row, set_good, tip
 from gearvision.gui.widgets.chart_view import ChartView
 from gearvision.gui.widgets.dialogs import Question
@@ -49,20 +32,9 @@ _LONGEST_MESSAGE = 700  # characters: more would push the screen out of the wind
 class Window(QMainWindow):
     def __init__(self, station: Workstation) -> None:
         super().__init__(windowTitle=f"GearVision {VERSION}", acceptDrops=True)
-        self.station, self.wants_reopening, self.manual = station, False, Manual(self)
+        self.station, self.wants_reopening = station, False
         self.wants_restoring, self._is_unlocked = "", False
-        self.inspect, self.detail = InspectPage(station), DetailPage(station)
-        self.batch, self.history, self.statistics = BatchPage(station), HistoryPage(station), StatisticsPage(station)
-        self.reports, self.changes = ReportsPage(station), ChangesPage(station)
-        self.readiness, self.camera, self.wizard = (
-            ReadinessPage(station),
-            CameraPage(station),
-            CalibrationWizard(station),
-        )
-        self.ring, self.studies = RingPage(station), StudiesPage(station)
-        self.laser, self.identify, self.close_view = LaserPage(station), IdentifyPage(), CloseViewPage(station)
-        self.parts, self.settings, self.lock = PartEditor(station), StationPage(station), LockPage(station)
-        self.plant, self.line, self.large_gear = PlantPage(station), LinePage(station), LargeGearPage(station)
+        self.lock = LockPage(station)
         self.controller = button("", lambda: self.go(self.line), "status", icon="robot-industrial")
         self.sent = button("", lambda: self.go(self.plant), "status", icon="database-sync")
         self.source = button("", lambda: self.go(self.camera), "status", icon="camera")
@@ -83,7 +55,8 @@ class Window(QMainWindow):
             self.look,
             button("F1", self.show_help, icon="help-circle-outline"),
         ]
-        self.navigation, self.guide = Navigation(self._roles(), self.lock, corner), GuideBar(self.readiness)
+        self.navigation = Navigation(station, self.lock, corner)
+        self.guide = GuideBar(self.readiness)
         self.message = label(style="message")
         self._message_line = panel(row((self.message, 1), button(say("Close (Esc)"), self._dismiss)))
         self._message_line.hide()
@@ -100,44 +73,15 @@ class Window(QMainWindow):
         if station.start_faults:
             self._tell(sentences(*station.start_faults), True)
 
-    def _roles(self) -> list[Role]:
-        inspect = [
-            Screen(say("Measure"), self.inspect, "operating.md#measure-a-gear"),
-            Screen(say("Detail"), self.detail, "operating.md#read-the-detail"),
-        ]
-        quality = [
-            Screen(say("Batch"), self.batch, "reports.md#the-batch"),
-            Screen(say("History"), self.history, "reports.md#records"),
-            Screen(say("Statistics"), self.statistics, "reports.md#statistics"),
-            Screen(say("Reports"), self.reports, "reports.md#reports"),
-            Screen(say("Change log"), self.changes, "reports.md#daily-checks-and-the-change-log"),
-        ]
-        metrology = [
-            Screen(say("Readiness"), self.readiness, "calibrating.md#readiness"),
-            Screen(say("Camera"), self.camera, "hardware.md#connect-a-genicam-camera", needs_pin=True),
-            Screen(say("Calibration"), self.wizard, "calibrating.md#calibrate", needs_pin=True),
-            Screen(say("Daily check"), self.ring, "calibrating.md#check-daily"),
-            Screen(say("Studies"), self.studies, "reports.md#studies"),
-        ]
-        tools = [
-            Screen(say("Large gear"), self.large_gear, "large-gears.md"),
-            Screen(say("Laser"), self.laser, "laser.md"),
-            Screen(say("Identify"), self.identify, "operating.md#identify-an-unknown-gear"),
-            Screen(say("Close view"), self.close_view, "operating.md#a-close-view-of-a-few-teeth"),
-        ]
-        set_up = [
-            Screen(say("Parts"), self.parts, "formats.md#part-files", needs_pin=True),
-            Screen(say("Station"), self.settings, "operating.md#set-up", needs_pin=True),
-            Screen(say("Plant"), self.plant, "plant.md#connect", needs_pin=True),
-            Screen(say("Line"), self.line, "line.md", needs_pin=True),
-        ]
-        return [
-            Role(say("Inspect"), "cog-play", inspect),
-            Role(say("Quality"), "chart-box", quality),
-            Role(say("Metrology"), "ruler-square-compass", metrology),
-            Role(say("Tools"), "toolbox", tools),
-            Role(say("Set-up"), "tune", set_up),
-        ]
+    def __getattr__(self, key: str) -> Any:
+        """Each screen's page is an attribute, by its key in `screens.py`."""
+        if key not in SCREENS:
+            raise AttributeError(key)
+        return self.navigation.page_of(SCREENS[key])
+
+    @cached_property
+    def manual(self) -> Manual:
+        return Manual(self)
 
     def _connect(self) -> None:
         station = self.station
@@ -145,7 +89,7 @@ class Window(QMainWindow):
         QShortcut(QKeySequence(Qt.Key_F1), self, self.show_help)
         self.navigation.changed.connect(self._change_screen)
         self.lock.unlocked.connect(self._unlock)
-        self.settings.tools.restoring_wanted.connect(self._close_for_restoring)
+        station.restoring_wanted.connect(self._close_for_restoring)
         self.inspect.in_views.clicked.connect(self._measure_in_views)
         self.readiness.mend_wanted.connect(self._mend)
         self.readiness.assessed.connect(self._show_state)
@@ -158,7 +102,11 @@ class Window(QMainWindow):
 
     @property
     def page(self) -> QWidget:
-        return self.navigation.screen.page
+        return self.navigation.page_of(self.navigation.screen)
+
+    @property
+    def _shows_result(self) -> bool:
+        return self.navigation.screen.key in ("inspect", "detail")
 
     def go(self, page: QWidget) -> None:
         self.navigation.go(page)
@@ -169,16 +117,15 @@ class Window(QMainWindow):
         self.station.in_view.choose_tooth(earlier.station.in_view.tooth)
         self.inspect.carry_on_from(earlier.inspect)
         self._is_unlocked = earlier._is_unlocked
-        self.go(self.navigation.screens[earlier.navigation.screens.index(earlier.navigation.screen)].page)
+        self.navigation.open(earlier.navigation.screen)
 
     def show_help(self) -> None:
         """The glossary for a result's table, bars or chart under the pointer, and else the screen's own place."""
         under = QApplication.widgetAt(QCursor.pos())
         views = (GridView, ChartView, ToleranceBars)
         is_symbol = under and (isinstance(under, views) or isinstance(under.parent(), views))
-        shows_result = self.page in (self.inspect, self.detail)
         self.manual.open_at(
-            "glossary.md#characteristics" if is_symbol and shows_result else self.navigation.screen.topic
+            "glossary.md#characteristics" if is_symbol and self._shows_result else self.navigation.screen.topic
         )
 
     def _look_menu(self) -> QMenu:
@@ -209,10 +156,10 @@ class Window(QMainWindow):
             self.go(self.readiness)
 
     def _mend(self, key: str) -> None:
-        pages = {"calibration": self.wizard, "offset": self.ring, "check": self.ring, "master": self.studies}
+        screens = {"calibration": "wizard", "offset": "ring", "check": "ring", "master": "studies"}
         if key == "master":
             self.studies.choose("master gear")
-        self.go(pages.get(key, self.camera))
+        self.navigation.open(SCREENS[screens.get(key, "camera")])
 
     def _measure_in_views(self) -> None:
         self.large_gear.form.fill(part=self.inspect.part.currentData(), serial=self.inspect.names["serial"].text())
@@ -253,7 +200,7 @@ class Window(QMainWindow):
 
     def _press(self) -> None:
         """The foot switch does what the screen in view is for."""
-        if self.page is self.detail:
+        if self.navigation.screen.key == "detail":
             self.go(self.inspect)
         if press := getattr(self.navigation.stack.currentWidget(), "press", None):
             press()
@@ -266,7 +213,7 @@ class Window(QMainWindow):
     def _change_screen(self) -> None:
         """The PIN holds until the operator's screens are shown again."""
         self._dismiss()
-        self._is_unlocked &= self.page not in (self.inspect, self.detail)
+        self._is_unlocked &= not self._shows_result
         self.navigation.is_locked = bool(self.station.settings.pin_hash) and not self._is_unlocked
         if self.page is self.inspect:
             self.station.camera.lay("gears")

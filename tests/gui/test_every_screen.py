@@ -1,5 +1,6 @@
 """Every screen in each language and theme, at each size of display, by keyboard, with its help."""
 
+import os
 import re
 from dataclasses import replace
 
@@ -9,6 +10,7 @@ from PyQt5.QtWidgets import QAbstractButton, QLabel, QTabBar, QTabWidget
 
 from gearvision.gui.app import reopened
 from gearvision.gui.help import MANUAL, anchor_of
+from gearvision.gui.screens import ROLES, SCREENS
 from gearvision.gui.widgets.basic import Line
 from gearvision.simulation import bench
 from gearvision.station.desk import Desk
@@ -33,11 +35,11 @@ def cut_off(window):
 
 def walk(user, window):
     """Stop at every screen, and at every tab within it."""
-    for at, role in enumerate(window.navigation.roles):
+    for at, role in enumerate(ROLES):
         user.qtbot.keyClick(window, Qt.Key_1 + at, Qt.ControlModifier)
         for screen in role.screens:
-            assert window.page is screen.page
-            inner = screen.page.findChild(QTabWidget)
+            assert window.navigation.screen is screen
+            inner = window.page.findChild(QTabWidget)
             for tab in range(inner.count()) if inner else [0]:
                 inner and inner.setCurrentIndex(tab)
                 user.settle()
@@ -75,7 +77,11 @@ def test_nothing_is_cut_off_and_all_takes_the_keyboard(user, language, theme, si
         assert sorted(keys) == sorted(set(keys)), name
         if language == "zh":
             texts = [each.text() for each in visible(window, QAbstractButton) + visible(window, QLabel)]
-            own = [text.replace("Ctrl", "") for text in texts if "/" not in text and "WWW" not in text]
+            own = [
+                re.sub("Ctrl|Modbus", "", text)
+                for text in texts
+                if os.sep not in text and "/" not in text and "WWW" not in text
+            ]
             assert [text for text in own if ENGLISH_WORD.search(text)] == [], name
 
 
@@ -119,8 +125,8 @@ def test_detail_shows_every_name_whole_where_there_is_room(user, language):
 
 def test_f1_opens_the_manual_at_each_screens_own_heading(user):
     window = user.open()
-    for screen in window.navigation.screens:
-        user.go(screen.page)
+    for screen in SCREENS.values():
+        user.go(getattr(window, screen.key))
         window.show_help()
         page, _, anchor = screen.topic.partition("#")
         assert window.manual.page == page

@@ -97,6 +97,7 @@ class DetailPage(QWidget):
         self._progressed.connect(self.progress.setValue)
         station.in_view.changed.connect(self._take_result)
         station.in_view.tooth_chosen.connect(self._draw)
+        self._take_result()
 
     def _lay_out(self) -> None:
         self.tabs = QTabWidget(objectName="views", usesScrollButtons=False)

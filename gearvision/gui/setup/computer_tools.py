@@ -5,7 +5,6 @@ from datetime import date
 from functools import partial
 from pathlib import Path
 
-from PyQt5.QtCore import pyqtSignal
 from PyQt5.QtWidgets import QWidget
 
 from gearvision.gui.setup.menu_entry import add_to_menu
@@ -20,8 +19,6 @@ from gearvision.station.support import write_support_file
 
 class ComputerTools(QWidget):
     """Restoring needs the window closed, so it is only asked for here."""
-
-    restoring_wanted = pyqtSignal(str)
 
     def __init__(self, station: Workstation) -> None:
         super().__init__()
@@ -55,7 +52,7 @@ class ComputerTools(QWidget):
                 label=str(label_of(path)),
             )
             if dialogs.Question(self, say("Restore it?"), text, Form(), lambda: True).ask():
-                self.restoring_wanted.emit(path)
+                self._station.restoring_wanted.emit(path)
 
     def _write_for_support(self) -> None:
         station, frame = self._station, self._station.camera.acquisition.frame

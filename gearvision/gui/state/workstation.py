@@ -19,18 +19,18 @@ from gearvision.messages.text import say
 from gearvision.station.camera_choice import load_what_is_the_cameras
 from gearvision.station.desk import Desk
 from gearvision.station.in_use import InUse
-from gearvision.station.measuring_process import MeasuringProcess
 
 
 class Workstation(QObject, Desk):
     told = pyqtSignal(object, bool)  # as a QString, a text would lose its template
     changed = pyqtSignal()
+    restoring_wanted = pyqtSignal(str)
 
     def __init__(self, camera: Camera | None = None) -> None:
         """A given camera stands in for the one in the settings."""
         super().__init__()
         self._in_use = InUse()
-        self.jobs, self.measuring_process, self.in_view = Jobs(self.complain), MeasuringProcess(), InView()
+        self.jobs, self.in_view = Jobs(self.complain), InView()
         self.clerk = Clerk(self.ledger, self.jobs, lambda text: self.told.emit(text, True))
         self.camera = CameraLink(lambda: self.settings, self.jobs, camera)
         self.courier, self.line = Courier(self, self.jobs), LineLink(self, lambda: self.camera.acquisition)

@@ -4,6 +4,7 @@ from PyQt5.QtWidgets import QWidget
 
 from gearvision.base.text import parse_readings
 from gearvision.gear.identify import identify_from_spans
+from gearvision.gui.state.workstation import Workstation
 from gearvision.gui.widgets.basic import STRETCH, button, column, label, panel, row
 from gearvision.gui.widgets.chart_view import ChartGrid
 from gearvision.gui.widgets.form import Form
@@ -24,7 +25,7 @@ _HELP = say(
 
 
 class IdentifyPage(QWidget):
-    def __init__(self) -> None:
+    def __init__(self, _: Workstation) -> None:
         super().__init__()
         self.form = Form()
         for key, text in {"teeth": say("&Teeth z"), "spanned": say("Teeth spanned k"), **_READINGS}.items():

@@ -33,6 +33,7 @@ class LiveView(QWidget):
         station.camera.changed.connect(self._check_camera)
         station.changed.connect(self._mark_below_lens)
         self._mark_below_lens()
+        self._check_camera()
 
     def _mark_below_lens(self) -> None:
         calibration = self._station.calibration
