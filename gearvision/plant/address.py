@@ -28,3 +28,9 @@ def name_of(url: str) -> str:
 def require_no_password(url: str) -> None:
     if url and name_of(url) != for_libpq(url):
         raise plant_errors.PASSWORD_IN_THE_ADDRESS()
+
+
+def require_nothing_like_a_password(url: str) -> None:
+    """Of a new address. This also finds one with a space in it, or behind a user's name that has an @."""
+    if ":" in url.partition("://")[2].rpartition("@")[0]:
+        raise plant_errors.PASSWORD_IN_THE_ADDRESS()

@@ -28,3 +28,8 @@ def log_path() -> Path:
 def origin_path(database: Path) -> Path:
     """A restored database has a name of its own in this file, since the one that it was copied from may go on too."""
     return database.with_suffix(".origin")
+
+
+def last_request_path() -> Path:
+    """What a line controller was last answered."""
+    return data_folder() / "last request.json"

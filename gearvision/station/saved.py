@@ -19,7 +19,7 @@ from gearvision.base.version import VERSION as PROGRAM_VERSION
 from gearvision.messages.error import ErrorCode, GearVisionError
 from gearvision.messages.errors import station_errors
 from gearvision.messages.text import say, sentences
-from gearvision.records.home import data_folder, database_path, origin_path, settings_folder
+from gearvision.records.home import data_folder, database_path, last_request_path, origin_path, settings_folder
 from gearvision.records.selection import Selection
 from gearvision.records.store import Store
 from gearvision.station import settings as settings_format
@@ -68,7 +68,8 @@ def save_station(path: PathLike) -> Label:
     """It may be measuring meanwhile."""
     settings = SettingsFile().loaded
     files = {name: settings_folder() / name for name in SETTINGS_FILES}
-    files |= {f"{name}/{each.name}": each for name in _FOLDERS for each in (data_folder() / name).glob("[!.]*")}
+    own = [last_request_path(), *(each for name in _FOLDERS for each in (data_folder() / name).rglob("[!.]*"))]
+    files |= {each.relative_to(data_folder()).as_posix(): each for each in own if each.is_file()}
     if settings.logo:
         files[f"{_LOGO}/{Path(settings.logo).name}"] = Path(settings.logo)
     with (
@@ -164,7 +165,12 @@ def _made_ready(folder: Path, path: PathLike) -> Settings:
 def _exchange(unpacked: Path) -> Path | None:
     records = database_path()
     places = [data_folder() / name for name in (*_FOLDERS, _LOGO)] + [settings_folder() / n for n in SETTINGS_FILES]
-    places += [records, origin_path(records), *(records.with_name(records.name + end) for end in ("-wal", "-shm"))]
+    places += [
+        last_request_path(),
+        records,
+        origin_path(records),
+        *(records.with_name(records.name + end) for end in ("-wal", "-shm")),
+    ]
     earlier = unused_path(data_folder() / "backups", f"before restoring on {now()[:10]}", "")
     away = [(place, earlier / place.name) for place in places if place.exists()]
     moves = away + [(unpacked / place.name, place) for place in places if (unpacked / place.name).exists()]

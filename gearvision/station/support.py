@@ -1,6 +1,7 @@
 """One file for whoever helps with a fault: what the station runs, what it logged and what it last saw."""
 
 import platform
+import re
 import sys
 import zipfile
 from collections.abc import Iterator
@@ -44,9 +45,10 @@ def _versions() -> list[str]:
 
 
 def _set_up() -> Iterator[tuple[str, str]]:
-    """The PIN's hash is left out, since a few digits are soon found from it."""
+    """Without the plant's user, and without the PIN's hash, from which a few digits are soon found."""
     file = SettingsFile()
-    settings = replace(file.loaded, pin_hash="set" if file.loaded.pin_hash else "")
+    plant = re.sub(r"://.*@", "://", file.loaded.plant)
+    settings = replace(file.loaded, pin_hash="set" if file.loaded.pin_hash else "", plant=plant)
     yield "settings.json", dumps(encode(settings) | {"fault": file.fault})
     for name, path in (
         ("calibration.json", data_folder() / "calibrations" / settings.of_camera.calibration),

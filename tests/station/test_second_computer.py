@@ -15,7 +15,7 @@ from gearvision.station.desk import Desk
 from gearvision.station.in_use import InUse
 from gearvision.station.pin import hash_of_new_pin
 from gearvision.vision.image_file import decode_picture
-from tests.support import AWKWARD_NAME, SAMPLES, call, call_json, sample_record
+from tests.support import AWKWARD_NAME, SAMPLES, call, call_json, refused, sample_record
 
 
 @pytest.fixture
@@ -25,6 +25,7 @@ def saved(tmp_path, monkeypatch):
     desk.change(station=AWKWARD_NAME, pin_hash=hash_of_new_pin("2468", "2468"), logo=str(logo))
     desk.change(part_file=desk.library.save(replace(bench.PART, name=AWKWARD_NAME)), report_folder="/no/such/share")
     desk.use_calibration(bench.true_calibration(with_offset=True))
+    desk.library.retire(desk.library.save(replace(bench.PART, name="Of last year")))
     desk.ledger.keep([sample_record(serial="1")])
     desk.ledger.keep_images()
     with monkeypatch.context() as locked:
@@ -54,7 +55,7 @@ def test_all_of_a_station_arrives(saved):
     desk.ledger.store_owed()
     assert (desk.part.name, desk.calibration.id) == (AWKWARD_NAME, bench.true_calibration(with_offset=True).id)
     assert desk.settings.pin_hash and Path(desk.settings.logo).read_bytes() == (SAMPLES / "good-gear.png").read_bytes()
-    assert serials() == ["1", "2"]
+    assert serials() == ["1", "2"] and (desk.library.folder / "retired" / "Of last year.toml").is_file()
     assert desk.ledger.load(desk.ledger.last_with_serial("Demo gear z17 m1", "1").id).crop
 
 
@@ -156,3 +157,11 @@ def test_a_broken_station_still_writes_its_file_for_support(home, tmp_path):
     with zipfile.ZipFile(tmp_path / "help.zip") as file:
         assert b"Left out: The records" in file.read("versions.txt")
         assert "could not be used" in json.loads(file.read("settings.json"))["fault"]
+
+
+@pytest.mark.parametrize(
+    "address", ["postgresql://qa:my secret@plant/gears", "postgresql://qa@firm:secret@plant/gears"]
+)
+def test_an_odd_password_is_kept_out_of_the_settings(address):
+    with refused("bad_value", "password"):
+        Desk().change(plant=address)
