@@ -35,8 +35,15 @@ class Backend:
 
 VIDEO4LINUX = Backend(cv2.CAP_V4L2, ("GREY", "YUYV", "MJPG"), 1, 0, 4, lambda steps: 100 * steps, lambda us: us / 100)
 # Not Media Foundation, through which OpenCV can neither choose the encoding nor read whether a control is automatic.
+# The exposure stops at a quarter of a second, since half a second would read as absent.
 DIRECTSHOW = Backend(
-    cv2.CAP_DSHOW, ("Y800", "YUY2", "MJPG"), 0, 2, 1, lambda power: 1e6 * 2**power, lambda us: math.log2(us / 1e6)
+    cv2.CAP_DSHOW,
+    ("Y800", "YUY2", "MJPG"),
+    0,
+    2,
+    1,
+    lambda power: 1e6 * 2**power,
+    lambda us: min(math.log2(us / 1e6), -2),
 )
 BACKEND = DIRECTSHOW if sys.platform == "win32" else VIDEO4LINUX
 
