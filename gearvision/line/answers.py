@@ -38,6 +38,8 @@ class Reason(IntEnum):
     NO_GEAR = 14
     GEAR_AT_THE_EDGE = 15
     WRONG_PART = 16
+    NUMBER_USED = 17
+    OVERRULED = 18
     OTHER = 19
     # A gear failed.
     OUT_OF_TOLERANCE = 20
@@ -71,6 +73,11 @@ class Request:
     batch: str = ""
     is_readable: bool = True
 
+    def names_another_gear_than(self, earlier: "Request") -> bool:
+        """Empty texts say nothing, since a restart empties the registers."""
+        pairs = (self.part_code, earlier.part_code), (self.serial, earlier.serial), (self.batch, earlier.batch)
+        return not self.is_readable or any(now not in ("", then) for now, then in pairs)
+
 
 @dataclass(frozen=True)
 class Answer:
@@ -79,6 +86,10 @@ class Answer:
     reason: Reason = Reason.NONE
     gears: int = 0
     simulated: bool = False
+
+    @property
+    def lets_through(self) -> bool:
+        return self.verdict in (Verdict.PASS, Verdict.MEASURED)
 
 
 def reason_of(error_code: str) -> Reason:

@@ -8,7 +8,6 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
-from pathlib import Path
 
 from gearvision.base.codec import read_document, write_document
 from gearvision.cameras.acquisition import Acquisition
@@ -17,7 +16,7 @@ from gearvision.line.answers import Answer, Reason, Request, answer_for, reason_
 from gearvision.line.registers import Registers
 from gearvision.messages import cautions
 from gearvision.messages.error import GearVisionError
-from gearvision.records.home import data_folder
+from gearvision.records.home import last_request_path
 from gearvision.records.record import Record
 from gearvision.station.desk import Desk
 from gearvision.station.outcome import Outcome
@@ -28,6 +27,7 @@ FORMAT, VERSION = "gearvision last request", 1
 
 @dataclass(frozen=True)
 class _Noted:
+    request: Request
     answer: Answer
     record_ids: tuple[str, ...] = ()
 
@@ -40,22 +40,30 @@ class Line:
         self.request: Request | None = None
         self.answer: Answer | None = None
         self._noted: _Noted | None = None
+        self.recall()
+
+    def recall(self) -> None:
+        """Before listening, since another program may have answered on this port until now."""
+        self.registers.take_verdict_down()
         with suppress(GearVisionError):
-            self._noted = read_document(_path(), FORMAT, VERSION, _Noted)
+            self._noted = read_document(last_request_path(), FORMAT, VERSION, _Noted)
 
     def look(self) -> Reason:
         """Tells the controller whether the station is ready, and returns why not."""
         camera = self._camera()
         picture = frame.picture if (frame := camera.frame) else None
         is_simulated = isinstance(camera.camera, StandIn) or bool(picture and picture.simulated)
-        self.registers.set_readiness(obstacle := self._obstacle(camera), is_simulated)
+        obstacle = self._obstacle(camera)
+        if self._noted and self.registers.lets_through and self._against(self._noted, obstacle):
+            self.registers.take_verdict_down()
+        self.registers.set_readiness(obstacle, is_simulated)
         return obstacle
 
     def begin(self, request: Request, day: WorkingDay) -> Order | None:
         """The order to carry out, or None if the request has been answered."""
         self.request, self.answer, obstacle = request, None, self.look()
         if self._noted and self._noted.answer.number == request.number:
-            self._give(self._as_stored(self._noted))
+            self._repeat(self._noted, request, obstacle)
         elif not request.is_readable:
             self._refuse(Reason.BAD_TEXT)
         elif obstacle:
@@ -64,7 +72,7 @@ class Line:
             self._refuse(Reason.UNKNOWN_PART)
         else:
             order = day.requested(request.serial, request.batch)
-            return replace(order, before_keeping=partial(self._note_records, request.number))
+            return replace(order, before_keeping=partial(self._note_records, request))
         return None
 
     def end(self, outcome: Outcome) -> None:
@@ -90,34 +98,41 @@ class Line:
             return Reason.STORAGE
         return Reason.CHECK if doubts else Reason.NONE
 
-    def _note_records(self, number: int, records: Sequence[Record]) -> None:
+    def _note_records(self, request: Request, records: Sequence[Record]) -> None:
         """If this raises they are not kept, since a restart could not then know that the request was measured."""
-        noted = _Noted(answer_for(number, records), tuple(record.id for record in records))
-        write_document(_path(), FORMAT, VERSION, noted)
+        noted = _Noted(request, answer_for(request.number, records), tuple(record.id for record in records))
+        write_document(last_request_path(), FORMAT, VERSION, noted)
         self._noted = noted
 
-    def _as_stored(self, noted: _Noted) -> Answer:
+    def _repeat(self, noted: _Noted, request: Request, obstacle: Reason) -> None:
+        if noted.record_ids and self._desk.ledger.store_owed():
+            reason = Reason.STORAGE
+        elif noted.answer.lets_through and request.names_another_gear_than(noted.request):
+            reason = Reason.NUMBER_USED
+        else:
+            reason = self._against(noted, obstacle)
+        self._give(Answer(request.number, reason=reason) if reason else noted.answer, is_final=not reason)
+
+    def _against(self, noted: _Noted, obstacle: Reason) -> Reason:
+        """Why a noted answer cannot stand now. One that lets a gear through stands only while all is well."""
         try:
-            if noted.record_ids and self._desk.ledger.store_owed():
-                return Answer(noted.answer.number, reason=Reason.STORAGE)
-            if noted.record_ids and len(self._desk.store().results(noted.record_ids)) < len(noted.record_ids):
-                return Answer(noted.answer.number, reason=Reason.CUT_OFF_BY_A_RESTART)
+            in_force = self._desk.store().which_are_in_force(noted.record_ids)
         except GearVisionError:
-            return Answer(noted.answer.number, reason=Reason.STORAGE)
-        return noted.answer
+            return Reason.STORAGE
+        if len(in_force) < len(noted.record_ids):
+            return Reason.CUT_OFF_BY_A_RESTART
+        if not noted.answer.lets_through:
+            return Reason.NONE
+        return obstacle if all(in_force.values()) else Reason.OVERRULED
 
     def _refuse(self, reason: Reason) -> None:
         assert self.request
-        self._noted = _Noted(Answer(self.request.number, reason=reason))
+        self._noted = _Noted(self.request, Answer(self.request.number, reason=reason))
         with suppress(GearVisionError):  # on a full disk, the controller must still be told
-            write_document(_path(), FORMAT, VERSION, self._noted)
+            write_document(last_request_path(), FORMAT, VERSION, self._noted)
         self.look()
         self._give(self._noted.answer)
 
-    def _give(self, answer: Answer) -> None:
+    def _give(self, answer: Answer, is_final: bool = True) -> None:
         self.answer = answer
-        self.registers.answer(answer)
-
-
-def _path() -> Path:
-    return data_folder() / "last request.json"
+        self.registers.answer(answer, is_final)

@@ -4,7 +4,7 @@ import threading
 import time
 from collections.abc import Callable, Sequence
 
-from gearvision.line.answers import Answer, Reason, Request, State, Verdict
+from gearvision.line.answers import Answer, Reason, Request, State
 
 _PART_CODE, _SERIAL, _BATCH = slice(1, 17), slice(17, 33), slice(33, 49)
 HOLDING = _BATCH.stop
@@ -17,7 +17,8 @@ class Registers:
     def __init__(self, on_request: Callable[[Request], None]) -> None:
         self._on_request, self._lock, self._started = on_request, threading.Lock(), time.monotonic()
         self._holding = [0] * HOLDING
-        self._under_way = 0
+        self._request: Request | None = None
+        self._is_busy = self._is_final = False
         self._shown: Answer | None = None
         self._obstacle, self._is_simulated = Reason.NO_CAMERA, False
 
@@ -28,35 +29,41 @@ class Registers:
     def inputs(self) -> list[int]:
         """All of one moment, so that no read can mix two answers."""
         with self._lock:
-            state = State.BUSY if self._under_way else State.NOT_READY if self._obstacle else State.READY
+            state = State.BUSY if self._is_busy else State.NOT_READY if self._obstacle else State.READY
             shown = self._shown or Answer(0, reason=self._obstacle)
             heartbeat = int((time.monotonic() - self._started) * _BEATS_A_SECOND) & 0xFFFF
             answer = shown.number, shown.verdict, shown.reason, shown.gears
             return [heartbeat, state, *answer, int(self._is_simulated or shown.simulated), self._obstacle]
 
     def write(self, address: int, values: Sequence[int]) -> bool:
-        """Returns false, and changes nothing, for a new number while another is under way."""
-        number = values[0] if address == 0 else 0
+        """Returns false, and changes nothing, for a new request while another is under way."""
         with self._lock:
-            if number and self._under_way not in (0, number):
+            holding = [*self._holding[:address], *values, *self._holding[address + len(values) :]]
+            request = _request_in(holding) if address == 0 and values[0] else None
+            if request and self._is_busy and request != self._request:
                 return False
-            self._holding[address : address + len(values)] = values
-            if not number or self._under_way or (self._shown and self._shown.number == number):
+            self._holding = holding
+            if not request or self._is_busy or (request == self._request and self._shown and self._is_final):
                 return True
-            self._under_way, self._shown = number, None
-            request = _request_in(self._holding)
+            self._request, self._is_busy, self._shown = request, True, None
         self._on_request(request)
         return True
 
-    def answer(self, answer: Answer) -> None:
+    def answer(self, answer: Answer, is_final: bool) -> None:
+        """Unless it `is_final`, the station is asked anew when the same request comes again."""
         with self._lock:
-            self._under_way, self._shown = 0, answer
+            self._is_busy, self._shown, self._is_final = False, answer, is_final
+
+    @property
+    def lets_through(self) -> bool:
+        return bool((shown := self._shown) and shown.lets_through)
+
+    def take_verdict_down(self) -> None:
+        with self._lock:
+            self._shown = None
 
     def set_readiness(self, obstacle: Reason, is_simulated: bool) -> None:
-        """A station that stops being ready takes its last verdict down. Asking by its number brings it back."""
         with self._lock:
-            if obstacle and not self._obstacle and self._shown and self._shown.verdict != Verdict.NO_RESULT:
-                self._shown = None
             self._obstacle, self._is_simulated = obstacle, is_simulated
 
 

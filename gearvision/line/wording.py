@@ -24,6 +24,8 @@ _REASONS = {
     Reason.NO_GEAR: say("no gear was found"),
     Reason.GEAR_AT_THE_EDGE: say("the gear is not wholly in view"),
     Reason.WRONG_PART: say("the gear is not that part"),
+    Reason.NUMBER_USED: say("that number was given to another gear"),
+    Reason.OVERRULED: say("its record was voided, or the gear was tested again"),
     Reason.OTHER: say("it could not be measured"),
     Reason.OUT_OF_TOLERANCE: say("a limit is broken"),
     Reason.BROKEN: say("a tooth is missing, chipped or malformed"),

@@ -105,6 +105,11 @@ class Archive:
             rows = connection.execute(query).all()
         return {own_id: packing.measurement_in(document, own_id).gears[0] for own_id, document in rows}
 
+    def which_are_in_force(self, ids: Sequence[str]) -> dict[str, bool]:
+        """By the id of each that is stored: whether it is neither void nor followed by another attempt."""
+        listings = self._listings(queries.listings().where(records.c.id.in_(set(ids))))
+        return {each.id: not (each.superseded or each.void_reason) for each in listings}
+
     def checks(self, scale_id: str = "", limit: int | None = None) -> list[Check]:
         """Newest first."""
         return self._newest(Check, checks, limit, *([checks.c.scale_id == scale_id] if scale_id else []))

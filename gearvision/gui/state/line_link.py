@@ -26,7 +26,7 @@ class LineLink(QObject):
 
     def __init__(self, desk: Desk, camera: Callable[[], Acquisition]) -> None:
         super().__init__()
-        self._desk, self.line = desk, Line(desk, camera, self._came.emit)
+        self._desk, self._camera, self.line = desk, camera, Line(desk, camera, self._came.emit)
         self.server: ModbusServer | None = None
         self.fault, self.obstacle = "", Reason.NONE
         self._addresses = "", ""
@@ -52,7 +52,9 @@ class LineLink(QObject):
             self._stop_listening()
         if settings.modbus:
             self.obstacle = self.line.look()
-            self._listen()
+            # A request that is repeated at once after a restart must not find the camera still being opened.
+            if not self.server and (self._camera().device or self._camera().fault):
+                self._listen()
         now = (self.server, self.peer, self.fault, self.obstacle, self.line.request, self.line.answer)
         if now != self._shown:
             self._shown = now
@@ -65,8 +67,9 @@ class LineLink(QObject):
     def _listen(self) -> None:
         from gearvision.line.server import ModbusServer  # most stations never need it
 
+        self.line.recall()
         try:
-            self.server = self.server or ModbusServer(*self._addresses, self.line.registers)
+            self.server = ModbusServer(*self._addresses, self.line.registers)
             self.fault = ""
         except GearVisionError as error:
             self.fault = error.message
