@@ -121,3 +121,12 @@ def in_numbered_order(paths: Iterable[str]) -> list[str]:
 def first_to_last(names: Sequence[str]) -> str:
     """Names a long series by its ends."""
     return " … ".join(dict.fromkeys([*names[:1], *names[-1:]]))
+
+
+def stamps_of(paths: Iterable[Path]) -> dict[Path, tuple[int, ...]]:
+    """What changes whenever one of the files is saved, comes or goes."""
+    stamps: dict[Path, tuple[int, ...]] = {}
+    for path in paths:
+        with suppress(OSError):
+            stamps[path] = (status := path.stat()).st_mtime_ns, status.st_size, status.st_ino
+    return stamps

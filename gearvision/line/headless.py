@@ -42,8 +42,8 @@ class Headless:
             self.line = Line(desk, lambda: self._camera, self._requests.put)
             controller = desk.settings.modbus_controller if controller is None else controller
             self.server = opened.enter_context(closing(ModbusServer(address, controller, self.line.registers)))
-            self._camera = Acquisition(camera or camera_of(desk.settings), desk.settings.of_camera.controls)
-            opened.enter_context(closing(self._camera))
+            self._stand_in, self._camera = camera, self._opened_camera(camera)
+            opened.callback(lambda: self._camera.close())
             load_what_is_the_cameras(desk, self._camera, desk.start_faults.append)
             desk.log_changes()
             self._day, self._chores = WorkingDay(desk), opened.enter_context(closing(Chores(desk)))
@@ -54,14 +54,16 @@ class Headless:
 
     def serve(self, stopping: threading.Event, on_answer: Callable[[Line, Outcome | None], None]) -> None:
         """A request that is under way is finished before it stops."""
-        while not (self._camera.device or self._camera.fault or stopping.wait(0.01)):
-            pass
         while not stopping.is_set():
-            self._chores.take_parts()
             self.line.look()
             try:
-                request = self._requests.get(timeout=_LOOK_EVERY_S)
+                request: Request | None = self._requests.get(timeout=_LOOK_EVERY_S)
             except queue.Empty:
+                request = None
+            self._catch_up()
+            while not (self._camera.device or self._camera.fault or stopping.wait(0.01)):
+                pass
+            if not request:
                 continue
             outcome = None
             if order := self.line.begin(request, self._day):
@@ -69,6 +71,21 @@ class Headless:
                 self._day.finish(order, outcome)
                 self._chores.follow_up()
             on_answer(self.line, outcome)
+
+    def _opened_camera(self, stand_in: Camera | None) -> Acquisition:
+        return Acquisition(stand_in or camera_of(self.desk.settings), self.desk.settings.of_camera.controls)
+
+    def _catch_up(self) -> None:
+        """With the parts of the plant, and with what a window has changed meanwhile."""
+        desk, before = self.desk, self.desk.settings
+        if desk.follow_the_disk():
+            if (before.camera_key, before.of_camera) != (desk.settings.camera_key, desk.settings.of_camera):
+                self._camera.close()
+                self._camera = self._opened_camera(self._stand_in)
+            load_what_is_the_cameras(
+                desk, self._camera, lambda fault: desk.complain(GearVisionError(ErrorCode.UNREADABLE, fault))
+            )
+        self._chores.take_parts()
 
     def _carried_out(self, order: Order) -> Outcome:
         try:

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from gearvision.base.clock import now
-from gearvision.base.files import unused_path
+from gearvision.base.files import stamps_of, unused_path
 from gearvision.base.ranges import require_range
 from gearvision.calibration.record import Calibration, load_calibration, save_calibration
 from gearvision.calibration.scale import Scale
@@ -19,6 +19,7 @@ from gearvision.messages import cautions
 from gearvision.messages.error import GearVisionError
 from gearvision.messages.notice import Notice
 from gearvision.messages.text import say
+from gearvision.plant.address import require_nothing_like_a_password
 from gearvision.records.changes import CALIBRATION, PART, SETTINGS, calibration_state, flattened
 from gearvision.records.checks import Check, doubts_from
 from gearvision.records.home import data_folder
@@ -63,6 +64,7 @@ class Desk:
         self.calibration: Calibration | None = None
         self.ledger = Ledger(lambda: self.settings, self.complain, self.records_kept)
         self.measuring_process = MeasuringProcess()
+        self._stamps: dict[Path, tuple[int, ...]] = {}
         self._states: dict[str, dict[str, str]] = {}
 
     def equip_if_new(self) -> None:
@@ -73,6 +75,16 @@ class Desk:
                 self.save_settings()
         except GearVisionError as error:
             self.start_faults.append(error.message)
+
+    def follow_the_disk(self) -> bool:
+        """Take over settings and parts that another program has saved since the last call. Returns whether any were."""
+        stamps = stamps_of([self._settings_file.path, *self.library.folder.glob("*.toml")])
+        if stamps == self._stamps:
+            return False
+        before = self.settings, self.settings_fault, self.library.parts
+        self._stamps, self._settings_file, self.library = stamps, SettingsFile(), PartLibrary(self.library.folder)
+        self.settings = self._settings_file.loaded
+        return before != (self.settings, self.settings_fault, self.library.parts)
 
     def complain(self, error: GearVisionError) -> None:
         if self._on_fault:
@@ -100,6 +112,7 @@ class Desk:
 
     def change(self, **values: Any) -> None:
         """The change holds for now even if it cannot be saved."""
+        require_nothing_like_a_password(values.get("plant", ""))
         before, self.settings = self.settings, replace(self.settings, **values)
         if self.settings != before:
             try:

@@ -104,12 +104,14 @@ class Ledger:
         A record that the database refuses is dropped. That is raised if its id is `refusing`, and else complained of.
         """
         with self._storing:
-            names, self.fault = self.owed.names(), ""
+            names = self.owed.names()
             try:
                 for name in names:
                     self._store_one(name, refusing)
+                self.fault = ""
             except GearVisionError as error:
                 if error.code in _REFUSALS:
+                    self.fault = ""
                     raise
                 self.owed.write_out()
                 self.fault = error.message

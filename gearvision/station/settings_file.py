@@ -26,41 +26,41 @@ class SettingsFile:
     """`fault` says why the settings that were `loaded` are not the file's own, and is empty if they are."""
 
     def __init__(self) -> None:
-        self._path, self._copy_path = (settings_folder() / name for name in NAMES)
+        self.path, self._copy_path = (settings_folder() / name for name in NAMES)
         self._copy = self._last_good()
         self.loaded, self.fault = self._load()
 
     def save(self, settings: Settings) -> None:
         """While the file is in doubt, only the copy is written."""
         if not self.fault:
-            write_document(self._path, FORMAT, VERSION, settings)
+            write_document(self.path, FORMAT, VERSION, settings)
         if self.fault or not self._copy or replace(self._copy, serial=settings.serial) != settings:
             self._write_copy(settings)
 
     def keep_copy(self) -> None:
         """Of a file that was edited by hand, or that an earlier version wrote."""
-        if not self.fault and os.path.exists(self._path) and self._copy != self.loaded:
+        if not self.fault and os.path.exists(self.path) and self._copy != self.loaded:
             with suppress(GearVisionError):  # a full disk is reported when a result cannot be stored
                 self._write_copy(self.loaded)
 
     def accept(self, settings: Settings) -> Path | None:
         """Put these in the place of the file that was in doubt, and return where that is kept."""
-        aside = unused_path(self._path.parent, "settings set aside", ".json") if os.path.exists(self._path) else None
+        aside = unused_path(self.path.parent, "settings set aside", ".json") if os.path.exists(self.path) else None
         if aside:
             try:
-                self._path.rename(aside)
+                self.path.rename(aside)
             except OSError as error:
-                raise station_errors.CANNOT_MOVE(path=self._path, cause=cause_of(error)) from error
-        write_document(self._path, FORMAT, VERSION, settings)
+                raise station_errors.CANNOT_MOVE(path=self.path, cause=cause_of(error)) from error
+        write_document(self.path, FORMAT, VERSION, settings)
         self.fault = ""
         return aside
 
     def _load(self) -> tuple[Settings, str]:
-        if _is_absent(self._path) and _is_absent(self._copy_path):
+        if _is_absent(self.path) and _is_absent(self._copy_path):
             return Settings(), ""
         for tries_left in reversed(range(_TRIES)):
             try:
-                return read_document(self._path, FORMAT, VERSION, Settings), ""
+                return read_document(self.path, FORMAT, VERSION, Settings), ""
             except GearVisionError as error:
                 cause = error.message
                 time.sleep(_PAUSE_S if tries_left else 0)

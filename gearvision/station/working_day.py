@@ -6,7 +6,6 @@ slow, and only it may run on another thread. The window, the command line and a 
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from operator import attrgetter
 
 from gearvision.calibration.view import Region
 from gearvision.cameras.frames import Frame
@@ -41,6 +40,7 @@ class Order:
     open_gear: OpenGear | None = None
     is_unattended: bool = False
     path: str = ""
+    is_requested: bool = False
     before_keeping: Callable[[Sequence[Record]], None] | None = None
 
 
@@ -92,13 +92,10 @@ class WorkingDay:
         self.follow_settings()
         ticket = tickets.for_named_gear(self._desk, serial, batch)
         open_gear = self.open_gear
-        if (
-            open_gear
-            and serial
-            and (serial, ticket.identity.batch) != attrgetter("serial", "batch")(open_gear.record.identity)
-        ):
-            open_gear = None
-        return self._ordered(Order(ticket, self._desk.setup(), open_gear, is_unattended=True))
+        if open_gear:
+            its = open_gear.record.identity
+            open_gear = open_gear if serial in ("", its.serial) and ticket.identity.batch == its.batch else None
+        return self._ordered(Order(ticket, self._desk.setup(), open_gear, is_unattended=True, is_requested=True))
 
     def next_capture(self, region: Region | None = None, is_unattended: bool = False) -> Order:
         self.follow_settings()
@@ -153,9 +150,10 @@ class WorkingDay:
             self.last_gear = records[0].identity if len(records) == 1 else None
         elif not (records or order.path) and self.last_gear and self.last_gear.gear_id != order.ticket.identity.gear_id:
             self.last_gear = None  # the next gear lies on the stage now, though it gave no result
+        if outcome.used_serial and order.is_requested:
+            return  # nobody can be asked, so that serial is passed over
         tickets.close(self._desk, order.ticket, records)
-        # Whoever answers the question gives an order of their own.
-        self._question = (replace(order, before_keeping=None), outcome.used_serial) if outcome.used_serial else None
+        self._question = (order, outcome.used_serial) if outcome.used_serial else None
 
     def follow_settings(self) -> bool:
         """Forget what another part, calibration, camera or serial has outdated. Returns whether the result shown is."""

@@ -2,8 +2,11 @@
 
 from contextlib import closing
 
-from benchmarks.controller import Controller
+from benchmarks.controller import Controller, serving
+from gearvision.gui.state import clerk
+from gearvision.messages.errors import record_errors
 from gearvision.records.selection import Selection
+from gearvision.records.store import Store
 
 
 def test_the_window_listens_only_when_told_and_shows_its_controller(user):
@@ -31,3 +34,26 @@ def test_the_window_listens_only_when_told_and_shows_its_controller(user):
     user.go(page).form.fill(modbus="")
     user.click(page.save)
     assert (user.station.line.server, window.controller.isVisible()) == (None, False)
+
+
+def test_a_window_that_takes_over_from_serve_repeats_its_answer_and_mends_a_storage_fault(user, monkeypatch):
+    def locked(*_):
+        raise record_errors.UNUSABLE(path="records", cause="database is locked")
+
+    monkeypatch.setattr(clerk, "_LOOK_FOR_OWED_MS", 100)
+    user.open()
+    with serving() as station, closing(Controller(station.server.port)) as controller:
+        first = controller.ask(2, serial="A")
+    user.station.change(modbus="127.0.0.1:0")
+    user.until(lambda: user.station.line.server)
+    with closing(Controller(user.station.line.server.port)) as controller:
+        controller.send(2, serial="A")
+        user.until(lambda: controller.inputs().number == 2)
+        assert (controller.inputs()[1:], user.station.store().last_number()) == (first[1:], 1)
+
+        with monkeypatch.context() as database:
+            database.setattr(Store, "add_rows", locked)
+            controller.send(3)
+            user.until(lambda: controller.inputs()[1:5] == (0, 3, 0, 5) and user.errors)
+        user.until(lambda: controller.inputs().state == 1)
+        assert "NOT stored" in user.error()

@@ -5,6 +5,7 @@ import re
 import shutil
 import subprocess
 from contextlib import closing
+from dataclasses import replace
 from unittest.mock import ANY
 from urllib.parse import urlsplit
 
@@ -18,7 +19,8 @@ from gearvision.messages.errors import record_errors
 from gearvision.plant.address import without_password
 from gearvision.records.selection import Selection
 from gearvision.records.store import Store
-from tests.support import ROOT, call, check_with
+from gearvision.station.desk import Desk
+from tests.support import ROOT, call, check_with, sample_record
 
 NO_RESULT, PASS, FAIL, UNDECIDED, MEASURED = range(5)
 
@@ -59,6 +61,39 @@ def test_the_same_number_gives_the_same_answer_and_no_second_record_even_after_a
     assert (controller.ask(5)[1:], stored()) == (first[1:], [("A", "pass")])
 
 
+def test_a_counter_that_starts_again_gets_no_old_pass_for_another_gear(cell):
+    controller = cell.start()
+    assert controller.ask(1, serial="A").verdict == PASS
+    assert controller.ask(1, serial="B")[3:5] == (NO_RESULT, 17)
+    assert (controller.ask(1, serial="A").verdict, len(stored())) == (PASS, 1)
+
+
+@pytest.mark.parametrize("event", ["void", "retest", "failed check"])
+def test_a_pass_that_is_overruled_is_taken_down_and_not_repeated(cell, event):
+    controller = cell.start()
+    assert controller.ask(1, serial="A").verdict == PASS
+    if event == "void":
+        Store().void(Store().find(Selection())[0].id, "dropped", "")
+    elif event == "retest":
+        cell.desk.ledger.keep([sample_record("eccentric", serial="A")])
+    else:
+        cell.desk.ledger.keep_check(check_with("fail"))
+    controller.until(lambda now: now.verdict == NO_RESULT)
+    assert controller.ask(1, serial="A")[3:5] == (NO_RESULT, 3 if event == "failed check" else 18)
+
+
+def test_what_a_window_saves_meanwhile_is_followed_and_not_undone(cell):
+    cell.desk.change(count_serials=True, serial="1")
+    controller = cell.start()
+    assert controller.ask(1).verdict == PASS
+    window = Desk()
+    window.change(pin_hash="set")
+    window.library.save(replace(window.part, tolerance_class=2), window.settings.part_file)
+    assert (controller.ask(2).verdict, Desk().settings.pin_hash, Desk().settings.serial) == (FAIL, "set", "3")
+    Desk().change_camera(pixel_size_um=None)
+    assert controller.ask(3)[3:5] == (NO_RESULT, 2)
+
+
 def test_while_busy_no_old_answer_stands_and_another_number_is_refused(cell):
     controller = cell.start()
     assert controller.ask(1).verdict == PASS
@@ -91,7 +126,7 @@ def test_serials_retests_and_reports_work_as_at_the_button(cell, tmp_path):
     assert sorted(stored(in_force=True)) == [("S1", "pass"), ("S2", "pass"), ("X", "fail"), ("X", "pass")]
     controller.until(lambda _: len(list(tmp_path.glob("*.pdf"))) == 5)
     cell.station.desk.change(serial="S1")
-    assert controller.ask(6)[3:5] == (NO_RESULT, 12)
+    assert [controller.ask(number).reason for number in (6, 7, 8)] == [12, 12, 20]
 
 
 def test_a_cleaned_gear_is_compared_only_under_its_own_serial(cell):
@@ -101,6 +136,8 @@ def test_a_cleaned_gear_is_compared_only_under_its_own_serial(cell):
         controller.ask(number, serial=serial)
     kinds = [(each.serial, each.kind) for each in reversed(Store().find(Selection()))]
     assert kinds == [("A", "capture"), ("B", "capture"), ("B", "cleaned")]
+    controller.ask(4, batch="1"), controller.ask(5, batch="2")
+    assert [each.batch for each in Store().find(Selection(), limit=2)] == ["2", "1"]
 
 
 def test_a_part_is_chosen_by_its_code_and_kept(cell):

@@ -45,7 +45,6 @@ class Inspector(QObject):
         self._file_frame: Frame | None = None
         self._turn = 0
         self._request: Request | None = None
-        self._lines_order: Order | None = None
         station.line.requested.connect(self._take_request)
         station.camera.frame_came.connect(self._see)
         station.camera.changed.connect(self._check_camera)
@@ -101,9 +100,7 @@ class Inspector(QObject):
         if not self.measuring:
             self.set_mode("press")
             self.clear()
-            self.about_to_capture.emit()
-            self._lines_order = self._station.line.line.begin(request, self.day)
-            self._ask(lambda: self._lines_order)
+            self._ask(lambda: self._station.line.line.begin(request, self.day))
             self._station.line.look()
 
     def _ask(self, for_order: Callable[[], Order | None], is_retest: bool = False) -> None:
@@ -137,7 +134,7 @@ class Inspector(QObject):
 
     def _end(self, turn: int, order: Order, outcome: Outcome) -> None:
         self.measuring, records = False, outcome.records
-        if order is self._lines_order:
+        if order.is_requested:
             self._station.line.line.end(outcome)
         self.day.finish(order, outcome)
         self.judged.emit(bool(records) and all(each.result.verdict in ("pass", None) for each in records))

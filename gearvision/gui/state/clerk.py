@@ -21,9 +21,12 @@ class Clerk(QObject):
     records_changed = pyqtSignal()
     reports_saved = pyqtSignal()
 
-    def __init__(self, ledger: Ledger, jobs: Jobs, warn: Callable[[str], None]) -> None:
+    def __init__(
+        self, ledger: Ledger, jobs: Jobs, warn: Callable[[str], None], is_unattended: Callable[[], bool]
+    ) -> None:
         super().__init__()
-        self._ledger, self._jobs, self._warn = ledger, jobs, warn
+        self._ledger, self._jobs, self._warn, self._is_unattended = ledger, jobs, warn, is_unattended
+        self._is_trying = False
         self.report_fault = ""
         self._newest_warned_of: list[str] = []
         self.kept.connect(lambda: jobs.after_drawing(self._follow_up))
@@ -58,9 +61,17 @@ class Clerk(QObject):
             self._jobs.run_aside(self._ledger.save_reports, ended, ended)
 
     def _store_owed(self) -> None:
-        """Once a fault is on the screen the next try is the operator's, since each may wait long for a lock."""
-        if not self._ledger.fault and self._ledger.owed.names():
-            self._jobs.run(self._ledger.store_owed)
+        """Once a fault is on the screen the next try is any operator's, since each may wait long for a lock."""
+
+        def ended(outcome: str | GearVisionError) -> None:
+            self._is_trying = False
+            if isinstance(outcome, GearVisionError):
+                self._warn(outcome.message)
+
+        may_try = not self._is_trying and (self._is_unattended() or not self._ledger.fault)
+        if may_try and (self._ledger.fault or self._ledger.owed.names()):
+            self._is_trying = True
+            self._jobs.run(self._ledger.store_owed, ended, ended)
 
     def _follow_up(self) -> None:
         """All that can wait until the verdict is on the screen."""

@@ -31,7 +31,9 @@ class Workstation(QObject, Desk):
         super().__init__()
         self._in_use = InUse()
         self.jobs, self.in_view = Jobs(self.complain), InView()
-        self.clerk = Clerk(self.ledger, self.jobs, lambda text: self.told.emit(text, True))
+        self.clerk = Clerk(
+            self.ledger, self.jobs, lambda text: self.told.emit(text, True), lambda: bool(self.settings.modbus)
+        )
         self.camera = CameraLink(lambda: self.settings, self.jobs, camera)
         self.courier, self.line = Courier(self, self.jobs), LineLink(self, lambda: self.camera.acquisition)
         self.clerk.records_changed.connect(self.courier.send_soon)
