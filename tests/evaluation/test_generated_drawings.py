@@ -46,8 +46,8 @@ def vertices(points, x=10, y=20):
     return " ".join(f"{x} {a:.6f} {y} {b:.6f}" for a, b in points)
 
 
-def as_lightweight(markers):
-    points = GEAR.outline(0.05)
+def as_lightweight(markers, spacing_mm=0.05):
+    points = GEAR.outline(spacing_mm)
     return f"0 LWPOLYLINE {markers.format('AcDbPolyline')} 90 {len(points)} 70 1 {vertices(points)}"
 
 
@@ -73,7 +73,7 @@ def sizes(path, *flags):
 @pytest.mark.parametrize("header", HEADERS)
 @pytest.mark.parametrize("markers", ["8 0", "8 0 100 AcDbEntity 100 {}", "100 {} 8 0"])
 def test_a_lightweight_polyline_under_any_header(tmp_path, header, markers):
-    path = by_hand(tmp_path, HEADERS[header], as_lightweight(markers) + " 0 CIRCLE 8 0 10 0 20 0 40 6")
+    path = by_hand(tmp_path, HEADERS[header], as_lightweight(markers, 0.5) + " 0 CIRCLE 8 0 10 0 20 0 40 6")
     (chains,) = gears_in_drawing(path)
     assert [2 * np.hypot(*chain.T).max() for chain in chains.chains_mm] == pytest.approx([52, 12], abs=1e-3)
 

@@ -2,14 +2,13 @@
 
 import math
 from contextlib import closing
-from dataclasses import replace
 
 import numpy as np
 
 from gearvision.cameras.frames import Frame
 from gearvision.joining import following
 from gearvision.simulation import bench, large_gear
-from gearvision.simulation.optics import develop
+from gearvision.vision.picture import Picture
 
 
 def test_the_ring_fills_in_and_the_verdict_comes_when_the_circle_closes(user, monkeypatch):
@@ -23,10 +22,12 @@ def test_the_ring_fills_in_and_the_verdict_comes_when_the_circle_closes(user, mo
     user.click(page.simulate)
     user.until(lambda: page.start.text() == "S&top")
     user.station.camera.acquisition.close()
-    optics, rng, seen = bench.TELECENTRIC.optics, np.random.default_rng(0), set()
+    optics, seen = bench.TELECENTRIC.optics, set()
+    noises = np.random.default_rng(0).normal(0.5, optics.noise, (3, *optics.size[::-1])).astype(np.float32)
     with closing(large_gear.HandTurning(optics)) as hand:
-        for _ in range(250):
-            page._see(Frame(replace(develop(hand.next_levels(), optics, rng), camera_serial=bench.SERIAL)))
+        for frame in range(250):
+            pixels = (hand.next_levels() + noises[frame % 3]).astype(np.uint8)
+            page._see(Frame(Picture(pixels, simulated=True, camera_serial=bench.SERIAL)))
             user.settle()
             seen.add(int(page.ring.progress.is_seen.sum()))
             if page.record:
