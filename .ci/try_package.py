@@ -8,7 +8,7 @@ import pypdfium2
 from PyQt5.QtCore import QTimer
 
 from gearvision.gui import app
-from gearvision.gui.help import MANUAL
+from gearvision.gui.manual_pages import MANUAL
 
 (command,) = entry_points(group="console_scripts", name="gearvision")
 open_window, seen = app.open_window, {}

@@ -1,18 +1,17 @@
 """The manual, offline."""
 
+import html
 import re
-from pathlib import Path
 
 from PyQt5.QtCore import Qt, QUrl
 from PyQt5.QtGui import QImage, QTextCursor, QTextDocument, QTextFormat, QTextTable
-from PyQt5.QtWidgets import QDialog, QTextBrowser, QWidget
+from PyQt5.QtWidgets import QDialog, QLineEdit, QTextBrowser, QWidget
 
-from gearvision.gui.widgets.basic import STRETCH, choice, column, label, row
+from gearvision.gui.manual_pages import CONTENTS, MANUAL, anchor_of, search, text_of, titles
+from gearvision.gui.widgets.basic import choice, column, label, row
 from gearvision.messages.language import language, translated
 from gearvision.messages.text import say
 
-_PACKAGE = Path(__file__).parent.parent
-MANUAL = _PACKAGE / "manual" if (_PACKAGE / "manual").is_dir() else _PACKAGE.parent / "docs"
 _WIDEST_IMAGE_PX, _GAP_PX = 800, 8
 
 
@@ -26,9 +25,13 @@ class Manual(QDialog):
         self.pages.setMinimumContentsLength(36)
         note = label(say("The manual is in English."), "quiet")
         note.setHidden(language() == "en")
-        top = row(self.pages, note, STRETCH)
+        self.query = QLineEdit(placeholderText=translated(say("Search the manual")), clearButtonEnabled=True)
+        self.query.textEdited.connect(self._search)
+        self.query.returnPressed.connect(self._open_the_first_hit)
+        top = row(self.pages, (self.query, 1), note)
         self.setLayout(column(top, self.browser))
         self.resize(900, 640)
+        self.query.setFocus()
 
     def open_at(self, topic: str) -> None:
         """`topic` is a link within the manual, such as operating.md#measure-a-gear. Any other link does nothing."""
@@ -37,7 +40,7 @@ class Manual(QDialog):
             return
         self.page = page or self.page
         self.pages.setCurrentIndex(self.pages.findData(self.page))
-        self.browser.setMarkdown((MANUAL / self.page).read_text(encoding="utf-8"))
+        self.browser.setMarkdown(text_of(self.page))
         self._fit_images()
         self._space_out()
         self.show()
@@ -48,6 +51,20 @@ class Manual(QDialog):
                 self.browser.setTextCursor(QTextCursor(block))
                 break
             block = block.next()
+
+    def _search(self, query: str) -> None:
+        if not query.strip():
+            self.open_at(self.page or CONTENTS)
+            return
+        hits = [
+            f'<p><a href="{hit.topic}">{html.escape(hit.title)}</a><br>{html.escape(hit.excerpt)}</p>'
+            for hit in search(query)
+        ]
+        self.browser.setHtml("".join(hits) or html.escape(translated(say("No section has all of these words."))))
+
+    def _open_the_first_hit(self) -> None:
+        for hit in search(self.query.text())[:1]:
+            self.open_at(hit.topic)
 
     def _space_out(self) -> None:
         """Qt sets Markdown with no room between paragraphs or in cells, and ignores style sheets for it."""
@@ -70,20 +87,8 @@ class Manual(QDialog):
 
     def _fit_images(self) -> None:
         document = self.browser.document()
-        for name in re.findall(r"!\[[^]]*]\(([^)]+)\)", (MANUAL / self.page).read_text(encoding="utf-8")):
+        for name in re.findall(r"!\[[^]]*]\(([^)]+)\)", text_of(self.page)):
             if (image := QImage(str(MANUAL / name))).width() > _WIDEST_IMAGE_PX:
                 fitted = image.scaledToWidth(_WIDEST_IMAGE_PX, Qt.SmoothTransformation)
                 document.addResource(QTextDocument.ImageResource, QUrl(name), fitted)
         document.markContentsDirty(0, document.characterCount())
-
-
-def titles() -> dict[str, str]:
-    """Each page's first heading by its file's name, in the order of the headings."""
-    found = {
-        page.name: page.read_text(encoding="utf-8").partition("\n")[0].lstrip("# ") for page in MANUAL.glob("*.md")
-    }
-    return {name: found[name] for name in sorted(found, key=found.__getitem__)}
-
-
-def anchor_of(heading: str) -> str:
-    return re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-")

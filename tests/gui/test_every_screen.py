@@ -9,7 +9,7 @@ from PyQt5.QtCore import QPoint, Qt
 from PyQt5.QtWidgets import QAbstractButton, QLabel, QTabBar, QTabWidget
 
 from gearvision.gui.app import reopened
-from gearvision.gui.help import MANUAL, anchor_of
+from gearvision.gui.manual_pages import MANUAL, anchor_of
 from gearvision.gui.screens import ROLES, SCREENS
 from gearvision.gui.widgets.basic import Line
 from gearvision.simulation import bench
@@ -147,3 +147,15 @@ def test_every_link_in_the_manual_leads_somewhere():
             assert target.exists(), (page.name, name)
             headings = re.findall("(?m)^#+ (.*)", target.read_text(encoding="utf-8")) if anchor else []
             assert not anchor or anchor in map(anchor_of, headings), (page.name, anchor)
+
+
+def test_the_manual_is_searched_as_one_types(user):
+    window = user.open()
+    window.show_help()
+    manual = window.manual
+    user.qtbot.keyClicks(manual.query, "CALIPER photograph")
+    assert manual.browser.toPlainText().startswith("Operating: Identify an unknown gear")
+    user.qtbot.keyClick(manual.query, Qt.Key_Return)
+    assert (manual.isVisible(), manual.browser.textCursor().block().text()) == (True, "Identify an unknown gear")
+    user.qtbot.keyClicks(manual.query, " <b>(")
+    assert manual.browser.toPlainText() == "No section has all of these words."
