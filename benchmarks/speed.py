@@ -45,7 +45,7 @@ def tray():
     with closing(MeasuringProcess()) as process:
         works = {"shared": process.measure_together, "in turn": measure_picture}
         shared, in_turn = interleaved_ms(
-            {name: partial(work, picture, setup) for name, work in works.items()}, 11
+            {name: partial(work, picture, setup) for name, work in works.items()}, 21
         ).values()
     figures = [f"{shared:.0f}", f"{in_turn:.0f}", f"{shared / in_turn:.2f}", 0.65]
     report("A tray of 49 gears on 20 megapixels, ms", [["On two cores", "In turn", "Ratio", "Target"], figures])

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future
 from dataclasses import dataclass
+from itertools import islice
 
 from gearvision.calibration.view import View
 from gearvision.evaluation.assess import assess
@@ -30,9 +31,11 @@ class Half:
 def measure_sharing(picture: Picture, setup: Setup, start_second_half: Callable[[], "Future[Half]"]) -> Measurement:
     """As `measure_picture`. `start_second_half` has `second_half` called elsewhere, with the same arguments."""
     view = view_of(picture, setup)
-    silhouettes = list(view.silhouettes())
-    if len(silhouettes) >= _LEAST_SHAPES and not setup.scale.across_tips_mm:
-        started = start_second_half()
+    found = view.silhouettes()
+    silhouettes = list(islice(found, _LEAST_SHAPES))
+    started = start_second_half() if len(silhouettes) == _LEAST_SHAPES and not setup.scale.across_tips_mm else None
+    silhouettes += found
+    if started:
         first, second = _half(view, silhouettes, setup, 0), started.result()
         # Something toothed that is no gear bars all gears from passing, so both halves must know of it.
         if first.gears and first.saw_other_objects == second.saw_other_objects:
