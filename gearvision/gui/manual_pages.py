@@ -54,5 +54,7 @@ def search(query: str) -> list[Hit]:
 
 
 def _excerpt(body: str, words: list[str]) -> str:
-    line = max(body.split("\n"), key=lambda each: sum(word in each.casefold() for word in words))
-    return textwrap.shorten(line.strip("|- ").replace("|", "·"), _EXCERPT, placeholder=" …")
+    """The sentence, or the row of a table, that has most of the words."""
+    pieces = re.split(r"(?<=[a-z)]\.)\s+|\n(?=[|\n-])", body)
+    best = max(pieces, key=lambda each: sum(word in each.casefold() for word in words))
+    return textwrap.shorten(best.strip("|- \n").replace("|", "·"), _EXCERPT, placeholder=" …")
