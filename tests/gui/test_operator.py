@@ -7,6 +7,7 @@ import pytest
 from PyQt5.QtCore import QMimeData, QPointF, Qt, QUrl
 from PyQt5.QtGui import QDropEvent
 
+from benchmarks.speed import tray_of
 from benchmarks.sweeps import truth_of
 from gearvision.cameras.simulated import SimulatedCamera
 from gearvision.gui import sound
@@ -352,3 +353,14 @@ def test_each_of_several_gears_has_its_mark_and_verdict(user, answer, tmp_path, 
     assert (page.verdict.word.text(), heard) == ("FAIL", [False])
     page.live.image.gear_clicked.emit(0)
     assert (page.verdict.word.text(), "Gear 1 of 2; 1 passed" in page.verdict.tags.text()) == ("PASS", True)
+
+
+def test_on_a_tray_only_the_gears_to_pick_out_are_marked(user, answer, tmp_path):
+    page, gears = user.open().inspect, tray_of(7, 1)
+    gears[4] = replace(gears[4], broken=[(3, 0.0)])
+    write_png(photograph(gears, Optics(size=(3800, 600), pixel_size_um=20)), tmp_path / "tray.png")
+    answer(pixel=20, part="")
+    page.open_file(str(tmp_path / "tray.png"))
+    user.settle()
+    assert [label.text for label in page.live.image.numbers.labels] == ["5 ✕"]
+    assert (len(page.live.image.rings.data), page.result.gears.currentIndex()) == (1, 4)

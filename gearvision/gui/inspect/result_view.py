@@ -77,6 +77,8 @@ class ResultView(QWidget):
             verdicts = [record.result.verdict for record in records]
             for place, verdict in enumerate(verdicts, 1):
                 self.gears.addTab(f"{place} {VERDICT_MARKS[verdict]}")
+            self.gears.show()
+            self.layout().activate()  # so that the bar knows its width, and scrolls to the tab
             self.gears.setCurrentIndex(verdicts.index(min(verdicts, key=_WORST_FIRST.index)))
         self.gears.setVisible(len(records) > 1)
         self.gears.blockSignals(False)

@@ -29,6 +29,9 @@ from gearvision.vision.picture import grey_plane
 _GREYS = np.repeat(np.arange(256, dtype=np.uint8)[:, None], 3, 1)
 _SATURATION_IN_RED = np.vstack([_GREYS[:254], [(255, 40, 40)] * 2]).astype(np.uint8)
 _OVERLAY_COLOURS = {"left": "#3b82f6", "right": "#ff8a00", "limit": "#ff2d2d"}
+_MOST_NUMBERED = 6  # gears: on a fuller tray, only those to pick out are marked
+_TO_PICK_OUT = ("fail", "undecided")
+_SEE_THROUGH = "b0"  # the alpha of a colour
 _BREAK = np.full((1, 2), np.nan)
 
 
@@ -94,10 +97,15 @@ class ImageView(pg.GraphicsView):
         if not (results or self._results):
             return
         self._results, lines, labels = results, [], []
+        is_tray = len(results) > _MOST_NUMBERED
         for place, result in enumerate(results, 1):
             curves, count = result.curves, result.gear.teeth
             longest = result.module_view / 3
             lines += [broken_at_gaps(points, longest) for points in (curves.outline_view, curves.bore_view)]
+            if is_tray:
+                if result.verdict in _TO_PICK_OUT:
+                    labels.append(_label(curves.centre_view, f"{place} {VERDICT_MARKS[result.verdict]}"))
+                continue
             mark = f"{place}: {VERDICT_MARKS[result.verdict]} {translated(verdict_word(result.verdict))}"
             numbered = {*teeth_to_number(count, 48), min(tooth or 1, count)}
             labels += [_label(curves.labels_view[number - 1], str(number)) for number in sorted(numbered)]
@@ -108,7 +116,8 @@ class ImageView(pg.GraphicsView):
         places = {finding.view for result in results for finding in result.findings}
         places |= {tuple(view) for result in results if (view := headline(result).view) is not None}
         self.findings.setData(pos=np.reshape(list(places), (-1, 2)))
-        self.rings.setData([_ring(result) for result in results] if len(results) > 1 else [])
+        ringed = [each for each in results if each.verdict in _TO_PICK_OUT or not is_tray]
+        self.rings.setData([_ring(each, is_tray) for each in ringed] if len(results) > 1 else [])
         chosen = results[0].curves.labels_view[tooth - 1 : tooth] if len(results) == 1 and tooth else np.empty((0, 2))
         self.chosen.setData(pos=chosen)
         overlay = results[0].curves.overlay if results and magnify else None
@@ -202,9 +211,11 @@ def magnified_flanks(result: GearResult, factor: float) -> Array:
     return curves.flanks_view + clockwise * outward[..., None] * (factor - 1)
 
 
-def _ring(result: GearResult) -> dict[str, Any]:
+def _ring(result: GearResult, is_filled: bool) -> dict[str, Any]:
     size = 1.04 * float(np.ptp(result.curves.outline_view, axis=0).max())
-    return {"pos": result.curves.centre_view, "size": size, "pen": pg.mkPen(VERDICT_COLOURS[result.verdict], width=5)}
+    colour = VERDICT_COLOURS[result.verdict]
+    brush = pg.mkBrush(colour + _SEE_THROUGH if is_filled else None)
+    return {"pos": result.curves.centre_view, "size": size, "pen": pg.mkPen(colour, width=5), "brush": brush}
 
 
 def _label(place: Array, text: str) -> Label:
