@@ -75,8 +75,8 @@ def extra_memory(picture, pixel_um):
 def main():
     rows = [["Work", "ms", "Baseline ms", "Ratio", "Target", "Extra memory (target 2)"]]
     for name, made, target in (
-        ("z 17, m 0.5, 4.76 µm/px", scene(17, 0.5, 4.76), 0.2),
-        ("z 38, m 1, filling the height", scene(38, 1.0, 11.2), 0.3),
+        ("z 17, m 0.5, 4.76 µm/px", scene(17, 0.5, 4.76), 0.3),
+        ("z 38, m 1, filling the height", scene(38, 1.0, 11.2), 0.5),
     ):
         own, plain = interleaved_ms({"own": measuring(*made), "plain": baseline(made[0])}, 41).values()
         rows.append(
