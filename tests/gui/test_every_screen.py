@@ -5,8 +5,8 @@ import re
 from dataclasses import replace
 
 import pytest
-from PyQt5.QtCore import QPoint, Qt
-from PyQt5.QtWidgets import QAbstractButton, QLabel, QTabBar, QTabWidget
+from PyQt5.QtCore import QEvent, QObject, QPoint, Qt
+from PyQt5.QtWidgets import QAbstractButton, QLabel, QTabBar, QTabWidget, QWidget
 
 from gearvision.gui.app import reopened
 from gearvision.gui.manual_pages import MANUAL, anchor_of
@@ -159,3 +159,21 @@ def test_the_manual_is_searched_as_one_types(user):
     assert (manual.isVisible(), manual.browser.textCursor().block().text()) == (True, "Identify an unknown gear")
     user.qtbot.keyClicks(manual.query, " <b>(")
     assert manual.browser.toPlainText() == "No section has all of these words."
+
+
+def test_building_a_screen_flashes_no_window_of_its_own(user, qapp):
+    """A widget that is made visible before it has a parent does, and on Windows takes the keyboard with it."""
+
+    class Watch(QObject):
+        def eventFilter(self, watched, event):
+            if event.type() == QEvent.Show and isinstance(watched, QWidget) and watched.isWindow():
+                shown.append(type(watched).__name__)
+            return False
+
+    shown, watch = [], Watch()
+    qapp.installEventFilter(watch)
+    window = user.open()
+    for screen in SCREENS.values():
+        user.go(getattr(window, screen.key))
+    qapp.removeEventFilter(watch)
+    assert shown == ["Window"]

@@ -192,8 +192,8 @@ class ChartGrid(QWidget):
         self.grid = QGridLayout(self, spacing=4)
         self.grid.setContentsMargins(0, 0, 0, 0)
         self.empty = placeholder(empty)
-        self.empty.setVisible(bool(empty))
         self.grid.addWidget(self.empty, 0, 0, -1, -1)
+        self.empty.setVisible(bool(empty))
 
     @property
     def is_drawing(self) -> bool:
