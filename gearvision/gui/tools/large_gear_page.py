@@ -159,7 +159,9 @@ class LargeGearPage(QWidget):
             return None, (from_files(records, paths) if paths else records)[0]
 
         self._clear()
-        self.live.held = not paths  # on the last view
+        self.live.held = True  # on the last view, so that no verdict stands beside another gear
+        if paths:
+            self.live.image.show_frame(None)
         self.start.setEnabled(False)
         self.verdict.show_state(say("MEASURING"), "")
         measure_and_keep(self, station, work, lambda _, record: self._show(record), self._refuse)
@@ -171,6 +173,8 @@ class LargeGearPage(QWidget):
         part = say("Part: {name}.", name=name) if name else ""
         self.verdict.show_verdict(result.verdict, sentences(flagged_reason(record), part, *agreement))
         self.charts.show_charts(pitch_charts(result)[:2])
+        if record.source_hash:
+            self.live.image.show_results([result])
         for each in (self.details, self.start):
             each.setEnabled(True)
         if self._station.settings.sound:
@@ -194,5 +198,6 @@ class LargeGearPage(QWidget):
         self.part.setEnabled(run is None)
         self.simulate.setVisible(bool(simulator and simulator.rig is bench.TELECENTRIC))
         self.details.setEnabled(False)
+        self.live.image.show_results([])
         self.ring.show_progress(None)
         self.charts.show_charts([])
