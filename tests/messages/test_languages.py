@@ -19,7 +19,7 @@ from gearvision.reports.wording import remarks
 from gearvision.station.desk import Desk
 from tests.support import ROOT, SAMPLE_FLAGS, SAMPLES, call, call_json, pdf_pages, rough_gear, sample_record, shoot
 
-ENGLISH_WORD = re.compile(r"\b(?![a-f]{4}\b)[A-Z]?[a-z]{4,}\b|U\+", re.ASCII)  # and not part of a record's id
+ENGLISH_WORD = re.compile(r"\b(?![a-f]+\b)[A-Z]?[a-z]{4,}\b|U\+", re.ASCII)  # and not part of a record's id
 
 
 def shown(text, code):
