@@ -1,4 +1,17 @@
-"""Every deviation and size, described once for tables, plots, reports and limits."""
+"""Every deviation and size, described once for tables, plots, reports and limits.
+
+To add one:
+
+1. Put it at the end of the list. Its place there is its Q-DAS number, so never insert or reorder. Give it plain words
+   in `meanings.py`, and a row in the manual's glossary and methods.
+2. Return it under its key from `Deviations.summary` in `evaluation/flanks/deviations.py`, in its own unit; or, if it
+   has a worst tooth, its magnitudes from `Deviations.per_tooth`. Reduce only over the last axis, since the uncertainty
+   comes from a batch of disturbed traces. For a mean, take only the `whole` teeth, with `base.arrays.mean`.
+3. Test it against a plain loop, in `tests/evaluation/test_formulae.py`.
+
+It needs no JSON key of its own, since `readings` holds it. For classes, mark it `graded` and give it a tolerance in a
+standard.
+"""
 
 import math
 from dataclasses import dataclass

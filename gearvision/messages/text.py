@@ -1,4 +1,11 @@
-"""A text as data: its template and its named arguments, which are joined in a language only where it is shown."""
+"""A text as data: its template and its named arguments, which are joined in a language only where it is shown.
+
+`say` gives an English string that keeps both. A plain string is a user's own, and is never translated. An f-string or
+`str.join` would make a text plain, so combine texts with `joined` and `sentences`, or give one as another's argument.
+Use `plural` for a count, and `terms.term` for a key such as `left`.
+
+A stored text is translated by its template, so one that is reworded shows in English in older records.
+"""
 
 import re
 from collections.abc import Callable, Iterable

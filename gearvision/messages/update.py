@@ -1,4 +1,8 @@
-"""`python -m gearvision.messages.update` brings each catalogue up to date with the templates in the source."""
+"""`python -m gearvision.messages.update` brings each catalogue up to date with the templates in the source.
+
+A test fails until each template is translated. For a new language, add its code to `LANGUAGES` and to the settings, and
+a `.po` file that has only its header.
+"""
 
 from pathlib import Path
 
