@@ -69,12 +69,12 @@ _METROLOGY = [
 _TOOLS = [
     Screen("large_gear", say("Large gear"), "tools.large_gear_page.LargeGearPage", "large-gears.md"),
     Screen("laser", say("Laser"), "tools.laser_page.LaserPage", "laser.md"),
-    Screen("identify", say("Identify"), "tools.identify_page.IdentifyPage", "operating.md#identify-an-unknown-gear"),
+    Screen("identify", say("Identify"), "tools.identify_page.IdentifyPage", "identifying.md"),
     Screen(
         "close_view",
         say("Close view"),
         "tools.close_view_page.CloseViewPage",
-        "operating.md#a-close-view-of-a-few-teeth",
+        "large-gears.md#a-close-view-of-a-few-teeth",
     ),
 ]
 _SET_UP = [
