@@ -1,6 +1,6 @@
 """A backlit camera: the exact shadow of each ray of light, then blur, uneven light, noise and clipping."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -88,9 +88,10 @@ class Optics:
         """Of points (..., 2) on the stage."""
         if self.distance_mm is not None:
             points_mm = np.stack(transform(self.aim.ravel(), points_mm[..., 0], points_mm[..., 1]), axis=-1)
-        ideal = points_mm * (1, -1) / (self.pixel_size_um / 1e3)
-        reach = (ideal**2).sum(-1, keepdims=True) / (np.hypot(*self.size) / 2) ** 2
-        return ideal * (1 + self.distortion * reach) + (np.array(self.size) - 1) / 2
+        (width, height), pixel_mm = self.size, self.pixel_size_um / 1e3
+        right, down = points_mm[..., 0] / pixel_mm, -points_mm[..., 1] / pixel_mm
+        stretch = 1 + self.distortion * ((right**2 + down**2) / (np.hypot(width, height) / 2) ** 2)
+        return np.stack([right * stretch + (width - 1) / 2, down * stretch + (height - 1) / 2], axis=-1)
 
 
 def framing(gear: SimulatedGear, side_px: int, **fields: Any) -> Optics:
@@ -129,8 +130,7 @@ def shadow(
     for polygons, sign in ((solids, 1), (holes, -1)):
         for polygon in filter(len, (cropped(each, reach_mm) for each in polygons)):
             points = grown(divided(polygon, optics.pixel_size_um / 2e3), sign * optics.edge_offset_um / 1e3)
-            for slope in slopes:
-                cast = _cast_by_ray(points, sign, slope, thickness_mm, finish, optics) if thickness_mm else points
+            for cast in _cast_by_rays(points, sign, slopes, thickness_mm, finish, optics) if thickness_mm else [points]:
                 cast_px = divided(optics.to_px(cast), 0.9)
                 add_edges(steps, cast_px + 0.5, sign / len(slopes))
             if optics.backlight:
@@ -141,7 +141,7 @@ def shadow(
             optics.backlight, optics.aperture, thickness_mm, optics.focus_mm, finish.reflectance
         )
         covered = diffracted(covered, walls_px, outside_mm * 1e3 / optics.pixel_size_um, intensity)
-    return covered * np.float32(1 - finish.translucency)
+    return covered * np.float32(1 - finish.translucency) if finish.translucency else covered
 
 
 def _ray_slopes(aperture: float, rings: int) -> Array:
@@ -154,25 +154,30 @@ def _ray_slopes(aperture: float, rings: int) -> Array:
     return (aperture * mean_radius[..., None] * direction(angle)).reshape(-1, 2)
 
 
-def _cast_by_ray(
-    points_mm: Array, sign: int, slope: Array, thickness_mm: float, finish: Finish, optics: Optics
-) -> Array:
-    """Where a wall's shadow lies on the stage: that of its top or of its foot, whichever reaches farther."""
+def _cast_by_rays(
+    points_mm: Array, sign: int, ray_slopes: Array, thickness_mm: float, finish: Finish, optics: Optics
+) -> Iterator[Array]:
+    """Where a wall's shadow lies on the stage for each ray: that of its top or its foot, whichever reaches farther."""
+    points_mm = np.asfortranarray(points_mm)  # for speed
     half_field_mm = min(optics.size) * optics.pixel_size_um / 2e3
-    slopes = slope + np.tan(np.radians(optics.tilt_deg)) + np.radians(optics.lens_slope_deg) * points_mm / half_field_mm
+    leaning = np.tan(np.radians(optics.tilt_deg)) + np.radians(optics.lens_slope_deg) * points_mm / half_field_mm
     converging = 0 if optics.distance_mm is None else (points_mm - optics.below_lens_mm) / optics.distance_mm
-    top_reaches_farther = (sign * outward(points_mm) * (slopes + converging)).sum(1, keepdims=True) > 0
-    height_mm = np.where(top_reaches_farther, thickness_mm - finish.chamfer_mm, finish.chamfer_mm)
-    cast_mm = optics.on_the_stage(points_mm + (height_mm - optics.focus_mm) * slopes, height_mm)
-    # In a hollow corner the two shadows cross. Only an ordinary lens makes that loop large enough to see.
-    return cast_mm if optics.distance_mm is None else without_loops(cast_mm)
+    normals = sign * outward(points_mm)
+    for ray_slope in ray_slopes:
+        slopes = leaning + ray_slope
+        top_reaches_farther = (normals * (slopes + converging)).sum(1, keepdims=True) > 0
+        height_mm = np.where(top_reaches_farther, thickness_mm - finish.chamfer_mm, finish.chamfer_mm)
+        cast_mm = optics.on_the_stage(points_mm + (height_mm - optics.focus_mm) * slopes, height_mm)
+        # In a hollow corner the two shadows cross. Only an ordinary lens makes that loop large enough to see.
+        yield cast_mm if optics.distance_mm is None else without_loops(cast_mm)
 
 
 def expose(covered: Array, optics: Optics) -> Array:
     """The mean level of each pixel, before noise and clipping."""
     if optics.blur_px:
         covered = _blurred(covered, optics)
-    levels = np.float32(optics.background_level) + np.float32(optics.part_level - optics.background_level) * covered
+    levels = np.float32(optics.part_level - optics.background_level) * covered
+    levels += np.float32(optics.background_level)
     if optics.falloff:
         x, y = (np.linspace(-1.2, 0.8, side, dtype=np.float32) ** 2 for side in optics.size)
         levels *= 1 - np.float32(optics.falloff / 2.88) * (x + y[:, None])

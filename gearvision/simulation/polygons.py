@@ -1,6 +1,10 @@
-"""Polygons (n, 2), and the exact share of each pixel that they cover."""
+"""Polygons (n, 2), and the exact share of each pixel that they cover.
+
+x and y are worked on apart, since NumPy is several times slower along an axis of two.
+"""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 
@@ -18,8 +22,11 @@ def _orientation(polygon: Array) -> float:
 
 
 def divided(polygon: Array, longest: float) -> Array:
+    """With no side longer than `longest` in x or in y."""
     sides = np.roll(polygon, -1, 0) - polygon
-    pieces = np.ceil(np.abs(sides).max(1) / longest).astype(int)
+    pieces = np.ceil(np.maximum(*np.abs(sides).T) / longest).astype(int)
+    if pieces.max() <= 1:
+        return polygon.compress(pieces == 1, axis=0)
     side = np.repeat(np.arange(len(polygon)), pieces)
     share = (np.arange(len(side)) - np.repeat(np.cumsum(pieces) - pieces, pieces)) / pieces[side]
     return polygon[side] + sides[side] * share[:, None]
@@ -27,6 +34,8 @@ def divided(polygon: Array, longest: float) -> Array:
 
 def cropped(polygon: Array, reach: Array) -> Array:
     """With all that lies beyond `reach` (x, y) from the origin pressed flat on that box. Inside, it covers the same."""
+    if np.abs(polygon).max(initial=0) <= reach.min():
+        return polygon
     beyond = np.sign(polygon) * (np.abs(polygon) > reach)
     is_needless = beyond.any(1) & ((beyond == np.roll(beyond, 1, 0)) & (beyond == np.roll(beyond, -1, 0))).all(1)
     return np.clip(polygon[~is_needless], -reach, reach)
@@ -54,16 +63,17 @@ def add_edges(steps: Array, polygon: Array, weight: float) -> None:
     """Add the change in coverage from each pixel to the next. Sides are under a pixel long, so each is cut at most
     twice by the grid, and each piece adds its height to the pixels on its right."""
     height, width = steps.shape[0], steps.shape[1] - 2
-    sides = np.roll(polygon, -1, 0) - polygon
-    crossing = (np.floor(polygon) + (sides > 0) - polygon) / np.where(sides == 0, np.nan, sides)
-    cuts = np.sort(np.clip(np.nan_to_num(crossing, nan=1), 0, 1), axis=1)
-    cuts = np.column_stack([np.zeros(len(cuts)), cuts, np.ones(len(cuts))])
-    middles = polygon[:, None] + sides[:, None] * (cuts[:, 1:] + cuts[:, :-1])[..., None] / 2
-    rise = (np.diff(cuts) * sides[:, 1:]).ravel() * -weight * _orientation(polygon)
-    x, row = np.clip(middles[..., 0].ravel(), 0, width), np.floor(middles[..., 1]).astype(int).ravel()
-    seen = (row >= 0) & (row < height)
-    x, row, rise = x[seen], row[seen], rise[seen]
-    column = x.astype(int)
-    cell = row * steps.shape[1] + column
-    np.add.at(steps.ravel(), cell, (rise * (column + 1 - x)).astype(np.float32))
-    np.add.at(steps.ravel(), cell + 1, (rise * (x - column)).astype(np.float32))
+    starts = np.ascontiguousarray(polygon.T)
+    sides = np.roll(starts, -1, 1) - starts
+    crossings = np.divide(np.floor(starts) + (sides > 0) - starts, sides, out=np.ones_like(sides), where=sides != 0)
+    crossings = np.minimum(crossings, 1)
+    (start_x, start_y), (side_x, side_y), signed_weight = starts, sides, -weight * _orientation(polygon)
+    for begin, end in pairwise((0, np.minimum(*crossings), np.maximum(*crossings), 1)):
+        middle, rise = (begin + end) / 2, (end - begin) * side_y * signed_weight
+        x, y = start_x + side_x * middle, start_y + side_y * middle
+        seen = np.flatnonzero((rise != 0) & (y >= 0) & (y < height))
+        x, row, rise = np.clip(x[seen], 0, width), y[seen].astype(int), rise[seen]
+        column = x.astype(int)
+        cell = row * steps.shape[1] + column
+        np.add.at(steps.ravel(), cell, (rise * (column + 1 - x)).astype(np.float32))
+        np.add.at(steps.ravel(), cell + 1, (rise * (x - column)).astype(np.float32))
