@@ -83,7 +83,7 @@ def read_drawing(path: PathLike) -> Drawing:
         said = str(error)
         cause = said if isinstance(said, Text) else said[:200].rstrip(".")
         raise drawing_errors.DXF_NOT_WHOLE(path=path, cause=cause) from error
-    if not all((np.abs(piece) < _LARGEST).all() for sheet in sheets for piece in sheet.pieces):
+    if not all((np.abs(np.concatenate(sheet.pieces)) < _LARGEST).all() for sheet in sheets if sheet.pieces):
         raise drawing_errors.UNUSABLE_COORDINATE(path=path)
     return Drawing(sheets, unit_mm)
 
@@ -129,9 +129,27 @@ def _pieces(entities: Any, document: Any, outer_layer: str, outer_linetype: str)
         elif kind in _POLYLINES:
             if kind == "POLYLINE":
                 entity.vertices[:] = [each for each in entity.vertices if not each.dxf.flags & _FRAME_POINT]
-            yield from _pieces(entity.virtual_entities(), document, layer_name, linetype)
+            if (corners := _corners(entity)) is None:
+                yield from _pieces(entity.virtual_entities(), document, layer_name, linetype)
+            else:
+                yield from np.stack([corners[:-1], corners[1:]], axis=1)
         elif len(points := _points(entity)) > 1:
             yield np.array([(point.x, point.y) for point in points])
+
+
+def _corners(polyline: Any) -> Array | None:
+    """Of a polyline that has only straight sides, and else None. Taking it apart into lines is ten times slower."""
+    if polyline.dxftype() == "LWPOLYLINE":
+        points = list(polyline.vertices_in_wcs())
+    elif polyline.is_2d_polyline or polyline.is_3d_polyline:
+        points = list(polyline.points_in_wcs())
+    else:
+        return None
+    if polyline.has_arc or len(points) < 2:
+        return None
+    if polyline.is_closed:
+        points.append(points[0])
+    return np.array([(point.x, point.y) for point in points])
 
 
 def _is_hidden(entity: Any, layer: Any) -> bool:

@@ -28,12 +28,15 @@ def closed_loops(pieces: list[Array]) -> tuple[list[Loop], list[Array]]:
     """
     if not pieces:
         return [], []
-    nodes = _nodes(pieces)
+    # A generator may draw a gear as 100,000 lines, so they are measured all at once.
+    points, counts = np.concatenate(pieces), np.array([len(piece) for piece in pieces])
+    firsts = np.cumsum(counts) - counts
+    lows, highs = np.minimum.reduceat(points, firsts), np.maximum.reduceat(points, firsts)
+    extents, spreads = (highs - lows).max(1), highs.max(1) - lows.min(1)
+    middles = np.add.reduceat(points, firsts) / (counts * np.where(spreads, spreads, 1))[:, None]
+    nodes = _nodes(points[np.column_stack([firsts, firsts + counts - 1]).ravel()], extents)
     # Two curves between the same nodes are the same if their middles are, in whichever direction they run.
-    keys = [
-        (*sorted(ends), *np.round(piece.mean(0) / (np.ptp(piece) or 1), 3))
-        for piece, ends in zip(pieces, nodes, strict=True)
-    ]
+    keys = [(*sorted(ends), *middle) for ends, middle in zip(nodes, middles.round(3).tolist(), strict=True)]
     kept = sorted({key: at for at, key in enumerate(keys)}.values())
     loops = [[pieces[at]] for at in kept if nodes[at][0] == nodes[at][1] and len(pieces[at]) > 2]
     meeting: dict[int, set[int]] = {}
@@ -42,20 +45,20 @@ def closed_loops(pieces: list[Array]) -> tuple[list[Loop], list[Array]]:
             meeting.setdefault(node, set()).add(at)
     _drop_loose_ends(meeting, nodes)
     # Walks begin at the shortest curves, which are teeth and not centre lines.
-    for at in sorted(kept, key=lambda at: float(np.ptp(pieces[at], axis=0).max())):
-        if at in meeting.get(nodes[at][0], ()) and (chain := _walk(at, meeting, nodes, pieces)):
+    for at in sorted(kept, key=extents.item):
+        if at in meeting.get(nodes[at][0], ()) and (chain := _walk(at, meeting, nodes, pieces, extents)):
             loops.append(chain)
     return [_as_curves(chain) for chain in loops], _open_runs(pieces, nodes)
 
 
-def _nodes(pieces: list[Array]) -> list[tuple[int, int]]:
-    """The numbers of the places where each curve starts and ends."""
+def _nodes(all_ends: Array, extents: Array) -> list[tuple[int, int]]:
+    """The numbers of the places where each curve starts and ends. `all_ends` has those two points of each in turn."""
     from scipy.sparse import coo_array, csgraph  # slow to load
     from scipy.spatial import KDTree
 
-    ends, index = np.unique(np.array([piece[[0, -1]] for piece in pieces]).reshape(-1, 2), axis=0, return_inverse=True)
+    ends, index = np.unique(all_ends, axis=0, return_inverse=True)
     shortest = np.full(len(ends), np.inf)
-    np.minimum.at(shortest, index.ravel(), np.repeat([np.ptp(piece, axis=0).max() or np.inf for piece in pieces], 2))
+    np.minimum.at(shortest, index.ravel(), np.repeat(np.where(extents, extents, np.inf), 2))
     gaps, near = KDTree(ends).query(ends, min(5, len(ends) + 1))
     near = np.minimum(near, len(ends) - 1)
     is_lone = np.bincount(index.ravel()) == 1
@@ -92,7 +95,9 @@ def _drop_loose_ends(meeting: dict[int, set[int]], nodes: list[tuple[int, int]])
                 loose += [node] * (len(meeting[node]) == 1)
 
 
-def _walk(first: int, meeting: dict[int, set[int]], nodes: list[tuple[int, int]], pieces: list[Array]) -> list[Array]:
+def _walk(
+    first: int, meeting: dict[int, set[int]], nodes: list[tuple[int, int]], pieces: list[Array], extents: Array
+) -> list[Array]:
     """The curves round one loop, or none if it does not close. Where several meet, it takes the shortest."""
     chain, node, at = [], nodes[first][0], first
     while True:
@@ -105,7 +110,7 @@ def _walk(first: int, meeting: dict[int, set[int]], nodes: list[tuple[int, int]]
             return chain
         if not meeting[node]:
             return []
-        at = min(list(meeting[node])[:8], key=lambda each: float(np.ptp(pieces[each], axis=0).max()))
+        at = min(list(meeting[node])[:8], key=extents.item)
 
 
 def _as_curves(chain: list[Array]) -> Loop:
@@ -125,8 +130,6 @@ def _as_curves(chain: list[Array]) -> Loop:
     share = np.arange(_POINTS_IN_A_CHORD) / _POINTS_IN_A_CHORD
     bulges = share * (1 - share) * (at_start[:, None] * (1 - share) + at_end[:, None] * share)
     steps = chords[:, None] * (share - 1j * bulges)
-    curves = [
-        piece[0] + np.column_stack([own.real, own.imag]) if len(piece) == 2 else piece[:-1]
-        for piece, own in zip(chain, steps, strict=True)
-    ]
+    steps = np.stack([steps.real, steps.imag], axis=-1)
+    curves = [piece[0] + own if len(piece) == 2 else piece[:-1] for piece, own in zip(chain, steps, strict=True)]
     return Loop(np.vstack(curves), float(np.quantile(np.abs(bulges).max(1) * lengths, 0.9)))

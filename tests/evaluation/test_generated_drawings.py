@@ -8,6 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import gearvision
+from gearvision.drawings.dxf_file import read_drawing
 from gearvision.drawings.gears import gears_in_drawing
 from gearvision.drawings.loops import closed_loops
 from gearvision.drawings.shapes import largest_shapes
@@ -100,6 +101,17 @@ def test_the_frame_of_a_spline_fit_polyline_is_no_part_of_it(tmp_path):
 
     (result,) = gearvision.measure(drawing(tmp_path, draw)).gears
     assert (result.gear.tip_diameter_mm, result.findings) == (pytest.approx(52, abs=2e-3), ())
+
+
+@pytest.mark.parametrize("kind", ["add_lwpolyline", "add_polyline2d"])
+@pytest.mark.parametrize("bulge", [0, 1e-6])
+def test_a_mirrored_polyline_lies_where_cad_shows_it(tmp_path, kind, bulge):
+    """CAD mirrors a polyline by turning its normal over, and its x then runs to the left."""
+    corners = [(1, 0, bulge), (3, 0, 0), (3, 2, 0)]
+    look = {"format": "xyb", "close": True, "dxfattribs": {"extrusion": (0, 0, -1)}}
+    sheet = read_drawing(drawing(tmp_path, lambda space: getattr(space, kind)(corners, **look))).sheets[0]
+    ends = [piece[[0, -1]] for piece in sheet.pieces]
+    assert np.allclose(ends, [[(-1, 0), (-3, 0)], [(-3, 0), (-3, 2)], [(-3, 2), (-1, 0)]], atol=1e-6)
 
 
 @pytest.mark.parametrize("name", ["Durchgehend", "SLD-Solid", "Not dashed"])
