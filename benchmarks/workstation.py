@@ -14,7 +14,7 @@ from pathlib import Path
 
 import numpy as np
 import psutil
-from PyQt5.QtCore import QEventLoop, QTimer
+from PyQt5.QtCore import QEvent, QEventLoop, QObject, QTimer
 from PyQt5.QtWidgets import QApplication
 from sqlalchemy import insert, select
 
@@ -113,13 +113,23 @@ def live(window, camera, bare):
 
 def press(window, camera, bare):
     """The clock starts at the press, and again when the camera hands over the frame that the press asked for."""
-    page, times = window.inspect, []
+    page, times, painted_ms = window.inspect, [], []
+
+    class Watch(QObject):
+        def eventFilter(self, _, event):
+            if event.type() == QEvent.Paint and page.inspector.outcome:
+                painted_ms.append(now_ms())
+            return False
+
+    page.verdict.reason.installEventFilter(Watch(page))  # the last part of the verdict to be painted
+    page.count_up.setChecked(True)
+    page.names["serial"].setText("1")
     for _ in range(PRESSES):
+        painted_ms.clear()
         pressed_ms = now_ms()
         page.capture.click()
-        run_until(lambda: page.inspector.outcome)
-        page.verdict.repaint()
-        times.append([now_ms() - pressed_ms, now_ms() - camera.captured_ms])
+        run_until(lambda: painted_ms)
+        times.append([painted_ms[0] - pressed_ms, painted_ms[0] - camera.captured_ms])
         run_until(lambda: not (window.station.jobs.running or page.charts.is_drawing))
         times[-1].append(interleaved_ms({"": bare}, 3)[""])
     from_press, from_frame, bare_ms = np.median(times, axis=0)

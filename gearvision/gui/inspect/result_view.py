@@ -94,6 +94,8 @@ class ResultView(QWidget):
             return
         result, plain = record.result, headline(record.result)
         self.verdict.show_verdict(result.verdict, result.reason, plain.text, _tags(outcome, record))
+        if not outcome.live:
+            self.verdict.paint_now()  # the rest takes a third as long to draw as the gear took to measure
         picture = outcome.frame.picture if outcome.frame else None
         self.place.show_place(picture, plain.view, result.module_view)
         self.bars.show_readings(most_used(result, ACROSS * DOWN))

@@ -45,6 +45,10 @@ class VerdictView(QFrame):
         )
         self._write(word, reason, "", "")
 
+    def paint_now(self) -> None:
+        self.layout().activate()
+        self.repaint()
+
     def _colour(self, background: str, ink: str, icon: str) -> None:
         if self._look != (background, icon):
             self._look = background, icon
