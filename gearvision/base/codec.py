@@ -2,6 +2,7 @@
 
 import dataclasses
 import json
+import math
 from collections.abc import Collection
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -26,6 +27,10 @@ def encode(value: Any, digits: int | None = None, skip: Collection[str] = ()) ->
 
     A field that is kept out of its class's repr is kept out of this too.
     """
+    if isinstance(value, float | np.floating):
+        if not math.isfinite(value):
+            return None
+        return float(value) if digits is None else round(float(value), digits) + 0.0
     if dataclasses.is_dataclass(value):
         names = [field.name for field in dataclasses.fields(value) if field.name not in skip and field.repr]
         return {name: encode(getattr(value, name), digits, skip) for name in names}
@@ -37,10 +42,6 @@ def encode(value: Any, digits: int | None = None, skip: Collection[str] = ()) ->
         return {key: encode(item, digits, skip) for key, item in value.items()}
     if isinstance(value, list | tuple):
         return [encode(item, digits, skip) for item in value]
-    if isinstance(value, float | np.floating):
-        if not np.isfinite(value):
-            return None
-        return float(value) if digits is None else round(float(value), digits) + 0.0
     return _plain(value)
 
 

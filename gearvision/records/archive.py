@@ -57,8 +57,12 @@ class Archive:
         tests = [records.c.part == packing.storable(part), records.c.study == ""]
         tests += [] if batch is None else [records.c.batch == packing.storable(batch)]
         serial = packing.storable(serial)
-        found = self._listings(queries.listings(*tests, records.c.serial.in_([serial, f"{serial}/1"])).limit(1))
-        return found[0] if found and serial else None
+        tests.append(records.c.serial.in_([serial, f"{serial}/1"]))
+        with self.database.transaction() as connection:
+            # Each capture asks, and nearly every serial is new, which is far quicker to tell than a listing is to make.
+            if not (serial and connection.scalar(select(records.c.number).where(*tests).limit(1))):
+                return None
+            return Listing(*connection.execute(queries.listings(*tests).limit(1)).one())
 
     def from_source(self, source_hash: str) -> list[Listing]:
         """The records of one gear in one file that are not void, newest first."""
