@@ -1,13 +1,12 @@
 """Parts that are published to the plant, so that every station judges by the same revision."""
 
 from sqlalchemy import func, select
-from sqlalchemy.dialects.postgresql import insert
 
 from gearvision.base.clock import now
 from gearvision.gear.part import Part
 from gearvision.gear.part_file import part_from_text, text_of
 from gearvision.messages.errors import plant_errors
-from gearvision.plant.server import Server
+from gearvision.plant.server import Server, insert_if_new
 from gearvision.records.packing import storable
 from gearvision.records.schema import published_parts
 
@@ -27,7 +26,7 @@ def publish(server: Server, part: Part, station: str, operator: str) -> None:
     }
     row = {key: storable(text) for key, text in row.items()} | {"created": now()}
     with server.transaction(write=True) as plant:
-        plant.execute(insert(published_parts).on_conflict_do_nothing(), row)
+        plant.execute(insert_if_new(published_parts), row)
         same_name = select(_parts.revision, _parts.document).where(_parts.name == row["name"])
         newest = plant.execute(same_name.order_by(_parts.number.desc()).limit(1)).one()
     if (newest.revision, newest.document) != (row["revision"], row["document"]):

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from sqlalchemy import Connection, NullPool, create_engine, func, select
+from sqlalchemy import Connection, Insert, NullPool, Table, create_engine, func, select
 from sqlalchemy.exc import DBAPIError
 
 from gearvision.messages.error import GearVisionError
@@ -135,3 +135,9 @@ class Server:
 def _holds_the_word(text: str, word: str) -> bool:
     """Between the quotation marks of any language."""
     return bool(re.search(rf"[\"'»«„“”「][ \xa0]?{re.escape(word)}[ \xa0]?[\"'»«“”」]", text))
+
+
+def insert_if_new(table: Table) -> Insert:
+    from sqlalchemy.dialects.postgresql import insert  # slow to load, and a station may have no plant
+
+    return insert(table).on_conflict_do_nothing()

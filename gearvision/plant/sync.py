@@ -10,11 +10,10 @@ from functools import partial
 from typing import Any
 
 from sqlalchemy import Connection, RowMapping, Select, Table, select
-from sqlalchemy.dialects.postgresql import insert
 
 from gearvision.plant.clock import compare_clocks
 from gearvision.plant.marks import mark_of, set_mark
-from gearvision.plant.server import Server
+from gearvision.plant.server import Server, insert_if_new
 from gearvision.records.schema import changes, checks, conditions, images, outlines, records, results, voids
 from gearvision.records.store import Store
 
@@ -139,7 +138,7 @@ def _number_of(table: Table) -> Any:
 def _add_rows(table: Table, plant: Connection, rows: Sequence[Any]) -> int:
     """The plant gives them its own numbers. Returns how many were new."""
     values = [{key: value for key, value in row.items() if key != "number"} for row in rows]
-    statement = insert(table).on_conflict_do_nothing().returning(*table.primary_key)
+    statement = insert_if_new(table).returning(*table.primary_key)
     return len(plant.execute(statement, values).all()) if values else 0
 
 
