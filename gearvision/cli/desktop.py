@@ -4,10 +4,12 @@ import os
 import shutil
 import subprocess
 import sys
+from collections.abc import Callable
 from contextlib import suppress
 from ctypes import CDLL
 
 from gearvision.cli.output import DONE, measurement_text, show, warn
+from gearvision.cli.start import loading
 
 # What Qt's X11 plugin loads, and the Debian package of each.
 _LIBRARIES = {
@@ -38,10 +40,15 @@ def open_workstation() -> int:
     if obstacle := _obstacle():
         warn(f"{obstacle}\nHere is a simulated gear, measured in the terminal. See gearvision --help for more.\n")
         return _measure_sample()
-    load_system_runtime()
-    from gearvision.gui.app import run
-
+    run = _load_window()
     return run()
+
+
+def _load_window() -> Callable[[], int]:
+    load_system_runtime()
+    with loading():
+        from gearvision.gui.app import run
+    return run
 
 
 def load_system_runtime() -> None:
@@ -90,11 +97,18 @@ def _advice(packages: list[str]) -> str:
 def _obstacle() -> str | None:
     if not has_display():
         return "There is no display, so the window cannot open."
-    if sys.platform != "linux" or not subprocess.run([sys.executable, "-c", _PROBE], capture_output=True).returncode:
+    if sys.platform != "linux" or _can_qt_start():
         return None
     if packages := missing_packages():
         return f"The window needs X11 libraries that are missing. {_advice(packages)}"
     return f"The display {os.environ.get('DISPLAY', '')} cannot be reached, so the window cannot open."
+
+
+def _can_qt_start() -> bool:
+    probe = subprocess.Popen([sys.executable, "-c", _PROBE], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    with probe, suppress(ImportError):  # if a library is missing, the probe fails too
+        _load_window()  # meanwhile, since this takes longer than the probe
+    return probe.returncode == 0
 
 
 def _measure_sample() -> int:
