@@ -1,9 +1,13 @@
 """Each release's `result.json` is its output for the eccentric sample. A script that reads it must read today's too."""
 
 import json
+from dataclasses import replace
 
 import pytest
 
+from gearvision import Part
+from gearvision.inspection.stitched import measure_stitched
+from tests.joining.test_stitched import pictured
 from tests.support import ROOT, SAMPLE_FLAGS, SAMPLES, call_json
 
 
@@ -17,9 +21,16 @@ def kinds_by_key(value, path=""):
     return {(path, "key")} | ({(path, kind)} if value is not None else set())
 
 
-@pytest.mark.parametrize("version", ["1.0", "1.1"])
+@pytest.mark.parametrize("version", ["1.0", "1.1", "1.2"])
 def test_every_released_key_is_still_there_with_its_kind(version):
     released = json.loads((ROOT / "tests" / "released" / version / "result.json").read_text())
     today = call_json("measure", SAMPLES / "eccentric-gear.png", *SAMPLE_FLAGS)[1]
     assert kinds_by_key(released) - kinds_by_key(today) == set()
     assert today["gears"][0]["runout_um"] == pytest.approx(released["gears"][0]["runout_um"], abs=1)
+
+
+def test_so_are_those_of_a_gear_joined_from_views():
+    released = json.loads((ROOT / "tests" / "released" / "1.2" / "joined.json").read_text())
+    trial, pictures = pictured("turned")
+    today = measure_stitched(pictures, replace(trial.setup(), part=Part(datum="axis", tolerance_class=8))).to_json()
+    assert kinds_by_key(released["gears"]) - kinds_by_key(today["gears"]) == set()
