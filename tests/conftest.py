@@ -1,5 +1,6 @@
 """Every test has a data folder of its own, sees no real camera, and must leave no thread behind."""
 
+import gc
 import os
 import threading
 
@@ -13,6 +14,11 @@ settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+
+
+def pytest_collection_finish():
+    """As the program does at its start, so that no garbage collection walks through all the libraries."""
+    gc.freeze()
 
 
 @pytest.fixture(autouse=True)

@@ -16,10 +16,13 @@ def rolled_on_a_rack_um(gear, steps=12):
     pitch, reference, heights = np.pi * nominal.module_mm, nominal.reference_radius_mm, []
     radius, angle = np.hypot(*points.T), np.arctan2(*points.T) - np.radians(gear.rotation_deg)
     kept = radius < reference + 0.85 * nominal.module_mm  # the tips are chamfered
+    points = (radius * np.exp(1j * angle))[kept]
     for turn in np.arange(nominal.teeth * steps) * (2 * np.pi / nominal.teeth / steps):
-        x, y = radius[kept] * np.sin(angle[kept] - turn), radius[kept] * np.cos(angle[kept] - turn) - reference
+        turned = points * np.exp(-1j * turn)
+        in_reach = turned[turned.real > reference - nominal.module_mm]
+        x, y = in_reach.imag, in_reach.real - reference
         across = (x + reference * turn + pitch / 2) % pitch - pitch / 2  # from the middle of the rack's space
-        lift = np.where(y > -nominal.module_mm, y + (np.abs(across) - pitch / 4) / np.tan(RACK_ANGLE), -np.inf)
+        lift = y + (np.abs(across) - pitch / 4) / np.tan(RACK_ANGLE)
         # The rack is free to slide, so it settles where both of its sides touch.
         heights.append((lift[across < 0].max() + lift[across > 0].max()) / 2)
     return 1e3 * np.array(heights)
