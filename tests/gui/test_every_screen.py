@@ -154,9 +154,9 @@ def test_the_manual_is_searched_as_one_types(user):
     window.show_help()
     manual = window.manual
     user.qtbot.keyClicks(manual.query, "CALIPER photograph")
-    assert manual.browser.toPlainText().startswith("Operating: Identify an unknown gear")
+    assert manual.browser.toPlainText().startswith("Identify a gear: From a photograph")
     user.qtbot.keyClick(manual.query, Qt.Key_Return)
-    assert (manual.isVisible(), manual.browser.textCursor().block().text()) == (True, "Identify an unknown gear")
+    assert (manual.isVisible(), manual.browser.textCursor().block().text()) == (True, "From a photograph")
     user.qtbot.keyClicks(manual.query, " <b>(")
     assert manual.browser.toPlainText() == "No section has all of these words."
 
