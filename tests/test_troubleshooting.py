@@ -8,11 +8,12 @@ from gearvision.messages.notice import Caution
 from tests.support import ROOT
 
 PAGE = (ROOT / "docs" / "troubleshooting.md").read_text("utf-8")
-NODES = [node for path in (ROOT / "gearvision").rglob("*.py") for node in ast.walk(ast.parse(path.read_text("utf-8")))]
 
 
 def test_every_message_that_it_quotes_can_be_shown():
-    source = "\n".join(node.value for node in NODES if isinstance(node, ast.Constant) and isinstance(node.value, str))
+    trees = (ast.parse(path.read_text("utf-8")) for path in (ROOT / "gearvision").rglob("*.py"))
+    nodes = (node for tree in trees for node in ast.walk(tree))
+    source = "\n".join(node.value for node in nodes if isinstance(node, ast.Constant) and isinstance(node.value, str))
     quoted = re.findall(r"(?<!\*)\*([^*\s][^*]*)\*(?!\*)", re.sub(r"\*\*[^*]+\*\*", "", PAGE))
     pieces = [piece.strip() for message in quoted for piece in message.split("…")]
     assert len(quoted) > 50

@@ -25,11 +25,8 @@ def divided(polygon: Array, longest: float) -> Array:
     """With no side longer than `longest` in x or in y."""
     sides = np.roll(polygon, -1, 0) - polygon
     pieces = np.ceil(np.maximum(*np.abs(sides).T) / longest).astype(int)
-    if pieces.max() <= 1:
-        return polygon.compress(pieces == 1, axis=0)
-    side = np.repeat(np.arange(len(polygon)), pieces)
-    share = (np.arange(len(side)) - np.repeat(np.cumsum(pieces) - pieces, pieces)) / pieces[side]
-    return polygon[side] + sides[side] * share[:, None]
+    share = (np.arange(pieces.sum()) - np.repeat(np.cumsum(pieces) - pieces, pieces)) / np.repeat(pieces, pieces)
+    return (np.repeat(polygon.T, pieces, 1) + np.repeat(sides.T, pieces, 1) * share).T
 
 
 def cropped(polygon: Array, reach: Array) -> Array:

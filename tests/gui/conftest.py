@@ -4,11 +4,14 @@ import os
 import shutil
 import subprocess
 import sys
+from functools import lru_cache
+from unittest import mock
 
 import pytest
 
 from gearvision.gui.app import open_window
 from gearvision.messages.language import use_language
+from gearvision.simulation import bench
 
 
 @pytest.fixture(scope="session")
@@ -20,6 +23,13 @@ def qapp_args():
         os.environ["DISPLAY"] = f":{int(server.stdout.readline())}"
     # The server ends by itself with this process; stopping it earlier would take Qt down too.
     return ["GearVision", "-platform", "xcb" if server else "offscreen"]
+
+
+@pytest.fixture(scope="package", autouse=True)
+def scenes_drawn_once():
+    """Drawing a simulated gear takes longer than most tests' own work, and they all lay the same few down."""
+    with mock.patch.object(bench, "scene_shadow", lru_cache(12)(bench.scene_shadow)):
+        yield
 
 
 class User:
