@@ -40,7 +40,7 @@ def send(path, url):
 
 
 def main():
-    setup, postgres = Setup(load_part(SAMPLES / "demo-part.toml"), Scale(24)), Postgres()
+    setup, postgres = Setup(load_part(SAMPLES / "demo-part.toml"), Scale(24)), Postgres(syncs_the_disk=True)
     measurement = measure_file(SAMPLES / "good-gear.png", setup)[0]
     try:
         url = postgres.url(database := postgres.new_database())

@@ -19,8 +19,9 @@ BIN = max(Path("/usr/lib/postgresql").glob("*/bin/initdb"), default=None)
 
 
 class Postgres:
-    def __init__(self):
-        self.folder, self._names = Path(tempfile.mkdtemp()), count()
+    def __init__(self, syncs_the_disk=False):
+        """Only a loss of power would show that it does not sync. A kill leaves the system's cache whole."""
+        self.folder, self._names, self._fsync = Path(tempfile.mkdtemp()), count(), "on" if syncs_the_disk else "off"
         self._user = "postgres" if os.geteuid() == 0 else None  # the server refuses to run as root
         (self.folder / "password").write_text(PASSWORD)
         if self._user:
@@ -45,6 +46,7 @@ class Postgres:
 
     def start(self):
         command = [BIN.with_name("postgres"), "-D", "data", "-p", str(self.port), "-h", "127.0.0.1", "-k", ""]
+        command += ["-c", f"fsync={self._fsync}"]
         self._process = subprocess.Popen(command, cwd=self.folder, user=self._user, stderr=subprocess.DEVNULL)
         for _ in range(3000):
             with suppress(psycopg.OperationalError):
