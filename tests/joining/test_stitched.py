@@ -6,15 +6,19 @@ from functools import cache
 import numpy as np
 import pytest
 
-from benchmarks import large_gears
+from benchmarks import large_gears, rigs
+from gearvision import Limit
 from gearvision.calibration.record import save_calibration
 from gearvision.calibration.scale import Scale
 from gearvision.gear.part_file import save_part
 from gearvision.inspection.stitched import measure_stitched
+from gearvision.inspection.whole import Setup
 from gearvision.simulation.bench import true_calibration
+from gearvision.simulation.gear import Finish
 from gearvision.simulation.optics import photograph
 from gearvision.vision.image_file import write_png
 from gearvision.vision.picture import Picture
+from tests.evaluation.test_internal_gears import listed
 from tests.support import SAMPLES, call, call_json, codes, pdf_pages, refused
 
 WITHIN_UM = {"fp": 1.2, "profile_total": 2, "runout": 3, "total_pitch": 4}
@@ -91,6 +95,26 @@ def test_an_internal_gear():
     result = measure_stitched(trial.pictures(), trial.setup(kind="auto")).gears[0]
     assert (result.gear.internal, result.gear.teeth, result.verdict) == (True, 45, "pass")
     assert result.gear.tip_diameter_mm == pytest.approx(43, abs=0.003)
+
+
+def test_an_internal_gears_deviations_are_those_of_its_exact_outline(tmp_path):
+    trial = large_gears.turned(2, teeth=45, internal=True)
+    result = measure_stitched(trial.pictures(), trial.setup()).gears[0]
+    exact = listed(tmp_path, trial.gear, trial.setup(datum="rim").part)
+    assert exact.runout_um > 5
+    for name in ("runout", "left.fp", "right.fp", "left.total_pitch", "right.profile_total"):
+        assert result.reading(name).value == pytest.approx(exact.reading(name).value, abs=1), name
+
+
+@pytest.mark.parametrize(("band_mm", "verdict"), [((4.97, 5.03), "pass"), ((5.03, 5.06), "fail")])
+def test_a_limit_on_the_bore_is_judged(band_mm, verdict):
+    trial, pictures = pictured("slid")
+    lens = replace(trial.optics, aperture=0.0)
+    scale = Scale(
+        None, rigs.with_ring(trial.setup().scale.calibration, lens, (16, 8), 1.0, Finish(), np.random.default_rng(0))
+    )
+    part = trial.setup(face_width_mm=1.0, limits={"bore_diameter": Limit(*band_mm)}).part
+    assert measure_stitched(pictures, Setup(part, scale)).gears[0].verdict == verdict
 
 
 def test_what_was_not_shown_to_work_is_refused():
