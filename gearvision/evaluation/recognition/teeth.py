@@ -27,6 +27,7 @@ _ROOT_SCATTER, _TIP_SCATTER = 1 / 20, 1 / 40
 # What any gear, pulley or sprocket has, and a knurl, a star or a ragged edge has not.
 _LEAST_DEPTH_PX = 3
 _DEPTH_PER_PITCH = (0.2, 1.6)
+_LEAST_HOLLOW = 0.05  # of the ring between tips and roots: a gear's spaces are half of it, and a rectangle has none
 _SHALLOWEST_PLACE = 1 / 3  # of the depth, anywhere round the ring
 _ALIKE_WITHIN, _LEAST_ALIKE = 0.2, 0.6  # RMS from the median tooth as a share of the depth; and the share of such teeth
 # The band round the strongest order, as a share of that order: wide enough for an oblique view, and no wider.
@@ -79,6 +80,8 @@ def find_teeth(points: Array, pixel: float) -> Teeth:
     depth = middle((tips - roots)[is_there | (not has_gap)])
     pitch = middle(tips) * TAU / len(angles)
     if depth < _LEAST_DEPTH_PX * pixel or not _DEPTH_PER_PITCH[0] * pitch < depth < _DEPTH_PER_PITCH[1] * pitch:
+        raise gear_errors.NO_TEETH()
+    if _hollow_area(wave) < _LEAST_HOLLOW * depth * pitch * len(angles):
         raise gear_errors.NO_TEETH()
 
     trend = harmonics(angles, 1 if has_gap else min(1 + len(angles) // _TEETH_PER_TREND_ORDER, _MOST_TREND_ORDERS))
@@ -187,6 +190,12 @@ def _rows_by_tooth(wave: Array, angles: Array) -> Array:
     across = np.linspace(-0.5, 0.5, _SAMPLES_PER_TOOTH + 1)
     places = (angles[:, None] + across * pitches[:, None] + np.pi) % TAU * (len(wave) / TAU)
     return np.interp(places, np.arange(len(wave) + 1), np.append(wave, wave[0]))
+
+
+def _hollow_area(wave: Array) -> float:
+    """Between the outline and its convex hull."""
+    outline = (wave[:, None] * direction(np.arange(len(wave)) * (TAU / len(wave)))).astype(np.float32)
+    return cv2.contourArea(cv2.convexHull(outline)) - cv2.contourArea(outline)
 
 
 def _are_alike(rows: Array, root_radius: Array, depths: Array) -> bool:
