@@ -42,6 +42,8 @@ def without_lengths(result: GearResult, part: Part) -> GearResult:
     findings = sorted(result.findings, key=lambda each: -each.size_um)
     result = _blanked(replace(result, findings=tuple(findings), readings=(), candidates=()))
     warnings = tuple(notice for notice in result.warnings if not cautions.kind_of(notice).needs_a_scale)
+    if tilt := next((notice for notice in result.warnings if notice.code == cautions.TILTED.code), None):
+        warnings += (replace(cautions.TILTED_WITH_NO_SCALE(), effect=tilt.effect),)
     verdict, reason = decide(Evidence((), result.findings, warnings, part))
     scope = Scope((say("missing, chipped and malformed teeth"),), (say("every deviation and size"),))
     return replace(

@@ -55,7 +55,7 @@ def _a_tooth_is_broken(evidence: Evidence) -> Decision | None:
     sure = [finding for finding in broken if finding.kind not in mimicked]
     if not sure:
         return "undecided", say(
-            "{finding}, or glare or shade that looks so. Light the gear from behind and measure again.",
+            "{finding}, or glare, shade or tilt that looks so. Measure it flat on a backlight, from straight above.",
             finding=broken[0],
         )
     return "fail", say("{finding}, and {others} more broken.", finding=sure[0], others=len(broken) - 1) if len(

@@ -202,8 +202,10 @@ TILTED = Caution(
     "The shadow is about {longer_um:.0f} µm longer in one direction, as from a tilted part. "
     "Wipe the stage and the gear's face, and check that the stage is square to the lens.",
     if_grave="no_grade",
+    can_mimic=("chipped_tooth", "malformed_tooth"),
     needs_a_scale=True,
 )
+TILTED_WITH_NO_SCALE = TILTED.reworded("The shadow is longer in one direction, as from a tilted part or camera.")
 TAKEN_AS_INTERNAL = Caution(
     "taken_as_internal",
     "no_pass",
@@ -232,7 +234,7 @@ CALIPER_SCALE = Caution(
     "caliper_scale",
     "no_grade",
     "The scale comes from a reading of {reading_mm:g} mm across the tips. "
-    "That identifies the gear, and is too rough to grade it.",
+    "That identifies the gear. Do not rely on its deviations: their uncertainty leaves out the camera's tilt and lens.",
 )
 AMBIGUOUS_GEAR = Caution(
     "ambiguous_gear",
