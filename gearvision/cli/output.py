@@ -48,7 +48,7 @@ def _gear_lines(gear: GearResult) -> list[str]:
     span = (
         say("span over {span_teeth} teeth", span_teeth=gear.span_teeth) if gear.span_teeth and gear.has_lengths else ""
     )
-    lines = [joined([str(gear.gear), say("datum: {datum}", datum=term(gear.datum)), span], "; ")]
+    lines = [joined([wording.gear_text(gear), say("datum: {datum}", datum=term(gear.datum)), span], "; ")]
     if gear.helix:
         lines.append(say("Helix angle {helix}", helix=wording.helix_text(gear)))
     lines += [*(joined(fact, ": ") for fact in wording.joining_facts(gear)), ""]

@@ -14,6 +14,7 @@ from gearvision.gear.meanings import ACROSS_TEETH, FAULTS, SIZE_FAULTS
 from gearvision.gear.part import Part
 from gearvision.messages import cautions
 from gearvision.messages.text import say
+from gearvision.reports.wording import gear_text
 
 _FROM_ECCENTRICITY = 0.7  # of a value: where twice the eccentricity is so much of it, centring would mend the gear
 _GROW_WITH_ECCENTRICITY = ("runout", "total_pitch", "composite_total", "radial_composite_total")
@@ -37,8 +38,10 @@ class Headline:
 
 
 def headline(result: GearResult) -> Headline:
-    if result.verdict in ("pass", None):
-        text = say("The gear is within tolerance") if result.verdict else say("Measured; the part has no limits")
+    if result.verdict is None:
+        return Headline(gear_text(result), say("Measured; the part has no limits"))
+    if result.verdict == "pass":
+        text = say("The gear is within tolerance")
         return Headline(text, text)
     evidence = Evidence(result.readings, result.findings, result.warnings, Part())
     # The reason names what decided, so the two can never disagree.

@@ -273,6 +273,14 @@ def _with_class(standard: str, grade: int | None) -> str:
     return standard if grade is None else say("{standard}, class {grade}", standard=standard, grade=grade)
 
 
+def gear_text(result: GearResult) -> str:
+    """An inch gear is ordered by its diametral pitch."""
+    pitch = result.candidates[0].diametral_pitch if result.candidates else None
+    return joined(
+        [str(result.gear), say("diametral pitch {diametral_pitch:g}", diametral_pitch=pitch) if pitch else ""]
+    )
+
+
 def candidates_grid(candidates: Sequence[Candidate]) -> Grid:
     rows = [
         [str(rank), joined([f"z {each.teeth}", str(each)]), f"{each.misfit:.1f}"]

@@ -93,3 +93,26 @@ def test_a_reading_is_for_one_gear_with_no_other_scale(tmp_path):
     assert "shows 2 gears" in call("measure", tmp_path / "two.png", "--across-tips", 22)[2]
     assert "no pixel size" in call("measure", tmp_path / "two.png", "--across-tips", 22, "--pixel-size", 20)[2]
     assert "no_scale" in codes(gearvision.measure(pixels).gears[0])
+
+
+@pytest.mark.parametrize("beside_px", [(130, 25), (200, 40), (60, 60), (260, 30)])
+def test_the_screen_that_a_gear_lies_on_is_not_taken_for_a_gear(beside_px):
+    """The radius of a rectangle has a strong sixth order, as six teeth with two missing have."""
+    across, down = beside_px
+    screen = np.pad(shoot(rough_gear(), 500)[0], ((down, down), (across, across)), mode="edge")
+    (result,) = gearvision.measure(np.pad(screen, 150, constant_values=15)).gears
+    assert (result.gear.teeth, result.findings) == (20, ())
+
+
+@pytest.mark.parametrize("flags", [(), ("--across-tips", 39)])
+def test_the_wall_that_a_tilted_camera_sees_fails_no_gear(flags, tmp_path):
+    gear = rough_gear(2, Nominal(24, 1.5), face_width_mm=8)
+    write_png(Picture(shoot(gear, distance_mm=400.0, below_lens_mm=(0, 31))[0]), tmp_path / "gear.png")
+    (found,) = call_json("measure", tmp_path / "gear.png", *flags)[1]["gears"]
+    assert "chipped_tooth" in [each["kind"] for each in found["findings"]]
+    assert (found["verdict"], "or tilt" in found["reason"]) == ("undecided", True)
+
+
+def test_an_inch_gear_is_named_by_its_diametral_pitch(tmp_path):
+    write_png(Picture(shoot(rough_gear(2, Nominal(30, 25.4 / 24)))[0]), tmp_path / "gear.png")
+    assert "diametral pitch 24" in call("measure", tmp_path / "gear.png", "--across-tips", 33.87)[1]
