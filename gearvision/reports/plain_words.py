@@ -39,7 +39,8 @@ class Headline:
 
 def headline(result: GearResult) -> Headline:
     if result.verdict is None:
-        return Headline(gear_text(result), say("Measured; the part has no limits"))
+        text = say("Measured; the part has no limits")
+        return Headline(gear_text(result) if _is_surely_identified(result) else text, text)
     if result.verdict == "pass":
         text = say("The gear is within tolerance")
         return Headline(text, text)
@@ -70,6 +71,11 @@ def most_used(result: GearResult, count: int) -> list[Reading]:
     judged = sorted((each for each in result.readings if each.status and each.value is not None), key=tolerance_used)
     worst = {each.characteristic.limited_as or each.key: each for each in judged}
     return sorted(worst.values(), key=tolerance_used, reverse=True)[:count]
+
+
+def _is_surely_identified(result: GearResult) -> bool:
+    """A caliper's scale is too rough for a class, and not for this."""
+    return all(notice.effect == "note" or notice.code == cautions.CALIPER_SCALE.code for notice in result.warnings)
 
 
 def _of_finding(finding: Finding, is_sure: bool) -> Headline:
