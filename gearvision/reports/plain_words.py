@@ -38,11 +38,8 @@ class Headline:
 
 
 def headline(result: GearResult) -> Headline:
-    if result.verdict is None:
-        text = say("Measured; the part has no limits")
-        return Headline(gear_text(result) if _is_surely_identified(result) else text, text)
-    if result.verdict == "pass":
-        text = say("The gear is within tolerance")
+    if result.verdict in ("pass", None):
+        text = say("The gear is within tolerance") if result.verdict else say("Measured; the part has no limits")
         return Headline(text, text)
     evidence = Evidence(result.readings, result.findings, result.warnings, Part())
     # The reason names what decided, so the two can never disagree.
@@ -73,9 +70,10 @@ def most_used(result: GearResult, count: int) -> list[Reading]:
     return sorted(worst.values(), key=tolerance_used, reverse=True)[:count]
 
 
-def _is_surely_identified(result: GearResult) -> bool:
-    """A caliper's scale is too rough for a class, and not for this."""
-    return all(notice.effect == "note" or notice.code == cautions.CALIPER_SCALE.code for notice in result.warnings)
+def identification(result: GearResult) -> str:
+    """Which gear it is, where that is all that was asked and no warning doubts it. A caliper's scale will do."""
+    is_sure = all(notice.effect == "note" or notice.code == cautions.CALIPER_SCALE.code for notice in result.warnings)
+    return gear_text(result) if result.verdict is None and is_sure else ""
 
 
 def _of_finding(finding: Finding, is_sure: bool) -> Headline:

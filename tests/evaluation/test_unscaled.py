@@ -11,7 +11,7 @@ from gearvision.gear.nominal import Nominal
 from gearvision.records.store import Store
 from gearvision.reports.comparison import comparison_sheet
 from gearvision.reports.exports.export import KINDS
-from gearvision.reports.plain_words import headline
+from gearvision.reports.plain_words import identification
 from gearvision.vision.image_file import write_png
 from gearvision.vision.picture import Picture
 from tests.support import SAMPLES, call, call_json, codes, pdf_pages, rough_gear, shoot
@@ -119,7 +119,7 @@ def test_an_inch_gear_is_named_by_its_diametral_pitch(tmp_path):
     assert "diametral pitch 24" in call("measure", tmp_path / "gear.png", "--across-tips", 33.87)[1]
 
 
-@pytest.mark.parametrize(("module_mm", "start"), [(2.0, "z 30, module 2 mm, 20°"), (1.93, "Measured;")])
+@pytest.mark.parametrize(("module_mm", "start"), [(2.0, "z 30, module 2 mm, 20°"), (1.93, "")])
 def test_the_headline_names_the_gear_only_if_that_is_sure(module_mm, start):
     (result,) = gearvision.measure(*shoot(rough_gear(2, Nominal(30, module_mm)))).gears
-    assert (result.verdict, headline(result).text.startswith(start)) == (None, True)
+    assert (result.verdict, identification(result).partition(", shift")[0]) == (None, start)

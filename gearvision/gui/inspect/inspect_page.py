@@ -23,7 +23,6 @@ from gearvision.messages.language import translated
 from gearvision.messages.text import joined, plural, say, sentences
 from gearvision.reports import wording
 from gearvision.reports.exports.export import Style, export
-from gearvision.reports.wording import gear_text
 from gearvision.station import auto_reports
 from gearvision.station.outcome import Outcome
 from gearvision.station.recognition import BY_IMAGE
@@ -248,7 +247,7 @@ class InspectPage(QWidget):
         record = outcome.records[0] if outcome and results else None
         if record:
             source = record.measurement.source if outcome and outcome.from_file else ""
-            self.caption.setText(joined([record.conditions.part.name, gear_text(record.result), source], " · "))
+            self.caption.setText(joined([record.conditions.part.name, wording.gear_text(record.result), source], " · "))
         else:
             self.caption.setText(say("The file") if shows_outcome else say("Camera image"))
 

@@ -16,7 +16,7 @@ from gearvision.messages.text import joined, say
 from gearvision.records.record import Record
 from gearvision.reports import wording
 from gearvision.reports.charts import gear_charts
-from gearvision.reports.plain_words import headline, most_used
+from gearvision.reports.plain_words import headline, identification, most_used
 from gearvision.station.outcome import Outcome
 
 _WORST_FIRST = ("fail", "undecided", None, "pass")
@@ -93,9 +93,11 @@ class ResultView(QWidget):
             self.remarks.setText("")
             return
         result, plain = record.result, headline(record.result)
-        self.verdict.show_verdict(result.verdict, result.reason, plain.text, _tags(outcome, record))
+        self.verdict.show_verdict(
+            result.verdict, result.reason, identification(result) or plain.text, _tags(outcome, record)
+        )
         if not outcome.live:
-            self.verdict.paint_now()  # the rest takes a third as long to draw as the gear took to measure
+            self.verdict.paint_now()  # so that it does not wait for the bars, the place and the image
         picture = outcome.frame.picture if outcome.frame else None
         self.place.show_place(picture, plain.view, result.module_view)
         self.bars.show_readings(most_used(result, ACROSS * DOWN))
