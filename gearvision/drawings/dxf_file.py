@@ -138,7 +138,7 @@ def _pieces(entities: Any, document: Any, outer_layer: str, outer_linetype: str)
 
 
 def _corners(polyline: Any) -> Array | None:
-    """Of a polyline that has only straight sides, and else None. Taking it apart into lines is ten times slower."""
+    """Of a polyline that has only straight sides, and else None. Taking it apart into lines is far slower."""
     if polyline.dxftype() == "LWPOLYLINE":
         points = list(polyline.vertices_in_wcs())
     elif polyline.is_2d_polyline or polyline.is_3d_polyline:

@@ -58,9 +58,9 @@ def _a_tooth_is_broken(evidence: Evidence) -> Decision | None:
             "{finding}, or glare, shade or tilt that looks so. Measure it flat on a backlight, from straight above.",
             finding=broken[0],
         )
-    return "fail", say("{finding}, and {others} more broken.", finding=sure[0], others=len(broken) - 1) if len(
-        broken
-    ) > 1 else as_sentence(str(sure[0]))
+    if len(broken) > 1:
+        return "fail", say("{finding}, and {others} more broken.", finding=sure[0], others=len(broken) - 1)
+    return "fail", as_sentence(str(sure[0]))
 
 
 def _a_limit_is_broken(evidence: Evidence) -> Decision | None:
