@@ -166,7 +166,7 @@ def _identity(record: Record, where_remarks_are: str) -> Facts:
         (say("Revision"), record.conditions.part.revision),
         (say("Batch"), who.batch),
         (say("Serial"), who.serial),
-        (say("Gear"), str(result.gear)),
+        (say("Gear"), wording.gear_text(result)),
         (say("Helix"), wording.helix_angle_text(result)),
         (say("Measured"), wording.zoned_time_text(record.measured)),
         (say("Operator"), who.operator),
