@@ -11,9 +11,9 @@ from gearvision.base.circles import Circle
 from gearvision.base.ranges import require_range
 from gearvision.calibration.edge_model import fit_optics
 from gearvision.calibration.edge_offset import EdgeOffset, still_valid
+from gearvision.calibration.heights import Heights
 from gearvision.calibration.record import Calibration
 from gearvision.calibration.scale import Scale, Seen
-from gearvision.calibration.stance import Stance
 from gearvision.calibration.view import View
 from gearvision.evaluation.outline.contours import Outline
 from gearvision.evaluation.outline.datum import circle_sigma_mm
@@ -145,7 +145,9 @@ def measure_ring(
     if not scale:
         raise calibration_errors.RING_NEEDS_A_SCALE()
     view = View(
-        picture, scale, Stance(certificate.thickness_mm, height_mm, certificate.chamfer_mm or 0.0, _THICKNESS_WITHIN_MM)
+        picture,
+        scale,
+        Heights(certificate.thickness_mm, height_mm, certificate.chamfer_mm or 0.0, _THICKNESS_WITHIN_MM),
     )
     seen, outer = _find_ring(view)
     outline = seen.outline

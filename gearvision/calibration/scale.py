@@ -8,10 +8,10 @@ import numpy as np
 from gearvision.base.arrays import Array
 from gearvision.base.ranges import require_range
 from gearvision.calibration.edge_offset import SeenEdge, correction_for
+from gearvision.calibration.heights import Heights, edge_slope_deg, perspective_of, why_not_undone
 from gearvision.calibration.perspective import Wall, undo_perspective, view_of
 from gearvision.calibration.plane_map import PlaneMap
 from gearvision.calibration.record import Calibration
-from gearvision.calibration.stance import Stance, edge_slope_deg, perspective_of, why_not_undone
 from gearvision.evaluation.outline.contours import Contour, EdgeCorrection, Lens, Outline
 from gearvision.messages.errors import calibration_errors
 from gearvision.messages.notice import Notice
@@ -72,19 +72,19 @@ class Seen:
     warnings: tuple[Notice, ...]
 
 
-def in_millimetres(edges: PartEdges, scale: Scale, stance: Stance, when: datetime | None = None) -> Seen:
+def in_millimetres(edges: PartEdges, scale: Scale, heights: Heights, when: datetime | None = None) -> Seen:
     """The edges through the calibration, less any known edge offset, and with an ordinary lens's perspective undone.
 
     `when` is the time of the capture, if that is not now.
     """
     calibration, outer, quality = scale.calibration, edges.outer, edges.quality
-    plane = _plane_of_the_top(scale, stance, edges.frame_size)
+    plane = _plane_of_the_top(scale, heights, edges.frame_size)
     pixel_mm = plane.pixel_mm(outer.points_px[::50].mean(0))
-    correction = _edge_correction(scale, edges, stance, pixel_mm)
+    correction = _edge_correction(scale, edges, heights, pixel_mm)
     offset_px = correction.offset_mm / pixel_mm if correction else 0.0
-    perspective = perspective_of(calibration, stance) if calibration else None
+    perspective = perspective_of(calibration, heights) if calibration else None
     is_ordinary = calibration is not None and calibration.lens == "pinhole"
-    doubt = why_not_undone(calibration, stance) if calibration and is_ordinary and not perspective else None
+    doubt = why_not_undone(calibration, heights) if calibration and is_ordinary and not perspective else None
 
     def wall_of(edge: Edge) -> Wall:
         outward = edge.normals if edges.dark else -edge.normals  # an edge's own point to the bright side
@@ -120,20 +120,20 @@ def in_millimetres(edges: PartEdges, scale: Scale, stance: Stance, when: datetim
     return Seen(outline, walls[0].normals, edges, warnings)
 
 
-def _plane_of_the_top(scale: Scale, stance: Stance, frame_size: tuple[int, int]) -> PlaneMap:
+def _plane_of_the_top(scale: Scale, heights: Heights, frame_size: tuple[int, int]) -> PlaneMap:
     if not scale.calibration:
         return PlaneMap.uniform((scale.pixel_size_um or 1000) / 1e3, frame_size)
-    top_mm = stance.top_above_the_board_mm(scale.calibration)
+    top_mm = heights.top_above_the_board_mm(scale.calibration)
     return scale.calibration.at_height(top_mm) if top_mm else scale.calibration.map
 
 
-def _edge_correction(scale: Scale, edges: PartEdges, stance: Stance, pixel_mm: float) -> EdgeCorrection | None:
+def _edge_correction(scale: Scale, edges: PartEdges, heights: Heights, pixel_mm: float) -> EdgeCorrection | None:
     calibration, quality = scale.calibration, edges.quality
     if not scale or not quality.light:
         return None
     is_telecentric = not calibration or calibration.lens == "telecentric"
     edge = SeenEdge(
-        stance.thickness_mm, quality.light, edges.shadow_profile, quality.blur_px, pixel_mm * 1e3, is_telecentric
+        heights.thickness_mm, quality.light, edges.shadow_profile, quality.blur_px, pixel_mm * 1e3, is_telecentric
     )
     return correction_for(calibration.edge_offsets if calibration else (), edge)
 

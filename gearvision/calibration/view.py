@@ -9,8 +9,8 @@ import numpy as np
 
 from gearvision.base.arrays import Array
 from gearvision.base.ranges import require_range
+from gearvision.calibration.heights import Heights
 from gearvision.calibration.scale import Scale, Seen, in_millimetres
-from gearvision.calibration.stance import Stance
 from gearvision.messages import cautions
 from gearvision.messages.errors import calibration_errors
 from gearvision.messages.notice import Notice
@@ -30,8 +30,8 @@ _SMALL_TEETH_PX = 60  # deep: larger teeth are never smoothed so much by a lens 
 
 
 class View:
-    def __init__(self, picture: Picture, scale: Scale, stance: Stance, region: Region | None = None) -> None:
-        self._picture, self._scale, self._stance = picture, scale, stance
+    def __init__(self, picture: Picture, scale: Scale, heights: Heights, region: Region | None = None) -> None:
+        self._picture, self._scale, self._heights = picture, scale, heights
         if scale.calibration:
             scale.calibration.require_camera(picture)
         self._pixels, self.origin = _cropped(picture.pixels, region)
@@ -54,7 +54,7 @@ class View:
 
     def refine(self, silhouette: Silhouette) -> Seen:
         """The silhouette's edges to a fraction of a pixel, in millimetres, less any known edge offset."""
-        return in_millimetres(self.edges(silhouette), self._scale, self._stance)
+        return in_millimetres(self.edges(silhouette), self._scale, self._heights)
 
     def edges(self, silhouette: Silhouette) -> PartEdges:
         template = choose_template(self.grey, silhouette.outer, _most_smoothing_px(silhouette))

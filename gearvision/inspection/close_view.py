@@ -6,8 +6,8 @@ import numpy as np
 
 from gearvision.base.arrays import Array
 from gearvision.base.ranges import require_range
+from gearvision.calibration.heights import Heights
 from gearvision.calibration.scale import Seen
-from gearvision.calibration.stance import Stance
 from gearvision.calibration.view import View
 from gearvision.evaluation.assess import assess
 from gearvision.evaluation.outline.contours import Contour
@@ -32,7 +32,7 @@ def measure_close_view(
         raise gear_errors.CLOSE_VIEW_NOT_EXTERNAL()
     if not setup.scale:
         raise gear_errors.CLOSE_VIEW_NEEDS_A_SCALE()
-    gear, view = setup.part.nominal(), View(picture, setup.scale, Stance.of(setup.part), setup.region)
+    gear, view = setup.part.nominal(), View(picture, setup.scale, Heights.of(setup.part), setup.region)
     pieces = [piece for silhouette in view.silhouettes() if (piece := _off_the_border(view, silhouette))]
     if not pieces:
         raise gear_errors.NO_TOOTH_EDGE()

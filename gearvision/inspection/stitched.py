@@ -7,7 +7,7 @@ from datetime import datetime
 import numpy as np
 
 from gearvision.base.files import first_to_last
-from gearvision.calibration.stance import Stance
+from gearvision.calibration.heights import Heights
 from gearvision.evaluation.assess import assess
 from gearvision.evaluation.results import Measurement
 from gearvision.evaluation.section import Section
@@ -37,7 +37,7 @@ def measure_stitched(pictures: Iterable[Picture], setup: Setup) -> Measurement:
     for picture in pictures:
         number, first = len(sectors) + 1, sectors[0] if sectors else None
         try:
-            sector = sector_in(picture, setup.scale, Stance.of(setup.part), setup.region, first)
+            sector = sector_in(picture, setup.scale, Heights.of(setup.part), setup.region, first)
         except GearVisionError as error:
             raise error.within(_view(number)) from error
         sectors.append(_required(sector, number))
@@ -59,7 +59,7 @@ def measure_sectors(
 def section_from_views(views: Views, setup: Setup, when: datetime) -> Section:
     """From the edges that a record has kept of views taken at that time."""
     require_joinable(setup)
-    found = (sector_from(edges, setup.scale, Stance.of(setup.part), when) for edges in views.edges)
+    found = (sector_from(edges, setup.scale, Heights.of(setup.part), when) for edges in views.edges)
     return _section([_required(sector, number) for number, sector in enumerate(found, 1)], views.turns, setup)
 
 

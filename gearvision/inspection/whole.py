@@ -7,8 +7,8 @@ from datetime import datetime
 import numpy as np
 
 from gearvision.base.files import PathLike
+from gearvision.calibration.heights import Heights
 from gearvision.calibration.scale import Scale, Seen, in_millimetres
-from gearvision.calibration.stance import Stance
 from gearvision.calibration.view import Region, View
 from gearvision.drawings.dxf_file import is_drawing
 from gearvision.drawings.gears import gears_in_drawing
@@ -89,7 +89,7 @@ def sections_in(picture: Picture, setup: Setup) -> list[Section]:
 
 
 def view_of(picture: Picture, setup: Setup) -> View:
-    return View(picture, setup.scale, Stance.of(setup.part), setup.region)
+    return View(picture, setup.scale, Heights.of(setup.part), setup.region)
 
 
 def sections_among(view: View, silhouettes: Iterable[Silhouette], setup: Setup) -> list[Section]:
@@ -146,7 +146,7 @@ def section_from_edges(edges: PartEdges, setup: Setup, when: datetime | None = N
         raise gear_errors.IMAGE_HAS_NO_AXIS()
 
     def read(own: PartEdges) -> Section:
-        seen = in_millimetres(own, setup.scale, Stance.of(part), when)
+        seen = in_millimetres(own, setup.scale, Heights.of(part), when)
         section = section_of(seen.outline, part, bool(setup.scale), not edges.dark, setup.scale.across_tips_mm)
         return as_seen(section, seen, setup)
 

@@ -7,8 +7,8 @@ import cv2
 import numpy as np
 
 from gearvision.base.arrays import Array
+from gearvision.calibration.heights import Heights
 from gearvision.calibration.scale import Scale, in_millimetres
-from gearvision.calibration.stance import Stance
 from gearvision.calibration.view import Region, View
 from gearvision.evaluation.outline.datum import datum_of_bore
 from gearvision.joining.sector import Sector, sector_of
@@ -35,20 +35,20 @@ class Views:
 
 
 def sector_in(
-    picture: Picture, scale: Scale, stance: Stance, region: Region | None = None, first: Sector | None = None
+    picture: Picture, scale: Scale, heights: Heights, region: Region | None = None, first: Sector | None = None
 ) -> Sector | None:
     """The longest piece of edge that shows teeth, and the bore if that is wholly in view. None if there are no teeth.
 
     Every view takes its edge offset from the `first`: an offset of its own would have noise of its own, which would
     make some teeth thicker than others.
     """
-    view = View(picture, scale, stance, region)
+    view = View(picture, scale, heights, region)
 
     def read(silhouette: Silhouette) -> Sector | None:
         edges = view.edges(silhouette)
         if first:
             edges = replace(edges, quality=first.seen.edges.quality, profile=first.seen.edges.profile)
-        return sector_from(edges, scale, stance)
+        return sector_from(edges, scale, heights)
 
     pieces = [(piece, shadow) for shadow in view.shadows() for piece in _pieces(shadow.outer, view, scale)]
     for piece, shadow in sorted(pieces, key=lambda each: -len(each[0]))[:_MOST_PIECES]:
@@ -59,9 +59,9 @@ def sector_in(
     return None
 
 
-def sector_from(edges: PartEdges, scale: Scale, stance: Stance, when: datetime | None = None) -> Sector | None:
+def sector_from(edges: PartEdges, scale: Scale, heights: Heights, when: datetime | None = None) -> Sector | None:
     """`when` is the time of the capture, if that is not now."""
-    seen = in_millimetres(edges, scale, stance, when)
+    seen = in_millimetres(edges, scale, heights, when)
     sector, bore = sector_of(seen), datum_of_bore(seen.outline)
     return replace(sector, bore_centre=complex(*bore.centre_mm)) if sector and bore else sector
 

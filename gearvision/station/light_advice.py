@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
+from gearvision.calibration.heights import Heights
 from gearvision.calibration.scale import Seen
-from gearvision.calibration.stance import Stance
 from gearvision.calibration.view import View
 from gearvision.evaluation.uncertainty.budget import COVERAGE_FACTOR
 from gearvision.inspection.whole import Setup
@@ -31,7 +31,7 @@ class LightAdvice:
 
 def advise_on_light(picture: Picture, setup: Setup) -> LightAdvice:
     """From the largest thing on the stage, taken to be as thick as the chosen part."""
-    view = View(picture, setup.scale, Stance.of(setup.part))
+    view = View(picture, setup.scale, Heights.of(setup.part))
     silhouette = next((each for each in view.silhouettes() if not each.borders_touched), None)
     if silhouette is None:
         raise station_errors.NO_EDGE_IN_VIEW()

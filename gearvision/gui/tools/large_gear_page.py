@@ -9,7 +9,7 @@ from PyQt5.QtGui import QHideEvent
 from PyQt5.QtWidgets import QWidget
 
 from gearvision.base.files import in_numbered_order
-from gearvision.calibration.stance import Stance
+from gearvision.calibration.heights import Heights
 from gearvision.cameras.frames import Frame
 from gearvision.evaluation.results import Measurement
 from gearvision.gear.part import Part
@@ -69,7 +69,9 @@ class _Run:
 
     def see(self, picture: Picture, seconds: float) -> Progress:
         first = self.follower.sectors[0] if self.follower.sectors else None
-        return self.follower.see(sector_in(picture, self.setup.scale, Stance.of(self.setup.part), first=first), seconds)
+        return self.follower.see(
+            sector_in(picture, self.setup.scale, Heights.of(self.setup.part), first=first), seconds
+        )
 
 
 class LargeGearPage(QWidget):

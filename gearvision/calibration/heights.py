@@ -24,7 +24,7 @@ _THIN_WALL_PX = 2.0  # a wall whose shadow is narrower even at the edge of the f
 
 
 @dataclass(frozen=True)
-class Stance:
+class Heights:
     """What is known of a part's height. `top_mm` is that of its top face above the board; without it, the part lies on
     the stage. The tolerance is that of the thickness, to each side.
     """
@@ -35,7 +35,7 @@ class Stance:
     thickness_tolerance_mm: float | None = None
 
     @classmethod
-    def of(cls, part: Part) -> "Stance":
+    def of(cls, part: Part) -> "Heights":
         return cls(part.face_width_mm, part.height_mm, part.chamfer_mm, part.face_width_tolerance_mm)
 
     def top_above_the_board_mm(self, calibration: Calibration) -> float | None:
@@ -44,25 +44,25 @@ class Stance:
         return self.thickness_mm - calibration.board_height_mm
 
 
-def perspective_of(calibration: Calibration, stance: Stance) -> Perspective | None:
+def perspective_of(calibration: Calibration, heights: Heights) -> Perspective | None:
     """None for a telecentric lens, and where the lens's position, the part's height or its thickness is not known."""
-    top_mm = stance.top_above_the_board_mm(calibration)
-    if calibration.camera_mm is None or top_mm is None or stance.thickness_mm is None:
+    top_mm = heights.top_above_the_board_mm(calibration)
+    if calibration.camera_mm is None or top_mm is None or heights.thickness_mm is None:
         return None
     x_mm, y_mm, distance_mm = calibration.camera_mm
-    chamfer_mm, tolerance_mm = stance.chamfer_mm or 0.0, stance.thickness_tolerance_mm
-    chamfer_bound_mm = USUAL_EDGE_BREAK_MM if stance.chamfer_mm is None else _CHAMFER_WITHIN * chamfer_mm
+    chamfer_mm, tolerance_mm = heights.chamfer_mm or 0.0, heights.thickness_tolerance_mm
+    chamfer_bound_mm = USUAL_EDGE_BREAK_MM if heights.chamfer_mm is None else _CHAMFER_WITHIN * chamfer_mm
     position_sigma_mm = calibration.camera_sigma_mm or (_USUAL_POSITION_SIGMA * distance_mm,) * 3
     return Perspective(
         below_lens_mm=np.array([x_mm, y_mm]),
         distance_mm=distance_mm,
-        foot_mm=top_mm - stance.thickness_mm + chamfer_mm,
+        foot_mm=top_mm - heights.thickness_mm + chamfer_mm,
         top_mm=top_mm - chamfer_mm,
         position_sigma_mm=np.maximum(position_sigma_mm, _LEAST_POSITION_SIGMA * distance_mm),
         stage_sigma_mm=_BOARD_HEIGHT_WITHIN_MM / math.sqrt(3),
         thickness_sigma_mm=(USUAL_THICKNESS_TOLERANCE_MM if tolerance_mm is None else tolerance_mm) / math.sqrt(3),
         chamfer_sigma_mm=chamfer_bound_mm / math.sqrt(3),
-        is_assumed=tolerance_mm is None or stance.chamfer_mm is None,
+        is_assumed=tolerance_mm is None or heights.chamfer_mm is None,
     )
 
 
@@ -74,13 +74,13 @@ def edge_slope_deg(calibration: Calibration) -> float:
     return math.degrees(math.atan(half_field_mm / calibration.camera_mm[2]))
 
 
-def why_not_undone(calibration: Calibration, stance: Stance) -> Notice | None:
+def why_not_undone(calibration: Calibration, heights: Heights) -> Notice | None:
     """For an ordinary lens whose perspective cannot be undone: what is missing. A thin part hardly needs it."""
-    if stance.thickness_mm is None:
+    if heights.thickness_mm is None:
         return cautions.THICKNESS_UNKNOWN()
-    wall_mm = stance.thickness_mm * math.tan(math.radians(edge_slope_deg(calibration)))
-    is_thin, top_mm = wall_mm < _THIN_WALL_PX * calibration.map.pixel_mm(), stance.top_above_the_board_mm(calibration)
-    if calibration.camera_mm is None and (not is_thin or abs(top_mm or 0) > stance.thickness_mm):
+    wall_mm = heights.thickness_mm * math.tan(math.radians(edge_slope_deg(calibration)))
+    is_thin, top_mm = wall_mm < _THIN_WALL_PX * calibration.map.pixel_mm(), heights.top_above_the_board_mm(calibration)
+    if calibration.camera_mm is None and (not is_thin or abs(top_mm or 0) > heights.thickness_mm):
         return cautions.LENS_POSITION_UNKNOWN()
     if top_mm is None:
         return cautions.HEIGHT_NOT_GIVEN(is_grave=not is_thin)
