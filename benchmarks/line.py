@@ -18,7 +18,7 @@ from gearvision.gear.nominal import Nominal
 from gearvision.gear.part_file import load_part
 from gearvision.inspection.whole import measure_picture
 from gearvision.records.selection import Selection
-from gearvision.station.desk import Desk
+from gearvision.station.station import Station
 
 REQUESTS, KILLS, DROPS = 2000, 50, 50
 FRAMES_A_SECOND, TIMED, PAUSE_S = 30, 61, 0.5
@@ -30,7 +30,7 @@ def station_on_samples(folder):
     folder.mkdir()
     for name in ("good", "eccentric", "chipped"):
         shutil.copy(SAMPLES / f"{name}-gear.png", folder)
-    desk = Desk()
+    desk = Station()
     desk.change(camera="folder", camera_address=str(folder))
     desk.change(part_file=desk.library.save(load_part(SAMPLES / "demo-part.toml")))
     desk.use_pixel_size(24)
@@ -40,7 +40,7 @@ def station_on_samples(folder):
 def latency():
     """With a pause after each answer, in which a robot would change the gear and the station stores the image."""
     picture, pixel_um = scene(17, 0.5, 5.5, (2448, 2048))
-    desk, camera = Desk(), Replay(picture)
+    desk, camera = Station(), Replay(picture)
     camera.rate = FRAMES_A_SECOND
     desk.change(part_file=desk.library.save(part_of(Nominal(17, 0.5), name="Pinion", tolerance_class=9)))
     desk.use_pixel_size(pixel_um)
@@ -65,7 +65,7 @@ def latency():
 def endurance(folder):
     desk = station_on_samples(folder)
     answers, starts = run_with_faults(REQUESTS, KILLS, DROPS)
-    desk.ledger.store_owed()
+    desk.outbox.store_waiting()
     listings = desk.store().find(Selection())
     counts = Counter((each.verdict, each.reason) for each in answers.values())
     rows = [[f"Verdict {verdict}, reason {reason}", count] for (verdict, reason), count in sorted(counts.items())]

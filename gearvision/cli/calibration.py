@@ -189,7 +189,7 @@ def _ring(options: Options) -> int:
         desk = storing.open_desk(options, scale.calibration)
         storing.note_calibration(desk, calibration, options)
         check = check_of(ring, certificate, scale, desk.settings.station, options.operator)
-        if fault := desk.ledger.keep_check(check):
+        if fault := desk.outbox.keep_check(check):
             raise command_errors.CHECK_NOT_STORED(verdict=verdict_word(check.verdict), fault=fault)
         store = desk.store()
         data["check"] = check.id

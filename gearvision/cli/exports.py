@@ -18,7 +18,7 @@ from gearvision.records.record import Identity, Record
 from gearvision.reports.exports.export import KINDS, Style, export
 
 if TYPE_CHECKING:
-    from gearvision.station.desk import Desk
+    from gearvision.station.station import Station
 
 
 def add_export_flags(parser: argparse.ArgumentParser) -> None:
@@ -63,7 +63,7 @@ def protect_inputs(inputs: Iterable[str | None], outputs: Iterable[str | None]) 
         taken |= set() if os.path.isdir(path) else {os.path.realpath(path)}
 
 
-def desk_for(setup: Setup, options: Options) -> "Desk | None":
+def desk_for(setup: Setup, options: Options) -> "Station | None":
     """The station, if results are to be stored in it."""
     if not options.store:
         return None
@@ -73,7 +73,7 @@ def desk_for(setup: Setup, options: Options) -> "Desk | None":
 
 
 def deliver(
-    measurement: Measurement, records: Sequence[Record], paths: Sequence[str], desk: "Desk | None", options: Options
+    measurement: Measurement, records: Sequence[Record], paths: Sequence[str], desk: "Station | None", options: Options
 ) -> tuple[int, Sequence[Record]]:
     """Store the records of these files at the desk, if there is one, then print. If storing fails they still are.
 
@@ -91,7 +91,7 @@ def deliver(
             fault = error.message
         if fault:
             warn(say("{source} was NOT stored. {fault}", source=measurement.source, fault=fault))
-            if desk.ledger.waiting_records and not desk.ledger.owed.only_in_memory:
+            if desk.outbox.waiting_records and not desk.outbox.waiting.only_in_memory:
                 warn(say("It waits on the disk, and will be stored before the next result is."))
             status, data["not_stored"] = REFUSED, [fault]
         else:

@@ -27,7 +27,7 @@ from gearvision.vision.image_file import IMAGE_SUFFIXES, is_image, read_picture
 from gearvision.vision.picture import Picture
 
 if TYPE_CHECKING:
-    from gearvision.station.desk import Desk
+    from gearvision.station.station import Station
 
 Outcome = tuple[Measurement, list[Record]] | GearVisionError
 _POINT_LIST_SUFFIXES = (".dxf", ".csv", ".xlsx", ".tsv", ".txt", ".dat", ".xy", ".xyz")
@@ -142,7 +142,7 @@ def _run(options: Options) -> int:
 
 
 def _run_on_one_gear(
-    paths: Sequence[str], setup: Setup, check: Check | None, desk: "Desk | None", options: Options
+    paths: Sequence[str], setup: Setup, check: Check | None, desk: "Station | None", options: Options
 ) -> int:
     if options.stage:
         raise command_errors.CLOSE_VIEWS_NOT_JOINED() if options.stitch else command_errors.CLOSE_VIEWS_NOT_MATCHED()
@@ -167,7 +167,7 @@ def _joined(paths: Sequence[str], setup: Setup) -> tuple[Measurement, None]:
     return measure_stitched(map(read_picture, paths), setup), None
 
 
-def _measure(setup: Setup, desk: "Desk | None", options: Options, path: str) -> Outcome:
+def _measure(setup: Setup, desk: "Station | None", options: Options, path: str) -> Outcome:
     """The daily check is read for each file, since one may fail or run out during a long batch."""
     try:
         setup, check = desk.checked(setup, options.check_interval) if desk else (setup, None)

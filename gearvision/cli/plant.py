@@ -9,10 +9,10 @@ from gearvision.messages.errors import command_errors
 from gearvision.plant.marks import waiting
 from gearvision.plant.parts import publish
 from gearvision.plant.server import Server
-from gearvision.station.desk import Desk
 from gearvision.station.plant_link import exchange, take_parts
 from gearvision.station.settings import Settings
 from gearvision.station.settings_file import SettingsFile
+from gearvision.station.station import Station
 
 
 def _settings() -> Settings:
@@ -29,8 +29,8 @@ def server_of(options: Options) -> Server:
 
 
 def run_sync(options: Options) -> int:
-    desk, server = Desk(), server_of(options)
-    if fault := desk.ledger.store_owed():
+    desk, server = Station(), server_of(options)
+    if fault := desk.outbox.store_waiting():
         raise GearVisionError(ErrorCode.STORAGE, fault)
     store = desk.store()
     done = exchange(store, server, options.images)

@@ -27,7 +27,7 @@ from gearvision.reports.audit_sheets import changes_grid, checks_sheet
 from gearvision.reports.exports.export import KINDS
 from gearvision.reports.sheet import Grid
 from gearvision.reports.wording import LISTING_HEADINGS, attempt_facts, listing_row
-from gearvision.station.desk import Desk
+from gearvision.station.station import Station
 
 _LISTED = 100
 _PLANT = "the database of all stations, such as postgresql://user@host/gears"
@@ -123,9 +123,9 @@ def _own_store(options: Options) -> Store:
 
 def _with_what_is_owed() -> Store:
     """Results that still wait are stored first, so that no list shows a verdict that one of them has replaced."""
-    desk = Desk(on_fault=lambda error: warn(error.message))
-    if desk.ledger.owed.names() and (fault := desk.ledger.store_owed()):
-        warn(f"{len(desk.ledger.owed.names())} results are not stored yet, and not shown. {fault}")
+    desk = Station(on_fault=lambda error: warn(error.message))
+    if desk.outbox.waiting.names() and (fault := desk.outbox.store_waiting()):
+        warn(f"{len(desk.outbox.waiting.names())} results are not stored yet, and not shown. {fault}")
     return desk.store()
 
 

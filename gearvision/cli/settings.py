@@ -6,7 +6,7 @@ from gearvision.cli import arguments
 from gearvision.cli.arguments import Options
 from gearvision.cli.output import DONE, NOT_PASSED, show
 from gearvision.reports.sheet import facts_text
-from gearvision.station.desk import Desk
+from gearvision.station.station import Station
 
 
 def add_settings(parser: argparse.ArgumentParser) -> None:
@@ -15,7 +15,7 @@ def add_settings(parser: argparse.ArgumentParser) -> None:
 
 
 def _run(options: Options) -> int:
-    desk = Desk()
+    desk = Station()
     aside = desk.accept_settings() if options.accept and desk.settings_fault else None
     settings, interval_h = desk.settings, desk.settings.check_interval_h
     data: dict[str, object] = {"station": settings.station, "check_interval_h": interval_h, "plant": settings.plant}

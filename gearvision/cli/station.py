@@ -8,7 +8,7 @@ from gearvision.cli.arguments import Options
 from gearvision.cli.output import DONE, show
 from gearvision.messages.errors import command_errors
 from gearvision.messages.text import joined, say
-from gearvision.station.saved import restore_station, save_station
+from gearvision.station.backup import restore_station, save_station
 from gearvision.station.support import write_support_file
 
 

@@ -7,12 +7,12 @@ from gearvision.cli.arguments import Options
 from gearvision.cli.output import warn
 from gearvision.gear.part_file import load_part
 from gearvision.records.changes import CALIBRATION_FILE, calibration_state, flattened
-from gearvision.station.desk import Desk
+from gearvision.station.station import Station
 
 
-def open_desk(options: Options, calibration: Calibration | None) -> Desk:
+def open_desk(options: Options, calibration: Calibration | None) -> Station:
     """With the files that the results will be judged by noted for the change log."""
-    desk = Desk(on_fault=lambda error: warn(error.message))
+    desk = Station(on_fault=lambda error: warn(error.message))
     if desk.settings_fault:
         warn(desk.settings_fault)
     if getattr(options, "part", None):
@@ -21,7 +21,7 @@ def open_desk(options: Options, calibration: Calibration | None) -> Desk:
     return desk
 
 
-def note_calibration(desk: Desk, calibration: Calibration | None, options: Options) -> None:
+def note_calibration(desk: Station, calibration: Calibration | None, options: Options) -> None:
     if calibration:
         subject = CALIBRATION_FILE + Path(options.calibration).name
         desk.note_state(subject, calibration_state(calibration), options.operator)

@@ -21,8 +21,8 @@ from gearvision.gui.window import Window
 from gearvision.messages.error import GearVisionError
 from gearvision.messages.language import use_language
 from gearvision.messages.text import say
+from gearvision.station.backup import restore_station
 from gearvision.station.log import start_log
-from gearvision.station.saved import restore_station
 
 _QT_LOCALES = {"de": "de", "zh": "zh_CN"}
 

@@ -184,7 +184,7 @@ class Window(QMainWindow):
         self.inspect.open_file(paths[0])
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        if waiting := self.station.ledger.owed.only_in_memory:
+        if waiting := self.station.outbox.waiting.only_in_memory:
             text = say(
                 plural(
                     "{count} result is not stored, and closing loses it. Cancel to save it on the Inspect screen.",

@@ -13,10 +13,10 @@ from gearvision.line.line import Line
 from gearvision.line.server import ModbusServer
 from gearvision.messages.error import ErrorCode, GearVisionError
 from gearvision.station.camera_choice import camera_of, load_what_is_the_cameras
-from gearvision.station.chores import Chores
-from gearvision.station.desk import Desk
 from gearvision.station.in_use import InUse
 from gearvision.station.outcome import Outcome
+from gearvision.station.station import Station
+from gearvision.station.tasks import Tasks
 from gearvision.station.working_day import Order, WorkingDay
 
 _LOOK_EVERY_S = 0.2
@@ -36,7 +36,7 @@ class Headless:
         self._requests: queue.SimpleQueue[Request] = queue.SimpleQueue()
         with ExitStack() as opened:
             opened.enter_context(closing(InUse()))
-            self.desk = desk = Desk(complain)
+            self.desk = desk = Station(complain)
             opened.enter_context(closing(desk.measuring_process))
             desk.equip_if_new()
             self.line = Line(desk, lambda: self._camera, self._requests.put)
@@ -46,7 +46,7 @@ class Headless:
             opened.callback(lambda: self._camera.close())
             load_what_is_the_cameras(desk, self._camera, desk.start_faults.append)
             desk.log_changes()
-            self._day, self._chores = WorkingDay(desk), opened.enter_context(closing(Chores(desk)))
+            self._day, self._chores = WorkingDay(desk), opened.enter_context(closing(Tasks(desk)))
             self._opened = opened.pop_all()
 
     def close(self) -> None:

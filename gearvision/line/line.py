@@ -18,8 +18,8 @@ from gearvision.messages import cautions
 from gearvision.messages.error import GearVisionError
 from gearvision.records.home import last_request_path
 from gearvision.records.record import Record
-from gearvision.station.desk import Desk
 from gearvision.station.outcome import Outcome
+from gearvision.station.station import Station
 from gearvision.station.working_day import Order, WorkingDay
 
 FORMAT, VERSION = "gearvision last request", 1
@@ -35,7 +35,7 @@ class _Noted:
 class Line:
     """For each request that `on_request` is told of, its owner calls `begin`, and then `end` if that gave an order."""
 
-    def __init__(self, desk: Desk, camera: Callable[[], Acquisition], on_request: Callable[[Request], None]) -> None:
+    def __init__(self, desk: Station, camera: Callable[[], Acquisition], on_request: Callable[[Request], None]) -> None:
         self._desk, self._camera, self.registers = desk, camera, Registers(on_request)
         self.request: Request | None = None
         self.answer: Answer | None = None
@@ -94,7 +94,7 @@ class Line:
         if desk.settings_fault:
             return Reason.SETTINGS
         doubts = desk.checked(desk.setup())[0].doubts
-        if desk.ledger.fault or cautions.CHECK_UNKNOWN.is_among(doubts):
+        if desk.outbox.fault or cautions.CHECK_UNKNOWN.is_among(doubts):
             return Reason.STORAGE
         return Reason.CHECK if doubts else Reason.NONE
 
@@ -105,7 +105,7 @@ class Line:
         self._noted = noted
 
     def _repeat(self, noted: _Noted, request: Request, obstacle: Reason) -> None:
-        if noted.record_ids and self._desk.ledger.store_owed():
+        if noted.record_ids and self._desk.outbox.store_waiting():
             reason = Reason.STORAGE
         elif noted.answer.lets_through and request.names_another_gear_than(noted.request):
             reason = Reason.NUMBER_USED

@@ -3,6 +3,6 @@
 - `desk`, `settings_file`: the settings, parts and calibration, and what they and the daily checks bar.
 - `working_day`, `tickets`, `cleaning`: which part and which gear a capture is of; scans, serials and retests.
 - `filing`: the same for results from files and tools.
-- `ledger`, `owed`, `auto_reports`: storing in the order of capture, and whatever is still owed.
+- `outbox`, `owed`, `auto_reports`: storing in the order of capture, and whatever is still owed.
 - `saved`, `support`: the whole station as one file, and the file for support.
 """

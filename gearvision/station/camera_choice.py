@@ -13,8 +13,8 @@ from gearvision.cameras.usb import UsbCamera
 from gearvision.messages.error import GearVisionError
 from gearvision.records.home import data_folder
 from gearvision.simulation import bench
-from gearvision.station.desk import Desk
 from gearvision.station.settings import Settings
+from gearvision.station.station import Station
 from gearvision.vision.image_file import read_picture
 
 
@@ -30,7 +30,7 @@ def camera_of(settings: Settings) -> Camera:
     return SimulatedCamera(bench.RIGS.get(settings.camera_address, bench.TELECENTRIC))
 
 
-def load_what_is_the_cameras(desk: Desk, acquisition: Acquisition, report: Callable[[str], object]) -> None:
+def load_what_is_the_cameras(desk: Station, acquisition: Acquisition, report: Callable[[str], object]) -> None:
     """Its calibration and its flat field. The simulated telecentric camera comes calibrated."""
     own, camera = desk.settings.of_camera, acquisition.camera
     is_built_in = isinstance(camera, SimulatedCamera) and camera.rig is bench.TELECENTRIC

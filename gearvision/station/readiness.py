@@ -10,7 +10,7 @@ from gearvision.cameras.frames import DIM_BELOW, SATURATED_ABOVE, Frame
 from gearvision.messages.terms import term
 from gearvision.messages.text import joined, say
 from gearvision.records.checks import Check, doubts_from
-from gearvision.station.desk import Desk
+from gearvision.station.station import Station
 from gearvision.vision.quality import SOFT_FOCUS_PX
 
 State = Literal["good", "missing", "overdue", "failed"]
@@ -27,7 +27,7 @@ class Item:
     bars_a_pass: bool = False
 
 
-def readiness(desk: Desk, device: Device | None, fault: str, frame: Frame | None, check: Check | None) -> list[Item]:
+def readiness(desk: Station, device: Device | None, fault: str, frame: Frame | None, check: Check | None) -> list[Item]:
     """From the camera's state and newest frame, and the daily check in force."""
     frame = frame if device else None
     items = [
@@ -111,7 +111,7 @@ def _check(check: Check | None, interval_h: float) -> tuple[State, str]:
     return "missing" if check is None else "failed" if check.verdict == "fail" else "overdue", doubts[0].message
 
 
-def _master(desk: Desk) -> tuple[State, str]:
+def _master(desk: Station) -> tuple[State, str]:
     adopted = desk.settings.of_camera.master_adopted
     if not desk.settings.of_camera.task_uncertainty:
         return "missing", say(

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 
 from gearvision.records.record import Identity, Record
 from gearvision.records.selection import Listing
-from gearvision.station.desk import Desk
 from gearvision.station.serials import serial_after
+from gearvision.station.station import Station
 
 
 @dataclass(frozen=True)
@@ -22,7 +22,7 @@ class Ticket:
     is_settled: bool = False
 
 
-def for_next_gear(desk: Desk) -> Ticket:
+def for_next_gear(desk: Station) -> Ticket:
     """The serial is used up at once, so that closing or a crash during the measurement cannot bring it back."""
     identity = desk.identity()
     following = serial_after(identity.serial, desk.settings.count_serials)
@@ -30,20 +30,20 @@ def for_next_gear(desk: Desk) -> Ticket:
     return Ticket(identity, following)
 
 
-def for_named_gear(desk: Desk, serial: str, batch: str) -> Ticket:
+def for_named_gear(desk: Station, serial: str, batch: str) -> Ticket:
     """With no serial, the station's next one is used up."""
     ticket = Ticket(replace(desk.identity(), serial=serial), is_settled=True) if serial else for_next_gear(desk)
     identity = replace(ticket.identity, batch=batch or ticket.identity.batch)
-    if serial and (earlier := desk.ledger.last_with_serial(desk.part.name, serial, identity.batch)):
+    if serial and (earlier := desk.outbox.last_with_serial(desk.part.name, serial, identity.batch)):
         identity = as_answered(identity, earlier, is_same_gear=True)
     return replace(ticket, identity=identity)
 
 
-def for_retest(desk: Desk, gear: Identity) -> Ticket:
+def for_retest(desk: Station, gear: Identity) -> Ticket:
     return Ticket(replace(gear, station=desk.settings.station, operator=desk.settings.operator), is_settled=True)
 
 
-def for_used_serial(desk: Desk, earlier: Listing, is_same_gear: bool) -> Ticket:
+def for_used_serial(desk: Station, earlier: Listing, is_same_gear: bool) -> Ticket:
     ticket = for_next_gear(desk)
     return replace(ticket, identity=as_answered(ticket.identity, earlier, is_same_gear), is_settled=True)
 
@@ -57,7 +57,7 @@ def as_answered(identity: Identity, earlier: Listing, is_same_gear: bool) -> Ide
     return replace(identity, batch=earlier.batch, gear_id=gear_id)
 
 
-def close(desk: Desk, ticket: Ticket, records: Sequence[Record]) -> None:
+def close(desk: Station, ticket: Ticket, records: Sequence[Record]) -> None:
     """Give the serial back if no capture came of it, unless another has been entered since."""
     is_used = any(record.kind == "capture" for record in records)
     if not is_used and ticket.next_serial == desk.settings.serial:

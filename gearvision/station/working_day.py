@@ -19,9 +19,9 @@ from gearvision.records.record import Identity, Record, records_of
 from gearvision.records.selection import Listing
 from gearvision.station import filing, tickets
 from gearvision.station.cleaning import OpenGear, left_open
-from gearvision.station.desk import Desk
 from gearvision.station.outcome import Outcome
 from gearvision.station.recognition import BY_IMAGE
+from gearvision.station.station import Station
 from gearvision.station.tickets import Ticket
 
 
@@ -47,7 +47,7 @@ class Order:
 class WorkingDay:
     """`open_gear` is away to be cleaned, and `last_gear` is the one that a retest would be of."""
 
-    def __init__(self, desk: Desk) -> None:
+    def __init__(self, desk: Station) -> None:
         self._desk = desk
         self.open_gear: OpenGear | None = None
         self.last_gear: Identity | None = None
@@ -170,12 +170,12 @@ class WorkingDay:
         return order
 
     def _of_a_frame(self, order: Order, frame: Frame) -> Outcome:
-        earlier_records = self._desk.ledger.earlier()  # another program may store this gear while it is measured
+        earlier_records = self._desk.outbox.earlier()  # another program may store this gear while it is measured
         if order.open_gear and (cleaned := self._cleaned(order, order.open_gear, frame)):
             return self._kept(order, [cleaned], earlier_records)
         setup, ticket = self._desk.with_its_part(frame.picture, order.setup), order.ticket
         if not ticket.is_settled and (
-            earlier := self._desk.ledger.last_with_serial(setup.part.name, ticket.identity.serial)
+            earlier := self._desk.outbox.last_with_serial(setup.part.name, ticket.identity.serial)
         ):
             return Outcome(used_serial=earlier)
         return self._kept(order, self._desk.measure(frame.picture, setup, ticket.identity), earlier_records)
@@ -211,7 +211,7 @@ class WorkingDay:
     def _kept(self, order: Order, records: Sequence[Record], follows: Earlier | None = None) -> Outcome:
         if order.before_keeping:
             order.before_keeping(records)
-        kept = self._desk.ledger.keep(records, follows=follows)
+        kept = self._desk.outbox.keep(records, follows=follows)
         return Outcome(records=kept.records, not_stored=kept.fault)
 
     def _current_basis(self) -> tuple:

@@ -13,7 +13,7 @@ from gearvision.gui.manual_pages import MANUAL, anchor_of
 from gearvision.gui.screens import ROLES, SCREENS
 from gearvision.gui.widgets.basic import Line
 from gearvision.simulation import bench
-from gearvision.station.desk import Desk
+from gearvision.station.station import Station
 
 AT_150_PERCENT = (1280, 672)  # 1920 × 1080, less the title and the task bar
 
@@ -59,7 +59,7 @@ def walk(user, window):
     ],
 )
 def test_nothing_is_cut_off_and_all_takes_the_keyboard(user, language, theme, size):
-    Desk().change(language=language, theme=theme)
+    Station().change(language=language, theme=theme)
     window = user.open(size=size)
     user.station.change(
         part_file=user.station.library.save(replace(bench.PART, name="17"), user.station.settings.part_file)
@@ -115,7 +115,7 @@ def test_a_capture_that_a_change_of_language_cuts_short_leaves_no_gear_to_retest
 
 @pytest.mark.parametrize("language", ["en", "de"])
 def test_detail_shows_every_name_whole_where_there_is_room(user, language):
-    Desk().change(language=language)
+    Station().change(language=language)
     window = user.open(size=(1600, 900))
     user.click(window.inspect.capture)
     table = user.go(window.detail).table

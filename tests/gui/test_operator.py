@@ -18,9 +18,9 @@ from gearvision.records.selection import Selection
 from gearvision.records.store import Store
 from gearvision.simulation import bench
 from gearvision.simulation.optics import Optics, photograph
-from gearvision.station.desk import Desk
-from gearvision.station.owed import Owed
 from gearvision.station.recognition import BY_IMAGE
+from gearvision.station.station import Station
+from gearvision.station.waiting import Waiting
 from gearvision.vision.image_file import write_png
 from tests.support import AWKWARD_NAME, SAMPLES, check_with, sample_record
 
@@ -238,7 +238,7 @@ def test_an_idle_window_stores_what_another_program_left_waiting(user, qtbot, mo
     monkeypatch.setattr("gearvision.gui.state.clerk._LOOK_FOR_OWED_MS", 20)
     user.open()
     record = sample_record("eccentric")
-    Desk().ledger.owed.add(Owed(id=record.id, rows=(rows_of(record, False),)))
+    Station().outbox.waiting.add(Waiting(id=record.id, rows=(rows_of(record, False),)))
     qtbot.waitUntil(lambda: len(stored()) == 1)
 
 

@@ -11,7 +11,7 @@ from benchmarks.controller import Controller, serving
 from gearvision.cameras.camera import Camera, Controls, Device
 from gearvision.gear.part_file import load_part
 from gearvision.messages.errors import camera_errors
-from gearvision.station.desk import Desk
+from gearvision.station.station import Station
 from gearvision.vision.image_file import read_picture
 from gearvision.vision.picture import Picture
 from tests.support import SAMPLES
@@ -53,7 +53,7 @@ class Stage(Camera):
 
 class Cell:
     def __init__(self):
-        self.stage, self.desk, self._running = Stage(), Desk(), ExitStack()
+        self.stage, self.desk, self._running = Stage(), Station(), ExitStack()
         self.desk.change(part_file=self.desk.library.save(load_part(SAMPLES / "demo-part.toml")))
         self.desk.use_pixel_size(24)
 

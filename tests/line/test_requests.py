@@ -19,7 +19,7 @@ from gearvision.messages.errors import record_errors
 from gearvision.plant.address import without_password
 from gearvision.records.selection import Selection
 from gearvision.records.store import Store
-from gearvision.station.desk import Desk
+from gearvision.station.station import Station
 from tests.support import ROOT, call, check_with, sample_record
 
 NO_RESULT, PASS, FAIL, UNDECIDED, MEASURED = range(5)
@@ -75,9 +75,9 @@ def test_a_pass_that_is_overruled_is_taken_down_and_not_repeated(cell, event):
     if event == "void":
         Store().void(Store().find(Selection())[0].id, "dropped", "")
     elif event == "retest":
-        cell.desk.ledger.keep([sample_record("eccentric", serial="A")])
+        cell.desk.outbox.keep([sample_record("eccentric", serial="A")])
     else:
-        cell.desk.ledger.keep_check(check_with("fail"))
+        cell.desk.outbox.keep_check(check_with("fail"))
     controller.until(lambda now: now.verdict == NO_RESULT)
     assert controller.ask(1, serial="A")[3:5] == (NO_RESULT, 3 if event == "failed check" else 18)
 
@@ -86,11 +86,11 @@ def test_what_a_window_saves_meanwhile_is_followed_and_not_undone(cell):
     cell.desk.change(count_serials=True, serial="1")
     controller = cell.start()
     assert controller.ask(1).verdict == PASS
-    window = Desk()
+    window = Station()
     window.change(pin_hash="set")
     window.library.save(replace(window.part, tolerance_class=2), window.settings.part_file)
-    assert (controller.ask(2).verdict, Desk().settings.pin_hash, Desk().settings.serial) == (FAIL, "set", "3")
-    Desk().change_camera(pixel_size_um=None)
+    assert (controller.ask(2).verdict, Station().settings.pin_hash, Station().settings.serial) == (FAIL, "set", "3")
+    Station().change_camera(pixel_size_um=None)
     assert controller.ask(3)[3:5] == (NO_RESULT, 2)
 
 
@@ -168,9 +168,9 @@ def test_a_lost_camera_takes_the_pass_down(cell):
 def test_a_check_that_another_program_fails_stops_the_line_at_once(cell):
     controller = cell.start()
     assert controller.ask(1).verdict == PASS
-    cell.desk.ledger.keep_check(check_with("fail"))
+    cell.desk.outbox.keep_check(check_with("fail"))
     assert controller.ask(2)[1:5] == (0, 2, NO_RESULT, 3)
-    cell.desk.ledger.keep_check(check_with("pass"))
+    cell.desk.outbox.keep_check(check_with("pass"))
     assert controller.ask(3).verdict == PASS
 
 
@@ -219,7 +219,7 @@ def test_records_go_to_the_plant(cell, postgres, monkeypatch):
 def test_through_kills_and_dropped_connections_every_answer_matches_its_record(tmp_path):
     desk = station_on_samples(tmp_path / "images")
     answers, starts = run_with_faults(16, kills=4, drops=3)
-    desk.ledger.store_owed()
+    desk.outbox.store_waiting()
     assert (starts, mismatches(answers, desk.store().find(Selection()))) == (5, [])
     assert {PASS, FAIL} <= {each.verdict for each in answers.values()}
 

@@ -16,7 +16,7 @@ from gearvision.records.selection import Selection
 from gearvision.records.store import Store
 from gearvision.reports.plain_words import headline
 from gearvision.reports.wording import remarks
-from gearvision.station.desk import Desk
+from gearvision.station.station import Station
 from tests.support import ROOT, SAMPLE_FLAGS, SAMPLES, call, call_json, pdf_pages, rough_gear, sample_record, shoot
 
 ENGLISH_WORD = re.compile(r"\b(?![a-f]+\b)[A-Z]?[a-z]{4,}\b|U\+", re.ASCII)  # and not part of a record's id
@@ -40,7 +40,7 @@ def test_a_verdict_that_names_a_tooth():
 @pytest.mark.parametrize("code", ["de", "zh"])
 @pytest.mark.parametrize("name", ["Ring", "Left, Right", "A  7", "Tooth 7 is missing.", "{part}"])
 def test_a_users_text_stays_as_it_is(code, name):
-    library = Desk().library
+    library = Station().library
     library.save(Part(name=name), "")
     with pytest.raises(GearVisionError) as caught:
         library.save(Part(name=name), "")

@@ -24,7 +24,7 @@ from gearvision.plant.server import Server
 from gearvision.records.archive import Archive
 from gearvision.records.selection import Selection
 from gearvision.records.store import Store
-from gearvision.station.desk import Desk
+from gearvision.station.station import Station
 from tests.support import AWKWARD_NAME, ROOT, SAMPLES, call, call_json, check_with, pdf_pages, refused, sample_record
 
 
@@ -83,9 +83,9 @@ def test_a_published_part_reaches_every_station_and_means_one_thing(url, at, tmp
     save_part(part, tmp_path / "part.toml")
     assert call("records", "publish", tmp_path / "part.toml", "--plant", url)[0] == 0
     at("other")
-    name = Desk().library.save(replace(part, tolerance_class=11))
+    name = Station().library.save(replace(part, tolerance_class=11))
     sent(url)
-    assert (Desk().library.parts, load_part(tmp_path / "other" / "parts" / "retired" / name).tolerance_class) == (
+    assert (Station().library.parts, load_part(tmp_path / "other" / "parts" / "retired" / name).tolerance_class) == (
         {name: part},
         11,
     )
@@ -140,7 +140,7 @@ def test_each_failure_has_its_own_message_and_none_has_the_password(postgres, da
         assert (status, words in error, PASSWORD in out + error) == (2, True, False), error
     assert PASSWORD not in call("measure", "gear.png", "--plant", url)[2]
     with refused("bad_value", "password"):
-        Desk().change(plant=url)
+        Station().change(plant=url)
 
 
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="the stations are forked")

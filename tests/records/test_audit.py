@@ -15,7 +15,7 @@ from gearvision.records.selection import Selection
 from gearvision.records.store import Store
 from gearvision.simulation import bench
 from gearvision.simulation.optics import expose
-from gearvision.station.desk import Desk
+from gearvision.station.station import Station
 from gearvision.vision.picture import Picture
 from tests.support import SAMPLE_FLAGS, SAMPLES, call, call_json, check_with, codes, pdf_pages, rough_gear
 
@@ -77,7 +77,7 @@ def test_a_failed_check_bars_every_stored_pass_until_one_holds(tmp_path):
 def test_an_overdue_check_bars_a_pass_where_an_interval_is_set():
     Store().add_check(replace(check_with("pass"), created="2020-02-03T12:00:00.000+00:00"))
     assert stored("good")["gears"][0]["verdict"] == "pass"
-    Desk().change(check_interval_h=24)
+    Station().change(check_interval_h=24)
     assert "overdue: the last was on 2020-02-03" in stored("good", "--serial", "2")["gears"][0]["reason"]
 
 
@@ -111,14 +111,14 @@ def test_point_lists_and_scans_are_evaluated_again_without_their_files(tmp_path)
 
 
 def test_changes_are_logged_with_who_from_what_and_to_what(home):
-    desk = Desk()
+    desk = Station()
     name = desk.library.save(bench.PART)
     desk.change(operator="QA", serial="7")
     desk.library.save(replace(desk.library.parts[name], tolerance_class=3), name)
     desk.change(tilt_deg=0.5, serial="8")
     path = home / "parts" / name
     path.write_text(path.read_text().replace("class = 3", "class = 9"))
-    Desk().log_changes()
+    Station().log_changes()
     logged = {
         (each["operator"], each["key"], each["before"], each["after"]) for each in call_json("records", "changes")[1:]
     }

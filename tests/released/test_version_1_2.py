@@ -18,8 +18,8 @@ from gearvision.records.again import evaluate_again
 from gearvision.records.selection import Selection
 from gearvision.records.store import Store
 from gearvision.reports.exports.export import KINDS, Style, export
-from gearvision.station.desk import Desk
-from gearvision.station.saved import restore_station
+from gearvision.station.backup import restore_station
+from gearvision.station.station import Station
 from gearvision.vision.image_file import write_png
 from gearvision.vision.picture import Picture
 from tests.support import AWKWARD_NAME, ROOT
@@ -30,7 +30,7 @@ FILES = ROOT / "tests" / "released" / "1.2"
 @pytest.fixture
 def desk():
     assert restore_station(FILES / "saved station.zip").label.station == "Cell 1"
-    return Desk()
+    return Station()
 
 
 def record_of(serial):
@@ -88,8 +88,8 @@ def test_a_stored_reason_is_shown_in_another_language(desk):
 
 
 def test_the_result_that_waited_is_stored(desk):
-    assert desk.ledger.store_owed() == ""
-    assert (record_of("E1").result.verdict, desk.ledger.owed.names()) == ("fail", [])
+    assert desk.outbox.store_waiting() == ""
+    assert (record_of("E1").result.verdict, desk.outbox.waiting.names()) == ("fail", [])
 
 
 def test_the_last_request_is_answered_again_without_measuring(desk, tmp_path):

@@ -7,12 +7,12 @@ from gearvision.calibration.ring import Certificate
 from gearvision.cameras.camera import Controls
 from gearvision.reports.audit_sheets import changes_grid
 from gearvision.simulation import bench
-from gearvision.station.desk import Desk
+from gearvision.station.station import Station
 from gearvision.studies.master_gear import Certified
 
 
 def test_no_key_of_a_setting_or_a_part_is_shown_raw():
-    desk = Desk()
+    desk = Station()
     desk.library.save(replace(bench.PART, name="v1.5", limits={"runout": Limit(None, 20)}))
     desk.change(tilt_deg=0.1, check_interval_h=8, semicolon=True, camera_address="a.b")
     desk.change_camera(

@@ -13,7 +13,7 @@ from gearvision.messages.error import GearVisionError
 from gearvision.records.selection import Selection
 from gearvision.records.store import Store
 from gearvision.station import settings_file
-from gearvision.station.desk import Desk
+from gearvision.station.station import Station
 from gearvision.station.working_day import WorkingDay
 from gearvision.vision.image_file import read_picture
 from tests.support import SAMPLE_FLAGS, SAMPLES, call, call_json, check_with, clock_ahead, sample_record
@@ -30,7 +30,7 @@ def in_force():
 
 
 def a_day_on_the_samples():
-    desk = Desk()
+    desk = Station()
     desk.use_pixel_size(24)
     part = Part(name="Pinion", teeth=17, module_mm=1, tolerance_class=10)
     desk.change(part_file=desk.library.save(part), serial="7", count_serials=True)
@@ -52,7 +52,7 @@ def refuse(*_):
 
 
 def test_damaged_settings_bar_every_pass_until_they_are_accepted(home):
-    Desk().change(station="E1")
+    Station().change(station="E1")
     (home / "settings.json").write_text("{")
     for serial in "12":
         status, out, warning = call(*GOOD, "--serial", serial)
@@ -63,13 +63,13 @@ def test_damaged_settings_bar_every_pass_until_they_are_accepted(home):
 
 
 def test_deleting_the_settings_is_no_way_round_them(home):
-    Desk().change(check_interval_h=8)
+    Station().change(check_interval_h=8)
     (home / "settings.json").unlink()
-    assert (verdict_of(*GOOD), Desk().settings.check_interval_h) == ("undecided", 8)
+    assert (verdict_of(*GOOD), Station().settings.check_interval_h) == ("undecided", 8)
 
 
 def test_settings_that_are_held_for_a_moment_are_read_again(monkeypatch):
-    Desk().change(check_interval_h=8)
+    Station().change(check_interval_h=8)
     read, held = settings_file.read_document, [True, True]
 
     def shared(path, *others):
@@ -78,7 +78,7 @@ def test_settings_that_are_held_for_a_moment_are_read_again(monkeypatch):
         return read(path, *others)
 
     monkeypatch.setattr(settings_file, "read_document", shared)
-    assert ((desk := Desk()).settings_fault, desk.settings.check_interval_h, held) == ("", 8, [])
+    assert ((desk := Station()).settings_fault, desk.settings.check_interval_h, held) == ("", 8, [])
 
 
 def test_checks_that_cannot_be_read_bar_a_pass_on_the_command_line(monkeypatch):
@@ -105,23 +105,23 @@ def test_a_pass_that_waited_does_not_replace_a_later_fail(monkeypatch):
 
 @pytest.mark.parametrize("captures", [["good"], ["eccentric", "good"]])
 def test_a_pass_that_waited_in_memory_does_not_replace_another_programs_fail(monkeypatch, captures):
-    window = Desk()
+    window = Station()
     with monkeypatch.context() as full:
         full.setattr(Store, "add_rows", refuse)
         full.setattr(os, "replace", no_room)
         for name in captures:
-            window.ledger.keep([sample_record(name, serial="7")])
-    assert window.ledger.owed.only_in_memory == len(captures)
+            window.outbox.keep([sample_record(name, serial="7")])
+    assert window.outbox.waiting.only_in_memory == len(captures)
     with clock_ahead(-300):
-        Desk().ledger.keep([sample_record("eccentric", serial="7")])
-    assert window.ledger.store_owed() == ""
+        Station().outbox.keep([sample_record("eccentric", serial="7")])
+    assert window.outbox.store_waiting() == ""
     assert in_force() == [("7", "fail", len(captures) + 1)]
 
 
 def test_a_failed_check_that_waits_is_in_force(monkeypatch):
     with monkeypatch.context() as locked:
         locked.setattr(Store, "add_check", refuse)
-        assert "locked" in Desk().ledger.keep_check(replace(check_with("fail"), scale_id="24 µm/px"))
+        assert "locked" in Station().outbox.keep_check(replace(check_with("fail"), scale_id="24 µm/px"))
     assert verdict_of(*GOOD) == "undecided"
 
 
@@ -137,12 +137,12 @@ def test_images_can_be_kept_for_a_hundred_years():
 
 
 def test_a_good_check_that_waited_does_not_hide_another_programs_failed_one(monkeypatch):
-    window, good, failed = Desk(), check_with("pass"), check_with("fail")
+    window, good, failed = Station(), check_with("pass"), check_with("fail")
     with monkeypatch.context() as locked:
         locked.setattr(Store, "add_check", refuse)
-        window.ledger.keep_check(good)
-    Desk().ledger.keep_check(failed)
-    assert window.ledger.last_check(good.scale_id).id == failed.id
+        window.outbox.keep_check(good)
+    Station().outbox.keep_check(failed)
+    assert window.outbox.last_check(good.scale_id).id == failed.id
 
 
 def test_a_fail_that_another_program_stores_while_a_pass_is_measured_stays_in_force(monkeypatch):
@@ -151,7 +151,7 @@ def test_a_fail_that_another_program_stores_while_a_pass_is_measured_stays_in_fo
 
     def overtaken(*given):
         (own,) = measure(*given)
-        Desk().ledger.keep([replace(sample_record("eccentric"), identity=own.identity)])
+        Station().outbox.keep([replace(sample_record("eccentric"), identity=own.identity)])
         return [own]
 
     monkeypatch.setattr(desk, "measure", overtaken)
@@ -176,7 +176,7 @@ def test_an_old_file_that_comes_again_while_records_wait_is_no_new_attempt(monke
         locked.setattr(Store, "add_rows", refuse)
         call("measure", SAMPLES / "eccentric-gear.png", *GOOD[2:], "--serial", "7")
         call(*GOOD, "--serial", "7")
-    assert (Desk().ledger.store_owed(), in_force()) == ("", [("7", "fail", 2)])
+    assert (Station().outbox.store_waiting(), in_force()) == ("", [("7", "fail", 2)])
 
 
 def test_a_file_that_is_tried_twice_while_records_wait_is_one_gear(monkeypatch):
@@ -184,7 +184,7 @@ def test_a_file_that_is_tried_twice_while_records_wait_is_one_gear(monkeypatch):
         locked.setattr(Store, "add_rows", refuse)
         call(*GOOD)
         assert "earlier result still waits" in call(*GOOD)[2]
-    assert (Desk().ledger.store_owed(), in_force()) == ("", [("", "pass", 1)])
+    assert (Station().outbox.store_waiting(), in_force()) == ("", [("", "pass", 1)])
 
 
 def test_damaged_settings_bar_a_laser_scans_pass_too(home):
@@ -200,7 +200,7 @@ def test_a_settings_folder_that_cannot_be_entered_is_no_first_start(home, monkey
     home.mkdir(exist_ok=True)
     (home / "loop").symlink_to("loop")
     monkeypatch.setattr(settings_file, "settings_folder", lambda: home / "loop")
-    assert "could not be used" in Desk().settings_fault
+    assert "could not be used" in Station().settings_fault
 
 
 def test_a_check_that_fails_during_a_batch_bars_the_files_that_follow(monkeypatch, tmp_path):

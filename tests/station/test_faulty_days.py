@@ -30,11 +30,11 @@ from gearvision.records.packing import Earlier
 from gearvision.records.record import Identity, records_of
 from gearvision.records.selection import Selection
 from gearvision.station import auto_reports, filing, settings_file
-from gearvision.station.desk import Desk
-from gearvision.station.ledger import Ledger
 from gearvision.station.measuring_process import MeasuringProcess
-from gearvision.station.owed import OwedFolder
+from gearvision.station.outbox import Outbox
 from gearvision.station.settings import Settings
+from gearvision.station.station import Station
+from gearvision.station.waiting import WaitingFolder
 from gearvision.station.working_day import WorkingDay
 from gearvision.vision.picture import Picture
 from tests.station.test_long_days import LAX_UM, STRICT_UM, image, part
@@ -61,9 +61,9 @@ def quickly(picture, setup):
 
 
 @dataclass
-class Station:
+class Computer:
     home: Path
-    desk: Desk = None
+    desk: Station = None
     day: WorkingDay = None
     disk: str = "sound"
     ahead_s: int = 0
@@ -83,10 +83,10 @@ class FaultyDay(RuleBasedStateMachine):
         postgres.run(f"CREATE DATABASE {(name := 'day' + os.urandom(6).hex())} TEMPLATE faulty_days")
         self.plant, self.latest, self.synced, self.files = Server(postgres.url(name)), {}, set(), 0
         self.worked_at = set()
-        self.stations = {name: Station(folder / name) for name in "AB"}
+        self.stations = {name: Computer(folder / name) for name in "AB"}
         for name in "AB":
             with self.at(name) as station:
-                desk = Desk()
+                desk = Station()
                 desk.library.save(replace(part(LAX_UM), name=LAX_PARTS_NAME))
                 strict = desk.library.save(part(STRICT_UM))
                 desk.change(station=name, part_file=strict, count_serials=True, serial="1", report_folder=str(folder))
@@ -98,7 +98,7 @@ class FaultyDay(RuleBasedStateMachine):
         self.stack.close()
 
     def start(self, station):
-        station.desk = Desk()
+        station.desk = Station()
         station.day = WorkingDay(station.desk)
 
     @contextmanager
@@ -185,13 +185,13 @@ class FaultyDay(RuleBasedStateMachine):
     @rule(name=STATIONS, is_good=st.booleans(), steps=st.integers(0, 9))
     def be_killed_while_capturing(self, name, is_good, steps):
         station = self.stations[name]
-        if station.desk.ledger.owed.only_in_memory:  # closing warns that these would be lost
+        if station.desk.outbox.waiting.only_in_memory:  # closing warns that these would be lost
             return
         station.steps_to_live = steps
         with suppress(Killed):
             self.capture(name, is_good)
         station.steps_to_live = None
-        if station.desk.ledger.owed.only_in_memory and station.disk == "full":
+        if station.desk.outbox.waiting.only_in_memory and station.disk == "full":
             return
         with self.at(name):
             self.start(station)
@@ -204,7 +204,7 @@ class FaultyDay(RuleBasedStateMachine):
     def store_files_under_one_serial(self, name, goods):
         """As the command line does, beside the window. Each file shows another gear."""
         with self.at(name) as station, suppress(GearVisionError):
-            desk, self.files = Desk(), self.files + 1
+            desk, self.files = Station(), self.files + 1
             filing.require_one_gear_a_serial(f"F{self.files}", len(goods), are_one_gear=False)
             setup, is_bad = desk.checked(desk.setup())[0], False
             for is_good in goods:
@@ -223,7 +223,7 @@ class FaultyDay(RuleBasedStateMachine):
     def save_now(self, name):
         self.stations[name].disk = "sound"
         with self.at(name) as station:
-            assert station.desk.ledger.store_owed() == ""
+            assert station.desk.outbox.store_waiting() == ""
 
     @rule(name=STATIONS, ahead_s=CLOCKS)
     def clock_jumps(self, name, ahead_s):
@@ -233,13 +233,13 @@ class FaultyDay(RuleBasedStateMachine):
     def check(self, name, verdict):
         # On a full disk only the window knows of it, and the command line could store nothing then either.
         with self.at(name, with_faults=self.stations[name].disk != "full") as station:
-            station.desk.ledger.keep_check(replace(check_with(verdict), scale_id=station.desk.scale.id))
+            station.desk.outbox.keep_check(replace(check_with(verdict), scale_id=station.desk.scale.id))
             station.has_failed_its_check = verdict == "fail"
 
     @rule(name=STATIONS)
     def settings_are_damaged_overnight(self, name):
         with self.at(name) as station:
-            station.desk.ledger.owed.write_out()
+            station.desk.outbox.waiting.write_out()
             (station.home / "settings.json").write_text("{")
             station.has_damaged_settings = True
             self.start(station)
@@ -262,7 +262,7 @@ class FaultyDay(RuleBasedStateMachine):
         return {each.id: each.gear_id for each in station.desk.store().find(Selection())}
 
     def owed(self, station):
-        folder = station.desk.ledger.owed
+        folder = station.desk.outbox.waiting
         waiting = (rows.record for name in folder.names() for rows in folder.read(name).rows)
         return {row["id"]: row["gear_id"] for row in waiting}
 
@@ -305,9 +305,9 @@ def test_no_fault_of_the_day_leaves_a_wrong_pass_or_loses_a_capture(live_through
 
 
 def rescued_results_come_last(monkeypatch):
-    names = OwedFolder.names
-    monkeypatch.setattr(OwedFolder, "names", lambda folder: names(folder)[::-1])
-    monkeypatch.setattr(Ledger, "earlier", lambda _: Earlier(10**9, ()))
+    names = WaitingFolder.names
+    monkeypatch.setattr(WaitingFolder, "names", lambda folder: names(folder)[::-1])
+    monkeypatch.setattr(Outbox, "earlier", lambda _: Earlier(10**9, ()))
 
 
 def clocks_order_the_stations(monkeypatch):

@@ -15,8 +15,8 @@ from gearvision.cameras.frames import Frame
 from gearvision.records.again import evaluate_again
 from gearvision.records.attempts import counted, yield_of
 from gearvision.records.selection import Selection
-from gearvision.station.desk import Desk
 from gearvision.station.outcome import Outcome
+from gearvision.station.station import Station
 from gearvision.station.working_day import WorkingDay
 from gearvision.vision.picture import Picture
 from tests.support import check_with, refused, rough_gear, shoot
@@ -56,7 +56,7 @@ class Day(RuleBasedStateMachine):
         self.folder = tempfile.TemporaryDirectory()
         self.environment = mock.patch.dict(os.environ, GEARVISION_HOME=self.folder.name)
         self.environment.start()
-        self.desk = Desk()
+        self.desk = Station()
         self.desk.change(part_file=self.desk.library.save(part(STRICT_UM)), count_serials=True, serial="1")
         self.desk.use_pixel_size(image(True)[1])
         self.day = WorkingDay(self.desk)
@@ -131,15 +131,15 @@ class Day(RuleBasedStateMachine):
         self.desk.store().drop_images(0)
         again = evaluate_again(self.desk.store().load(evaluation[0]), part(limit_um), "")
         if evaluation is attempt.standing:
-            self.desk.ledger.keep([again])
+            self.desk.outbox.keep([again])
             attempt.evaluations.append([again.id, attempt.verdict(limit_um), False])
         else:
             with refused("bad_value"):
-                self.desk.ledger.keep([again])
+                self.desk.outbox.keep([again])
 
     @rule(verdict=st.sampled_from(["pass", "fail", "undecided"]))
     def check(self, verdict):
-        self.desk.ledger.keep_check(replace(check_with(verdict), scale_id=self.desk.scale.id))
+        self.desk.outbox.keep_check(replace(check_with(verdict), scale_id=self.desk.scale.id))
         self.station_is_good = {"pass": True, "fail": False}.get(verdict, self.station_is_good)
 
     @rule(while_measuring=st.booleans())
@@ -147,7 +147,7 @@ class Day(RuleBasedStateMachine):
         if while_measuring:
             self.day.next_capture()
             self.serial += 1
-        self.desk, self.last = Desk(), None
+        self.desk, self.last = Station(), None
         self.day = WorkingDay(self.desk)
 
     @invariant()

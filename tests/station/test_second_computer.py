@@ -11,9 +11,9 @@ from pathlib import Path
 import pytest
 
 from gearvision.simulation import bench
-from gearvision.station.desk import Desk
 from gearvision.station.in_use import InUse
 from gearvision.station.pin import hash_of_new_pin
+from gearvision.station.station import Station
 from gearvision.vision.image_file import decode_picture
 from tests.support import AWKWARD_NAME, SAMPLES, call, call_json, refused, sample_record
 
@@ -21,16 +21,16 @@ from tests.support import AWKWARD_NAME, SAMPLES, call, call_json, refused, sampl
 @pytest.fixture
 def saved(tmp_path, monkeypatch):
     """The file of a station with one stored gear and one that waits. The test then goes on at an empty computer."""
-    desk, logo = Desk(), shutil.copy(SAMPLES / "good-gear.png", tmp_path / "our logo.png")
+    desk, logo = Station(), shutil.copy(SAMPLES / "good-gear.png", tmp_path / "our logo.png")
     desk.change(station=AWKWARD_NAME, pin_hash=hash_of_new_pin("2468", "2468"), logo=str(logo))
     desk.change(part_file=desk.library.save(replace(bench.PART, name=AWKWARD_NAME)), report_folder="/no/such/share")
     desk.use_calibration(bench.true_calibration(with_offset=True))
     desk.library.retire(desk.library.save(replace(bench.PART, name="Of last year")))
-    desk.ledger.keep([sample_record(serial="1")])
-    desk.ledger.keep_images()
+    desk.outbox.keep([sample_record(serial="1")])
+    desk.outbox.keep_images()
     with monkeypatch.context() as locked:
-        locked.setattr(desk.ledger, "store_owed", lambda refusing: "locked")
-        desk.ledger.keep([sample_record("eccentric", serial="2")])
+        locked.setattr(desk.outbox, "store_waiting", lambda refusing: "locked")
+        desk.outbox.keep([sample_record("eccentric", serial="2")])
     assert call("station", "save", tmp_path / "Prüfplatz.zip")[0] == 0
     Path(logo).unlink()
     monkeypatch.setenv("GEARVISION_HOME", str(tmp_path / "second"))
@@ -50,23 +50,23 @@ def test_all_of_a_station_arrives(saved):
     status, result = call_json("station", "restore", saved)
     assert (status, result["label"]["station"], result["earlier"]) == (0, AWKWARD_NAME, None)
     assert "/no/such/share is not on this computer." in result["to_check"]
-    desk = Desk()
+    desk = Station()
     desk.load_calibration()
-    desk.ledger.store_owed()
+    desk.outbox.store_waiting()
     assert (desk.part.name, desk.calibration.id) == (AWKWARD_NAME, bench.true_calibration(with_offset=True).id)
     assert desk.settings.pin_hash and Path(desk.settings.logo).read_bytes() == (SAMPLES / "good-gear.png").read_bytes()
     assert serials() == ["1", "2"] and (desk.library.folder / "retired" / "Of last year.toml").is_file()
-    assert desk.ledger.load(desk.ledger.last_with_serial("Demo gear z17 m1", "1").id).crop
+    assert desk.outbox.load(desk.outbox.last_with_serial("Demo gear z17 m1", "1").id).crop
 
 
 def test_what_the_second_computer_had_is_kept(saved, tmp_path):
-    desk = Desk()
+    desk = Station()
     desk.change(station="Old", part_file=desk.library.save(bench.PART))
-    desk.ledger.keep([sample_record(serial="9")])
+    desk.outbox.keep([sample_record(serial="9")])
     before = contents(tmp_path / "second")
     earlier = call_json("station", "restore", saved)[1]["earlier"]
     assert contents(earlier) == before
-    assert ([part.name for part in Desk().library.parts.values()], "9" in serials()) == ([AWKWARD_NAME], False)
+    assert ([part.name for part in Station().library.parts.values()], "9" in serials()) == ([AWKWARD_NAME], False)
 
 
 def spoil(saved, how, tmp_path):
@@ -99,7 +99,7 @@ def spoil(saved, how, tmp_path):
     ],
 )
 def test_a_file_that_cannot_be_restored_changes_nothing(saved, tmp_path, how, code):
-    Desk().change(station="Old")
+    Station().change(station="Old")
     before = contents(tmp_path / "second")
     spoil(saved, how, tmp_path)
     status, result = call_json("station", "restore", saved)
@@ -107,7 +107,7 @@ def test_a_file_that_cannot_be_restored_changes_nothing(saved, tmp_path, how, co
 
 
 def test_a_file_that_another_program_holds_undoes_the_restoring(saved, tmp_path, monkeypatch):
-    desk, rename = Desk(), Path.rename
+    desk, rename = Station(), Path.rename
     desk.change(part_file=desk.library.save(bench.PART))
     before = contents(tmp_path / "second")
 
@@ -145,7 +145,7 @@ def test_the_file_for_support_has_the_log_the_versions_and_the_last_image_and_no
     assert b"qa@plant/gears" in members["gearvision.log"] and b"at noon" in members["gearvision.log"]
     assert b"numpy 2." in members["versions.txt"] and {"calibration.json", "part.toml"} <= set(members)
     assert min(decode_picture(members["last image.png"], "").size) > 500
-    for secret in ("hunter2", Desk().settings.pin_hash[-12:]):
+    for secret in ("hunter2", Station().settings.pin_hash[-12:]):
         assert not any(secret.encode() in content for content in members.values())
 
 
@@ -164,4 +164,4 @@ def test_a_broken_station_still_writes_its_file_for_support(home, tmp_path):
 )
 def test_an_odd_password_is_kept_out_of_the_settings(address):
     with refused("bad_value", "password"):
-        Desk().change(plant=address)
+        Station().change(plant=address)

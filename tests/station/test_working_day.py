@@ -6,10 +6,10 @@ import pytest
 
 from gearvision.records.again import evaluate_again
 from gearvision.records.store import Store
-from gearvision.station.desk import Desk
 from gearvision.station.pin import hash_of_new_pin, require_pin
 from gearvision.station.serials import serial_after
 from gearvision.station.shift import shift_start
+from gearvision.station.station import Station
 from tests.support import refused, sample_record
 
 
@@ -41,20 +41,20 @@ def test_a_pin_is_typed_twice_and_kept_salted():
 
 
 def test_a_result_is_on_the_disk_at_once_and_its_image_before_anyone_needs_it():
-    desk, first, second = Desk(), sample_record(), sample_record("eccentric")
-    desk.ledger.keep([first])
+    desk, first, second = Station(), sample_record(), sample_record("eccentric")
+    desk.outbox.keep([first])
     early = Store().load(first.id)
     assert (early.crop, evaluate_again(early, first.conditions.part, "").result.verdict) == (None, "pass")
-    desk.ledger.keep([second])
+    desk.outbox.keep([second])
     assert (Store().load(first.id).crop.picture.pixels == first.crop.picture.pixels).all()
-    assert (desk.ledger.load(second.id).crop.picture.pixels == second.crop.picture.pixels).all()
+    assert (desk.outbox.load(second.id).crop.picture.pixels == second.crop.picture.pixels).all()
 
 
 def test_an_image_that_cannot_be_stored_is_told_and_its_result_stays():
     record, told = sample_record(), []
-    desk = Desk(on_fault=told.append)
-    desk.ledger.keep([record])
+    desk = Station(on_fault=told.append)
+    desk.outbox.keep([record])
     with desk.store().database.transaction(write=True) as connection:
         connection.exec_driver_sql("CREATE TRIGGER full BEFORE INSERT ON images BEGIN SELECT RAISE(ABORT, 'full'); END")
-    assert desk.ledger.load(record.id).result.verdict == "pass"
+    assert desk.outbox.load(record.id).result.verdict == "pass"
     assert ["not its image" in each.message and "full" in each.message for each in told] == [True]

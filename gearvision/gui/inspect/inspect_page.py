@@ -170,12 +170,12 @@ class InspectPage(QWidget):
 
     def _rescue(self) -> None:
         """Try the records again. If they still fail, offer reports and tables in a folder; the results stay owed."""
-        station, ledger = self._station, self._station.ledger
-        count = len(ledger.owed.names())
+        station, outbox = self._station, self._station.outbox
+        count = len(outbox.waiting.names())
 
         def write_files(folder: str) -> str:
             for kind in ("pdf", "csv", "csv-teeth"):
-                export(ledger.waiting_records, kind, Path(folder), Style(station.settings.semicolon))
+                export(outbox.waiting_records, kind, Path(folder), Style(station.settings.semicolon))
             return say("Their reports are in {folder}. The results still wait for the records.", folder=folder)
 
         def tried(fault: str) -> None:
@@ -188,11 +188,11 @@ class InspectPage(QWidget):
                         count=count,
                     )
                 )
-            elif ledger.waiting_records and (folder := dialogs.ask_for_folder(self, title)):
+            elif outbox.waiting_records and (folder := dialogs.ask_for_folder(self, title)):
                 station.jobs.run(partial(write_files, folder), station.tell)
 
         self.rescue.setEnabled(False)
-        station.jobs.run(ledger.store_owed, tried, lambda error: tried(error.message))
+        station.jobs.run(outbox.store_waiting, tried, lambda error: tried(error.message))
 
     def _show_settings(self) -> None:
         settings = self._station.settings
@@ -252,9 +252,11 @@ class InspectPage(QWidget):
             self.caption.setText(say("The file") if shows_outcome else say("Camera image"))
 
     def _show_owed(self) -> None:
-        ledger = self._station.ledger
-        self.rescue.setVisible(bool(ledger.fault))
-        self.rescue.setText(say("{count} NOT STORED: save now…", count=len(ledger.owed.names()) if ledger.fault else 0))
+        outbox = self._station.outbox
+        self.rescue.setVisible(bool(outbox.fault))
+        self.rescue.setText(
+            say("{count} NOT STORED: save now…", count=len(outbox.waiting.names()) if outbox.fault else 0)
+        )
         self.owed.setVisible(bool(self._station.clerk.report_fault))
         self.owed.setText(
             say(

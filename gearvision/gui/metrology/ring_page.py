@@ -108,7 +108,7 @@ class RingPage(QWidget):
         def work(frame: Frame) -> tuple[RingResult, float | None]:
             ring = measure_ring(frame.picture, scale, certificate, height)
             if ring.verdict:
-                station.ledger.keep_check(check_of(ring, certificate, scale, who.station, who.operator))
+                station.outbox.keep_check(check_of(ring, certificate, scale, who.station, who.operator))
             return ring, frame.picture.exposure_us
 
         station.camera.capture(work, self._show, lambda error: self._clear(say("NO RESULT"), error.message))

@@ -117,7 +117,7 @@ class StudiesPage(QWidget):
 
         def work(frame: Frame) -> Record:
             records = station.measure(frame.picture, setup, identity)
-            station.ledger.keep(records)
+            station.outbox.keep(records)
             if len(records) > 1:
                 raise window_errors.SEVERAL_GEARS_IN_VIEW()
             value_for_study(records[0].result, reading, say("This capture"))

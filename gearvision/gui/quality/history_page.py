@@ -206,7 +206,7 @@ class HistoryPage(QStackedWidget):
 
         def work() -> Record:
             earlier, part = station.store().load(listing.id), station.library.parts.get(name)
-            return station.ledger.keep([evaluate_again(earlier, part, station.settings.operator)]).records[0]
+            return station.outbox.keep([evaluate_again(earlier, part, station.settings.operator)]).records[0]
 
         station.jobs.run_aside(work, station.in_view.show_in_detail)
 

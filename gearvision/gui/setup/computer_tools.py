@@ -13,7 +13,7 @@ from gearvision.gui.widgets import dialogs
 from gearvision.gui.widgets.basic import button, column, label
 from gearvision.gui.widgets.form import Form
 from gearvision.messages.text import say
-from gearvision.station.saved import label_of, save_station
+from gearvision.station.backup import label_of, save_station
 from gearvision.station.support import write_support_file
 
 
@@ -42,7 +42,7 @@ class ComputerTools(QWidget):
             )
 
     def _save_to(self, path: Path) -> None:
-        self._station.ledger.keep_images()
+        self._station.outbox.keep_images()
         save_station(path)
 
     def _restore(self) -> None:

@@ -8,8 +8,8 @@ from gearvision.plant.address import name_of
 from gearvision.plant.marks import Waiting, waiting
 from gearvision.plant.server import Server
 from gearvision.records.archive import Archive
-from gearvision.station.desk import Desk
 from gearvision.station.plant_link import Exchange, exchange, take_parts
+from gearvision.station.station import Station
 
 _AFTER_A_RECORD_MS, _OTHERWISE_MS = 2000, 30_000
 
@@ -20,7 +20,7 @@ class Courier(QObject):
     changed = pyqtSignal()
     parts_taken = pyqtSignal(str)
 
-    def __init__(self, desk: Desk, jobs: Jobs) -> None:
+    def __init__(self, desk: Station, jobs: Jobs) -> None:
         super().__init__()
         self._desk, self._jobs, self._is_away = desk, jobs, False
         self.waiting, self.fault, self.clock_warning = Waiting(0, None), "", ""

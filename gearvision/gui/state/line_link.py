@@ -9,7 +9,7 @@ from gearvision.cameras.acquisition import Acquisition
 from gearvision.line.answers import Reason, Request
 from gearvision.line.line import Line
 from gearvision.messages.error import GearVisionError
-from gearvision.station.desk import Desk
+from gearvision.station.station import Station
 
 if TYPE_CHECKING:
     from gearvision.line.server import ModbusServer
@@ -24,7 +24,7 @@ class LineLink(QObject):
     changed = pyqtSignal()
     _came = pyqtSignal(object)
 
-    def __init__(self, desk: Desk, camera: Callable[[], Acquisition]) -> None:
+    def __init__(self, desk: Station, camera: Callable[[], Acquisition]) -> None:
         super().__init__()
         self._desk, self._camera, self.line = desk, camera, Line(desk, camera, self._came.emit)
         self.server: ModbusServer | None = None

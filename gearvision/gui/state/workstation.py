@@ -17,11 +17,11 @@ from gearvision.gui.state.line_link import LineLink
 from gearvision.messages.error import GearVisionError
 from gearvision.messages.text import say
 from gearvision.station.camera_choice import load_what_is_the_cameras
-from gearvision.station.desk import Desk
 from gearvision.station.in_use import InUse
+from gearvision.station.station import Station
 
 
-class Workstation(QObject, Desk):
+class Workstation(QObject, Station):
     told = pyqtSignal(object, bool)  # as a QString, a text would lose its template
     changed = pyqtSignal()
     restoring_wanted = pyqtSignal(str)
@@ -32,7 +32,7 @@ class Workstation(QObject, Desk):
         self._in_use = InUse()
         self.jobs, self.in_view = Jobs(self.complain), InView()
         self.clerk = Clerk(
-            self.ledger, self.jobs, lambda text: self.told.emit(text, True), lambda: bool(self.settings.modbus)
+            self.outbox, self.jobs, lambda text: self.told.emit(text, True), lambda: bool(self.settings.modbus)
         )
         self.camera = CameraLink(lambda: self.settings, self.jobs, camera)
         self.courier, self.line = Courier(self, self.jobs), LineLink(self, lambda: self.camera.acquisition)
@@ -47,7 +47,7 @@ class Workstation(QObject, Desk):
     def close(self) -> None:
         for each in (self.line, self.courier, self.clerk, self.camera, self.jobs):
             each.close()
-        self.ledger.keep_images()
+        self.outbox.keep_images()
         self.measuring_process.close()
         self._in_use.close()
 
@@ -65,7 +65,7 @@ class Workstation(QObject, Desk):
 
     def change(self, **values: Any) -> None:
         before = self.settings
-        Desk.change(self, **values)
+        Station.change(self, **values)
         if (before.camera_key, before.producer) != (self.settings.camera_key, self.settings.producer):
             self.camera.reopen()
             load_what_is_the_cameras(self, self.camera.acquisition, lambda fault: self.told.emit(fault, True))
@@ -78,7 +78,7 @@ class Workstation(QObject, Desk):
         """It holds only at this focus and zoom, so the camera is set to them whenever it is connected."""
         if self.camera.acquisition.device:
             self.change_camera(controls=self.camera.acquisition.controls)
-        return Desk.use_calibration(self, calibration)
+        return Station.use_calibration(self, calibration)
 
     def parts_changed(self) -> None:
         self.log_changes()

@@ -30,7 +30,7 @@ def measure_and_keep(
     """
 
     def kept(record: Record) -> Record:
-        return station.ledger.keep([record]).records[0]
+        return station.outbox.keep([record]).records[0]
 
     def work() -> tuple[T, Record, Listing | None]:
         seen, record = measure()

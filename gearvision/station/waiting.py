@@ -21,7 +21,7 @@ _SUFFIX, _DIGITS = ".owed", 9
 
 
 @dataclass(frozen=True, kw_only=True)
-class Owed:
+class Waiting:
     """The records of one capture, or one check. `reports` are the ids of those that are owed a report once stored."""
 
     version: int = VERSION
@@ -31,19 +31,19 @@ class Owed:
     reports: tuple[str, ...] = ()
 
 
-class OwedFolder:
+class WaitingFolder:
     """Entries go by their names, which sort in the order of their making without the help of a clock."""
 
     def __init__(self, folder: Path) -> None:
         self._folder = folder
-        self._in_memory: dict[str, Owed] = {}
-        self._written: dict[str, Owed] = {}
+        self._in_memory: dict[str, Waiting] = {}
+        self._written: dict[str, Waiting] = {}
 
     def names(self) -> list[str]:
         """With those of this program's own that another has stored meanwhile, whose images are still to follow."""
         return sorted({*self._names_unstored(), *self._written})
 
-    def unstored(self) -> list[Owed]:
+    def unstored(self) -> list[Waiting]:
         return [*filter(None, map(self.read, sorted(self._names_unstored())))]
 
     @property
@@ -51,7 +51,7 @@ class OwedFolder:
         """How many would be lost by closing."""
         return len(self._in_memory)
 
-    def add(self, owed: Owed) -> str:
+    def add(self, owed: Waiting) -> str:
         last = max((int(name[:_DIGITS]) for name in self.names() if name[:_DIGITS].isdigit()), default=0)
         name = f"{last + 1:0{_DIGITS}d} {owed.id}"
         self._in_memory[name] = owed
@@ -65,12 +65,12 @@ class OwedFolder:
                 write_bytes(self._path(name), pack(owed))
                 self._written[name] = self._in_memory.pop(name)
 
-    def read(self, name: str) -> Owed | None:
+    def read(self, name: str) -> Waiting | None:
         """None if another program has stored it meanwhile. One that cannot be read holds back all that follow it."""
         if known := self._in_memory.get(name) or self._written.get(name):
             return known
         try:
-            owed = unpack(Owed, self._path(name).read_bytes())
+            owed = unpack(Waiting, self._path(name).read_bytes())
         except FileNotFoundError:
             return None
         except (OSError, ValueError) as error:

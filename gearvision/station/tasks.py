@@ -9,25 +9,25 @@ from gearvision.gear.part import Part
 from gearvision.messages.error import ErrorCode, GearVisionError
 from gearvision.plant.server import Server
 from gearvision.station import plant_link
-from gearvision.station.desk import Desk
+from gearvision.station.station import Station
 
 _AGAIN_S, _PRUNE_S = 2.0, 6 * 3600.0
 _PLANT_S, _PLANT_AFTER_A_RECORD_S = 30.0, 2.0
 _log = logging.getLogger(__name__)
 
 
-class Chores:
+class Tasks:
     """Each has a thread, so that a share or a plant that does not answer holds up nothing else."""
 
-    def __init__(self, desk: Desk) -> None:
+    def __init__(self, desk: Station) -> None:
         self._desk, self._closing = desk, threading.Event()
         self._published: list[Part] = []
         self._sent_number, self._sent_at, self._has_warned_of_the_clock = -1, 0.0, False
-        ledger = desk.ledger
+        outbox = desk.outbox
         chores: list[tuple[Callable[[], object], float]] = [
             (self._store, _AGAIN_S),
-            (ledger.save_reports, _AGAIN_S),
-            (ledger.prune, _PRUNE_S),
+            (outbox.save_reports, _AGAIN_S),
+            (outbox.prune, _PRUNE_S),
             (self._send, _PLANT_AFTER_A_RECORD_S),
         ]
         self._wakers = [threading.Event() for _ in chores]
@@ -56,7 +56,7 @@ class Chores:
         for waker, thread in zip(self._wakers, self._threads, strict=True):
             waker.set()
             thread.join()
-        self._desk.ledger.keep_images()
+        self._desk.outbox.keep_images()
 
     def _repeat(self, chore: Callable[[], object], pause_s: float, waker: threading.Event) -> None:
         """A fault that lasts is told once."""
@@ -76,10 +76,10 @@ class Chores:
                 waker.wait(pause_s)
 
     def _store(self) -> None:
-        ledger = self._desk.ledger
-        if ledger.fault or ledger.owed.names():
-            ledger.store_owed()
-        ledger.keep_images()
+        outbox = self._desk.outbox
+        if outbox.fault or outbox.waiting.names():
+            outbox.store_waiting()
+        outbox.keep_images()
 
     def _send(self) -> None:
         settings = self._desk.settings

@@ -12,7 +12,7 @@ from gearvision.calibration.record import Calibration, load_calibration, save_ca
 from gearvision.calibration.scale import Scale
 from gearvision.calibration.view import Region
 from gearvision.evaluation.assess import UncertaintyOptions
-from gearvision.evaluation.uncertainty.station import Station
+from gearvision.evaluation.uncertainty.station import Station as StationTerms
 from gearvision.gear.part import Part
 from gearvision.inspection.whole import Setup
 from gearvision.messages import cautions
@@ -26,8 +26,8 @@ from gearvision.records.home import data_folder
 from gearvision.records.record import Identity, Record, records_of
 from gearvision.records.store import Store
 from gearvision.simulation import bench
-from gearvision.station.ledger import Ledger
 from gearvision.station.measuring_process import MeasuringProcess
+from gearvision.station.outbox import Outbox
 from gearvision.station.part_library import PartLibrary
 from gearvision.station.recognition import BY_IMAGE, recognise_part
 from gearvision.station.settings_file import SettingsFile
@@ -52,7 +52,7 @@ _SHOWN_OF_HASH = 6  # characters: enough to see that the PIN changed, and no hel
 _SETTINGS_IN_DOUBT = cautions.SETTINGS_UNREADABLE()
 
 
-class Desk:
+class Station:
     """`on_fault` gets the faults that do not stop the work. Without it they are collected in `start_faults`."""
 
     def __init__(self, on_fault: Callable[[GearVisionError], None] | None = None) -> None:
@@ -62,7 +62,7 @@ class Desk:
         self.library = PartLibrary(data_folder() / "parts")
         self.start_faults = [*filter(None, [self.settings_fault]), *self.library.faults]
         self.calibration: Calibration | None = None
-        self.ledger = Ledger(lambda: self.settings, self.complain, self.records_kept)
+        self.outbox = Outbox(lambda: self.settings, self.complain, self.records_kept)
         self.measuring_process = MeasuringProcess()
         self._stamps: dict[Path, tuple[int, ...]] = {}
         self._states: dict[str, dict[str, str]] = {}
@@ -140,7 +140,7 @@ class Desk:
         """With a part, the camera's repeatability on it and its task uncertainty count too."""
         sigmas = self.settings.of_camera.repeatability.get(part.name, {}) if part else {}
         return UncertaintyOptions(
-            Station(
+            StationTerms(
                 tilt_deg=self.settings.tilt_deg,
                 temperature_range_k=self.settings.temperature_range_k,
                 lens_slope_deg=self.settings.lens_slope_deg,
@@ -169,7 +169,7 @@ class Desk:
         else:
             require_range(say("The hours between checks"), interval_h, 1e-6, 1e5)
         try:
-            check = self.ledger.last_check(setup.scale.id)
+            check = self.outbox.last_check(setup.scale.id)
             doubts = doubts_from(check, interval_h)
         except GearVisionError:
             check, doubts = None, (cautions.CHECK_UNKNOWN(),)
@@ -203,11 +203,11 @@ class Desk:
         self.change_camera(calibration="", pixel_size_um=pixel_size_um)
 
     def store(self) -> Store:
-        """For reading. What is to be stored goes through the `ledger`."""
-        return self.ledger.store()
+        """For reading. What is to be stored goes through the `outbox`."""
+        return self.outbox.store()
 
     def note_state(self, subject: str, values: dict[str, str], operator: str) -> None:
-        self.ledger.note_state(subject, values, self.settings.station, operator, now())
+        self.outbox.note_state(subject, values, self.settings.station, operator, now())
 
     def log_changes(self) -> None:
         """Note what differs in the settings, the parts and the calibration, under the operator's name as it is now."""
@@ -222,4 +222,4 @@ class Desk:
         for subject, values in changed.items():
             self.note_state(subject, values, self.settings.operator)
         if changed:
-            self.in_background(self.ledger.write_log)
+            self.in_background(self.outbox.write_log)

@@ -16,8 +16,8 @@ from gearvision.records.record import Record
 from gearvision.records.selection import Listing
 from gearvision.records.store import Store
 from gearvision.station import auto_reports
-from gearvision.station.owed import Owed, OwedFolder
 from gearvision.station.settings import Settings
+from gearvision.station.waiting import Waiting, WaitingFolder
 
 _REFUSALS = (ErrorCode.BAD_VALUE, ErrorCode.NO_RECORD)  # of a record itself, which no second try would mend
 
@@ -30,7 +30,7 @@ class Kept:
     fault: str = ""
 
 
-class Ledger:
+class Outbox:
     """Its methods may wait for a lock on the records, so the window calls them from its jobs.
 
     `complain` gets the faults that do not stop the work, and `on_change` is called when records were stored or owed.
@@ -44,8 +44,8 @@ class Ledger:
         on_change: Callable[[], None],
     ) -> None:
         self._settings, self._complain, self._on_change = settings, complain, on_change
-        self.owed = OwedFolder(data_folder() / "records owed")
-        self._waiting: dict[str, Sequence[Record]] = {}
+        self.waiting = WaitingFolder(data_folder() / "records owed")
+        self._own_records: dict[str, Sequence[Record]] = {}
         self._store: Store | None = None
         self.fault = ""
         self._opening, self._storing, self._logging, self._imaging = (threading.RLock() for _ in range(4))
@@ -60,13 +60,13 @@ class Ledger:
     @property
     def waiting_records(self) -> list[Record]:
         """Those of this program's own that are not stored yet."""
-        return [record for records in list(self._waiting.values()) for record in records]
+        return [record for records in list(self._own_records.values()) for record in records]
 
     def earlier(self) -> Earlier | None:
         """What a capture that is taken now follows. None if the records cannot be read."""
         try:
             # These are read first, so that one which is stored in between is not missed.
-            waiting_ids = tuple(rows.record["id"] for each in self.owed.unstored() for rows in each.rows)
+            waiting_ids = tuple(rows.record["id"] for each in self.waiting.unstored() for rows in each.rows)
             return Earlier(self.store().last_number(), waiting_ids)
         except GearVisionError:
             return None
@@ -85,8 +85,8 @@ class Ledger:
         reports = tuple(record.id for record in records if wants_reports and not record.identity.study)
         rows = tuple(replace(packing.rows_of(each, False), follows=follows) for each in records)
         with self._storing:
-            self._waiting[self.owed.add(Owed(id=records[0].id, rows=rows, reports=reports))] = records
-            fault = self.store_owed(refusing=records[0].id)
+            self._own_records[self.waiting.add(Waiting(id=records[0].id, rows=rows, reports=reports))] = records
+            fault = self.store_waiting(refusing=records[0].id)
         if not fault:
             with suppress(GearVisionError):  # they are stored, even if the records cannot be read just now
                 return Kept(self.store().with_histories(records))
@@ -95,16 +95,16 @@ class Ledger:
     def keep_check(self, check: Check) -> str:
         """It is in force at once. Returns why it is still owed, if it is."""
         with self._storing:
-            self.owed.add(Owed(id=check.id, check=check))
-        return self.store_owed()
+            self.waiting.add(Waiting(id=check.id, check=check))
+        return self.store_waiting()
 
-    def store_owed(self, refusing: str = "") -> str:
+    def store_waiting(self, refusing: str = "") -> str:
         """Oldest first, and never one past another. Returns the fault that stopped it, if any did.
 
         A record that the database refuses is dropped. That is raised if its id is `refusing`, and else complained of.
         """
         with self._storing:
-            names = self.owed.names()
+            names = self.waiting.names()
             try:
                 for name in names:
                     self._store_one(name, refusing)
@@ -113,7 +113,7 @@ class Ledger:
                 if error.code in _REFUSALS:
                     self.fault = ""
                     raise
-                self.owed.write_out()
+                self.waiting.write_out()
                 self.fault = error.message
                 return self.fault
             finally:
@@ -124,14 +124,14 @@ class Ledger:
 
     def last_check(self, scale_id: str) -> Check | None:
         """The check in force, whether it is stored or owed. Raises if that cannot be known."""
-        owed = [each.check for each in self.owed.unstored() if each.check and each.check.scale_id == scale_id]
+        owed = [each.check for each in self.waiting.unstored() if each.check and each.check.scale_id == scale_id]
         stored = self.store().last_check(scale_id)
         return next((check for check in reversed(owed) if check.verdict != "undecided"), stored)
 
     def last_with_serial(self, part: str, serial: str, batch: str | None = None) -> Listing | None:
         """Of the part's gear with that serial, in that batch or any. What cannot be read stops no measurement."""
         with suppress(GearVisionError):
-            for row in reversed([rows.record for each in self.owed.unstored() for rows in each.rows]):
+            for row in reversed([rows.record for each in self.waiting.unstored() for rows in each.rows]):
                 is_named = serial and row["serial"] in (serial, f"{serial}/1") and batch in (None, row["batch"])
                 if is_named and row["part"] == part and not row["study"]:
                     unknown = {"void_reason": None, "superseded": False, "attempt": 1, "disputed": False}
@@ -140,7 +140,7 @@ class Ledger:
         return None
 
     def owes_result_of(self, source_hash: str) -> bool:
-        return any(rows.record["source_hash"] == source_hash for each in self.owed.unstored() for rows in each.rows)
+        return any(rows.record["source_hash"] == source_hash for each in self.waiting.unstored() for rows in each.rows)
 
     def keep_images(self) -> None:
         """Store the images that `keep` has left, and return only when they are on the disk."""
@@ -177,7 +177,7 @@ class Ledger:
                 self._unlogged.popleft()
 
     def _store_one(self, name: str, refusing: str) -> None:
-        if (owed := self.owed.read(name)) is None:
+        if (owed := self.waiting.read(name)) is None:
             return
         try:
             if owed.check:
@@ -187,17 +187,17 @@ class Ledger:
         except GearVisionError as error:
             if error.code not in _REFUSALS:
                 raise
-            self.owed.remove(name)
-            self._waiting.pop(name, None)
+            self.waiting.remove(name)
+            self._own_records.pop(name, None)
             if owed.id == refusing:
                 raise
             self._complain(error)
             return
-        own = self._waiting.pop(name, ())
+        own = self._own_records.pop(name, ())
         if self._settings().keep_images_days != 0:
             self._images_owed.extend(record for record in own if record.crop)
         try:
             auto_reports.owe(owed.reports)
         except GearVisionError as error:
             self._complain(error)
-        self.owed.remove(name)
+        self.waiting.remove(name)
