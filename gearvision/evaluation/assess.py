@@ -7,6 +7,8 @@ import numpy as np
 from gearvision.base.arrays import Array, mean, number
 from gearvision.evaluation.conformity import DECISION_RULES, classes_of, judge, limits_of
 from gearvision.evaluation.curves import curves_of
+from gearvision.evaluation.drawn.deviations import DrawnDeviations
+from gearvision.evaluation.evaluated import Evaluated
 from gearvision.evaluation.flanks.blur import corner_loss_mm
 from gearvision.evaluation.flanks.deviations import Deviations
 from gearvision.evaluation.flanks.modifications import find_relief_starts
@@ -44,31 +46,22 @@ class UncertaintyOptions:
 
 def assess(section: Section, uncertainty: UncertaintyOptions) -> GearResult:
     """Raises `no_flank` if nothing of the flanks lies in the profile range."""
-    gear, part, station = section.plan.gear, section.plan.part, uncertainty.station
-    if part.drawing:
-        from gearvision.evaluation.drawn.assess import assess_drawn  # SciPy is slow to load
-
-        return assess_drawn(section, part.drawing, station)
-    limits, limit_warnings = limits_of(gear, part)
+    part = section.plan.part
+    limits, limit_warnings = limits_of(section.plan.gear, part)
     if "burr" in limits:
         section = replace(section, sizes=section.sizes | {"burr": burr_size(section)})
-    traces, centre_mm = centred_traces(section)
-    measured = _deviations(section, traces)
-    budgets = propagate(section, traces, measured, station)
-    trials = {}
-    if uncertainty.trials:
-        trials = simulate(section, traces, measured, station, uncertainty.trials, uncertainty.progress)
+    if part.drawing:
+        from gearvision.evaluation.drawn.evaluate import against_the_drawing  # SciPy is slow to load
 
-    warnings = (
-        *section.warnings,
-        *_coverage_warnings(section, traces, measured),
-        *_span_warnings(section, measured),
-        *limit_warnings,
-    )
+        evaluated = against_the_drawing(section, part.drawing, uncertainty.station)
+    else:
+        evaluated = _against_involutes(section, uncertainty)
+    measured, budgets = evaluated.deviations, evaluated.budgets
+    warnings = (*section.warnings, *evaluated.warnings, *limit_warnings)
     gradable = all(notice.effect != "no_grade" for notice in warnings)
     readings = tuple(
         judge(reading, limits.get(reading.key), section, gradable)
-        for reading in readings_of(section, measured, traces.with_bumps_um, budgets, trials, limits)
+        for reading in readings_of(section, evaluated, limits)
     )
     verdict, reason = decide(Evidence(readings, section.findings, warnings, part))
     values = {reading.name: reading.value for reading in readings}
@@ -80,10 +73,8 @@ def assess(section: Section, uncertainty: UncertaintyOptions) -> GearResult:
         runout_um=values.get("runout"),
         runout_per_space_um=measured.runout_um * (np.nan if section.profile_only else 1),
         eccentricity_um=values.get("eccentricity"),
-        eccentricity_direction_deg=number(
-            np.degrees(np.arctan2(*measured.eccentricity_um) + section.flanks.rotation) % 360
-        ),
-        span_teeth=section.plan.span_teeth,
+        eccentricity_direction_deg=number(np.degrees(np.arctan2(*measured.eccentricity_um) + evaluated.rotation) % 360),
+        span_teeth=0 if part.drawing else section.plan.span_teeth,
         span_mm=values.get("span"),
         over_pins_mm=values.get("over_pins"),
         classes=classes_of(readings, part),
@@ -100,13 +91,35 @@ def assess(section: Section, uncertainty: UncertaintyOptions) -> GearResult:
         per_tooth_uncertainty_um={key: number(value) for key, value in budgets.per_tooth_um.items()},
         uncertainty_assumed=budgets.assumed,
         uncertainty_not_included=budgets.not_included,
-        evaluation=_settings(section, traces),
+        evaluation=evaluated.settings,
         candidates=section.candidates,
         quality=section.quality,
-        curves=curves_of(section, centre_mm, measured),
+        curves=evaluated.curves,
         raw=section.raw,
     )
-    return without_lengths(result, part) if cautions.NO_SCALE.is_among(warnings) and not part.module_mm else result
+    return (
+        without_lengths(result, part)
+        if cautions.NO_SCALE.is_among(warnings) and not (part.module_mm or part.drawing)
+        else result
+    )
+
+
+def _against_involutes(section: Section, uncertainty: UncertaintyOptions) -> Evaluated:
+    traces, centre_mm = centred_traces(section)
+    measured = _deviations(section, traces)
+    trials = {}
+    if uncertainty.trials:
+        trials = simulate(section, traces, measured, uncertainty.station, uncertainty.trials, uncertainty.progress)
+    return Evaluated(
+        deviations=measured,
+        with_bumps_um=traces.with_bumps_um,
+        rotation=section.flanks.rotation,
+        budgets=propagate(section, traces, measured, uncertainty.station),
+        trials=trials,
+        warnings=[*_coverage_warnings(section, traces, measured), *_span_warnings(section, measured)],
+        settings=_settings(section, traces),
+        curves=curves_of(section, centre_mm, measured),
+    )
 
 
 def centred_traces(section: Section) -> tuple[Traces, Array]:
@@ -165,16 +178,21 @@ def _span_warnings(section: Section, measured: Deviations) -> list[Notice]:
 
 
 def _gear_data(section: Section, values: dict[str, float | None]) -> GearData:
-    gear = section.plan.gear
+    gear, drawn = section.plan.gear, section.plan.part.drawing
+    tip_mm, root_mm, bore_mm = (values.get(f"{name}_diameter") for name in ("tip", "root", "bore"))
+    if drawn:
+        return GearData(
+            drawn.teeth, gear.module_mm, None, None, None, tip_mm, root_mm, bore_mm, drawn.internal, drawn.source
+        )
     return GearData(
         teeth=gear.teeth,
         module_mm=gear.module_mm,
         pressure_angle_deg=gear.pressure_angle_deg,
         profile_shift=gear.profile_shift,
         addendum_coefficient=gear.addendum_coefficient,
-        tip_diameter_mm=values.get("tip_diameter"),
-        root_diameter_mm=values.get("root_diameter"),
-        bore_diameter_mm=values.get("bore_diameter"),
+        tip_diameter_mm=tip_mm,
+        root_diameter_mm=root_mm,
+        bore_diameter_mm=bore_mm,
         internal=gear.internal,
     )
 
@@ -205,7 +223,7 @@ def _settings(section: Section, traces: Traces) -> Settings:
 
 
 def _flank_result(
-    at: int, section: Section, measured: Deviations, values: dict[str, float | None]
+    at: int, section: Section, measured: Deviations | DrawnDeviations, values: dict[str, float | None]
 ) -> FlankResult | None:
     if not np.isfinite(measured.material_um[at]).any():
         return None

@@ -6,12 +6,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from gearvision.base.arrays import Array, mean, number
+from gearvision.evaluation.drawn.deviations import DrawnDeviations
+from gearvision.evaluation.evaluated import Evaluated
 from gearvision.evaluation.flanks.bumps import Fate
 from gearvision.evaluation.flanks.deviations import Deviations
 from gearvision.evaluation.flanks.shared_burr import shared_burr_um
 from gearvision.evaluation.results import MonteCarlo, Reading
 from gearvision.evaluation.section import Section, Size
-from gearvision.evaluation.uncertainty.budget import Budgets, by_name, expanded
+from gearvision.evaluation.uncertainty.budget import by_name, expanded
 from gearvision.gear.characteristics import CHARACTERISTICS, SIDES, reading_name
 from gearvision.gear.part import Limit
 
@@ -33,15 +35,9 @@ def burr_size(section: Section) -> Size:
     return Size(highest_um, sigma_um, growth_sign=0)
 
 
-def readings_of(
-    section: Section,
-    measured: Deviations,
-    with_bumps_um: Array | None,
-    budgets: Budgets,
-    trials: dict[str, MonteCarlo],
-    limits: dict[str, Limit],
-) -> list[Reading]:
-    """Every value that was measured, and every one that has a limit and was not."""
+def readings_of(section: Section, evaluated: Evaluated, limits: dict[str, Limit]) -> list[Reading]:
+    """List every value that was measured, and every one that has a limit and was not."""
+    measured, with_bumps_um, budgets = evaluated.deviations, evaluated.with_bumps_um, evaluated.budgets
     values = _values(section, measured, limits)
     bumped = {} if with_bumps_um is None else _values(section, replace(measured, material_um=with_bumps_um), limits)
     if "over_pins" in limits and not section.plan.part.pin_diameter_mm:
@@ -56,7 +52,7 @@ def readings_of(
                 readings += [Reading(key, side, item.unit, None)] if key in limits else []
                 continue
             own, other = values[name], bumped.get(name, values[name])
-            uncertainty, trial = number(expanded(budgets.terms[name])), trials.get(name)
+            uncertainty, trial = number(expanded(budgets.terms[name])), evaluated.trials.get(name)
             if trial and own.largest is not None:
                 trial = _about_the_value(trial, own)
             readings.append(
@@ -85,17 +81,17 @@ def _about_the_value(trial: MonteCarlo, slope: _Value) -> MonteCarlo:
     return replace(trial, low=low, high=high)
 
 
-def _values(section: Section, measured: Deviations, limits: dict[str, Limit]) -> dict[str, _Value]:
+def _values(section: Section, measured: Deviations | DrawnDeviations, limits: dict[str, Limit]) -> dict[str, _Value]:
     """By reading name, all that could be had. fHα is that of the tooth nearest its limit, with its sign."""
     values = by_name(measured.summary()) | {key: np.array(size.value) for key, size in section.sizes.items()}
     position_um, slopes_um = measured.position_um, measured.profile[2]
     badness = measured.per_tooth | {
         "total_pitch": np.abs(position_um - mean(position_um)[:, None]),
         "runout": np.abs(measured.runout_um),
-        "thickness_least": -measured.thickness_mm,
-        "thickness_most": measured.thickness_mm,
         "profile_slope": _beyond(slopes_um, limits.get("profile_slope", Limit())),
     }
+    if isinstance(measured, Deviations):
+        badness |= {"thickness_least": -measured.thickness_mm, "thickness_most": measured.thickness_mm}
     worst = by_name({key: np.where(np.isnan(each), -np.inf, each).argmax(-1) for key, each in badness.items()})
     found = {
         name: _Value(float(value), int(worst[name]) + 1 if name in worst else None)

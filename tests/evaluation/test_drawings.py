@@ -211,6 +211,17 @@ def test_the_band_about_a_drawing(tmp_path, grown_um, verdict):
     assert (result.verdict, set(result.classes.values()), result.gear.pressure_angle_deg) == (verdict, {None}, None)
 
 
+def test_the_uncertainty_of_the_band_is_what_the_temperature_can_make_of_it(tmp_path):
+    """Steel that is up to 10 K off moves a tip at 10.9 mm by 1.25 µm, which is a rectangular bound (GUM 4.3.7)."""
+    part = replace(drawn_part(tmp_path), expansion_um_per_m_k=11.5)
+    np.savetxt(tmp_path / "part.csv", np.vstack([1.002 * pulley(), disc((0, 0), 6)]), delimiter=",")
+    station = gearvision.Station(temperature_range_k=10)
+    excess = gearvision.measure(tmp_path / "part.csv", part=part, station=station).gears[0].reading("excess_material")
+    sigma_um = 10.9e3 * 11.5e-6 * 10 / 3**0.5
+    assert excess.budget["temperature"] == pytest.approx(sigma_um, rel=0.1)
+    assert excess.uncertainty == pytest.approx(2 * sigma_um, rel=0.15)
+
+
 def test_it_is_aligned_about_the_datum_so_eccentricity_shows(tmp_path):
     result = listed(tmp_path, pulley() + np.array([0.015, 0.020]), drawn_part(tmp_path))
     assert (result.runout_um, result.eccentricity_um) == pytest.approx((50, 25), abs=0.6)

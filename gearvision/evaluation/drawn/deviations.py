@@ -5,13 +5,16 @@ Material is (..., z, n), so that one call also evaluates a batch of disturbed co
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from gearvision.base.arrays import Array, cyclic_spread, direction, harmonics, largest, mean, rolled, solve, spread
-from gearvision.evaluation.drawn.comparison import Comparison
 from gearvision.evaluation.flanks.plan import EvaluationPlan
 from gearvision.messages.errors import gear_errors
+
+if TYPE_CHECKING:
+    from gearvision.evaluation.drawn.comparison import Comparison  # SciPy is slow to load
 
 _NEAR = 0.02  # of a pitch's places, to each side of a measurement point, over which material is averaged
 # A ball finds no seat between parallel walls, and a land shows no pitch. So a flank must face at least this far each
@@ -22,7 +25,7 @@ _LEAST_FACING = 0.2
 @dataclass(frozen=True)
 class DrawnDeviations:
     material_um: Array
-    comparison: Comparison
+    comparison: "Comparison"
     plan: EvaluationPlan
 
     @cached_property
@@ -64,6 +67,16 @@ class DrawnDeviations:
     @property
     def single_pitch_um(self) -> Array:
         return self.position_um - rolled(self.position_um, 1)
+
+    @property
+    def cumulative_pitch_um(self) -> Array:
+        return self.position_um - self.position_um[..., :1]
+
+    @property
+    def profile(self) -> tuple[Array, Array, Array]:
+        """Fα, ffα and fHα belong to involutes, so no flank of a drawing has them."""
+        unknown = np.full(self.position_um.shape, np.nan)
+        return unknown, unknown, unknown
 
     @cached_property
     def runout_um(self) -> Array:

@@ -12,6 +12,7 @@ from functools import lru_cache
 import numpy as np
 
 from gearvision.base.arrays import Array, mean
+from gearvision.evaluation.drawn.deviations import DrawnDeviations
 from gearvision.evaluation.flanks.deviations import Deviations
 from gearvision.evaluation.flanks.points import best_centre_shift, nominal_flanks
 from gearvision.evaluation.flanks.traces import Traces
@@ -23,7 +24,7 @@ from gearvision.gear.characteristics import CHARACTERISTICS, SIDES, reading_name
 COVERAGE_FACTOR = 2.0
 THINNING = 5
 """Disturbed traces keep every fifth sample, which is enough for their ranges and slopes."""
-_NOISE_DRAWS = 24  # fixes the noise term to about 15 %
+NOISE_DRAWS = 24  # fixes the noise term to about 15 %
 _LOCATOR_PX = 0.002  # what the locator leaves on a noise-free image
 # Knots of the noise, in widths of its correlation: close enough to be smooth, and reaching past both ends.
 _KNOT_SPACING, _KNOT_MARGIN = 1.4, 1.5
@@ -53,8 +54,10 @@ class Budgets:
 
 
 @dataclass(frozen=True)
-class _Disturbances:
-    """Changes (count, 2, z, n) to the thinned traces, and the weight (count, terms) of each in each term's variance."""
+class Disturbances:
+    """Changes (1 + count, ...) to the material, of which the first is none, and the weight (count, terms) of each of
+    the others in each term's variance.
+    """
 
     terms: tuple[str, ...]
     material_um: Array
@@ -66,18 +69,31 @@ class _Disturbances:
 
 
 def propagate(section: Section, traces: Traces, measured: Deviations, station: Station) -> Budgets:
-    """The budget of every reading of a section, each in its reading's unit."""
+    """Work out the budget of every reading of involute flanks, each in its reading's unit."""
     systematic = systematic_terms(section, station)
-    disturbances = _disturbances(section, traces, systematic)
-    disturbed = _disturbed(section, measured, disturbances)
+    roll_mm = section.plan.roll_mm()[::THINNING]
+    points_mm, normals = nominal_flanks(section.plan.gear, section.flanks.rotation, roll_mm)
+    modes_um = {key: (term(points_mm, normals) * 1e3).astype(np.float32) for key, term in systematic.items()}
+    disturbances = disturbances_of(_noise_um(section, traces, roll_mm), modes_um)
+    return budgets_of(section, _disturbed(section, measured, disturbances), disturbances, systematic, station)
+
+
+def budgets_of(
+    section: Section,
+    disturbed: Deviations | DrawnDeviations,
+    disturbances: Disturbances,
+    systematic: dict[str, Term],
+    station: Station,
+) -> Budgets:
+    """Work out the budgets from a batch of copies of the measurement, one for each disturbance."""
     budgets = _flank_budgets(disturbed, disturbances)
-    budgets |= {key: size_budget(size, systematic) for key, size in section.sizes.items()}
+    budgets |= {key: _size_budget(size, systematic) for key, size in section.sizes.items()}
     budgets = {name: budget | station.studied_term(name) for name, budget in budgets.items()}
     return Budgets(
         budgets,
         _per_tooth_um(disturbed, disturbances),
         assumed_terms(section, station, systematic),
-        not_included(section, station, budgets, systematic),
+        _not_included(section, station, budgets, systematic),
     )
 
 
@@ -97,41 +113,39 @@ def by_name(summary: dict[str, Array]) -> dict[str, Array]:
     return named
 
 
-def _disturbances(section: Section, traces: Traces, systematic: dict[str, Term]) -> _Disturbances:
+def disturbances_of(noise_um: Array, modes_by_term_um: dict[str, Array]) -> Disturbances:
     """Draws of noise are averaged, and the modes of a systematic term add up.
 
     A largest magnitude answers differently to a mode and to its opposite, so both are tried and averaged. The
     modes of the calibration and of joining are many, and their signs as good as random, so they are tried once.
     """
-    roll_mm = section.plan.roll_mm()[::THINNING]
-    points_mm, normals = nominal_flanks(section.plan.gear, section.flanks.rotation, roll_mm)
-    by_term = {"edge_noise": (_noise_um(section, traces, roll_mm), 1 / _NOISE_DRAWS)}
-    for key, term in systematic.items():
-        modes_um = (term(points_mm, normals) * 1e3).astype(np.float32)
+    by_term = {"edge_noise": (noise_um, 1 / NOISE_DRAWS)}
+    for key, modes_um in modes_by_term_um.items():
         is_tried_once = key in ("calibration", "joining")
         by_term[key] = (modes_um, 1.0) if is_tried_once else (np.concatenate([modes_um, -modes_um]), 0.5)
     counts = [len(material_um) for material_um, _ in by_term.values()]
     weights = np.repeat(np.diag([weight for _, weight in by_term.values()]), counts, axis=0)
-    return _Disturbances(tuple(by_term), np.concatenate([each for each, _ in by_term.values()]), weights)
+    changes_um = [np.zeros_like(noise_um[:1]), *(each for each, _ in by_term.values())]
+    return Disturbances(tuple(by_term), np.concatenate(changes_um), weights)
 
 
-def _disturbed(section: Section, measured: Deviations, disturbances: _Disturbances) -> Deviations:
+def _disturbed(section: Section, measured: Deviations, disturbances: Disturbances) -> Deviations:
     """A batch of copies of the measurement: the first as it is, and then one for each disturbance."""
     thinned_um = measured.material_um[..., ::THINNING].astype(np.float32)
-    batch_um = np.concatenate([np.zeros((1, *thinned_um.shape), np.float32), disturbances.material_um])
+    batch_um = disturbances.material_um
     if section.datum.kind == "teeth":  # such a datum moves with whatever moves the flanks
         normals = nominal_flanks(section.plan.gear, section.flanks.rotation, measured.roll_mm[::THINNING])[1]
-        batch_um -= np.moveaxis(normals @ best_centre_shift(batch_um, normals).T, -1, 0)
+        batch_um = batch_um - np.moveaxis(normals @ best_centre_shift(batch_um, normals).T, -1, 0)
     return replace(measured, material_um=batch_um + thinned_um, thinned=True)
 
 
-def _flank_budgets(disturbed: Deviations, disturbances: _Disturbances) -> dict[str, dict[str, float]]:
+def _flank_budgets(disturbed: Deviations | DrawnDeviations, disturbances: Disturbances) -> dict[str, dict[str, float]]:
     named = by_name(disturbed.summary())
     sigmas = np.sqrt(disturbances.variances(np.array(list(named.values())))).tolist()
     return {name: dict(zip(disturbances.terms, row, strict=True)) for name, row in zip(named, sigmas, strict=True)}
 
 
-def _per_tooth_um(disturbed: Deviations, disturbances: _Disturbances) -> dict[str, float]:
+def _per_tooth_um(disturbed: Deviations | DrawnDeviations, disturbances: Disturbances) -> dict[str, float]:
     """The expanded uncertainty of an entry of each per-tooth list, as the mean over the flanks."""
     lists = np.array([disturbed.single_pitch_um, disturbed.cumulative_pitch_um, *disturbed.profile])
     by_flank = np.moveaxis(lists.reshape(*lists.shape[:2], -1), 1, -1)
@@ -139,14 +153,14 @@ def _per_tooth_um(disturbed: Deviations, disturbances: _Disturbances) -> dict[st
     return dict(zip(_PER_TOOTH_LISTS, COVERAGE_FACTOR * np.sqrt(variances), strict=True))
 
 
-def size_budget(size: Size, systematic: dict[str, Term]) -> dict[str, float]:
+def _size_budget(size: Size, systematic: dict[str, Term]) -> dict[str, float]:
     """A diameter does not depend on the datum, and a burr's height on nothing but the edge."""
     terms = {key: term for key, term in systematic.items() if size.growth_sign and key not in ("datum", "tip_blur")}
     modes = {key: diameter_modes(term, size.value, size.growth_sign) for key, term in terms.items()}
     return {"edge_noise": size.sigma, **{key: float(np.linalg.norm(each)) for key, each in modes.items()}}
 
 
-def not_included(
+def _not_included(
     section: Section, station: Station, budgets: dict[str, dict[str, float]], systematic: dict[str, Term]
 ) -> tuple[str, ...]:
     measured = [name for name, budget in budgets.items() if math.isfinite(budget["edge_noise"])]
@@ -171,10 +185,10 @@ def _noise_um(section: Section, traces: Traces, roll_mm: Array) -> Array:
     sigma_um = np.hypot(traces.noise_um[::THINNING], _LOCATOR_PX * section.outline.pixel_mm * 1e3)
     shaping *= sigma_um / np.sqrt((shaping**2).sum(0))
     white = _white_noise(2 * section.plan.gear.teeth, count)
-    return (white @ shaping.astype(np.float32)).reshape(_NOISE_DRAWS, 2, -1, len(place))
+    return (white @ shaping.astype(np.float32)).reshape(NOISE_DRAWS, 2, -1, len(place))
 
 
 @lru_cache(maxsize=4)
 def _white_noise(flanks: int, knots: int) -> Array:
     """The draws (draws, flanks, knots) are the same for every gear, so that a result can be repeated."""
-    return np.random.default_rng(0).standard_normal((_NOISE_DRAWS, flanks, knots), np.float32)
+    return np.random.default_rng(0).standard_normal((NOISE_DRAWS, flanks, knots), np.float32)
