@@ -13,6 +13,8 @@ import cv2
 import numpy as np
 
 from gearvision.base.arrays import Array
+from gearvision.base.ranges import require_range
+from gearvision.messages.text import say
 from gearvision.vision.edge_profile import SHAPE_SIGMA, EdgeProfile, normalised
 from gearvision.vision.waves import Sampling, wall_images
 
@@ -49,6 +51,16 @@ _USUAL, _WITHIN, _LOWEST, _HIGHEST = np.array(
         (0.0, 1.5, -50.0, 50.0),  # by how much the modelled offset misses the measured one, in µm
     ]
 ).T
+_STORED_RANGES = {
+    "lens_aperture": (1e-4, 1),
+    "light_aperture": (1e-5, 1),
+    "wavelength_nm": (10, 2000),
+    "focus_mm": (-1e4, 1e4),
+    "reflectance": (-0.1, 1.1),
+    "blur_px": (0.01, 50),
+    "gain": (0.9, 5),
+    "glare": (-0.1, 1),
+}
 
 
 @dataclass(frozen=True)
@@ -89,6 +101,11 @@ class EdgeOptics:
     gain: float
     glare: float = 0.0
     chi_square: float = 0.0
+
+    def __post_init__(self) -> None:
+        """Refuse stored optics that no lens and light can have, on which the model of the edge would fail."""
+        for name, (low, high) in _STORED_RANGES.items():
+            require_range(say("The value {name} of the ring's optics", name=name), getattr(self, name), low, high)
 
     def edges(
         self, thickness_mm: float, pixel_um: float, foci_mm: tuple[float, ...], reflectances: tuple[float, ...]

@@ -1,5 +1,6 @@
 """Sizes through fringes, dull walls, white plastic and uneven blur, against a ring that is none of these."""
 
+import json
 from dataclasses import replace
 from functools import cache
 
@@ -8,6 +9,7 @@ import pytest
 
 from benchmarks.rigs import with_ring
 from benchmarks.sweeps import part_of
+from gearvision import GearVisionError
 from gearvision.calibration.record import load_calibration, save_calibration
 from gearvision.calibration.scale import Scale
 from gearvision.gear.nominal import Nominal
@@ -17,7 +19,7 @@ from gearvision.simulation.bench import true_calibration
 from gearvision.simulation.gear import Finish, SimulatedGear
 from gearvision.simulation.optics import Optics, photograph
 from gearvision.simulation.waves import COLLIMATED, PANEL
-from tests.support import codes
+from tests.support import ROOT, codes
 
 NOMINAL = Nominal(14, 0.5, profile_shift=0.2)
 SPAN_MM = 0.5 * (np.cos(np.radians(20)) * (np.pi * 1.5 + 14 * 0.0149044) + 0.4 * np.sin(np.radians(20)))
@@ -104,3 +106,12 @@ def test_the_rings_edge_is_kept_in_the_file(tmp_path):
     loaded = load_calibration(tmp_path / "calibration.json")
     assert loaded.edge_offset == calibrated("panel").edge_offset
     assert len(loaded.edge_offset.optics) > 1
+
+
+@pytest.mark.parametrize("name", ["wavelength_nm", "lens_aperture", "light_aperture", "blur_px", "gain"])
+def test_stored_optics_with_a_zero_are_refused_by_name(tmp_path, name):
+    document = json.loads((ROOT / "tests" / "released" / "1.2" / "calibration.json").read_text("utf-8"))
+    document["edge_offset"]["optics"][0][name] = 0
+    (tmp_path / "calibration.json").write_text(json.dumps(document))
+    with pytest.raises(GearVisionError, match=name):
+        load_calibration(tmp_path / "calibration.json")
