@@ -15,6 +15,7 @@ from gearvision.messages.errors import command_errors
 from gearvision.messages.language import translated
 from gearvision.messages.text import say
 from gearvision.records.record import Identity, Record
+from gearvision.records.traceability import FIELDS, texts_of
 from gearvision.reports.exports.export import KINDS, Style, export
 
 if TYPE_CHECKING:
@@ -33,7 +34,7 @@ def add_result_flags(parser: argparse.ArgumentParser) -> None:
     add_export_flags(parser)
     group = parser.add_argument_group("records")
     group.add_argument("--store", action="store_true", help="store each result in the station's records")
-    for name in ("operator", "batch", "serial"):
+    for name in FIELDS:
         group.add_argument(f"--{name}", default="", metavar="TEXT", help=f"{name} in records and reports")
     parser.add_argument("--curves", action="store_true", help="add the plotted curves to the JSON")
 
@@ -47,7 +48,7 @@ def wants_images(options: Options) -> bool:
 
 
 def identity_of(options: Options) -> Identity:
-    return Identity(operator=options.operator, batch=options.batch, serial=options.serial)
+    return Identity(**texts_of(options))
 
 
 def protect_inputs(inputs: Iterable[str | None], outputs: Iterable[str | None]) -> None:

@@ -23,6 +23,7 @@ from gearvision.records.archive import Archive
 from gearvision.records.record import Record
 from gearvision.records.selection import VERDICTS, Selection
 from gearvision.records.store import Store
+from gearvision.records.traceability import FIELDS
 from gearvision.reports.audit_sheets import changes_grid, checks_sheet
 from gearvision.reports.exports.export import KINDS
 from gearvision.reports.sheet import Grid
@@ -30,6 +31,7 @@ from gearvision.reports.wording import LISTING_HEADINGS, attempt_facts, listing_
 from gearvision.station.station import Station
 
 _LISTED = 100
+_NAME_FILTERS = ("part", *FIELDS, "station")
 _PLANT = "the database of all stations, such as postgresql://user@host/gears"
 
 
@@ -89,7 +91,7 @@ def add_records(parser: argparse.ArgumentParser) -> None:
 
 
 def _add_filters(parser: argparse.ArgumentParser, part_required: bool = False) -> None:
-    for name in ("part", "batch", "serial", "station"):
+    for name in _NAME_FILTERS:
         parser.add_argument(
             f"--{name}",
             metavar="TEXT",
@@ -105,9 +107,7 @@ def _add_filters(parser: argparse.ArgumentParser, part_required: bool = False) -
 
 
 def _selection(options: Options) -> Selection:
-    return Selection(
-        **{name: getattr(options, name) for name in ("part", "batch", "serial", "station", "verdict", "since", "until")}
-    )
+    return Selection(**{name: getattr(options, name) for name in (*_NAME_FILTERS, "verdict", "since", "until")})
 
 
 def _store(options: Options) -> Archive:

@@ -62,7 +62,7 @@ class Archive:
             # Each capture asks, and nearly every serial is new, which is far quicker to tell than a listing is to make.
             if not (serial and connection.scalar(select(records.c.number).where(*tests).limit(1))):
                 return None
-            return Listing(*connection.execute(queries.listings(*tests).limit(1)).one())
+            return Listing(**connection.execute(queries.listings(*tests).limit(1)).mappings().one())
 
     def from_source(self, source_hash: str) -> list[Listing]:
         """The records of one gear in one file that are not void, newest first."""
@@ -145,7 +145,7 @@ class Archive:
 
     def _listings(self, query: Select) -> list[Listing]:
         with self.database.transaction() as connection:
-            return [Listing(*row) for row in connection.execute(query)]
+            return [Listing(**row) for row in connection.execute(query).mappings()]
 
     def _newest(self, kind: type[T], table: Table, limit: int | None, *tests: ColumnElement) -> list[T]:
         query = select(*(column for column in table.c if column.name != "number")).where(*tests)

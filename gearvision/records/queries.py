@@ -12,6 +12,7 @@ from gearvision.records.attempts import SEVERITY, Entry
 from gearvision.records.packing import storable
 from gearvision.records.schema import records, voids
 from gearvision.records.selection import Listing, Selection
+from gearvision.records.traceability import FIELDS
 
 _other, _rival = records.alias("other"), records.alias("rival")
 _of_the_same_gear = _other.c.gear_id == records.c.gear_id
@@ -67,7 +68,10 @@ _DERIVED = {
 
 
 def columns_of(kind: type[Listing | Entry]) -> list[Any]:
-    return [_DERIVED[field.name] if field.name in _DERIVED else records.c[field.name] for field in fields(kind)]
+    return [
+        _DERIVED[field.name].label(field.name) if field.name in _DERIVED else records.c[field.name]
+        for field in fields(kind)
+    ]
 
 
 def listings(*tests: ColumnElement) -> Select:
@@ -81,7 +85,7 @@ def entries(*tests: ColumnElement) -> Select:
 
 def matching(selection: Selection) -> list[ColumnElement]:
     tests = []
-    for name in ("part", "batch", "serial", "verdict", "station", "scale_id"):
+    for name in ("part", *FIELDS, "verdict", "station", "scale_id"):
         if wanted := getattr(selection, name):
             tests.append(is_named(records.c[name], wanted))
     if selection.since:

@@ -16,22 +16,20 @@ from gearvision.messages import cautions
 from gearvision.messages.notice import Notice
 from gearvision.records import attempts
 from gearvision.records.checks import Check
+from gearvision.records.traceability import Traceability
 from gearvision.vision.picture import Picture
 
 _GEARS = uuid.UUID("5b1f0c52-7d0e-4c0b-9a67-3f1d2c8e4a10")  # the namespace of gear ids, which must never change
 
 
 @dataclass(frozen=True, kw_only=True)
-class Identity:
+class Identity(Traceability):
     """`study` names the gauge study that a capture was made for; such captures stay out of production statistics.
 
     `gear_id` is the same in every record of one gear. Where it is left empty, the part, batch and serial give it.
     """
 
     station: str = field(default_factory=platform.node)
-    operator: str = ""
-    batch: str = ""
-    serial: str = ""
     study: str = ""
     gear_id: str = ""
 

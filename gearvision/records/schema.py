@@ -16,6 +16,8 @@ from sqlalchemy import (
     false,
 )
 
+from gearvision.records.traceability import FIELDS
+
 REVISION = "0005"
 metadata = MetaData()
 
@@ -28,10 +30,8 @@ records = Table(
     Column("created", String(40), nullable=False),
     Column("created_ms", BigInteger, nullable=False, index=True),
     Column("station", Text, nullable=False),
-    Column("operator", Text, nullable=False),
     Column("part", Text, nullable=False, index=True),
-    Column("batch", Text, nullable=False, index=True),
-    Column("serial", Text, nullable=False, index=True),
+    *(Column(key, Text, nullable=False, index=field.names_the_gear) for key, field in FIELDS.items()),
     Column("study", Text, nullable=False),
     Column("verdict", String(16)),
     Column("reason", Text, nullable=False),

@@ -6,13 +6,14 @@ from datetime import date, datetime
 
 from gearvision.messages.terms import term
 from gearvision.messages.text import joined, say
+from gearvision.records.traceability import Traceability
 from gearvision.records.wordings import worded
 
 VERDICTS = ("pass", "fail", "undecided")
 
 
 @dataclass(frozen=True, kw_only=True)
-class Selection:
+class Selection(Traceability):
     """Names match exactly, or with * for any text. Dates are local and both ends count.
 
     Times are those of the capture. With `in_force`, each gear has only its latest record that is not void, and
@@ -20,8 +21,6 @@ class Selection:
     """
 
     part: str = ""
-    batch: str = ""
-    serial: str = ""
     verdict: str = ""
     station: str = ""
     scale_id: str = ""
@@ -31,15 +30,12 @@ class Selection:
     in_force: bool = False
 
 
-@dataclass(frozen=True)
-class Listing:
+@dataclass(frozen=True, kw_only=True)
+class Listing(Traceability):
     id: str
     created: str
     station: str
-    operator: str
     part: str
-    batch: str
-    serial: str
     study: str
     verdict: str | None
     reason: str

@@ -12,6 +12,7 @@ from gearvision.messages.text import as_sentence, joined, lowered, say, sentence
 from gearvision.records import attempts
 from gearvision.records.record import Record
 from gearvision.records.selection import Listing
+from gearvision.records.traceability import FIELDS, texts_of
 from gearvision.reports.sheet import Facts, Grid
 
 _MOST_DIRT_NAMED = 6
@@ -292,17 +293,15 @@ def candidates_grid(candidates: Sequence[Candidate]) -> Grid:
 LISTING_HEADINGS = (
     say("Time"),
     say("Part"),
-    say("Batch"),
-    say("Serial"),
+    *(field.label for field in FIELDS.values()),
     say("Station"),
-    say("Operator"),
     say("Verdict"),
     say("Remarks"),
 )
 
 
 def listing_row(listing: Listing) -> list[str]:
-    names = (listing.part, listing.batch, listing.serial, listing.station, listing.operator)
+    names = (listing.part, *texts_of(listing).values(), listing.station)
     return [time_text(listing.measured), *names, verdict_word(listing.verdict), listing.remarks]
 
 

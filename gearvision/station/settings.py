@@ -11,6 +11,7 @@ from gearvision.cameras.camera import Controls
 from gearvision.evaluation.uncertainty.station import Station
 from gearvision.messages.text import say
 from gearvision.plant.address import require_no_password
+from gearvision.records.traceability import Traceability
 from gearvision.station.line_address import controller_of, endpoint_of
 from gearvision.studies.master_gear import Certified
 
@@ -50,15 +51,12 @@ class CameraSettings:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Settings:
+class Settings(Traceability):
     """`camera_address` is a serial, a name, a folder or a simulated rig. `keep_images_days` is None for ever, and so is
     `check_interval_h`.
     """
 
     station: str = field(default_factory=platform.node)
-    operator: str = ""
-    batch: str = ""
-    serial: str = ""
     count_serials: bool = False
     part_file: str = ""
     shift_started: str = ""

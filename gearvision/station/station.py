@@ -25,6 +25,7 @@ from gearvision.records.checks import Check, doubts_from
 from gearvision.records.home import data_folder
 from gearvision.records.record import Identity, Record, records_of
 from gearvision.records.store import Store
+from gearvision.records.traceability import FIELDS, texts_of
 from gearvision.simulation import bench
 from gearvision.station.measuring_process import MeasuringProcess
 from gearvision.station.outbox import Outbox
@@ -35,9 +36,7 @@ from gearvision.vision.picture import Picture
 
 # What changes in the course of a day's work is in the records themselves, and would drown the log.
 _NOT_LOGGED = (
-    "operator",
-    "batch",
-    "serial",
+    *FIELDS,
     "count_serials",
     "part_file",
     "shift_started",
@@ -181,8 +180,7 @@ class Station:
         return records_of(self.measuring_process.measure_together(picture, setup), picture, setup, identity, check)
 
     def identity(self) -> Identity:
-        own = self.settings
-        return Identity(station=own.station, operator=own.operator, batch=own.batch, serial=own.serial)
+        return Identity(station=self.settings.station, **texts_of(self.settings))
 
     def load_calibration(self) -> None:
         """The one that the settings name for the camera."""

@@ -21,6 +21,7 @@ from gearvision.inspection.whole import Setup
 from gearvision.messages.error import ErrorCode
 from gearvision.messages.language import translated
 from gearvision.messages.text import joined, plural, say, sentences
+from gearvision.records.traceability import FIELDS
 from gearvision.reports import wording
 from gearvision.reports.exports.export import Style, export
 from gearvision.station import auto_reports
@@ -43,7 +44,7 @@ class InspectPage(QWidget):
         self._station, self.inspector = station, Inspector(station)
         self._file: tuple[str, Picture | None, Setup] | None = None
         self.part = choice({}, lambda: station.change(part_file=self.part.currentData()))
-        self.names = {key: ScanField(getattr(station.settings, key)) for key in ("batch", "serial", "operator")}
+        self.names = {key: ScanField(getattr(station.settings, key)) for key in FIELDS}
         self.count_up = QCheckBox(translated(say("Count &up")), checked=station.settings.count_serials)
         self.live, self.caption, self.shift = LiveView(station), Line(), ShiftView(station)
         self.capture = button("", self.press, "capture", icon="camera-iris")
@@ -73,8 +74,11 @@ class InspectPage(QWidget):
         self._show_owed()
 
     def _lay_out(self) -> None:
-        batch, serial, operator = map(captioned, (say("&Batch"), say("&Serial"), say("&Operator")), self.names.values())
-        fields = row((captioned(say("&Part"), self.part), 4), (batch, 3), (serial, 4), self.count_up, (operator, 3))
+        fields = row((captioned(say("&Part"), self.part), 4))
+        for key, field in self.names.items():
+            fields.addLayout(captioned(FIELDS[key].caption, field), 3)
+            if key == "serial":
+                fields.addWidget(self.count_up)
         open_file = button(say("F&ile…"), self._ask_for_file, icon="folder-open")
         tools = row(*self.modes.values(), self.region, open_file, self.next, self.again)
         beside = (self.leave, self.retest, self.in_views, *self.answers)

@@ -21,12 +21,18 @@ from gearvision.records.again import evaluate_again
 from gearvision.records.archive import Archive
 from gearvision.records.record import Record
 from gearvision.records.selection import VERDICTS, Listing, Selection
+from gearvision.records.traceability import FIELDS
 from gearvision.reports.comparison import comparison_sheet
 from gearvision.reports.sheet import Grid, Sheet
 from gearvision.reports.wording import LISTING_HEADINGS, listing_row
 
 PAGE = 200
-_ORDERS = ("measured_ms", "part", "batch", "serial", "station", "operator", "verdict", "kind", "reason")  # by column
+_ORDERS = ("measured_ms", "part", *FIELDS, "station", "verdict", "kind", "reason")  # by column
+_FILTERS = {
+    "part": say("&Part"),
+    **{key: field.caption for key, field in FIELDS.items() if field.names_the_gear},
+    "station": say("Stat&ion"),
+}
 _ANY_DAY = QDate(2000, 1, 1)
 
 
@@ -62,9 +68,7 @@ class HistoryPage(QStackedWidget):
         self._station, self._turn, self._skip, self.total = station, 0, 0, 0
         self._selection = Selection()
         self.found: list[Listing] = []
-        self.filters = {
-            key: QLineEdit(placeholderText=translated(term("any"))) for key in ("part", "batch", "serial", "station")
-        }
+        self.filters = {key: QLineEdit(placeholderText=translated(term("any"))) for key in _FILTERS}
         self.since, self.until, self._order = _DayEdit(), _DayEdit(), ""
         self.verdict = choice({"": term("any")} | {verdict: term(verdict) for verdict in VERDICTS}, self.search)
         self.table, self.count = (
@@ -82,21 +86,8 @@ class HistoryPage(QStackedWidget):
         self.compare, self.comparison = button(say("&Compare"), self._compare), SheetView(station)
         self.back = button(say("&Back to the list"), lambda: self.setCurrentIndex(0), icon="arrow-left")
         fields = (*self.filters.values(), self.since, self.until, self.verdict)
-        self._filters = row(
-            *map(
-                captioned,
-                (
-                    say("&Part"),
-                    say("&Batch"),
-                    say("&Serial"),
-                    say("Stat&ion"),
-                    say("&From"),
-                    say("&To"),
-                    say("&Verdict"),
-                ),
-                fields,
-            )
-        )
+        captions = (*_FILTERS.values(), say("&From"), say("&To"), say("&Verdict"))
+        self._filters = row(*map(captioned, captions, fields))
         actions = (self.open, self.compare, self.again, self.void, self.export, button(say("Bac&k up…"), self._back_up))
         bottom = row(self.newer, self.older, (self.count, 1), *actions)
         for layout in (
@@ -122,17 +113,8 @@ class HistoryPage(QStackedWidget):
     def search(self, skip: int = 0) -> None:
         self._turn = turn = self._turn + 1
         texts = {key: field.text().strip() for key, field in self.filters.items()}
-        since, until = self.since.day, self.until.day
-        names = {key: text and f"*{text}*" for key, text in texts.items()}
-        selection = Selection(
-            part=names["part"],
-            batch=names["batch"],
-            serial=names["serial"],
-            station=names["station"],
-            verdict=self.verdict.currentData(),
-            since=since,
-            until=until,
-        )
+        names: dict = {key: text and f"*{text}*" for key, text in texts.items()}
+        selection = Selection(**names, verdict=self.verdict.currentData(), since=self.since.day, until=self.until.day)
         self._selection, self._skip, store = selection, max(skip, 0), self._station.courier.archive
         self._station.jobs.run_aside(
             lambda: (store().find(selection, PAGE, max(skip, 0), self._order), sum(store().count(selection).values())),

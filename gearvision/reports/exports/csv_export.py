@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Iterator
 from gearvision.base.files import PathLike, replacing
 from gearvision.gear.characteristics import GRADED, READING_NAMES, SIDES, describe
 from gearvision.records.record import Record
+from gearvision.records.traceability import names_of_the_gear, texts_of
 
 Cell = str | float | int | None
 Row = dict[str, Cell]
@@ -36,19 +37,17 @@ def _cell(value: Cell, decimal_comma: bool) -> str:
 
 
 def _identity(record: Record) -> Row:
-    who, simulated = record.identity, "yes" if record.measurement.simulated else "no"
     return {
         "record": record.id,
         "part": record.conditions.part.name,
-        "batch": who.batch,
-        "serial": who.serial,
-        "simulated": simulated,
+        **names_of_the_gear(record.identity),
+        "simulated": "yes" if record.measurement.simulated else "no",
     }
 
 
 def _gear_rows(record: Record) -> Iterator[Row]:
     result, who, gear = record.result, record.identity, record.result.gear
-    row = _identity(record) | {"time": record.created, "operator": who.operator, "station": who.station}
+    row = _identity(record) | {"time": record.created, **texts_of(who), "station": who.station}
     row |= {"source": record.measurement.source, "verdict": result.verdict, "reason": result.reason}
     row |= {"void": record.void.reason if record.void else "", "evaluates": record.parent_id}
     row |= {"teeth": gear.teeth, "module (mm)": gear.module_mm, "pressure_angle (deg)": gear.pressure_angle_deg}

@@ -10,6 +10,7 @@ from gearvision.gear.characteristics import READING_NAMES
 from gearvision.messages.errors import record_errors
 from gearvision.messages.terms import marked_if_simulated
 from gearvision.records.record import Record
+from gearvision.records.traceability import FIELDS, texts_of
 
 _NATURAL_BOUNDARY, _LIMIT = 2, 1
 _INVALID = 255
@@ -62,10 +63,10 @@ def _description(reading: Reading) -> list[tuple[int, object]]:
 
 
 def _circumstances(record: Record) -> list[tuple[int, object]]:
-    """The attribute, time, batch and serial that go with each value."""
+    """The attribute, the time and the traceability fields that go with each value."""
     is_valid = record.is_counted
     time = f"{datetime.fromisoformat(record.measured):%d.%m.%Y/%H:%M:%S}"
-    texts = [(code, text) for code, text in ((6, record.identity.batch), (14, record.identity.serial)) if text]
+    texts = [(code, text) for key, text in texts_of(record.identity).items() if text and (code := FIELDS[key].qdas_key)]
     return [(2, 0 if is_valid else _INVALID), (4, time), *texts]
 
 

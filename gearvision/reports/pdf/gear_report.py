@@ -13,6 +13,7 @@ from gearvision.messages.terms import marked_if_simulated, term, verdict_word
 from gearvision.messages.text import joined, plural, say, sentences, with_unit
 from gearvision.records.attempts import attempts
 from gearvision.records.record import Record
+from gearvision.records.traceability import FIELDS, texts_of
 from gearvision.reports import wording
 from gearvision.reports.charts import gear_charts
 from gearvision.reports.hints import hints_for
@@ -164,12 +165,10 @@ def _identity(record: Record, where_remarks_are: str) -> Facts:
     facts = [
         (say("Part"), record.conditions.part.name),
         (say("Revision"), record.conditions.part.revision),
-        (say("Batch"), who.batch),
-        (say("Serial"), who.serial),
+        *((FIELDS[key].label, text) for key, text in texts_of(who).items()),
         (say("Gear"), wording.gear_text(result)),
         (say("Helix"), wording.helix_angle_text(result)),
         (say("Measured"), wording.zoned_time_text(record.measured)),
-        (say("Operator"), who.operator),
         (say("Station"), who.station),
         (say("Source"), record.measurement.source),
         (say("Record"), record.id),
