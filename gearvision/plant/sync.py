@@ -11,8 +11,8 @@ from typing import Any
 
 from sqlalchemy import Connection, RowMapping, Select, Table, select
 
-from gearvision.plant.clock import compare_clocks
 from gearvision.plant.marks import mark_of, set_mark
+from gearvision.plant.placing import placed
 from gearvision.plant.server import Server, insert_if_new
 from gearvision.records.schema import changes, checks, conditions, images, outlines, records, results, voids
 from gearvision.records.store import Store
@@ -87,21 +87,10 @@ class _Sender:
             plant,
             self._read(select(conditions).where(conditions.c.hash.in_(hashes)).order_by(conditions.c.hash)),
         )
-        count = _add_rows(records, plant, self._with_bounds(plant, new))
+        with self._store.database.transaction() as station:
+            count = _add_rows(records, plant, placed(new, self._store.origin(), station, plant))
         _add_to_records(results, plant, own)
         return count
-
-    def _with_bounds(self, plant: Connection, rows: Rows) -> list[dict[Any, Any]]:
-        """With where they come from, and the server's times between which their captures lie."""
-        origin = self._store.origin()
-        clocks, known = compare_clocks(plant), (records.c.origin, records.c.earliest_ms, records.c.arrived_ms)
-        captures = select(records.c.id, *known).where(records.c.id.in_([row["attempt_id"] for row in rows]))
-        bounds = {own_id: tuple(values) for own_id, *values in plant.execute(captures)}
-        for row in rows:  # a new evaluation takes those of its capture, which is always sent before it
-            bounds.setdefault(row["attempt_id"], (origin, clocks.earliest_ms(row), clocks.server_ms))
-        return [
-            {**row, **dict(zip((each.name for each in known), bounds[row["attempt_id"]], strict=True))} for row in rows
-        ]
 
     def _proven_mark(self, table: Table) -> int:
         """The mark holds only if the plant has its row. One that was restored from a backup gets all rows offered

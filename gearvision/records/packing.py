@@ -61,6 +61,7 @@ def rows_of(record: Record, keep_image: bool) -> Rows:
     row |= {"verdict": result.verdict, "doubtful": record.is_doubtful, "simulated": record.measurement.simulated}
     row |= {
         "clock_zero_ms": record.clock_zero_ms,
+        "serial_was_counted": record.serial_was_counted,
         "source_hash": record.source_hash,
         "scale_id": record.conditions.scale.id,
     }

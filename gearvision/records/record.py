@@ -79,6 +79,7 @@ class Record:
 
     `source_hash` is the same for the same gear in the same file. `history` is every record of the gear, oldest first,
     and is empty until this one is stored. `clock_zero_ms` lets a plant see whether the clock was set since the capture.
+    If `serial_was_counted`, the station gave the gear its serial, and nobody read it off the gear.
     """
 
     id: str
@@ -93,6 +94,7 @@ class Record:
     parent_id: str | None = None
     source_hash: str = ""
     clock_zero_ms: int = 0
+    serial_was_counted: bool = False
     void: Void | None = None
     history: tuple[attempts.Entry, ...] = ()
 

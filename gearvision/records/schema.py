@@ -18,7 +18,7 @@ from sqlalchemy import (
 
 from gearvision.records.traceability import FIELDS
 
-REVISION = "0005"
+REVISION = "0006"
 metadata = MetaData()
 
 # What History lists and filters. The bulk is kept apart so that these rows stay small.
@@ -53,6 +53,7 @@ records = Table(
     Column("earliest_ms", BigInteger, nullable=False, server_default="0"),
     Column("arrived_ms", BigInteger, nullable=False, server_default="0"),
     Column("reason_wording", Text, nullable=False, server_default=""),  # as JSON; empty in a record of 1.0 or 1.1
+    Column("serial_was_counted", Boolean),  # not known of a record of 1.2 or older
 )
 
 # Many records share one part and calibration, which are stored once under their hash.

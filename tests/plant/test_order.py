@@ -1,7 +1,11 @@
 """Two stations' attempts on one gear, whatever their clocks say."""
 
+import shutil
+from dataclasses import replace
+
 import pytest
 
+from gearvision import Limit
 from gearvision.plant.server import Server
 from gearvision.records.again import evaluate_again
 from gearvision.records.archive import Archive
@@ -101,3 +105,60 @@ def test_a_restored_station_is_another_than_the_one_that_it_was_saved_from(plant
     sync(at, "B", plant[2])
     sync(at, "A", plant[2], 300)
     assert in_force(*plant) == ("fail", True)
+
+
+def copy_of_a(tmp_path):
+    """As when a computer goes back to an image of its own disk: not even the restore command has run."""
+    shutil.copytree(tmp_path / "A", tmp_path / "B")
+
+
+def counted(at, station, verdict):
+    return at(station).add([replace(sample_record(VERDICTS[verdict], serial="7"), serial_was_counted=True)])
+
+
+def test_two_gears_that_were_given_one_serial_by_counting_stay_two(plant, at, tmp_path):
+    at("A").add([sample_record(serial="6")])
+    copy_of_a(tmp_path)
+    counted(at, "A", "fail")
+    sync(at, "A", plant[2])
+    counted(at, "B", "fail")
+    sync(at, "B", plant[2])
+    capture(at, "B", "pass")
+    sync(at, "B", plant[2])
+    gears = plant[0].run("SELECT verdict, attempts FROM gears_v1 WHERE serial = '7' ORDER BY verdict", plant[1])
+    assert gears == [("fail", 1), ("pass", 2)]
+
+
+@pytest.mark.parametrize("senders", ["AB", "BA"])
+def test_a_counted_serial_that_is_typed_at_another_station_is_the_same_gear(plant, at, senders):
+    counted(at, "A", "pass")
+    capture(at, "B", "fail")
+    for station in senders:
+        sync(at, station, plant[2])
+    assert in_force(*plant)[0] == "fail"
+
+
+def evaluate(at, station, record, most_runout_um):
+    part = replace(record.conditions.part, tolerance_class=None, limits={"runout": Limit(None, most_runout_um)})
+    at(station).add([evaluate_again(Store().load(record.id), part, "")])
+
+
+@pytest.mark.parametrize("senders", ["AB", "BA"])
+def test_two_evaluations_of_one_record_that_disagree_are_disputed(plant, at, tmp_path, senders):
+    record = capture(at, "A", "fail")
+    sync(at, "A", plant[2])
+    copy_of_a(tmp_path)
+    evaluate(at, "A", record, 10)
+    evaluate(at, "B", record, 200)
+    for station in senders:
+        sync(at, station, plant[2])
+    assert in_force(*plant) == ("fail", True)
+
+
+def test_a_copy_that_alone_evaluates_a_record_again_replaces_its_verdict(plant, at, tmp_path):
+    record = capture(at, "A", "fail")
+    sync(at, "A", plant[2])
+    copy_of_a(tmp_path)
+    evaluate(at, "B", record, 200)
+    sync(at, "B", plant[2])
+    assert in_force(*plant) == ("pass", False)

@@ -311,7 +311,7 @@ def rescued_results_come_last(monkeypatch):
 
 
 def clocks_order_the_stations(monkeypatch):
-    monkeypatch.setattr(sync._Sender, "_with_bounds", lambda _, plant, rows: rows)
+    monkeypatch.setattr(sync, "placed", lambda rows, *_: rows)
 
 
 def damaged_settings_are_passed_over(monkeypatch):
