@@ -12,8 +12,8 @@ from gearvision.line.answers import Request
 from gearvision.line.line import Line
 from gearvision.line.server import ModbusServer
 from gearvision.messages.error import ErrorCode, GearVisionError
+from gearvision.station.backup import begin_use
 from gearvision.station.camera_choice import camera_of, load_what_is_the_cameras
-from gearvision.station.in_use import InUse
 from gearvision.station.outcome import Outcome
 from gearvision.station.station import Station
 from gearvision.station.tasks import Tasks
@@ -35,7 +35,7 @@ class Headless:
     ) -> None:
         self._requests: queue.SimpleQueue[Request] = queue.SimpleQueue()
         with ExitStack() as opened:
-            opened.enter_context(closing(InUse()))
+            opened.enter_context(closing(begin_use()))
             self.desk = desk = Station(complain)
             opened.enter_context(closing(desk.measuring_process))
             desk.equip_if_new()

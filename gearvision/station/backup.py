@@ -1,4 +1,8 @@
-"""A whole station in one ZIP file, from which another computer takes over."""
+"""Saving a whole station in one ZIP file, and restoring it on this computer or another.
+
+A restore first unpacks and checks everything beside the station. It then exchanges the files one by one. If it is
+killed during the exchange, the next program to start finishes it, so that none ever works on half a station.
+"""
 
 import os
 import shutil
@@ -8,7 +12,7 @@ import uuid
 import zipfile
 import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -23,7 +27,7 @@ from gearvision.records.home import data_folder, database_path, last_request_pat
 from gearvision.records.selection import Selection
 from gearvision.records.store import Store
 from gearvision.station import settings as settings_format
-from gearvision.station.in_use import alone
+from gearvision.station.locks import InUse, alone
 from gearvision.station.settings import Settings
 from gearvision.station.settings_file import NAMES as SETTINGS_FILES
 from gearvision.station.settings_file import SettingsFile
@@ -32,6 +36,9 @@ FORMAT, VERSION = "gearvision saved station", 1
 _LABEL, _RECORDS, _LOGO = "station.json", "records.sqlite", "logo"
 # What is owed is read before the records, so that a result which is stored in between is in one or the other.
 _FOLDERS = ("records owed", "reports owed", "parts", "calibrations", "flat fields")
+_UNPACKING, _READY = ".unpacking", ".being restored"  # the folder's name before and during the exchange
+_EARLIER = ".earlier"  # within it, what this computer had
+_TO_CLEAR, _CLEARED = ".to clear", ".cleared"  # within it, a mark of whether all of that has been moved away
 
 
 @dataclass(frozen=True)
@@ -65,7 +72,12 @@ class Restored:
 
 
 def save_station(path: PathLike) -> Label:
-    """It may be measuring meanwhile."""
+    """Write the ZIP file. The station may be measuring meanwhile."""
+    with closing(begin_use()):
+        return _save(path)
+
+
+def _save(path: PathLike) -> Label:
     settings = SettingsFile().loaded
     files = {name: settings_folder() / name for name in SETTINGS_FILES}
     own = [last_request_path(), *(each for name in _FOLDERS for each in (data_folder() / name).rglob("[!.]*"))]
@@ -99,16 +111,34 @@ def label_of(path: PathLike) -> Label:
 
 
 def restore_station(path: PathLike) -> Restored:
-    """All or nothing. What this computer had is moved into a folder under `backups`."""
+    """Put a saved station in the place of this one, whose files are moved into a folder under `backups`."""
     label = label_of(path)
-    try:
-        with alone(), tempfile.TemporaryDirectory(prefix=".", dir=data_folder()) as folder:
-            _unpack(path, Path(folder))
-            settings = _made_ready(Path(folder), path)
-            earlier = _exchange(Path(folder))
-    except (OSError, sqlite3.Error) as error:
-        raise station_errors.NOT_RESTORED(cause=cause_of(error)) from error
-    return Restored(label, str(earlier) if earlier else None, _to_check(settings))
+    unpacking = data_folder() / _UNPACKING
+    with alone():
+        _finish_cut_off_restore()
+        try:
+            shutil.rmtree(unpacking, ignore_errors=True)
+            unpacking.mkdir()
+            _unpack(path, unpacking)
+            settings = _made_ready(unpacking, path)
+            (unpacking / _TO_CLEAR).touch()
+            earlier = _exchange_or_undo(unpacking)
+        except (OSError, sqlite3.Error) as error:
+            raise station_errors.NOT_RESTORED(cause=cause_of(error)) from error
+        finally:
+            shutil.rmtree(unpacking, ignore_errors=True)
+    return Restored(label, str(earlier) if earlier.exists() else None, _to_check(settings))
+
+
+def begin_use() -> InUse:
+    """Mark the station as in use, after finishing a restore that was cut off. This is refused during a restore."""
+    while True:
+        in_use = InUse()
+        if not os.path.exists(data_folder() / _READY):
+            return in_use
+        in_use.close()
+        with alone():
+            _finish_cut_off_restore()
 
 
 def _add_if_there(out: zipfile.ZipFile, source: Path, name: str) -> None:
@@ -162,26 +192,51 @@ def _made_ready(folder: Path, path: PathLike) -> Settings:
     return settings
 
 
-def _exchange(unpacked: Path) -> Path | None:
-    records = database_path()
-    places = [data_folder() / name for name in (*_FOLDERS, _LOGO)] + [settings_folder() / n for n in SETTINGS_FILES]
-    places += [
-        last_request_path(),
-        records,
-        origin_path(records),
-        *(records.with_name(records.name + end) for end in ("-wal", "-shm")),
-    ]
-    earlier = unused_path(data_folder() / "backups", f"before restoring on {now()[:10]}", "")
-    away = [(place, earlier / place.name) for place in places if place.exists()]
-    moves = away + [(unpacked / place.name, place) for place in places if (unpacked / place.name).exists()]
-    for done, (source, target) in enumerate(moves):
-        try:
+def _exchange_or_undo(unpacking: Path) -> Path:
+    """Exchange the files, and return the folder that holds the earlier ones. If a move fails, undo all before it."""
+    earlier = _folder_for_the_earlier_files()
+    done = [(unpacking, data_folder() / _READY)]
+    _move(*done[0])
+    try:
+        for source, target in _remaining_moves(earlier):
             _move(source, target)
-        except OSError:
-            for back, moved in reversed(moves[:done]):
-                _move(moved, back)
-            raise
-    return earlier if away else None
+            done.append((source, target))
+    except OSError:
+        for source, target in reversed(done):
+            _move(target, source)
+        raise
+    return earlier
+
+
+def _finish_cut_off_restore() -> None:
+    if not os.path.exists(data_folder() / _READY):
+        return
+    try:
+        for source, target in _remaining_moves(_folder_for_the_earlier_files()):
+            _move(source, target)
+    except OSError as error:
+        raise station_errors.RESTORE_UNFINISHED(cause=cause_of(error)) from error
+    shutil.rmtree(data_folder() / _UNPACKING, ignore_errors=True)
+
+
+def _remaining_moves(earlier: Path) -> Iterator[tuple[Path, Path]]:
+    """Give the moves of the exchange that are still to be made, from wherever it stands."""
+    ready, records = data_folder() / _READY, database_path()
+    places = [data_folder() / name for name in (*_FOLDERS, _LOGO)]
+    places += [settings_folder() / name for name in SETTINGS_FILES]
+    places += [last_request_path(), records, origin_path(records)]
+    places += [records.with_name(records.name + end) for end in ("-wal", "-shm")]
+    moves = []
+    if (ready / _TO_CLEAR).exists():
+        moves += [(place, ready / _EARLIER / place.name) for place in places]
+        moves.append((ready / _TO_CLEAR, ready / _CLEARED))
+    moves += [(ready / place.name, place) for place in places]
+    moves += [(ready / _EARLIER, earlier), (ready, data_folder() / _UNPACKING)]
+    return ((source, target) for source, target in moves if source.exists())
+
+
+def _folder_for_the_earlier_files() -> Path:
+    return unused_path(data_folder() / "backups", f"before restoring on {now()[:10]}", "")
 
 
 def _move(source: Path, target: Path) -> None:

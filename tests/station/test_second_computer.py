@@ -1,5 +1,6 @@
 """A station is saved on one computer and restored on another, and writes a file for support."""
 
+import itertools
 import json
 import shutil
 import sqlite3
@@ -10,8 +11,11 @@ from pathlib import Path
 
 import pytest
 
+from gearvision.records.selection import Selection
+from gearvision.records.store import Store
 from gearvision.simulation import bench
-from gearvision.station.in_use import InUse
+from gearvision.station import backup
+from gearvision.station.locks import InUse
 from gearvision.station.pin import hash_of_new_pin
 from gearvision.station.station import Station
 from gearvision.vision.image_file import decode_picture
@@ -119,6 +123,32 @@ def test_a_file_that_another_program_holds_undoes_the_restoring(saved, tmp_path,
     monkeypatch.setattr(Path, "rename", refuse_the_records)
     status, _, error = call("station", "restore", saved)
     assert (status, "Permission denied" in error, contents(tmp_path / "second")) == (2, True, before)
+
+
+class Killed(BaseException):
+    pass
+
+
+@pytest.mark.parametrize("moves", range(14))
+def test_a_restore_that_is_killed_leaves_the_old_station_or_the_whole_new_one(saved, tmp_path, monkeypatch, moves):
+    old = Station()
+    old.change(station="Old", part_file=old.library.save(bench.PART))
+    Store().add([sample_record(serial="9")])
+    move, turns = backup._move, itertools.count()
+
+    def move_until_killed(source, target):
+        if next(turns) == moves:
+            raise Killed
+        move(source, target)
+
+    with monkeypatch.context() as mortal, pytest.raises(Killed):
+        mortal.setattr(backup, "_move", move_until_killed)
+        backup.restore_station(saved)
+    backup.begin_use().close()
+    assert call_json("settings")[1]["station"] == (AWKWARD_NAME if moves else "Old")
+    assert serials() == (["1", "2"] if moves else ["9"])
+    kept = [Store(path).find(Selection())[0].serial for path in tmp_path.glob("second/backups/*/records.sqlite")]
+    assert kept == (["9"] if moves else [])
 
 
 def test_a_running_station_is_not_replaced(saved):

@@ -16,8 +16,8 @@ from gearvision.gui.state.jobs import Jobs
 from gearvision.gui.state.line_link import LineLink
 from gearvision.messages.error import GearVisionError
 from gearvision.messages.text import say
+from gearvision.station.backup import begin_use
 from gearvision.station.camera_choice import load_what_is_the_cameras
-from gearvision.station.in_use import InUse
 from gearvision.station.station import Station
 
 
@@ -29,7 +29,7 @@ class Workstation(QObject, Station):
     def __init__(self, camera: Camera | None = None) -> None:
         """A given camera stands in for the one in the settings."""
         super().__init__()
-        self._in_use = InUse()
+        self._in_use = begin_use()
         self.jobs, self.in_view = Jobs(self.complain), InView()
         self.clerk = Clerk(
             self.outbox, self.jobs, lambda text: self.told.emit(text, True), lambda: bool(self.settings.modbus)

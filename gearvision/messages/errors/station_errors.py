@@ -49,3 +49,9 @@ SAVED_BY_A_NEWER = Refusal(
     ErrorCode.NEWER_VERSION, "{path} is from a newer GearVision. Update this one first. Nothing was changed."
 )
 NOT_RESTORED = Refusal(ErrorCode.STORAGE, "The station was not restored: {cause}. Nothing was changed.")
+BEING_RESTORED = Refusal(ErrorCode.STORAGE, "This station is being restored. Start again when that is done.")
+RESTORE_UNFINISHED = Refusal(
+    ErrorCode.STORAGE,
+    "Restoring this station was cut off, and cannot be finished: {cause}. Mend that, and start again.",
+)
+SETTINGS_NOT_LOCKED = Refusal(ErrorCode.UNWRITABLE, "The settings cannot be saved in {folder}: {cause}.")
