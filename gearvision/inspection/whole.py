@@ -136,7 +136,8 @@ def measurement_of(source: Picture | PathLike, setup: Setup, gears: list[GearRes
 
 
 def section_from_chains(chains: Chains, setup: Setup) -> Section:
-    return replace(section_of(outline_of(chains), setup.part, may_be_hollow=True), raw=chains)
+    section = section_of(outline_of(chains), setup.part, may_be_hollow=True)
+    return replace(section, warnings=(*setup.doubts, *section.warnings), raw=chains)
 
 
 def section_from_edges(edges: PartEdges, setup: Setup, when: datetime | None = None) -> Section:

@@ -8,8 +8,8 @@ import numpy as np
 
 from gearvision.base.arrays import Array
 from gearvision.base.ranges import require_range
-from gearvision.evaluation.results import GearResult
-from gearvision.evaluation.uncertainty.budget import COVERAGE_FACTOR
+from gearvision.evaluation.results import GearResult, Reading
+from gearvision.evaluation.uncertainty.budget import COVERAGE_FACTOR, expanded
 from gearvision.gear.characteristics import READING_NAMES, describe
 from gearvision.messages.errors import study_errors
 from gearvision.messages.text import say, with_unit
@@ -18,6 +18,7 @@ from gearvision.studies.repeatability import reference_for_study, value_for_stud
 LEAST_RUNS = 10  # ISO 18653
 SOUND_RUNS = 20  # ISO 15530-3
 _LEAST_CERTIFIED_UM = 0.02  # no laboratory certifies a gear so closely, so anything less was typed in mm
+_FROM_STUDIES = ("master_gear", "repeatability")
 
 
 @dataclass(frozen=True)
@@ -109,6 +110,11 @@ def _compared(name: str, certified: Certified, results: Sequence[GearResult], di
     reference = reference_for_study(certified.value, name)
     bias, sigma = float(values.mean()) - reference, float(values.std(ddof=1))
     certificate = certified.uncertainty_um * per_um
-    own = [reading.uncertainty or 0.0 for result in results if (reading := result.reading(name))]
+    own = [_derived_uncertainty(reading) for result in results if (reading := result.reading(name))]
     total = task_uncertainty(sigma, certificate / COVERAGE_FACTOR, differences_um * per_um, bias)
     return Comparison(reference, certificate, values, float(values.mean()), bias, sigma, total, float(np.median(own)))
+
+
+def _derived_uncertainty(reading: Reading) -> float:
+    """Leave out what earlier studies have added to U, since this study is to test the rest."""
+    return expanded({term: sigma for term, sigma in reading.budget.items() if term not in _FROM_STUDIES})
