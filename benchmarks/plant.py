@@ -13,7 +13,8 @@ from gearvision.inspection.whole import Setup, measure_file
 from gearvision.plant.server import Server
 from gearvision.plant.sync import sync
 from gearvision.records.archive import Archive
-from gearvision.records.record import Identity, records_of
+from gearvision.records.making import records_of
+from gearvision.records.record import Identity
 from gearvision.records.selection import Selection
 from gearvision.records.statistics import statistics_of
 from gearvision.records.store import Store

@@ -25,7 +25,8 @@ from gearvision.cameras.camera import Controls, Device, StandIn
 from gearvision.gui.app import open_window
 from gearvision.inspection.whole import Setup, measure_picture
 from gearvision.records import schema
-from gearvision.records.record import Identity, records_of
+from gearvision.records.making import records_of
+from gearvision.records.record import Identity
 from gearvision.records.store import Store
 from gearvision.reports.exports.export import Style, export
 from gearvision.vision.picture import Picture

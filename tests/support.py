@@ -24,7 +24,8 @@ from gearvision.gear.nominal import Nominal
 from gearvision.gear.part_file import load_part
 from gearvision.inspection.whole import Setup, measure_file
 from gearvision.records.checks import Check
-from gearvision.records.record import Identity, records_of
+from gearvision.records.making import records_of
+from gearvision.records.record import Identity
 from gearvision.simulation.gear import with_random_errors
 from gearvision.simulation.optics import framing, photograph
 

@@ -15,7 +15,7 @@ from gearvision.laser.plan import plan_offset
 from gearvision.laser.scan_file import PULSES_PER_TURN, read_scan
 from gearvision.messages.error import GearVisionError
 from gearvision.messages.errors import command_errors
-from gearvision.records.record import records_of
+from gearvision.records.making import records_of
 from gearvision.reports.charts.rig_charts import plan_sheet
 from gearvision.reports.exports.export import KINDS
 from gearvision.reports.sheet import facts_text

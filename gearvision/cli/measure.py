@@ -21,7 +21,8 @@ from gearvision.inspection.whole import Setup, measure_file, measure_same_gear
 from gearvision.messages.error import GearVisionError
 from gearvision.messages.errors import command_errors
 from gearvision.records.checks import Check
-from gearvision.records.record import Record, records_of
+from gearvision.records.making import records_of
+from gearvision.records.record import Record
 from gearvision.reports.exports.export import KINDS
 from gearvision.vision.image_file import IMAGE_SUFFIXES, is_image, read_picture
 from gearvision.vision.picture import Picture

@@ -23,7 +23,8 @@ from gearvision.plant.address import require_nothing_like_a_password
 from gearvision.records.changes import CALIBRATION, PART, SETTINGS, calibration_state, flattened
 from gearvision.records.checks import Check, doubts_from
 from gearvision.records.home import data_folder
-from gearvision.records.record import Identity, Record, records_of
+from gearvision.records.making import records_of
+from gearvision.records.record import Identity, Record
 from gearvision.records.store import Store
 from gearvision.records.traceability import FIELDS, texts_of
 from gearvision.simulation import bench

@@ -14,8 +14,9 @@ from gearvision.inspection.whole import Setup, measure_outline_file, measure_sam
 from gearvision.messages.error import ErrorCode, GearVisionError
 from gearvision.messages.errors import station_errors
 from gearvision.records.identifying import from_files
+from gearvision.records.making import records_of
 from gearvision.records.packing import Earlier
-from gearvision.records.record import Identity, Record, records_of
+from gearvision.records.record import Identity, Record
 from gearvision.records.selection import Listing
 from gearvision.station import filing, tickets
 from gearvision.station.cleaning import OpenGear, left_open

@@ -10,7 +10,8 @@ import pytest
 from gearvision.calibration.scale import Scale
 from gearvision.inspection.whole import Setup, measure_picture, measure_same_gear
 from gearvision.records.again import evaluate_again
-from gearvision.records.record import Identity, records_of
+from gearvision.records.making import records_of
+from gearvision.records.record import Identity
 from gearvision.records.selection import Selection
 from gearvision.records.store import Store
 from gearvision.simulation import bench

@@ -14,7 +14,8 @@ from benchmarks.sweeps import part_of
 from gearvision.calibration.scale import Scale
 from gearvision.gear.nominal import Nominal
 from gearvision.inspection.whole import Setup, measure_picture
-from gearvision.records.record import Identity, Void, records_of
+from gearvision.records.making import records_of
+from gearvision.records.record import Identity, Void
 from gearvision.reports.exports.export import KINDS, Style, export
 from gearvision.vision.picture import Picture
 from tests.support import AWKWARD_NAME, pdf_pages, refused, rough_gear, sample_record, shoot

@@ -26,8 +26,9 @@ from gearvision.plant import sync
 from gearvision.plant.server import Server
 from gearvision.records.archive import Archive
 from gearvision.records.database import Database
+from gearvision.records.making import records_of
 from gearvision.records.packing import Earlier
-from gearvision.records.record import Identity, records_of
+from gearvision.records.record import Identity
 from gearvision.records.selection import Selection
 from gearvision.station import auto_reports, filing, settings_file
 from gearvision.station.measuring_process import MeasuringProcess

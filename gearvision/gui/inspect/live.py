@@ -10,7 +10,7 @@ from gearvision.gui.state.workstation import Workstation
 from gearvision.inspection.whole import Setup
 from gearvision.messages.error import GearVisionError
 from gearvision.messages.notice import Notice
-from gearvision.records.record import records_of
+from gearvision.records.making import records_of
 from gearvision.station.measuring_process import AT_ONCE
 from gearvision.station.outcome import Outcome
 

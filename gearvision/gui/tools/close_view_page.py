@@ -22,7 +22,8 @@ from gearvision.inspection.close_view import measure_close_view
 from gearvision.inspection.whole import Setup
 from gearvision.messages.error import GearVisionError
 from gearvision.messages.text import say
-from gearvision.records.record import Record, records_of
+from gearvision.records.making import records_of
+from gearvision.records.record import Record
 from gearvision.reports.charts.gear_charts import profile_charts
 from gearvision.reports.wording import flagged_reason
 from gearvision.simulation.gear import with_random_errors

@@ -31,7 +31,8 @@ from gearvision.joining.views import sector_in
 from gearvision.messages.error import GearVisionError
 from gearvision.messages.text import say, sentences
 from gearvision.records.identifying import from_files
-from gearvision.records.record import Record, records_of
+from gearvision.records.making import records_of
+from gearvision.records.record import Record
 from gearvision.reports.charts.gear_charts import pitch_charts
 from gearvision.reports.wording import flagged_reason, joining_facts
 from gearvision.simulation import bench, large_gear

@@ -30,7 +30,8 @@ from gearvision.messages.language import translated
 from gearvision.messages.terms import term
 from gearvision.messages.text import say
 from gearvision.records.identifying import from_files
-from gearvision.records.record import Record, records_of
+from gearvision.records.making import records_of
+from gearvision.records.record import Record
 from gearvision.reports import wording
 from gearvision.reports.charts.diagrams import laser_chart
 from gearvision.reports.charts.rig_charts import plan_sheet, scan_charts
