@@ -52,7 +52,7 @@ def latency():
             answered.append(time.perf_counter() - start)
             time.sleep(PAUSE_S)
             start = time.perf_counter()
-            measure_picture(picture, desk.setup())
+            measure_picture(picture, desk.snapshot().setup())
             bare.append(time.perf_counter() - start)
     answered_ms, bare_ms = (1e3 * statistics.median(each) for each in (answered, bare))
     figures = answered_ms, 1e3 * max(answered[1:]), bare_ms, 2 * bare_ms + 1e3 / FRAMES_A_SECOND
@@ -66,7 +66,7 @@ def endurance(folder):
     desk = station_on_samples(folder)
     answers, starts = run_with_faults(REQUESTS, KILLS, DROPS)
     desk.outbox.store_waiting()
-    listings = desk.store().find(Selection())
+    listings = desk.records().find(Selection())
     counts = Counter((each.verdict, each.reason) for each in answers.values())
     rows = [[f"Verdict {verdict}, reason {reason}", count] for (verdict, reason), count in sorted(counts.items())]
     rows += [

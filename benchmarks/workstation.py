@@ -208,7 +208,8 @@ def main():
         window.show()
         gc.freeze()  # as the program does
         run_until(lambda: window.station.camera.acquisition.frame)
-        window.station.use_pixel_size(pixel_um)
+        window.station.model.use_pixel_size(pixel_um)
+        window.station.refresh()
         window.station.change(part_file="")
         live(window, camera, bare)
         press(window, camera, bare)

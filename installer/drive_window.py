@@ -38,7 +38,11 @@ def steps(window: Any, folder: Path, seen: dict[str, Any]) -> Iterator[Any]:
     page.modes["live"].click()
     for _ in range(LIVE_RESULTS):
         before = page.inspector.outcome
-        yield lambda before=before: (now := page.inspector.outcome) is not before and now and now.live and now.records
+        yield (
+            lambda before=before: (
+                (now := page.inspector.outcome) is not before and now and now.is_preview and now.records
+            )
+        )
     seen["measuring processes"] = sum("spawn_main" in " ".join(each.cmdline()) for each in psutil.Process().children())
 
 

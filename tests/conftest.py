@@ -2,7 +2,11 @@
 
 import gc
 import os
+import shutil
+import subprocess
+import sys
 import threading
+from contextlib import contextmanager
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -52,3 +56,33 @@ def postgres():
         pytest.skip("PostgreSQL is not installed, so the plant's records are not tested")
     yield (server := Postgres())
     server.close()
+
+
+class SmallDisk:
+    """A file system of its own, which can really be filled."""
+
+    def __init__(self, folder):
+        self.folder = folder
+
+    @contextmanager
+    def full(self):
+        filler = self.folder / "filler"
+        with open(filler, "wb") as file:
+            os.posix_fallocate(file.fileno(), 0, shutil.disk_usage(self.folder).free)
+        try:
+            yield
+        finally:
+            filler.unlink()
+
+
+@pytest.fixture(scope="session")
+def small_disk(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("disk")
+    as_root = [] if sys.platform != "linux" or os.geteuid() == 0 else ["sudo", "-n"]
+    try:
+        mount = ["mount", "-t", "tmpfs", "-o", "size=64m,mode=777", "tmpfs", folder]
+        subprocess.run([*as_root, *mount], check=True, capture_output=True)
+    except (OSError, subprocess.CalledProcessError):
+        pytest.skip("No small file system can be mounted here, so a disk that is really full is not tested")
+    yield SmallDisk(folder)
+    subprocess.run([*as_root, "umount", "--lazy", folder], check=True)

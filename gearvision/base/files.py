@@ -6,16 +6,20 @@ import os
 import re
 import stat
 import time
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import Any, TypeVar
 
+from gearvision.base.limits import MAX_DOCUMENT_BYTES
 from gearvision.messages.errors import input_errors
 from gearvision.messages.text import as_sentence, say
 
+T = TypeVar("T")
 PathLike = str | os.PathLike[str]
 _WINDOWS_DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
 
+_parsed: dict[Path, tuple[bytes, Any]] = {}
 _PAUSES_S = (0.01, 0.03, 0.1, 0.3)
 _COMMON_CAUSES = (
     say("No such file or directory"),
@@ -123,10 +127,12 @@ def first_to_last(names: Sequence[str]) -> str:
     return " … ".join(dict.fromkeys([*names[:1], *names[-1:]]))
 
 
-def stamps_of(paths: Iterable[Path]) -> dict[Path, tuple[int, ...]]:
-    """What changes whenever one of the files is saved, comes or goes."""
-    stamps: dict[Path, tuple[int, ...]] = {}
-    for path in paths:
-        with suppress(OSError):
-            stamps[path] = (status := path.stat()).st_mtime_ns, status.st_size, status.st_ino
-    return stamps
+def read_current(path: Path, load: Callable[[Path], T]) -> T:
+    """Load a document as it is now. It is parsed again only if its bytes differ from those that were parsed last."""
+    content = read_bytes(path, MAX_DOCUMENT_BYTES)
+    if (known := _parsed.get(path)) and known[0] == content:
+        return known[1]
+    value = load(path)
+    if read_bytes(path, MAX_DOCUMENT_BYTES) == content:
+        _parsed[path] = content, value
+    return value

@@ -47,6 +47,10 @@ class Acquisition:
             self._stopping.set()
         self._thread.join(10)
 
+    @property
+    def is_opening(self) -> bool:
+        return not (self.device or self.fault)
+
     def request(self, work: Callable[[], T]) -> "Future[T]":
         """Run something on the camera's thread. It fails at once if the camera is not there."""
         future: Future[T] = Future()

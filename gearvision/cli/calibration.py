@@ -13,7 +13,7 @@ from gearvision.base.codec import encode
 from gearvision.calibration.board import Board, Pattern
 from gearvision.calibration.record import VALID_DAYS, load_calibration, save_calibration
 from gearvision.calibration.ring import Certificate, measure_ring, with_edge_offset
-from gearvision.cli import arguments
+from gearvision.cli import arguments, exports
 from gearvision.cli.arguments import Options, number
 from gearvision.cli.exports import protect_inputs
 from gearvision.cli.output import DONE, show, status_of
@@ -22,7 +22,6 @@ from gearvision.messages.errors import command_errors
 from gearvision.messages.language import translated
 from gearvision.messages.terms import verdict_word
 from gearvision.messages.text import say
-from gearvision.records.checks import check_of
 from gearvision.reports.sheet import facts_text
 from gearvision.vision.image_file import read_picture
 
@@ -169,33 +168,29 @@ def _board(options: Options) -> int:
 
 
 def _ring(options: Options) -> int:
-    scale, certificate = (
-        arguments.scale_of(options),
-        Certificate(
-            options.outer, options.inner, options.certificate, options.tolerance, options.thickness, options.chamfer_mm
-        ),
+    scale = arguments.scale_of(options)
+    certificate = Certificate(
+        options.outer, options.inner, options.certificate, options.tolerance, options.thickness, options.chamfer_mm
     )
     if options.save_offset and not scale.calibration:
         raise command_errors.OFFSET_NEEDS_A_CALIBRATION()
     picture = read_picture(options.image)
     ring = measure_ring(picture, scale, certificate, arguments.part_of(options).height_mm)
     calibration, facts, data = scale.calibration, ring.summary(), encode(ring)
-    if options.save_offset and calibration:
-        save_calibration(calibration := with_edge_offset(calibration, ring, picture.exposure_us), options.calibration)
-        facts.append(("Offset saved in", options.calibration))
-    if options.store:
-        from gearvision.cli import storing  # the database is slow to load
-
-        desk = storing.open_desk(options, scale.calibration)
-        storing.note_calibration(desk, calibration, options)
-        check = check_of(ring, certificate, scale, desk.settings.station, options.operator)
-        if fault := desk.outbox.keep_check(check):
-            raise command_errors.CHECK_NOT_STORED(verdict=verdict_word(check.verdict), fault=fault)
-        store = desk.store()
-        data["check"] = check.id
-        facts.append(("Stored as", check.id))
-        if ring.verdict == "fail":
-            count = data["gears_in_doubt"] = sum(store.count(store.since_good_check(scale.id)).values())
+    with exports.station_for(options) as station:
+        if options.save_offset and calibration:
+            save_calibration(with_edge_offset(calibration, ring, picture.exposure_us), options.calibration)
+            facts.append(("Offset saved in", options.calibration))
+        if station:
+            exports.note_files(station, options)
+            check, fault = station.store_check(ring, certificate, scale, options.operator)
+            if fault:
+                raise command_errors.CHECK_NOT_STORED(verdict=verdict_word(check.verdict), fault=fault)
+            data["check"] = check.id
+            facts.append(("Stored as", check.id))
+        if station and ring.verdict == "fail":
+            records = station.records()
+            count = data["gears_in_doubt"] = sum(records.count(records.since_good_check(scale.id)).values())
             facts.append(("In doubt", f"{count} gears since the last good check: see records --since-good-check"))
     show(data, facts_text(facts), options.json)
     return status_of(ring.verdict)

@@ -113,12 +113,19 @@ def _can_qt_start() -> bool:
 
 def _measure_sample() -> int:
     from gearvision.calibration.scale import Scale
-    from gearvision.inspection.whole import Setup, measure_picture
+    from gearvision.cameras.frames import Frame
     from gearvision.simulation import bench, optics
+    from gearvision.station.request import Request
+    from gearvision.station.sources import OneFrame
+    from gearvision.station.unstored import inspect_alone
 
-    picture = optics.photograph([bench.gear(0)], bench.OPTICS)
-    setup = Setup(bench.PART, Scale(calibration=bench.true_calibration(with_offset=True)))
-    show({}, measurement_text(measure_picture(picture, setup)), False)
+    frame = Frame(optics.photograph([bench.gear(0)], bench.OPTICS))
+    scale = Scale(calibration=bench.true_calibration(with_offset=True))
+    show(
+        {},
+        measurement_text(inspect_alone(Request(source=OneFrame(frame), part=bench.PART, scale=scale)).measurement),
+        False,
+    )
     return DONE
 
 

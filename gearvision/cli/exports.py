@@ -2,21 +2,24 @@
 
 import argparse
 import os
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from gearvision.calibration.record import load_calibration
+from gearvision.cli import arguments
 from gearvision.cli.arguments import Options
-from gearvision.cli.output import DONE, REFUSED, measurement_text, show, status_of, warn
-from gearvision.evaluation.results import Measurement
-from gearvision.inspection.whole import Setup
+from gearvision.cli.output import DONE, REFUSED, measurement_text, show, show_error, status_of, warn
 from gearvision.messages.error import GearVisionError
 from gearvision.messages.errors import command_errors
 from gearvision.messages.language import translated
 from gearvision.messages.text import say
+from gearvision.records.changes import CALIBRATION_FILE, PART_FILE
 from gearvision.records.record import Identity, Record
 from gearvision.records.traceability import FIELDS, texts_of
 from gearvision.reports.exports.export import KINDS, Style, export
+from gearvision.station.request import Outcome, Request
 
 if TYPE_CHECKING:
     from gearvision.station.station import Station
@@ -47,8 +50,15 @@ def wants_images(options: Options) -> bool:
     return bool(options.pdf or options.dxf or getattr(options, "short-pdf"))
 
 
-def identity_of(options: Options) -> Identity:
-    return Identity(**texts_of(options))
+def request_of(options: Options) -> Request:
+    """Make the request that the flags stand for. It lacks only its source."""
+    return Request(
+        part=arguments.part_of(options),
+        uncertainty=arguments.uncertainty_options_of(options),
+        identity=Identity(**texts_of(options)),
+        can_ask=False,
+        wants_reports=False,
+    )
 
 
 def protect_inputs(inputs: Iterable[str | None], outputs: Iterable[str | None]) -> None:
@@ -64,45 +74,56 @@ def protect_inputs(inputs: Iterable[str | None], outputs: Iterable[str | None]) 
         taken |= set() if os.path.isdir(path) else {os.path.realpath(path)}
 
 
-def desk_for(setup: Setup, options: Options) -> "Station | None":
-    """The station, if results are to be stored in it."""
+@contextmanager
+def open_station() -> Iterator["Station"]:
+    from gearvision.station.station import Station  # the database is slow to load
+
+    with closing(Station(lambda text, is_fault: warn(text))) as station:
+        if fault := station.snapshot().settings_fault:
+            warn(fault)
+        yield station
+
+
+@contextmanager
+def station_for(options: Options) -> Iterator["Station | None"]:
+    """Open the station if results are to be stored, and note the files that they are judged by in its change log."""
     if not options.store:
-        return None
-    from gearvision.cli.storing import open_desk  # the database is slow to load
+        yield None
+        return
+    with open_station() as station:
+        note_files(station, options)
+        yield station
 
-    return open_desk(options, setup.scale.calibration)
+
+def note_files(station: "Station", options: Options) -> None:
+    from gearvision.gear.part_file import load_part  # TOML is slow to load
+
+    for flag, subject, load in (("part", PART_FILE, load_part), ("calibration", CALIBRATION_FILE, load_calibration)):
+        if path := getattr(options, flag, None):
+            station.change_log.note(subject + Path(path).name, load(path), station.settings.station, options.operator)
 
 
-def deliver(
-    measurement: Measurement, records: Sequence[Record], paths: Sequence[str], desk: "Station | None", options: Options
-) -> tuple[int, Sequence[Record]]:
-    """Store the records of these files at the desk, if there is one, then print. If storing fails they still are.
-
-    Returns the exit status, and the records as they were stored.
-    """
+def deliver(outcome: Outcome, source: str, station: "Station | None", options: Options) -> int:
+    """Print a result with what became of its records, or the reason why there is none. Return the exit status."""
+    if outcome.error:
+        show_error(outcome.error, source, options.json)
+        return REFUSED
+    measurement, records = outcome.measurement, outcome.records
     status = status_of(*(gear.verdict for gear in measurement.gears))
     data: dict[str, list] = {}
-    if desk:
-        from gearvision.station.filing import keep_unattended
-
-        try:
-            kept = keep_unattended(desk, records, paths)
-            records, fault = kept.records, kept.fault
-        except GearVisionError as error:
-            fault = error.message
-        if fault:
-            warn(say("{source} was NOT stored. {fault}", source=measurement.source, fault=fault))
-            if desk.outbox.waiting_records and not desk.outbox.waiting.only_in_memory:
-                warn(say("It waits on the disk, and will be stored before the next result is."))
-            status, data["not_stored"] = REFUSED, [fault]
-        else:
-            data = {"records": [record.id for record in records], "attempts": [record.attempt for record in records]}
+    if station and outcome.not_stored:
+        warn(say("{source} was NOT stored. {fault}", source=measurement.source, fault=outcome.not_stored))
+        if station.outbox.waiting_records and not station.outbox.waiting.only_in_memory:
+            warn(say("It waits on the disk, and will be stored before the next result is."))
+        status, data["not_stored"] = REFUSED, [outcome.not_stored]
+    elif station:
+        data = {"records": [record.id for record in records], "attempts": [record.attempt for record in records]}
     if options.json:
         show(measurement.to_json(options.curves) | data, "", True)
     else:
         stored = (f"{translated(_stored_text(record))}\n" for record in records) if "records" in data else ()
         show({}, measurement_text(measurement) + "".join(stored), False)
-    return status, records
+    return status
 
 
 def _stored_text(record: Record) -> str:

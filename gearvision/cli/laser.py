@@ -7,18 +7,17 @@ from gearvision.base.text import parse_numbers, parse_readings
 from gearvision.cli import arguments, exports
 from gearvision.cli.arguments import Options, number
 from gearvision.cli.output import DONE, REFUSED, show, show_error
-from gearvision.inspection.whole import Setup
 from gearvision.laser.axis import find_axis
 from gearvision.laser.geometry import Pass
-from gearvision.laser.measure import measure_scans
 from gearvision.laser.plan import plan_offset
 from gearvision.laser.scan_file import PULSES_PER_TURN, read_scan
 from gearvision.messages.error import GearVisionError
 from gearvision.messages.errors import command_errors
-from gearvision.records.making import records_of
 from gearvision.reports.charts.rig_charts import plan_sheet
 from gearvision.reports.exports.export import KINDS
 from gearvision.reports.sheet import facts_text
+from gearvision.station.sources import Scans
+from gearvision.station.unstored import inspect_alone
 
 
 def add_laser(parser: argparse.ArgumentParser) -> None:
@@ -62,28 +61,23 @@ def _for_each_scan(texts: list[str], flag: str, count: int) -> list[float]:
 
 
 def _measure(options: Options) -> int:
-    count, setup = (
-        len(options.scans),
-        Setup(arguments.part_of(options), uncertainty=arguments.uncertainty_options_of(options)),
-    )
+    count, request = len(options.scans), exports.request_of(options)
     exports.protect_inputs([*options.scans, options.part, options.station], (getattr(options, name) for name in KINDS))
     places = [
         _for_each_scan(getattr(options, name) or ["0"], f"--{name}", count)
         for name in ("offset", "standoff", "heights")
     ]
-    if desk := exports.desk_for(setup, options):
-        setup = replace(setup, doubts=desk.settings_doubts)
+    name = ", ".join(options.scans) if options.json else ""
     try:
         passes = list(map(Pass, [read_scan(path, options.pulses_per_turn) for path in options.scans], *places))
-        measurement = measure_scans(
-            passes, setup.part, setup.uncertainty, options.axis_uncertainty, setup.doubts
-        ).measurement
     except GearVisionError as error:
-        show_error(error, ", ".join(options.scans) if options.json else "", options.json)
+        show_error(error, name, options.json)
         return REFUSED
-    records = records_of(measurement, None, setup, exports.identity_of(options))
-    status, stored = exports.deliver(measurement, records, options.scans, desk, options)
-    return max(status, exports.write_files(lambda: stored, options))
+    request = replace(request, source=Scans(passes, options.axis_uncertainty, options.scans))
+    with exports.station_for(options) as station:
+        outcome = station.inspect(request) if station else inspect_alone(request)
+        status = exports.deliver(outcome, name, station, options)
+    return status if outcome.error else max(status, exports.write_files(lambda: outcome.records, options))
 
 
 def _plan(options: Options) -> int:

@@ -11,26 +11,25 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from gearvision.base.files import first_to_last, in_numbered_order
+from gearvision.base.ranges import require_range
 from gearvision.base.tables import FILE_UNITS_MM
+from gearvision.calibration.scale import Scale
 from gearvision.cli import arguments, exports
 from gearvision.cli.arguments import Options, numbers
-from gearvision.cli.output import DONE, REFUSED, show_error
-from gearvision.evaluation.results import Measurement
-from gearvision.inspection.close_view import measure_close_view
-from gearvision.inspection.whole import Setup, measure_file, measure_same_gear
-from gearvision.messages.error import GearVisionError
+from gearvision.cli.output import DONE
 from gearvision.messages.errors import command_errors
-from gearvision.records.checks import Check
-from gearvision.records.making import records_of
-from gearvision.records.record import Record
+from gearvision.messages.text import say
 from gearvision.reports.exports.export import KINDS
-from gearvision.vision.image_file import IMAGE_SUFFIXES, is_image, read_picture
-from gearvision.vision.picture import Picture
+from gearvision.station.request import Outcome, Request
+from gearvision.station.sources import CloseView, File, FilesOfOneGear, Source, ViewFiles
+from gearvision.station.unstored import inspect_alone
+from gearvision.vision.image_file import IMAGE_SUFFIXES
 
 if TYPE_CHECKING:
+    from concurrent.futures import Future
+
     from gearvision.station.station import Station
 
-Outcome = tuple[Measurement, list[Record]] | GearVisionError
 _POINT_LIST_SUFFIXES = (".dxf", ".csv", ".xlsx", ".tsv", ".txt", ".dat", ".xy", ".xyz")
 _MAX_WORKERS = 8
 
@@ -79,10 +78,8 @@ def add_input_flags(parser: argparse.ArgumentParser) -> None:
     arguments.add_part_flags(parser, without=["helix_angle_deg"])
 
 
-def setup_of(options: Options) -> Setup:
-    unit_mm = FILE_UNITS_MM.get(options.unit)
-    scale = replace(arguments.scale_of(options), across_tips_mm=options.across_tips)
-    return Setup(arguments.part_of(options), scale, region=options.region, file_unit_mm=unit_mm)
+def scale_of(options: Options) -> Scale:
+    return replace(arguments.scale_of(options), across_tips_mm=options.across_tips)
 
 
 def inputs_of(names: Sequence[str], by_number: bool = False) -> list[str]:
@@ -98,110 +95,85 @@ def inputs_of(names: Sequence[str], by_number: bool = False) -> list[str]:
 def _run(options: Options) -> int:
     if (options.stage is None) != (options.centre is None):
         raise command_errors.STAGE_AND_CENTRE()
-    setup, paths = (
-        replace(setup_of(options), uncertainty=arguments.uncertainty_options_of(options)),
-        inputs_of(options.files, by_number=options.stitch),
+    if options.store and options.check_interval is not None:
+        require_range(say("The hours between checks"), options.check_interval, 1e-6, 1e5)
+    request = replace(
+        exports.request_of(options),
+        scale=scale_of(options),
+        region=options.region,
+        check_interval_h=options.check_interval,
     )
+    paths = inputs_of(options.files, by_number=options.stitch)
     exports.protect_inputs(
         [*paths, options.part, options.calibration, options.station, options.drawing, options.tolerance_table],
         (getattr(options, name) for name in KINDS),
     )
-    desk, check = exports.desk_for(setup, options), None
-    if desk:
-        from gearvision.station.filing import require_one_gear_a_serial
+    groups = [paths] if options.same_gear or options.stitch else [[path] for path in paths]
+    if options.stage and (options.same_gear or options.stitch):
+        raise command_errors.CLOSE_VIEWS_NOT_JOINED() if options.stitch else command_errors.CLOSE_VIEWS_NOT_MATCHED()
+    if options.store:
+        from gearvision.station.identity import require_one_gear_a_serial  # the database is slow to load
 
-        require_one_gear_a_serial(options.serial, len(paths), options.same_gear or options.stitch)
-        setup, check = desk.checked(setup, options.check_interval)
-    if options.same_gear or options.stitch:
-        return _run_on_one_gear(paths, setup, check, desk, options)
+        require_one_gear_a_serial(options.serial, len(groups))
+    with exports.station_for(options) as station:
+        return _measure_all(groups, request, station, options)
+
+
+def _measure_all(groups: list[list[str]], request: Request, station: "Station | None", options: Options) -> int:
+    """Each group of files gives one result."""
     status, kept = DONE, []
     with ExitStack() as stack:
         progress = None
-        if len(paths) > 1:
+        if len(groups) > 1:
             from gearvision.cli.progress import bar
 
-            progress = stack.enter_context(bar(len(paths), "file"))
+            progress = stack.enter_context(bar(len(groups), "file"))
         workers = 1 if options.monte_carlo else min(os.cpu_count() or 1, _MAX_WORKERS)
-        for path, outcome in zip(
-            paths, _in_order(partial(_measure, setup, desk, options), paths, workers), strict=True
-        ):
+        outcomes = _in_order(partial(_inspect, request, station, options), groups, workers)
+        for paths, outcome in zip(groups, outcomes, strict=True):
+            name = first_to_last(paths) if options.stitch else ", ".join(paths)
             with nullcontext() if progress is None else progress.external_write_mode():
-                if isinstance(outcome, GearVisionError):
-                    show_error(outcome, path, options.json)
-                    status = REFUSED
-                else:
-                    own_status, records = exports.deliver(*outcome, [path], desk, options)
-                    status = max(status, own_status)
-                    if exports.wants_files(options):
-                        kept += [
-                            record if exports.wants_images(options) else replace(record, crop=None)
-                            for record in records
-                        ]
+                status = max(status, exports.deliver(outcome, name, station, options))
+            if exports.wants_files(options):
+                kept += [
+                    each if exports.wants_images(options) else replace(each, crop=None) for each in outcome.records
+                ]
             if progress is not None:
                 progress.update()
     return max(status, exports.write_files(lambda: kept, options))
 
 
-def _run_on_one_gear(
-    paths: Sequence[str], setup: Setup, check: Check | None, desk: "Station | None", options: Options
-) -> int:
+def _source_of(paths: list[str], options: Options) -> Source:
+    if options.stitch:
+        return ViewFiles(paths)
+    if options.same_gear:
+        return FilesOfOneGear(paths, FILE_UNITS_MM.get(options.unit))
     if options.stage:
-        raise command_errors.CLOSE_VIEWS_NOT_JOINED() if options.stitch else command_errors.CLOSE_VIEWS_NOT_MATCHED()
+        return CloseView(paths[0], options.stage, options.centre)
+    return File(paths[0], FILE_UNITS_MM.get(options.unit))
+
+
+def _inspect(
+    request: Request, station: "Station | None", options: Options, paths: list[str], after: "Future | None" = None
+) -> Outcome:
+    request = replace(request, source=_source_of(paths, options))
     try:
-        measurement, picture = _joined(paths, setup) if options.stitch else _matched(paths, setup)
-    except GearVisionError as error:
-        show_error(error, first_to_last(paths) if options.stitch else ", ".join(paths), options.json)
-        return REFUSED
-    records = records_of(measurement, picture, setup, exports.identity_of(options), check)
-    status, stored = exports.deliver(measurement, records, paths, desk, options)
-    return max(status, exports.write_files(lambda: stored, options))
-
-
-def _matched(paths: Sequence[str], setup: Setup) -> tuple[Measurement, Picture | None]:
-    captures = [read_picture(path) if is_image(path) else path for path in paths]
-    return measure_same_gear(captures, setup), None if isinstance(captures[-1], str) else captures[-1]
-
-
-def _joined(paths: Sequence[str], setup: Setup) -> tuple[Measurement, None]:
-    from gearvision.inspection.stitched import measure_stitched  # SciPy is slow to load
-
-    return measure_stitched(map(read_picture, paths), setup), None
-
-
-def _measure(setup: Setup, desk: "Station | None", options: Options, path: str) -> Outcome:
-    """The daily check is read for each file, since one may fail or run out during a long batch."""
-    try:
-        setup, check = desk.checked(setup, options.check_interval) if desk else (setup, None)
-        if os.path.isdir(path):
-            raise command_errors.NOTHING_IN_THE_FOLDER(path=path)
-        if options.stage:
-            measurement = measure_close_view(picture := read_picture(path), setup, options.stage, options.centre)
-            return measurement, records_of(measurement, picture, setup, exports.identity_of(options), check)
-        measurement, seen = measure_file(path, setup)
-        return measurement, records_of(
-            measurement,
-            seen if options.store or exports.wants_images(options) else None,
-            setup,
-            exports.identity_of(options),
-            check,
-        )
-    except GearVisionError as error:
-        return error
+        return station.inspect(request, after) if station else inspect_alone(request)
     except Exception as error:  # one file must not end a batch, whatever it holds
-        return command_errors.INTERNAL_FAULT(path=path, error=error)
+        return Outcome(error=command_errors.INTERNAL_FAULT(path=paths[-1], error=error))
 
 
-def _in_order(work: Callable[[str], Outcome], paths: Sequence[str], workers: int) -> Iterator[Outcome]:
+def _in_order(work: Callable[..., Outcome], groups: list[list[str]], workers: int) -> Iterator[Outcome]:
     """Threads suffice: decoding and the array work release the interpreter. Few run ahead, which bounds memory."""
-    if workers == 1 or len(paths) == 1:
-        yield from map(work, paths)
+    if workers == 1 or len(groups) == 1:
+        yield from map(work, groups)
         return
-    from concurrent.futures import Future, ThreadPoolExecutor  # slow to load
+    from concurrent.futures import ThreadPoolExecutor  # slow to load
 
     with ThreadPoolExecutor(workers) as pool:
         running: deque[Future[Outcome]] = deque()
-        for path in paths:
-            running.append(pool.submit(work, path))
+        for paths in groups:
+            running.append(pool.submit(work, paths, running[-1] if running else None))
             if len(running) > workers:
                 yield running.popleft().result()
         yield from (future.result() for future in running)

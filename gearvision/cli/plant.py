@@ -10,31 +10,21 @@ from gearvision.plant.marks import waiting
 from gearvision.plant.parts import publish
 from gearvision.plant.server import Server
 from gearvision.station.plant_link import exchange, take_parts
-from gearvision.station.settings import Settings
-from gearvision.station.settings_file import SettingsFile
 from gearvision.station.station import Station
 
 
-def _settings() -> Settings:
-    file = SettingsFile()
-    if file.fault:
-        warn(file.fault)
-    return file.loaded
-
-
-def server_of(options: Options) -> Server:
-    if not (url := options.plant or _settings().plant):
+def _server_of(station: Station, options: Options) -> Server:
+    if not (url := options.plant or station.settings.plant):
         raise command_errors.NO_PLANT_GIVEN()
     return Server(url)
 
 
-def run_sync(options: Options) -> int:
-    desk, server = Station(), server_of(options)
-    if fault := desk.outbox.store_waiting():
-        raise GearVisionError(ErrorCode.STORAGE, fault)
-    store = desk.store()
+def run_sync(station: Station, options: Options) -> int:
+    server, store = _server_of(station, options), station.outbox.store()
+    if station.outbox.fault:
+        raise GearVisionError(ErrorCode.STORAGE, station.outbox.fault)
     done = exchange(store, server, options.images)
-    taken, sent = take_parts(desk.library, done.parts), encode(done.sent)
+    taken, sent = take_parts(station.library, done.parts), encode(done.sent)
     counts = ", ".join(f"{count} {name}" for name, count in sent.items())
     data = {"plant": server.name, "sent": sent, "waiting": waiting(store, server.name).records, "parts_taken": taken}
     data["clock_ahead_s"] = done.clocks.ahead_s
@@ -47,9 +37,9 @@ def run_sync(options: Options) -> int:
     return DONE
 
 
-def run_publish(options: Options) -> int:
+def run_publish(station: Station, options: Options) -> int:
     part = load_part(options.part_file)
-    publish(server_of(options), part, _settings().station, options.operator)
+    publish(_server_of(station, options), part, station.settings.station, options.operator)
     show(
         {"part": part.name, "revision": part.revision},
         f"Published {part.name}, revision {part.revision}.",

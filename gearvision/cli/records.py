@@ -2,7 +2,7 @@
 
 import argparse
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -15,14 +15,14 @@ from gearvision.cli.arguments import Options
 from gearvision.cli.output import DONE, measurement_text, show, status_of, warn
 from gearvision.gear.characteristics import READING_NAMES
 from gearvision.gear.part_file import load_part
+from gearvision.messages.error import ErrorCode, GearVisionError
 from gearvision.messages.errors import command_errors
 from gearvision.messages.language import translated
 from gearvision.messages.text import say
-from gearvision.records.again import evaluate_again
+from gearvision.plant.server import Server
 from gearvision.records.archive import Archive
 from gearvision.records.record import Record
 from gearvision.records.selection import VERDICTS, Selection
-from gearvision.records.store import Store
 from gearvision.records.traceability import FIELDS
 from gearvision.reports.audit_sheets import changes_grid, checks_sheet
 from gearvision.reports.exports.export import KINDS
@@ -46,7 +46,7 @@ class _Commands(argparse._SubParsersAction):
 
 
 def add_records(parser: argparse.ArgumentParser) -> None:
-    _add_filters(arguments.command(parser, _list))
+    _add_filters(arguments.command(parser, _at_the_station(_list)))
     parser.add_argument("--limit", metavar="N", type=arguments.whole, help=f"the newest N (a table shows {_LISTED})")
     parser.add_argument("--in-force", action="store_true", help="only the record in force of each gear")
     parser.add_argument(
@@ -58,9 +58,9 @@ def add_records(parser: argparse.ArgumentParser) -> None:
         action=_Commands, metavar="COMMAND", help="with none, list or export the records that match"
     )
 
-    def add(name: str, summary: str, run: object) -> argparse.ArgumentParser:
+    def add(name: str, summary: str, run: Callable[[Station, Options], int]) -> argparse.ArgumentParser:
         own = commands.add_parser(name, help=summary)
-        own.set_defaults(run=run)
+        own.set_defaults(run=_at_the_station(run))
         own.add_argument("--json", action="store_true", default=argparse.SUPPRESS, help="print JSON")
         arguments.add_language_flag(own)
         if name in ("show", "statistics", "checks", "changes", "sync", "publish"):
@@ -110,29 +110,29 @@ def _selection(options: Options) -> Selection:
     return Selection(**{name: getattr(options, name) for name in (*_NAME_FILTERS, "verdict", "since", "until")})
 
 
-def _store(options: Options) -> Archive:
-    exports.protect_inputs([], (getattr(options, name) for name in KINDS))
-    return Archive(plant.server_of(options)) if options.plant else _with_what_is_owed()
-
-
-def _own_store(options: Options) -> Store:
-    if options.plant:
-        raise command_errors.NOT_AT_THE_PLANT()
-    return _with_what_is_owed()
-
-
-def _with_what_is_owed() -> Store:
+def _at_the_station(run: Callable[[Station, Options], int]) -> Callable[[Options], int]:
     """Results that still wait are stored first, so that no list shows a verdict that one of them has replaced."""
-    desk = Station(on_fault=lambda error: warn(error.message))
-    if desk.outbox.waiting.names() and (fault := desk.outbox.store_waiting()):
-        warn(f"{len(desk.outbox.waiting.names())} results are not stored yet, and not shown. {fault}")
-    return desk.store()
+
+    def run_at_the_station(options: Options) -> int:
+        exports.protect_inputs([], (getattr(options, name) for name in KINDS))
+        if options.plant and run in (_void, _again, _backup, _prune):
+            raise command_errors.NOT_AT_THE_PLANT()
+        with exports.open_station() as station:
+            if fault := station.catch_up():
+                warn(f"{len(station.outbox.waiting.names())} results are not stored yet, and not shown. {fault}")
+            return run(station, options)
+
+    return run_at_the_station
 
 
-def _list(options: Options) -> int:
+def _archive(station: Station, options: Options) -> Archive:
+    return Archive(Server(options.plant)) if options.plant else station.records()
+
+
+def _list(station: Station, options: Options) -> int:
     if options.limit is not None:
         require_range("--limit", options.limit, 1, 1e9)
-    store, selection, exporting = _store(options), _selection(options), exports.wants_files(options)
+    store, selection, exporting = _archive(station, options), _selection(options), exports.wants_files(options)
     selection = replace(selection, in_force=options.in_force)
     selections = _since_good_checks(store, selection, options) if options.since_good_check else [selection]
     limit = options.limit or (None if options.json or exporting else _LISTED)
@@ -184,42 +184,44 @@ def _print(record: Record, options: Options) -> None:
     )
 
 
-def _show(options: Options) -> int:
-    record = _store(options).load(options.id)
+def _show(station: Station, options: Options) -> int:
+    record = _archive(station, options).load(options.id)
     _print(record, options)
     return exports.write_files(lambda: [record], options)
 
 
-def _void(options: Options) -> int:
-    _own_store(options).void(options.id, options.reason, options.operator)
+def _void(station: Station, options: Options) -> int:
+    station.void(options.id, options.reason, options.operator)
     show({"voided": options.id}, f"Record {options.id} is void.", options.json)
     return DONE
 
 
-def _again(options: Options) -> int:
-    store = _own_store(options)
+def _again(station: Station, options: Options) -> int:
     part = load_part(options.part_file) if options.part_file else None
-    (record,) = store.add([evaluate_again(store.load(options.id), part, options.operator)])
+    outcome = station.evaluate_again(options.id, part, options.operator, wants_reports=False)
+    if outcome.not_stored:
+        raise GearVisionError(ErrorCode.STORAGE, outcome.not_stored)
+    (record,) = outcome.records
     _print(record, options)
     return status_of(record.result.verdict)
 
 
-def _backup(options: Options) -> int:
+def _backup(station: Station, options: Options) -> int:
     if os.path.exists(options.output):
         raise command_errors.BACKUP_EXISTS(output=options.output)
-    _own_store(options).database.back_up(options.output)
+    station.back_up_records(options.output)
     show({"output": options.output}, f"Backed up to {options.output}.", options.json)
     return DONE
 
 
-def _prune(options: Options) -> int:
-    count = _own_store(options).drop_images(options.days)
+def _prune(station: Station, options: Options) -> int:
+    count = station.outbox.store().drop_images(options.days)
     show({"images_deleted": count}, f"Deleted {count} images.", options.json)
     return DONE
 
 
-def _checks(options: Options) -> int:
-    checks = _store(options).checks()
+def _checks(station: Station, options: Options) -> int:
+    checks = _archive(station, options).checks()
     if options.pdf:
         from gearvision.reports.pdf.layout import write_sheet
 
@@ -228,8 +230,8 @@ def _checks(options: Options) -> int:
     return DONE
 
 
-def _changes(options: Options) -> int:
-    changes = _store(options).changes()
+def _changes(station: Station, options: Options) -> int:
+    changes = _archive(station, options).changes()
     _show_all(changes, changes_grid(changes[:_LISTED]), options)
     return DONE
 
@@ -239,14 +241,14 @@ def _show_all(items: Sequence[object], table: object, options: Options) -> None:
         show(item, table, options.json)
 
 
-def _statistics(options: Options) -> int:
+def _statistics(station: Station, options: Options) -> int:
     from gearvision.records.statistics import statistics_of  # SciPy is slow to load
     from gearvision.reports.pdf.layout import write_sheet
     from gearvision.reports.study_sheets import statistics_sheet
 
     require_range("--newest", 1 if options.newest is None else options.newest, 1, 1e9)
     found = statistics_of(
-        *_store(options).histories(_selection(options), options.newest, options.reading), options.reading
+        *_archive(station, options).histories(_selection(options), options.newest, options.reading), options.reading
     )
     sheet = statistics_sheet(found, options.part)
     if options.pdf:

@@ -14,7 +14,7 @@ from gearvision.line.line import Line
 from gearvision.line.wording import answer_text
 from gearvision.messages.text import say, sentences
 from gearvision.station.log import start_log
-from gearvision.station.outcome import Outcome
+from gearvision.station.request import Outcome
 
 
 def add_serve(parser: argparse.ArgumentParser) -> None:
@@ -30,14 +30,14 @@ def add_serve(parser: argparse.ArgumentParser) -> None:
 def _serve(options: Options) -> int:
     start_log()
     stopping = threading.Event()
-    with closing(Headless(options.modbus, options.controller, lambda error: warn(error.message))) as station:
+    with closing(Headless(options.modbus, options.controller, warn)) as headless:
         for stop in (signal.SIGINT, signal.SIGTERM):
             signal.signal(stop, lambda *_: stopping.set())
-        for fault in station.desk.start_faults:
+        for fault in headless.station.library.faults.values():
             warn(fault)
-        address = f"{options.modbus.rpartition(':')[0]}:{station.server.port}"
+        address = f"{options.modbus.rpartition(':')[0]}:{headless.server.port}"
         show({"listening": address}, say("Listening on {address}. Ctrl+C stops.", address=address), options.json)
-        station.serve(stopping, partial(_show_answer, options.json))
+        headless.serve(stopping, partial(_show_answer, options.json))
     return DONE
 
 

@@ -1,6 +1,7 @@
 """`gearvision settings`."""
 
 import argparse
+from contextlib import closing
 
 from gearvision.cli import arguments
 from gearvision.cli.arguments import Options
@@ -15,20 +16,21 @@ def add_settings(parser: argparse.ArgumentParser) -> None:
 
 
 def _run(options: Options) -> int:
-    desk = Station()
-    aside = desk.accept_settings() if options.accept and desk.settings_fault else None
-    settings, interval_h = desk.settings, desk.settings.check_interval_h
+    with closing(Station()) as station:
+        aside = station.accept_settings() if options.accept and station.snapshot().settings_fault else None
+        snapshot = station.snapshot()
+    settings, fault, interval_h = snapshot.settings, snapshot.settings_fault, snapshot.settings.check_interval_h
     data: dict[str, object] = {"station": settings.station, "check_interval_h": interval_h, "plant": settings.plant}
-    data |= {"has_pin": bool(settings.pin_hash), "fault": desk.settings_fault, "set_aside": aside and str(aside)}
+    data |= {"has_pin": bool(settings.pin_hash), "fault": fault, "set_aside": aside and str(aside)}
     facts = [
         ("Station", settings.station),
         ("Hours between checks", "any" if interval_h is None else f"{interval_h:g}"),
         ("Plant", settings.plant or "none"),
         ("PIN", "set" if settings.pin_hash else "none"),
     ]
-    if desk.settings_fault:
-        facts.append(("Fault", f"{desk.settings_fault} If these are right, add --accept."))
+    if fault:
+        facts.append(("Fault", f"{fault} If these are right, add --accept."))
     if aside:
         facts.append(("Set aside as", str(aside)))
     show(data, facts_text(facts), options.json)
-    return NOT_PASSED if desk.settings_fault else DONE
+    return NOT_PASSED if fault else DONE

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from gearvision.base.tables import FILE_UNITS_MM
 from gearvision.cli import arguments, measure
 from gearvision.cli.arguments import Options, number
 from gearvision.cli.exports import protect_inputs
@@ -14,12 +15,14 @@ from gearvision.cli.output import show, status_of
 from gearvision.evaluation.results import GearResult
 from gearvision.evaluation.uncertainty.station import Station
 from gearvision.gear.characteristics import READING_NAMES, title_with_unit
-from gearvision.inspection.whole import measure_file
 from gearvision.messages.error import GearVisionError
 from gearvision.messages.errors import command_errors
 from gearvision.messages.text import plural, say
 from gearvision.reports import study_sheets
 from gearvision.reports.sheet import Facts, Sheet
+from gearvision.station.request import Request
+from gearvision.station.sources import File
+from gearvision.station.unstored import inspect_alone
 from gearvision.studies import study_file
 from gearvision.studies.certificate_file import read_certificate
 from gearvision.studies.gauge import gauge_rr, type_one
@@ -83,10 +86,13 @@ def _measured(options: Options) -> tuple[list[GearResult], Facts]:
     protect_inputs([*paths, options.table], [options.pdf, getattr(options, "save_station", None)])
     if options.table:
         return [], study_file.source_facts(options.table)
-    setup, results, simulated = measure.setup_of(options), [], False
+    request = Request(part=arguments.part_of(options), scale=measure.scale_of(options), region=options.region)
+    results, simulated = [], False
     for path in paths:
         try:
-            measurement = measure_file(path, setup)[0]
+            measurement = inspect_alone(
+                replace(request, source=File(path, FILE_UNITS_MM.get(options.unit)))
+            ).measurement
         except GearVisionError as error:
             raise error.about(path) from error
         if len(measurement.gears) > 1:

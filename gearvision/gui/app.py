@@ -10,28 +10,43 @@ from PyQt5.QtCore import QLibraryInfo, Qt, QTranslator
 from PyQt5.QtGui import QIcon, QImage, QPixmap
 from PyQt5.QtWidgets import QApplication
 
-from gearvision.cameras.camera import Camera, StandIn
+from gearvision.cameras.camera import Camera
 from gearvision.gui import theme
 from gearvision.gui.app_icon import icon_png
-from gearvision.gui.state.jobs import unexpected
 from gearvision.gui.state.workstation import Workstation
 from gearvision.gui.widgets.dialogs import Question
 from gearvision.gui.widgets.form import Form
 from gearvision.gui.window import Window
 from gearvision.messages.error import GearVisionError
 from gearvision.messages.language import use_language
-from gearvision.messages.text import say
+from gearvision.messages.text import say, sentences
 from gearvision.station.backup import restore_station
 from gearvision.station.log import start_log
+from gearvision.station.readiness import obstacles
+from gearvision.station.station import Station
+from gearvision.station.tasks import unexpected
 
 _QT_LOCALES = {"de": "de", "zh": "zh_CN"}
 
 
 def open_window(camera: Camera | None = None) -> Window:
-    """Needs a QApplication. A refusal raised in any slot is shown, as is any other error, which is also logged."""
+    """Start the station and show it. This needs a QApplication. A given camera stands in for the settings' own."""
+    faults: list[str] = []
+    model = Station(lambda text, is_fault: faults.append(text))
+    model.start(camera)
+    window = _window_on(model)
+    snapshot = window.station.snapshot
+    faults += [each.text for each in obstacles(snapshot) if each.key in ("settings", "calibration")]
+    if faults or snapshot.library.faults:
+        window.station.told.emit(sentences(*faults, *snapshot.library.faults.values()), True)
+    return window
+
+
+def _window_on(model: Station) -> Window:
+    """A refusal that is raised in any slot is shown, as is any other error, which is also logged."""
     # While a job computes, the window must get the interpreter back soon each time it lets go of it.
     sys.setswitchinterval(0.0005)
-    station = Workstation(camera)
+    station = Workstation(model)
     use_language(station.settings.language)
     QApplication.removeTranslator(translator := _qt_translator())
     folder = QLibraryInfo.location(QLibraryInfo.TranslationsPath)
@@ -48,9 +63,8 @@ def open_window(camera: Camera | None = None) -> Window:
 
 
 def reopened(earlier: Window) -> Window:
-    """In place of one that was closed to change the language or the theme. A simulated stage keeps what lies on it."""
-    camera = earlier.station.camera.acquisition.camera
-    window = open_window(camera if isinstance(camera, StandIn) else None)
+    """In place of one that was closed to change the language or the theme. The station goes on as it was."""
+    window = _window_on(earlier.station.model)
     window.carry_on_from(earlier)
     earlier.deleteLater()
     return window
@@ -86,7 +100,7 @@ def run() -> int:
         window.setGeometry(app.primaryScreen().availableGeometry())
         window.showMaximized()
         status = app.exec()
-        window.station.close()
+        window.let_go()
         if not (window.wants_reopening or window.wants_restoring):
             return status
         window = restored(window) if window.wants_restoring else reopened(window)

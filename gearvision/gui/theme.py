@@ -93,7 +93,7 @@ QPushButton::menu-indicator {{ width: 0 }}
 QLineEdit {{ padding: 2px; border: 1px solid {line}; border-radius: 3px; background: {surface} }}
 QLineEdit:focus {{ border-color: {accent} }}
 QLineEdit:disabled {{ background: {window} }}
-QProgressBar {{ border: 1px solid {line}; background: {surface}; text- align: center; color: {text} }}
+QProgressBar {{ border: 1px solid {line}; background: {surface}; text-align: center; color: {text} }}
 QProgressBar::chunk {{ background: {tint} }}
 QProgressBar[good="false"]::chunk {{ background: {notice} }}
 QToolTip {{ background: {surface}; color: {text}; border: 1px solid {line}; padding: 4px }}

@@ -25,6 +25,15 @@ from gearvision.messages.language import LANGUAGES, translated
 from gearvision.messages.terms import term
 from gearvision.messages.text import joined, plural, say, sentences
 
+_MENDED_ON = {
+    "settings": "settings",
+    "records": "inspect",
+    "calibration": "wizard",
+    "offset": "ring",
+    "check": "ring",
+    "master": "studies",
+    "part": "parts",
+}
 _NEWS_MS = 9000
 _LONGEST_MESSAGE = 700  # characters: more would push the screen out of the window
 
@@ -40,7 +49,7 @@ class Window(QMainWindow):
         self.source = button("", lambda: self.go(self.camera), "status", icon="camera")
         self.ready = button(
             "",
-            lambda: self.go(self.settings if station.settings_fault else self.readiness),
+            lambda: self.go(self.settings if station.snapshot.settings_fault else self.readiness),
             "status",
             icon="clipboard-check-outline",
         )
@@ -67,11 +76,9 @@ class Window(QMainWindow):
         self._pedal = QShortcut(QKeySequence(), self, self._press, autoRepeat=False)
         self._connect()
         self._show_state()
-        self.go(self.batch if station.settings.camera == "none" else self.inspect)
+        self.go(self.batch if station.settings.is_viewer else self.inspect)
         self.inspect.capture.setFocus()
         self._lead_if_new()
-        if station.start_faults:
-            self._tell(sentences(*station.start_faults), True)
 
     def __getattr__(self, key: str) -> Any:
         """Each screen's page is an attribute, by its key in `screens.py`."""
@@ -92,12 +99,11 @@ class Window(QMainWindow):
         station.restoring_wanted.connect(self._close_for_restoring)
         self.inspect.in_views.clicked.connect(self._measure_in_views)
         self.readiness.mend_wanted.connect(self._mend)
-        self.readiness.assessed.connect(self._show_state)
         station.told.connect(self._tell)
         station.in_view.detail_wanted.connect(lambda: self.go(self.detail))
         station.in_view.preview_wanted.connect(lambda: self.go(self.reports))
         station.camera.chosen.connect(self._lead_if_new)
-        for signal in (station.changed, station.camera.changed, station.courier.changed, station.line.changed):
+        for signal in (station.changed, station.camera.changed, station.state_changed, station.line.changed):
             signal.connect(self._show_state)
 
     @property
@@ -151,15 +157,14 @@ class Window(QMainWindow):
         self.wants_restoring = path if self.close() else ""
 
     def _lead_if_new(self) -> None:
-        if self.station.settings.camera in ("genicam", "usb") and not self.station.scale:
+        if self.station.settings.camera in ("genicam", "usb") and not self.station.snapshot.scale:
             self.guide.show()
             self.go(self.readiness)
 
     def _mend(self, key: str) -> None:
-        screens = {"calibration": "wizard", "offset": "ring", "check": "ring", "master": "studies"}
         if key == "master":
             self.studies.choose("master gear")
-        self.navigation.open(SCREENS[screens.get(key, "camera")])
+        self.navigation.open(SCREENS[_MENDED_ON.get(key, "camera")])
 
     def _measure_in_views(self) -> None:
         self.large_gear.form.fill(part=self.inspect.part.currentData(), serial=self.inspect.names["serial"].text())
@@ -184,7 +189,7 @@ class Window(QMainWindow):
         self.inspect.open_file(paths[0])
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        if waiting := self.station.outbox.waiting.only_in_memory:
+        if not self.wants_reopening and (waiting := self.station.model.outbox.waiting.only_in_memory):
             text = say(
                 plural(
                     "{count} result is not stored, and closing loses it. Cancel to save it on the Inspect screen.",
@@ -196,7 +201,13 @@ class Window(QMainWindow):
             if not Question(self, say("Close anyway?"), text, Form(), lambda: True).ask():
                 event.ignore()
                 return
+        self.let_go()
+
+    def let_go(self) -> None:
+        """Let go of the station, and close it unless the next window takes it over."""
         self.station.close()
+        if not self.wants_reopening:
+            self.station.model.close()
 
     def _press(self) -> None:
         """The foot switch does what the screen in view is for."""
@@ -234,18 +245,17 @@ class Window(QMainWindow):
 
     def _show_state(self) -> None:
         station = self.station
-        device, wanting = station.camera.acquisition.device, [item for item in self.readiness.items if item.bars_a_pass]
+        device, wanting = station.camera.acquisition.device, station.obstacles
         if station.camera.simulator:
             self.source.setText(say("SIMULATED CAMERA"))
         else:
             self.source.setText(translated(device.name)[-20:].replace("&", "&&") if device else say("NO CAMERA"))
-        self.source.setToolTip(tip(str(station.scale)))
+        self.source.setToolTip(tip(str(station.snapshot.scale)))
         set_good(self.source, bool(device and not station.camera.simulator))
         self.ready.setText(joined([wanting[0].name, term(wanting[0].state)], ": ") if wanting else say("Ready"))
-        if station.settings_fault:
-            self.ready.setText(say("Settings: in doubt"))
-        set_good(self.ready, not (wanting or station.settings_fault))
-        is_viewer, waiting = station.settings.camera == "none", station.courier.waiting
+        self.ready.setToolTip(tip(sentences(*(each.text for each in wanting))))
+        set_good(self.ready, not wanting)
+        is_viewer, waiting = station.settings.is_viewer, station.model.plant.waiting
         for each in (self.source, self.ready):
             each.setVisible(not is_viewer)
         self.sent.setVisible(bool(station.settings.plant) and not is_viewer)
@@ -254,11 +264,11 @@ class Window(QMainWindow):
             say("{count} waiting since {since}", count=waiting.records, since=since)
             if waiting.records
             else say("Offline")
-            if station.courier.fault
+            if station.model.plant.fault
             else say("All sent")
         )
-        trouble = station.courier.fault or station.courier.clock_warning
-        if station.courier.clock_warning and not (waiting.records or station.courier.fault):
+        trouble = station.model.plant.fault or station.model.plant.clock_warning
+        if station.model.plant.clock_warning and not (waiting.records or station.model.plant.fault):
             self.sent.setText(say("Clock is wrong"))
         self.sent.setToolTip(tip(trouble))
         set_good(self.sent, not trouble)

@@ -43,21 +43,22 @@ def measure_stitched(pictures: Iterable[Picture], setup: Setup) -> Measurement:
         sectors.append(_required(sector, number))
         sources.append(picture.source)
         is_simulated |= picture.simulated
-    return measure_sectors(sectors, [None] * len(sectors), setup, first_to_last(sources), is_simulated)
+    return _measurement(_section(sectors, [None] * len(sectors), setup), setup, first_to_last(sources), is_simulated)
 
 
-def measure_sectors(
-    sectors: Sequence[Sector], turns: Sequence[float | None], setup: Setup, source: str, is_simulated: bool
-) -> Measurement:
-    """`turns` are as in `Views`."""
-    gear = assess(_section(sectors, turns, setup), setup.uncertainty)
+def measure_views(views: Views, setup: Setup, source: str, is_simulated: bool) -> Measurement:
+    return _measurement(section_from_views(views, setup), setup, source, is_simulated)
+
+
+def _measurement(section: Section, setup: Setup, source: str, is_simulated: bool) -> Measurement:
+    gear = assess(section, setup.uncertainty)
     return Measurement(
         source=source, simulated=is_simulated, part=setup.part.name, scale=str(setup.scale), gears=(gear,)
     )
 
 
-def section_from_views(views: Views, setup: Setup, when: datetime) -> Section:
-    """From the edges that a record has kept of views taken at that time."""
+def section_from_views(views: Views, setup: Setup, when: datetime | None = None) -> Section:
+    """From the edges that a record has kept of views taken at that time, or of views that were taken just now."""
     require_joinable(setup)
     found = (sector_from(edges, setup.scale, Heights.of(setup.part), when) for edges in views.edges)
     return _section([_required(sector, number) for number, sector in enumerate(found, 1)], views.turns, setup)

@@ -81,10 +81,8 @@ class Adjustment:
             redundancies = self._by_kind((equations.left_of(noise_mm) / equations.sigmas_mm[:, None]) ** 2) / _DRAWS
             squares_mm2 = self._by_kind(self._misses_mm(self._from_the_mean) ** 2)
             scatter_mm, wobble_mm = np.sqrt(squares_mm2 / np.maximum(redundancies, 1)).tolist()
-            self.scatter_mm, self.wobble_mm = (
-                max(scatter_mm, least_scatter_mm),
-                max(wobble_mm, _LEAST_WOBBLE_PX * pixel_mm),
-            )
+            self.scatter_mm = max(scatter_mm, least_scatter_mm)
+            self.wobble_mm = max(wobble_mm, _LEAST_WOBBLE_PX * pixel_mm)
         self._final = self._equations(self._from_the_mean)
         still_to_go = self._poses(self._final.solve(self._misses_mm(self._from_the_mean)[:, None]))
         if np.abs(still_to_go[..., :2]).max() > max(self.wobble_mm, _SETTLED_PX * pixel_mm):

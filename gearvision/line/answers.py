@@ -30,7 +30,10 @@ class Reason(IntEnum):
     CHECK = 3
     SETTINGS = 4
     STORAGE = 5
+    PART = 6
     # The request gave no result.
+    SEVERAL_PARTS = 8
+    STAGE_UNCHANGED = 9
     BAD_TEXT = 10
     UNKNOWN_PART = 11
     SERIAL_USED = 12
@@ -50,6 +53,14 @@ class Reason(IntEnum):
     IMAGE_IN_DOUBT = 32
 
 
+OF_OBSTACLES = {
+    "camera": Reason.NO_CAMERA,
+    "calibration": Reason.NO_CALIBRATION,
+    "check": Reason.CHECK,
+    "settings": Reason.SETTINGS,
+    "records": Reason.STORAGE,
+    "part": Reason.PART,
+}
 _OF_ERRORS: dict[str, Reason] = {
     ErrorCode.CAMERA: Reason.NO_CAMERA,
     ErrorCode.NO_TRIGGER: Reason.NO_CAMERA,

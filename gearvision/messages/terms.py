@@ -10,7 +10,16 @@ _TERMS = {
         *(say("auto"), say("bore"), say("rim"), say("teeth"), say("axis"), say("external"), say("internal")),
         *(say("standard"), say("whole range"), say("evaluation length"), say("range"), say("end to end")),
         *(say("guard band"), say("simple"), say("telecentric"), say("pinhole"), say("dots"), say("chessboard")),
-        *(say("good"), say("missing"), say("overdue"), say("failed"), say("simulated"), say("none"), say("any")),
+        *(
+            say("good"),
+            say("missing"),
+            say("overdue"),
+            say("failed"),
+            say("in doubt"),
+            say("simulated"),
+            say("none"),
+            say("any"),
+        ),
         *(say("staggered"), say("charuco"), say("Free running"), say("Software")),
         *(say("automatic exposure"), say("autofocus"), say("automatic white balance"), say("sharpening")),
     )

@@ -66,10 +66,8 @@ def _result(record: Record, setup: Setup) -> GearResult:
         return measure_scans(
             scans.passes, on_the_axis, setup.uncertainty, scans.axis_um, setup.doubts
         ).measurement.gears[0]
-    section, carried = (
-        section_again(record, setup),
-        (each for each in earlier.warnings if cautions.kind_of(each).of_the_frame),
-    )
+    section = section_again(record, setup)
+    carried = (each for each in earlier.warnings if cautions.kind_of(each).of_the_frame)
     return assess(as_cleaned(replace(section, warnings=(*section.warnings, *carried)), earlier), setup.uncertainty)
 
 

@@ -7,8 +7,9 @@ from typing import Any
 from gearvision.base.codec import encode
 from gearvision.calibration.record import Calibration
 
-# The subjects as they are stored. The last two are followed by a file's name.
-SETTINGS, CALIBRATION, PART, CALIBRATION_FILE = "Settings", "Calibration", "Part ", "Calibration file "
+# The subjects as they are stored. Those of the second line are followed by a file's name.
+SETTINGS, CALIBRATION = "Settings", "Calibration"
+PART, PART_FILE, CALIBRATION_FILE = "Part ", "Part file ", "Calibration file "
 _LONGEST_LIST = 20  # a drawing or a large table is logged by its checksum. Each record holds it whole.
 
 

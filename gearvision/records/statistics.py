@@ -66,10 +66,8 @@ class Statistics:
         """In words, the run rule that the newest values break; empty if they break none."""
         if not self.control:
             return ""
-        sides, steps = (
-            np.sign(self.values[-_RUN_ON_ONE_SIDE:] - self.control[1]),
-            np.sign(np.diff(self.values[-_STEADY_TREND:])),
-        )
+        sides = np.sign(self.values[-_RUN_ON_ONE_SIDE:] - self.control[1])
+        steps = np.sign(np.diff(self.values[-_STEADY_TREND:]))
         rules = {
             say("the last {run_on_one_side} are above the centre line", run_on_one_side=_RUN_ON_ONE_SIDE): (
                 sides > 0

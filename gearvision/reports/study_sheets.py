@@ -79,10 +79,8 @@ def repeatability_sheet(study: Repeatability, facts: Facts) -> Sheet:
             [study.values[shown].mean()],
         )
     ]
-    facts, conclusion = (
-        [*facts, (say("Placements"), str(len(study.values[first])))],
-        say("Standard deviations are those of one placement."),
-    )
+    facts = [*facts, (say("Placements"), str(len(study.values[first])))]
+    conclusion = say("Standard deviations are those of one placement.")
     if study.teeth:
         pitch = study.teeth.cumulative_pitch_um
         pitch = pitch[:, 0 if np.isfinite(pitch[:, 0]).any() else 1]

@@ -78,7 +78,7 @@ def save_station(path: PathLike) -> Label:
 
 
 def _save(path: PathLike) -> Label:
-    settings = SettingsFile().loaded
+    settings = SettingsFile().read()[0]
     files = {name: settings_folder() / name for name in SETTINGS_FILES}
     own = [last_request_path(), *(each for name in _FOLDERS for each in (data_folder() / name).rglob("[!.]*"))]
     files |= {each.relative_to(data_folder()).as_posix(): each for each in own if each.is_file()}

@@ -1,11 +1,13 @@
-"""All that a station writes into its records, or still owes them: results, checks, images and the change log."""
+"""All that is still to be stored or reported: results, daily checks, images and reports."""
 
 import threading
 from collections import deque
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, fields, replace
+from dataclasses import fields, replace
+from pathlib import Path
 
+from gearvision.base.files import safe_name, write_bytes
 from gearvision.messages.error import ErrorCode, GearVisionError
 from gearvision.messages.errors import station_errors
 from gearvision.records import packing
@@ -15,26 +17,22 @@ from gearvision.records.packing import Earlier
 from gearvision.records.record import Record
 from gearvision.records.selection import Listing
 from gearvision.records.store import Store
-from gearvision.station import auto_reports
+from gearvision.reports.exports.export import export
+from gearvision.station.request import Outcome
 from gearvision.station.settings import Settings
 from gearvision.station.waiting import Waiting, WaitingFolder
 
 _REFUSALS = (ErrorCode.BAD_VALUE, ErrorCode.NO_RECORD)  # of a record itself, which no second try would mend
 
 
-@dataclass(frozen=True)
-class Kept:
-    """Records with their histories; or without, and the `fault` for which they are still owed."""
-
-    records: list[Record]
-    fault: str = ""
+_BEHIND_A_FAULT_S = 2.0  # a try that has failed before may wait long for a lock again, and no verdict waits for that
 
 
 class Outbox:
-    """Its methods may wait for a lock on the records, so the window calls them from its jobs.
+    """Its methods may wait for a lock on the records, so the window never calls them on its own thread.
 
-    `complain` gets the faults that do not stop the work, and `on_change` is called when records were stored or owed.
-    `fault` is why the last try left something owed.
+    `complain` gets the faults that do not stop the work, and `on_change` is called when something was stored or began
+    to wait. `fault` is why the last try left something waiting.
     """
 
     def __init__(
@@ -45,12 +43,12 @@ class Outbox:
     ) -> None:
         self._settings, self._complain, self._on_change = settings, complain, on_change
         self.waiting = WaitingFolder(data_folder() / "records owed")
+        self._reports_folder = data_folder() / "reports owed"  # with an empty file for each record
         self._own_records: dict[str, Sequence[Record]] = {}
         self._store: Store | None = None
         self.fault = ""
-        self._opening, self._storing, self._logging, self._imaging = (threading.RLock() for _ in range(4))
-        self._images_owed: deque[Record] = deque()
-        self._unlogged: deque[tuple[str, dict[str, str], str, str, str]] = deque()
+        self._opening, self._adding, self._storing, self._imaging = (threading.RLock() for _ in range(4))
+        self._unstored_images: deque[Record] = deque()
 
     def store(self) -> Store:
         with self._opening:
@@ -71,7 +69,7 @@ class Outbox:
         except GearVisionError:
             return None
 
-    def keep(self, records: Sequence[Record], with_reports: bool = True, follows: Earlier | None = None) -> Kept:
+    def keep(self, records: Sequence[Record], with_reports: bool = True, follows: Earlier | None = None) -> Outcome:
         """Store records behind what was `earlier` at their capture, or else behind all that there is now.
 
         An image takes longer to pack than to measure, and no result depends on it once the edges are stored. So the
@@ -84,17 +82,18 @@ class Outbox:
         wants_reports = with_reports and self._settings().report_folder
         reports = tuple(record.id for record in records if wants_reports and not record.identity.study)
         rows = tuple(replace(packing.rows_of(each, False), follows=follows) for each in records)
-        with self._storing:
+        with self._adding:
             self._own_records[self.waiting.add(Waiting(id=records[0].id, rows=rows, reports=reports))] = records
-            fault = self.store_waiting(refusing=records[0].id)
+        fault = self.store_waiting(refusing=records[0].id)
+        self._on_change()
         if not fault:
             with suppress(GearVisionError):  # they are stored, even if the records cannot be read just now
-                return Kept(self.store().with_histories(records))
-        return Kept(list(records), fault)
+                return Outcome(records=self.store().with_histories(records))
+        return Outcome(records=records, not_stored=fault)
 
     def keep_check(self, check: Check) -> str:
-        """It is in force at once. Returns why it is still owed, if it is."""
-        with self._storing:
+        """It is in force at once. Returns why it still waits, if it is."""
+        with self._adding:
             self.waiting.add(Waiting(id=check.id, check=check))
         return self.store_waiting()
 
@@ -103,30 +102,32 @@ class Outbox:
 
         A record that the database refuses is dropped. That is raised if its id is `refusing`, and else complained of.
         """
-        with self._storing:
-            names = self.waiting.names()
-            try:
-                for name in names:
-                    self._store_one(name, refusing)
+        if not self._storing.acquire(timeout=_BEHIND_A_FAULT_S if self.fault else -1):
+            return self.fault
+        before = self.waiting.names(), self.fault
+        try:
+            for name in before[0]:
+                self._store_one(name, refusing)
+            self.fault = ""
+            self.waiting.keep_room()
+        except GearVisionError as error:
+            if error.code in _REFUSALS:
                 self.fault = ""
-            except GearVisionError as error:
-                if error.code in _REFUSALS:
-                    self.fault = ""
-                    raise
+                raise
+            with self._adding:
                 self.waiting.write_out()
-                self.fault = error.message
-                return self.fault
-            finally:
-                if names:
-                    self._on_change()
-        self.write_log()
-        return ""
+            self.fault = error.message
+        finally:
+            self._storing.release()
+        if before != (self.waiting.names(), self.fault):
+            self._on_change()
+        return self.fault
 
     def last_check(self, scale_id: str) -> Check | None:
-        """The check in force, whether it is stored or owed. Raises if that cannot be known."""
-        owed = [each.check for each in self.waiting.unstored() if each.check and each.check.scale_id == scale_id]
+        """The check in force, whether it is stored or waits. Raises if that cannot be known."""
+        waiting = [each.check for each in self.waiting.unstored() if each.check and each.check.scale_id == scale_id]
         stored = self.store().last_check(scale_id)
-        return next((check for check in reversed(owed) if check.verdict != "undecided"), stored)
+        return next((check for check in reversed(waiting) if check.verdict != "undecided"), stored)
 
     def last_with_serial(self, part: str, serial: str, batch: str | None = None) -> Listing | None:
         """Of the part's gear with that serial, in that batch or any. What cannot be read stops no measurement."""
@@ -139,16 +140,16 @@ class Outbox:
             return self.store().last_with_serial(part, serial, batch)
         return None
 
-    def owes_result_of(self, source_hash: str) -> bool:
+    def holds_result_of(self, source_hash: str) -> bool:
         return any(rows.record["source_hash"] == source_hash for each in self.waiting.unstored() for rows in each.rows)
 
     def keep_images(self) -> None:
         """Store the images that `keep` has left, and return only when they are on the disk."""
         with self._imaging:
-            owed = [self._images_owed.popleft() for _ in range(len(self._images_owed))]
+            records = [self._unstored_images.popleft() for _ in range(len(self._unstored_images))]
             try:
-                if owed:
-                    self.store().add_images(owed)
+                if records:
+                    self.store().add_images(records)
             except GearVisionError as error:
                 self._complain(station_errors.IMAGE_NOT_STORED(message=error.message))
 
@@ -157,47 +158,55 @@ class Outbox:
         self.keep_images()
         return self.store().load(record_id)
 
+    def waiting_reports(self) -> list[str]:
+        """List the ids of the records whose PDF and CSV are not saved yet."""
+        return sorted(path.name for path in self._reports_folder.glob("[!.]*"))
+
     def save_reports(self) -> None:
-        """Those that are owed. Raises the first failure, and they stay owed."""
-        auto_reports.save_owed(self.load, self._settings())
+        """Try every waiting report, and then raise the first failure. With no folder set, they go on waiting."""
+        settings, faults = self._settings(), []
+        folder = Path(settings.report_folder)
+        for record_id in self.waiting_reports() if settings.report_folder else ():
+            if not folder.is_dir():  # a share that is not mounted must not be made anew as a local folder
+                raise station_errors.NO_REPORT_FOLDER(folder=folder)
+            try:
+                record = self.load(record_id)
+                for kind, suffix in ((settings.report_kind, ".pdf"), ("csv", ".csv")):
+                    export([record], kind, folder / (safe_name(record.label) + suffix), settings.style)
+                (self._reports_folder / record_id).unlink(missing_ok=True)
+            except GearVisionError as error:
+                faults.append(error)
+        if faults:
+            raise faults[0]
 
     def prune(self) -> None:
         if days := self._settings().keep_images_days:
             self.store().drop_images(days)
 
-    def note_state(self, subject: str, values: dict[str, str], station: str, operator: str, when: str) -> None:
-        """For the change log. It is written with the next record, or by `write_log`."""
-        self._unlogged.append((subject, values, station, operator, when))
-
-    def write_log(self) -> None:
-        """What cannot be written now waits for the next record, whose own failure is what the operator is told of."""
-        with self._logging, suppress(GearVisionError):
-            while self._unlogged:
-                self.store().log_state(*self._unlogged[0])
-                self._unlogged.popleft()
-
     def _store_one(self, name: str, refusing: str) -> None:
-        if (owed := self.waiting.read(name)) is None:
+        if (entry := self.waiting.read(name)) is None:
             return
         try:
-            if owed.check:
-                self.store().add_check(owed.check)
+            if entry.check:
+                self.store().add_check(entry.check)
             else:
-                self.store().add_rows(owed.rows)
+                self.store().add_rows(entry.rows)
         except GearVisionError as error:
             if error.code not in _REFUSALS:
                 raise
             self.waiting.remove(name)
             self._own_records.pop(name, None)
-            if owed.id == refusing:
+            if entry.id == refusing:
                 raise
             self._complain(error)
             return
-        own = self._own_records.pop(name, ())
+        with self._adding:
+            own = self._own_records.pop(name, ())
         if self._settings().keep_images_days != 0:
-            self._images_owed.extend(record for record in own if record.crop)
+            self._unstored_images.extend(record for record in own if record.crop)
         try:
-            auto_reports.owe(owed.reports)
+            for record_id in entry.reports:
+                write_bytes(self._reports_folder / record_id, b"")
         except GearVisionError as error:
             self._complain(error)
         self.waiting.remove(name)

@@ -1,46 +1,114 @@
-"""What a station needs before its verdicts can be trusted, in the order in which to see to it."""
+"""The one list of what stands in the way of a pass, and the list of all that a trusted station needs.
 
-from dataclasses import dataclass, replace
+Every request, the window's header, the Readiness screen and the line go by `obstacles`.
+"""
+
+from dataclasses import dataclass, field
 from datetime import UTC, datetime, timedelta
 from typing import Literal
 
+from gearvision.calibration.heights import Heights, why_not_undone
 from gearvision.calibration.record import Calibration
+from gearvision.cameras.acquisition import Acquisition
 from gearvision.cameras.camera import Device
 from gearvision.cameras.frames import DIM_BELOW, SATURATED_ABOVE, Frame
+from gearvision.messages import cautions
+from gearvision.messages.error import GearVisionError
+from gearvision.messages.notice import Notice
 from gearvision.messages.terms import term
 from gearvision.messages.text import joined, say
 from gearvision.records.checks import Check, doubts_from
-from gearvision.station.station import Station
+from gearvision.station.reach import why_too_large
+from gearvision.station.settings import CameraSettings
+from gearvision.station.snapshot import Snapshot
 from gearvision.vision.quality import SOFT_FOCUS_PX
 
-State = Literal["good", "missing", "overdue", "failed"]
+State = Literal["good", "missing", "overdue", "failed", "in doubt"]
+NAMES = {
+    "settings": say("Settings"),
+    "records": say("Records"),
+    "camera": say("Camera"),
+    "light": say("Light"),
+    "focus": say("Focus"),
+    "calibration": say("Calibration"),
+    "offset": say("Edge offset"),
+    "check": say("Daily check"),
+    "master": say("Master gear"),
+    "part": say("Part"),
+}
+"""What the items are about, in the order in which to see to them."""
 _MASTER_VALID = timedelta(days=365)  # the usual interval for proving a measuring machine
 _DAILY_H = 24  # where no interval is set, an older check is shown as overdue, and bars nothing
 
 
 @dataclass(frozen=True)
 class Item:
+    """An obstacle with a `refusal` lets nothing be measured, and one with a `doubt` puts that into every result.
+
+    Any other shows in the measurement itself, or in its storing.
+    """
+
     key: str
-    name: str
     state: State
     text: str
-    bars_a_pass: bool = False
+    refusal: GearVisionError | None = field(default=None, compare=False)
+    doubt: Notice | None = None
+
+    @property
+    def name(self) -> str:
+        return NAMES[self.key]
 
 
-def readiness(desk: Station, device: Device | None, fault: str, frame: Frame | None, check: Check | None) -> list[Item]:
-    """From the camera's state and newest frame, and the daily check in force."""
-    frame = frame if device else None
-    items = [
-        Item("camera", say("Camera"), *_camera(device, fault)),
-        Item("light", say("Light"), *_light(frame)),
-        Item("focus", say("Focus"), *_focus(frame)),
-        Item("calibration", say("Calibration"), *_calibration(desk.calibration, frame)),
-        Item("offset", say("Edge offset"), *_offset(desk.calibration)),
-        Item("check", say("Daily check"), *_check(check, desk.settings.check_interval_h or _DAILY_H)),
-        Item("master", say("Master gear"), *_master(desk)),
+def obstacles(snapshot: Snapshot, camera: Acquisition | None = None) -> list[Item]:
+    """List what bars a pass now. With the camera, that includes what would bar its next capture."""
+    found = []
+    if snapshot.settings_fault:
+        found.append(Item("settings", "in doubt", snapshot.settings_fault, doubt=cautions.SETTINGS_UNREADABLE()))
+    if camera and not camera.device:
+        found.append(Item("camera", *_camera(None, camera.fault)))
+    if fault := snapshot.scale_fault:
+        found.append(Item("calibration", "failed", fault.message, refusal=fault))
+    elif camera and _is_unfit(snapshot, camera.frame):
+        found.append(Item("calibration", *_calibration(snapshot.scale.calibration, camera.frame)))
+    if snapshot.storage_fault:
+        found.append(Item("records", "failed", snapshot.storage_fault))
+    for doubt in snapshot.check_doubts:
+        if cautions.CHECK_UNKNOWN.is_among([doubt]):
+            found.append(Item("records", "failed", doubt.message, doubt=doubt))
+        else:
+            found.append(Item("check", _state_of(snapshot.check), doubt.message, doubt=doubt))
+    if fault := snapshot.part_fault:
+        found.append(Item("part", "in doubt", fault.message, refusal=fault))
+    elif camera and (fault := why_too_large(snapshot.part, snapshot.scale.calibration)):
+        found.append(Item("part", "in doubt", fault.message))
+    return found
+
+
+def readiness(snapshot: Snapshot, camera: Acquisition) -> list[Item]:
+    """List the steps of a set-up with their states, and every obstacle among them."""
+    frame, calibration, settings = camera.frame, snapshot.scale.calibration, snapshot.settings
+    steps = [
+        Item("camera", *_camera(camera.device, camera.fault)),
+        Item("light", *_light(frame)),
+        Item("focus", *_focus(frame)),
+        Item("calibration", *_calibration(calibration, frame)),
+        Item("offset", *_offset(calibration)),
+        Item("check", *_check(snapshot.check, settings.check_interval_h or _DAILY_H)),
+        Item("master", *_master(settings.of_camera)),
     ]
-    barring = {"calibration", "check"} if doubts_from(check, desk.settings.check_interval_h) else {"calibration"}
-    return [replace(item, bars_a_pass=item.state != "good" and item.key in barring) for item in items]
+    by_key = {item.key: item for item in (*steps, *obstacles(snapshot, camera))}
+    return [by_key[key] for key in NAMES if key in by_key]
+
+
+def _is_unfit(snapshot: Snapshot, frame: Frame | None) -> bool:
+    """Say whether the camera has no scale with which the part could pass. A plain pixel size will do."""
+    calibration = snapshot.scale.calibration
+    if calibration is None:
+        return not snapshot.scale
+    if calibration.has_expired or (frame and calibration.mismatch(frame.picture)):
+        return True
+    lacking = why_not_undone(calibration, Heights.of(snapshot.part)) if calibration.lens == "pinhole" else None
+    return lacking is not None and cautions.LENS_POSITION_UNKNOWN.is_among([lacking])
 
 
 def _camera(device: Device | None, fault: str) -> tuple[State, str]:
@@ -108,12 +176,19 @@ def _offset(calibration: Calibration | None) -> tuple[State, str]:
 def _check(check: Check | None, interval_h: float) -> tuple[State, str]:
     if not (doubts := doubts_from(check, interval_h)):
         return "good", say("The last check held on {when}.", when=check.when if check else "")
-    return "missing" if check is None else "failed" if check.verdict == "fail" else "overdue", doubts[0].message
+    return _state_of(check), doubts[0].message
 
 
-def _master(desk: Station) -> tuple[State, str]:
-    adopted = desk.settings.of_camera.master_adopted
-    if not desk.settings.of_camera.task_uncertainty:
+def _state_of(check: Check | None) -> State:
+    """Say what is wrong with a daily check that does not hold."""
+    if check is None:
+        return "missing"
+    return "failed" if check.verdict == "fail" else "overdue"
+
+
+def _master(own: CameraSettings) -> tuple[State, str]:
+    adopted = own.master_adopted
+    if not own.task_uncertainty:
         return "missing", say(
             "Measure a certified master gear, so that the uncertainty is proved and not only derived."
         )

@@ -12,6 +12,7 @@ from gearvision.evaluation.uncertainty.station import Station
 from gearvision.messages.text import say
 from gearvision.plant.address import require_no_password
 from gearvision.records.traceability import Traceability
+from gearvision.reports.exports.export import Style
 from gearvision.station.line_address import controller_of, endpoint_of
 from gearvision.studies.master_gear import Certified
 
@@ -97,6 +98,15 @@ class Settings(Traceability):
             endpoint_of(self.modbus)
         if self.check_interval_h is not None:
             require_range(say("The hours between checks"), self.check_interval_h, 1e-6, 1e5)
+
+    @property
+    def is_viewer(self) -> bool:
+        """Whether this computer only views records, and measures nothing."""
+        return self.camera == "none"
+
+    @property
+    def style(self) -> Style:
+        return Style(self.semicolon, self.logo or None)
 
     @property
     def camera_key(self) -> str:

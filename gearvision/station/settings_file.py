@@ -5,17 +5,20 @@ looked and accepted the settings that stand in for it.
 """
 
 import os
+import threading
 import time
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from gearvision.base.codec import read_document, write_document
-from gearvision.base.files import cause_of, unused_path
+from gearvision.base.files import cause_of, read_current, unused_path
 from gearvision.messages.error import GearVisionError
 from gearvision.messages.errors import station_errors
 from gearvision.messages.text import say
 from gearvision.records.home import settings_folder
+from gearvision.station.locks import settings_lock
 from gearvision.station.settings import FORMAT, VERSION, Settings
 
 NAMES = ("settings.json", "settings last good.json")
@@ -23,64 +26,96 @@ _TRIES, _PAUSE_S = 4, 0.15  # a virus scanner or a backup holds a small file for
 
 
 class SettingsFile:
-    """`fault` says why the settings that were `loaded` are not the file's own, and is empty if they are."""
+    """Other programs may save the file at any time, so it is read for each use.
+
+    A change that cannot be saved holds in this program until it can be, unless another program changes that setting
+    first. `save_fault` says why it is not saved.
+    """
 
     def __init__(self) -> None:
         self.path, self._copy_path = (settings_folder() / name for name in NAMES)
-        self._copy = self._last_good()
-        self.loaded, self.fault = self._load()
+        self.save_fault = ""
+        self.lock = threading.RLock()
+        self._unsaved: dict[str, tuple[Any, Any]] = {}  # by key, the value in the file and the one that is wanted
+        self._was_readable = True
 
-    def save(self, settings: Settings) -> None:
-        """While the file is in doubt, only the copy is written."""
-        if not self.fault:
-            write_document(self.path, FORMAT, VERSION, settings)
-        if self.fault or not self._copy or replace(self._copy, serial=settings.serial) != settings:
-            self._write_copy(settings)
+    def read(self) -> tuple[Settings, str]:
+        """Return the settings, and why they are not the file's own, if they are not."""
+        with self.lock:
+            saved, fault = self._load()
+            self._unsaved = {key: pair for key, pair in self._unsaved.items() if getattr(saved, key) == pair[0]}
+            if not self._unsaved:
+                return saved, fault
+            return replace(saved, **{key: wanted for key, (_, wanted) in self._unsaved.items()}), fault
 
-    def keep_copy(self) -> None:
-        """Of a file that was edited by hand, or that an earlier version wrote."""
-        if not self.fault and os.path.exists(self.path) and self._copy != self.loaded:
-            with suppress(GearVisionError):  # a full disk is reported when a result cannot be stored
-                self._write_copy(self.loaded)
+    def change(self, **values: Any) -> None:
+        with self.lock:
+            saved = self._load()[0]
+            replace(saved, **values)  # this refuses a bad value
+            for key, wanted in values.items():
+                self._unsaved.pop(key, None)
+                if wanted != getattr(saved, key):
+                    self._unsaved[key] = getattr(saved, key), wanted
+            self.save()
 
-    def accept(self, settings: Settings) -> Path | None:
-        """Put these in the place of the file that was in doubt, and return where that is kept."""
-        aside = unused_path(self.path.parent, "settings set aside", ".json") if os.path.exists(self.path) else None
-        if aside:
+    def save(self) -> None:
+        """Write what is not saved yet, and bring the copy up to a file that was edited by hand."""
+        with self.lock:
+            self.save_fault = ""
+            if not self._unsaved and (_is_absent(self.path) or self._last_good() == self._load()[0]):
+                return
             try:
-                self.path.rename(aside)
-            except OSError as error:
-                raise station_errors.CANNOT_MOVE(path=self.path, cause=cause_of(error)) from error
-        write_document(self.path, FORMAT, VERSION, settings)
-        self.fault = ""
-        return aside
+                with settings_lock():
+                    settings, fault = self.read()
+                    if self._unsaved and not fault:
+                        write_document(self.path, FORMAT, VERSION, settings)
+                    if self._unsaved or not fault:
+                        write_document(self._copy_path, FORMAT, VERSION, settings)
+                self._unsaved = {}
+            except GearVisionError as error:
+                self.read()  # only the copy may have failed, and then nothing is unsaved any more
+                self.save_fault = error.message if self._unsaved else ""
+
+    def accept(self) -> Path | None:
+        """Save the settings that stand in for a file that cannot be read, and return where that file is kept."""
+        with self.lock, settings_lock():
+            settings, fault = self.read()
+            aside = None
+            if fault and os.path.exists(self.path):
+                aside = unused_path(self.path.parent, "settings set aside", ".json")
+                try:
+                    self.path.rename(aside)
+                except OSError as error:
+                    raise station_errors.CANNOT_MOVE(path=self.path, cause=cause_of(error)) from error
+            write_document(self.path, FORMAT, VERSION, settings)
+            return aside
 
     def _load(self) -> tuple[Settings, str]:
         if _is_absent(self.path) and _is_absent(self._copy_path):
             return Settings(), ""
-        for tries_left in reversed(range(_TRIES)):
+        for tries_left in reversed(range(_TRIES if self._was_readable else 1)):
             try:
-                return read_document(self.path, FORMAT, VERSION, Settings), ""
+                settings = read_current(self.path, _settings_in)
+                self._was_readable = True
+                return settings, ""
             except GearVisionError as error:
                 cause = error.message
                 time.sleep(_PAUSE_S if tries_left else 0)
-        if self._copy:
-            return self._copy, say(
-                "The settings could not be used, so their last good copy stands in. {cause}", cause=cause
-            )
+        self._was_readable = False
+        if copy := self._last_good():
+            return copy, say("The settings could not be used, so their last good copy stands in. {cause}", cause=cause)
         return Settings(), say(
             "The settings could not be used, so fresh ones stand in, with no PIN. {cause}", cause=cause
         )
 
     def _last_good(self) -> Settings | None:
-        try:
-            return read_document(self._copy_path, FORMAT, VERSION, Settings)
-        except GearVisionError:
-            return None
+        with suppress(GearVisionError):
+            return read_current(self._copy_path, _settings_in)
+        return None
 
-    def _write_copy(self, settings: Settings) -> None:
-        write_document(self._copy_path, FORMAT, VERSION, settings)
-        self._copy = settings
+
+def _settings_in(path: Path) -> Settings:
+    return read_document(path, FORMAT, VERSION, Settings)
 
 
 def _is_absent(path: Path) -> bool:

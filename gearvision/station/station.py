@@ -1,224 +1,277 @@
-"""A station without its window: its settings, parts and calibration, and what they allow it to pass."""
+"""The station. `inspect` is the only way to a result that may be stored."""
 
+import threading
 from collections.abc import Callable
+from concurrent.futures import Future, wait
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from gearvision.base.clock import now
-from gearvision.base.files import stamps_of, unused_path
-from gearvision.base.ranges import require_range
-from gearvision.calibration.record import Calibration, load_calibration, save_calibration
+from gearvision.base.files import PathLike, unused_path
+from gearvision.calibration.record import Calibration, save_calibration
+from gearvision.calibration.ring import Certificate, RingResult
 from gearvision.calibration.scale import Scale
-from gearvision.calibration.view import Region
+from gearvision.cameras.acquisition import Acquisition
+from gearvision.cameras.camera import Camera
 from gearvision.evaluation.assess import UncertaintyOptions
-from gearvision.evaluation.uncertainty.station import Station as StationTerms
 from gearvision.gear.part import Part
-from gearvision.inspection.whole import Setup
-from gearvision.messages import cautions
 from gearvision.messages.error import GearVisionError
-from gearvision.messages.notice import Notice
 from gearvision.messages.text import say
 from gearvision.plant.address import require_nothing_like_a_password
-from gearvision.records.changes import CALIBRATION, PART, SETTINGS, calibration_state, flattened
-from gearvision.records.checks import Check, doubts_from
+from gearvision.plant.server import Server
+from gearvision.records.again import evaluate_again
+from gearvision.records.archive import Archive
+from gearvision.records.checks import Check, check_of
 from gearvision.records.home import data_folder
-from gearvision.records.making import records_of
 from gearvision.records.record import Identity, Record
-from gearvision.records.store import Store
-from gearvision.records.traceability import FIELDS, texts_of
+from gearvision.records.traceability import texts_of
 from gearvision.simulation import bench
+from gearvision.station.backup import begin_use
+from gearvision.station.camera_choice import camera_of
+from gearvision.station.change_log import ChangeLog
+from gearvision.station.inspecting import Inspection
+from gearvision.station.last_gear import LastGear
 from gearvision.station.measuring_process import MeasuringProcess
 from gearvision.station.outbox import Outbox
 from gearvision.station.part_library import PartLibrary
-from gearvision.station.recognition import BY_IMAGE, recognise_part
+from gearvision.station.plant_link import PlantLink
+from gearvision.station.request import Outcome, Request
+from gearvision.station.serials import serial_after
+from gearvision.station.settings import Settings
 from gearvision.station.settings_file import SettingsFile
-from gearvision.vision.picture import Picture
+from gearvision.station.snapshot import Snapshot, take_snapshot
+from gearvision.station.sources import OneFrame
+from gearvision.station.tasks import Task
 
-# What changes in the course of a day's work is in the records themselves, and would drown the log.
-_NOT_LOGGED = (
-    *FIELDS,
-    "count_serials",
-    "part_file",
-    "shift_started",
-    "export_folder",
-    "language",
-    "theme",
-    "sound",
-)
-_SHOWN_OF_HASH = 6  # characters: enough to see that the PIN changed, and no help in guessing it
+if TYPE_CHECKING:
+    from gearvision.station.studies import Study
 
-
-_SETTINGS_IN_DOUBT = cautions.SETTINGS_UNREADABLE()
+_STORE_EVERY_S = _LOOK_TO_THE_PLANT_EVERY_S = 2.0
+_REPORTS_EVERY_S = 10.0  # each try draws every waiting report anew
+_PRUNE_EVERY_S = 6 * 3600.0
 
 
 class Station:
-    """`on_fault` gets the faults that do not stop the work. Without it they are collected in `start_faults`."""
+    """A command uses it as it is made. The window and `serve` also `start` it. Any thread may call it.
 
-    def __init__(self, on_fault: Callable[[GearVisionError], None] | None = None) -> None:
-        self._settings_file, self._on_fault = SettingsFile(), on_fault
-        self._settings_file.keep_copy()
-        self.settings = self._settings_file.loaded
-        self.library = PartLibrary(data_folder() / "parts")
-        self.start_faults = [*filter(None, [self.settings_fault]), *self.library.faults]
-        self.calibration: Calibration | None = None
-        self.outbox = Outbox(lambda: self.settings, self.complain, self.records_kept)
+    Its owner listens through `on_message`, which gets a text and whether that is a fault, and `on_records`, which is
+    called when the records or those that wait have changed.
+    """
+
+    def __init__(self, on_message: Callable[[str, bool], None] = lambda text, is_fault: None) -> None:
+        self._in_use = begin_use()
+        self.on_message = on_message
+        self.on_records: Callable[[], None] = lambda: None
+        self._settings_file = SettingsFile()
+        self.outbox = Outbox(lambda: self.settings, self._complain, self._follow_records)
+        self.change_log = ChangeLog(self.outbox.store)
+        self.plant = PlantLink(self.outbox.store, lambda news: self.on_message(news, False))
         self.measuring_process = MeasuringProcess()
-        self._stamps: dict[Path, tuple[int, ...]] = {}
-        self._states: dict[str, dict[str, str]] = {}
+        self.last_gear = LastGear()
+        self.study: Study | None = None
+        self.camera: Acquisition | None = None
+        self.tasks: dict[str, Task] = {}
+        self._camera_settings: Settings | None = None
+        self._refreshing = threading.RLock()
 
-    def equip_if_new(self) -> None:
-        """With the part that the simulated camera brings."""
+    def start(self, stand_in: Camera | None = None) -> None:
+        """Open the camera, and begin the background work. A given camera stands in for the one in the settings."""
+        self._give_a_new_station_the_demo_part()
+        self._camera_settings = settings = self.settings
+        self.camera = Acquisition(stand_in or camera_of(settings), settings.of_camera.controls)
+        self.refresh()
+        self.tasks = {
+            "store": Task(self.catch_up, _STORE_EVERY_S, self._complain),
+            "reports": Task(self.outbox.save_reports, _REPORTS_EVERY_S, self._complain_of_a_report),
+            "prune": Task(self.outbox.prune, _PRUNE_EVERY_S, self._complain),
+            "plant": Task(
+                lambda: self.plant.exchange_if_due(self.settings), _LOOK_TO_THE_PLANT_EVERY_S, self._complain
+            ),
+        }
+
+    def close(self) -> None:
+        self.plant.is_closing = True
+        for each in (*self.tasks.values(), self.camera, self.measuring_process):
+            if each:
+                each.close()
+        self._settings_file.save()
+        self.outbox.keep_images()
+        self.change_log.write()
+        self._in_use.close()
+
+    # Measuring
+
+    def inspect(self, request: Request, after: Future | None = None) -> Outcome:
+        """Measure from the files as they are now, settle which gear it is, and store the result.
+
+        Nothing is stored before the work `after` has ended, which keeps a batch in order while threads share it.
+        """
+        frame = None
         try:
-            if not self.library.folder.exists():
-                self.settings = replace(self.settings, part_file=self.library.save(bench.PART))
-                self.save_settings()
+            source = request.source or self._new_frame()
+            frame = source.frame
+            request = replace(request, source=source, scale=request.scale if source.needs_a_scale else Scale())
+            inspection = Inspection(request, self.snapshot(request), self.outbox, self.last_gear)
+            inspection.measure()
+            wait([after] if after else [])
+            outcome = inspection.store(self._use_up) if request.is_stored else inspection.preview()
         except GearVisionError as error:
-            self.start_faults.append(error.message)
+            outcome = Outcome(error=error)
+        wait([after] if after else [])
+        if request.is_stored and not outcome.records and not (request.source and request.source.paths):
+            self.last_gear.note_no_result(request.identity)
+        return replace(outcome, frame=frame, is_preview=not request.is_stored)
 
-    def follow_the_disk(self) -> bool:
-        """Take over settings and parts that another program has saved since the last call. Returns whether any were."""
-        stamps = stamps_of([self._settings_file.path, *self.library.folder.glob("*.toml")])
-        if stamps == self._stamps:
-            return False
-        before = self.settings, self.settings_fault, self.library.parts
-        self._stamps, self._settings_file, self.library = stamps, SettingsFile(), PartLibrary(self.library.folder)
-        self.settings = self._settings_file.loaded
-        return before != (self.settings, self.settings_fault, self.library.parts)
+    def next_gear(self, **given: str) -> Request:
+        """Make the request for the next gear. Traceability fields that are not given are the station's own."""
+        identity = Identity(**(texts_of(self.settings) | given))
+        return Request(identity=identity, is_serial_counted="serial" not in given)
 
-    def complain(self, error: GearVisionError) -> None:
-        if self._on_fault:
-            self._on_fault(error)
-        else:
-            self.start_faults.append(error.message)
+    def evaluate_again(self, record_id: str, part: Part | str | None, operator: str, wants_reports: bool) -> Outcome:
+        """Store a new evaluation of a record, against another part or, with none, against its own."""
+        if isinstance(part, str):
+            part = self.library.part(part)
+        return self.outbox.keep([evaluate_again(self.outbox.load(record_id), part, operator)], wants_reports)
 
-    def records_kept(self) -> None:
-        """Called, on any thread, when records were stored or have become owed."""
+    @staticmethod
+    def with_trials(record: Record, uncertainty: UncertaintyOptions) -> Record:
+        """Evaluate a record again with Monte Carlo trials. The result is only to be shown."""
+        return evaluate_again(record, None, "", uncertainty)
 
-    def in_background(self, work: Callable[[], Any]) -> None:
-        work()
+    def store_check(self, ring: RingResult, certificate: Certificate, scale: Scale, operator: str) -> tuple[Check, str]:
+        """Put a daily check in force. Return it, and why it is not stored yet, if it is not."""
+        check = check_of(ring, certificate, scale, self.settings.station, operator)
+        return check, self.outbox.keep_check(check)
+
+    def _new_frame(self) -> OneFrame:
+        frames = self.refresh().settings.of_camera.frames
+        assert self.camera, "Only a station that was started has a camera."
+        return OneFrame(self.camera.capture(frames).result(), self.measuring_process.measure_together)
+
+    def _use_up(self, serial: str) -> None:
+        """Count the station's next serial on or clear it, unless another has been entered since."""
+        with self._settings_file.lock:
+            settings = self.settings
+            if serial and serial == settings.serial:
+                self._settings_file.change(serial=serial_after(serial, settings.count_serials))
+
+    # The files
 
     @property
-    def settings_fault(self) -> str:
-        return self._settings_file.fault
+    def settings(self) -> Settings:
+        return self._settings_file.read()[0]
 
     @property
-    def settings_doubts(self) -> tuple[Notice, ...]:
-        return (_SETTINGS_IN_DOUBT,) if self.settings_fault else ()
+    def library(self) -> PartLibrary:
+        return PartLibrary(data_folder() / "parts")
 
-    def accept_settings(self) -> Path | None:
-        """Someone has looked at the settings that stand in for unreadable ones. Returns where those are kept."""
-        return self._settings_file.accept(self.settings)
+    def snapshot(self, request: Request | None = None) -> Snapshot:
+        camera = self.camera.camera if self.camera else None
+        return take_snapshot(request or Request(), self._settings_file, self.outbox, camera)
 
-    def change(self, **values: Any) -> None:
-        """The change holds for now even if it cannot be saved."""
+    def refresh(self) -> Snapshot:
+        """Take a snapshot, and bring the camera, the last gear and the change log into line with it."""
+        with self._refreshing:
+            self._follow_camera_settings(self.settings)
+            snapshot = self.snapshot()
+            if self.camera:
+                self.camera.flat_field = snapshot.flat_field
+            self.last_gear.forget_if_outdated(snapshot.basis)
+            self.change_log.note_snapshot(snapshot)
+            return snapshot
+
+    def change(self, **values: Any) -> Snapshot:
+        """Save these settings and no others. The change holds in this program even while it cannot be saved."""
         require_nothing_like_a_password(values.get("plant", ""))
-        before, self.settings = self.settings, replace(self.settings, **values)
-        if self.settings != before:
-            try:
-                self.save_settings()
-            except GearVisionError as error:
-                self.complain(error)
-        self.log_changes()
-
-    def save_settings(self) -> None:
-        self._settings_file.save(self.settings)
+        self._settings_file.change(**values)
+        if fault := self._settings_file.save_fault:
+            self.on_message(fault, True)
+        snapshot = self.refresh()
+        self.wake("store")
+        return snapshot
 
     def change_camera(self, **values: Any) -> None:
-        own = replace(self.settings.of_camera, **values)
-        self.change(cameras=self.settings.cameras | {self.settings.camera_key: own})
+        settings = self.settings
+        self.change(cameras=settings.cameras | {settings.camera_key: replace(settings.of_camera, **values)})
 
-    @property
-    def part(self) -> Part:
-        return self.library.parts.get(self.settings.part_file, Part())
+    def choose_part(self, code: str) -> str | None:
+        """Choose the part that has this code or name, and return its file's name. Raises if several have it."""
+        if part_file := self.library.with_code(code):
+            self.change(part_file=part_file)
+        return part_file
 
-    @property
-    def scale(self) -> Scale:
-        return Scale(calibration=self.calibration) if self.calibration else Scale(self.settings.of_camera.pixel_size_um)
-
-    def uncertainty_options(self, part: Part | None = None) -> UncertaintyOptions:
-        """With a part, the camera's repeatability on it and its task uncertainty count too."""
-        sigmas = self.settings.of_camera.repeatability.get(part.name, {}) if part else {}
-        return UncertaintyOptions(
-            StationTerms(
-                tilt_deg=self.settings.tilt_deg,
-                temperature_range_k=self.settings.temperature_range_k,
-                lens_slope_deg=self.settings.lens_slope_deg,
-                repeatability=sigmas,
-                task_uncertainty=self.settings.of_camera.task_uncertainty if part else {},
-            )
-        )
-
-    def setup(self, region: Region | None = None, part: Part | None = None) -> Setup:
-        part = part or self.part
-        return Setup(part, self.scale, self.uncertainty_options(part), region)
-
-    def with_its_part(self, picture: Picture, setup: Setup) -> Setup:
-        """The setup as it is, unless the station is set to recognise the part from the image."""
-        if self.settings.part_file != BY_IMAGE:
-            return setup
-        return self.setup(setup.region, recognise_part(picture, setup, list(self.library.parts.values())))
-
-    def checked(self, setup: Setup, interval_h: float | None = None) -> tuple[Setup, Check | None]:
-        """The setup with whatever the settings and the daily checks of its calibration bar, and the check in force.
-
-        `interval_h` takes the place of the settings' own.
-        """
-        if interval_h is None:
-            interval_h = self.settings.check_interval_h
-        else:
-            require_range(say("The hours between checks"), interval_h, 1e-6, 1e5)
-        try:
-            check = self.outbox.last_check(setup.scale.id)
-            doubts = doubts_from(check, interval_h)
-        except GearVisionError:
-            check, doubts = None, (cautions.CHECK_UNKNOWN(),)
-        return replace(setup, doubts=(*self.settings_doubts, *doubts)), check
-
-    def measure(self, picture: Picture, setup: Setup, identity: Identity) -> list[Record]:
-        """The picture's records, under the daily check in force. They are not kept yet."""
-        setup, check = self.checked(setup)
-        return records_of(self.measuring_process.measure_together(picture, setup), picture, setup, identity, check)
-
-    def identity(self) -> Identity:
-        return Identity(station=self.settings.station, **texts_of(self.settings))
-
-    def load_calibration(self) -> None:
-        """The one that the settings name for the camera."""
-        self.calibration = None
-        if name := self.settings.of_camera.calibration:
-            self.calibration = load_calibration(data_folder() / "calibrations" / name)
+    def accept_settings(self) -> Path | None:
+        """Someone has looked at the settings that stand in for unreadable ones. Return where those are kept."""
+        return self._settings_file.accept()
 
     def use_calibration(self, calibration: Calibration) -> Path:
-        """Each is a new file, so that the earlier ones remain."""
+        """Save it as a new file, so that the earlier ones remain. The camera keeps the focus and zoom it holds for."""
         path = unused_path(data_folder() / "calibrations", f"{calibration.created[:10]} {calibration.id[:8]}", ".json")
         save_calibration(calibration, path)
-        self.calibration = calibration
-        self.change_camera(calibration=path.name, pixel_size_um=None)
+        controls = {"controls": self.camera.controls} if self.camera and self.camera.device else {}
+        self.change_camera(calibration=path.name, pixel_size_um=None, **controls)
         return path
 
     def use_pixel_size(self, pixel_size_um: float) -> None:
-        self.calibration = Scale(pixel_size_um).calibration  # none, once the size has been checked
         self.change_camera(calibration="", pixel_size_um=pixel_size_um)
 
-    def store(self) -> Store:
-        """For reading. What is to be stored goes through the `outbox`."""
+    def _give_a_new_station_the_demo_part(self) -> None:
+        """With it, the simulated camera can be tried at once."""
+        try:
+            if not self.library.folder.exists():
+                self._settings_file.change(part_file=self.library.save(bench.PART))
+        except GearVisionError as error:
+            self._complain(error)
+
+    def _follow_camera_settings(self, settings: Settings) -> None:
+        before, controls = self._camera_settings, settings.of_camera.controls
+        if self.camera is None or before is None:
+            return
+        self._camera_settings = settings
+        if (before.camera_key, before.producer) != (settings.camera_key, settings.producer):
+            self.camera.close()
+            self.camera = Acquisition(camera_of(settings), controls)
+        elif controls not in (before.of_camera.controls, self.camera.controls):
+            self.camera.set_controls(controls)
+
+    # The records
+
+    def records(self) -> Archive:
         return self.outbox.store()
 
-    def note_state(self, subject: str, values: dict[str, str], operator: str) -> None:
-        self.outbox.note_state(subject, values, self.settings.station, operator, now())
+    def shown_records(self) -> Archive:
+        """Return the records that the Quality screens show. The plant's may be slow to answer."""
+        settings = self.settings
+        return Archive(Server(settings.plant)) if settings.plant and settings.show_plant else self.records()
 
-    def log_changes(self) -> None:
-        """Note what differs in the settings, the parts and the calibration, under the operator's name as it is now."""
-        settings = {key: text for key, text in flattened(self.settings).items() if key not in _NOT_LOGGED}
-        settings |= {"pin_hash": self.settings.pin_hash[-_SHOWN_OF_HASH:]}
-        states: dict[str, dict[str, str]] = {subject: {} for subject in self._states}  # a retired part has no values
-        states[SETTINGS] = settings
-        states |= {PART + name: flattened(part) for name, part in self.library.parts.items()}
-        states |= {CALIBRATION: calibration_state(self.calibration) if self.calibration else {}}
-        changed = {subject: values for subject, values in states.items() if self._states.get(subject) != values}
-        self._states = states
-        for subject, values in changed.items():
-            self.note_state(subject, values, self.settings.operator)
-        if changed:
-            self.in_background(self.outbox.write_log)
+    def void(self, record_id: str, reason: str, operator: str) -> None:
+        self.outbox.store().void(record_id, reason, operator)
+        self.plant.try_at_once()
+        self._follow_records()
+
+    def back_up_records(self, path: PathLike) -> None:
+        self.outbox.keep_images()
+        self.outbox.store().database.back_up(path)
+
+    def catch_up(self) -> str:
+        """Save and store all that waits. Return why a result or a check still does, if any does."""
+        self._settings_file.save()
+        fault = self.outbox.store_waiting()
+        self.outbox.keep_images()
+        self.change_log.write()
+        self.plant.count_waiting(self.settings)
+        return fault
+
+    def wake(self, *names: str) -> None:
+        for name in self.tasks.keys() & names:
+            self.tasks[name].wake()
+
+    def _follow_records(self) -> None:
+        self.wake("store", "reports")
+        self.on_records()
+
+    def _complain(self, error: GearVisionError) -> None:
+        self.on_message(error.message, True)
+
+    def _complain_of_a_report(self, error: GearVisionError) -> None:
+        self.on_message(say("A report was NOT saved, and will be tried again. {message}", message=error.message), True)

@@ -46,10 +46,10 @@ def _versions() -> list[str]:
 
 def _set_up() -> Iterator[tuple[str, str]]:
     """Without the plant's user, and without the PIN's hash, from which a few digits are soon found."""
-    file = SettingsFile()
-    plant = re.sub(r"://.*@", "://", file.loaded.plant)
-    settings = replace(file.loaded, pin_hash="set" if file.loaded.pin_hash else "", plant=plant)
-    yield "settings.json", dumps(encode(settings) | {"fault": file.fault})
+    saved, fault = SettingsFile().read()
+    plant = re.sub(r"://.*@", "://", saved.plant)
+    settings = replace(saved, pin_hash="set" if saved.pin_hash else "", plant=plant)
+    yield "settings.json", dumps(encode(settings) | {"fault": fault})
     for name, path in (
         ("calibration.json", data_folder() / "calibrations" / settings.of_camera.calibration),
         ("part.toml", data_folder() / "parts" / settings.part_file),

@@ -1,95 +1,69 @@
-"""With no window: all that no verdict waits for. The window has its `Clerk` and `Courier` for the same."""
+"""The one scheduler of the work that no verdict waits for, in the window and in `serve` alike."""
 
 import logging
 import threading
 import time
 from collections.abc import Callable
 
-from gearvision.gear.part import Part
-from gearvision.messages.error import ErrorCode, GearVisionError
-from gearvision.plant.server import Server
-from gearvision.station import plant_link
-from gearvision.station.station import Station
+from gearvision.messages.error import GearVisionError
+from gearvision.messages.errors import window_errors
 
-_AGAIN_S, _PRUNE_S = 2.0, 6 * 3600.0
-_PLANT_S, _PLANT_AFTER_A_RECORD_S = 30.0, 2.0
-_log = logging.getLogger(__name__)
+_AFTER_THE_VERDICT_S = 0.03  # a task that is woken by a result leaves the window this long to draw it
 
 
-class Tasks:
-    """Each has a thread, so that a share or a plant that does not answer holds up nothing else."""
+def unexpected(error: BaseException) -> GearVisionError:
+    """Log an error that nothing foresaw, and return what to tell the user of it."""
+    logging.getLogger(__name__).error("Unexpected error", exc_info=error)
+    return window_errors.INTERNAL_FAULT(error=error)
 
-    def __init__(self, desk: Station) -> None:
-        self._desk, self._closing = desk, threading.Event()
-        self._published: list[Part] = []
-        self._sent_number, self._sent_at, self._has_warned_of_the_clock = -1, 0.0, False
-        outbox = desk.outbox
-        chores: list[tuple[Callable[[], object], float]] = [
-            (self._store, _AGAIN_S),
-            (outbox.save_reports, _AGAIN_S),
-            (outbox.prune, _PRUNE_S),
-            (self._send, _PLANT_AFTER_A_RECORD_S),
-        ]
-        self._wakers = [threading.Event() for _ in chores]
-        self._threads = [
-            threading.Thread(target=self._repeat, args=(*chore, waker), name="chore")
-            for chore, waker in zip(chores, self._wakers, strict=True)
-        ]
-        for thread in self._threads:
-            thread.start()
 
-    def follow_up(self) -> None:
-        """After a capture, whose image is still to be stored."""
-        self._wakers[0].set()
+class Task:
+    """Does its work at once, and then again and again on a thread of its own.
 
-    def take_parts(self) -> None:
-        """Those that the plant has published. This belongs between captures, on the thread that orders them."""
-        published, self._published = self._published, []
-        try:
-            if plant_link.take_parts(self._desk.library, published):
-                self._desk.log_changes()
-        except GearVisionError as error:
-            self._desk.complain(error)
+    So a share or a plant that does not answer holds up nothing else. `fault` is why the last try failed, and
+    `on_fault` is told of a fault once, however long it lasts.
+    """
+
+    def __init__(self, work: Callable[[], object], every_s: float, on_fault: Callable[[GearVisionError], None]) -> None:
+        self._work, self._every_s, self._on_fault = work, every_s, on_fault
+        self.fault = ""
+        self._is_working = self._is_closing = False
+        self._woken = threading.Event()
+        self._woken.set()
+        self._thread = threading.Thread(target=self._repeat, name="task", daemon=True)
+        self._thread.start()
+
+    @property
+    def is_busy(self) -> bool:
+        return self._woken.is_set() or self._is_working
+
+    def wake(self) -> None:
+        self._woken.set()
 
     def close(self) -> None:
-        self._closing.set()
-        for waker, thread in zip(self._wakers, self._threads, strict=True):
-            waker.set()
-            thread.join()
-        self._desk.outbox.keep_images()
+        """Wait for a try that is under way."""
+        self._is_closing = True
+        self._woken.set()
+        self._thread.join()
 
-    def _repeat(self, chore: Callable[[], object], pause_s: float, waker: threading.Event) -> None:
-        """A fault that lasts is told once."""
-        told = ""
-        while not self._closing.is_set():
-            waker.clear()
-            try:
-                chore()
-                told = ""
-            except Exception as error:
-                if told != repr(error) and isinstance(error, GearVisionError):
-                    self._desk.complain(error)
-                elif told != repr(error):
-                    _log.exception("A chore failed")
-                told = repr(error)
-            if not self._closing.is_set():
-                waker.wait(pause_s)
+    def _repeat(self) -> None:
+        while True:
+            if self._woken.wait(self._every_s):
+                time.sleep(_AFTER_THE_VERDICT_S)
+            self._is_working = True
+            self._woken.clear()
+            if self._is_closing:
+                self._is_working = False
+                return
+            self._try()
+            self._is_working = False
 
-    def _store(self) -> None:
-        outbox = self._desk.outbox
-        if outbox.fault or outbox.waiting.names():
-            outbox.store_waiting()
-        outbox.keep_images()
-
-    def _send(self) -> None:
-        settings = self._desk.settings
-        if not settings.plant:
-            return
-        newest = self._desk.store().last_number()
-        if newest != self._sent_number or time.monotonic() > self._sent_at + _PLANT_S:
-            server, should_stop = Server(settings.plant), self._closing.is_set
-            exchange = plant_link.exchange(self._desk.store(), server, settings.send_images, should_stop)
-            self._published, self._sent_number, self._sent_at = exchange.parts, newest, time.monotonic()
-            if exchange.clocks.warning and not self._has_warned_of_the_clock:
-                self._desk.complain(GearVisionError(ErrorCode.PLANT, exchange.clocks.warning))
-            self._has_warned_of_the_clock = bool(exchange.clocks.warning)
+    def _try(self) -> None:
+        try:
+            self._work()
+            self.fault = ""
+        except Exception as error:
+            fault = error.message if isinstance(error, GearVisionError) else repr(error)
+            if fault != self.fault:
+                self.fault = fault
+                self._on_fault(error if isinstance(error, GearVisionError) else unexpected(error))

@@ -1,10 +1,12 @@
 """Results and checks on their way into the records, in the order in which they were made.
 
 Each is written to a file of its own first, and that file goes only when the database has it. So neither a locked
-database nor a kill loses one, and whichever program stores next stores them all, oldest first. On a full disk they wait
-in memory.
+database nor a kill loses one, and whichever program stores next stores them all, oldest first. A spare file keeps
+room for a few of them on a disk that fills up. Beyond that they wait in memory.
 """
 
+import os
+import shutil
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -18,11 +20,13 @@ from gearvision.records.packing import Rows
 
 VERSION = 1
 _SUFFIX, _DIGITS = ".owed", 9
+_SPARE_BYTES = 1_000_000  # a result of a large gear takes about a third of this
+_ROOM_FOR_THE_SPARE = 3  # times its size must be free before it is made, so that it never fills the disk itself
 
 
 @dataclass(frozen=True, kw_only=True)
 class Waiting:
-    """The records of one capture, or one check. `reports` are the ids of those that are owed a report once stored."""
+    """The records of one capture, or one check. `reports` are the ids of those that get a report once stored."""
 
     version: int = VERSION
     id: str
@@ -32,10 +36,14 @@ class Waiting:
 
 
 class WaitingFolder:
-    """Entries go by their names, which sort in the order of their making without the help of a clock."""
+    """Entries go by their names, which sort in the order of their making without the help of a clock.
+
+    `disk_fault` is set from when the spare file had to be given up until there is room for it again.
+    """
 
     def __init__(self, folder: Path) -> None:
-        self._folder = folder
+        self._folder, self._spare = folder, folder / ".spare"
+        self.disk_fault = ""
         self._in_memory: dict[str, Waiting] = {}
         self._written: dict[str, Waiting] = {}
 
@@ -51,33 +59,49 @@ class WaitingFolder:
         """How many would be lost by closing."""
         return len(self._in_memory)
 
-    def add(self, owed: Waiting) -> str:
+    def add(self, entry: Waiting) -> str:
         last = max((int(name[:_DIGITS]) for name in self.names() if name[:_DIGITS].isdigit()), default=0)
-        name = f"{last + 1:0{_DIGITS}d} {owed.id}"
-        self._in_memory[name] = owed
+        name = f"{last + 1:0{_DIGITS}d} {entry.id}"
+        self._in_memory[name] = entry
         self.write_out()
         return name
 
     def write_out(self) -> None:
         """Those that are only in memory, as far as the disk allows."""
-        for name, owed in list(self._in_memory.items()):
-            with suppress(GearVisionError):
-                write_bytes(self._path(name), pack(owed))
+        for name, entry in list(self._in_memory.items()):
+            with suppress(GearVisionError, OSError):
+                self._write(self._path(name), pack(entry))
                 self._written[name] = self._in_memory.pop(name)
+
+    def keep_room(self) -> None:
+        """Make the spare file, if it is missing and the disk has room for it."""
+        with suppress(GearVisionError, OSError):
+            if not self._spare.exists() and shutil.disk_usage(self._folder).free > _ROOM_FOR_THE_SPARE * _SPARE_BYTES:
+                write_bytes(self._spare, os.urandom(_SPARE_BYTES))  # zeros would take no room on some disks
+            if self._spare.exists():
+                self.disk_fault = ""
+
+    def _write(self, path: Path, content: bytes) -> None:
+        try:
+            write_bytes(path, content)
+        except GearVisionError as error:
+            self._spare.unlink()
+            self.disk_fault = error.message
+            write_bytes(path, content)
 
     def read(self, name: str) -> Waiting | None:
         """None if another program has stored it meanwhile. One that cannot be read holds back all that follow it."""
         if known := self._in_memory.get(name) or self._written.get(name):
             return known
         try:
-            owed = unpack(Waiting, self._path(name).read_bytes())
+            entry = unpack(Waiting, self._path(name).read_bytes())
         except FileNotFoundError:
             return None
         except (OSError, ValueError) as error:
             raise station_errors.WAITING_RESULT_UNREADABLE(path=self._path(name), error=error) from error
-        if owed.version > VERSION:
+        if entry.version > VERSION:
             raise station_errors.WAITING_RESULT_NEWER(path=self._path(name))
-        return owed
+        return entry
 
     def remove(self, name: str) -> None:
         self._in_memory.pop(name, None)

@@ -67,7 +67,12 @@ class User:
         self.qtbot.waitUntil(lambda: bool(condition()), timeout=40_000)
 
     def settle(self):
-        self.until(lambda: not (self.station.jobs.running or self.window.inspect.charts.is_drawing))
+        self.until(lambda: not self._is_busy())
+
+    def _is_busy(self):
+        tasks = self.station.model.tasks.values()
+        is_busy = any(task.is_busy for task in tasks) or self.station.jobs.running
+        return is_busy or self.window.inspect.charts.is_drawing
 
     def click(self, button):
         assert button.isVisible() and button.isEnabled()

@@ -18,7 +18,7 @@ def test_the_window_saves_its_station_and_goes_back_to_it(user, monkeypatch, ans
     window = user.open()
     user.station.change(station="Then")
     user.click(window.inspect.capture)
-    user.until(lambda: user.station.store().last_number())
+    user.until(lambda: user.station.model.records().last_number())
     tools = user.go(window.settings).tools
     user.click(tools.save)
     user.until((tmp_path / "saved.zip").exists)
@@ -31,7 +31,7 @@ def test_the_window_saves_its_station_and_goes_back_to_it(user, monkeypatch, ans
     (news,) = again.findChildren(dialogs.Question)
     news.accept()
     user.take(again)
-    assert (user.station.settings.station, user.station.store().last_number()) == ("Then", 1)
+    assert (user.station.settings.station, user.station.model.records().last_number()) == ("Then", 1)
 
 
 def test_the_file_for_support_holds_what_the_camera_sees(user, monkeypatch, tmp_path):

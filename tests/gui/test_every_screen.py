@@ -12,6 +12,7 @@ from gearvision.gui.app import reopened
 from gearvision.gui.manual_pages import MANUAL, anchor_of
 from gearvision.gui.screens import ROLES, SCREENS
 from gearvision.gui.widgets.basic import Line
+from gearvision.records.selection import Selection
 from gearvision.simulation import bench
 from gearvision.station.station import Station
 
@@ -62,7 +63,7 @@ def test_nothing_is_cut_off_and_all_takes_the_keyboard(user, language, theme, si
     Station().change(language=language, theme=theme)
     window = user.open(size=size)
     user.station.change(
-        part_file=user.station.library.save(replace(bench.PART, name="17"), user.station.settings.part_file)
+        part_file=user.station.model.library.save(replace(bench.PART, name="17"), user.station.settings.part_file)
     )
     window.inspect.names["batch"].setText("<b>" + "W" * 190)
     user.station.camera.lay("gears", 3)
@@ -91,7 +92,7 @@ def test_another_language_or_theme_keeps_the_screen_the_names_and_the_result(use
     user.station.camera.lay("gears", 1)
     window.inspect.names["serial"].setText("7")
     user.click(window.inspect.capture)
-    (record,), part = user.station.in_view.records, user.station.part
+    (record,), part = user.station.in_view.records, user.station.snapshot.part
     user.qtbot.keyClicks(window.inspect.names["batch"], "B  9")
     user.qtbot.keyClicks(window.inspect.names["serial"], "8")
     user.go(window.detail)
@@ -100,17 +101,19 @@ def test_another_language_or_theme_keeps_the_screen_the_names_and_the_result(use
     assert (window.page, window.detail.record.id, window.detail.verdict.word.text()) == (window.detail, record.id, word)
     page = user.go(window.inspect)
     user.qtbot.wait(300)  # some frames, which must show the same gear
-    assert (user.station.part, page.names["serial"].text(), page.names["batch"].text()) == (part, "8", "B  9")
+    assert (user.station.snapshot.part, page.names["serial"].text(), page.names["batch"].text()) == (part, "8", "B  9")
     assert (page.verdict.word.text(), page.retest.isVisible()) == (word, True)
 
 
-def test_a_capture_that_a_change_of_language_cuts_short_leaves_no_gear_to_retest(user):
+def test_a_capture_that_a_change_of_language_cuts_short_is_stored_and_is_the_gear_to_retest(user):
     window = user.open()
     user.click(window.inspect.capture)
     window.inspect.capture.click()
     window._reopen_with("language", "de")
     page = user.take(reopened(user.windows.pop())).inspect
-    assert (page.retest.isVisible(), page.inspector.outcome) == (False, None)
+    assert page.inspector.outcome is None
+    assert page.inspector.last_gear.record.id == user.station.model.records().find(Selection())[0].id
+    assert user.station.model.records().last_number() == 2
 
 
 @pytest.mark.parametrize("language", ["en", "de"])

@@ -3,7 +3,6 @@
 from contextlib import closing
 
 from benchmarks.controller import Controller, serving
-from gearvision.gui.state import clerk
 from gearvision.messages.errors import record_errors
 from gearvision.records.selection import Selection
 from gearvision.records.store import Store
@@ -24,7 +23,7 @@ def test_the_window_listens_only_when_told_and_shows_its_controller(user):
         user.until(lambda: controller.inputs().number == 41)
         user.until(lambda: window.controller.text() == "Line: request 41")
         assert (controller.inputs()[3:7], window.inspect.verdict.word.text()) == ((2, 20, 1, 1), "FAIL")
-        stored = [(each.serial, each.verdict) for each in user.station.store().find(Selection())]
+        stored = [(each.serial, each.verdict) for each in user.station.model.records().find(Selection())]
         assert stored == [("R1", "fail"), ("", "pass")]
 
         controller.send(42, part="no such code")
@@ -40,7 +39,6 @@ def test_a_window_that_takes_over_from_serve_repeats_its_answer_and_mends_a_stor
     def locked(*_):
         raise record_errors.UNUSABLE(path="records", cause="database is locked")
 
-    monkeypatch.setattr(clerk, "_LOOK_FOR_OWED_MS", 100)
     user.open()
     with serving() as station, closing(Controller(station.server.port)) as controller:
         first = controller.ask(2, serial="A")
@@ -49,7 +47,7 @@ def test_a_window_that_takes_over_from_serve_repeats_its_answer_and_mends_a_stor
     with closing(Controller(user.station.line.server.port)) as controller:
         controller.send(2, serial="A")
         user.until(lambda: controller.inputs().number == 2)
-        assert (controller.inputs()[1:], user.station.store().last_number()) == (first[1:], 1)
+        assert (controller.inputs()[1:], user.station.model.records().last_number()) == (first[1:], 1)
 
         with monkeypatch.context() as database:
             database.setattr(Store, "add_rows", locked)

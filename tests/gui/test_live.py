@@ -13,7 +13,7 @@ class Stage:
     def __init__(self):
         self.started, self.shown = [], []
         jobs = SimpleNamespace(run=lambda work, done, failed: self.started.append(done))
-        station = SimpleNamespace(jobs=jobs, setup=lambda region: None, identity=lambda: None)
+        station = SimpleNamespace(jobs=jobs, model=SimpleNamespace(measuring_process=SimpleNamespace(measure=None)))
         self.live = LiveMeasuring(station, self.shown.append)
 
     def offer(self, *frames):

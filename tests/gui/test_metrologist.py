@@ -9,6 +9,7 @@ import pytest
 from benchmarks.sweeps import worst_errors_um
 from gearvision.calibration.record import load_calibration
 from gearvision.gear.part import Limit
+from gearvision.gui.app import reopened
 from gearvision.gui.inspect import detail_page
 from gearvision.gui.widgets import dialogs
 from gearvision.records.selection import Selection
@@ -33,7 +34,8 @@ def measure(user):
 
 def test_the_wizard_calibrates_the_distorted_lens(user, home):
     user.open()
-    user.station.use_pixel_size(bench.OPTICS.pixel_size_um)
+    user.station.model.use_pixel_size(bench.OPTICS.pixel_size_um)
+    user.station.refresh()
     assert abs(measure(user).gear.tip_diameter_mm - 19) > 0.015
     wizard = set_up(user, "wizard")
     wizard.form.fill(columns=13, rows=11, spacing_mm="1,7", uncertainty_um=0.5, operator="QA")
@@ -98,9 +100,9 @@ def test_a_master_gear_study_ends_in_the_budget(user):
 
 def test_no_study_starts_after_a_failed_check(user):
     page = user.go(user.open().studies)
-    user.station.store().add_check(replace(check_with("fail"), scale_id=user.station.scale.id))
+    user.station.model.records().add_check(replace(check_with("fail"), scale_id=user.station.snapshot.scale.id))
     user.click(page.start)
-    assert ("daily check failed" in user.error(), page.steps) == (True, [])
+    assert ("daily check failed" in user.error(), page.study) == (True, None)
 
 
 def test_the_part_editor_fills_itself_in_and_its_limits_decide(user):
@@ -117,7 +119,10 @@ def test_the_part_editor_fills_itself_in_and_its_limits_decide(user):
     editor.limits["runout"][1].setText("0,5")
     user.click(editor.save)
     user.open()
-    assert (user.station.part.name, user.station.part.limits) == (AWKWARD_NAME, {"runout": Limit(None, 0.5)})
+    assert (user.station.snapshot.part.name, user.station.snapshot.part.limits) == (
+        AWKWARD_NAME,
+        {"runout": Limit(None, 0.5)},
+    )
     assert measure(user).verdict == "fail"
 
 
@@ -272,7 +277,7 @@ def test_a_close_view_asks_about_a_used_serial_before_it_stores(user, answer, mo
     monkeypatch.setattr(dialogs.Question, "exec", lambda question: question.reject())
     user.click(page.simulate)
     assert (page.record, page.verdict.word.text()) == (None, "NO RESULT")
-    assert user.station.store().count(Selection(serial="SN-7")) == {"undecided": 3}
+    assert user.station.model.records().count(Selection(serial="SN-7")) == {"undecided": 3}
 
 
 def test_other_laser_scans_under_a_used_serial_can_be_another_gear(user, answer):
@@ -283,7 +288,7 @@ def test_other_laser_scans_under_a_used_serial_can_be_another_gear(user, answer)
     user.click(page.measure_button)
     answer(gear="other")
     user.click(page.measure_button)
-    assert user.station.store().count(Selection(serial="SN-8", in_force=True)) == {None: 2}
+    assert user.station.model.records().count(Selection(serial="SN-8", in_force=True)) == {None: 2}
 
 
 def test_parts_from_drawings_and_tables(user, tmp_path, monkeypatch, answer):
@@ -311,3 +316,17 @@ def test_parts_from_drawings_and_tables(user, tmp_path, monkeypatch, answer):
     assert (detail.verdict.word.text(), len(detail.image.overlay.data) > 1000) == ("FAIL", True)
     for tab in range(detail.tabs.count()):
         detail.tabs.setCurrentIndex(tab)
+
+
+def test_a_study_under_way_survives_a_change_of_language(user):
+    window = user.open()
+    page = user.go(window.studies)
+    page.form.fill(repeats=3)
+    user.click(page.start)
+    user.click(page.capture)
+    window._reopen_with("language", "de")
+    page = user.go(user.take(reopened(user.windows.pop())).studies)
+    assert page.progress.value() == 1
+    user.click(page.capture)
+    user.click(page.capture)
+    assert page.sheet.sheet is not None

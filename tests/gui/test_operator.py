@@ -154,7 +154,7 @@ def test_live_mode_stops_passing_when_a_daily_check_fails(user):
     page = user.open().inspect
     page.modes["live"].click()
     user.until(lambda: page.verdict.word.text() == "PASS")
-    Store().add_check(replace(check_with("fail"), scale_id=user.station.scale.id))
+    Store().add_check(replace(check_with("fail"), scale_id=user.station.snapshot.scale.id))
     user.until(lambda: page.verdict.word.text() == "UNDECIDED")
     assert "check" in page.inspector.outcome.records[0].result.reason
 
@@ -235,7 +235,6 @@ def test_if_storing_fails_the_operator_is_told_and_can_save(user, home, tmp_path
 
 
 def test_an_idle_window_stores_what_another_program_left_waiting(user, qtbot, monkeypatch):
-    monkeypatch.setattr("gearvision.gui.state.clerk._LOOK_FOR_OWED_MS", 20)
     user.open()
     record = sample_record("eccentric")
     Station().outbox.waiting.add(Waiting(id=record.id, rows=(rows_of(record, False),)))
@@ -244,7 +243,7 @@ def test_an_idle_window_stores_what_another_program_left_waiting(user, qtbot, mo
 
 def test_a_counted_serial_that_is_a_parts_name_does_not_choose_it(user, qtbot):
     page, before = user.open().inspect, user.station.settings.part_file
-    user.station.library.save(replace(bench.PART, name="1002", tolerance_class=11))
+    user.station.model.library.save(replace(bench.PART, name="1002", tolerance_class=11))
     qtbot.keyClicks(page.names["serial"], "1001\r")
     page.count_up.setChecked(True)
     for _ in range(3):
@@ -273,7 +272,7 @@ def test_a_tooth_chosen_anywhere_is_chosen_everywhere(user, qtbot):
 def test_an_unexpected_error_is_logged_and_shown_and_work_goes_on(user, monkeypatch, caplog):
     page = user.open().inspect
     with monkeypatch.context() as broken:
-        broken.setattr(user.station, "identity", lambda: 1 / 0)
+        broken.setattr(user.station.model, "next_gear", lambda: 1 / 0)
         user.click(page.capture)
     assert ("ZeroDivisionError" in user.error(), "ZeroDivisionError" in caplog.text) == (True, True)
     user.click(page.capture)
@@ -328,7 +327,7 @@ def test_the_verdict_is_in_plain_words_with_its_place(user, number, words, tooth
 
 
 def test_the_part_is_recognised_or_scanned(user, qtbot):
-    page, library = user.open().inspect, user.station.library
+    page, library = user.open().inspect, user.station.model.library
     other = library.save(replace(bench.PART, name="Wheel", code="P-4711", teeth=30))
     user.station.change(part_file=BY_IMAGE)
     user.click(page.capture)
@@ -346,7 +345,7 @@ def test_each_of_several_gears_has_its_mark_and_verdict(user, answer, tmp_path, 
     gears = [replace(bench.gear(number), centre_mm=(x, 0), face_width_mm=0) for number, x in ((0, -11), (1, 11))]
     write_png(photograph(gears, Optics(size=(2300, 1200), pixel_size_um=20)), tmp_path / "two.png")
     user.station.change(sound=True)
-    answer(pixel=20, part=user.station.library.save(replace(bench.PART, name="No sizes", limits={})))
+    answer(pixel=20, part=user.station.model.library.save(replace(bench.PART, name="No sizes", limits={})))
     page.open_file(str(tmp_path / "two.png"))
     user.settle()
     assert {"1: ✓ PASS", "2: ✕ FAIL"} <= {label.text for label in page.live.image.numbers.labels}

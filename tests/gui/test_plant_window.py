@@ -18,7 +18,8 @@ def test_records_wait_are_sent_and_reach_a_desk(user, postgres, tmp_path, monkey
     window = user.open()
     connect(user, url)
     user.click(user.go(window.inspect).capture)
-    assert (window.inspect.verdict.word.text(), window.sent.text()[:15]) == ("PASS", "2 waiting since")
+    assert window.inspect.verdict.word.text() == "PASS"
+    user.until(lambda: window.sent.text().startswith("2 waiting since"))
     assert "password" in window.sent.toolTip()
 
     passwords.write_text(f"*:*:*:owner:{PASSWORD}\n")

@@ -86,9 +86,9 @@ def test_a_study_notices_a_new_edge_offset(user):
     user.click(page.start)
     user.click(page.capture)
     offset = replace(station.calibration.edge_offset, offset_um=1.0)
-    station.use_calibration(replace(station.calibration, edge_offset=offset))
+    station.model.use_calibration(replace(station.calibration, edge_offset=offset))
     user.click(page.capture)
-    assert ("edge offset" in user.error(), len(page.records)) == (True, 1)
+    assert ("edge offset" in user.error(), len(page.study.records)) == (True, 1)
 
 
 def test_the_batch_opens_with_yield_reasons_and_capability(user):

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from benchmarks.controller import Controller, serving
-from gearvision.cameras.camera import Camera, Controls, Device
+from gearvision.cameras.camera import Camera, Controls, Device, StandIn
 from gearvision.gear.part_file import load_part
 from gearvision.messages.errors import camera_errors
 from gearvision.station.station import Station
@@ -23,6 +23,7 @@ class Stage(Camera):
     def __init__(self):
         self.is_plugged, self.may_capture = True, threading.Event()
         self.may_capture.set()
+        self.frames = 0
         self._buffered = self.lay("good")
 
     def lay(self, *names):
@@ -44,23 +45,37 @@ class Stage(Camera):
         assert self.may_capture.wait(60)
         self._buffered = self._laid
 
+    def change(self, *names):
+        """Empty the stage for long enough to be seen, and lay these gears down where the last ones lay."""
+        self._buffered = self.lay()
+        seen = self.frames
+        while self.frames < seen + 3:
+            time.sleep(0.01)
+        self.lay(*names)
+
     def grab(self):
         time.sleep(0.01)
         if not self.is_plugged:
             raise camera_errors.NO_FRAME()
+        self.frames += 1
         return self._buffered
+
+
+class Feeder(Stage, StandIn):
+    """A stage whose gears count as new at each capture, as those of a folder do."""
 
 
 class Cell:
     def __init__(self):
-        self.stage, self.desk, self._running = Stage(), Station(), ExitStack()
+        self.stage, self.desk, self._running = Feeder(), Station(), ExitStack()
         self.desk.change(part_file=self.desk.library.save(load_part(SAMPLES / "demo-part.toml")))
         self.desk.use_pixel_size(24)
 
     def start(self, controller=None):
         self.stop()
         self.station = self._running.enter_context(serving(self.stage, controller))
-        self._running.callback(self.stage.may_capture.set)
+        if isinstance(self.stage, Stage):
+            self._running.callback(self.stage.may_capture.set)
         return self.connect()
 
     def connect(self):

@@ -6,20 +6,23 @@ import shutil
 import subprocess
 from contextlib import closing
 from dataclasses import replace
-from unittest.mock import ANY
 from urllib.parse import urlsplit
 
 import pytest
 
 from benchmarks.controller import Controller, Refused, mismatches, run_with_faults, serving
 from benchmarks.line import station_on_samples
-from gearvision.gear.part import Part
+from gearvision.calibration.record import save_calibration
+from gearvision.cameras.simulated import SimulatedCamera
+from gearvision.gear.part import Limit, Part
 from gearvision.line.answers import Reason
 from gearvision.messages.errors import record_errors
 from gearvision.plant.address import without_password
 from gearvision.records.selection import Selection
 from gearvision.records.store import Store
+from gearvision.simulation import bench
 from gearvision.station.station import Station
+from tests.line.conftest import Stage
 from tests.support import ROOT, call, check_with, sample_record
 
 NO_RESULT, PASS, FAIL, UNDECIDED, MEASURED = range(5)
@@ -46,7 +49,7 @@ def test_the_answer_is_that_of_the_worst_gear_that_lay_there_after_the_request(c
     controller = cell.start()
     controller.until(lambda now: now.state == 1)
     cell.stage.lay(*gears)
-    assert controller.ask(7)[1:7] == (1, 7, *answer, 1 if gears else ANY)
+    assert controller.ask(7)[1:7] == (1, 7, *answer, 1)
     assert len(stored()) == len(gears)
 
 
@@ -88,7 +91,7 @@ def test_what_a_window_saves_meanwhile_is_followed_and_not_undone(cell):
     assert controller.ask(1).verdict == PASS
     window = Station()
     window.change(pin_hash="set")
-    window.library.save(replace(window.part, tolerance_class=2), window.settings.part_file)
+    window.library.save(replace(window.snapshot().part, tolerance_class=2), window.settings.part_file)
     assert (controller.ask(2).verdict, Station().settings.pin_hash, Station().settings.serial) == (FAIL, "set", "3")
     Station().change_camera(pixel_size_um=None)
     assert controller.ask(3)[3:5] == (NO_RESULT, 2)
@@ -125,7 +128,7 @@ def test_serials_retests_and_reports_work_as_at_the_button(cell, tmp_path):
     controller.ask(5, serial="X")
     assert sorted(stored(in_force=True)) == [("S1", "pass"), ("S2", "pass"), ("X", "fail"), ("X", "pass")]
     controller.until(lambda _: len(list(tmp_path.glob("*.pdf"))) == 5)
-    cell.station.desk.change(serial="S1")
+    cell.desk.change(serial="S1")
     assert [controller.ask(number).reason for number in (6, 7, 8)] == [12, 12, 20]
 
 
@@ -191,7 +194,7 @@ def test_a_full_disk_gives_no_result(cell, monkeypatch):
     with monkeypatch.context() as disk:
         disk.setattr("os.fsync", full)
         assert controller.ask(2)[3:5] == (NO_RESULT, 5)
-    assert (controller.ask(3).verdict, len(stored())) == (PASS, 2)
+    assert (controller.ask(3).verdict, len(stored())) == (PASS, 3)
 
 
 def test_a_record_that_waits_for_the_database_is_no_pass_and_the_line_recovers(cell, monkeypatch):
@@ -220,7 +223,7 @@ def test_through_kills_and_dropped_connections_every_answer_matches_its_record(t
     desk = station_on_samples(tmp_path / "images")
     answers, starts = run_with_faults(16, kills=4, drops=3)
     desk.outbox.store_waiting()
-    assert (starts, mismatches(answers, desk.store().find(Selection()))) == (5, [])
+    assert (starts, mismatches(answers, desk.records().find(Selection()))) == (5, [])
     assert {PASS, FAIL} <= {each.verdict for each in answers.values()}
 
 
@@ -245,3 +248,65 @@ def test_the_manual_lists_every_reason():
         r"^\| (\d+) \| [A-Z]", (ROOT / "docs" / "line.md").read_text("utf-8").partition("## Reasons")[2], re.M
     )
     assert [int(each) for each in listed] == [int(each) for each in Reason if each]
+
+
+@pytest.mark.parametrize("serial", ["B", ""])
+def test_a_frozen_camera_or_a_gear_that_was_left_lying_gives_no_second_pass(cell, serial):
+    cell.stage = Stage()
+    controller = cell.start()
+    assert controller.ask(1, serial="A").verdict == PASS
+    assert controller.ask(2, serial=serial)[3:5] == (NO_RESULT, 9)
+    assert cell.start().ask(3, serial=serial)[3:5] == (NO_RESULT, 9)
+    assert stored() == [("A", "pass")]
+
+
+def test_a_retest_needs_no_change_and_the_next_gear_may_lie_exactly_where_the_last_did(cell):
+    cell.stage = Stage()
+    controller = cell.start()
+    assert controller.ask(1, serial="A").verdict == PASS
+    assert controller.ask(2, serial="A").verdict == PASS
+    cell.stage.change("good")
+    assert controller.ask(3, serial="B").verdict == PASS
+
+
+def test_a_number_that_comes_again_for_another_gear_gets_no_old_fail(cell):
+    cell.stage.lay("eccentric")
+    controller = cell.start()
+    assert controller.ask(1, serial="A").verdict == FAIL
+    assert controller.ask(1, serial="B")[3:5] == (NO_RESULT, 17)
+
+
+@pytest.mark.parametrize("damage", ["", "\nclas = 7\n"], ids=["a copy", "a copy of a file with a typo"])
+def test_a_code_that_two_part_files_have_chooses_neither(cell, damage):
+    path = cell.desk.library.folder / cell.desk.settings.part_file
+    shutil.copy(path, path.with_name("A - Copy.toml"))
+    path.write_text(path.read_text("utf-8") + damage, "utf-8")
+    controller = cell.start()
+    assert controller.ask(1, part="Demo gear z17 m1")[3:5] == (NO_RESULT, 8)
+    assert controller.ask(2)[3:5] == (NO_RESULT, 6)
+    assert stored() == []
+
+
+@pytest.mark.parametrize("content", ["[gear", None], ids=["a typo", "a file that is gone"])
+def test_a_chosen_part_that_cannot_be_read_stops_the_line_until_another_is_named(cell, content):
+    cell.desk.library.save(Part(name="Any gear"))
+    path = cell.desk.library.folder / cell.desk.settings.part_file
+    controller = cell.start()
+    path.write_text(content) if content else path.unlink()
+    assert controller.ask(1)[1:5] == (0, 1, NO_RESULT, 6)
+    assert controller.ask(2, part="Any gear").verdict == MEASURED
+
+
+def test_an_edge_offset_that_is_corrected_meanwhile_counts_at_the_next_request(cell):
+    """The simulated gear's bore is 6 mm. An offset that is 15 µm larger makes it read 30 µm larger."""
+    calibration = bench.true_calibration(with_offset=True)
+    path = cell.desk.use_calibration(calibration)
+    part = replace(bench.PART, name="Bored", limits={"bore_diameter": Limit(5.985, 6.015)})
+    cell.desk.change(part_file=cell.desk.library.save(part))
+    cell.stage = SimulatedCamera(bench.TELECENTRIC)
+    controller = cell.start()
+    assert controller.ask(1).verdict == PASS
+    offset = replace(calibration.edge_offset, offset_um=calibration.edge_offset.offset_um + 15)
+    save_calibration(replace(calibration, edge_offset=offset), path)
+    cell.stage.show(0)
+    assert controller.ask(2).verdict == FAIL

@@ -1,6 +1,7 @@
 """A record belongs to the right gear, is counted once, and comes from a station known to be good."""
 
 import shutil
+from contextlib import closing
 from dataclasses import replace
 from datetime import date
 
@@ -117,9 +118,11 @@ def test_changes_are_logged_with_who_from_what_and_to_what(home):
     desk.change(operator="QA", serial="7")
     desk.library.save(replace(desk.library.parts[name], tolerance_class=3), name)
     desk.change(tilt_deg=0.5, serial="8")
+    desk.close()
     path = home / "parts" / name
     path.write_text(path.read_text().replace("class = 3", "class = 9"))
-    Station().log_changes()
+    with closing(Station()) as restarted:
+        restarted.refresh()
     logged = {
         (each["operator"], each["key"], each["before"], each["after"]) for each in call_json("records", "changes")[1:]
     }

@@ -49,7 +49,7 @@ def test_the_calibration_and_the_station(home):
 
 
 def test_the_settings():
-    settings, fault = SettingsFile().loaded, SettingsFile().fault
+    settings, fault = SettingsFile().read()
     assert (fault, settings.station, require_pin("2468", settings.pin_hash)) == ("", "Station 1", True)
     assert (settings.of_camera.controls.pixel_format, settings.of_camera.frames, settings.of_camera.ring.outer_mm) == (
         "Mono12",

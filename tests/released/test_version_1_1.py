@@ -52,7 +52,7 @@ def test_the_calibration_and_the_station(home):
 
 
 def test_the_settings():
-    settings, fault = SettingsFile().loaded, SettingsFile().fault
+    settings, fault = SettingsFile().read()
     assert (fault, settings.language, settings.plant) == ("", "de", "postgresql://station@server/gears")
     assert (settings.of_camera.master["left.fp"].value, settings.of_camera.ring.thickness_mm) == (3.1, 3)
     assert require_pin("2468", settings.pin_hash)

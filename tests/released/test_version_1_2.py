@@ -57,17 +57,15 @@ def test_a_calibration_with_the_shape_of_its_rings_edge():
 
 def test_the_settings_the_part_and_the_lens_in_use(desk):
     settings = desk.settings
-    assert (desk.settings_fault, settings.modbus, settings.modbus_controller) == (
+    assert (desk.snapshot().settings_fault, settings.modbus, settings.modbus_controller) == (
         "",
         "192.168.0.5:5020",
         "192.168.0.10",
     )
-    assert desk.part == load_part(FILES / "part.toml")
-    desk.load_calibration()
-    *place_mm, above_board_mm = desk.calibration.camera_mm
-    assert (*place_mm, above_board_mm + desk.calibration.board_height_mm) == pytest.approx(
-        (0.59, -0.63, 166.6), abs=0.1
-    )
+    assert desk.snapshot().part == load_part(FILES / "part.toml")
+    calibration = desk.snapshot().scale.calibration
+    *place_mm, above_board_mm = calibration.camera_mm
+    assert (*place_mm, above_board_mm + calibration.board_height_mm) == pytest.approx((0.59, -0.63, 166.6), abs=0.1)
 
 
 @pytest.mark.parametrize(("serial", "runout_um"), [("A1", 16.0), ("W1", 13.8)], ids=["ordinary lens", "joined views"])

@@ -22,8 +22,8 @@ def test_no_key_of_a_setting_or_a_part_is_shown_raw():
         master={"runout": Certified(2.0, 0.5)},
         task_uncertainty={"runout": 1.5},
     )
-    desk.log_changes()
-    rows = {(row[3], row[4]): row[6] for row in changes_grid(desk.store().changes()).rows[1:]}
+    desk.catch_up()
+    rows = {(row[3], row[4]): row[6] for row in changes_grid(desk.records().changes()).rows[1:]}
     assert [name for _, name in rows if "_" in name or name.islower()] == []
     assert rows["Part v1.5", "Runout Fr, upper limit (µm)"] == "20"
     assert rows["Part v1.5", "Decision rule"] == "guard band"

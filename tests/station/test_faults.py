@@ -2,19 +2,23 @@
 
 import errno
 import os
+import sqlite3
+from contextlib import closing
 from dataclasses import replace
 
 import numpy as np
 import pytest
 
 from gearvision.cameras.frames import Frame
-from gearvision.gear.part import Part
+from gearvision.gear.part import Limit, Part
+from gearvision.inspection.whole import measure_picture
 from gearvision.messages.error import GearVisionError
 from gearvision.records.selection import Selection
 from gearvision.records.store import Store
 from gearvision.station import settings_file
+from gearvision.station.identity import retest_of
+from gearvision.station.sources import OneFrame
 from gearvision.station.station import Station
-from gearvision.station.working_day import WorkingDay
 from gearvision.vision.image_file import read_picture
 from tests.support import SAMPLE_FLAGS, SAMPLES, call, call_json, check_with, clock_ahead, sample_record
 
@@ -32,15 +36,14 @@ def in_force():
 def a_day_on_the_samples():
     desk = Station()
     desk.use_pixel_size(24)
-    part = Part(name="Pinion", teeth=17, module_mm=1, tolerance_class=10)
+    part = Part(name="Pinion", teeth=17, module_mm=1, limits={"runout": Limit(None, 27)})
     desk.change(part_file=desk.library.save(part), serial="7", count_serials=True)
-    return desk, WorkingDay(desk)
+    return desk
 
 
-def press(day, order, picture):
-    outcome = day.carry_out(order, Frame(picture))
-    day.finish(order, outcome)
-    return outcome
+def press(desk, picture, measure=measure_picture, retesting=None):
+    request = replace(desk.next_gear(), source=OneFrame(Frame(picture), measure))
+    return desk.inspect(replace(request, identity=retest_of(retesting, request.identity)) if retesting else request)
 
 
 def no_room(*_):
@@ -70,15 +73,16 @@ def test_deleting_the_settings_is_no_way_round_them(home):
 
 def test_settings_that_are_held_for_a_moment_are_read_again(monkeypatch):
     Station().change(check_interval_h=8)
-    read, held = settings_file.read_document, [True, True]
+    read, held = settings_file.read_current, [True, True]
 
     def shared(path, *others):
         if path.name == "settings.json" and held and held.pop():
             raise GearVisionError("unreadable", "It is being used by another process.")
         return read(path, *others)
 
-    monkeypatch.setattr(settings_file, "read_document", shared)
-    assert ((desk := Station()).settings_fault, desk.settings.check_interval_h, held) == ("", 8, [])
+    monkeypatch.setattr(settings_file, "read_current", shared)
+    snapshot = Station().snapshot()
+    assert (snapshot.settings_fault, snapshot.settings.check_interval_h, held) == ("", 8, [])
 
 
 def test_checks_that_cannot_be_read_bar_a_pass_on_the_command_line(monkeypatch):
@@ -145,29 +149,59 @@ def test_a_good_check_that_waited_does_not_hide_another_programs_failed_one(monk
     assert window.outbox.last_check(good.scale_id).id == failed.id
 
 
-def test_a_fail_that_another_program_stores_while_a_pass_is_measured_stays_in_force(monkeypatch):
-    desk, day = a_day_on_the_samples()
-    measure = desk.measure
+def test_a_fail_that_another_program_stores_while_a_pass_is_measured_stays_in_force():
+    desk = a_day_on_the_samples()
 
-    def overtaken(*given):
-        (own,) = measure(*given)
-        Station().outbox.keep([replace(sample_record("eccentric"), identity=own.identity)])
-        return [own]
+    def overtaken(picture, setup):
+        press(Station(), read_picture(SAMPLES / "eccentric-gear.png"), retesting=gear)
+        return measure_picture(picture, setup)
 
-    monkeypatch.setattr(desk, "measure", overtaken)
-    outcome = press(day, day.next_capture(), read_picture(SAMPLES / "good-gear.png"))
-    assert (outcome.records[0].result.verdict, in_force()) == ("pass", [("7", "fail", 2)])
+    gear = press(desk, read_picture(SAMPLES / "good-gear.png")).records[0].identity
+    outcome = press(desk, read_picture(SAMPLES / "good-gear.png"), overtaken, retesting=gear)
+    assert outcome.records[0].result.verdict == "pass"
+    assert in_force() == [("7", "fail", 3)]
 
 
 def test_a_gear_that_gave_no_result_cannot_be_a_retest_of_the_one_before():
-    _, day = a_day_on_the_samples()
+    desk = a_day_on_the_samples()
     bad = read_picture(SAMPLES / "eccentric-gear.png")
     empty = replace(bad, pixels=np.full_like(bad.pixels, 200))
-    press(day, day.next_capture(), bad)
-    assert press(day, day.retest(), empty).refusal
-    assert day.last_gear.serial == "7"
-    assert press(day, day.next_capture(), empty).refusal
-    assert day.retest() is None
+    gear = press(desk, bad).records[0].identity
+    assert press(desk, empty, retesting=gear).refusal
+    assert desk.last_gear.record.identity.serial == "7"
+    assert press(desk, empty).refusal
+    assert desk.last_gear.record is None
+
+
+def test_accepting_damaged_settings_does_not_rewind_the_serial(home):
+    desk = a_day_on_the_samples()
+    press(desk, read_picture(SAMPLES / "good-gear.png"))
+    (home / "settings.json").write_text("{")
+    call("settings", "--accept")
+    assert Station().settings.serial == "8"
+
+
+def test_a_change_that_could_not_be_saved_gives_way_to_a_later_one_of_another_program(monkeypatch):
+    window = Station()
+    window.change(batch="first")
+    with monkeypatch.context() as full:
+        full.setattr(os, "replace", no_room)
+        window.change(batch="unsaved", operator="Night shift")
+    Station().change(batch="later")
+    window.catch_up()
+    assert Station().settings.batch == "later"
+    assert Station().settings.operator == "Night shift"
+
+
+def test_a_fail_on_a_full_disk_outlives_its_program(small_disk, monkeypatch, tmp_path):
+    home = small_disk.folder / tmp_path.name
+    monkeypatch.setenv("GEARVISION_HOME", str(home))
+    call(*GOOD, "--serial", "7")
+    with closing(sqlite3.connect(home / "records.sqlite")) as another_program:
+        another_program.execute("SELECT * FROM records").fetchall()
+        with small_disk.full():
+            call("measure", SAMPLES / "eccentric-gear.png", *GOOD[2:], "--serial", "7")
+    assert call_json("records", "--in-force")[1]["verdict"] == "fail"
 
 
 def test_an_old_file_that_comes_again_while_records_wait_is_no_new_attempt(monkeypatch):
@@ -200,7 +234,7 @@ def test_a_settings_folder_that_cannot_be_entered_is_no_first_start(home, monkey
     home.mkdir(exist_ok=True)
     (home / "loop").symlink_to("loop")
     monkeypatch.setattr(settings_file, "settings_folder", lambda: home / "loop")
-    assert "could not be used" in Station().settings_fault
+    assert "could not be used" in Station().snapshot().settings_fault
 
 
 def test_a_check_that_fails_during_a_batch_bars_the_files_that_follow(monkeypatch, tmp_path):

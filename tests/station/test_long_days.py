@@ -6,18 +6,18 @@ from dataclasses import dataclass, field, replace
 from functools import cache
 from unittest import mock
 
+import numpy as np
 from hypothesis import settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, precondition, rule
 
 from gearvision import Limit, Part
 from gearvision.cameras.frames import Frame
-from gearvision.records.again import evaluate_again
 from gearvision.records.attempts import counted, yield_of
 from gearvision.records.selection import Selection
-from gearvision.station.outcome import Outcome
+from gearvision.station.identity import retest_of
+from gearvision.station.sources import OneFrame
 from gearvision.station.station import Station
-from gearvision.station.working_day import WorkingDay
 from gearvision.vision.picture import Picture
 from tests.support import check_with, refused, rough_gear, shoot
 
@@ -59,17 +59,14 @@ class Day(RuleBasedStateMachine):
         self.desk = Station()
         self.desk.change(part_file=self.desk.library.save(part(STRICT_UM)), count_serials=True, serial="1")
         self.desk.use_pixel_size(image(True)[1])
-        self.day = WorkingDay(self.desk)
         self.gears, self.by_serial, self.last, self.serial, self.station_is_good = [], {}, None, 1, True
 
     def teardown(self):
         self.environment.stop()
         self.folder.cleanup()
 
-    def carry_out(self, order, is_good):
-        outcome = self.day.carry_out(order, Frame(Picture(image(is_good)[0])))
-        self.day.finish(order, outcome)
-        return outcome.records
+    def inspect(self, request, pixels):
+        return self.desk.inspect(replace(request, source=OneFrame(Frame(Picture(pixels)))))
 
     def note(self, record, gear, is_good):
         gear.append(attempt := Attempt(is_good, self.station_is_good))
@@ -79,16 +76,19 @@ class Day(RuleBasedStateMachine):
 
     @rule(serial=st.integers(1, 4))
     def scan(self, serial):
-        self.day.scan(str(serial))
+        self.desk.change(serial=str(serial))
         self.serial = serial
 
     @rule(is_good=st.booleans(), is_same_gear=st.booleans())
     def capture(self, is_good, is_same_gear):
-        records, earlier = self.carry_out(self.day.next_capture(), is_good), self.day.used_serial
-        assert (earlier is not None) == (self.serial in self.by_serial)
-        if earlier:
-            records = self.carry_out(self.day.answer(is_same_gear), is_good)
-        if earlier and is_same_gear:
+        outcome = self.inspect(self.desk.next_gear(), image(is_good)[0])
+        question = outcome.question
+        assert (question is not None) == (self.serial in self.by_serial)
+        if question:
+            outcome = self.desk.inspect(question.if_same_gear if is_same_gear else question.if_another_gear)
+        records = outcome.records
+        if question and is_same_gear:
+            earlier = records[0].history[0]
             gear = next(gear for gear in self.gears if any(e[0] == earlier.id for a in gear for e in a.evaluations))
             assert gear in self.by_serial[self.serial]
         else:
@@ -99,14 +99,16 @@ class Day(RuleBasedStateMachine):
 
     @rule()
     def capture_an_empty_stage(self):
-        self.day.finish(self.day.next_capture(), Outcome(refusal="No gear was found."))
+        assert self.inspect(self.desk.next_gear(), np.full((200, 200), 200, np.uint8)).error
         self.last = None  # the gear before has left the stage, so a retest would give its serial to another
-        assert self.day.retest() is None
+        assert self.desk.last_gear.record is None
 
     @precondition(lambda self: self.last)
     @rule(is_good=st.booleans())
     def retest(self, is_good):
-        self.note(self.carry_out(self.day.retest(), is_good)[0], self.last, is_good)
+        request = self.desk.next_gear()
+        request = replace(request, identity=retest_of(self.desk.last_gear.record.identity, request.identity))
+        self.note(self.inspect(request, image(is_good)[0]).records[0], self.last, is_good)
 
     def pick(self, at):
         every = [(attempt, each) for gear in self.gears for attempt in gear for each in attempt.evaluations]
@@ -118,9 +120,9 @@ class Day(RuleBasedStateMachine):
         attempt, evaluation = self.pick(at)
         if evaluation[2]:
             with refused("bad_value", "already void"):
-                self.desk.store().void(evaluation[0], "dropped", "")
+                self.desk.records().void(evaluation[0], "dropped", "")
             return
-        self.desk.store().void(evaluation[0], "dropped", "")
+        self.desk.records().void(evaluation[0], "dropped", "")
         for each in attempt.evaluations if evaluation is attempt.evaluations[0] else [evaluation]:
             each[2] = True
 
@@ -128,31 +130,26 @@ class Day(RuleBasedStateMachine):
     @rule(at=st.integers(0, 50), limit_um=st.sampled_from([STRICT_UM, LAX_UM]))
     def evaluate(self, at, limit_um):
         attempt, evaluation = self.pick(at)
-        self.desk.store().drop_images(0)
-        again = evaluate_again(self.desk.store().load(evaluation[0]), part(limit_um), "")
+        self.desk.records().drop_images(0)
         if evaluation is attempt.standing:
-            self.desk.outbox.keep([again])
+            (again,) = self.desk.evaluate_again(evaluation[0], part(limit_um), "", False).records
             attempt.evaluations.append([again.id, attempt.verdict(limit_um), False])
         else:
             with refused("bad_value"):
-                self.desk.outbox.keep([again])
+                self.desk.evaluate_again(evaluation[0], part(limit_um), "", False)
 
     @rule(verdict=st.sampled_from(["pass", "fail", "undecided"]))
     def check(self, verdict):
-        self.desk.outbox.keep_check(replace(check_with(verdict), scale_id=self.desk.scale.id))
+        self.desk.outbox.keep_check(replace(check_with(verdict), scale_id=self.desk.snapshot().scale.id))
         self.station_is_good = {"pass": True, "fail": False}.get(verdict, self.station_is_good)
 
-    @rule(while_measuring=st.booleans())
-    def restart(self, while_measuring):
-        if while_measuring:
-            self.day.next_capture()
-            self.serial += 1
+    @rule()
+    def restart(self):
         self.desk, self.last = Station(), None
-        self.day = WorkingDay(self.desk)
 
     @invariant()
     def the_records_say_what_the_model_does(self):
-        store, valid = self.desk.store(), [[each for each in gear if each.standing] for gear in self.gears]
+        store, valid = self.desk.records(), [[each for each in gear if each.standing] for gear in self.gears]
         valid = [gear for gear in valid if gear]
         assert self.desk.settings.serial == str(self.serial)
         in_force = {each.id: each.verdict for each in store.find(Selection(in_force=True))}

@@ -14,8 +14,7 @@ import pytest
 from gearvision.records.selection import Selection
 from gearvision.records.store import Store
 from gearvision.simulation import bench
-from gearvision.station import backup
-from gearvision.station.locks import InUse
+from gearvision.station import backup, locks
 from gearvision.station.pin import hash_of_new_pin
 from gearvision.station.station import Station
 from gearvision.vision.image_file import decode_picture
@@ -55,9 +54,9 @@ def test_all_of_a_station_arrives(saved):
     assert (status, result["label"]["station"], result["earlier"]) == (0, AWKWARD_NAME, None)
     assert "/no/such/share is not on this computer." in result["to_check"]
     desk = Station()
-    desk.load_calibration()
+    snapshot = desk.snapshot()
     desk.outbox.store_waiting()
-    assert (desk.part.name, desk.calibration.id) == (AWKWARD_NAME, bench.true_calibration(with_offset=True).id)
+    assert (snapshot.part.name, snapshot.scale.id) == (AWKWARD_NAME, bench.true_calibration(with_offset=True).id)
     assert desk.settings.pin_hash and Path(desk.settings.logo).read_bytes() == (SAMPLES / "good-gear.png").read_bytes()
     assert serials() == ["1", "2"] and (desk.library.folder / "retired" / "Of last year.toml").is_file()
     assert desk.outbox.load(desk.outbox.last_with_serial("Demo gear z17 m1", "1").id).crop
@@ -67,6 +66,7 @@ def test_what_the_second_computer_had_is_kept(saved, tmp_path):
     desk = Station()
     desk.change(station="Old", part_file=desk.library.save(bench.PART))
     desk.outbox.keep([sample_record(serial="9")])
+    desk.close()
     before = contents(tmp_path / "second")
     earlier = call_json("station", "restore", saved)[1]["earlier"]
     assert contents(earlier) == before
@@ -103,7 +103,8 @@ def spoil(saved, how, tmp_path):
     ],
 )
 def test_a_file_that_cannot_be_restored_changes_nothing(saved, tmp_path, how, code):
-    Station().change(station="Old")
+    with closing(Station()) as old:
+        old.change(station="Old")
     before = contents(tmp_path / "second")
     spoil(saved, how, tmp_path)
     status, result = call_json("station", "restore", saved)
@@ -113,6 +114,7 @@ def test_a_file_that_cannot_be_restored_changes_nothing(saved, tmp_path, how, co
 def test_a_file_that_another_program_holds_undoes_the_restoring(saved, tmp_path, monkeypatch):
     desk, rename = Station(), Path.rename
     desk.change(part_file=desk.library.save(bench.PART))
+    desk.close()
     before = contents(tmp_path / "second")
 
     def refuse_the_records(source, target):
@@ -131,8 +133,8 @@ class Killed(BaseException):
 
 @pytest.mark.parametrize("moves", range(14))
 def test_a_restore_that_is_killed_leaves_the_old_station_or_the_whole_new_one(saved, tmp_path, monkeypatch, moves):
-    old = Station()
-    old.change(station="Old", part_file=old.library.save(bench.PART))
+    with closing(Station()) as old:
+        old.change(station="Old", part_file=old.library.save(bench.PART))
     Store().add([sample_record(serial="9")])
     move, turns = backup._move, itertools.count()
 
@@ -144,7 +146,6 @@ def test_a_restore_that_is_killed_leaves_the_old_station_or_the_whole_new_one(sa
     with monkeypatch.context() as mortal, pytest.raises(Killed):
         mortal.setattr(backup, "_move", move_until_killed)
         backup.restore_station(saved)
-    backup.begin_use().close()
     assert call_json("settings")[1]["station"] == (AWKWARD_NAME if moves else "Old")
     assert serials() == (["1", "2"] if moves else ["9"])
     kept = [Store(path).find(Selection())[0].serial for path in tmp_path.glob("second/backups/*/records.sqlite")]
@@ -152,10 +153,39 @@ def test_a_restore_that_is_killed_leaves_the_old_station_or_the_whole_new_one(sa
 
 
 def test_a_running_station_is_not_replaced(saved):
-    with closing(InUse()), closing(InUse()):
+    with closing(Station()), closing(Station()):
         status, _, error = call("station", "restore", saved)
     assert (status, "is running" in error) == (2, True)
     assert call("station", "restore", saved)[0] == 0
+
+
+@pytest.mark.parametrize(
+    "command", [("serve", "--modbus", "127.0.0.1:0"), ("measure", SAMPLES / "good-gear.png", "--store"), ("records",)]
+)
+def test_nothing_starts_during_a_restore(command):
+    with locks.alone():
+        status, _, error = call(*command)
+    assert status == 2
+    assert "being restored" in error
+
+
+def test_a_restore_is_refused_under_a_command_that_stores(saved, monkeypatch):
+    add_rows, errors = Store.add_rows, []
+
+    def after_a_try_to_restore(store, rows):
+        errors.append(call("station", "restore", saved)[2])
+        add_rows(store, rows)
+
+    monkeypatch.setattr(Store, "add_rows", after_a_try_to_restore)
+    call("measure", SAMPLES / "good-gear.png", "--store", "--serial", "9")
+    assert "is running" in errors[0]
+    assert serials() == ["9"]
+
+
+def test_a_restore_onto_a_full_disk_names_the_disk(saved, small_disk, monkeypatch):
+    monkeypatch.setenv("GEARVISION_HOME", str(small_disk.folder / "home"))
+    with small_disk.full():
+        assert "No space left on device" in call("station", "restore", saved)[2]
 
 
 def test_saving_overwrites_nothing(saved):

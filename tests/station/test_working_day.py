@@ -52,9 +52,9 @@ def test_a_result_is_on_the_disk_at_once_and_its_image_before_anyone_needs_it():
 
 def test_an_image_that_cannot_be_stored_is_told_and_its_result_stays():
     record, told = sample_record(), []
-    desk = Station(on_fault=told.append)
+    desk = Station(lambda text, is_fault: told.append(text))
     desk.outbox.keep([record])
-    with desk.store().database.transaction(write=True) as connection:
+    with desk.records().database.transaction(write=True) as connection:
         connection.exec_driver_sql("CREATE TRIGGER full BEFORE INSERT ON images BEGIN SELECT RAISE(ABORT, 'full'); END")
     assert desk.outbox.load(record.id).result.verdict == "pass"
-    assert ["not its image" in each.message and "full" in each.message for each in told] == [True]
+    assert ["not its image" in each and "full" in each for each in told] == [True]

@@ -35,7 +35,6 @@ from gearvision.messages.errors import window_errors
 from gearvision.messages.language import translated
 from gearvision.messages.terms import term
 from gearvision.messages.text import joined, say, sentences
-from gearvision.records.again import evaluate_again
 from gearvision.records.record import Record
 from gearvision.reports import wording
 from gearvision.reports.charts import gear_charts
@@ -71,20 +70,16 @@ class DetailPage(QWidget):
         self.tooth = QSpinBox(
             specialValueText=translated(term("none")), wrapping=True, valueChanged=station.in_view.choose_tooth
         )
-        self.table, self.budget, self.image, self.notes = (
-            GridView(empty=_EMPTY, sortable=True),
-            GridView(empty=_EMPTY),
-            ImageView(_EMPTY),
-            FactsView(),
-        )
+        self.table = GridView(empty=_EMPTY, sortable=True)
+        self.budget = GridView(empty=_EMPTY)
+        self.image = ImageView(_EMPTY)
+        self.notes = FactsView()
         self.magnify = choice(
             {factor: f"× {factor}" if factor else say("off") for factor in (0, 10, 20, 50, 100, 200, 500)}, self._draw
         )
         self.magnify.setCurrentIndex(3)
-        self.trials, self.progress = (
-            button(say("Run &Monte Carlo"), self._run_trials),
-            QProgressBar(maximum=TRIALS, visible=False),
-        )
+        self.trials = button(say("Run &Monte Carlo"), self._run_trials)
+        self.progress = QProgressBar(maximum=TRIALS, visible=False)
         self.not_included = label(style="quiet")
         self.charts = {name: ChartGrid(across, empty=_EMPTY) for name, (across, _) in _CHARTS.items()}
         self.export = dialogs.export_button(station, self._to_export)
@@ -247,7 +242,7 @@ class DetailPage(QWidget):
         self.progress.setValue(0)
         self.progress.show()
         self.trials.setText(say("Stop &Monte Carlo"))
-        station.jobs.run(lambda: evaluate_again(record, None, "", uncertainty), ended, ended)
+        station.jobs.run(lambda: station.model.with_trials(record, uncertainty), ended, ended)
 
 
 def _has_a_tab(result: GearResult | None, name: str) -> bool:

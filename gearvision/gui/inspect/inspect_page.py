@@ -1,6 +1,6 @@
 """The operator's screen."""
 
-from dataclasses import replace
+from collections.abc import Collection
 from functools import partial
 from pathlib import Path
 
@@ -17,16 +17,15 @@ from gearvision.gui.widgets import dialogs
 from gearvision.gui.widgets.basic import Line, button, captioned, choice, column, part_choices, refill, row
 from gearvision.gui.widgets.live_view import LiveView
 from gearvision.gui.widgets.scan_field import ScanField
-from gearvision.inspection.whole import Setup
 from gearvision.messages.error import ErrorCode
 from gearvision.messages.language import translated
 from gearvision.messages.text import joined, plural, say, sentences
-from gearvision.records.traceability import FIELDS
+from gearvision.records.traceability import FIELDS, texts_of
 from gearvision.reports import wording
 from gearvision.reports.exports.export import Style, export
-from gearvision.station import auto_reports
-from gearvision.station.outcome import Outcome
 from gearvision.station.recognition import BY_IMAGE
+from gearvision.station.request import Outcome, Request
+from gearvision.station.sources import File
 from gearvision.vision.image_file import is_image, read_picture
 from gearvision.vision.picture import Picture
 
@@ -42,9 +41,10 @@ class InspectPage(QWidget):
     def __init__(self, station: Workstation) -> None:
         super().__init__()
         self._station, self.inspector = station, Inspector(station)
-        self._file: tuple[str, Picture | None, Setup] | None = None
+        self._file: Request | None = None
         self.part = choice({}, lambda: station.change(part_file=self.part.currentData()))
         self.names = {key: ScanField(getattr(station.settings, key)) for key in FIELDS}
+        self._shown_names = texts_of(station.settings)
         self.count_up = QCheckBox(translated(say("Count &up")), checked=station.settings.count_serials)
         self.live, self.caption, self.shift = LiveView(station), Line(), ShiftView(station)
         self.capture = button("", self.press, "capture", icon="camera-iris")
@@ -65,7 +65,7 @@ class InspectPage(QWidget):
             button(say("Another gear"), lambda: self.inspector.answer(False)),
         ]
         self.rescue = button("", self._rescue, "danger", icon="content-save-alert")
-        self.owed = button("", station.clerk.save_reports, "danger", icon="file-alert")
+        self.owed = button("", lambda: station.model.wake("reports"), "danger", icon="file-alert")
         self._picture_turn = QTimer(self, singleShot=True, timeout=self._show_picture)
         self._lay_out()
         self._connect()
@@ -95,20 +95,20 @@ class InspectPage(QWidget):
         for field in self.names.values():
             field.editingFinished.connect(self.take_names)
         self.inspector.about_to_capture.connect(self.take_names)
-        self.count_up.toggled.connect(self.take_names)
+        self.count_up.toggled.connect(self._count_up)
         self.live.image.region_changed.connect(lambda: setattr(self.inspector, "region", self.live.image.region))
         for view in (self.live.image, self.charts):
             view.tooth_clicked.connect(station.in_view.choose_tooth)
         self.live.image.gear_clicked.connect(self.result.gears.setCurrentIndex)
         self.inspector.judged.connect(lambda has_passed: sound.announce(has_passed) if station.settings.sound else None)
         station.changed.connect(self._show_settings)
-        for signal in (station.clerk.reports_saved, station.clerk.records_changed):
+        for signal in (station.state_changed, station.records_changed):
             signal.connect(self._show_owed)
         for signal in (
             self.inspector.changed,
             station.camera.changed,
             station.in_view.tooth_chosen,
-            station.clerk.records_changed,
+            station.records_changed,
         ):
             signal.connect(self._show)
 
@@ -121,25 +121,23 @@ class InspectPage(QWidget):
 
     def open_file(self, path: str) -> None:
         self.take_names()
-        self._station.jobs.run(lambda: read_picture(path) if is_image(path) else path, partial(self._set_up_file, path))
+        self._station.jobs.run(lambda: read_picture(path) if is_image(path) else None, partial(self._set_up_file, path))
 
-    def _set_up_file(self, path: str, source: Picture | str) -> None:
+    def _set_up_file(self, path: str, picture: Picture | None) -> None:
         station = self._station
-        if isinstance(source, Picture) and station.calibration and not station.calibration.mismatch(source):
-            setup: Setup | None = station.setup()
+        if picture and station.calibration and not station.calibration.mismatch(picture):
+            file: Request | None = Request(source=File(path))
         else:
-            setup = dialogs.ask_file_setup(
-                self, station, Path(path).name, source if isinstance(source, Picture) else None
-            )
-        if setup:
+            file = dialogs.ask_about_file(self, station, path, picture)
+        if file:
             self.region.setChecked(False)
             self._choose_region()
-            self._file = path, source if isinstance(source, Picture) else None, setup
+            self._file = file
             self._measure_file()
 
     def _measure_file(self) -> None:
         if self._file:
-            self.inspector.measure_file(*self._file[:2], replace(self._file[2], region=self.inspector.region))
+            self.inspector.measure_file(self._file)
 
     def _ask_for_file(self) -> None:
         for path in dialogs.ask_to_open(
@@ -148,16 +146,29 @@ class InspectPage(QWidget):
             self.open_file(path)
 
     def take_names(self) -> None:
-        station, day, serial = self._station, self.inspector.day, self.names["serial"]
-        text, is_entered = serial.text().strip(), serial.isModified() or serial.text() != station.settings.serial
-        for field in self.names.values():
-            field.setModified(False)
-        if is_entered and (part := day.scan(text)):
-            station.tell(say("That was the code of a part. The part is now {part}.", part=part.name))
-        day.enter_names(
-            self.names["batch"].text().strip(), self.names["operator"].text().strip(), self.count_up.isChecked()
-        )
-        serial.setText(station.settings.serial)
+        """Save the fields that the operator has changed. A serial may also be the code or the name of a part."""
+        station, before = self._station, dict(self._shown_names)
+        entered = {key: field.text().strip() for key, field in self.names.items()}
+        entered = {key: text for key, text in entered.items() if self.names[key].isModified() or text != before[key]}
+        self._show_names(texts_of(station.settings), but=())
+        if station.model.choose_part(entered.get("serial", "")):
+            del entered["serial"]
+            station.tell(
+                say("That was the code of a part. The part is now {part}.", part=station.model.snapshot().part.name)
+            )
+        self.inspector.entered_serial = entered.get("serial", self.inspector.entered_serial)
+        station.change(**entered)
+
+    def _count_up(self, is_on: bool) -> None:
+        if is_on != self._station.settings.count_serials:
+            self.take_names()
+            self._station.change(count_serials=is_on, serial=self._station.settings.serial or ("1" if is_on else ""))
+
+    def _show_names(self, texts: dict[str, str], but: Collection[str]) -> None:
+        for key, text in texts.items():
+            if key not in but:
+                self.names[key].setText(text)
+                self._shown_names[key] = text
 
     def _toggle(self, mode: Mode) -> None:
         self.take_names()
@@ -174,7 +185,7 @@ class InspectPage(QWidget):
 
     def _rescue(self) -> None:
         """Try the records again. If they still fail, offer reports and tables in a folder; the results stay owed."""
-        station, outbox = self._station, self._station.outbox
+        station, outbox = self._station, self._station.model.outbox
         count = len(outbox.waiting.names())
 
         def write_files(folder: str) -> str:
@@ -196,30 +207,30 @@ class InspectPage(QWidget):
                 station.jobs.run(partial(write_files, folder), station.tell)
 
         self.rescue.setEnabled(False)
-        station.jobs.run(outbox.store_waiting, tried, lambda error: tried(error.message))
+        station.jobs.run(station.model.catch_up, tried, lambda error: tried(error.message))
 
     def _show_settings(self) -> None:
         settings = self._station.settings
-        refill(
-            self.part,
-            choices := part_choices(self._station) | {BY_IMAGE: say("Recognise the part from the image")},
-            settings.part_file if settings.part_file in choices else "",
+        choices = part_choices(self._station, settings.part_file) | {BY_IMAGE: say("Recognise the part from the image")}
+        refill(self.part, choices, settings.part_file)
+        typing = [key for key, field in self.names.items() if field.text() != self._shown_names[key]]
+        self._show_names(
+            texts_of(settings), but=[*typing, *(key for key in self.names if self.names[key].isModified())]
         )
-        if not self.names["serial"].isModified():
-            self.names["serial"].setText(settings.serial)
+        self.count_up.setChecked(settings.count_serials)
         self._show_capture_button()
 
     def _show_capture_button(self) -> None:
-        is_open, key = self.inspector.day.open_gear is not None, self._station.settings.capture_key
+        is_open, key = self.inspector.last_gear.to_clean is not None, self._station.settings.capture_key
         if is_open:
             self.capture.setText(say("Cleaned: capture again"))
         else:
             text = translated(say("Capture && Measure"))
             self.capture.setText(f"{text} ({key})" if key else text)
         self.leave.setVisible(is_open)
-        is_asking = self.inspector.day.used_serial is not None
+        is_asking = self.inspector.question is not None
         self.capture.setVisible(not is_asking)
-        self.retest.setVisible(self.inspector.day.last_gear is not None and not (is_open or is_asking))
+        self.retest.setVisible(self.inspector.last_gear.record is not None and not (is_open or is_asking))
         for each in self.answers:
             each.setVisible(is_asking)
 
@@ -229,14 +240,16 @@ class InspectPage(QWidget):
             switch.setChecked(inspector.mode == mode)
         feeds_itself = station.camera.simulator and inspector.mode == "hands-free"
         has_next = isinstance(station.camera.acquisition.camera, StandIn) and not feeds_itself
-        self.next.setVisible(has_next and not (outcome and outcome.from_file))
-        self.in_views.setVisible(bool(outcome and outcome.error_code == ErrorCode.GEAR_CUT_OFF and not outcome.live))
-        self.again.setVisible(bool(outcome and outcome.from_file))
+        shows_file, is_live = bool(outcome and inspector.is_of_a_file), inspector.mode == "live"
+        is_cut_off = bool(outcome and outcome.error and outcome.error.code == ErrorCode.GEAR_CUT_OFF)
+        self.next.setVisible(has_next and not shows_file)
+        self.in_views.setVisible(is_cut_off and not is_live)
+        self.again.setVisible(shows_file)
         self.result.show_outcome(outcome, station.in_view.tooth)
         if not (outcome and outcome.records):
             self._show_state(outcome)
         self._show_capture_button()
-        if not (outcome and outcome.live):
+        if not (outcome and is_live):
             self._show_picture()
         elif not self._picture_turn.isActive():
             self._picture_turn.start(_LIVE_PICTURE_MS)
@@ -244,48 +257,43 @@ class InspectPage(QWidget):
     def _show_picture(self) -> None:
         station, outcome = self._station, self.inspector.outcome
         results = [record.result for record in outcome.records] if outcome else []
-        shows_outcome = bool(outcome and (results or outcome.from_file))
+        shows_outcome = bool(outcome and (results or self.inspector.is_of_a_file))
         self.live.held = shows_outcome or self.inspector.measuring  # to draw new frames would slow the measurement
         self.live.image.show_frame(outcome.frame if outcome and shows_outcome else station.camera.acquisition.frame)
         self.live.image.show_results(results, station.in_view.tooth)
         record = outcome.records[0] if outcome and results else None
         if record:
-            source = record.measurement.source if outcome and outcome.from_file else ""
+            source = record.measurement.source if self.inspector.is_of_a_file else ""
             self.caption.setText(joined([record.conditions.part.name, wording.gear_text(record.result), source], " · "))
         else:
             self.caption.setText(say("The file") if shows_outcome else say("Camera image"))
 
     def _show_owed(self) -> None:
-        outbox = self._station.outbox
+        outbox = self._station.model.outbox
         self.rescue.setVisible(bool(outbox.fault))
         self.rescue.setText(
             say("{count} NOT STORED: save now…", count=len(outbox.waiting.names()) if outbox.fault else 0)
         )
-        self.owed.setVisible(bool(self._station.clerk.report_fault))
+        self.owed.setVisible(bool(self._station.model.tasks["reports"].fault))
         self.owed.setText(
             say(
                 plural("{count} report NOT SAVED: try again", "{count} reports NOT SAVED: try again"),
-                count=len(auto_reports.owed()),
+                count=len(self._station.model.outbox.waiting_reports()),
             )
         )
 
     def _show_state(self, outcome: Outcome | None) -> None:
         if self.inspector.measuring:
             self.verdict.show_state(say("MEASURING"), "")
-        elif earlier := self.inspector.day.used_serial:
-            self.verdict.show_state(say("SAME GEAR?"), wording.used_serial_text(earlier), True)
+        elif question := self.inspector.question:
+            self.verdict.show_state(say("SAME GEAR?"), question.text, True)
         elif outcome:
-            self.verdict.show_state(
-                say("LIVE") if outcome.live else say("NO RESULT"), outcome.refusal, not outcome.live
-            )
+            is_live = self.inspector.mode == "live"
+            self.verdict.show_state(say("LIVE") if is_live else say("NO RESULT"), outcome.refusal, not is_live)
         elif fault := self._station.camera.acquisition.fault:
             self.verdict.show_state(say("NO CAMERA"), sentences(fault, say("It is tried again every second.")), True)
-        elif gear := self.inspector.day.open_gear:
-            name = (
-                say("Gear {serial}", serial=gear.record.identity.serial)
-                if gear.record.identity.serial
-                else say("The last gear")
-            )
+        elif gear := self.inspector.last_gear.to_clean:
+            name = say("Gear {serial}", serial=gear.identity.serial) if gear.identity.serial else say("The last gear")
             self.verdict.show_state(
                 say("CLEAN IT"),
                 say("{name} is undecided. Wipe it, lay it down any way round, and capture again.", name=name),

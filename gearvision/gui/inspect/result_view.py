@@ -17,7 +17,7 @@ from gearvision.records.record import Record
 from gearvision.reports import wording
 from gearvision.reports.charts import gear_charts
 from gearvision.reports.plain_words import headline, identification, most_used
-from gearvision.station.outcome import Outcome
+from gearvision.station.request import Outcome
 
 _WORST_FIRST = ("fail", "undecided", None, "pass")
 # A chart takes a quarter as long to draw as a gear to measure. Live, each is drawn twice a second.
@@ -34,12 +34,10 @@ class ResultView(QWidget):
         super().__init__()
         self._outcome: Outcome | None = None
         self._tooth: int | None = None
-        self.verdict, self.place, self.bars, self.remarks = (
-            VerdictView(large=True),
-            PlaceView(),
-            ToleranceBars(),
-            Line(),
-        )
+        self.verdict = VerdictView(large=True)
+        self.place = PlaceView()
+        self.bars = ToleranceBars()
+        self.remarks = Line()
         self.charts = ChartGrid(compact=True, empty=_NO_CHARTS)
         self._reserving = QTimer(self, singleShot=True, timeout=lambda: self.charts.reserve(4))
         self._reserving.start(_RESERVE_AFTER_MS)
@@ -96,7 +94,7 @@ class ResultView(QWidget):
         self.verdict.show_verdict(
             result.verdict, result.reason, identification(result) or plain.text, _tags(outcome, record)
         )
-        if not outcome.live:
+        if not outcome.is_preview:
             self.verdict.paint_now()  # so that it does not wait for the bars, the place and the image
         picture = outcome.frame.picture if outcome.frame else None
         self.place.show_place(picture, plain.view, result.module_view)
@@ -109,7 +107,7 @@ class ResultView(QWidget):
         self.charts.empty.setText(
             _NO_CHARTS if result.has_lengths else say("The image has no scale, so there are no values.")
         )
-        self.charts.show_charts(charts, self._tooth, _LIVE_CHART_PAUSE_MS if outcome.live else _CHART_PAUSE_MS)
+        self.charts.show_charts(charts, self._tooth, _LIVE_CHART_PAUSE_MS if outcome.is_preview else _CHART_PAUSE_MS)
         remarks = wording.remarks(result)
         self.remarks.setText(
             say("Remark 1 of {count}: {remark}", count=len(remarks), remark=remarks[0]) if remarks else _NOT_COVERED
@@ -122,10 +120,10 @@ def _tags(outcome: Outcome, record: Record) -> str:
     place = [each.id for each in records].index(record.id) + 1
     tags = {
         say("SIMULATED"): record.measurement.simulated,
-        say("LIVE, not stored"): outcome.live,
+        say("LIVE, not stored"): outcome.is_preview,
         say("NOT STORED"): outcome.not_stored,
         say("Replaces this file's last result"): record.kind == "again",
-        say("Serial {serial}", serial=serial): serial and not outcome.live,
+        say("Serial {serial}", serial=serial): serial and not outcome.is_preview,
         say("Attempt {attempt}", attempt=record.attempt): record.attempt > 1,
         say("Gear {place} of {count}; {passed} passed", place=place, count=len(records), passed=passed): len(records)
         > 1,

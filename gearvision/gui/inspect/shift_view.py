@@ -27,7 +27,7 @@ class ShiftView(QWidget):
         self.chips = [button("", partial(self._open, at), "chip") for at in range(_LAST)]
         self.setLayout(row(self.counts, button(say("New shift"), self._start), STRETCH, *self.chips))
         self.layout().setContentsMargins(0, 0, 0, 0)
-        station.clerk.records_changed.connect(self._load)
+        station.records_changed.connect(self._load)
         self._show(({}, []))
         self._load()
 
@@ -41,7 +41,7 @@ class ShiftView(QWidget):
         selection = Selection(after=self._started, in_force=True)
         self._turn = turn = self._turn + 1
         station.jobs.run(
-            lambda: (station.store().count(selection), station.store().find(selection, _LAST)),
+            lambda: (station.model.records().count(selection), station.model.records().find(selection, _LAST)),
             lambda found: self._show(found, f"{self._started:%H:%M}") if turn == self._turn else None,
             lambda error: self.counts.setText(say("The records cannot be read")),
         )

@@ -57,10 +57,8 @@ class CalibrationWizard(QWidget):
         self.calibration: Calibration | None = None
         self._board, self._numbers = bench.BOARD, count(1)
         self.title, self.steps = label(style="word"), QStackedWidget()
-        self.back, self.next = (
-            button(say("&Back"), lambda: self._go(self.steps.currentIndex() - 1)),
-            button("", self._forward, "primary"),
-        )
+        self.back = button(say("&Back"), lambda: self._go(self.steps.currentIndex() - 1))
+        self.next = button("", self._forward, "primary")
         self.review = CalibrationReview()
         for step in (self._board_step(), self._views_step(), self.review):
             self.steps.addWidget(step)
@@ -148,7 +146,7 @@ class CalibrationWizard(QWidget):
         if not self.isVisible():
             return
         known = self._station.calibration
-        facts = [(say("Scale"), str(self._station.scale))]
+        facts = [(say("Scale"), str(self._station.snapshot.scale))]
         if known and known.observations:
             facts += [
                 (say("Board"), str(known.board)),
@@ -195,8 +193,12 @@ class CalibrationWizard(QWidget):
             station.jobs.run(lambda: calibrate(*arguments), self._review, self._failed)
         elif step == 2 and self.calibration:
             station.tell(
-                say("The calibration is in use, and saved as {path}.", path=station.use_calibration(self.calibration))
+                say(
+                    "The calibration is in use, and saved as {path}.",
+                    path=station.model.use_calibration(self.calibration),
+                )
             )
+            station.refresh()
             self._start_again()
 
     def _review(self, calibration: Calibration) -> None:
@@ -270,7 +272,9 @@ class CalibrationWizard(QWidget):
             calibration = load_calibration(path)
             if frame := station.camera.acquisition.frame:
                 calibration.require_camera(frame.picture)
-            station.use_calibration(calibration)
+            station.model.use_calibration(calibration)
+            station.refresh()
 
     def _use_pixel_size(self) -> None:
-        self._station.use_pixel_size(self.plain.number("pixel"))
+        self._station.model.use_pixel_size(self.plain.number("pixel"))
+        self._station.refresh()

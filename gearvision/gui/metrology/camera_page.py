@@ -173,9 +173,8 @@ class CameraPage(QWidget):
         path = unused_path(data_folder() / "flat fields", "flat field", ".png")
 
         def work(frame: Frame) -> None:
-            flat = FlatField(frame.picture)
+            FlatField(frame.picture)  # this refuses a stage that is not empty or not well lit
             write_png(frame.picture, path)
-            camera.flat_field = flat
 
         def done(_: None) -> None:
             station.change_camera(flat_field=path.name)
@@ -187,6 +186,5 @@ class CameraPage(QWidget):
         station.jobs.watch(taken, lambda frame: station.jobs.run(lambda: work(frame), done))
 
     def _clear_flat(self) -> None:
-        self._station.camera.acquisition.flat_field = None
         self._station.change_camera(flat_field="")
         self._show()

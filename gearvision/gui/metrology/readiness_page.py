@@ -25,13 +25,14 @@ from gearvision.gui.widgets.live_view import LiveView
 from gearvision.gui.widgets.tables import FactsView
 from gearvision.messages.terms import term
 from gearvision.messages.text import joined, say
-from gearvision.records.checks import Check
 from gearvision.reports.charts.rig_charts import edge_chart
 from gearvision.station.light_advice import LightAdvice, advise_on_light
 from gearvision.station.reach import Reach, reach_of
 from gearvision.station.readiness import Item, readiness
 
 _MENDS = {
+    "settings": say("Open…"),
+    "records": say("Open…"),
     "camera": say("Choose…"),
     "light": say("Expose…"),
     "focus": say("Focus…"),
@@ -39,11 +40,13 @@ _MENDS = {
     "offset": say("Measure…"),
     "check": say("Check…"),
     "master": say("Study…"),
+    "part": say("Open…"),
 }
 _LOOKS = {
     "good": ("check-circle", "pass"),
     "missing": ("circle-outline", "undecided"),
     "overdue": ("clock-alert", "undecided"),
+    "in doubt": ("help-circle", "undecided"),
     "failed": ("close-octagon", "fail"),
 }
 _REFRESH_MS, _LIGHT_MS = 700, 1500
@@ -56,7 +59,6 @@ class ReadinessPage(QWidget):
     def __init__(self, station: Workstation) -> None:
         super().__init__()
         self._station, self._turn = station, 0
-        self._check: Check | None = None
         self.items: list[Item] = []
         self._cells = {
             key: (QLabel(), label(style="counts", wrap=False), label(wrap=False), label(style="quiet"))
@@ -79,9 +81,9 @@ class ReadinessPage(QWidget):
         self._timer = QTimer(self, interval=_REFRESH_MS, timeout=self._assess)
         self._timer.start()
         self._light_timer = QTimer(self, singleShot=True, interval=_LIGHT_MS, timeout=self._look_at_the_light)
-        for signal in (station.changed, station.clerk.records_changed):
+        for signal in (station.changed, station.records_changed):
             signal.connect(self._load)
-        self._assess()
+        station.state_changed.connect(self._assess)
         self._load()
 
     def showEvent(self, event: QShowEvent) -> None:
@@ -91,7 +93,7 @@ class ReadinessPage(QWidget):
 
     def _look_at_the_light(self) -> None:
         """Again and again while the page is shown, so that a change to the light is seen to help."""
-        setup, frame = self._station.setup(), self._station.camera.acquisition.frame
+        setup, frame = self._station.snapshot.setup(), self._station.camera.acquisition.frame
         if not self.isVisible():
             return
         if frame is None:
@@ -115,29 +117,25 @@ class ReadinessPage(QWidget):
         self._light_timer.start()
 
     def _load(self) -> None:
-        station, setup, frame = self._station, self._station.setup(), self._station.camera.acquisition.frame
+        station, setup, frame = self._station, self._station.snapshot.setup(), self._station.camera.acquisition.frame
         self._turn = turn = self._turn + 1
-        station.jobs.run(
-            lambda: station.checked(setup)[1], lambda check: self._take_check(check) if turn == self._turn else None
-        )
+        self._assess()
         if self.isVisible():
-            refill(self.part, part_choices(station), station.settings.part_file)
+            refill(self.part, part_choices(station, station.settings.part_file), station.settings.part_file)
             station.jobs.run(
-                lambda: reach_of(setup, station.store(), frame.blur_px if frame else None),
+                lambda: reach_of(setup, station.model.records(), frame.blur_px if frame else None),
                 lambda reach: self._show_reach(reach) if turn == self._turn else None,
                 lambda error: self._show_reach(error.message) if turn == self._turn else None,
             )
 
-    def _take_check(self, check: Check | None) -> None:
-        self._check = check
-        self._assess()
-
     def _assess(self) -> None:
-        camera = self._station.camera.acquisition
-        items = readiness(self._station, camera.device, camera.fault, camera.frame, self._check)
+        items = readiness(self._station.snapshot, self._station.camera.acquisition)
         if items == self.items:
             return
         self.items = items
+        for key, widgets in self._cells.items():
+            for widget in (*widgets, self.buttons[key]):
+                widget.setVisible(any(item.key == key for item in items))
         for item in items:
             (icon, verdict), (mark, *cells) = _LOOKS[item.state], self._cells[item.key]
             mark.setPixmap(theme.icon(icon, theme.current().ink[verdict]).pixmap(26, 26))

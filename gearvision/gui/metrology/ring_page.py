@@ -18,7 +18,7 @@ from gearvision.gui.widgets.live_view import LiveView
 from gearvision.gui.widgets.tables import FactsView, GridView
 from gearvision.gui.widgets.verdict_view import VerdictView
 from gearvision.messages.text import say, sentences
-from gearvision.records.checks import Check, check_of
+from gearvision.records.checks import Check
 from gearvision.records.selection import Listing
 from gearvision.reports.audit_sheets import check_trend
 from gearvision.reports.sheet import Grid
@@ -76,7 +76,7 @@ class RingPage(QWidget):
         self._load()
 
     def _load(self) -> None:
-        store, scale_id = self._station.store, self._station.scale.id
+        store, scale_id = self._station.model.records, self._station.snapshot.scale.id
 
         def work() -> tuple[list[Check], list[Listing], int]:
             since = store().since_good_check(scale_id)
@@ -93,7 +93,7 @@ class RingPage(QWidget):
 
     def press(self) -> None:
         self._clear("", "")
-        station, form, scale = self._station, self.form, self._station.scale
+        station, form = self._station, self.form
         certificate = Certificate(
             form.optional("outer"),
             form.optional("inner"),
@@ -102,13 +102,16 @@ class RingPage(QWidget):
             form.optional("thickness"),
             form.optional("chamfer"),
         )
-        height, who = form.optional("height"), station.identity()
+        height = form.optional("height")
         station.change_camera(ring=certificate)
 
         def work(frame: Frame) -> tuple[RingResult, float | None]:
-            ring = measure_ring(frame.picture, scale, certificate, height)
+            snapshot = station.model.snapshot()
+            if snapshot.scale_fault:
+                raise snapshot.scale_fault
+            ring = measure_ring(frame.picture, snapshot.scale, certificate, height)
             if ring.verdict:
-                station.outbox.keep_check(check_of(ring, certificate, scale, who.station, who.operator))
+                station.model.store_check(ring, certificate, snapshot.scale, snapshot.settings.operator)
             return ring, frame.picture.exposure_us
 
         station.camera.capture(work, self._show, lambda error: self._clear(say("NO RESULT"), error.message))
@@ -149,7 +152,8 @@ class RingPage(QWidget):
     def _use(self, calibration: Calibration) -> None:
         station = self._station
         if calibration.edge_offset and station.calibration and station.calibration.id == calibration.id:
-            station.use_calibration(calibration)
+            station.model.use_calibration(calibration)
+            station.refresh()
             station.tell(
                 say(
                     "The edge offset of {offset_um:+z.2f} µm is now taken off every edge.",

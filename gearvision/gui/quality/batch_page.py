@@ -48,7 +48,7 @@ class BatchPage(QWidget):
         self._turn = turn = self._turn + 1
         selection, newest = self.filter.selection, self.filter.newest.currentData()
         self._station.jobs.run_aside(
-            lambda: review_batch(self._station.courier.archive(), selection, newest) if selection.part else None,
+            lambda: review_batch(self._station.model.shown_records(), selection, newest) if selection.part else None,
             lambda review: self._show(review) if turn == self._turn else None,
         )
 

@@ -23,5 +23,5 @@ class ChangesPage(QWidget):
 
     def showEvent(self, event: QShowEvent) -> None:
         self._station.jobs.run_aside(
-            lambda: changes_grid(self._station.courier.archive().changes(_NEWEST)), self.table.show_grid
+            lambda: changes_grid(self._station.model.shown_records().changes(_NEWEST)), self.table.show_grid
         )

@@ -17,7 +17,6 @@ from gearvision.messages.errors import window_errors
 from gearvision.messages.language import translated
 from gearvision.messages.terms import term
 from gearvision.messages.text import say
-from gearvision.records.again import evaluate_again
 from gearvision.records.archive import Archive
 from gearvision.records.record import Record
 from gearvision.records.selection import VERDICTS, Listing, Selection
@@ -25,6 +24,7 @@ from gearvision.records.traceability import FIELDS
 from gearvision.reports.comparison import comparison_sheet
 from gearvision.reports.sheet import Grid, Sheet
 from gearvision.reports.wording import LISTING_HEADINGS, listing_row
+from gearvision.station.request import Outcome
 
 PAGE = 200
 _ORDERS = ("measured_ms", "part", *FIELDS, "station", "verdict", "kind", "reason")  # by column
@@ -71,14 +71,10 @@ class HistoryPage(QStackedWidget):
         self.filters = {key: QLineEdit(placeholderText=translated(term("any"))) for key in _FILTERS}
         self.since, self.until, self._order = _DayEdit(), _DayEdit(), ""
         self.verdict = choice({"": term("any")} | {verdict: term(verdict) for verdict in VERDICTS}, self.search)
-        self.table, self.count = (
-            GridView(-1, say("Stored results appear here. Measure a gear, or widen the search.")),
-            Line(),
-        )
-        self.newer, self.older = (
-            button("", lambda: self.search(self._skip - PAGE), icon="chevron-left"),
-            button("", lambda: self.search(self._skip + PAGE), icon="chevron-right"),
-        )
+        self.table = GridView(-1, say("Stored results appear here. Measure a gear, or widen the search."))
+        self.count = Line()
+        self.newer = button("", lambda: self.search(self._skip - PAGE), icon="chevron-left")
+        self.older = button("", lambda: self.search(self._skip + PAGE), icon="chevron-right")
         self.open = button(say("&Open"), self._open)
         self.again = button(say("Evaluate &again…"), self._again)
         self.void = button(say("Voi&d…"), self._void)
@@ -105,7 +101,7 @@ class HistoryPage(QStackedWidget):
         header.setSortIndicatorShown(True)
         header.sortIndicatorChanged.connect(self._sort)
         self.table.activated.connect(self._open)
-        station.clerk.records_changed.connect(lambda: self.search(self._skip) if self.isVisible() else None)
+        station.records_changed.connect(lambda: self.search(self._skip) if self.isVisible() else None)
 
     def showEvent(self, event: QShowEvent) -> None:
         self.search()
@@ -115,7 +111,7 @@ class HistoryPage(QStackedWidget):
         texts = {key: field.text().strip() for key, field in self.filters.items()}
         names: dict = {key: text and f"*{text}*" for key, text in texts.items()}
         selection = Selection(**names, verdict=self.verdict.currentData(), since=self.since.day, until=self.until.day)
-        self._selection, self._skip, store = selection, max(skip, 0), self._station.courier.archive
+        self._selection, self._skip, store = selection, max(skip, 0), self._station.model.shown_records
         self._station.jobs.run_aside(
             lambda: (store().find(selection, PAGE, max(skip, 0), self._order), sum(store().count(selection).values())),
             lambda found: self._show(found) if turn == self._turn else None,
@@ -147,7 +143,8 @@ class HistoryPage(QStackedWidget):
         return chosen[0]
 
     def _own(self) -> Listing:
-        if (listing := self._one()).station != self._station.settings.station and self._station.courier.shows_plant:
+        settings = self._station.settings
+        if (listing := self._one()).station != settings.station and settings.plant and settings.show_plant:
             raise window_errors.HELD_ELSEWHERE(station=listing.station)
         return listing
 
@@ -169,7 +166,7 @@ class HistoryPage(QStackedWidget):
             self.comparison.show_sheet(sheet)
             self.setCurrentIndex(1)
 
-        archive = self._station.courier.archive
+        archive = self._station.model.shown_records
         self._station.jobs.run_aside(
             lambda: comparison_sheet(*(archive().load(each.id, False) for each in chosen[::-1])), show
         )
@@ -186,11 +183,13 @@ class HistoryPage(QStackedWidget):
         if (name := dialogs.Question(self, say("Evaluate again"), text, form, lambda: form.text("part")).ask()) is None:
             return
 
-        def work() -> Record:
-            earlier, part = station.store().load(listing.id), station.library.parts.get(name)
-            return station.outbox.keep([evaluate_again(earlier, part, station.settings.operator)]).records[0]
+        operator = station.settings.operator
+        station.work_for(lambda: station.model.evaluate_again(listing.id, name or None, operator, True), self._show_new)
 
-        station.jobs.run_aside(work, station.in_view.show_in_detail)
+    def _show_new(self, outcome: Outcome) -> None:
+        if outcome.error:
+            raise outcome.error
+        self._station.in_view.show_in_detail(outcome.records[0])
 
     def _void(self) -> None:
         station, listing, form = self._station, self._own(), Form()
@@ -202,23 +201,17 @@ class HistoryPage(QStackedWidget):
             reason := dialogs.Question(self, say("Void"), text, form, lambda: form.required("reason")).ask()
         ):
             operator = station.settings.operator
-            station.jobs.run_aside(
-                lambda: station.store().void(listing.id, reason, operator),
-                lambda _: station.clerk.records_changed.emit(),
-            )
+            station.jobs.run_aside(lambda: station.model.void(listing.id, reason, operator))
 
     def _to_export(self) -> tuple[str, int, Callable[[], Iterable[Record]]]:
-        chosen, selection, store = self._chosen(), self._selection, self._station.courier.archive
+        chosen, selection, store = self._chosen(), self._selection, self._station.model.shown_records
         name = f"{chosen[0].part} {chosen[0].serial}" if len(chosen) == 1 else "GearVision records"
         return (name, len(chosen) or self.total, lambda: _loaded(store(), chosen, selection))
 
     def _back_up(self) -> None:
         station = self._station
         if path := dialogs.ask_to_save(self, station, "GearVision backup", ".sqlite"):
-            station.jobs.run_aside(
-                lambda: station.store().database.back_up(path),
-                lambda _: station.tell(say("Backed up to {path}.", path=path)),
-            )
+            station.write(path, lambda: station.model.back_up_records(path))
 
 
 def _loaded(archive: Archive, chosen: list[Listing], selection: Selection) -> Iterable[Record]:

@@ -29,7 +29,7 @@ class RecordFilter(QWidget):
         }
         self.setLayout(row(*((captioned(text, field), 1) for text, field in fields.items())))
         self.layout().setContentsMargins(0, 0, 0, 0)
-        station.clerk.records_changed.connect(lambda: self._list() if self.isVisible() else None)
+        station.records_changed.connect(lambda: self._list() if self.isVisible() else None)
 
     @property
     def selection(self) -> Selection:
@@ -44,10 +44,10 @@ class RecordFilter(QWidget):
         self._list()
 
     def _list(self) -> None:
-        station, wanted = self._station, self.part.currentData() or self._station.part.name
+        station, wanted = self._station, self.part.currentData() or self._station.snapshot.part.name
 
         def work() -> tuple[list[str], str, list[str], list[str]]:
-            archive = station.courier.archive()
+            archive = station.model.shown_records()
             parts = [name for name in archive.names("part") if name]
             part = wanted if wanted in parts or not parts else parts[0]
             return parts, part, archive.names("batch", part), archive.names("station", part)

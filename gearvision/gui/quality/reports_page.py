@@ -19,7 +19,6 @@ from gearvision.messages.text import plural, say, sentences
 from gearvision.records.record import Record
 from gearvision.records.selection import Selection
 from gearvision.reports.exports.export import KINDS, Style, export
-from gearvision.station import auto_reports
 
 _PAGE_PX = 760
 _A4_POINTS = 595
@@ -50,14 +49,11 @@ class ReportsPage(QWidget):
         )
         left = panel(column(self.form, self.save, card(by_itself), STRETCH), 350)
         self.setLayout(row(left, (scrolled(panel(self._sheets)), 1)))
-        station.clerk.reports_saved.connect(self._show_folder)
+        station.state_changed.connect(self._show_folder)
 
     def showEvent(self, event: QShowEvent) -> None:
         self._show_folder()
         self._preview()
-
-    def _style(self) -> Style:
-        return Style(self._station.settings.semicolon, self._station.settings.logo or None)
 
     def _choose(self) -> None:
         self._station.change(report_kind=self.kind.currentData())
@@ -65,17 +61,16 @@ class ReportsPage(QWidget):
 
     def _preview(self) -> None:
         self._turn = turn = self._turn + 1
-        station, shown, kind, style = (
-            self._station,
-            self._station.in_view.records[:1],
-            self.kind.currentData(),
-            self._style(),
-        )
+        station = self._station
+        shown = self._station.in_view.records[:1]
+        kind = self.kind.currentData()
+        style = self._station.settings.style
         scale = _PAGE_PX * self.devicePixelRatioF() / _A4_POINTS
 
         def work() -> tuple[Record | None, list[Array]]:
             records = shown or [
-                station.courier.archive().load(each.id) for each in station.courier.archive().find(Selection(), 1)
+                station.model.shown_records().load(each.id)
+                for each in station.model.shown_records().find(Selection(), 1)
             ]
             return (records[0], _pages(records[0], kind, style, scale)) if records else (None, [])
 
@@ -95,11 +90,9 @@ class ReportsPage(QWidget):
             self._sheets.addWidget(self.pages[-1])
 
     def _save(self) -> None:
-        station, record, kind, style = self._station, self.record, self.kind.currentData(), self._style()
+        station, record, kind = self._station, self.record, self.kind.currentData()
         if record and (path := dialogs.ask_to_save(self, station, record.label, ".pdf")):
-            station.jobs.run_aside(
-                lambda: export([record], kind, path, style), lambda _: station.tell(say("Saved {path}.", path=path))
-            )
+            station.write(path, lambda: export([record], kind, path, station.settings.style))
 
     def _choose_folder(self) -> None:
         if folder := dialogs.ask_for_folder(self, say("A folder for the reports")):
@@ -108,17 +101,17 @@ class ReportsPage(QWidget):
     def _save_in(self, folder: str) -> None:
         if dialogs.may_proceed(self, self._station):
             self._station.change(report_folder=folder)
-            self._station.clerk.save_reports()
+            self._station.model.wake("reports")
             self._show_folder()
 
     def _show_folder(self) -> None:
-        folder, waiting = self._station.settings.report_folder, len(auto_reports.owed())
+        folder, waiting = self._station.settings.report_folder, len(self._station.model.outbox.waiting_reports())
         text = say("They are saved in {folder}.", folder=folder) if folder else say("None are saved by themselves.")
         if waiting:
             text = sentences(
                 text,
                 say(plural("{count} is waiting.", "{count} are waiting."), count=waiting),
-                self._station.clerk.report_fault,
+                self._station.model.tasks["reports"].fault,
             )
         self.folder.setText(text)
         self.stop.setEnabled(bool(folder))

@@ -32,7 +32,7 @@ class StatisticsPage(QWidget):
         if not selection.part:
             self.sheet.show_sheet(None, say("No gear has been measured yet."))
             return
-        archive = self._station.courier.archive
+        archive = self._station.model.shown_records
         self._station.jobs.run_aside(
             lambda: statistics_sheet(
                 statistics_of(*archive().histories(selection, newest, name), name), selection.part

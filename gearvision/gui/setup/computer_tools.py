@@ -35,14 +35,10 @@ class ComputerTools(QWidget):
     def _save(self) -> None:
         station = self._station
         if path := dialogs.ask_to_save(self, station, f"{station.settings.station} {date.today()}", ".zip"):
-            station.tell(say("Writing {path}…", path=path))
-            station.jobs.run_aside(
-                partial(self._save_to, path),
-                lambda _: station.tell(say("Saved {path}.", path=path)),
-            )
+            station.write(path, partial(self._save_to, path))
 
     def _save_to(self, path: Path) -> None:
-        self._station.outbox.keep_images()
+        self._station.model.outbox.keep_images()
         save_station(path)
 
     def _restore(self) -> None:
@@ -57,10 +53,7 @@ class ComputerTools(QWidget):
     def _write_for_support(self) -> None:
         station, frame = self._station, self._station.camera.acquisition.frame
         if path := dialogs.ask_to_save(self, station, f"GearVision support {date.today()}", ".zip"):
-            station.jobs.run_aside(
-                lambda: write_support_file(path, frame.picture if frame else None),
-                lambda _: station.tell(say("Saved {path}.", path=path)),
-            )
+            station.write(path, lambda: write_support_file(path, frame.picture if frame else None))
 
     def _add_to_menu(self) -> None:
         add_to_menu()

@@ -1,12 +1,8 @@
 """Letting a line controller ask for measurements."""
 
-from PyQt5.QtGui import QShowEvent
-from PyQt5.QtWidgets import QWidget
-
+from gearvision.gui.setup.settings_page import SettingsPage
 from gearvision.gui.state.workstation import Workstation
-from gearvision.gui.widgets.basic import STRETCH, button, column, label, panel, row
-from gearvision.gui.widgets.form import Form
-from gearvision.gui.widgets.tables import FactsView
+from gearvision.gui.widgets.basic import button, label
 from gearvision.line.wording import answer_text, reason_text
 from gearvision.messages.terms import term
 from gearvision.messages.text import say
@@ -17,27 +13,19 @@ _HELP = say(
 )
 
 
-class LinePage(QWidget):
+class LinePage(SettingsPage):
     def __init__(self, station: Workstation) -> None:
-        super().__init__()
-        self._station, self.form, self.facts = station, Form(), FactsView()
+        super().__init__(station)
         self.form.add("modbus", say("&Listen on"), hint=say("off; such as 192.168.0.5:502"))
         self.form.add("modbus_controller", say("&Controller's address"), hint=term("any"))
         self.save = button(say("&Save"), self._save, "primary", icon="content-save")
-        left = column(self.form, self.save, label(_HELP, "quiet"), STRETCH)
-        self.setLayout(row(panel(left, 620), (column(self.facts, STRETCH), 1)))
-        self.layout().setSpacing(24)
-        station.line.changed.connect(self._show)
-
-    def showEvent(self, event: QShowEvent) -> None:
-        self.form.fill(**{key: getattr(self._station.settings, key) for key in self.form.fields})
-        self._show()
+        self.lay_out(620, (self.save, label(_HELP, "quiet")))
+        station.line.changed.connect(self.show_facts)
 
     def _save(self) -> None:
-        self._station.change(**{key: self.form.text(key) for key in self.form.fields})
-        self._station.line.look()
+        self.save_edited(**{key: self.form.text(key) for key in self.form.fields})
 
-    def _show(self) -> None:
+    def show_facts(self) -> None:
         link = self._station.line
         facts = [(say("Listening on"), self._station.settings.modbus if link.server else term("none"))]
         if link.fault:

@@ -1,5 +1,7 @@
 """Making and changing parts."""
 
+from dataclasses import replace
+
 from PyQt5.QtCore import QTimer
 from PyQt5.QtGui import QShowEvent
 from PyQt5.QtWidgets import QComboBox, QGridLayout, QLineEdit, QTabWidget, QWidget
@@ -24,6 +26,7 @@ from gearvision.gui.widgets.basic import (
     column,
     label,
     panel,
+    part_choices,
     refill,
     row,
     scrolled,
@@ -32,7 +35,6 @@ from gearvision.gui.widgets.basic import (
 from gearvision.gui.widgets.chart_view import ChartGrid
 from gearvision.gui.widgets.form import Form
 from gearvision.gui.widgets.tables import GridView
-from gearvision.inspection.whole import Setup, measure_outline_file, measure_picture
 from gearvision.messages import cautions
 from gearvision.messages.error import GearVisionError
 from gearvision.messages.errors import window_errors
@@ -43,6 +45,8 @@ from gearvision.plant.parts import publish
 from gearvision.plant.server import Server
 from gearvision.reports.charts.diagrams import limits_grid, part_charts
 from gearvision.station.plant_link import take_parts
+from gearvision.station.request import Request
+from gearvision.station.sources import File
 
 _SECTIONS = {
     "gear": say("Gear"),
@@ -127,13 +131,13 @@ class PartEditor(QWidget):
     def showEvent(self, event: QShowEvent) -> None:
         self._station.camera.lay("gears")
         self.publish.setVisible(bool(self._station.settings.plant))
-        if self.chooser.count() != len(self._station.library.parts) + 1 or self._is_stale:
+        if self.chooser.count() != len(part_choices(self._station)) or self._is_stale:
             self._list(self.chooser.currentData())
 
     @property
     def _is_stale(self) -> bool:
         """Whether the plant has replaced the part since it was loaded here."""
-        return self._station.library.parts.get(self.chooser.currentData(), Part()) != self._loaded
+        return self._station.model.library.parts.get(self.chooser.currentData(), Part()) != self._loaded
 
     def part(self) -> Part:
         values = {}
@@ -179,25 +183,25 @@ class PartEditor(QWidget):
                 field.setText("" if bound is None else f"{bound:.12g}")
 
     def _list(self, current: str) -> None:
+        self._station.refresh()
         refill(
             self.chooser,
-            {"": say("New part")} | {name: part.name for name, part in self._station.library.parts.items()},
+            {"": say("New part")} | {file: name for file, name in part_choices(self._station).items() if file},
             current,
         )
         self._load()
 
     def _load(self) -> None:
-        self._loaded = self._station.library.parts.get(self.chooser.currentData(), Part())
+        self._loaded = self._station.model.library.parts.get(self.chooser.currentData(), Part())
         self.show_part(self._loaded)
 
     def _publish(self) -> None:
         station, settings = self._station, self._station.settings
-        part = station.library.revised(self.part(), self.chooser.currentData())
+        part = station.model.library.revised(self.part(), self.chooser.currentData())
 
         def done(_: None) -> None:
-            take_parts(station.library, [part])
-            self._list(station.library.with_code(part.name) or "")
-            station.parts_changed()
+            take_parts(station.model.library, [part])
+            self._list(station.model.library.with_code(part.name) or "")
             station.tell(
                 say(
                     "Published {part}, revision {revision}. Every station takes it at its next sync.",
@@ -210,11 +214,10 @@ class PartEditor(QWidget):
 
     def _save(self) -> None:
         part = self.part()
-        if part.name in self._station.courier.published:
+        if part.name in self._station.model.plant.published_names:
             raise window_errors.PART_OF_THE_PLANT()
-        self._list(name := self._station.library.save(part, self.chooser.currentData()))
+        self._list(name := self._station.model.library.save(part, self.chooser.currentData()))
         self._station.change(part_file=name)
-        self._station.parts_changed()
         self._station.tell(say("Saved {part}. It is now the part on the Inspect screen.", part=part.name))
 
     def _import(self) -> None:
@@ -228,7 +231,11 @@ class PartEditor(QWidget):
             self._station.tell(say("Check the part, then save it."))
 
     def _fill_from(self, path: str) -> None:
-        self._station.jobs.run(lambda: measure_outline_file(path, Setup()), self._take_gear)
+        self._identify(Request(source=File(path), part=""))
+
+    def _identify(self, request: Request) -> None:
+        model = self._station.model
+        self._station.jobs.run(lambda: model.inspect(replace(request, is_stored=False)).measurement, self._take_gear)
 
     def _toggle_drawing(self) -> None:
         kind = self.forms["gear"].text("kind")
@@ -245,19 +252,20 @@ class PartEditor(QWidget):
     def _retire(self) -> None:
         if name := self.chooser.currentData():
             self._station.tell(
-                say("The part's file is now {name}. Import brings it back.", name=self._station.library.retire(name))
+                say(
+                    "The part's file is now {name}. Import brings it back.",
+                    name=self._station.model.library.retire(name),
+                )
             )
             self._list("")
-            self._station.parts_changed()
 
     def _fill(self) -> None:
         station = self._station
         heights: dict = {
             key: self.forms[ENTRIES[key].section].optional(key) for key in ("face_width_mm", "chamfer_mm", "height_mm")
         }
-        setup = Setup(Part(**heights), station.scale)
         station.camera.lay("gears")
-        station.camera.capture(lambda frame: measure_picture(frame.picture, setup), self._take_gear)
+        self._identify(Request(part=Part(**heights)))
 
     def _take_gear(self, measurement: Measurement) -> None:
         result = measurement.gears[0]

@@ -1,12 +1,8 @@
 """Connecting a station or a desk to its plant."""
 
-from PyQt5.QtGui import QShowEvent
-from PyQt5.QtWidgets import QWidget
-
+from gearvision.gui.setup.settings_page import SettingsPage
 from gearvision.gui.state.workstation import Workstation
-from gearvision.gui.widgets.basic import STRETCH, button, choice, column, label, panel, row
-from gearvision.gui.widgets.form import Form
-from gearvision.gui.widgets.tables import FactsView
+from gearvision.gui.widgets.basic import button, choice, label
 from gearvision.messages.terms import term
 from gearvision.messages.text import say
 from gearvision.reports.wording import time_text
@@ -17,10 +13,9 @@ _HELP = say(
 )
 
 
-class PlantPage(QWidget):
+class PlantPage(SettingsPage):
     def __init__(self, station: Workstation) -> None:
-        super().__init__()
-        self._station, self.form, self.facts = station, Form(), FactsView()
+        super().__init__(station)
         self.form.add("plant", say("&Address"), hint="postgresql://user@host/gears")
         self.form.add(
             "send_images", say("Send"), choice({False: say("Results"), True: say("Results, outlines and images")})
@@ -32,41 +27,26 @@ class PlantPage(QWidget):
             "is_viewer", say("This computer"), choice({False: say("Measures gears"), True: say("Only views records")})
         )
         self.save = button(say("&Save and connect"), self._save, "primary", icon="lan-connect")
-        self.setLayout(
-            row(
-                panel(column(self.form, self.save, label(_HELP, "quiet"), STRETCH), 620),
-                (column(self.facts, STRETCH), 1),
-            )
-        )
-        self.layout().setSpacing(24)
-        station.courier.changed.connect(self._show)
-
-    def showEvent(self, event: QShowEvent) -> None:
-        own = self._station.settings
-        self.form.fill(
-            plant=own.plant, send_images=own.send_images, show_plant=own.show_plant, is_viewer=own.camera == "none"
-        )
-        self._show()
+        self.lay_out(620, (self.save, label(_HELP, "quiet")))
+        station.state_changed.connect(self.show_facts)
 
     def _save(self) -> None:
         station, values = self._station, {key: self.form.text(key) for key in self.form.fields}
-        if values.pop("is_viewer") != (was_viewer := station.settings.camera == "none"):
-            values |= {"camera": "simulated" if was_viewer else "none", "camera_address": ""}
-        station.change(**values)
-        if station.settings.camera == "none":
+        if values.pop("is_viewer") != station.settings.is_viewer:
+            values |= {"camera": "simulated" if station.settings.is_viewer else "none", "camera_address": ""}
+        self.save_edited(**values)
+        if station.settings.is_viewer:
             station.jobs.run_aside(
-                lambda: station.courier.archive().checks(limit=1), lambda _: station.tell(say("Connected."))
+                lambda: station.model.shown_records().checks(limit=1), lambda _: station.tell(say("Connected."))
             )
-        station.courier.send()
-        self._show()
+        station.model.plant.try_at_once()
+        station.model.wake("plant")
 
-    def _show(self) -> None:
-        courier = self._station.courier
-        facts = [(say("Waiting"), str(courier.waiting.records))]
-        facts += [(say("Since"), time_text(courier.waiting.since))] if courier.waiting.since else []
+    def show_facts(self) -> None:
+        plant = self._station.model.plant
+        facts = [(say("Waiting"), str(plant.waiting.records))]
+        facts += [(say("Since"), time_text(plant.waiting.since))] if plant.waiting.since else []
         facts += [
-            (name, text)
-            for name, text in ((say("Fault"), courier.fault), (say("Clock"), courier.clock_warning))
-            if text
+            (name, text) for name, text in ((say("Fault"), plant.fault), (say("Clock"), plant.clock_warning)) if text
         ]
         self.facts.show_facts(facts if self._station.settings.plant else [(say("Plant"), term("none"))])

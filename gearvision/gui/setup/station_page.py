@@ -1,15 +1,15 @@
 """The station's own settings."""
 
-from PyQt5.QtGui import QKeySequence, QShowEvent
-from PyQt5.QtWidgets import QLineEdit, QWidget
+from PyQt5.QtGui import QKeySequence
+from PyQt5.QtWidgets import QLineEdit
 
 from gearvision.evaluation.uncertainty.terms import ASSUMED_LENS_SLOPE_DEG, ASSUMED_TILT_DEG
 from gearvision.gui.setup.computer_tools import ComputerTools
+from gearvision.gui.setup.settings_page import SettingsPage
 from gearvision.gui.state.workstation import Workstation
 from gearvision.gui.widgets import dialogs
-from gearvision.gui.widgets.basic import STRETCH, button, choice, column, label, panel, row
+from gearvision.gui.widgets.basic import button, choice, label, row
 from gearvision.gui.widgets.form import Form
-from gearvision.gui.widgets.tables import FactsView
 from gearvision.messages.errors import window_errors
 from gearvision.messages.terms import term
 from gearvision.messages.text import joined, say
@@ -31,10 +31,10 @@ _NUMBERS = {
 }
 
 
-class StationPage(QWidget):
+class StationPage(SettingsPage):
     def __init__(self, station: Workstation) -> None:
-        super().__init__()
-        self._station, self.form, self.pin, self.facts = station, Form(), Form(), FactsView()
+        super().__init__(station)
+        self.pin = Form()
         self.form.add("station", say("Station &name"))
         for key, (text, hint) in _NUMBERS.items():
             self.form.add(key, text, hint=hint)
@@ -55,27 +55,20 @@ class StationPage(QWidget):
             button(say("Choose the &logo…"), self._choose_logo),
             button(say("&Save"), self.save, "primary", icon="content-save"),
         )
-        left = column(
-            self.form, saving, label(), about_pin, self.pin, button(say("Set the P&IN"), self.set_pin), STRETCH
-        )
+        set_pin = button(say("Set the P&IN"), self.set_pin)
         self.tools = ComputerTools(station)
         self.accept = button(say("These settings are right: accept them"), self._accept, "danger", icon="file-alert")
-        self.setLayout(row(panel(left, 700), (column(self.facts, self.accept, self.tools, STRETCH), 1)))
-        self.layout().setSpacing(24)
-
-    def showEvent(self, event: QShowEvent) -> None:
-        self._show()
+        self.lay_out(700, (saving, label(), about_pin, self.pin, set_pin), (self.accept, self.tools))
 
     def _accept(self) -> None:
-        self._station.accept_settings()
-        self._station.changed.emit()
-        self._show()
+        self._station.model.accept_settings()
+        self._station.refresh()
+        self.fill()
         self._station.tell(say("The settings are saved."))
 
-    def _show(self) -> None:
-        settings, fault = self._station.settings, self._station.settings_fault
+    def show_facts(self) -> None:
+        settings, fault = self._station.settings, self._station.snapshot.settings_fault
         self.accept.setVisible(bool(fault))
-        self.form.fill(**{key: getattr(settings, key) for key in self.form.fields})
         studied = joined(name or say("unknown gears") for name in settings.of_camera.repeatability) or say("no part")
         folders = [(say("Data and log"), str(data_folder())), (say("Settings"), str(settings_folder()))]
         facts = [
@@ -93,8 +86,8 @@ class StationPage(QWidget):
         key = QKeySequence(values["capture_key"]).toString()
         if values["capture_key"] and (len(key) < 2 or key in ("Space", "Return", "Enter", "Tab")):
             raise window_errors.KEY_USED_IN_TYPING()
-        self._station.change(**values | {"capture_key": key})
-        self._station.clerk.prune()
+        self.save_edited(**values | {"capture_key": key})
+        self._station.model.wake("prune")
         self._station.tell(say("The settings are saved."))
 
     def set_pin(self) -> None:

@@ -53,10 +53,8 @@ class TableEditor(QWidget):
         return ToleranceTable(self.name.text().strip(), tuple(rows)) if rows else None
 
     def show_table(self, table: ToleranceTable | None) -> None:
-        rows, self._keys = (
-            table.rows if table else (),
-            [*dict.fromkeys([*_BANDS, *GRADED, *(table.keys if table else ())])],
-        )
+        rows = table.rows if table else ()
+        self._keys = [*dict.fromkeys([*_BANDS, *GRADED, *(table.keys if table else ())])]
         self.name.setText(table.name if table else "")
         self.cells.blockSignals(True)
         self.cells.clear()

@@ -6,13 +6,11 @@ from typing import Any
 from PyQt5.QtCore import QObject, QTimer, pyqtSignal
 
 from gearvision.cameras.acquisition import Acquisition
-from gearvision.cameras.camera import Camera
 from gearvision.cameras.frames import Frame
 from gearvision.cameras.simulated import SimulatedCamera
 from gearvision.gui.state.jobs import Failed, Jobs
 from gearvision.simulation import bench
-from gearvision.station.camera_choice import camera_of
-from gearvision.station.settings import Settings
+from gearvision.station.station import Station
 
 _FRAME_MS = 15
 
@@ -24,23 +22,27 @@ class CameraLink(QObject):
     changed = pyqtSignal()
     chosen = pyqtSignal()
 
-    def __init__(self, settings: Callable[[], Settings], jobs: Jobs, stand_in: Camera | None = None) -> None:
+    def __init__(self, model: Station, jobs: Jobs) -> None:
         super().__init__()
-        self._settings, self._jobs = settings, jobs
+        self._model, self._jobs = model, jobs
+        self._followed = self.acquisition
         self._frame: Frame | None = None
         self._state: tuple = ()
-        self.acquisition = Acquisition(stand_in or camera_of(settings()), settings().of_camera.controls)
         self._timer = QTimer(self, interval=_FRAME_MS, timeout=self._poll)
         self._timer.start()
 
     def close(self) -> None:
         self._timer.stop()
-        self.acquisition.close()
 
-    def reopen(self) -> None:
-        """The one that the settings now name."""
-        self.acquisition.close()
-        self.acquisition = Acquisition(camera_of(self._settings()), self._settings().of_camera.controls)
+    def follow(self) -> None:
+        if self._followed is not self.acquisition:
+            self._followed = self.acquisition
+            self.chosen.emit()
+
+    @property
+    def acquisition(self) -> Acquisition:
+        assert self._model.camera
+        return self._model.camera
 
     @property
     def simulator(self) -> SimulatedCamera | None:
@@ -54,7 +56,7 @@ class CameraLink(QObject):
 
     def capture(self, work: Callable[[Frame], Any], done: Callable[[Any], Any], failed: Failed | None = None) -> None:
         """Take a fresh frame, and work on it off the window's thread."""
-        taken = self.acquisition.capture(self._settings().of_camera.frames)
+        taken = self.acquisition.capture(self._model.settings.of_camera.frames)
         self._jobs.watch(taken, lambda frame: self._jobs.run(lambda: work(frame), done, failed), failed)
 
     def _poll(self) -> None:

@@ -1,6 +1,5 @@
 """Slow work off the window's thread, with its outcome handed back on it."""
 
-import logging
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Any, TypeVar
@@ -8,16 +7,11 @@ from typing import Any, TypeVar
 from PyQt5.QtCore import QObject, Qt, QTimer, pyqtSignal
 
 from gearvision.messages.error import GearVisionError
-from gearvision.messages.errors import window_errors
+from gearvision.station.tasks import unexpected
 
 T = TypeVar("T")
 Failed = Callable[[GearVisionError], Any]
 _DRAWING_MS = 25  # as long as the window takes to draw a verdict
-
-
-def unexpected(error: BaseException) -> GearVisionError:
-    logging.getLogger(__name__).error("Unexpected error", exc_info=error)
-    return window_errors.INTERNAL_FAULT(error=error)
 
 
 class Jobs(QObject):

@@ -1,20 +1,17 @@
 """The line controller as the screens see it: whether it is listened for and connected, and what it asks."""
 
-from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from PyQt5.QtCore import QObject, Qt, QTimer, pyqtSignal
+from PyQt5.QtCore import QObject, Qt, pyqtSignal
 
-from gearvision.cameras.acquisition import Acquisition
 from gearvision.line.answers import Reason, Request
 from gearvision.line.line import Line
 from gearvision.messages.error import GearVisionError
+from gearvision.station.snapshot import Snapshot
 from gearvision.station.station import Station
 
 if TYPE_CHECKING:
     from gearvision.line.server import ModbusServer
-
-_LOOK_EVERY_MS = 250
 
 
 class LineLink(QObject):
@@ -24,17 +21,15 @@ class LineLink(QObject):
     changed = pyqtSignal()
     _came = pyqtSignal(object)
 
-    def __init__(self, desk: Station, camera: Callable[[], Acquisition]) -> None:
+    def __init__(self, model: Station) -> None:
         super().__init__()
-        self._desk, self._camera, self.line = desk, camera, Line(desk, camera, self._came.emit)
+        self._model, self.line = model, Line(model, self._came.emit)
         self.server: ModbusServer | None = None
         self.fault, self.obstacle = "", Reason.NONE
         self._addresses = "", ""
         self._shown: tuple = ()
         self._is_closed = False
         self._came.connect(self._hand_on, Qt.QueuedConnection)
-        self._timer = QTimer(self, interval=_LOOK_EVERY_MS, timeout=self.look)
-        self._timer.start()
 
     @property
     def peer(self) -> str:
@@ -42,18 +37,17 @@ class LineLink(QObject):
 
     def close(self) -> None:
         self._is_closed = True
-        self._timer.stop()
         self._stop_listening()
 
-    def look(self) -> None:
-        settings = self._desk.settings
+    def look(self, snapshot: Snapshot) -> None:
+        settings, camera = snapshot.settings, self._model.camera
         if self._addresses != (addresses := (settings.modbus, settings.modbus_controller)):
             self._addresses, self.fault = addresses, ""
             self._stop_listening()
         if settings.modbus:
-            self.obstacle = self.line.look()
+            self.obstacle = self.line.look(snapshot)
             # A request that is repeated at once after a restart must not find the camera still being opened.
-            if not self.server and (self._camera().device or self._camera().fault):
+            if not self.server and camera and not camera.is_opening:
                 self._listen()
         now = (self.server, self.peer, self.fault, self.obstacle, self.line.request, self.line.answer)
         if now != self._shown:

@@ -30,10 +30,8 @@ class IdentifyPage(QWidget):
         self.form = Form()
         for key, text in {"teeth": say("&Teeth z"), "spanned": say("Teeth spanned k"), **_READINGS}.items():
             self.form.add(key, text).returnPressed.connect(self.identify)
-        self.answer, self.candidates = (
-            label(style="reason"),
-            GridView(1, say("The gears that fit the readings appear here, the best first.")),
-        )
+        self.answer = label(style="reason")
+        self.candidates = GridView(1, say("The gears that fit the readings appear here, the best first."))
         (diagram := ChartGrid(1)).show_charts([caliper_chart()])
         left = column(
             self.form,

@@ -5,53 +5,45 @@ from pathlib import Path
 
 import numpy as np
 from PyQt5.QtCore import Qt
-from PyQt5.QtWidgets import QHeaderView, QStackedWidget, QTableWidget, QTableWidgetItem, QWidget
+from PyQt5.QtWidgets import QHeaderView, QStackedWidget, QTableWidget, QTableWidgetItem
 
 from gearvision.base.text import parse_number
 from gearvision.gear.part import Part
 from gearvision.gui.state.workstation import Workstation
-from gearvision.gui.tools.tool_records import measure_and_keep
+from gearvision.gui.tools.tool_page import ToolPage
 from gearvision.gui.widgets import dialogs
-from gearvision.gui.widgets.basic import button, choice, column, label, panel, part_choices, placeholder, refill, row
+from gearvision.gui.widgets.basic import button, column, label, panel, placeholder, row
 from gearvision.gui.widgets.chart_view import ChartGrid
-from gearvision.gui.widgets.form import Form
-from gearvision.gui.widgets.scan_field import ScanField
 from gearvision.gui.widgets.sheet_view import SheetView
 from gearvision.gui.widgets.tables import FactsView
 from gearvision.gui.widgets.verdict_view import VerdictView
-from gearvision.inspection.whole import Setup
 from gearvision.laser.axis import find_axis
 from gearvision.laser.geometry import Pass
-from gearvision.laser.measure import Scanned, measure_scans
 from gearvision.laser.plan import plan_offset
 from gearvision.laser.scan_file import PULSES_PER_TURN, Scan, read_scan
 from gearvision.messages.errors import window_errors
 from gearvision.messages.language import translated
 from gearvision.messages.terms import term
 from gearvision.messages.text import say
-from gearvision.records.identifying import from_files
-from gearvision.records.making import records_of
 from gearvision.records.record import Record
 from gearvision.reports import wording
 from gearvision.reports.charts.diagrams import laser_chart
 from gearvision.reports.charts.rig_charts import plan_sheet, scan_charts
 from gearvision.reports.sheet import Sheet
-from gearvision.reports.wording import flagged_reason
 from gearvision.simulation.gear import with_random_errors
 from gearvision.simulation.rig import simulate_pass
+from gearvision.station.request import Request
+from gearvision.station.sources import Scans
 
 _HEADINGS = (say("Scan"), say("Offset (mm)"), say("Standoff (mm)"), say("Height (mm)"))
 _DEMO = Part(teeth=30, module_mm=3, helix_angle_deg=20)
 
 
-class LaserPage(QWidget):
+class LaserPage(ToolPage):
     def __init__(self, station: Workstation) -> None:
-        super().__init__()
-        self._station, self._turn = station, 0
+        super().__init__(station, VerdictView(), ChartGrid(), "")
         self._sources: list[str | Scan] = []
-        self.form = Form()
-        self.part = self.form.add("part", say("Pa&rt"), choice(part_choices(station), self._clear), "")
-        self.serial = self.form.add("serial", say("Seria&l"), ScanField())
+        self.part.activated.connect(lambda: self.clear())
         self.form.add("pulses", say("Pulses per turn"), value=PULSES_PER_TURN)
         self.form.add("axis", say("Axis uncertainty (µm)"), hint=say("unknown"))
         self.form.add("shaft", say("Shaft diameter (mm)"), hint=say("for finding the axis"))
@@ -63,16 +55,10 @@ class LaserPage(QWidget):
         self._no_scans = placeholder(
             say("Each scan appears here with its offset, standoff and height. Add some, or simulate a rig.")
         )
-        self.scans.itemChanged.connect(self._clear)
-        self.verdict, self.charts, self.remarks, self.sheet = (
-            VerdictView(),
-            ChartGrid(),
-            FactsView(),
-            SheetView(station),
-        )
+        self.scans.itemChanged.connect(lambda: self.clear())
+        self.remarks, self.sheet = FactsView(), SheetView(station)
         self.add_files = button(say("&Add scans…"), self._add_files)
         self.remove = button(say("Remo&ve all"), self._remove)
-        self.details = button(say("&Details"), lambda: station.in_view.show_in_detail(self._record))
         self._right = QStackedWidget()
         self._right.addWidget(panel(column(row((self.verdict, 1), self.details), (self.charts, 1), self.remarks)))
         self._right.addWidget(self.sheet)
@@ -92,13 +78,12 @@ class LaserPage(QWidget):
                 (self._right, 1),
             )
         )
-        station.changed.connect(lambda: refill(self.part, part_choices(station)))
-        self._clear()
+        self.clear()
 
     @property
     def _part(self) -> Part:
         """A scan's datum is always the table's axis."""
-        return replace(self._station.library.parts.get(self.form.text("part"), Part()), datum="auto")
+        return replace(self._station.model.library.part(self.form.text("part")), datum="auto")
 
     def add(self, source: str | Scan, *places: float) -> None:
         at = self.scans.rowCount()
@@ -135,11 +120,10 @@ class LaserPage(QWidget):
         )
 
     def measure(self) -> None:
-        self._clear()
+        self.clear()
         if not self._sources:
             raise window_errors.NO_SCANS()
-        station, part, turn = self._station, self._part, self._turn
-        identity = replace(station.identity(), serial=self.form.text("serial"))
+        request = replace(self.request(), part=self._part)
         pulses, axis, sources = self.form.number("pulses"), self.form.optional("axis"), list(self._sources)
         places = [
             [
@@ -151,30 +135,18 @@ class LaserPage(QWidget):
             for y in range(len(sources))
         ]
 
-        def work() -> tuple[Scanned, Record]:
+        def read() -> Scans:
             scans = [read_scan(source, pulses) if isinstance(source, str) else source for source in sources]
             passes = [Pass(scan, *place) for scan, place in zip(scans, places, strict=True)]
-            setup = Setup(part, uncertainty=station.uncertainty_options(), doubts=station.settings_doubts)
-            scanned = measure_scans(passes, part, setup.uncertainty, axis, setup.doubts)
-            records = records_of(scanned.measurement, None, setup, identity)
-            if paths := [source for source in sources if isinstance(source, str)]:
-                records = from_files(records, paths)
-            return scanned, records[0]
+            return Scans(passes, axis, [source for source in sources if isinstance(source, str)])
 
-        def show(scanned: Scanned, record: Record) -> None:
-            if turn == self._turn:
-                self._record = record
-                self._show(scanned, record)
+        self._station.jobs.run(read, lambda scans: self.inspect(replace(request, source=scans)), self.refuse)
 
-        self.verdict.show_state(say("MEASURING"), "")
-        measure_and_keep(
-            self, station, work, show, lambda error: self.verdict.show_state(say("NO RESULT"), error.message, True)
-        )
-
-    def _show(self, scanned: Scanned, record: Record) -> None:
+    def show_result(self, record: Record, request: Request) -> None:
+        super().show_result(record, request)
+        assert isinstance(request.source, Scans)
         result = record.result
-        self.verdict.show_verdict(result.verdict, flagged_reason(record))
-        self.charts.show_charts(scan_charts(scanned.hits))
+        self.charts.show_charts(scan_charts(request.source.hits))
         helix = [(say("Helix angle"), wording.helix_text(result))] if result.helix else []
         self.remarks.show_facts(
             [
@@ -184,10 +156,9 @@ class LaserPage(QWidget):
                 *((say("Remark"), text) for text in wording.remarks(result)[:4]),
             ]
         )
-        self.details.setEnabled(True)
 
-    def _clear(self) -> None:
-        self._turn += 1
+    def clear(self) -> None:
+        super().clear()
         self._right.setCurrentIndex(0)
         self.scans.setVisible(bool(self._sources))
         self._no_scans.setVisible(not self._sources)
@@ -196,7 +167,6 @@ class LaserPage(QWidget):
         )
         self.charts.show_charts([laser_chart()])
         self.remarks.show_facts([])
-        self.details.setEnabled(False)
 
     def _add_files(self) -> None:
         for path in dialogs.ask_to_open(self, say("Open scans"), dialogs.TABLES):
@@ -206,7 +176,7 @@ class LaserPage(QWidget):
         self._sources.clear()
         self.serial.clear()
         self.scans.setRowCount(0)
-        self._clear()
+        self.clear()
 
     def _show_sheet(self, sheet: Sheet) -> None:
         self.sheet.show_sheet(sheet)

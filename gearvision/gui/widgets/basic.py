@@ -114,8 +114,12 @@ def refill(box: QComboBox, items: dict[Any, str], current: Any = None) -> None:
     box.setCurrentIndex(max(box.findData(current), 0))
 
 
-def part_choices(station: Workstation) -> dict[str, str]:
-    return {name: part.name for name, part in station.library.parts.items()} | {"": UNKNOWN_PART}
+def part_choices(station: Workstation, chosen: str = "") -> dict[str, str]:
+    """Parts that share a name or cannot be read go by their files. The `chosen` one stays even if its file is gone."""
+    library = station.snapshot.library
+    names = [part.name for part in library.parts.values()]
+    choices = {file: part.name if names.count(part.name) == 1 else file for file, part in library.parts.items()}
+    return choices | {file: file for file in (*library.faults, chosen) if file not in choices} | {"": UNKNOWN_PART}
 
 
 def row(*items: Any) -> QBoxLayout:

@@ -1,7 +1,6 @@
 """The questions that the window asks."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -11,20 +10,18 @@ from PyQt5.QtWidgets import QDialog, QDialogButtonBox, QFileDialog, QLineEdit, Q
 from gearvision.base.files import safe_name
 from gearvision.base.tables import FILE_UNITS_MM
 from gearvision.calibration.scale import Scale
-from gearvision.gear.part import Part
 from gearvision.gui.state.workstation import Workstation
 from gearvision.gui.widgets.basic import button, choice, column, label, part_choices
 from gearvision.gui.widgets.form import Form
-from gearvision.inspection.whole import Setup
 from gearvision.messages.error import GearVisionError
 from gearvision.messages.errors import window_errors
 from gearvision.messages.language import translated
 from gearvision.messages.text import say
 from gearvision.records.record import Record
-from gearvision.records.selection import Listing
-from gearvision.reports.exports.export import KINDS, Style, export
-from gearvision.reports.wording import used_serial_text
+from gearvision.reports.exports.export import KINDS, export
 from gearvision.station.pin import require_pin
+from gearvision.station.request import Request
+from gearvision.station.sources import File
 from gearvision.vision.image_file import IMAGE_SUFFIXES
 from gearvision.vision.picture import Picture
 
@@ -71,19 +68,9 @@ def may_proceed(parent: QWidget, station: Workstation) -> bool:
     return bool(Question(parent, "PIN", text, form, lambda: require_pin(form.text("pin"), stored)).ask())
 
 
-def ask_if_same_gear(parent: QWidget, earlier: Listing) -> bool | None:
-    """Whether a serial that is already in the records is that gear's; None if the user cancels."""
-    form = Form()
-    form.add(
-        "gear", say("This is"), choice({"same": say("The same gear: retest"), "other": say("Another gear")}), "same"
-    )
-    return Question(
-        parent, say("SAME GEAR?"), used_serial_text(earlier), form, lambda: form.text("gear") == "same"
-    ).ask()
-
-
-def ask_file_setup(parent: QWidget, station: Workstation, name: str, picture: Picture | None) -> Setup | None:
-    """For a file that the station's calibration does not cover. With no picture, it is a point list."""
+def ask_about_file(parent: QWidget, station: Workstation, path: str, picture: Picture | None) -> Request | None:
+    """Ask how to measure a file that the station's calibration does not cover. With no picture, it is a point list."""
+    name = Path(path).name
     form, is_image = Form(), picture is not None
     parts = part_choices(station)
     form.add(
@@ -110,13 +97,12 @@ def ask_file_setup(parent: QWidget, station: Workstation, name: str, picture: Pi
         form.addRow(label(picture.scale_offer.message, "quiet"))
         form.add("dpi", "", use_it)
 
-    def answer() -> Setup:
-        setup = Setup(station.library.parts.get(form.text("part"), Part()), uncertainty=station.uncertainty_options())
+    def answer() -> Request:
         if not is_image:
-            return replace(setup, file_unit_mm=FILE_UNITS_MM.get(form.text("unit")))
+            return Request(source=File(path, FILE_UNITS_MM.get(form.text("unit"))), part=form.text("part"))
         scale = Scale(form.optional("pixel"), across_tips_mm=form.optional("across"))
         station.change(file_pixel_size_um=scale.pixel_size_um)
-        return replace(setup, scale=scale)
+        return Request(source=File(path), part=form.text("part"), scale=scale)
 
     text = (
         say("{name} does not come from this station's calibrated camera.", name=name)
@@ -170,11 +156,7 @@ def export_button(
             else ask_to_save(own, station, name, KINDS[kind].suffix)
         )
         if path:
-            style = Style(station.settings.semicolon, station.settings.logo or None)
-            station.tell(say("Writing {path}…", path=path))
-            station.jobs.run_aside(
-                lambda: export(load(), kind, Path(path), style), lambda _: station.tell(say("Saved {path}.", path=path))
-            )
+            station.write(path, lambda: export(load(), kind, Path(path), station.settings.style))
 
     for kind, details in KINDS.items():
         menu.addAction(translated(details.label) + "…", lambda kind=kind: run(kind))

@@ -19,10 +19,8 @@ class LiveView(QWidget):
 
     def __init__(self, station: Workstation) -> None:
         super().__init__()
-        self.image, self.held = (
-            ImageView(say("The camera's image appears here. Choose a camera under Metrology.")),
-            False,
-        )
+        self.image = ImageView(say("The camera's image appears here. Choose a camera under Metrology."))
+        self.held = False
         self.exposure, self.focus = _Meter(alignment=Qt.AlignCenter), _Meter(alignment=Qt.AlignCenter)
         self.setLayout(column((self.image, 1), row(self.exposure, self.focus)))
         self.layout().setContentsMargins(0, 0, 0, 0)

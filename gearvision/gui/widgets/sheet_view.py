@@ -59,7 +59,4 @@ class SheetView(QWidget):
     def _save(self) -> None:
         station, sheet = self._station, self.sheet
         if sheet and (path := dialogs.ask_to_save(self, station, sheet.title, ".pdf")):
-            logo = station.settings.logo or None
-            station.jobs.run(
-                lambda: write_sheet(sheet, path, logo), lambda _: station.tell(say("Saved {path}.", path=path))
-            )
+            station.write(path, lambda: write_sheet(sheet, path, station.settings.logo or None))

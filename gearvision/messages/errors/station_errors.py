@@ -55,3 +55,22 @@ RESTORE_UNFINISHED = Refusal(
     "Restoring this station was cut off, and cannot be finished: {cause}. Mend that, and start again.",
 )
 SETTINGS_NOT_LOCKED = Refusal(ErrorCode.UNWRITABLE, "The settings cannot be saved in {folder}: {cause}.")
+PART_UNREADABLE = Refusal(ErrorCode.WRONG_PART, "The chosen part cannot be used. {message}")
+PART_MISSING = Refusal(ErrorCode.WRONG_PART, "The file {file} of the chosen part is gone. Choose a part.")
+PART_AMBIGUOUS = Refusal(
+    ErrorCode.WRONG_PART,
+    "More than one part has the name or code {code!r}: {files}. Retire the one that no longer holds.",
+)
+GEAR_NOT_LIFTED = Refusal(ErrorCode.BAD_STUDY, "The gear has not been moved. Lift it, and lay it down again.")
+CHANGED_DURING_THE_STUDY = Refusal(
+    ErrorCode.BAD_STUDY,
+    "The part, the calibration, its edge offset or the camera changed during the study. "
+    "Change it back, or start again.",
+)
+SEVERAL_GEARS_IN_VIEW = Refusal(ErrorCode.BAD_STUDY, "There is more than one gear in view. Lay down only one.")
+STUDY_CANNOT_START = Refusal(ErrorCode.BAD_STUDY, "A study cannot start. {message}")
+CHANGE_NOT_SEEN = Refusal(
+    ErrorCode.CAMERA,
+    "The camera has not seen the gear being changed. Lift it, and lay it down again. "
+    "If the image does not follow, the camera has frozen and must be connected again.",
+)

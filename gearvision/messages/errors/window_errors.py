@@ -3,13 +3,6 @@
 from gearvision.messages.error import ErrorCode, Refusal
 
 TRIALS_STOPPED = Refusal(ErrorCode.STOPPED, "The trials were stopped.")
-CHANGED_DURING_THE_STUDY = Refusal(
-    ErrorCode.BAD_STUDY,
-    "The part, the calibration, its edge offset or the camera changed during the study. "
-    "Change it back, or start again.",
-)
-SEVERAL_GEARS_IN_VIEW = Refusal(ErrorCode.BAD_STUDY, "There is more than one gear in view. Lay down only one.")
-STUDY_CANNOT_START = Refusal(ErrorCode.BAD_STUDY, "A study cannot start. {message}")
 CHOOSE_ONE_RECORD = Refusal(ErrorCode.NO_RECORD, "Choose one record first.")
 HELD_ELSEWHERE = Refusal(ErrorCode.NO_RECORD, "That is done at {station}, the station that holds the record.")
 CHOOSE_TWO_RECORDS = Refusal(ErrorCode.NO_RECORD, "Choose two records first, with Ctrl or Shift.")

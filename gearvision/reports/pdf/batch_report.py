@@ -98,22 +98,20 @@ def _capability(lines: list[_Line]) -> list[Flowable]:
             parts.setdefault((line.entry.part, line.entry.simulated), {}).setdefault(reading.name, []).append(reading)
     story = []
     for (part, simulated), by_name in parts.items():
-        rows, charts = (
+        rows = [
             [
-                [
-                    say("Characteristic"),
-                    say("Gears"),
-                    say("Mean"),
-                    say("Least"),
-                    say("Most"),
-                    say("Unit"),
-                    say("Limit"),
-                    say("Failed"),
-                    "Ppk",
-                ]
-            ],
-            [],
-        )
+                say("Characteristic"),
+                say("Gears"),
+                say("Mean"),
+                say("Least"),
+                say("Most"),
+                say("Unit"),
+                say("Limit"),
+                say("Failed"),
+                "Ppk",
+            ]
+        ]
+        charts = []
         for name, each in by_name.items():
             values, (item, title) = np.array([reading.value for reading in each]), describe(name)
             found = analyse(name, values, each[-1].lower, each[-1].upper)

@@ -123,12 +123,9 @@ class GearDrawing(Flowable):
             stroke(canvas, place(broken_at_gaps(points.reshape(-1, 2), result.module_view / 3)))
         canvas.setFillColor(COLOURS["main"])
         canvas.setFont(REGULAR, _SMALL)
-        count, labels = (
-            result.gear.teeth,
-            place(
-                curves.centre_view
-                + (curves.labels_view - curves.centre_view) * (1.06 if result.gear.internal else 0.94)
-            ),
+        count = result.gear.teeth
+        labels = place(
+            curves.centre_view + (curves.labels_view - curves.centre_view) * (1.06 if result.gear.internal else 0.94)
         )
         for tooth in teeth_to_number(count, 40):
             canvas.drawCentredString(labels[tooth - 1, 0], labels[tooth - 1, 1] - 2, str(tooth))

@@ -214,10 +214,8 @@ def _results(result: GearResult) -> list[Flowable]:
         ]
 
     columns = [say("Class"), say("Tooth"), say("Status")]
-    sided, whole = (
-        [[say("Flanks (µm)"), say("Limit"), say("Left ± U"), *columns, say("Right ± U"), *columns]],
-        [[say("Whole gear"), say("Limit"), say("Value ± U"), *columns]],
-    )
+    sided = [[say("Flanks (µm)"), say("Limit"), say("Left ± U"), *columns, say("Right ± U"), *columns]]
+    whole = [[say("Whole gear"), say("Limit"), say("Value ± U"), *columns]]
     for key, item in CHARACTERISTICS.items():
         own = [result.reading(name) for name in ((f"left.{key}", f"right.{key}") if item.sided else (key,))]
         if first := next(filter(None, own), None):
