@@ -25,7 +25,7 @@ def test_records_wait_are_sent_and_reach_a_desk(user, postgres, tmp_path, monkey
     passwords.write_text(f"*:*:*:owner:{PASSWORD}\n")
     passwords.chmod(0o600)
     connect(user, url)
-    assert window.sent.text() == "All sent"
+    user.until(lambda: window.sent.text() == "All sent")
     user.click(user.go(window.parts).publish)
     connect(user, url)
     user.click(user.go(window.parts).save)
