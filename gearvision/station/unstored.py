@@ -12,7 +12,8 @@ def inspect_alone(request: Request) -> Outcome:
     """Measure with nothing but what the request gives, which must be a source and a whole part."""
     source = request.source
     assert source and isinstance(request.part, Part)
-    setup = Setup(request.part, request.scale or Scale(), request.uncertainty, request.region)
+    scale = Scale() if request.scale is None else request.scale  # one from a caliper alone counts as false
+    setup = Setup(request.part, scale, request.uncertainty, request.region)
     try:
         frame = source.frame
         picture = frame.picture if frame else None

@@ -191,3 +191,9 @@ def test_on_windows_the_systems_runtime_is_loaded_ahead_of_qt(monkeypatch):
     monkeypatch.setattr(sys, "platform", "win32")
     desktop.load_system_runtime()
     assert re.split(r"[/\\]", loaded[0])[-2:] == ["System32", "msvcp140.dll"]
+
+
+def test_a_calipers_reading_alone_gives_the_scale():
+    """The sample has an odd 17 teeth of module 1, so a caliper reads 19 cos(90° / 17) mm across its tips."""
+    (gear,) = call_json("measure", GOOD, "--across-tips", 18.92)[1]["gears"]
+    assert gear["gear"]["module_mm"] == pytest.approx(1, abs=0.01)
