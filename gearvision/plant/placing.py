@@ -5,9 +5,10 @@ Neither may then replace the other's verdict unnoticed.
 """
 
 from collections.abc import Sequence
+from datetime import datetime
 from typing import Any
 
-from sqlalchemy import Connection, RowMapping, func, select
+from sqlalchemy import Connection, Row, RowMapping, func, select
 
 from gearvision.plant.clock import compare_clocks
 from gearvision.records.schema import records
@@ -46,15 +47,31 @@ def _evaluated_elsewhere(record_ids: Sequence[str], own: Connection, plant: Conn
 
 
 def _other_gear_ids(gear_ids: Sequence[str], own: Connection, plant: Connection) -> dict[str, str]:
-    """Find the gears that need another id in the plant, because another station has counted the same serial.
+    """Find the gears that need another id in the plant, because it has another gear under the same serial.
 
     Such a gear goes by the id of its first record. A gear that the plant already knows keeps the id that it has there.
     """
-    first_numbers = select(func.min(records.c.number)).where(records.c.gear_id.in_(gear_ids))
-    is_first = records.c.number.in_(first_numbers.group_by(records.c.gear_id).correlate(None))
-    ids = select(records.c.id, records.c.gear_id)
-    firsts = own.execute(ids.where(is_first, records.c.serial_was_counted)).all()
-    sent = {each.id: each.gear_id for each in plant.execute(ids.where(records.c.id.in_([f.id for f in firsts])))}
-    may_be_counted = records.c.serial_was_counted.is_not(False)
-    taken = set(plant.scalars(select(records.c.gear_id).where(records.c.gear_id.in_(gear_ids), may_be_counted)))
-    return {gear_id: sent.get(first_id, first_id if gear_id in taken else gear_id) for first_id, gear_id in firsts}
+    own_firsts, plant_firsts = _first_records(gear_ids, own), _first_records(gear_ids, plant)
+    known = select(records.c.id, records.c.gear_id).where(records.c.id.in_([each.id for each in own_firsts.values()]))
+    sent = {each.id: each.gear_id for each in plant.execute(known)}
+    other_ids = {}
+    for gear_id, first in own_firsts.items():
+        if first.id in sent:
+            other_ids[gear_id] = sent[first.id]
+        elif gear_id in plant_firsts and _are_two_gears(first, plant_firsts[gear_id]):
+            other_ids[gear_id] = first.id
+    return other_ids
+
+
+def _first_records(gear_ids: Sequence[str], connection: Connection) -> dict[str, Row]:
+    numbers = select(func.min(records.c.number)).where(records.c.gear_id.in_(gear_ids)).group_by(records.c.gear_id)
+    firsts = select(records.c.id, records.c.gear_id, records.c.created, records.c.serial_was_counted)
+    return {
+        each.gear_id: each for each in connection.execute(firsts.where(records.c.number.in_(numbers.correlate(None))))
+    }
+
+
+def _are_two_gears(one: Row, other: Row) -> bool:
+    """A station counts a serial only for a gear that has none yet, so that gear cannot be an earlier one."""
+    later = max(one, other, key=lambda each: datetime.fromisoformat(each.created))
+    return bool(later.serial_was_counted)

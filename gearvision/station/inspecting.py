@@ -109,7 +109,8 @@ class Inspection:
         records = records_of(self._measurement, picture, self._setup(), identity, self._snapshot.check)
         if self._cleaned_gear:
             return [replace(records[0], kind="cleaned")]
-        return [replace(each, serial_was_counted=self._request.is_serial_counted) for each in records]
+        was_counted = self._request.is_serial_counted and self._snapshot.settings.count_serials
+        return [replace(each, serial_was_counted=was_counted) for each in records]
 
     def _question_about_the_stage(self, records: Sequence[Record]) -> Question | None:
         if self._frame is None or self._request.is_gear_left_lying:

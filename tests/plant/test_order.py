@@ -138,6 +138,15 @@ def test_a_counted_serial_that_is_typed_at_another_station_is_the_same_gear(plan
     assert in_force(*plant)[0] == "fail"
 
 
+@pytest.mark.parametrize("senders", ["AB", "BA"])
+def test_a_serial_that_is_counted_after_it_was_typed_elsewhere_is_another_gear(plant, at, senders):
+    capture(at, "A", "fail")
+    counted(at, "B", "pass")
+    for station in senders:
+        sync(at, station, plant[2])
+    assert plant[0].run("SELECT verdict FROM gears_v1 ORDER BY verdict", plant[1]) == [("fail",), ("pass",)]
+
+
 def evaluate(at, station, record, most_runout_um):
     part = replace(record.conditions.part, tolerance_class=None, limits={"runout": Limit(None, most_runout_um)})
     at(station).add([evaluate_again(Store().load(record.id), part, "")])
