@@ -12,7 +12,7 @@ from typing import Any, TypeVar
 from gearvision.base.arrays import Array
 from gearvision.cameras.camera import Camera, Controls, Device, StandIn
 from gearvision.cameras.frames import DIM_BELOW, SATURATED_ABOVE, FlatField, Frame, averaged
-from gearvision.cameras.stage_watch import glance, has_changed
+from gearvision.cameras.stage_watch import glance, when_last_lit
 from gearvision.messages.error import ErrorCode, GearVisionError
 from gearvision.messages.errors import camera_errors
 from gearvision.messages.text import say
@@ -37,8 +37,7 @@ class Acquisition:
         self._requests: queue.SimpleQueue[tuple[Callable[[], Any], Future]] = queue.SimpleQueue()
         self._stopping, self._accepting = threading.Event(), threading.Lock()
         self._seen_at = time.monotonic()
-        self._stage: Array | None = None
-        self._stage_changes = 0
+        self._lit_at: Array | None = None
         self._thread = threading.Thread(target=self._run, name="camera", daemon=True)
         self._thread.start()
 
@@ -134,20 +133,12 @@ class Acquisition:
 
     def _publish(self, picture: Picture, raw: bool = False) -> Frame:
         flat = self.flat_field
-        changes = None if isinstance(self.camera, StandIn) else self._count_changes(picture)
-        self.frame = frame = Frame(flat.apply(picture) if flat and not raw else picture, stage_changes=changes)
+        if not isinstance(self.camera, StandIn):
+            stage = glance(Frame(picture, _WATCHED_PX).preview)
+            self._lit_at = when_last_lit(self._lit_at, stage, time.perf_counter())
+        self.frame = frame = Frame(flat.apply(picture) if flat and not raw else picture, lit_at=self._lit_at)
         self._seen_at = time.monotonic()
         return frame
-
-    def _count_changes(self, picture: Picture) -> int:
-        """Compare the stage with how it looked after its last change, so that a slow movement counts too."""
-        stage = glance(Frame(picture, _WATCHED_PX).preview)
-        if self._stage is None:
-            self._stage = stage
-        elif has_changed(self._stage, stage):
-            self._stage = stage
-            self._stage_changes += 1
-        return self._stage_changes
 
     def _apply(self, controls: Controls) -> Controls:
         self.controls, self._seen_at = self.camera.apply(controls), time.monotonic()

@@ -21,12 +21,12 @@ class Frame:
     """A picture with its preview, and the aids for exposure and focus. Most frames are never looked at, so each of
     these is worked out only when it is asked for.
 
-    `stage_changes` counts how often a real camera has seen the stage change. Other frames have None.
+    `lit_at` tells when a real camera last saw the backlight at each place of the stage. Other frames have None.
     """
 
     picture: Picture
     preview_px: int = PREVIEW_PX
-    stage_changes: int | None = None
+    lit_at: Array | None = None
 
     @property
     def step(self) -> int:

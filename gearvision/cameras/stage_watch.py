@@ -9,6 +9,8 @@ STILL_S = 0.5
 _SIDE_PX = 240
 # A pixel has changed when its level moves by this share of the contrast, and the scene when this many pixels have.
 _STEP, _PIXELS = 0.25, 12
+_SHADOW_BELOW = 0.55  # of the backlight's level
+_DARKEST_BACKLIGHT = 50  # of 255; in a darker frame the light is off, or the camera is still starting
 
 
 def glance(preview: Array) -> Array:
@@ -21,6 +23,26 @@ def has_changed(before: Array, now: Array) -> bool:
         return True
     step = max(_STEP * float(np.ptp(before)), 12)
     return int((cv2.absdiff(before, now) > step).sum()) > _PIXELS
+
+
+def when_last_lit(before: Array | None, view: Array, seconds: float) -> Array:
+    """Note for each place of the stage when the backlight was last seen there. A place never seen lit has -inf."""
+    if before is None or before.shape != view.shape:
+        before = np.full(view.shape, -np.inf)
+    is_lit = view > max(_SHADOW_BELOW * float(np.quantile(view, 0.99)), _DARKEST_BACKLIGHT)
+    return np.where(is_lit, seconds, before)
+
+
+def was_laid_down_since(lit_at: Array, corners: Array, seconds: float) -> bool:
+    """Tell whether the backlight has been seen since that time where a part now lies.
+
+    A shadow that passes over the part uncovers nothing, so it does not count. `corners` are the two of the box round
+    the part, as shares of the frame's width and height.
+    """
+    (left, top), (right, bottom) = (corners * lit_at.shape[::-1]).astype(int).clip(0)
+    # Places on the outline flicker between light and shadow, so they are left out.
+    is_covered = cv2.erode((lit_at < lit_at.max()).astype(np.uint8), np.ones((3, 3), np.uint8)) > 0
+    return int((is_covered & (lit_at > seconds))[top:bottom, left:right].sum()) > _PIXELS
 
 
 class StageWatch:
@@ -46,7 +68,7 @@ class StageWatch:
 
 def _areas(view: Array) -> tuple[int, int]:
     """The area of the largest shadow that is clear of the frame, unless it is mere dust, and that of all shadow."""
-    shadow = (view < 0.55 * np.quantile(view, 0.99)).astype(np.uint8)
+    shadow = (view < _SHADOW_BELOW * np.quantile(view, 0.99)).astype(np.uint8)
     x, y, width, height, area = cv2.connectedComponentsWithStats(shadow)[2][1:].T
     clear = (x > 0) & (y > 0) & (x + width < view.shape[1]) & (y + height < view.shape[0])
     return int(area[clear & (area > view.size / 1000)].max(initial=0)), int(shadow.sum())

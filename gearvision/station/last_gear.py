@@ -7,6 +7,7 @@ import cv2
 import numpy as np
 
 from gearvision.cameras.frames import Frame
+from gearvision.cameras.stage_watch import was_laid_down_since
 from gearvision.messages.error import GearVisionError
 from gearvision.records.record import Identity, Record
 from gearvision.records.selection import Selection
@@ -17,6 +18,7 @@ from gearvision.vision.picture import Picture
 _MOST_CAPTURES = 4  # of a gear that is cleaned, the newest ones are compared; each is a whole frame in memory
 _SAME_PLACE_PX = 1.5  # a stage shakes by less than this, and nobody lays a gear down again so exactly
 _COMPARED_POINTS = 60
+_MOST_RECORDS_BACK = 200  # files that were stored since the last capture; reading more would hold up a request
 
 
 class LastGear:
@@ -30,7 +32,7 @@ class LastGear:
         self.pictures: tuple[Picture, ...] = ()
         self._basis: tuple = ()
         self._on_stage: Record | None = None
-        self._stage_changes = 0
+        self._captured_at = -np.inf
 
     @property
     def to_clean(self) -> Record | None:
@@ -65,27 +67,33 @@ class LastGear:
             self.record = None
 
     def note_stage(self, records: Sequence[Record], frame: Frame) -> None:
-        if frame.stage_changes is not None:
-            self._on_stage, self._stage_changes = records[-1], frame.stage_changes
+        if frame.lit_at is not None:
+            self._on_stage, self._captured_at = records[-1], float(frame.lit_at.max())
 
     def still_on_stage(self, records: Sequence[Record], frame: Frame, outbox: Outbox) -> Identity | None:
         """Return the gear of the last capture, if the frame shows it unmoved and yet is to be stored as another.
 
-        It has moved if the camera has seen the stage change in between, or if its outline now lies elsewhere.
+        It has moved if the camera has seen the backlight in its place in between, or if its outline now lies elsewhere.
         """
-        if frame.stage_changes not in (0, self._stage_changes):
+        if frame.lit_at is None:
             return None
-        last = self._on_stage or _newest_record(outbox)
+        outline_px = records[-1].result.curves.outline_view
+        corners = np.array([outline_px.min(0), outline_px.max(0)]) / frame.picture.size
+        if was_laid_down_since(frame.lit_at, corners, self._captured_at):
+            return None
+        last = self._on_stage or _newest_capture(outbox)
         if last is None or last.identity.gear_id == records[-1].identity.gear_id:
             return None
         return last.identity if _lie_alike(last, records[-1]) else None
 
 
-def _newest_record(outbox: Outbox) -> Record | None:
+def _newest_capture(outbox: Outbox) -> Record | None:
     """After a restart, only the records know what lay on the stage."""
     with suppress(GearVisionError):  # records that cannot be read bar a pass anyway
-        for listing in outbox.store().find(Selection(), limit=1):
-            return outbox.store().load(listing.id, image=False)
+        for listing in outbox.store().find(Selection(), limit=_MOST_RECORDS_BACK):
+            record = outbox.store().load(listing.id, image=False)
+            if not record.source_hash and not record.parent_id:
+                return record
     return None
 
 

@@ -47,11 +47,14 @@ class Stage(Camera):
 
     def change(self, *names):
         """Empty the stage for long enough to be seen, and lay these gears down where the last ones lay."""
-        self._buffered = self.lay()
-        seen = self.frames
+        self.show_briefly(Picture(np.full_like(self._laid.pixels, 200), simulated=True))
+        self.lay(*names)
+
+    def show_briefly(self, picture):
+        before, self._buffered, seen = self._buffered, picture, self.frames
         while self.frames < seen + 3:
             time.sleep(0.01)
-        self.lay(*names)
+        self._buffered = before
 
     def grab(self):
         time.sleep(0.01)

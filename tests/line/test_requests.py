@@ -8,6 +8,7 @@ from contextlib import closing
 from dataclasses import replace
 from urllib.parse import urlsplit
 
+import numpy as np
 import pytest
 
 from benchmarks.controller import Controller, Refused, mismatches, run_with_faults, serving
@@ -23,7 +24,7 @@ from gearvision.records.store import Store
 from gearvision.simulation import bench
 from gearvision.station.station import Station
 from tests.line.conftest import Stage
-from tests.support import ROOT, call, check_with, sample_record
+from tests.support import ROOT, SAMPLE_FLAGS, SAMPLES, call, check_with, sample_record
 
 NO_RESULT, PASS, FAIL, UNDECIDED, MEASURED = range(5)
 
@@ -258,6 +259,26 @@ def test_a_frozen_camera_or_a_gear_that_was_left_lying_gives_no_second_pass(cell
     assert controller.ask(2, serial=serial)[3:5] == (NO_RESULT, 9)
     assert cell.start().ask(3, serial=serial)[3:5] == (NO_RESULT, 9)
     assert stored() == [("A", "pass")]
+
+
+@pytest.mark.parametrize("darkened", [np.s_[:60, :60], np.s_[:, :450], np.s_[:]], ids=["a corner", "half", "all"])
+def test_a_shadow_that_passes_does_not_make_it_another_gear(cell, darkened):
+    cell.stage = Stage()
+    controller = cell.start()
+    assert controller.ask(1, serial="A").verdict == PASS
+    picture = cell.stage.lay("good")
+    pixels = picture.pixels.copy()
+    pixels[darkened] //= 50
+    cell.stage.show_briefly(replace(picture, pixels=pixels))
+    assert controller.ask(2, serial="B")[3:5] == (NO_RESULT, 9)
+
+
+def test_a_file_that_was_stored_meanwhile_does_not_hide_a_frozen_camera_after_a_restart(cell):
+    cell.stage = Stage()
+    assert cell.start().ask(1, serial="A").verdict == PASS
+    cell.stop()
+    call("measure", SAMPLES / "eccentric-gear.png", *SAMPLE_FLAGS, "--store")
+    assert cell.start().ask(2, serial="B")[3:5] == (NO_RESULT, 9)
 
 
 def test_a_retest_needs_no_change_and_the_next_gear_may_lie_exactly_where_the_last_did(cell):

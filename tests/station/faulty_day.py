@@ -18,11 +18,13 @@ from itertools import count
 from pathlib import Path
 from unittest import mock
 
+import numpy as np
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, invariant, precondition, rule
 
 from gearvision.cameras.camera import Device
 from gearvision.cameras.frames import Frame
+from gearvision.cameras.stage_watch import glance, when_last_lit
 from gearvision.inspection.whole import measure_picture
 from gearvision.line import answers
 from gearvision.line.line import Line
@@ -73,17 +75,23 @@ def quickly(seen, setup):
     return _measured[key]
 
 
+def laid_down(is_good, seconds):
+    """The camera saw the stage empty just before."""
+    view = glance(picture(is_good).pixels)
+    return Frame(picture(is_good), lit_at=when_last_lit(np.full(view.shape, seconds - 0.5), view, seconds))
+
+
 class Camera:
     """Every gear is laid into the same nest. When the camera is frozen, it shows the last one for ever."""
 
     device, fault, camera, controls = Device("Nest"), "", None, None
 
     def __init__(self):
-        self.frame, self.is_frozen, self.captures = Frame(picture(True), stage_changes=1), False, 0
+        self.frame, self.is_frozen, self.captures = laid_down(True, 1), False, 0
 
     def lay(self, is_good):
         if not self.is_frozen:
-            self.frame = Frame(picture(is_good), stage_changes=self.frame.stage_changes + 1)
+            self.frame = laid_down(is_good, self.frame.lit_at.max() + 1)
 
     def capture(self, frames):
         self.captures += 1
