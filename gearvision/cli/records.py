@@ -15,7 +15,6 @@ from gearvision.cli.arguments import Options
 from gearvision.cli.output import DONE, measurement_text, show, status_of, warn
 from gearvision.gear.characteristics import READING_NAMES
 from gearvision.gear.part_file import load_part
-from gearvision.messages.error import ErrorCode, GearVisionError
 from gearvision.messages.errors import command_errors
 from gearvision.messages.language import translated
 from gearvision.messages.text import say
@@ -199,8 +198,6 @@ def _void(station: Station, options: Options) -> int:
 def _again(station: Station, options: Options) -> int:
     part = load_part(options.part_file) if options.part_file else None
     outcome = station.evaluate_again(options.id, part, options.operator, wants_reports=False)
-    if outcome.not_stored:
-        raise GearVisionError(ErrorCode.STORAGE, outcome.not_stored)
     (record,) = outcome.records
     _print(record, options)
     return status_of(record.result.verdict)

@@ -91,6 +91,18 @@ class Outbox:
                 return Outcome(records=self.store().with_histories(records))
         return Outcome(records=records, not_stored=fault)
 
+    def keep_now(self, record: Record, with_reports: bool) -> Outcome:
+        """Store a record, or raise why that cannot be done and leave nothing waiting."""
+        with self._storing:
+            outcome = self.keep([record], with_reports)
+            for name, records in list(self._own_records.items()):
+                if records[0].id == record.id:
+                    self.waiting.remove(name)
+                    del self._own_records[name]
+                    self._on_change()
+                    raise GearVisionError(ErrorCode.STORAGE, outcome.not_stored)
+        return outcome
+
     def keep_check(self, check: Check) -> str:
         """It is in force at once. Returns why it still waits, if it is."""
         with self._adding:

@@ -36,26 +36,31 @@ class SettingsFile:
         self.path, self._copy_path = (settings_folder() / name for name in NAMES)
         self.save_fault = ""
         self.lock = threading.RLock()
-        self._unsaved: dict[str, tuple[Any, Any]] = {}  # by key, the value in the file and the one that is wanted
+        self._unsaved: dict[str, tuple[list, Any]] = {}  # by key, the values that it replaces and the wanted one
         self._was_readable = True
 
     def read(self) -> tuple[Settings, str]:
         """Return the settings, and why they are not the file's own, if they are not."""
         with self.lock:
             saved, fault = self._load()
-            self._unsaved = {key: pair for key, pair in self._unsaved.items() if getattr(saved, key) == pair[0]}
+            for key, (replaced, wanted) in list(self._unsaved.items()):
+                # A change that has reached only the copy must still reach the file, should that be mended.
+                is_in_the_copy = fault and getattr(saved, key) == wanted
+                if getattr(saved, key) not in replaced and not is_in_the_copy:
+                    del self._unsaved[key]
             if not self._unsaved:
                 return saved, fault
             return replace(saved, **{key: wanted for key, (_, wanted) in self._unsaved.items()}), fault
 
     def change(self, **values: Any) -> None:
         with self.lock:
-            saved = self._load()[0]
+            saved, fault = self._load()
             replace(saved, **values)  # this refuses a bad value
             for key, wanted in values.items():
-                self._unsaved.pop(key, None)
-                if wanted != getattr(saved, key):
-                    self._unsaved[key] = getattr(saved, key), wanted
+                earlier = self._unsaved.pop(key, ([], None))[0]
+                replaced = [value for value in (*(earlier if fault else ()), getattr(saved, key)) if value != wanted]
+                if replaced:
+                    self._unsaved[key] = replaced, wanted
             self.save()
 
     def save(self) -> None:
@@ -69,9 +74,10 @@ class SettingsFile:
                     settings, fault = self.read()
                     if self._unsaved and not fault:
                         write_document(self.path, FORMAT, VERSION, settings)
-                    if self._unsaved or not fault:
+                    if (self._unsaved or not fault) and settings != self._last_good():
                         write_document(self._copy_path, FORMAT, VERSION, settings)
-                self._unsaved = {}
+                if not fault:
+                    self._unsaved = {}
             except GearVisionError as error:
                 self.read()  # only the copy may have failed, and then nothing is unsaved any more
                 self.save_fault = error.message if self._unsaved else ""

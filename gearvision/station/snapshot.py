@@ -148,7 +148,10 @@ def _flat_field_in(path: Path, stamp: tuple[int, int] | None) -> FlatField:
 
 
 def _overridden(own: StationTerms, given: StationTerms) -> StationTerms:
+    """A master gear's uncertainty would hide a reading's repeatability, so a given repeatability sets it aside."""
     terms = {}
+    kept = {name: value for name, value in own.task_uncertainty.items() if name not in given.repeatability}
+    own = replace(own, task_uncertainty=kept)
     for name in (each.name for each in fields(StationTerms)):
         value = getattr(given, name)
         if value is not None:

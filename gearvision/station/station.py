@@ -128,10 +128,14 @@ class Station:
         return Request(identity=identity, is_serial_counted="serial" not in given)
 
     def evaluate_again(self, record_id: str, part: Part | str | None, operator: str, wants_reports: bool) -> Outcome:
-        """Store a new evaluation of a record, against another part or, with none, against its own."""
+        """Store a new evaluation of a record, against another part or, with none, against its own.
+
+        One that cannot be stored at once is refused. It can be made again, and must not take effect unseen later on.
+        """
         if isinstance(part, str):
             part = self.library.part(part)
-        return self.outbox.keep([evaluate_again(self.outbox.load(record_id), part, operator)], wants_reports)
+        record = evaluate_again(self.outbox.load(record_id), part, operator)
+        return self.outbox.keep_now(record, wants_reports)
 
     @staticmethod
     def with_trials(record: Record, uncertainty: UncertaintyOptions) -> Record:

@@ -10,6 +10,8 @@ import numpy as np
 import pytest
 
 from gearvision.cameras.frames import Frame
+from gearvision.evaluation.assess import UncertaintyOptions
+from gearvision.evaluation.uncertainty.station import Station as StationTerms
 from gearvision.gear.part import Limit, Part
 from gearvision.inspection.whole import measure_picture
 from gearvision.messages.error import GearVisionError
@@ -17,6 +19,7 @@ from gearvision.records.selection import Selection
 from gearvision.records.store import Store
 from gearvision.station import settings_file
 from gearvision.station.identity import retest_of
+from gearvision.station.request import Request
 from gearvision.station.sources import OneFrame
 from gearvision.station.station import Station
 from gearvision.vision.image_file import read_picture
@@ -249,3 +252,34 @@ def test_a_check_that_fails_during_a_batch_bars_the_files_that_follow(monkeypatc
     (second := tmp_path / "second.png").write_bytes(GOOD[1].read_bytes() + b"\0")
     call(*GOOD[:2], second, *GOOD[2:])
     assert [verdict for _, verdict, _ in in_force()] == ["undecided", "pass"]
+
+
+def test_a_part_that_is_chosen_while_the_settings_are_damaged_outlasts_their_repair(home):
+    station = Station()
+    station.change(part_file="coarse.toml")
+    sound = (home / "settings.json").read_text()
+    (home / "settings.json").write_text(sound + ",")
+    station.change(part_file="fine.toml")
+    station.change(part_file="finest.toml")
+    (home / "settings.json").write_text(sound)
+    station.catch_up()
+    assert Station().settings.part_file == "finest.toml"
+
+
+def test_an_evaluation_that_was_refused_does_not_take_effect_later(monkeypatch):
+    station = Station()
+    (record,) = station.outbox.keep([sample_record()]).records
+    with monkeypatch.context() as locked:
+        locked.setattr(Store, "add_rows", refuse)
+        with pytest.raises(GearVisionError, match="locked"):
+            station.evaluate_again(record.id, None, "", wants_reports=False)
+    station.catch_up()
+    assert [each.id for each in Store().find(Selection())] == [record.id]
+
+
+def test_a_given_repeatability_is_not_hidden_by_the_stations_master_gear():
+    station = Station()
+    station.change_camera(task_uncertainty={"runout": 2.0})
+    request = Request(uncertainty=UncertaintyOptions(station=StationTerms(repeatability={"runout": 30.0})))
+    terms = station.snapshot().setup(request).uncertainty.station
+    assert terms.studied_term("runout") == {"repeatability": 30.0}
