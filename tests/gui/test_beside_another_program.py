@@ -3,7 +3,10 @@
 from contextlib import closing
 from dataclasses import replace
 
+import pytest
+
 from gearvision.gear.part_file import load_part, save_part
+from gearvision.messages.error import GearVisionError
 from gearvision.records.selection import Selection
 from gearvision.simulation import bench
 from gearvision.station.station import Station
@@ -65,3 +68,12 @@ def test_the_operator_is_asked_about_a_gear_that_was_left_lying(user):
     attempts = [(each.serial, each.attempt) for each in user.station.model.records().find(Selection())]
     assert attempts == [("1", 2), ("1", 1)]
     assert page.names["serial"].text() == "2"
+
+
+def test_the_part_editor_does_not_save_over_a_file_that_was_tightened_meanwhile(user, home):
+    editor = user.go(user.open().parts)
+    path = home / "parts" / editor.chooser.currentData()
+    save_part(replace(bench.PART, tolerance_class=1), path)
+    with pytest.raises(GearVisionError, match="changed elsewhere"):
+        editor._save()
+    assert load_part(path).tolerance_class == 1

@@ -136,7 +136,7 @@ class PartEditor(QWidget):
 
     @property
     def _is_stale(self) -> bool:
-        """Whether the plant has replaced the part since it was loaded here."""
+        """Whether the plant or another program has replaced the part since it was loaded here."""
         return self._station.model.library.parts.get(self.chooser.currentData(), Part()) != self._loaded
 
     def part(self) -> Part:
@@ -195,7 +195,14 @@ class PartEditor(QWidget):
         self._loaded = self._station.model.library.parts.get(self.chooser.currentData(), Part())
         self.show_part(self._loaded)
 
+    def _require_not_stale(self) -> None:
+        """Warn once. What was typed stays, so that it can still be saved on purpose."""
+        if self._is_stale:
+            self._loaded = self._station.model.library.parts.get(self.chooser.currentData(), Part())
+            raise window_errors.PART_CHANGED_MEANWHILE()
+
     def _publish(self) -> None:
+        self._require_not_stale()
         station, settings = self._station, self._station.settings
         part = station.model.library.revised(self.part(), self.chooser.currentData())
 
@@ -214,6 +221,7 @@ class PartEditor(QWidget):
 
     def _save(self) -> None:
         part = self.part()
+        self._require_not_stale()
         if part.name in self._station.model.plant.published_names:
             raise window_errors.PART_OF_THE_PLANT()
         self._list(name := self._station.model.library.save(part, self.chooser.currentData()))

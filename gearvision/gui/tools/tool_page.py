@@ -39,7 +39,12 @@ class ToolPage(QWidget):
     def inspect(self, request: Request) -> None:
         turn = self._turn
         self.verdict.show_state(say("MEASURING"), "")
-        self._station.inspect(request, lambda outcome: self._take(request, outcome) if turn == self._turn else None)
+
+        def take(outcome: Outcome) -> None:
+            if turn == self._turn or outcome.question:  # with a question open, nothing has been stored yet
+                self._take(request, outcome)
+
+        self._station.inspect(request, take)
 
     def show_result(self, record: Record, request: Request) -> None:
         self.record = record

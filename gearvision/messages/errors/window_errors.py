@@ -10,6 +10,11 @@ NO_PIN_DIAMETER = Refusal(ErrorCode.BAD_VALUE, "A limit over pins needs the pin 
 PART_OF_THE_PLANT = Refusal(
     ErrorCode.BAD_VALUE, "This part belongs to the plant. Publish the change, or save it under another name."
 )
+PART_CHANGED_MEANWHILE = Refusal(
+    ErrorCode.BAD_VALUE,
+    "Nothing was saved, because this part was changed elsewhere while it was open here. Choose it again in the list "
+    "to see that change, or press the button once more to replace it.",
+)
 NOTHING_FILLED_IN = Refusal(ErrorCode.NO_GEAR, "Nothing was filled in. {cause}")
 KEY_USED_IN_TYPING = Refusal(ErrorCode.BAD_VALUE, "The foot switch needs a key that is not used in typing, such as F9.")
 INTERNAL_FAULT = Refusal(ErrorCode.INTERNAL, "Something went wrong: {error!r}. It is in the log, and you can go on.")
