@@ -1,7 +1,7 @@
-"""How a part stands under an ordinary lens: the heights of the two edges of its walls, or why they are not known."""
+"""How a part stands on the stage: the heights of its walls, and what an ordinary lens makes of them."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -25,23 +25,42 @@ _THIN_WALL_PX = 2.0  # a wall whose shadow is narrower even at the edge of the f
 
 @dataclass(frozen=True)
 class Heights:
-    """What is known of a part's height. `top_mm` is that of its top face above the board; without it, the part lies on
-    the stage. The tolerance is that of the thickness, to each side.
+    """What is known of the height of a part's outer wall, and through `of_the_hole` of the wall of its hole.
+
+    The wall is `thickness_mm` high, within the tolerance to each side, and its foot is `lift_mm` above the stage.
+    If `top_mm` is given, it is the height of the wall's top above the board, and says where the stage is.
     """
 
     thickness_mm: float | None = None
     top_mm: float | None = None
     chamfer_mm: float | None = None
     thickness_tolerance_mm: float | None = None
+    lift_mm: float = 0.0
+    other_hole: "Heights | None" = None
 
     @classmethod
     def of(cls, part: Part) -> "Heights":
-        return cls(part.face_width_mm, part.height_mm, part.chamfer_mm, part.face_width_tolerance_mm)
+        """A hub lifts the teeth and lengthens the bore. On an internal gear it is the rim that is longer."""
+        below_mm, above_mm = part.hub_below_mm or 0.0, part.hub_above_mm or 0.0
+        teeth = cls(part.face_width_mm, part.height_mm, part.chamfer_mm, part.face_width_tolerance_mm, below_mm)
+        if part.face_width_mm is None or not (below_mm or above_mm):
+            return teeth
+        hub = replace(
+            teeth,
+            thickness_mm=below_mm + part.face_width_mm + above_mm,
+            top_mm=None if part.height_mm is None else part.height_mm + above_mm,
+            lift_mm=0.0,
+        )
+        return replace(hub, other_hole=teeth) if part.is_internal else replace(teeth, other_hole=hub)
+
+    @property
+    def of_the_hole(self) -> "Heights":
+        return self.other_hole or self
 
     def top_above_the_board_mm(self, calibration: Calibration) -> float | None:
         if self.top_mm is not None or self.thickness_mm is None or calibration.board_height_mm is None:
             return self.top_mm
-        return self.thickness_mm - calibration.board_height_mm
+        return self.lift_mm + self.thickness_mm - calibration.board_height_mm
 
 
 def perspective_of(calibration: Calibration, heights: Heights) -> Perspective | None:
@@ -52,6 +71,9 @@ def perspective_of(calibration: Calibration, heights: Heights) -> Perspective | 
     x_mm, y_mm, distance_mm = calibration.camera_mm
     chamfer_mm, tolerance_mm = heights.chamfer_mm or 0.0, heights.thickness_tolerance_mm
     chamfer_bound_mm = USUAL_EDGE_BREAK_MM if heights.chamfer_mm is None else _CHAMFER_WITHIN * chamfer_mm
+    thickness_bound_mm = USUAL_THICKNESS_TOLERANCE_MM if tolerance_mm is None else tolerance_mm
+    # A wall that stands on a hub is as uncertain in its height as a face width is.
+    foot_bound_mm = math.hypot(_BOARD_HEIGHT_WITHIN_MM, thickness_bound_mm if heights.lift_mm else 0.0)
     position_sigma_mm = calibration.camera_sigma_mm or (_USUAL_POSITION_SIGMA * distance_mm,) * 3
     return Perspective(
         below_lens_mm=np.array([x_mm, y_mm]),
@@ -59,8 +81,8 @@ def perspective_of(calibration: Calibration, heights: Heights) -> Perspective | 
         foot_mm=top_mm - heights.thickness_mm + chamfer_mm,
         top_mm=top_mm - chamfer_mm,
         position_sigma_mm=np.maximum(position_sigma_mm, _LEAST_POSITION_SIGMA * distance_mm),
-        stage_sigma_mm=_BOARD_HEIGHT_WITHIN_MM / math.sqrt(3),
-        thickness_sigma_mm=(USUAL_THICKNESS_TOLERANCE_MM if tolerance_mm is None else tolerance_mm) / math.sqrt(3),
+        stage_sigma_mm=foot_bound_mm / math.sqrt(3),
+        thickness_sigma_mm=thickness_bound_mm / math.sqrt(3),
         chamfer_sigma_mm=chamfer_bound_mm / math.sqrt(3),
         is_assumed=tolerance_mm is None or heights.chamfer_mm is None,
     )

@@ -40,6 +40,8 @@ _PART_FLAGS = {
     "pin_diameter_mm": ("--pin-diameter", "MM"),
     "face_width_mm": ("--face-width", "MM"),
     "face_width_tolerance_mm": ("--face-width-tolerance", "MM"),
+    "hub_below_mm": ("--hub-below", "MM"),
+    "hub_above_mm": ("--hub-above", "MM"),
     "chamfer_mm": ("--chamfer", "MM"),
     "height_mm": ("--height", "MM"),
     "tolerance_class": ("--class", "A"),

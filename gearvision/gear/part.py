@@ -52,6 +52,8 @@ ENTRIES = {
         Entry("gear", "helix_angle_deg", say("Helix angle (°)"), -60, 60),
         Entry("gear", "face_width_mm", say("Face width (mm)"), 0.001, 2000),
         Entry("gear", "face_width_tolerance_mm", say("Face width tolerance (± mm)"), 0, 100),
+        Entry("gear", "hub_below_mm", say("Hub below the teeth (mm)"), 0, 500),
+        Entry("gear", "hub_above_mm", say("Hub above the teeth (mm)"), 0, 500),
         Entry("gear", "chamfer_mm", say("Chamfer on the faces (mm)"), 0, 100),
         Entry("gear", "expansion_um_per_m_k", say("Expansion (µm/m/K)"), 0, 500),
         Entry("evaluation", "datum", say("Datum"), choices=("auto", "bore", "rim", "teeth", "axis")),
@@ -75,6 +77,8 @@ ENTRIES = {
         Entry("tolerance", "decision_rule", say("Decision rule"), choices=("guard_band", "simple")),
     )
 }
+HEIGHTS = ("face_width_mm", "hub_below_mm", "hub_above_mm", "chamfer_mm", "height_mm")
+"""The entries that say how a part stands on the stage, without which an ordinary lens cannot tell its size."""
 
 
 @dataclass(frozen=True)
@@ -108,6 +112,8 @@ class Part:
     helix_angle_deg: float | None = None
     face_width_mm: float | None = None
     face_width_tolerance_mm: float | None = None
+    hub_below_mm: float | None = None
+    hub_above_mm: float | None = None
     chamfer_mm: float | None = None
     expansion_um_per_m_k: float | None = None
     datum: str = "auto"
@@ -131,7 +137,7 @@ class Part:
     table: ToleranceTable | None = None
     drawing: DrawnTooth | None = None
     decision_rule: str = "guard_band"
-    limits: dict[str, Limit] = field(default_factory=dict)
+    limits: dict[str, Limit] = field(default_factory=dict, hash=False)
 
     def __post_init__(self) -> None:
         for key, entry in ENTRIES.items():
@@ -145,6 +151,8 @@ class Part:
         if bool(self.tip_relief_um) != bool(self.tip_relief_diameter_mm):
             raise part_errors.RELIEF_INCOMPLETE()
         require_room_for_chamfers(self.chamfer_mm, self.face_width_mm)
+        if (self.hub_below_mm or self.hub_above_mm) and not self.face_width_mm:
+            raise part_errors.HUB_WITHOUT_FACE_WIDTH()
         if self.control_diameter_mm and self.tip_form_diameter_mm:
             _check_range(self.control_diameter_mm, self.tip_form_diameter_mm, self.is_internal)
         for key, limit in self.limits.items():

@@ -23,7 +23,7 @@ from gearvision.messages.error import ErrorCode, GearVisionError
 from gearvision.messages.errors import part_errors
 from gearvision.messages.text import joined, say
 
-VERSION = 3
+VERSION = 4
 _FILE_KEYS = {"tolerance_class": "class"}
 _SECTIONS: dict[str, dict[str, Entry]] = {}
 for _entry in ENTRIES.values():

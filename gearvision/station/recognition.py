@@ -4,9 +4,10 @@ import math
 from collections.abc import Iterable
 from dataclasses import replace
 from functools import cache
+from typing import Any
 
 from gearvision.evaluation.section import Section
-from gearvision.gear.part import Part
+from gearvision.gear.part import HEIGHTS, Part
 from gearvision.inspection.whole import Setup, sections_in
 from gearvision.messages.errors import station_errors
 from gearvision.vision.picture import Picture
@@ -25,14 +26,15 @@ def recognise_part(picture: Picture, setup: Setup, parts: Iterable[Part]) -> Par
     is_ordinary = setup.scale.calibration is not None and setup.scale.calibration.lens == "pinhole"
 
     @cache
-    def sections_at(face_width_mm: float | None = None, height_mm: float | None = None) -> list[Section]:
-        return sections_in(picture, replace(setup, part=Part(face_width_mm=face_width_mm, height_mm=height_mm)))
+    def sections_at(**heights_mm: Any) -> list[Section]:
+        return sections_in(picture, replace(setup, part=Part(**heights_mm)))
 
     def is_in_view(part: Part) -> bool:
         """Through an ordinary lens, a gear has the size of a part only if it is taken to be as high."""
         if (part.drawing.teeth if part.drawing else part.teeth) != sections_at()[0].plan.gear.teeth:
             return False
-        sections = sections_at(part.face_width_mm, part.height_mm) if is_ordinary else sections_at()
+        heights_mm = {key: getattr(part, key) for key in HEIGHTS}
+        sections = sections_at(**heights_mm) if is_ordinary else sections_at()
         return all(_fits(section, part) for section in sections)
 
     fitting = list(filter(is_in_view, parts))

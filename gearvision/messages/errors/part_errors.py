@@ -64,3 +64,6 @@ BEYOND_THICKNESS_CODES = Refusal(
     ErrorCode.OUTSIDE_STANDARD, "Thickness codes are known up to diameter {diameter_mm} mm. Give the limits themselves."
 )
 PIN_DOES_NOT_SIT = Refusal(ErrorCode.BAD_VALUE, "A pin of {pin_mm:g} mm does not sit on the flanks of this gear.")
+HUB_WITHOUT_FACE_WIDTH = Refusal(
+    ErrorCode.BAD_VALUE, "A hub is measured from the faces of the teeth. Give the part its face width too."
+)
