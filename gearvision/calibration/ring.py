@@ -15,7 +15,7 @@ from gearvision.calibration.heights import Heights
 from gearvision.calibration.record import Calibration
 from gearvision.calibration.scale import Scale, Seen
 from gearvision.calibration.view import View
-from gearvision.evaluation.outline.contours import Outline
+from gearvision.evaluation.outline.contours import Contour, Outline
 from gearvision.evaluation.outline.datum import circle_sigma_mm
 from gearvision.evaluation.outline.round_feature import fit_round_feature
 from gearvision.evaluation.results import Verdict
@@ -151,14 +151,15 @@ def measure_ring(
     )
     seen, outer = _find_ring(view)
     outline = seen.outline
-    inner = _round(outline.datum_feature.points_mm, outline) if outline.datum_feature else None
+    hole = outline.datum_feature
+    inner = _round(hole.points_mm, outline) if hole else None
     ring = RingResult(
         source=picture.source,
         simulated=picture.simulated,
         outer_diameter_mm=2 * outline.unrounded(outer.radius),
         inner_diameter_mm=2 * outline.unrounded(inner.radius) if inner else None,
-        outer_uncertainty_um=2 * _sigma_um(outer, 1, outline),
-        inner_uncertainty_um=2 * _sigma_um(inner, -1, outline) if inner else None,
+        outer_uncertainty_um=2 * _sigma_um(outer, outline.toothed, outline),
+        inner_uncertainty_um=2 * _sigma_um(inner, hole, outline) if inner and hole else None,
         outer_roundness_um=_roundness_um(outer),
         inner_roundness_um=_roundness_um(inner) if inner else None,
         eccentricity_um=float(np.hypot(*(outer.centre - inner.centre))) * 1e3 if inner else None,
@@ -171,9 +172,10 @@ def measure_ring(
         raise calibration_errors.NO_HOLE()
     if not (certificate.outer_mm or certificate.inner_mm):
         return ring
-    bare = replace(outline, edge_offset=None)
-    sigmas = [_sigma_um(outer, 1, bare), _sigma_um(inner or outer, -1, bare)]
-    return _checked(ring, certificate, sigmas, outline.edge_offset.offset_mm * 1e3 if outline.edge_offset else 0.0)
+    walls = [(outer, outline.toothed), (inner, hole) if inner and hole else (outer, outline.toothed)]
+    sigmas = [_sigma_um(circle, replace(contour, edge_offset=None), outline) for circle, contour in walls]
+    applied = outline.toothed.edge_offset
+    return _checked(ring, certificate, sigmas, applied.offset_mm * 1e3 if applied else 0.0)
 
 
 def with_edge_offset(calibration: Calibration, ring: RingResult, exposure_us: float | None) -> Calibration:
@@ -223,15 +225,15 @@ def _roundness_um(circle: Circle) -> float:
     return float(spread(group_means(sector, circle.residual, _SECTORS))) * 1e3
 
 
-def _sigma_um(circle: Circle, growth_sign: int, outline: Outline) -> float:
+def _sigma_um(circle: Circle, contour: Contour, outline: Outline) -> float:
     terms = [2**0.5 * circle_sigma_mm(circle, outline), 2 * circle.radius * (outline.scale_sigma or 0.0)]
-    terms.append(2 * (outline.edge_offset.sigma_mm if outline.edge_offset else 0.0))
+    terms.append(2 * (contour.edge_offset.sigma_mm if contour.edge_offset else 0.0))
     if outline.map_errors:
         outward = direction(np.arange(12) * TAU / 12)
         terms += list(2 * (outline.map_errors(circle.centre + outward * circle.radius) * outward).sum(-1).mean(-1))
-    if outline.perspective:
-        for moved in perspective_terms(outline.perspective, circle.centre, 0.0, 0.0).values():
-            terms += list(diameter_modes(moved, 2 * circle.radius, growth_sign))
+    if contour.perspective:
+        for moved in perspective_terms(contour.perspective, circle.centre, 0.0).values():
+            terms += list(diameter_modes(moved, 2 * circle.radius, contour.growth_sign))
     return float(np.linalg.norm(terms)) * 1e3
 
 

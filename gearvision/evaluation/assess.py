@@ -198,7 +198,7 @@ def _gear_data(section: Section, values: dict[str, float | None]) -> GearData:
 
 
 def _settings(section: Section, traces: Traces) -> Settings:
-    plan, gear, offset = section.plan, section.plan.gear, section.outline.edge_offset
+    plan, gear, offset = section.plan, section.plan.gear, section.outline.toothed.edge_offset
     standard = plan.part.flank_standard
     return Settings(
         standard=standard.name,

@@ -125,7 +125,8 @@ def classes_of(readings: tuple[Reading, ...], part: Part) -> dict[str, int | Non
 
 def _untested(reading: Reading, section: Section) -> str:
     """Why a limit on this characteristic cannot pass, with the way out; empty if it can."""
-    item, offset = reading.characteristic, section.outline.edge_offset
+    item = reading.characteristic
+    offset = section.contour_of(reading.key).edge_offset
     if item.key.startswith("over_pins") and not section.plan.part.pin_diameter_mm:
         return say("the part does not say which pins its limit is for. Give it the pin diameter")
     if item.needs_datum and section.datum.is_stand_in:

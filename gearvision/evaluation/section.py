@@ -9,7 +9,7 @@ from gearvision.base.arrays import Array, harmonics, robust_sigma, robust_solve
 from gearvision.evaluation.flanks.bumps import Bump
 from gearvision.evaluation.flanks.plan import EvaluationPlan
 from gearvision.evaluation.flanks.points import FlankPoints
-from gearvision.evaluation.outline.contours import Outline
+from gearvision.evaluation.outline.contours import Contour, Outline
 from gearvision.evaluation.outline.datum import Datum
 from gearvision.evaluation.recognition.finding import Finding
 from gearvision.gear.candidates import Candidate
@@ -26,11 +26,13 @@ class Size:
     """A value that is not taken from the traces, and the standard uncertainty that scatter gives it, in its own unit.
 
     For a diameter, `growth_sign` is +1 if more material makes it larger and −1 if smaller. For anything else it is 0.
+    A size `of_datum` is of the bore or the rim, and any other of the teeth.
     """
 
     value: float
     sigma: float
     growth_sign: int = 1
+    of_datum: bool = False
 
 
 @dataclass(frozen=True)
@@ -65,6 +67,11 @@ class Section:
         whole = np.ones(self.plan.gear.teeth, bool)
         whole[[finding.tooth - 1 for finding in self.findings if finding.is_breakage]] = False
         return whole
+
+    def contour_of(self, key: str) -> Contour:
+        """Give the contour on which a characteristic is measured."""
+        feature = self.outline.datum_feature
+        return feature if feature and key in self.sizes and self.sizes[key].of_datum else self.outline.toothed
 
 
 def mean_diameter(radii: Array, angles: Array, damaged: list[int], outline: Outline) -> Size | None:

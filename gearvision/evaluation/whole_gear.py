@@ -55,7 +55,7 @@ def section_of(
         part = part if part.module_mm else without_diameters(part)
         found, identified = _without_scale(outline, found, part)
     gear = nominal_of(identified.best, found.involutes.sizes, part)
-    part_warnings = [] if outline.is_scale_in_doubt else check_part(found.involutes, identified.best, part)
+    part_warnings = [] if outline.is_scale_in_doubt else check_part(found, identified.best, part)
     low_mm, high_mm, range_warnings = profile_range_mm(gear, part, found.outline.smoothing_mm)
     plan, plan_warnings = plan_evaluation(gear, part, low_mm, high_mm)
     section = _section(found, plan, replace(identified, warnings=(*identified.warnings, *part_warnings)))
@@ -131,6 +131,6 @@ def _diameters(found: Recognised, datum: Datum, damaged: list[int]) -> dict[str,
     if datum.bore and outline.datum_feature:
         growth, sigma_mm = outline.datum_feature.growth_sign, np.sqrt(2) * circle_sigma_mm(datum.bore, outline)
         diameters["rim_diameter" if growth > 0 else "bore_diameter"] = Size(
-            2 * outline.unrounded(datum.bore.radius), sigma_mm, growth
+            2 * outline.unrounded(datum.bore.radius), sigma_mm, growth, of_datum=True
         )
     return diameters

@@ -10,7 +10,6 @@ from gearvision.calibration.heights import Heights
 from gearvision.calibration.scale import Seen
 from gearvision.calibration.view import View
 from gearvision.evaluation.assess import assess
-from gearvision.evaluation.outline.contours import Contour
 from gearvision.evaluation.partial import find_rotation, number_flanks, partial_section
 from gearvision.evaluation.results import Measurement
 from gearvision.inspection.whole import Setup, as_seen, measurement_of
@@ -45,15 +44,13 @@ def measure_close_view(
     first = pieces[0].outline
     outline = replace(
         first,
-        toothed=Contour(points, True),
+        toothed=replace(first.toothed, points_mm=points, at_seam=None, perspective=None),
         datum_feature=None,
         holes=(),
         to_view=lambda points: first.to_view(points - shift),
     )
     # The calibration's errors are known only inside the image, and the datum lies outside it.
-    section = partial_section(
-        replace(outline, map_errors=None, lens=None, perspective=None), flanks, gear, setup.part, profile_only=True
-    )
+    section = partial_section(replace(outline, map_errors=None, lens=None), flanks, gear, setup.part, profile_only=True)
     # The edges alone do not say where the stage stood, so they are not kept.
     section = replace(as_seen(section, pieces[0], setup), raw=None)
     return measurement_of(picture, setup, [assess(section, setup.uncertainty)])

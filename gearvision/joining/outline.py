@@ -49,7 +49,7 @@ def joined_outline(sectors: Sequence[Sector], numbering: Numbering, about_an_axi
         notices.append(cautions.AXIS_NOT_USED())
     return replace(
         first,
-        toothed=Contour(_as_pairs(np.concatenate(teeth)), material_inside=True),
+        toothed=replace(first.toothed, points_mm=_as_pairs(np.concatenate(teeth)), at_seam=None),
         datum_feature=_bore(sectors, adjustment),
         noise_mm=float(np.sqrt(np.mean([(sector.seen.outline.noise_mm or 0) ** 2 for sector in sectors]))),
         to_view=plain_view,

@@ -73,7 +73,7 @@ def _kind(seen: Seen, light: Light) -> str:
 
 
 def _cost(seen: Seen) -> str:
-    offset = seen.outline.edge_offset
+    offset = seen.outline.toothed.edge_offset
     if any(notice.effect == "no_grade" for notice in seen.edges.warnings):
         return say("Nothing can be graded in this light.")
     if offset is None:
@@ -88,7 +88,7 @@ def _cost(seen: Seen) -> str:
 
 def _change(seen: Seen, light: Light, setup: Setup) -> str:
     """The first that applies, from the most harmful down."""
-    calibration, offset, quality = setup.scale.calibration, seen.outline.edge_offset, seen.edges.quality
+    calibration, offset, quality = setup.scale.calibration, seen.outline.toothed.edge_offset, seen.edges.quality
     for notice in seen.edges.warnings:
         if notice.effect != "note":
             return notice.message
@@ -120,4 +120,6 @@ def _change(seen: Seen, light: Light, setup: Setup) -> str:
 
 def _size_u_um(seen: Seen) -> float:
     """A size has two edges."""
-    return 2e3 * COVERAGE_FACTOR * seen.outline.edge_offset.sigma_mm if seen.outline.edge_offset else 0.0
+    return (
+        2e3 * COVERAGE_FACTOR * seen.outline.toothed.edge_offset.sigma_mm if seen.outline.toothed.edge_offset else 0.0
+    )

@@ -58,7 +58,7 @@ def _budgets(section: Section, measured: DrawnDeviations, station: Station) -> B
 
 
 def _settings(section: Section, measured: DrawnDeviations) -> Settings:
-    gear, offset = section.plan.gear, section.outline.edge_offset
+    gear, offset = section.plan.gear, section.outline.toothed.edge_offset
     return Settings(
         standard="",
         tolerance_class=None,

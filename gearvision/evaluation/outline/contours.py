@@ -28,27 +28,6 @@ def plain_view(points_mm: Array) -> Array:
 
 
 @dataclass(frozen=True)
-class Contour:
-    """Points (n, 2) round one closed edge of a part. Only an image's points need be in order.
-
-    The material is inside an external gear's teeth, and outside a bore or any other hole. `at_seam` (n,) marks the
-    points near which an ordinary lens saw the wall pass from its top edge to its foot.
-    """
-
-    points_mm: Array
-    material_inside: bool
-    at_seam: Array | None = None
-
-    @property
-    def growth_sign(self) -> int:
-        """+1 if more material makes the contour larger, and −1 if it makes it smaller."""
-        return 1 if self.material_inside else -1
-
-    def scaled(self, factor: float) -> "Contour":
-        return replace(self, points_mm=self.points_mm * factor)
-
-
-@dataclass(frozen=True)
 class EdgeCorrection:
     """The edge offset that was taken off an image's contours, and the standard uncertainty of what is left.
 
@@ -78,6 +57,7 @@ class Perspective:
 
     Heights are above the calibration board. The standard uncertainties are those of the lens's x, y and distance, of
     the stage's height, and of the part's thickness and chamfer. `is_assumed` if the last two are usual bounds.
+    `band_sigma` is that of the foot of a wall that faces the lens, as a share of the band that the wall shows.
     """
 
     below_lens_mm: Array
@@ -89,6 +69,12 @@ class Perspective:
     thickness_sigma_mm: float
     chamfer_sigma_mm: float
     is_assumed: bool
+    band_sigma: float = 0.0
+
+    @property
+    def top_over_foot(self) -> float:
+        """How many times larger the top edge looks than the foot."""
+        return (self.distance_mm - self.foot_mm) / (self.distance_mm - self.top_mm)
 
     def lifted(self, shadow_mm: Array, heights_mm: Array | float) -> Array:
         """The points (..., 2) at these heights (...) whose shadows lie there on the board's plane."""
@@ -99,6 +85,34 @@ class Perspective:
 
     def _shrinking(self, heights_mm: Array | float) -> Array:
         return 1 - np.asarray(heights_mm)[..., None] / self.distance_mm
+
+
+@dataclass(frozen=True)
+class Contour:
+    """Points (n, 2) round one closed edge of a part. Only an image's points need be in order.
+
+    The material is inside an external gear's teeth, and outside a bore or any other hole. `at_seam` (n,) marks the
+    points near which an ordinary lens saw the wall pass from its top edge to its foot.
+
+    In an image, each contour is the shadow of its own wall, which is `wall_mm` high and begins `lift_mm` above the
+    stage. So each has its own `edge_offset`, and under an ordinary lens its own `perspective`.
+    """
+
+    points_mm: Array
+    material_inside: bool
+    at_seam: Array | None = None
+    wall_mm: float | None = None
+    lift_mm: float = 0.0
+    edge_offset: EdgeCorrection | None = None
+    perspective: Perspective | None = None
+
+    @property
+    def growth_sign(self) -> int:
+        """+1 if more material makes the contour larger, and −1 if it makes it smaller."""
+        return 1 if self.material_inside else -1
+
+    def scaled(self, factor: float) -> "Contour":
+        return replace(self, points_mm=self.points_mm * factor)
 
 
 @dataclass(frozen=True)
@@ -126,18 +140,20 @@ class Outline:
     smoothing_mm: float = 0.0
     template_mm: float = 0.0
     noise_mm: float | None = None
-    edge_offset: EdgeCorrection | None = None
     scale_sigma: float | None = None
     to_view: Callable[[Array], Array] = plain_view
     map_errors: Callable[[Array], Array] | None = None
     lens: Lens | None = None
-    perspective: Perspective | None = None
     is_scale_in_doubt: bool = False
     saturated_blur_mm: float = 0.0
     uneven_blur: UnevenBlur | None = None
     notices: tuple[Notice, ...] = ()
     sag_mm: float = 0.0
     joined: Joined | None = None
+
+    @property
+    def perspective(self) -> Perspective | None:
+        return self.toothed.perspective
 
     def scaled(self, factor: float) -> "Outline":
         return replace(

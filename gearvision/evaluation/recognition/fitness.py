@@ -29,6 +29,9 @@ _OTHER_THICKNESS = 0.15  # modules of shift: more than backlash is usually cut
 _OF_THICKNESS = ("thickness", "span", "over_pins")  # a limit on any of these says itself how thick the teeth may be
 _HELICAL_SIZES = (1.005, 1.45)  # times a spur gear's: 1/cos β, from 6° to 46°
 _PLAUSIBLE_MODULES_MM = (0.01, 200)
+# A lift of less is within the tolerance of a tip diameter, and one of more is rather another module.
+_LEAST_LIFT_MM, _MOST_LIFT_MM = 0.5, 12.0
+_LIFTS_AGREE_WITHIN = 0.6  # of the tips' own: a profile slope of its own changes the base circle too
 
 # What an involute gear has, in its upper flank, and a sprocket, saw blade, pulley or spline has not.
 _INVOLUTE_WITHIN = 0.006  # of the depth
@@ -46,11 +49,13 @@ _FLANKS_PER_TIPS = 0.7  # cos 2α / cos α near the tips: how much of that the f
 _BORE_POINTS = 200
 
 
-def check_part(involutes: InvoluteFit, used: Candidate, part: Part) -> list[Notice]:
+def check_part(found: Recognised, used: Candidate, part: Part) -> list[Notice]:
     """Raises `wrong_part` for a gear whose module, pressure angle or shift is plainly not the part's."""
     if part.module_mm is None:
         return []
-    sizes, module = involutes.sizes, used.module_mm
+    if lifted := _at_another_height(found, part):
+        return [lifted]
+    sizes, module = found.involutes.sizes, used.module_mm
     reference_mm = sizes.teeth * module / 2
     shift_by_size = ((sizes.tip_radius + sizes.root_radius) / 2 - reference_mm) / module + sizes.outward * CLEARANCE / 2
     wanted_shift = used.profile_shift if part.profile_shift is None else part.profile_shift
@@ -70,6 +75,24 @@ def check_part(involutes: InvoluteFit, used: Candidate, part: Part) -> list[Noti
     if off_by_thickness > _OTHER_THICKNESS and not part.thickness_code and not part.limits.keys() & set(_OF_THICKNESS):
         return [cautions.THICKNESS_DIFFERS(profile_shift=used.profile_shift, wanted_shift=wanted_shift)]
     return []
+
+
+def _at_another_height(found: Recognised, part: Part) -> Notice | None:
+    """Under an ordinary lens, a gear that stands on an undeclared hub looks larger in its base circle and tips alike.
+
+    It looks smaller if it should stand on its hub and lies the other way up.
+    """
+    lens, sizes = found.outline.perspective, found.involutes.sizes
+    if lens is None or part.teeth is None:
+        return None
+    nominal = part.nominal()
+    growths = np.array([sizes.base_radius / nominal.base_radius_mm, sizes.tip_radius / nominal.tip_radius_mm])
+    by_base_mm, by_tips_mm = (lens.distance_mm - lens.top_mm) * (1 - 1 / growths)
+    could_be = -(part.hub_below_mm or 0.0) - _LEAST_LIFT_MM < by_tips_mm < _MOST_LIFT_MM
+    do_agree = abs(by_base_mm - by_tips_mm) < _LIFTS_AGREE_WITHIN * abs(by_tips_mm)
+    if abs(by_tips_mm) > _LEAST_LIFT_MM and could_be and do_agree:
+        return cautions.AT_ANOTHER_HEIGHT(percent=100 * (growths[1] - 1), lift_mm=by_tips_mm)
+    return None
 
 
 def fitness_warnings(

@@ -18,7 +18,7 @@ from gearvision.evaluation.flanks.points import best_centre_shift, nominal_flank
 from gearvision.evaluation.flanks.traces import Traces
 from gearvision.evaluation.section import Section, Size
 from gearvision.evaluation.uncertainty.station import Station
-from gearvision.evaluation.uncertainty.terms import TERMS, Term, assumed_terms, diameter_modes, systematic_terms
+from gearvision.evaluation.uncertainty.terms import TERMS, Term, assumed_terms, size_modes, systematic_terms
 from gearvision.gear.characteristics import CHARACTERISTICS, SIDES, reading_name
 
 COVERAGE_FACTOR = 2.0
@@ -38,6 +38,7 @@ _ONLY_WHERE_THEY_ARISE = (
     "lens_position",
     "face_heights",
     "grazing",
+    "wall_band",
 )
 
 
@@ -87,7 +88,8 @@ def budgets_of(
 ) -> Budgets:
     """Work out the budgets from a batch of copies of the measurement, one for each disturbance."""
     budgets = _flank_budgets(disturbed, disturbances)
-    budgets |= {key: _size_budget(size, systematic) for key, size in section.sizes.items()}
+    modes = size_modes(section, station, systematic)
+    budgets |= {key: _size_budget(size, modes.get(key, {})) for key, size in section.sizes.items()}
     budgets = {name: budget | station.studied_term(name) for name, budget in budgets.items()}
     return Budgets(
         budgets,
@@ -153,11 +155,10 @@ def _per_tooth_um(disturbed: Deviations | DrawnDeviations, disturbances: Disturb
     return dict(zip(_PER_TOOTH_LISTS, COVERAGE_FACTOR * np.sqrt(variances), strict=True))
 
 
-def _size_budget(size: Size, systematic: dict[str, Term]) -> dict[str, float]:
+def _size_budget(size: Size, modes: dict[str, Array]) -> dict[str, float]:
     """A diameter does not depend on the datum, and a burr's height on nothing but the edge."""
-    terms = {key: term for key, term in systematic.items() if size.growth_sign and key not in ("datum", "tip_blur")}
-    modes = {key: diameter_modes(term, size.value, size.growth_sign) for key, term in terms.items()}
-    return {"edge_noise": size.sigma, **{key: float(np.linalg.norm(each)) for key, each in modes.items()}}
+    sigmas = {key: float(np.linalg.norm(each)) for key, each in modes.items() if key not in ("datum", "tip_blur")}
+    return {"edge_noise": size.sigma, **sigmas}
 
 
 def _not_included(

@@ -21,7 +21,7 @@ from gearvision.evaluation.results import MonteCarlo
 from gearvision.evaluation.section import Section
 from gearvision.evaluation.uncertainty.budget import COVERAGE_FACTOR, by_name
 from gearvision.evaluation.uncertainty.station import Station
-from gearvision.evaluation.uncertainty.terms import diameter_modes, systematic_terms
+from gearvision.evaluation.uncertainty.terms import size_modes, systematic_terms
 from gearvision.messages.text import say
 
 Progress = Callable[[int, int], None]
@@ -62,13 +62,13 @@ class _Trial:
         self._section, self._traces, self._measured, self._rng = section, traces, measured, rng
         outline = section.outline
         points_mm, self._normals = nominal_flanks(section.plan.gear, section.flanks.rotation, measured.roll_mm)
-        terms = [term for key, term in systematic_terms(section, station).items() if key != "datum"]
+        terms = systematic_terms(section, station)
+        drawn = [key for key in terms if key != "datum"]  # the datum is fitted again instead
         no_modes = np.zeros((0, *points_mm.shape[:-1]))
-        self._flank_modes_mm = np.concatenate([no_modes, *(term(points_mm, self._normals) for term in terms)])
+        self._flank_modes_mm = np.concatenate([no_modes, *(terms[key](points_mm, self._normals) for key in drawn)])
         self._size_modes = {
-            key: np.concatenate([[], *(diameter_modes(term, size.value, size.growth_sign) for term in terms)])
-            for key, size in section.sizes.items()
-            if size.growth_sign
+            name: np.concatenate([[], *(modes[key] for key in drawn)])
+            for name, modes in size_modes(section, station, terms).items()
         }
         self._noise_width = outline.template_mm / (_CHAIN_STEP_PX * outline.pixel_mm) if outline.pixel_mm else 0.0
 

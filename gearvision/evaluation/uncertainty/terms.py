@@ -13,7 +13,7 @@ import numpy as np
 
 from gearvision.base.arrays import Array, direction
 from gearvision.evaluation.flanks.blur import corner_loss_mm, fillet_gain_mm
-from gearvision.evaluation.outline.contours import Lens
+from gearvision.evaluation.outline.contours import Contour, Lens
 from gearvision.evaluation.section import Section
 from gearvision.evaluation.uncertainty.perspective import perspective_terms
 from gearvision.evaluation.uncertainty.station import Station
@@ -35,6 +35,7 @@ TERMS = {
     "lens_position": say("Position of the lens"),
     "face_heights": say("Face width and chamfer"),
     "grazing": say("Walls seen edge on"),
+    "wall_band": say("Brightness of the walls"),
     "temperature": say("Temperature"),
     "repeatability": say("Station repeatability"),
     "master_gear": say("Master gear"),
@@ -47,9 +48,13 @@ _UNEVEN_LIGHT_BLURS = 0.05 * 1.2 / math.sqrt(3)
 _TILT_DIRECTIONS = direction(np.arange(4) * np.pi / 4)
 
 
-def systematic_terms(section: Section, station: Station) -> dict[str, Term]:
-    """Every term whose size is known or can be assumed, by its key in `TERMS`."""
+def systematic_terms(section: Section, station: Station, contour: Contour | None = None) -> dict[str, Term]:
+    """Give every term whose size is known or can be assumed, by its key in `TERMS`.
+
+    They are for the teeth, unless another contour is given. Every contour has the same modes, in its own amounts.
+    """
     outline, part = section.outline, section.plan.part
+    contour = contour or outline.toothed
     terms: dict[str, Term] = {}
     if section.datum.sigma_mm:
         terms["datum"] = partial(_moved, section.datum.sigma_mm)
@@ -59,8 +64,8 @@ def systematic_terms(section: Section, station: Station) -> dict[str, Term]:
         terms["joining"] = _about(section.datum.centre_mm, outline.joined.errors)
     if outline.scale_sigma is not None:
         terms["board"] = partial(_stretched, outline.scale_sigma)
-    if outline.edge_offset:
-        terms["edge_offset"] = partial(_grown, outline.edge_offset.sigma_mm)
+    if contour.edge_offset:
+        terms["edge_offset"] = partial(_grown, contour.edge_offset.sigma_mm)
     if outline.saturated_blur_mm:
         terms["saturation"] = partial(_unevenly_lit, _UNEVEN_LIGHT_BLURS * outline.saturated_blur_mm)
     if uneven := outline.uneven_blur:
@@ -68,12 +73,15 @@ def systematic_terms(section: Section, station: Station) -> dict[str, Term]:
     if outline.smoothing_mm:
         terms["tip_blur"] = partial(_blurred_ends, section)
     tilt_deg = ASSUMED_TILT_DEG if station.tilt_deg is None else station.tilt_deg
-    if outline.perspective:
-        terms |= perspective_terms(outline.perspective, section.datum.centre_mm, _datum_radius_mm(section), tilt_deg)
-    elif outline.lens and part.face_width_mm:
-        bound_mm = part.face_width_mm * math.tan(math.radians(tilt_deg))
-        terms["tilt"] = partial(_tilted, max(bound_mm / math.sqrt(3), section.tilt_shadow_mm))
-        lens_term = partial(_lens_term, outline.lens, face_width_mm=part.face_width_mm, station=station)
+    datum = outline.datum_feature if outline.datum_feature and _datum_radius_mm(section) else contour
+    if contour.perspective:
+        terms |= perspective_terms(
+            contour.perspective, section.datum.centre_mm, tilt_deg, datum.perspective, _datum_radius_mm(section)
+        )
+    elif outline.lens and contour.wall_mm:
+        tilt_sigma = max(math.tan(math.radians(tilt_deg)) / math.sqrt(3), section.tilt_shadow_mm / contour.wall_mm)
+        terms["tilt"] = partial(_tilted, tilt_sigma, contour, datum)
+        lens_term = partial(_lens_term, outline.lens, contour=contour, datum=datum, station=station)
         if outline.joined:
             in_the_field = _about(-outline.lens.axis_mm, lens_term(outline.lens.axis_mm))
             terms["lens_slope"] = _about(section.datum.centre_mm, outline.joined.carried(in_the_field))
@@ -89,13 +97,27 @@ def assumed_terms(section: Section, station: Station, terms: dict[str, Term]) ->
     """Those of the terms whose size is a usual bound, and was not measured on this station."""
     outline = section.outline
     is_assumed = {
-        "edge_offset": outline.edge_offset and outline.edge_offset.doubt,
+        "edge_offset": outline.toothed.edge_offset and outline.toothed.edge_offset.doubt,
         "tilt": station.tilt_deg is None,
         "lens_slope": station.lens_slope_deg is None,
         "face_heights": outline.perspective and outline.perspective.is_assumed,
         "grazing": True,
     }
     return tuple(key for key, holds in is_assumed.items() if holds and key in terms)
+
+
+def size_modes(section: Section, station: Station, of_the_teeth: dict[str, Term]) -> dict[str, dict[str, Array]]:
+    """Work out what each mode of each term does to each diameter, from the terms of its own contour."""
+    feature = section.outline.datum_feature
+    of_the_datum = systematic_terms(section, station, feature) if feature else of_the_teeth
+    return {
+        name: {
+            key: diameter_modes(term, size.value, size.growth_sign)
+            for key, term in (of_the_datum if size.of_datum else of_the_teeth).items()
+        }
+        for name, size in section.sizes.items()
+        if size.growth_sign
+    }
 
 
 def diameter_modes(term: Term, diameter_mm: float, growth_sign: int) -> Array:
@@ -160,26 +182,37 @@ def _blurred_ends(section: Section, points_mm: Array, normals: Array) -> Array:
     return is_flank * np.array([loss_mm, gain_mm]) / 2
 
 
-def _tilted(shadow_mm: float, points_mm: Array, normals: Array) -> Array:
-    """A tilted wall's shadow is wider by face width × tan(tilt). The direction is unknown, so four share the error."""
-    widening = np.abs(np.moveaxis(normals @ _TILT_DIRECTIONS.T, -1, 0)) * shadow_mm / 2
-    return widening / math.sqrt(len(_TILT_DIRECTIONS))
+def _tilted(tilt_sigma: float, contour: Contour, datum: Contour, points_mm: Array, normals: Array) -> Array:
+    """A tilted wall's shadow is wider by its height × tan(tilt). The direction is unknown, so four share the error.
+
+    If the wall's middle is not as high as the datum's, as with a hub on one side, its shadow also slides.
+    """
+    facing = np.moveaxis(normals @ _TILT_DIRECTIONS.T, -1, 0)
+    apart_mm = _middle_mm(contour) - _middle_mm(datum)
+    moved = np.abs(facing) * (contour.wall_mm or 0.0) / 2 + facing * apart_mm
+    return moved * tilt_sigma / math.sqrt(len(_TILT_DIRECTIONS))
 
 
-def _lens_term(lens: Lens, centre_mm: Array, face_width_mm: float, station: Station) -> Term:
+def _middle_mm(contour: Contour) -> float:
+    return contour.lift_mm + (contour.wall_mm or 0.0) / 2
+
+
+def _lens_term(lens: Lens, centre_mm: Array, contour: Contour, datum: Contour, station: Station) -> Term:
     """Rays lean more the farther they are from the lens's axis, so a wall's top and foot are seen at different scales.
 
     That changes sizes, and a gear beside the axis shows the top of its teeth off the foot of its bore.
     """
     telecentric_deg = ASSUMED_LENS_SLOPE_DEG if station.lens_slope_deg is None else station.lens_slope_deg
     slope_per_mm = math.tan(math.radians(lens.slope_deg or telecentric_deg)) / lens.half_field_mm / math.sqrt(3)
-    strain, off_axis_mm = slope_per_mm * face_width_mm, centre_mm - lens.axis_mm
+    off_axis_mm = centre_mm - lens.axis_mm
     # A telecentric lens's plane of focus may be anywhere on the face, so on average the wall reaches half of it beyond
     # that plane. An ordinary lens's board may have lain at either end.
     share_of_face = 1.0 if lens.slope_deg else 0.5
+    beyond_focus_mm = math.hypot(share_of_face * (contour.wall_mm or 0.0), contour.lift_mm)
+    top_to_foot_mm = contour.lift_mm + (contour.wall_mm or 0.0) - datum.lift_mm
 
     def term(points_mm: Array, normals: Array) -> Array:
         scaled = np.abs(((points_mm + off_axis_mm) * normals).sum(-1))
-        return np.stack([scaled * strain * share_of_face, normals @ off_axis_mm * strain])
+        return np.stack([scaled * beyond_focus_mm, normals @ off_axis_mm * top_to_foot_mm]) * slope_per_mm
 
     return term
