@@ -16,28 +16,39 @@ from gearvision.base.arrays import Array
 from gearvision.base.ranges import require_range
 from gearvision.messages.text import say
 from gearvision.vision.edge_profile import SHAPE_SIGMA, EdgeProfile, normalised
-from gearvision.vision.waves import Sampling, wall_images
+from gearvision.vision.waves import Sampling, ray_images, wall_images
 
 FINE_STEP_PX = 0.1
 FINE_PLACES_PX = np.arange(-240, 241) * FINE_STEP_PX
 """Where a modelled edge is sampled, outside the wall."""
+NO_DIFFRACTION_NM = 30.0
+"""Optics with so short a wavelength are those of rays, whose diffraction is only a part of their blur."""
 _SAMPLING = Sampling(384, 5, 31, 3, 2.0)  # within 2 % of the contrast, and the same for ring and gear
+# The trials. A fit moves its focus by about 0.06 of the wall, so these shares of its height leave no wide gap.
 _FOCI = (0.0, 0.25, 0.5, 0.75, 1.0)
-_SHARP_PX, _SOFT_PX = 0.5, 1.2
+_RAY_FOCI = (0.0, 0.2, 0.35, 0.5, 0.65, 0.8, 1.0)  # closer, since rays are quick and their shapes sharper
+# The blur of a pixel and a good lens, of a usual lens, and of a soft one. A fit may move each by a third.
+_SHARP_PX, _MIDDLING_PX, _SOFT_PX = 0.5, 0.8, 1.2
+# The light's aperture over the lens's. The first gives the usual fringe, the second one too faint to see, and light
+# beyond the third hardly changes the edge, which is why the waves are followed no farther.
 _COLLIMATED, _HALF_COLLIMATED, _DIFFUSE = 0.25, 0.5, 1.9
+# Telecentric lenses are sold up to about this aperture. A mirror near the focus hides it, and a free fit then always
+# settles on a narrower one. So some fits are held to it, within this share.
 _WIDE_APERTURE, _HELD_WITHIN = 0.019, 0.1
+# A fit starts from the aperture that the blur suggests, within this range, and from the likeliest of these walls.
+# They lie closer towards a mirror, where the edge changes fastest.
 _STARTING_APERTURES, _STARTING_REFLECTANCES = (0.01, 0.03), (0.1, 0.6, 0.85, 0.98)
-_PLAIN_FRINGE = 1.05  # of the contrast
+_PLAIN_FRINGE = 1.05  # of the contrast: collimated light gives 1.17 or more, and noise or JPEG under 1.02
 _LEAST_TEMPERING = 2.0  # the model is coarse, so a ring's χ² counts for no more than a half
-_PLAUSIBLE_CHI_SQUARE = 12.0  # beyond the best fit's
+_PLAUSIBLE_CHI_SQUARE = 12.0  # beyond the best fit's: optics that are 400 times less likely add only time
 # The blur of a thin edge is compared as a ratio, with a margin for how it is measured. It never rules out a fit alone,
-# since the lens may have been touched since the calibration.
+# since the lens may have been touched since the calibration: its χ² ends below the one that does.
 _THIN_BLUR_MARGIN, _THIN_BLUR_SIGMA, _MOST_FOR_A_THIN_EDGE = 1.25, 0.12, 9.0
-_GLARE_PX = 5.0  # the σ of the halo that a real lens adds to its blur
-_DIFFERENCE_STEP = 0.01
+_GLARE_PX = 5.0  # the σ of the halo that a real lens adds to its blur: about as wide as a profile reaches
+_DIFFERENCE_STEP = 0.01  # a per cent of an aperture or a blur, which is more than the sampling's ripple
 
 # Each unknown's usual value, how far it may well be from that, and its bounds. The first five are logarithms. The
-# wavelength may be far shorter than light's, for an edge that shows no diffraction.
+# wavelength may be far shorter than light's, for an edge that shows little diffraction.
 _USUAL, _WITHIN, _LOWEST, _HIGHEST = np.array(
     [
         (math.log(0.012), 1.0, math.log(0.002), math.log(0.1)),  # the lens's aperture
@@ -68,12 +79,15 @@ class _Trial:
     """An edge hardly tells a wall out of focus from a soft lens, nor a dull wall in a narrow aperture from a brighter
     one in a wide aperture. So each fit is held near one `focus`, as a share of the wall's height, and one blur, and
     some near an `aperture` too. It starts from a `light`, given as its aperture over the lens's.
+
+    A wide band of colours and a lens's aberrations wash diffraction out into a plain blur, so some trials have none.
     """
 
     focus: float
     blur_px: float
     light: float
     aperture: float | None = None
+    has_diffraction: bool = True
 
 
 _WITH_A_FRINGE = [_Trial(focus, blur_px, _COLLIMATED) for focus in _FOCI for blur_px in (_SHARP_PX, _SOFT_PX)]
@@ -82,6 +96,7 @@ _WITHOUT_ONE = [
     *(_Trial(focus, _SOFT_PX, _DIFFUSE) for focus in _FOCI[::2]),
     *(_Trial(focus, _SHARP_PX, _DIFFUSE, _WIDE_APERTURE) for focus in (0.35, 0.5, 0.65, 0.8)),
     *(_Trial(focus, _SHARP_PX, _HALF_COLLIMATED) for focus in (0.1, 0.7)),
+    *(_Trial(focus, _MIDDLING_PX, 1.0, has_diffraction=False) for focus in _RAY_FOCI),
 ]
 
 
@@ -111,11 +126,18 @@ class EdgeOptics:
         self, thickness_mm: float, pixel_um: float, foci_mm: tuple[float, ...], reflectances: tuple[float, ...]
     ) -> Array:
         """The rise (foci × reflectances, places) at `FINE_PLACES_PX` of other walls in these optics, without gain."""
-        outside_mm, intensity = _sharp_edges(
-            self.lens_aperture, self.light_aperture, self.wavelength_nm, thickness_mm, foci_mm, reflectances
-        )
-        rows = intensity.reshape(-1, len(outside_mm))
-        fine = np.array([np.interp(FINE_PLACES_PX, outside_mm * 1e3 / pixel_um, row) for row in rows])
+        if self.wavelength_nm <= NO_DIFFRACTION_NM:
+            aperture, outside_mm = min(self.lens_aperture, self.light_aperture), FINE_PLACES_PX * pixel_um / 1e3
+            # The small shift keeps a sharp step from lying on a sample, which would then be wholly dark or bright.
+            fine = np.mean(
+                [ray_images(aperture, thickness_mm, foci_mm, reflectances, outside_mm + by) for by in (-1e-7, 1e-7)], 0
+            ).reshape(-1, len(outside_mm))
+        else:
+            outside_mm, intensity = _sharp_edges(
+                self.lens_aperture, self.light_aperture, self.wavelength_nm, thickness_mm, foci_mm, reflectances
+            )
+            rows = intensity.reshape(-1, len(outside_mm))
+            fine = np.array([np.interp(FINE_PLACES_PX, outside_mm * 1e3 / pixel_um, row) for row in rows])
         blurred, halo = (
             cv2.GaussianBlur(fine, (0, 1), sigma_px / FINE_STEP_PX, borderType=cv2.BORDER_REPLICATE)
             for sigma_px in (self.blur_px, _GLARE_PX)
@@ -164,6 +186,8 @@ def _fit(profile: EdgeProfile, thickness_mm: float, offset_um: float, pixel_um: 
         beside_focus, reflectance, glare = unknowns[5:8].tolist()
         focus_mm, gain = (focus + beside_focus) * max(thickness_mm, 1.0), gain if profile.is_saturated else 1.0
         light_aperture, blur_px = aperture * light_over_lens, tried_blur_px * softer
+        if not trial.has_diffraction:
+            light_aperture, wavelength_nm = aperture, NO_DIFFRACTION_NM
         return EdgeOptics(aperture, light_aperture, wavelength_nm, focus_mm, reflectance, blur_px, gain, glare)
 
     def residuals(unknowns: Array) -> Array:

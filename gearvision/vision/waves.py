@@ -70,6 +70,36 @@ def wall_images(
     return x_mm[middle], intensity[..., middle] / intensity[..., open_field].mean(-1, keepdims=True)
 
 
+def ray_images(
+    aperture: float,
+    thickness_mm: float,
+    foci_mm: Sequence[float] | Array,
+    reflectances: Sequence[float] | Array,
+    outside_mm: Array,
+) -> Array:
+    """Give the intensity (foci, reflectances, n) at distances (n,) outside the wall, in the limit of short waves.
+
+    A ray that clears the wall's top edge either clears its foot too, or is reflected by the wall between them.
+    """
+    foci_mm = np.asarray(foci_mm, float)[:, None]
+
+    def share_below(slope: Array) -> Array:
+        """Of the rays that fill a round aperture, this share leans less than the slope in one direction."""
+        sine = np.clip(slope / aperture, -1, 1)
+        return 0.5 + (np.arcsin(sine) + sine * np.sqrt(1 - sine**2)) / np.pi
+
+    def clearing(height_mm: float) -> tuple[Array, Array]:
+        """Give the range of those shares that passes outside the wall at this height."""
+        lever_mm = height_mm - foci_mm + 1e-9
+        border = share_below(-outside_mm / lever_mm)
+        return np.where(lever_mm > 0, border, 0.0), np.where(lever_mm > 0, 1.0, border)
+
+    (top_from, top_to), (foot_from, foot_to) = clearing(thickness_mm), clearing(0.0)
+    direct = np.maximum(np.minimum(top_to, foot_to) - np.maximum(top_from, foot_from), 0)
+    reflected = top_to - top_from - direct
+    return direct[:, None] + np.square(reflectances)[:, None] * reflected[:, None]
+
+
 def _cell_middles(count: int) -> Array:
     return (np.arange(count) + 0.5) / count
 
