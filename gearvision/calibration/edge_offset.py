@@ -12,7 +12,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from gearvision.base.ranges import require_range
-from gearvision.calibration.edge_match import match_edge
+from gearvision.calibration.edge_match import Standing, match_edge
 from gearvision.calibration.edge_model import EdgeOptics
 from gearvision.evaluation.outline.contours import EdgeCorrection
 from gearvision.messages.text import say
@@ -26,6 +26,15 @@ _LIFTED_BLACK, _EXPLAINED_BY_GAMMA = 0.02, 0.7
 _LIGHT_HAS_CHANGED = say(
     "the light has changed since the edge offset was measured. Restore the light, or measure the offset again"
 )
+_OTHER_HEIGHTS = say(
+    "its edge does not fit the heights in the part. Lay the gear down as the side view shows, or give the part its hub"
+)
+# An edge that is this many times softer than the ring's, or than its own teeth's, may be of a wall with other heights.
+# Two walls of one flat gear differ by half as much as the second.
+_SOFTER_THAN_THE_RING, _SOFTER_THAN_THE_TEETH = 1.2, 1.06
+_HUBS_MM, _SAME_HUB_MM = (3.0, 7.0), 2.0  # those that are tried, and how far the range of each one's focus reaches
+_FITS_AS_WELL, _FITS_PLAINLY_BETTER = 1.3, 0.5  # times the misfit of the heights in the part
+_PLAIN_MISFIT = 0.005  # of the contrast: the right heights rarely leave more
 
 # Where the shapes of the edges cannot be compared, the offset is a line over thickness, with slopes in µm/mm.
 _UNKNOWN_SURFACE_BLURS = 0.13  # what walls from 0.6 to 1 of a mirror differ by on a diffuse panel
@@ -79,7 +88,10 @@ class EdgeOffset:
 
 @dataclass(frozen=True)
 class SeenEdge:
-    """A part's edge as an image shows it. A telecentric lens sees its wall `edge_on`, and another only one end."""
+    """A part's edge as an image shows it. A telecentric lens sees its wall `edge_on`, and another only one end.
+
+    The wall begins `lift_mm` above the stage. If it is the datum's, `teeth` is the edge of its part's teeth.
+    """
 
     thickness_mm: float | None
     light: Light
@@ -87,6 +99,16 @@ class SeenEdge:
     blur_px: float
     pixel_um: float
     edge_on: bool = True
+    lift_mm: float = 0.0
+    teeth: "SeenEdge | None" = None
+
+    def is_like(self, other: "SeenEdge") -> bool:
+        """Say whether two walls have the same heights, and nothing in their edges speaks against that."""
+        if (self.thickness_mm, self.lift_mm) != (other.thickness_mm, other.lift_mm):
+            return False
+        if not (self.profile and other.profile):
+            return True
+        return abs(math.log(self.profile.blur_px / other.profile.blur_px)) < math.log(_SOFTER_THAN_THE_TEETH)
 
     def wall_mm(self, thickness_mm: float | None) -> float:
         """How much of a wall's height shapes its edge."""
@@ -118,13 +140,26 @@ def _by_shape(nearest_first: list[EdgeOffset], edge: SeenEdge) -> EdgeCorrection
     on_the_ring, on_the_part = ring.profile, edge.profile
     assert on_the_ring and on_the_part
     part_mm, ring_mm = edge.wall_mm(edge.thickness_mm), edge.wall_mm(ring.thickness_mm)
-    match = match_edge(on_the_part, part_mm, on_the_ring, ring_mm, ring.optics, edge.pixel_um)
+    teeth = edge.teeth or edge
+    wall = Standing(part_mm, edge.lift_mm, edge.wall_mm(teeth.thickness_mm), teeth.lift_mm)
+    match = match_edge(on_the_part, wall, on_the_ring, ring_mm, ring.optics, edge.pixel_um)
+    rivals = [
+        match_edge(on_the_part, each, on_the_ring, ring_mm, ring.optics, edge.pixel_um)
+        for each in _other_standings(edge, wall, on_the_ring)
+    ]
+    if rival := min(rivals, key=lambda each: each.misfit, default=None):
+        apart_um = rival.change_um - match.change_um
+        if match.misfit > _PLAIN_MISFIT and rival.misfit < _FITS_PLAINLY_BETTER * min(match.misfit, _MOST_MISFIT):
+            sigma_um = math.hypot(ring.sigma_um, rival.sigma_um, apart_um)
+            return EdgeCorrection((ring.offset_um + rival.change_um) / 1e3, sigma_um / 1e3, _OTHER_HEIGHTS)
+        if rival.misfit < _FITS_AS_WELL * match.misfit:
+            match = replace(match, sigma_um=math.hypot(match.sigma_um, apart_um / math.sqrt(2)))
     has_changed = match.misfit > _MOST_MISFIT
     black, ring_black = edge.light.black_level, ring.light.black_level if ring.light else 0.0
     if abs(black - ring_black) > _LIFTED_BLACK and 0 < min(black, ring_black) <= max(black, ring_black) < 1:
         # A body that lets light through lifts the dark side and leaves the edge alone. A gamma curve bends it.
         straightened = on_the_part.to_the_power(math.log(ring_black) / math.log(black), black)
-        as_gamma = match_edge(straightened, part_mm, on_the_ring, ring_mm, ring.optics, edge.pixel_um)
+        as_gamma = match_edge(straightened, wall, on_the_ring, ring_mm, ring.optics, edge.pixel_um)
         has_changed |= as_gamma.misfit < _EXPLAINED_BY_GAMMA * match.misfit
         if as_gamma.misfit < match.misfit:  # it may be either
             match = replace(match, sigma_um=math.hypot(match.sigma_um, as_gamma.change_um - match.change_um))
@@ -132,18 +167,29 @@ def _by_shape(nearest_first: list[EdgeOffset], edge: SeenEdge) -> EdgeCorrection
         return _in_doubt(ring, edge, _LIGHT_HAS_CHANGED)
     change_um = match.change_um
     for other in others:
-        apart_mm = ring_mm - edge.wall_mm(other.thickness_mm)
-        if abs(apart_mm) >= _THINNEST_FOR_A_SLOPE_MM:
-            # Two rings show what thickness does on this station, so that need not be taken from the model.
-            measured_um = _half_way_um(ring, edge.pixel_um) - _half_way_um(other, edge.pixel_um)
-            change_um += measured_um / apart_mm * (part_mm - ring_mm) - match.of_thickness_um
+        other_mm = edge.wall_mm(other.thickness_mm)
+        if other.profile and abs(other_mm - ring_mm) >= _THINNEST_FOR_A_SLOPE_MM:
+            # A second ring shows how far the model errs for each millimetre of thickness on this station.
+            modelled = match_edge(
+                other.profile, Standing.flat(other_mm), on_the_ring, ring_mm, ring.optics, edge.pixel_um
+            )
+            missed_um = other.offset_um - ring.offset_um - modelled.change_um
+            change_um += missed_um * (wall.face_mm - ring_mm) / (other_mm - ring_mm)
             break
     return EdgeCorrection((ring.offset_um + change_um) / 1e3, math.hypot(ring.sigma_um, match.sigma_um) / 1e3)
 
 
-def _half_way_um(ring: EdgeOffset, pixel_um: float) -> float:
-    """How far outside its wall the ring's edge was half as bright as the light."""
-    return ring.offset_um + (ring.profile.half_way_px * pixel_um if ring.profile else 0.0)
+def _other_standings(edge: SeenEdge, wall: Standing, on_the_ring: EdgeProfile) -> list[Standing]:
+    """List the hubs and the ways up that could explain an edge, if it gives cause to doubt the part's own."""
+    face_mm = wall.face_mm
+    if not (edge.edge_on and edge.profile):
+        return []
+    if edge.teeth:  # the datum's edge is unlike the teeth's, or it would have had no offset of its own
+        has_a_hub = wall.wall_mm > face_mm
+        return [] if has_a_hub else [Standing(face_mm + hub_mm, 0.0, face_mm, hub_mm / 2) for hub_mm in _HUBS_MM]
+    is_soft = edge.profile.blur_px > _SOFTER_THAN_THE_RING * on_the_ring.blur_px
+    lifts_mm = [lift_mm for lift_mm in (0.0, *_HUBS_MM * is_soft) if abs(lift_mm - wall.lift_mm) > _SAME_HUB_MM]
+    return [Standing(face_mm, lift_mm, face_mm, lift_mm) for lift_mm in lifts_mm]
 
 
 def _by_thickness(nearest: EdgeOffset, usable: list[EdgeOffset], edge: SeenEdge) -> EdgeCorrection:

@@ -1,6 +1,6 @@
 """From edges in pixels to an outline in millimetres."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 
 import numpy as np
@@ -80,38 +80,44 @@ def in_millimetres(edges: PartEdges, scale: Scale, heights: Heights, when: datet
     calibration, outer, quality = scale.calibration, edges.outer, edges.quality
     plane = _plane_of_the_top(scale, heights, edges.frame_size)
     pixel_mm = plane.pixel_mm(outer.points_px[::50].mean(0))
-    correction = _edge_correction(scale, edges, heights, pixel_mm)
-    offset_px = correction.offset_mm / pixel_mm if correction else 0.0
     perspective = perspective_of(calibration, heights) if calibration else None
     is_ordinary = calibration is not None and calibration.lens == "pinhole"
     doubt = why_not_undone(calibration, heights) if calibration and is_ordinary and not perspective else None
 
-    def wall_of(edge: Edge) -> Wall:
+    def wall_of(edge: Edge, own: Heights, correction: EdgeCorrection | None) -> tuple[Wall, Contour]:
+        offset_px = correction.offset_mm / pixel_mm if correction else 0.0
         outward = edge.normals if edges.dark else -edge.normals  # an edge's own point to the bright side
         points_px = edge.points_px - outward * offset_px + edge.normals * _saturation_px(edge, edges)
-        if calibration and perspective:
-            return undo_perspective(points_px, outward, calibration.map, perspective, pixel_mm, edge.smoothing_px)
-        return Wall(plane.to_mm(points_px), outward * (1, -1), np.zeros(len(outward)))
+        lens = perspective_of(calibration, own) if calibration else None
+        if calibration and lens:
+            lens = replace(lens, band_sigma=edge.band_sigma)
+            wall = undo_perspective(points_px, outward, calibration.map, lens, pixel_mm, edge)
+        else:
+            wall = Wall(plane.to_mm(points_px), outward * (1, -1), np.zeros(len(outward)))
+        return wall, Contour(
+            wall.points_mm, edge is outer, wall.at_seam, own.thickness_mm, own.lift_mm, correction, lens
+        )
 
-    walls = [wall_of(edge) for edge in (outer, edges.bore) if edge]
-    holes_mm = [plane.to_mm(hole) for hole in edges.holes]
+    of_the_outer, of_the_hole = _edge_corrections(scale, edges, heights, pixel_mm)
+    outer_wall, toothed = wall_of(outer, heights, of_the_outer)
+    walls, hole = [outer_wall], None
+    if edges.bore:
+        hole_wall, hole = wall_of(edges.bore, heights.of_the_hole, of_the_hole)
+        walls.append(hole_wall)
+    holes_mm = [plane.to_mm(each) for each in edges.holes]
     outline = Outline(
-        toothed=Contour(walls[0].points_mm, material_inside=True, at_seam=walls[0].at_seam),
-        datum_feature=Contour(walls[1].points_mm, material_inside=False, at_seam=walls[1].at_seam)
-        if edges.bore
-        else None,
+        toothed=toothed,
+        datum_feature=hole,
         # Nothing is measured on other holes, so whole pixels and one plane do.
         holes=tuple(Contour(hole_mm, material_inside=False) for hole_mm in holes_mm),
         pixel_mm=pixel_mm,
         smoothing_mm=outer.smoothing_px * pixel_mm,
         template_mm=outer.template_px * pixel_mm,
         noise_mm=outer.noise_px * pixel_mm,
-        edge_offset=correction,
         scale_sigma=calibration.board.scale_sigma if calibration else None,
         to_view=view_of(walls, holes_mm, calibration.map, perspective) if calibration and perspective else plane.to_px,
         map_errors=plane.errors_mm if calibration else None,
         lens=_lens(calibration, plane, pixel_mm) if scale and not perspective else None,
-        perspective=perspective,
         is_scale_in_doubt=doubt is not None and doubt.effect != "note",
         saturated_blur_mm=outer.blur_px * pixel_mm * quality.saturated * (quality.saturated > SATURATED_SHARE),
         uneven_blur=quality.uneven_blur.with_y_up() if quality.uneven_blur.largest_px else None,
@@ -127,15 +133,27 @@ def _plane_of_the_top(scale: Scale, heights: Heights, frame_size: tuple[int, int
     return scale.calibration.at_height(top_mm) if top_mm else scale.calibration.map
 
 
-def _edge_correction(scale: Scale, edges: PartEdges, heights: Heights, pixel_mm: float) -> EdgeCorrection | None:
-    calibration, quality = scale.calibration, edges.quality
-    if not scale or not quality.light:
-        return None
+def _edge_corrections(
+    scale: Scale, edges: PartEdges, heights: Heights, pixel_mm: float
+) -> tuple[EdgeCorrection | None, EdgeCorrection | None]:
+    """Work out the edge offsets of the outer wall and of the hole's."""
+    calibration, light = scale.calibration, edges.quality.light
+    if not scale or not light:
+        return None, None
+    references = calibration.edge_offsets if calibration else ()
     is_telecentric = not calibration or calibration.lens == "telecentric"
-    edge = SeenEdge(
-        heights.thickness_mm, quality.light, edges.shadow_profile, quality.blur_px, pixel_mm * 1e3, is_telecentric
+    outer = SeenEdge(
+        heights.thickness_mm, light, edges.shadow_profile, edges.quality.blur_px, pixel_mm * 1e3, is_telecentric
     )
-    return correction_for(calibration.edge_offsets if calibration else (), edge)
+    outer = replace(outer, lift_mm=heights.lift_mm)
+    of_the_hole, profile = heights.of_the_hole, edges.of_the_shadow(edges.bore_profile)
+    hole = replace(outer, thickness_mm=of_the_hole.thickness_mm, lift_mm=of_the_hole.lift_mm, profile=profile)
+    if not (edges.bore and is_telecentric) or hole.is_like(outer):
+        correction = correction_for(references, outer)
+        return correction, correction
+    if (hole.thickness_mm or 0.0) < (outer.thickness_mm or 0.0):  # a hub only ever lengthens the datum's wall
+        return correction_for(references, replace(outer, teeth=hole)), correction_for(references, hole)
+    return correction_for(references, outer), correction_for(references, replace(hole, teeth=outer))
 
 
 def _saturation_px(edge: Edge, edges: PartEdges) -> Array | float:

@@ -69,8 +69,9 @@ class EdgeProfile:
         return EdgeProfile(tuple(rise), ceiling)
 
 
-def measure_profile(grey: Array, edge: Edge, plain: Array, full_scale: float) -> EdgeProfile | None:
-    """From the edge's `plain` points. None if there are too few."""
+def measure_profile(grey: Array, edge: Edge, full_scale: float) -> EdgeProfile | None:
+    """Average the levels across the edge's plain points. None if there are too few."""
+    plain = plain_points(edge)
     if len(plain) < _LEAST_POINTS:
         return None
     count = min(math.ceil((_REACH_BLURS * edge.blur_px + _REACH_PX) / STEP_PX), MOST_STEPS)

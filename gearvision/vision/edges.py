@@ -26,8 +26,12 @@ class PartEdges:
     readout: str
     exposure_us: float | None
     profile: EdgeProfile | None = None
+    bore_profile: EdgeProfile | None = None
+
+    def of_the_shadow(self, profile: EdgeProfile | None) -> EdgeProfile | None:
+        """Give one of the two profiles from inside the part outwards, even in a negative."""
+        return profile if self.dark or not profile else profile.mirrored()
 
     @property
     def shadow_profile(self) -> EdgeProfile | None:
-        """From inside the part outwards, even in a negative."""
-        return self.profile if self.dark or not self.profile else self.profile.mirrored()
+        return self.of_the_shadow(self.profile)

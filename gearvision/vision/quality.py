@@ -7,7 +7,7 @@ import numpy as np
 from gearvision.base.arrays import Array, middle
 from gearvision.messages import cautions
 from gearvision.messages.notice import Notice
-from gearvision.vision.edge_profile import EdgeProfile, measure_profile, plain_points
+from gearvision.vision.edge_profile import plain_points
 from gearvision.vision.facet import Edge
 from gearvision.vision.light import Light, light_warnings, measure_light
 from gearvision.vision.picture import Picture, likely_full_scale
@@ -76,8 +76,11 @@ class _Beside:
 
 def inspect_quality(
     pixels: Array, grey: Array, picture: Picture, silhouette: Silhouette, edge: Edge
-) -> tuple[ImageQuality, EdgeProfile | None, list[Notice]]:
-    """From an image (h, w) or (h, w, 3) and its grey plane, which may be a region of the picture."""
+) -> tuple[ImageQuality, float, list[Notice]]:
+    """Judge an image (h, w) or (h, w, 3) and its grey plane, which may be a region of the picture.
+
+    Returns its quality, the level at which its sensor saturates, and the warnings that it earns.
+    """
     beside = _beside_the_edge(pixels, grey, edge)
     full_scale = picture.full_scale or likely_full_scale(int(beside.light_colours.max()), grey.dtype)
     saturated = float((beside.light_colours.max(1) >= _SATURATED_FROM * full_scale).mean())
@@ -86,7 +89,7 @@ def inspect_quality(
     uneven_blur = measure_uneven_blur(grey, edge, plain)
     quality = ImageQuality(saturated, beside.contrast / full_scale, edge.blur_px, edge.noise_px, light, uneven_blur)
     notices = [*_lighting_warnings(beside, silhouette), *(_thresholded(beside) or light_warnings(light, saturated))]
-    return quality, measure_profile(grey, edge, plain, full_scale), notices + _signal_warnings(quality, beside.contrast)
+    return quality, full_scale, notices + _signal_warnings(quality, beside.contrast)
 
 
 def _beside_the_edge(pixels: Array, grey: Array, edge: Edge) -> _Beside:
