@@ -6,7 +6,7 @@ point is cast by its top edge, and a wall that faces it by its foot. Where a wal
 - on a convex stretch, the shadow runs straight out from the lens for a while, and all of it is one point of the wall;
 - in a hollow, the two shadows cross, and a stretch of wall is hidden behind them.
 
-docs/methods.md has a figure of both.
+A wall that shines casts its shadow from higher than its foot. docs/methods.md has a figure of both.
 """
 
 import math
@@ -20,6 +20,7 @@ from gearvision.base.arrays import Array
 from gearvision.base.distances import distance_outside
 from gearvision.calibration.plane_map import PlaneMap
 from gearvision.evaluation.outline.contours import Perspective
+from gearvision.vision.facet import Edge
 
 _EDGE_ON = math.sin(math.radians(0.8))  # three times the scatter of a normal in a good image
 _FACING_WINDOW = 3  # points over which a normal is averaged
@@ -43,14 +44,17 @@ class Wall:
 
 
 def undo_perspective(
-    points_px: Array, normals_px: Array, board: PlaneMap, lens: Perspective, pixel_mm: float, smoothing_px: float
+    points_px: Array, normals_px: Array, board: PlaneMap, lens: Perspective, pixel_mm: float, edge: Edge
 ) -> Wall:
     """From an edge's ordered points (n, 2) and its normals out of the material. What is hidden is left out."""
     shadow_mm = board.to_mm(points_px)
     along_mm = board.to_mm(points_px + normals_px[:, ::-1] * (1, -1)) - shadow_mm
     normals = along_mm[:, ::-1] * (1, -1) / (np.hypot(along_mm[:, :1], along_mm[:, 1:]) + 1e-12)
-    heights_mm, is_seen = _casting_heights(shadow_mm, normals, lens, pixel_mm, smoothing_px)
-    at_seam = _widened(~is_seen | (heights_mm != np.roll(heights_mm, 1)), _SEAM_SIGMAS * smoothing_px)
+    above_the_foot = np.zeros(len(points_px)) if edge.above_the_foot is None else edge.above_the_foot
+    lowest_mm = lens.foot_mm + above_the_foot * (lens.top_mm - lens.foot_mm)
+    share, is_seen = _casting_shares(shadow_mm, normals, lens, lowest_mm, pixel_mm, edge.smoothing_px)
+    heights_mm = lowest_mm + share * (lens.top_mm - lowest_mm)
+    at_seam = _widened(~is_seen | (share != np.roll(share, 1)), _SEAM_SIGMAS * edge.smoothing_px)
     return Wall(lens.lifted(shadow_mm, heights_mm)[is_seen], normals[is_seen], heights_mm[is_seen], at_seam[is_seen])
 
 
@@ -67,15 +71,18 @@ def view_of(
     )
 
 
-def _casting_heights(
-    shadow_mm: Array, normals: Array, lens: Perspective, pixel_mm: float, smoothing_px: float
+def _casting_shares(
+    shadow_mm: Array, normals: Array, lens: Perspective, lowest_mm: Array, pixel_mm: float, smoothing_px: float
 ) -> tuple[Array, Array]:
-    """For each point (n,) of a shadow on the board's plane, the height that casts it, and whether it shows the wall."""
+    """For each point (n,) of a shadow on the board's plane, say where it is cast, and whether it shows the wall.
+
+    The share is 0 for the `lowest_mm` (n,) that casts a shadow there, and 1 for the wall's top.
+    """
     from_lens_mm = shadow_mm - lens.below_lens_mm
     reach_mm = np.hypot(from_lens_mm[:, 0], from_lens_mm[:, 1]) + 1e-9
     facing = cv2.blur(((from_lens_mm * normals).sum(1) / reach_mm)[None], (_FACING_WINDOW, 1))[0]
     faces_away = facing > 0
-    top_over_foot = (lens.distance_mm - lens.foot_mm) / (lens.distance_mm - lens.top_mm)
+    top_over_foot = (lens.distance_mm - lowest_mm) / (lens.distance_mm - lens.top_mm)
 
     # If an edge casts a point, the other end of that wall must lie in the shadow too. That is not so on the straight
     # piece, nor on the far side of a speck, which is no wall. Those points take their height from their neighbours.
@@ -87,13 +94,13 @@ def _casting_heights(
     share_of_height = np.interp(along_mm, along_mm[is_sure], faces_away[is_sure].astype(float), period=along_mm[-1])
 
     wall_mm = reach_mm * (top_over_foot - 1)
-    # Along a straight piece the height changes gradually. It leaps only where two shadows cross.
-    leaps = np.abs(share_of_height - np.roll(share_of_height, 1)) > _LEAP
+    # Along a straight piece the height rises gradually, away from the lens. Where two shadows cross, it leaps down.
+    outwards = np.sign(np.roll(reach_mm, -1) - np.roll(reach_mm, 2))
+    leaps = outwards * (np.roll(share_of_height, 1) - share_of_height) > _LEAP
     # A straight piece whose other end is hidden never changes height. It only bounds the wall behind it.
     is_cut_short = (np.abs(facing) <= _EDGE_ON) & ((share_of_height == 0) | (share_of_height == 1))
     is_hidden = _widened(leaps, _CROSSING_SIGMAS * smoothing_px) | is_cut_short
-    heights_mm = lens.foot_mm + share_of_height * (lens.top_mm - lens.foot_mm)
-    return heights_mm, ~(is_hidden & (wall_mm > _LEAST_WALL_PX * pixel_mm))
+    return share_of_height, ~(is_hidden & (wall_mm > _LEAST_WALL_PX * pixel_mm))
 
 
 def _widened(marked: Array, by_points: float) -> Array:

@@ -142,6 +142,23 @@ HEIGHT_NOT_GIVEN = Caution(
     if_grave="no_grade",
     can_mimic=("malformed_tooth",),
 )
+WALLS_MAY_BE_SATURATED = Caution(
+    "walls_may_be_saturated",
+    "note",
+    "In saturated light a bright wall cannot be told from a black one, which widens the uncertainty of the bore and of "
+    "runout. Set the exposure just below saturation.",
+)
+AT_ANOTHER_HEIGHT = Caution(
+    "other_heights",
+    "no_grade",
+    "The whole gear looks {percent:+.1f} % off its size, as if it stood {lift_mm:+.1f} mm higher than the part says. "
+    "Lay it down as the part's side view shows, or give the part its hub.",
+    can_mimic=("malformed_tooth",),
+)
+WALL_OF_ANOTHER_HEIGHT = AT_ANOTHER_HEIGHT.reworded(
+    "The wall of the hole looks {seen_mm:.1f} mm high, and should be {given_mm:.1f} mm. "
+    "Check the thickness, and give the part its hub."
+)
 
 # The reference ring
 NO_CERTIFICATE = Caution("no_certificate", "note", "The certificate's uncertainty is not given, and is not included.")

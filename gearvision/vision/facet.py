@@ -34,6 +34,9 @@ class Edge:
     """Sub-pixel points (n, 2) with unit normals (n, 2) towards the bright side.
 
     `smoothing_px` is the σ of lens and template together, and `noise_px` the scatter of one point.
+
+    Where a wall faces an ordinary lens, a point shows the wall's section `above_the_foot` (n,), as a share of its
+    height. `band_sigma` is the standard uncertainty of that share. Without them, the wall is taken to be black.
     """
 
     points_px: Array
@@ -41,6 +44,8 @@ class Edge:
     template_px: float
     smoothing_px: float
     noise_px: float
+    above_the_foot: Array | None = None
+    band_sigma: float = 0.0
 
     @property
     def blur_px(self) -> float:

@@ -28,6 +28,8 @@ _MARGIN_THUMBNAIL_PX, _MARGIN_PX, _MARGIN_SHARE = 3, 8, 1 / 40
 # straddle the edge, where the sub-pixel step is shortest. Glare on a front-lit part can be nearly as bright as the
 # background, so on a background that is clean enough its chain keeps much closer to that.
 _OUTWARD, _OUTWARD_FOR_GLARE, _CLEAN_BACKGROUND_NOISE = 0.1, 0.35, 1 / 100
+FOOT_LEVEL = 0.87  # of the contrast: above the 0.76 of a polished wall, so that a chain runs along the wall's foot
+_MOST_NOISE_AT_THE_FOOT = 1 / 40  # of the contrast: the light then stays five σ above that level
 _EVEN_WITHIN = 0.12  # one threshold serves a level that varies by less, and is much quicker
 _MOST_NOISE = 1 / 14  # more would cross the level by itself, so the region is smoothed
 _MOST_SMOOTHING_PX = 4
@@ -75,9 +77,13 @@ class Silhouette:
         return bool((turns != np.roll(turns, 1)).sum() >= _LEAST_BENDS)
 
 
-def find_silhouettes(grey: Array, thumbnail: Thumbnail, enclosed: bool = False) -> Iterator[Silhouette]:
+def find_silhouettes(
+    grey: Array, thumbnail: Thumbnail, enclosed: bool = False, walls_show: bool = False
+) -> Iterator[Silhouette]:
     """Every part of a frame (h, w), largest first. With `enclosed`, the holes in those parts instead, as parts of the
     other shade: a gear on a lit patch inside a dark frame is one.
+
+    If `walls_show`, as they do through an ordinary lens, the chains take even bright walls in with the part.
     """
     contours = cv2.findContours(thumbnail.mask, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0]
     mask, dark = thumbnail.mask, thumbnail.dark_parts
@@ -87,14 +93,16 @@ def find_silhouettes(grey: Array, thumbnail: Thumbnail, enclosed: bool = False) 
     boxes = [box for box in map(cv2.boundingRect, contours) if min(box[2:]) * thumbnail.step >= MIN_PART_PX]
     found: list[Array] = []
     for box in sorted(boxes, key=lambda box: -box[2] * box[3])[:_MAX_REGIONS]:
-        for silhouette in _trace_region(grey, thumbnail, mask, dark, box):
+        for silhouette in _trace_region(grey, thumbnail, mask, dark, box, walls_show):
             corner_and_width = np.array(cv2.boundingRect(silhouette.outer)[:3])
             if all(np.abs(corner_and_width - other).sum() > _SAME_PART_WITHIN * corner_and_width[2] for other in found):
                 found.append(corner_and_width)
                 yield silhouette
 
 
-def _trace_region(grey: Array, thumbnail: Thumbnail, mask: Array, dark: bool, box: Box) -> Iterator[Silhouette]:
+def _trace_region(
+    grey: Array, thumbnail: Thumbnail, mask: Array, dark: bool, box: Box, walls_show: bool
+) -> Iterator[Silhouette]:
     """The parts in one box of the thumbnail: find their edge's level, threshold the frame at it, and follow borders."""
     rows, columns = _with_margin(box, thumbnail.step)
     level = find_edge_level(thumbnail.levels[rows, columns], mask[rows, columns], thumbnail.noise)
@@ -104,7 +112,7 @@ def _trace_region(grey: Array, thumbnail: Thumbnail, mask: Array, dark: bool, bo
     # Noise that has been smoothed once does not average out again, and would pass for glare.
     texture = level.texture - 2 * thumbnail.noise / level.contrast if thumbnail.smoothing_px else level.texture
     region = grey[origin[1] : rows.stop * thumbnail.step, origin[0] : columns.stop * thumbnail.step]
-    outers, holes = _borders_by_size(_thresholded(region, level, thumbnail, dark))
+    outers, holes = _borders_by_size(_thresholded(region, level, thumbnail, dark, walls_show))
     for outer in _whole_parts(outers, region.shape):
         bore, others = _holes_of(outer, holes)
         chain = _chain(outer, origin)
@@ -125,7 +133,7 @@ def _with_margin(box: Box, step: int) -> tuple[slice, slice]:
     return slice(max(top - margin, 0), top + height + margin), slice(max(left - margin, 0), left + width + margin)
 
 
-def _thresholded(region: Array, level: EdgeLevel, thumbnail: Thumbnail, dark: bool) -> Array:
+def _thresholded(region: Array, level: EdgeLevel, thumbnail: Thumbnail, dark: bool, walls_show: bool) -> Array:
     """255 where the region of the frame is part, and 0 elsewhere."""
     noise = thumbnail.noise / level.contrast
     has_glare = dark and level.texture > FRONT_LIT_TEXTURE and noise < _CLEAN_BACKGROUND_NOISE
@@ -133,12 +141,15 @@ def _thresholded(region: Array, level: EdgeLevel, thumbnail: Thumbnail, dark: bo
     if thumbnail.smoothing_px:
         outward = 0.0  # in such noise, any nearer to the background would join specks of it to the part
     grid = (level.grid + level.contrast * outward) * thumbnail.unit
+    is_at_the_foot = walls_show and dark and not thumbnail.smoothing_px and noise < _MOST_NOISE_AT_THE_FOOT
+    if is_at_the_foot:  # so near to the light, the level must follow its brightness from place to place
+        grid = level.grid * (1 + (FOOT_LEVEL - 0.5) * level.contrast / level.grid.mean()) * thumbnail.unit
     if smoothing_px := max(
         thumbnail.smoothing_px, min(noise / _MOST_NOISE, _MOST_SMOOTHING_PX) if noise > _MOST_NOISE else 0
     ):
         region = cv2.GaussianBlur(region, (0, 0), smoothing_px)
     threshold: Array | float = float(np.rint(grid.mean()))
-    if np.ptp(level.grid) >= _EVEN_WITHIN * level.contrast:
+    if is_at_the_foot or np.ptp(level.grid) >= _EVEN_WITHIN * level.contrast:
         grid = np.clip(grid, 0, np.iinfo(region.dtype).max).astype(region.dtype)
         threshold = enlarge(grid, level.stride * thumbnail.step, region.shape)
     return cv2.compare(region, threshold, cv2.CMP_LT if dark else cv2.CMP_GT)
