@@ -21,7 +21,7 @@ _STAY_S, _GAP_S = 3.5, 1.5
 
 class SimulatedCamera(StandIn):
     def __init__(self, rig: bench.Rig = bench.TELECENTRIC) -> None:
-        self.rig = rig
+        self.rig, self.part = rig, bench.PART
         self._optics, self._exposure_us, self._rng = rig.optics, _EXPOSURE_US, np.random.default_rng(0)
         self._scene: bench.Scene = "gears"
         self._left_at: dict[str, int] = {}
@@ -77,10 +77,10 @@ class SimulatedCamera(StandIn):
         if scene == "large gear":
             self._hand = self._hand or HandTurning(self._optics)
             self._levels = (), self._hand.next_levels()
-        elif self._levels[0] != (in_view := (scene, self.shown, self._cleanings)):
+        elif self._levels[0] != (in_view := (scene, self.shown, self._cleanings, self.part)):
             self._levels = (
                 in_view,
-                expose(bench.scene_shadow(scene, self.shown, self.rig, self._cleanings), self._optics),
+                expose(bench.scene_shadow(scene, self.shown, self.rig, self._cleanings, self.part), self._optics),
             )
             if self._fed_at is not None and scene != "empty":
                 self._fed_at = time.monotonic()  # drawing the gear must not shorten its stay

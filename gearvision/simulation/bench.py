@@ -9,7 +9,7 @@ import numpy as np
 
 from gearvision.base.arrays import Array
 from gearvision.calibration.board import Board
-from gearvision.calibration.edge_model import FINE_PLACES_PX, EdgeOptics
+from gearvision.calibration.edge_model import FINE_PLACES_PX, NO_DIFFRACTION_NM, EdgeOptics
 from gearvision.calibration.edge_offset import EdgeOffset
 from gearvision.calibration.plane_map import PARAMETERS, PlaneMap
 from gearvision.calibration.record import Calibration
@@ -17,7 +17,7 @@ from gearvision.calibration.ring import Certificate
 from gearvision.gear.characteristics import SIDES
 from gearvision.gear.part import Limit, Part
 from gearvision.messages.text import say
-from gearvision.simulation.gear import Mark, SimulatedGear, with_random_errors
+from gearvision.simulation.gear import STEEL, Finish, Mark, SimulatedGear, with_random_errors
 from gearvision.simulation.optics import Optics, shadow, shadow_of
 from gearvision.simulation.polygons import disc
 from gearvision.simulation.truth import true_values
@@ -78,7 +78,7 @@ ORDINARY = Rig(
     ),
     board=Board("chessboard", 14, 13, 1.55, 0.5, say("Simulated")),
     board_poses=((0, 0, -0.9, 0, 0), *_TILTED, *_slid(1.6, 1.3)),
-    parts_at_mm=(0.6, -0.3),
+    parts_at_mm=(-0.1, 0.1),
 )
 RIGS = {"": TELECENTRIC, "ordinary": ORDINARY}
 """By the address of the simulated camera."""
@@ -109,19 +109,17 @@ _GEARS: list[dict] = [
     {"broken": [(12, 0.75)]},
 ]
 _LAID_WITHIN_MM = 0.3
-_NO_DIFFRACTION_NM = 30.0
 MASTER_UNCERTAINTY_UM, _MASTER_PROFILE_MM = 1.0, (16.1, 18.7)
 
 
-def gear(number: int, placement: int = 0, plain: bool = False) -> SimulatedGear:
+def gear(number: int, placement: int = 0, plain: bool = False, part: Part = PART) -> SimulatedGear:
     """Every second gear has a fault, and some good ones a shaped bore or dirt, unless `plain` ones are asked for.
 
     The same number is the same gear, however it is placed. After its first placement it has been cleaned.
     """
     traits = ({} if plain else _GEARS[number % len(_GEARS)]) | ({"speck_rate": 0.0} if placement else {})
-    made = with_random_errors(
-        PART.nominal(), 1.5, np.random.default_rng(number), bore_mm=6.0, face_width_mm=FACE_WIDTH_MM, **traits
-    )
+    traits |= {"face_width_mm": FACE_WIDTH_MM, "hubs_mm": (part.hub_below_mm or 0.0, part.hub_above_mm or 0.0)}
+    made = with_random_errors(PART.nominal(), 1.5, np.random.default_rng(number), bore_mm=6.0, finish=STEEL, **traits)
     rng = np.random.default_rng([number, placement])
     turned = made.turned(rng.uniform(0, 360)) if placement else made
     return replace(turned, centre_mm=tuple(rng.uniform(-_LAID_WITHIN_MM, _LAID_WITHIN_MM, 2)))
@@ -136,20 +134,20 @@ def master_values_um() -> dict[str, float]:
     return {name: round(float(value), 1) for name, value in values_um.items()}
 
 
-def scene_shadow(scene: Scene, number: int, rig: Rig = TELECENTRIC, cleanings: int = 0) -> Array:
+def scene_shadow(scene: Scene, number: int, rig: Rig = TELECENTRIC, cleanings: int = 0, part: Part = PART) -> Array:
     """For study parts, the number is the part's times 1000 plus the placement's."""
     optics = rig.optics
     if scene == "board":
         return board_shadow(rig.board, optics, rig.board_poses[number % len(rig.board_poses)])
     if scene == "ring":
         outer, inner = (disc(np.add(rig.parts_at_mm, (0.1, 0.2)), diameter_mm) for diameter_mm in RING_MM)
-        return shadow([outer], [inner], optics, FACE_WIDTH_MM)
+        return shadow([outer], [inner], optics, FACE_WIDTH_MM, STEEL)
     if scene == "empty":
         return shadow([], [], optics)
     if scene == "gears":
-        laid = gear(number, cleanings)
+        laid = gear(number, cleanings, part=part)
     else:
-        laid = gear(number // 1000 if scene == "study parts" else 0, number + 1, plain=True)
+        laid = gear(number // 1000 if scene == "study parts" else 0, number + 1, True, part)
     return shadow_of([replace(laid, centre_mm=tuple(np.add(laid.centre_mm, rig.parts_at_mm)))], optics)
 
 
@@ -161,7 +159,9 @@ def board_shadow(board: Board, optics: Optics, pose: BoardPose, height_mm: float
     return shadow([optics.on_the_stage(each[:, :2], each[:, 2:]) for each in placed], [], optics)
 
 
-def true_calibration(optics: Optics = OPTICS, with_offset: bool = False, board: Board = BOARD) -> Calibration:
+def true_calibration(
+    optics: Optics = OPTICS, with_offset: bool = False, board: Board = BOARD, finish: Finish = STEEL
+) -> Calibration:
     """The simulated lens exactly as it is, so that the first start needs no calibrating."""
     plane = PlaneMap.uniform(optics.pixel_size_um / 1e3, optics.size)
     plane = plane.moved(optics.aim)
@@ -182,21 +182,23 @@ def true_calibration(optics: Optics = OPTICS, with_offset: bool = False, board: 
         board_height_mm=None if optics.distance_mm is None else 0.0,
         camera_serial=SERIAL,
         simulated=True,
-        edge_offset=_true_offset(optics) if with_offset else None,
+        edge_offset=_true_offset(optics, finish) if with_offset else None,
         observations=(),
     )
 
 
-def _true_offset(optics: Optics) -> EdgeOffset:
-    """As a black ring as thick as the demo part would show it."""
-    # Rays that fill an aperture move an edge out by this much on average, for each unit of thickness.
-    offset_um = 2 / (3 * np.pi) * optics.aperture * FACE_WIDTH_MM * 1e3
+def _true_offset(optics: Optics, finish: Finish) -> EdgeOffset:
+    """Give the offset that a ring of this finish, as thick as the demo part, would show."""
+    # Rays that fill an aperture move an edge out by this much on average, for each unit of a black wall's height.
+    offset_um = 2 / (3 * np.pi) * optics.aperture * FACE_WIDTH_MM * 1e3 * (1 - finish.reflectance**2)
     light = Light(optics.part_level / optics.background_level, 0.0, 1.0, 0.0, has_gamma=False, undershoot=0.0)
     offset = EdgeOffset(offset_um, 0.1 * offset_um, "2026-01-01T00:00:00+00:00", None, FACE_WIDTH_MM, light)
     if not optics.aperture:
         return offset
     with_the_pixel_px = math.hypot(optics.blur_px, 1 / math.sqrt(12))
-    rays = EdgeOptics(optics.aperture, 1.0, _NO_DIFFRACTION_NM, optics.focus_mm, 0.0, with_the_pixel_px, 1.0)
+    rays = EdgeOptics(
+        optics.aperture, 1.0, NO_DIFFRACTION_NM, optics.focus_mm, finish.reflectance, with_the_pixel_px, 1.0
+    )
     places_px = np.arange(-16, 17) * STEP_PX + offset_um / optics.pixel_size_um
     rise = normalised(np.interp(places_px, FINE_PLACES_PX, rays.own_edge(FACE_WIDTH_MM, optics.pixel_size_um)))
     profile = EdgeProfile(tuple(rise.tolist()), 255 / optics.background_level)

@@ -35,7 +35,8 @@ class Mark:
 class Finish:
     """What a part's walls do to light. `chamfer_mm` breaks the edges of both faces.
 
-    `reflectance` is the wall's at a grazing angle, as a share of a mirror's amplitude; only waves show it.
+    `reflectance` is the wall's at a grazing angle, as a share of a mirror's amplitude. Its square is the
+    brightness of the wall, as an ordinary lens sees it.
     `translucency` is the share of the light that the body lets through, scattered.
     """
 
@@ -45,6 +46,8 @@ class Finish:
 
 
 BLACK = Finish()
+STEEL = Finish(reflectance=0.75)
+"""Ground steel, whose path-traced walls are 0.56 as bright as the light."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -58,7 +61,8 @@ class SimulatedGear:
     Every tip is rounded from `tip_rounding_mm` below it, and every root is filled up by `root_filling_mm`.
     `speck_rate` is 1 for an unwashed gear, and `speck_seed` chooses its specks.
 
-    An internal gear's `bore_mm` is the diameter of its rim.
+    An internal gear's `bore_mm` is the diameter of its rim. `hubs_mm` is how far the wall of either reaches below and
+    above the teeth, as the gear lies.
     """
 
     nominal: Nominal
@@ -66,6 +70,7 @@ class SimulatedGear:
     bore_shape: BoreShape = "round"
     keyway_deg: float | None = None
     face_width_mm: float = 0.0
+    hubs_mm: tuple[float, float] = (0.0, 0.0)
     finish: Finish = BLACK
     turned_over: bool = False
     centre_mm: tuple[float, float] = (0.0, 0.0)

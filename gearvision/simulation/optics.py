@@ -12,7 +12,7 @@ from gearvision.calibration.plane_map import transform
 from gearvision.messages.text import say
 from gearvision.simulation.gear import BLACK, Finish, SimulatedGear
 from gearvision.simulation.polygons import add_edges, cropped, divided, grown, outward, without_loops
-from gearvision.simulation.waves import Backlight, diffracted, wall_profile
+from gearvision.simulation.waves import Backlight, WaveEdge, diffracted, wall_profile
 from gearvision.vision.picture import Picture
 
 _RAYS_IN_A_RING = 16  # enough that a thick edge moves alike in all directions, to under 1 %
@@ -36,7 +36,7 @@ class Optics:
     With `distance_mm` the lens is an ordinary one, so high above the place `below_lens_mm` of the stage, and aimed at
     the stage's origin. The pixel size is then that on the stage.
 
-    With a `backlight`, waves take the place of rays: edges diffract, and walls reflect. That holds for a telecentric
+    With a `backlight`, waves take the place of rays, so that edges diffract. That holds for a telecentric
     lens with an `aperture`. `astigmatism` is how many times wider the blur is down the image than across it, and
     `corner_blur` how many times wider in the corners than in the middle.
 
@@ -107,40 +107,60 @@ def photograph(gears: Sequence[SimulatedGear], optics: Optics, seed: int = 0, ex
 
 def shadow_of(gears: Sequence[SimulatedGear], optics: Optics, extras: Sequence[Array] = ()) -> Array:
     spacing = optics.pixel_size_um / 2e3
-    thickness_mm = max((gear.face_width_mm for gear in gears), default=0.0)
     solids: list[Array] = []
     holes: list[Array] = []
     for gear in gears:
         with_teeth, with_datum = (holes, solids) if gear.nominal.internal else (solids, holes)
         with_teeth.append(gear.outline(spacing))
         with_datum += [] if (feature := gear.bore(spacing)) is None else [feature]
-    return shadow([*solids, *extras], holes, optics, thickness_mm, gears[0].finish if gears else BLACK)
+    if not gears:
+        return shadow(extras, [], optics)
+    first, face_mm = gears[0], max(gear.face_width_mm for gear in gears)
+    below_mm, above_mm = first.hubs_mm
+    of_teeth, of_datum = (below_mm, below_mm + face_mm), (0.0, below_mm + face_mm + above_mm)
+    outer, inner = (of_datum, of_teeth) if first.nominal.internal else (of_teeth, of_datum)
+    return _shadow_of_walls([_Walls([*solids, *extras], 1, *outer), _Walls(holes, -1, *inner)], optics, first.finish)
 
 
 def shadow(
     solids: Sequence[Array], holes: Sequence[Array], optics: Optics, thickness_mm: float = 0.0, finish: Finish = BLACK
 ) -> Array:
-    """The share of each pixel's light that prisms on these polygons (in millimetres) stop."""
+    """Work out the share of each pixel's light that prisms on these polygons (in millimetres) stop."""
+    return _shadow_of_walls(
+        [_Walls(solids, 1, 0.0, thickness_mm), _Walls(holes, -1, 0.0, thickness_mm)], optics, finish
+    )
+
+
+@dataclass(frozen=True)
+class _Walls:
+    """Walls of one height above the stage. `sign` is +1 if the material is inside the polygons, and −1 for holes."""
+
+    polygons: Sequence[Array]
+    sign: int
+    foot_mm: float
+    top_mm: float
+
+
+def _shadow_of_walls(all_walls: Sequence[_Walls], optics: Optics, finish: Finish) -> Array:
     width, height = optics.size
     steps = np.zeros((height, width + 2), np.float32)
-    slopes = _ray_slopes(optics.aperture if thickness_mm and not optics.backlight else 0.0, optics.ray_rings)
-    walls_px = []
     fields = _DRAWN_FIELDS if optics.distance_mm is None else np.inf
     reach_mm = np.array(optics.size) * optics.pixel_size_um / 2e3 * fields
-    for polygons, sign in ((solids, 1), (holes, -1)):
-        for polygon in filter(len, (cropped(each, reach_mm) for each in polygons)):
-            points = grown(divided(polygon, optics.pixel_size_um / 2e3), sign * optics.edge_offset_um / 1e3)
-            for cast in _cast_by_rays(points, sign, slopes, thickness_mm, finish, optics) if thickness_mm else [points]:
-                cast_px = divided(optics.to_px(cast), 0.9)
-                add_edges(steps, cast_px + 0.5, sign / len(slopes))
-            if optics.backlight:
-                walls_px.append((cast_px, sign * outward(cast_px)))
+    edges = []
+    for walls in all_walls:
+        for polygon in filter(len, (cropped(each, reach_mm) for each in walls.polygons)):
+            points = grown(divided(polygon, optics.pixel_size_um / 2e3), walls.sign * optics.edge_offset_um / 1e3)
+            for cast_mm, share in _casts(points, walls, finish, optics):
+                cast_px = divided(optics.to_px(cast_mm), 0.9)
+                add_edges(steps, cast_px + 0.5, walls.sign * share)
+            if light := optics.backlight:
+                thickness_mm, focus_mm = walls.top_mm - walls.foot_mm, optics.focus_mm - walls.foot_mm
+                outside_mm, intensity = wall_profile(light, optics.aperture, thickness_mm, focus_mm, finish.reflectance)
+                outside_px = outside_mm * 1e3 / optics.pixel_size_um
+                edges.append(WaveEdge(cast_px, walls.sign * outward(cast_px), outside_px, intensity))
     covered = np.clip(np.cumsum(steps, axis=1, out=steps)[:, :width], 0, 1)
-    if optics.backlight and walls_px:
-        outside_mm, intensity = wall_profile(
-            optics.backlight, optics.aperture, thickness_mm, optics.focus_mm, finish.reflectance
-        )
-        covered = diffracted(covered, walls_px, outside_mm * 1e3 / optics.pixel_size_um, intensity)
+    if edges:
+        covered = diffracted(covered, edges)
     return covered * np.float32(1 - finish.translucency) if finish.translucency else covered
 
 
@@ -154,22 +174,33 @@ def _ray_slopes(aperture: float, rings: int) -> Array:
     return (aperture * mean_radius[..., None] * direction(angle)).reshape(-1, 2)
 
 
-def _cast_by_rays(
-    points_mm: Array, sign: int, ray_slopes: Array, thickness_mm: float, finish: Finish, optics: Optics
-) -> Iterator[Array]:
-    """Where a wall's shadow lies on the stage for each ray: that of its top or its foot, whichever reaches farther."""
+def _casts(points_mm: Array, walls: _Walls, finish: Finish, optics: Optics) -> Iterator[tuple[Array, float]]:
+    """Give each shadow that a wall casts on the stage, with its share of the light.
+
+    For each ray it is that of the wall's top or of its foot, whichever reaches farther. Of the light that the wall
+    mirrors, only the top edge stops any.
+    """
+    if walls.top_mm == walls.foot_mm:
+        yield points_mm, 1.0
+        return
+    ray_slopes = _ray_slopes(0.0 if optics.backlight else optics.aperture, optics.ray_rings)
+    brightness = 0.0 if optics.backlight else finish.reflectance**2  # waves have their own reflection
+    foot_mm, top_mm = walls.foot_mm + finish.chamfer_mm, walls.top_mm - finish.chamfer_mm
     points_mm = np.asfortranarray(points_mm)  # for speed
     half_field_mm = min(optics.size) * optics.pixel_size_um / 2e3
     leaning = np.tan(np.radians(optics.tilt_deg)) + np.radians(optics.lens_slope_deg) * points_mm / half_field_mm
     converging = 0 if optics.distance_mm is None else (points_mm - optics.below_lens_mm) / optics.distance_mm
-    normals = sign * outward(points_mm)
+    normals = walls.sign * outward(points_mm)
     for ray_slope in ray_slopes:
         slopes = leaning + ray_slope
         top_reaches_farther = (normals * (slopes + converging)).sum(1, keepdims=True) > 0
-        height_mm = np.where(top_reaches_farther, thickness_mm - finish.chamfer_mm, finish.chamfer_mm)
+        height_mm = np.where(top_reaches_farther, top_mm, foot_mm)
         cast_mm = optics.on_the_stage(points_mm + (height_mm - optics.focus_mm) * slopes, height_mm)
         # In a hollow corner the two shadows cross. Only an ordinary lens makes that loop large enough to see.
-        yield cast_mm if optics.distance_mm is None else without_loops(cast_mm)
+        yield cast_mm if optics.distance_mm is None else without_loops(cast_mm), (1 - brightness) / len(ray_slopes)
+        if brightness:
+            of_the_top_mm = optics.on_the_stage(points_mm + (top_mm - optics.focus_mm) * slopes, top_mm)
+            yield of_the_top_mm, brightness / len(ray_slopes)
 
 
 def expose(covered: Array, optics: Optics) -> Array:

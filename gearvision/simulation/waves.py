@@ -38,24 +38,39 @@ def wall_profile(
     return outside_mm, intensity[0, 0]
 
 
-def diffracted(covered: Array, walls_px: Sequence[tuple[Array, Array]], outside_px: Array, intensity: Array) -> Array:
-    """A sharp shadow (h, w) with a wall's profile laid along each of its edges, given as points and outward normals.
+@dataclass(frozen=True)
+class WaveEdge:
+    """An edge's points (n, 2) and outward normals (n, 2), and the intensity (m,) at distances (m,) outside it."""
 
-    Only the nearest wall counts, so two that stand closer than the profile is wide do not interfere.
+    points_px: Array
+    normals: Array
+    outside_px: Array
+    intensity: Array
+
+
+def diffracted(covered: Array, edges: Sequence[WaveEdge]) -> Array:
+    """Lay each edge's own profile along it in a sharp shadow (h, w).
+
+    Only the nearest edge counts, so two that stand closer than the profile is wide do not interfere.
     """
     is_part = (covered > 0.5).astype(np.uint8)
     rough_px = cv2.distanceTransform(is_part, cv2.DIST_L2, 5) + cv2.distanceTransform(1 - is_part, cv2.DIST_L2, 5)
     rows, columns = np.nonzero(rough_px < _REACH_PX + 1)
-    points_px, normals = (np.vstack(each) for each in zip(*walls_px, strict=True))
-    along_px = np.cumsum(np.hypot(*np.diff(points_px, axis=0, prepend=points_px[:1]).T))
-    one_a_pixel = np.unique(along_px.astype(int), return_index=True)[1]
-    distance_px = distance_outside(np.column_stack([columns, rows]), points_px[one_a_pixel], normals[one_a_pixel])
+    shadow, nearest_px = np.array(is_part, np.float32), np.full(len(rows), np.inf)
+    for edge in edges:
+        along_px = np.cumsum(np.hypot(*np.diff(edge.points_px, axis=0, prepend=edge.points_px[:1]).T))
+        one_a_pixel = np.unique(along_px.astype(int), return_index=True)[1]
+        pixels = np.column_stack([columns, rows])
+        distance_px = distance_outside(pixels, edge.points_px[one_a_pixel], edge.normals[one_a_pixel])
+        is_nearer = np.abs(distance_px) < nearest_px
+        nearest_px = np.minimum(nearest_px, np.abs(distance_px))
 
-    samples_a_pixel = 1 / (outside_px[1] - outside_px[0])
-    half = int(samples_a_pixel / 2) + 1
-    pixel = np.clip(samples_a_pixel / 2 + 0.5 - np.abs(np.arange(-half, half + 1)), 0, 1)
-    over_a_pixel = np.convolve(intensity, pixel / pixel.sum(), "same")
-    fading = np.clip(3 - 3 * np.abs(distance_px) / min(_REACH_PX, 0.9 * outside_px[-1]), 0, 1)
-    shadow = np.array(is_part, np.float32)
-    shadow[rows, columns] += fading * (1 - np.interp(distance_px, outside_px, over_a_pixel) - is_part[rows, columns])
+        samples_a_pixel = 1 / (edge.outside_px[1] - edge.outside_px[0])
+        half = int(samples_a_pixel / 2) + 1
+        pixel = np.clip(samples_a_pixel / 2 + 0.5 - np.abs(np.arange(-half, half + 1)), 0, 1)
+        over_a_pixel = np.convolve(edge.intensity, pixel / pixel.sum(), "same")
+        fading = np.clip(3 - 3 * np.abs(distance_px) / min(_REACH_PX, 0.9 * edge.outside_px[-1]), 0, 1)
+        sharp = is_part[rows, columns]
+        levels = sharp + fading * (1 - np.interp(distance_px, edge.outside_px, over_a_pixel) - sharp)
+        shadow[rows[is_nearer], columns[is_nearer]] = levels[is_nearer]
     return shadow

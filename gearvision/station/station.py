@@ -13,6 +13,7 @@ from gearvision.calibration.ring import Certificate, RingResult
 from gearvision.calibration.scale import Scale
 from gearvision.cameras.acquisition import Acquisition
 from gearvision.cameras.camera import Camera
+from gearvision.cameras.simulated import SimulatedCamera
 from gearvision.evaluation.assess import UncertaintyOptions
 from gearvision.gear.part import Part
 from gearvision.messages.error import GearVisionError
@@ -180,6 +181,8 @@ class Station:
             snapshot = self.snapshot()
             if self.camera:
                 self.camera.flat_field = snapshot.flat_field
+                if isinstance(self.camera.camera, SimulatedCamera):
+                    self.camera.camera.part = snapshot.part
             self.last_gear.forget_if_outdated(snapshot.basis)
             self.change_log.note_snapshot(snapshot)
             return snapshot

@@ -1,9 +1,10 @@
-"""The tutorial on the simulated ordinary lens, from the chessboard to the report of a thick gear beside the lens."""
+"""The tutorial on the simulated ordinary lens, from the chessboard to the report of a steel gear with a hub."""
 
 import numpy as np
 import pytest
 
 from benchmarks.sweeps import worst_errors_um
+from gearvision.gear.characteristics import SIDES
 from gearvision.gui.widgets import dialogs
 from gearvision.simulation import bench
 from tests.support import pdf_pages
@@ -47,6 +48,10 @@ def test_the_tutorial_on_an_ordinary_lens(user, tmp_path, monkeypatch):
     assert ring.verdict.word.text() == "PASS"
     user.click(ring.adopt)
 
+    editor = user.go(window.parts)
+    editor.forms["gear"].fill(hub_above_mm=4)
+    user.click(editor.save)
+
     page = user.go(window.inspect)
     (mark,) = page.live.image.below_lens.points()
     below_lens_px = bench.ORDINARY.optics.to_px(np.array(bench.ORDINARY.optics.below_lens_mm))
@@ -55,7 +60,10 @@ def test_the_tutorial_on_an_ordinary_lens(user, tmp_path, monkeypatch):
     user.click(page.capture)
     result = user.station.in_view.records[0].result
     assert (result.verdict, result.gear.bore_diameter_mm) == ("pass", pytest.approx(6, abs=0.002))
-    assert max(worst_errors_um(bench.gear(0), result).values()) < 2
+    errors_um = worst_errors_um(bench.gear(0), result)
+    assert max(errors_um[key] for key in ("single_pitch", "cumulative_pitch", "profile_slope")) < 2
+    # A shining wall bends the trace near the root, where it faces the lens. The uncertainty allows for that.
+    assert errors_um["profile_total"] < max(result.reading(f"{side}.profile_total").uncertainty for side in SIDES)
 
     monkeypatch.setattr(dialogs, "ask_to_save", lambda *_: tmp_path / "gear.pdf")
     user.click(user.go(window.reports).save)
