@@ -13,7 +13,7 @@ from gearvision.evaluation.results import Measurement
 from gearvision.gear.characteristics import CHARACTERISTICS
 from gearvision.gear.drawn_tooth import DrawnTooth
 from gearvision.gear.meanings import MEANINGS
-from gearvision.gear.part import ENTRIES, Limit, Part
+from gearvision.gear.part import ENTRIES, HEIGHTS, Limit, Part
 from gearvision.gear.part_file import load_part
 from gearvision.gui.setup.table_editor import TableEditor
 from gearvision.gui.state.workstation import Workstation
@@ -71,7 +71,7 @@ class PartEditor(QWidget):
             self.forms[entry.section].add(key, entry.label, box)
         self.limits = {key: (QLineEdit(), QLineEdit()) for key in CHARACTERISTICS}
         self.code = self.forms["gear"].add("code", say("Code for a scanner"), hint=say("its name"))
-        self.drawing, self.judged = ChartGrid(empty=_NO_DRAWING), GridView(empty=say("The limits appear here."))
+        self.drawing, self.judged = ChartGrid(2, empty=_NO_DRAWING), GridView(empty=say("The limits appear here."))
         self.table = TableEditor()
         self.drawn_tooth: DrawnTooth | None = None
         self.use_drawing = self.forms["design"].add(
@@ -269,9 +269,7 @@ class PartEditor(QWidget):
 
     def _fill(self) -> None:
         station = self._station
-        heights: dict = {
-            key: self.forms[ENTRIES[key].section].optional(key) for key in ("face_width_mm", "chamfer_mm", "height_mm")
-        }
+        heights: dict = {key: self.forms[ENTRIES[key].section].optional(key) for key in HEIGHTS}
         station.camera.lay("gears")
         self._identify(Request(part=Part(**heights)))
 

@@ -11,7 +11,7 @@ from gearvision.evaluation.results import Reading
 from gearvision.gear.characteristics import CHARACTERISTICS
 from gearvision.gear.drawn_tooth import DrawnTooth
 from gearvision.gear.nominal import Nominal
-from gearvision.gear.part import Part
+from gearvision.gear.part import Limit, Part
 from gearvision.messages.text import joined, say
 from gearvision.reports.charts.chart import Chart, Label, Role, Series
 from gearvision.reports.sheet import Grid
@@ -30,7 +30,7 @@ _LIMIT_WIDTH = 0.12  # modules: the width at which the profile's tolerance is dr
 def part_charts(part: Part) -> list[Chart]:
     """The whole gear, and two of its teeth with the evaluated range and the limits. Raises for unusable gear data."""
     if part.drawing:
-        return _drawing_charts(part.drawing)
+        return [*_drawing_charts(part.drawing), *_side_view(part, part.drawing.tip_radius_mm)]
     gear = part.nominal()
     plan = plan_evaluation(gear, part, *profile_range_mm(gear, part, 0.0)[:2])[0]
     outline, limits = _outline(gear, -180 / gear.teeth), limits_of(gear, part)[0]
@@ -59,7 +59,34 @@ def part_charts(part: Part) -> list[Chart]:
     return [
         Chart(title, "", "", whole, round=True),
         Chart(say("Evaluated range; limits magnified"), "", "", near, labels, round=True),
+        *_side_view(part, gear.tip_radius_mm),
     ]
+
+
+def _side_view(part: Part, tip_radius_mm: float) -> list[Chart]:
+    """Draw a section through the gear as it must lie on the stage. The hub's diameter is only a sketch."""
+    if not part.face_width_mm:
+        return []
+    below_mm, above_mm = part.hub_below_mm or 0.0, part.hub_above_mm or 0.0
+    top_mm = below_mm + part.face_width_mm
+    bore = part.limits.get("bore_diameter", Limit())
+    datum_mm = 1.35 * tip_radius_mm if part.is_internal else (bore.lower or bore.upper or 0.6 * tip_radius_mm) / 2
+    hub_mm = datum_mm + 0.4 * (tip_radius_mm - datum_mm)
+    heights_mm = [0, below_mm, top_mm, top_mm + above_mm]
+    half = np.column_stack(
+        [
+            [datum_mm, hub_mm, hub_mm, tip_radius_mm, tip_radius_mm, hub_mm, hub_mm, datum_mm, datum_mm],
+            np.append(np.repeat(heights_mm, 2), 0),
+        ]
+    )
+    reach_mm = 1.25 * max(tip_radius_mm, datum_mm)
+    series = [
+        _filled(np.vstack([half, [np.nan, np.nan], half * (-1, 1)]), "faint"),
+        _line(np.array([(-reach_mm, 0), (reach_mm, 0)]), "left"),
+        _line(np.array([(0, -0.05 * reach_mm), (0, heights_mm[-1] + 0.1 * reach_mm)]), "main", dashed=True),
+    ]
+    labels = [Label(0, -0.2 * reach_mm, say("Stage"))]
+    return [Chart(say("Side view: lay it down so"), "", "", series, labels, round=True)]
 
 
 def _drawing_charts(drawn: DrawnTooth) -> list[Chart]:
