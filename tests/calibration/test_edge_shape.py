@@ -10,6 +10,8 @@ import pytest
 from benchmarks.rigs import with_ring
 from benchmarks.sweeps import part_of
 from gearvision import GearVisionError
+from gearvision.calibration import edge_model
+from gearvision.calibration.edge_match import Standing, match_edge
 from gearvision.calibration.record import load_calibration, save_calibration
 from gearvision.calibration.scale import Scale
 from gearvision.gear.nominal import Nominal
@@ -19,6 +21,7 @@ from gearvision.simulation.bench import true_calibration
 from gearvision.simulation.gear import Finish, SimulatedGear
 from gearvision.simulation.optics import Optics, photograph
 from gearvision.simulation.waves import COLLIMATED, PANEL
+from gearvision.vision.waves import ray_images
 from tests.support import ROOT, codes
 
 NOMINAL = Nominal(14, 0.5, profile_shift=0.2)
@@ -33,11 +36,12 @@ STATIONS = {
 
 
 @cache
-def calibrated(station):
-    """On a ring 6 mm thick with a mirror's walls."""
+def calibrated(station, reflectance=None):
+    """On a ring 6 mm thick. Its walls are a mirror in waves and black in rays, unless their reflectance is given."""
     optics = STATIONS[station]
+    reflectance = float(bool(optics.backlight)) if reflectance is None else reflectance
     calibration = replace(true_calibration(optics), board_blur_px=0.8 if optics.backlight else None)
-    return with_ring(calibration, optics, (7.5, 4), 6.0, Finish(reflectance=1), np.random.default_rng(0))
+    return with_ring(calibration, optics, (7.5, 4), 6.0, Finish(reflectance=reflectance), np.random.default_rng(0))
 
 
 def measured(station, face_mm=6.0, thinner_um=0.0, calibration=None, changes=None, **finish):
@@ -79,6 +83,43 @@ def test_a_gamma_curve_that_saturation_hides_is_another_light():
     assert (strong.verdict, "light has changed" in strong.reason) == ("undecided", True)
     error_um, u_um = span_error_and_u_um(slight)
     assert abs(error_um) < u_um
+
+
+@pytest.mark.parametrize("gamma", [1, 2.2])
+def test_a_black_gear_against_a_mirror_ring_in_saturated_light_is_never_failed(gamma):
+    result = measured("saturated", calibration=calibrated("saturated", 1.0), changes={"gamma": gamma})
+    assert result.verdict == "undecided"
+
+
+def test_a_shape_that_no_wall_explains_widens_the_uncertainty():
+    """No optics give a ripple inside the part."""
+    ring = calibrated("collimated").edge_offset
+    places_px = ring.profile.places_px
+    ripple = 0.04 * np.sin(1.5 * places_px) * (np.abs(places_px) < 6)
+    rippled = replace(ring.profile, rise=tuple(np.add(ring.profile.rise, ripple)))
+    plain, odd = (
+        match_edge(each, Standing.flat(6), ring.profile, 6, ring.optics, 12) for each in (ring.profile, rippled)
+    )
+    # The light that the ripple misplaces on one side would move a sharp edge by as much.
+    misplaced_um = np.maximum(ripple, 0).sum() * 0.5 * 12
+    assert plain.sigma_um < misplaced_um < odd.sigma_um
+
+
+def test_a_wall_in_rays_lets_through_what_its_geometry_says():
+    """Rays that fill an aperture a lean by 4a/3π on average, and half of them lean towards a wall."""
+    outside_mm = np.linspace(-0.3, 0.3, 6001)
+    black, grey, mirror = ray_images(0.01, 6.0, [1.5], [0, 0.5, 1], outside_mm)[0]
+    stopped_mm = [np.trapezoid(1 - each, outside_mm) - 0.3 for each in (black, grey, mirror)]
+    assert stopped_mm == pytest.approx(np.array([1, 0.75, 0]) * 6 * 0.02 / (3 * np.pi), abs=1e-4)
+
+
+def test_the_fitted_optics_hold_the_true_aperture_and_none_that_a_thin_edge_rules_out():
+    ring = calibrated("collimated").edge_offset
+    assert min(abs(each.lens_aperture / 0.018 - 1) for each in ring.optics) < 0.3
+    assert all(each.light_aperture < each.lens_aperture for each in ring.optics)
+    soft = replace(ring.optics[0], blur_px=2.0, chi_square=0.0)
+    assert edge_model._held_to(0.8, soft, 12).chi_square > 4
+    assert edge_model._held_to(2.5, soft, 12).chi_square == 0
 
 
 @pytest.mark.parametrize("reflectance", [1.0, 0.8, 0.6])
