@@ -1,4 +1,7 @@
-"""python -m benchmarks [speed] [edges] [accuracy] [limits] [station] [optics] [large] [workstation] [plant] [line]"""
+"""python -m benchmarks [speed] [edges] [accuracy] [limits] [station] [optics] [large] [workstation] [plant] [line]
+
+`solid` runs only if it is named, since it needs the extra `tracing`.
+"""
 
 import importlib
 import os
@@ -8,7 +11,7 @@ import sys
 
 PARTS = ("speed", "edges", "accuracy", "limits", "station", "optics", "large", "workstation", "plant", "line")
 
-if not set(sys.argv[1:]) <= set(PARTS):
+if not set(sys.argv[1:]) <= {*PARTS, "solid"}:
     sys.exit(__doc__)
 if len(sys.argv) == 2:
     print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}. Inputs are simulated.")

@@ -34,7 +34,7 @@ def main():
             relied_on = [each for each in (*good, *bad) if "Wipe the stage" not in each.reason]
             by_key = [errors_of(relied_on, [key]) for key in _KEYS]
             finest = np.median([each.finest_class for each in good if each.finest_class])
-            errors.append([name, *map(_medians, by_key), f"{finest:g}"])
+            errors.append([name, *map(medians, by_key), f"{finest:g}"])
             coverage.append([name, *map(held, by_key), held(errors_of(relied_on, _KEYS))])
     report(f"{GEARS} good and {GEARS} bad gears a row; a refusal counts as undecided", verdicts)
     report("Median error / median U in µm, and the finest class that Readiness finds for the median gear", errors)
@@ -51,7 +51,7 @@ def errors_of(outcomes, keys):
     return np.reshape(pairs, (-1, 2)).T
 
 
-def _medians(pairs):
+def medians(pairs):
     return "{:.1f} / {:.1f}".format(*np.median(pairs, axis=1)) if pairs.size else "none"
 
 

@@ -27,7 +27,6 @@ from gearvision.station.reach import reach_from
 
 GEARS_A_STATION = 5
 SPAN_BAND_UM = 40
-GOOD_SPAN_WITHIN_UM = 10  # of the band's middle
 BAD_SPAN_BEYOND_UM = (4, 10)  # its limit
 DEVIATION_FAULTS = ("eccentric", "pitch", "profile")
 CHESSBOARD = Board("chessboard", 11, 11, 2.35, 1.0)
@@ -67,7 +66,7 @@ def ordinary_lens(seed, bad=False):
     )
     if bad:
         gear = shop.spoilt(gear, DEVIATION_FAULTS[seed % 3], np.random.default_rng([12, seed]))
-    part = _part(nominal, face_mm, chamfer_mm=0.3 if has_chamfer else None)
+    part = part_for(nominal, face_mm, chamfer_mm=0.3 if has_chamfer else None)
     return _outcome(gear, part, optics, calibration, seed)
 
 
@@ -86,13 +85,20 @@ def ordinary_station(number):
         ray_rings=1,
         focus_mm=rng.uniform(2, 5),
     )
+    return optics, with_ring(calibrated(optics, rng), optics, (20, 8), 5.0, Finish(), rng)
+
+
+def calibrated(optics, rng):
+    """Calibrate as the manual says: on one view of dots, or for an ordinary lens on eleven of a chessboard."""
+    if optics.distance_mm is None:
+        board = _picture(board_shadow(DOTS, optics, (0, 0, 1, 0, 0)), optics, rng)
+        return calibrate([find_board(board, DOTS)], DOTS, "telecentric")
     height_mm = float(rng.choice([0, 1.5, 3]))
     views = [
         find_board(_picture(board_shadow(CHESSBOARD, optics, pose, height_mm), optics, rng), CHESSBOARD)
         for pose in _POSES
     ]
-    calibration = calibrate(views, CHESSBOARD, "pinhole", board_height_mm=max(height_mm + rng.uniform(-0.02, 0.02), 0))
-    return optics, with_ring(calibration, optics, (20, 8), 5.0, Finish(), rng)
+    return calibrate(views, CHESSBOARD, "pinhole", board_height_mm=max(height_mm + rng.uniform(-0.02, 0.02), 0))
 
 
 def telecentric(rig, seed, bad=False):
@@ -102,15 +108,21 @@ def telecentric(rig, seed, bad=False):
     # Half of the gears are as thick as the ring, and the others up to a third thinner or thicker.
     face_mm = ring_mm * (rng.uniform(2 / 3, 4 / 3) if seed % 2 else 1)
     finish = Finish(0, rng.uniform(0.6, 1), rng.uniform(0.03, 0.3) if rig == "translucent" else 0)
-    gear, part = shop.good_gear(rng)
+    gear, _ = shop.good_gear(rng)
     gear = replace(gear, face_width_mm=face_mm, finish=finish, centre_mm=tuple(rng.uniform(-0.3, 0.3, 2)))
-    good_um, beyond_um = rng.uniform(-1, 1) * GOOD_SPAN_WITHIN_UM, rng.uniform(*BAD_SPAN_BEYOND_UM)
-    span_um = np.copysign(SPAN_BAND_UM / 2 + beyond_um, good_um) if bad else good_um
+    gear, span_limit = with_a_span_band(gear, SPAN_BAND_UM, bad, rng)
+    return _outcome(gear, part_for(gear.nominal, face_mm, limits={"span": span_limit}), optics, calibration, seed)
+
+
+def with_a_span_band(gear, band_um, bad, rng):
+    """Return the gear with its span in the middle half of a band, or just outside the band, and that band."""
+    good_um = rng.uniform(-1, 1) * band_um / 4
+    beyond_um = rng.uniform(*BAD_SPAN_BEYOND_UM)
+    span_um = np.copysign(band_um / 2 + beyond_um, good_um) if bad else good_um
     thicker_um = span_um / 2 / np.cos(np.radians(20)) * np.array([[-1], [1]])
     gear = replace(gear, pitch_um=gear.pitch_um - gear.pitch_um.mean(1, keepdims=True) + thicker_um, crowning_um=0.0)
-    span_mm, half_mm = gear.nominal.span_mm(gear.nominal.best_span_teeth), SPAN_BAND_UM / 2e3
-    part = _part(gear.nominal, face_mm, limits={"span": Limit(span_mm - half_mm, span_mm + half_mm)})
-    return _outcome(gear, part, optics, calibration, seed)
+    span_mm, half_mm = gear.nominal.span_mm(gear.nominal.best_span_teeth), band_um / 2e3
+    return gear, Limit(span_mm - half_mm, span_mm + half_mm)
 
 
 @cache
@@ -136,9 +148,7 @@ def telecentric_station(rig, number):
     }[rig]
     optics = replace(shop.OPTICS, focus_mm=ring_mm * rng.uniform(0, 1), ray_rings=2, **fields)
     finish = Finish(reflectance=rng.uniform(0.6, 1))
-    board = _picture(board_shadow(DOTS, optics, (0, 0, 1, 0, 0)), optics, rng)
-    calibration = calibrate([find_board(board, DOTS)], DOTS, "telecentric")
-    return optics, with_ring(calibration, optics, (11, 5), ring_mm, finish, rng), ring_mm
+    return optics, with_ring(calibrated(optics, rng), optics, (11, 5), ring_mm, finish, rng), ring_mm
 
 
 def on_a_crumb(seed, bad=False):
@@ -165,14 +175,18 @@ def _picture(covered, optics, rng):
     return develop(expose(covered, optics), optics, rng)
 
 
-def _part(nominal, face_mm, **values):
+def part_for(nominal, face_mm, **values):
     gear = {"teeth": nominal.teeth, "module_mm": nominal.module_mm, "pressure_angle_deg": 20, "profile_shift": 0}
     return Part(**gear, face_width_mm=face_mm, tolerance_class=shop.CLASS, **values)
 
 
 def _outcome(gear, part, optics, calibration, seed):
+    return outcome_of(photograph([gear], optics, seed), gear, part, calibration)
+
+
+def outcome_of(picture, gear, part, calibration):
     try:
-        result = measure_picture(photograph([gear], optics, seed), Setup(part, Scale(None, calibration))).gears[0]
+        result = measure_picture(picture, Setup(part, Scale(None, calibration))).gears[0]
     except GearVisionError as error:
         return Outcome(error.code, error.message, [])
     true = true_readings(gear, result) | {"span": truth_of(gear, result).span_mm}
@@ -186,5 +200,5 @@ def _outcome(gear, part, optics, calibration, seed):
             in_um = 1e3 if reading.unit == "mm" else 1
             errors_um.append((reading.key, (reading.value - value) * in_um, reading.uncertainty * in_um))
     return Outcome(
-        result.verdict, result.reason, errors_um, reach_from(result, part, optics.pixel_size_um, "").finest_class
+        result.verdict, result.reason, errors_um, reach_from(result, part, calibration.pixel_size_um, "").finest_class
     )
