@@ -38,7 +38,9 @@ def add_laser(parser: argparse.ArgumentParser) -> None:
         "--pulses-per-turn", metavar="N", type=number, default=PULSES_PER_TURN, help=f"({PULSES_PER_TURN})"
     )
     measure.add_argument("--axis-uncertainty", metavar="UM", type=number, help="of offset and standoff, k = 2")
-    arguments.add_part_flags(measure, without=("height_mm", "chamfer_mm", "face_width_tolerance_mm"))
+    arguments.add_part_flags(
+        measure, without=("height_mm", "chamfer_mm", "face_width_tolerance_mm", "hub_below_mm", "hub_above_mm")
+    )
     arguments.add_uncertainty_flags(measure)
     exports.add_result_flags(measure)
 

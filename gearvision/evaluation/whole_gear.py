@@ -14,7 +14,12 @@ from gearvision.evaluation.flanks.profile_range import profile_range_mm, unfille
 from gearvision.evaluation.outline.contours import Outline
 from gearvision.evaluation.outline.datum import Datum, circle_sigma_mm, find_datum, first_tooth
 from gearvision.evaluation.recognition.finding import Finding
-from gearvision.evaluation.recognition.fitness import check_part, fitness_warnings, possible_tilt_shadow_mm
+from gearvision.evaluation.recognition.fitness import (
+    check_part,
+    fitness_warnings,
+    possible_tilt_shadow_mm,
+    unexpected_lift_mm,
+)
 from gearvision.evaluation.recognition.gear_outline import Recognised, recognise
 from gearvision.evaluation.section import Section, Size, mean_diameter
 from gearvision.evaluation.unscaled import scaled_by_caliper, without_diameters
@@ -55,7 +60,13 @@ def section_of(
         part = part if part.module_mm else without_diameters(part)
         found, identified = _without_scale(outline, found, part)
     gear = nominal_of(identified.best, found.involutes.sizes, part)
-    part_warnings = [] if outline.is_scale_in_doubt else check_part(found, identified.best, part)
+    part_warnings = []
+    if (lift_mm := unexpected_lift_mm(found, part)) and (lens := found.outline.perspective):
+        toothed = replace(found.outline.toothed, perspective=replace(lens, stage_sigma_mm=abs(lift_mm)))
+        found = replace(found, outline=replace(found.outline, toothed=toothed))
+        part_warnings = [cautions.AT_ANOTHER_HEIGHT(percent=100 * lift_mm / lens.distance_mm, lift_mm=lift_mm)]
+    elif not outline.is_scale_in_doubt:
+        part_warnings = check_part(found, identified.best, part)
     low_mm, high_mm, range_warnings = profile_range_mm(gear, part, found.outline.smoothing_mm)
     plan, plan_warnings = plan_evaluation(gear, part, low_mm, high_mm)
     section = _section(found, plan, replace(identified, warnings=(*identified.warnings, *part_warnings)))

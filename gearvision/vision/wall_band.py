@@ -28,6 +28,7 @@ _BLURS = np.array([0.75, 0.9, 1.05, 1.25, 1.5])  # times the outer edge's: the t
 _WIDTHS = np.array([1, 0.95, 1.05, 0.35, 0.5, 0.65, 0.8, 1.15, 1.25, 1.4, 1.55, 1.7, 1.9, 2.1, 2.4, 2.7, 3, 3.5, 4])
 _WIDTH_PRIOR = np.array([0, 1, 1, *[14] * (len(_WIDTHS) - 3)])
 _OTHER_WIDTH, _SURELY = 0.22, 0.95  # a band so much wider or narrower, with this probability, is of another wall
+_OF_ANOTHER_WALL = 0.2  # of the band: its own width is then known only from the coarse steps that were tried
 _SHAPE_SIGMA = 0.012  # of the contrast: how far a real band strays from two Gaussian steps
 _SHIFT_PX, _LEVEL = 0.1, 0.01  # small changes that are fitted to each band that is tried
 _LIKE_WIDTHS = 0.12  # as a share: points whose bands differ by less are averaged
@@ -164,7 +165,8 @@ def _weighed_bands(places_px: Array, rise: Array, width_px: float, blur_px: floa
     is_other = weights @ (np.abs(np.log(times[:, 0])) > _OTHER_WIDTH) > _SURELY
     means = (weights @ np.hstack([brightness, top_blur_px, foot_blur_px, times])).tolist()
     may_be_saturated = means[0] < _AS_BLACK and _BRIGHTNESSES[-1] * light.overexposure > _SATURATED
-    sigma = _ANYWHERE if may_be_saturated else min(sigma_px / width_px, _ANYWHERE)
+    sigma = math.hypot(sigma_px / width_px, _OF_ANOTHER_WALL * is_other)
+    sigma = _ANYWHERE if may_be_saturated else min(sigma, _ANYWHERE)
     return Band(means[0], sigma, means[1], means[2], means[3], bool(is_other), may_be_saturated)
 
 

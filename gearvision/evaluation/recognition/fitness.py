@@ -53,8 +53,6 @@ def check_part(found: Recognised, used: Candidate, part: Part) -> list[Notice]:
     """Raises `wrong_part` for a gear whose module, pressure angle or shift is plainly not the part's."""
     if part.module_mm is None:
         return []
-    if lifted := _at_another_height(found, part):
-        return [lifted]
     sizes, module = found.involutes.sizes, used.module_mm
     reference_mm = sizes.teeth * module / 2
     shift_by_size = ((sizes.tip_radius + sizes.root_radius) / 2 - reference_mm) / module + sizes.outward * CLEARANCE / 2
@@ -77,22 +75,21 @@ def check_part(found: Recognised, used: Candidate, part: Part) -> list[Notice]:
     return []
 
 
-def _at_another_height(found: Recognised, part: Part) -> Notice | None:
-    """Under an ordinary lens, a gear that stands on an undeclared hub looks larger in its base circle and tips alike.
+def unexpected_lift_mm(found: Recognised, part: Part) -> float:
+    """Work out how much higher than its part says a gear seems to stand under an ordinary lens. Usually that is 0.
 
-    It looks smaller if it should stand on its hub and lies the other way up.
+    On an undeclared hub it looks larger in its base circle and its tips alike. It looks smaller if it should stand on
+    its hub and lies the other way up.
     """
     lens, sizes = found.outline.perspective, found.involutes.sizes
-    if lens is None or part.teeth is None:
-        return None
+    if lens is None or part.teeth is None or part.module_mm is None:
+        return 0.0
     nominal = part.nominal()
     growths = np.array([sizes.base_radius / nominal.base_radius_mm, sizes.tip_radius / nominal.tip_radius_mm])
     by_base_mm, by_tips_mm = (lens.distance_mm - lens.top_mm) * (1 - 1 / growths)
     could_be = -(part.hub_below_mm or 0.0) - _LEAST_LIFT_MM < by_tips_mm < _MOST_LIFT_MM
     do_agree = abs(by_base_mm - by_tips_mm) < _LIFTS_AGREE_WITHIN * abs(by_tips_mm)
-    if abs(by_tips_mm) > _LEAST_LIFT_MM and could_be and do_agree:
-        return cautions.AT_ANOTHER_HEIGHT(percent=100 * (growths[1] - 1), lift_mm=by_tips_mm)
-    return None
+    return float(by_tips_mm) if abs(by_tips_mm) > _LEAST_LIFT_MM and could_be and do_agree else 0.0
 
 
 def fitness_warnings(
