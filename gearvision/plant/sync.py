@@ -88,7 +88,8 @@ class _Sender:
             self._read(select(conditions).where(conditions.c.hash.in_(hashes)).order_by(conditions.c.hash)),
         )
         with self._store.database.transaction() as station:
-            count = _add_rows(records, plant, placed(new, self._store.origin(), station, plant))
+            in_their_places = placed(new, self._store.origin(), station, plant)
+        count = _add_rows(records, plant, in_their_places)
         _add_to_records(results, plant, own)
         return count
 

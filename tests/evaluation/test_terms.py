@@ -23,12 +23,15 @@ ON_AXIS = Lens(np.array([3.0, 4.0]), 12.0)
 
 @cache
 def exact_section():
-    outline = Outline(Contour(GEAR.outline(0.02), True), Contour(GEAR.bore(0.02), False), noise_mm=0.0)
+    teeth, bore = Contour(GEAR.outline(0.02), True, wall_mm=5), Contour(GEAR.bore(0.02), False, wall_mm=5)
+    outline = Outline(teeth, bore, noise_mm=0.0)
     return section_of(outline, part_of(GEAR.nominal, face_width_mm=5, expansion_um_per_m_k=12, span_teeth=3))
 
 
-def result_of(station=None, datum_sigma_mm=0.0, **outline):
+def result_of(station=None, datum_sigma_mm=0.0, edge_offset=None, perspective=None, **outline):
     section = exact_section()
+    for name in ("toothed", "datum_feature"):
+        outline[name] = replace(getattr(section.outline, name), edge_offset=edge_offset, perspective=perspective)
     section = replace(
         section, outline=replace(section.outline, **outline), datum=replace(section.datum, sigma_mm=datum_sigma_mm)
     )
