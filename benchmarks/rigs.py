@@ -14,8 +14,9 @@ from gearvision.calibration.calibrate import calibrate
 from gearvision.calibration.detection import find_board
 from gearvision.calibration.ring import Certificate, measure_ring, with_edge_offset
 from gearvision.calibration.scale import Scale
+from gearvision.gear.limit import Limit
 from gearvision.gear.nominal import Nominal
-from gearvision.gear.part import Limit, Part
+from gearvision.gear.part import Part
 from gearvision.inspection.whole import Setup, measure_picture
 from gearvision.messages.error import GearVisionError
 from gearvision.simulation.bench import board_shadow, true_calibration
@@ -23,7 +24,6 @@ from gearvision.simulation.gear import Finish, with_random_errors
 from gearvision.simulation.optics import develop, expose, photograph, shadow
 from gearvision.simulation.polygons import disc
 from gearvision.simulation.waves import PANEL, Backlight
-from gearvision.station.reach import reach_from
 
 GEARS_A_STATION = 5
 SPAN_BAND_UM = 40
@@ -199,6 +199,4 @@ def outcome_of(picture, gear, part, calibration):
         if reading and reading.value is not None:
             in_um = 1e3 if reading.unit == "mm" else 1
             errors_um.append((reading.key, (reading.value - value) * in_um, reading.uncertainty * in_um))
-    return Outcome(
-        result.verdict, result.reason, errors_um, reach_from(result, part, calibration.pixel_size_um, "").finest_class
-    )
+    return Outcome(result.verdict, result.reason, errors_um, result.evaluation.finest_class)

@@ -7,8 +7,9 @@ import numpy as np
 from benchmarks.sweeps import true_readings, truth_of
 from gearvision.calibration.ring import Certificate, measure_ring, with_edge_offset
 from gearvision.calibration.scale import Scale
+from gearvision.gear.limit import Limit
 from gearvision.gear.nominal import Nominal
-from gearvision.gear.part import Limit, Part
+from gearvision.gear.part import Part
 from gearvision.gear.standards import DEFAULT_STANDARD
 from gearvision.inspection.whole import Setup, measure_picture, measure_same_gear
 from gearvision.messages.error import GearVisionError

@@ -19,8 +19,8 @@ from gearvision.evaluation.outline.contours import Contour, Outline
 from gearvision.evaluation.outline.datum import circle_sigma_mm
 from gearvision.evaluation.outline.round_feature import fit_round_feature
 from gearvision.evaluation.results import Verdict
+from gearvision.evaluation.section import Probe
 from gearvision.evaluation.uncertainty.perspective import perspective_terms
-from gearvision.evaluation.uncertainty.terms import diameter_modes
 from gearvision.gear.part import require_room_for_chamfers
 from gearvision.messages import cautions
 from gearvision.messages.errors import calibration_errors
@@ -233,7 +233,7 @@ def _sigma_um(circle: Circle, contour: Contour, outline: Outline) -> float:
         terms += list(2 * (outline.map_errors(circle.centre + outward * circle.radius) * outward).sum(-1).mean(-1))
     if contour.perspective:
         for moved in perspective_terms(contour.perspective, circle.centre, 0.0).values():
-            terms += list(diameter_modes(moved, 2 * circle.radius, contour.growth_sign))
+            terms += list(Probe.of_a_circle(2 * circle.radius, contour.growth_sign).modes(moved))
     return float(np.linalg.norm(terms)) * 1e3
 
 

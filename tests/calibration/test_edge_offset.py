@@ -10,8 +10,8 @@ from benchmarks.sweeps import part_of
 from gearvision.calibration.edge_offset import EdgeOffset, SeenEdge, correction_for, still_valid
 from gearvision.calibration.ring import Certificate, measure_ring, with_edge_offset
 from gearvision.calibration.scale import Scale
+from gearvision.gear.limit import Limit
 from gearvision.gear.nominal import Nominal
-from gearvision.gear.part import Limit
 from gearvision.inspection.whole import Setup, measure_picture
 from gearvision.simulation.bench import true_calibration
 from gearvision.simulation.gear import SimulatedGear

@@ -14,8 +14,8 @@ from gearvision.calibration import edge_model
 from gearvision.calibration.edge_match import Standing, match_edge
 from gearvision.calibration.record import load_calibration, save_calibration
 from gearvision.calibration.scale import Scale
+from gearvision.gear.limit import Limit
 from gearvision.gear.nominal import Nominal
-from gearvision.gear.part import Limit
 from gearvision.inspection.whole import Setup, measure_picture
 from gearvision.simulation.bench import true_calibration
 from gearvision.simulation.gear import Finish, SimulatedGear

@@ -10,8 +10,9 @@ from benchmarks.rigs import with_ring
 from benchmarks.sweeps import part_of, truth_of, worst_errors_um
 from gearvision.calibration.ring import Certificate, measure_ring, with_edge_offset
 from gearvision.calibration.scale import Scale
+from gearvision.gear.limit import Limit
 from gearvision.gear.nominal import Nominal
-from gearvision.gear.part import Limit, Part
+from gearvision.gear.part import Part
 from gearvision.inspection.whole import Setup, measure_picture
 from gearvision.reports.charts.diagrams import part_charts
 from gearvision.simulation.bench import true_calibration
