@@ -16,7 +16,7 @@ from gearvision.evaluation.results import GearResult as GearResult
 from gearvision.evaluation.results import Measurement
 from gearvision.evaluation.results import Reading as Reading
 from gearvision.evaluation.uncertainty.station import Station
-from gearvision.gear.part import Limit as Limit
+from gearvision.gear.limit import Limit as Limit
 from gearvision.gear.part import Part
 from gearvision.gear.part_file import load_part
 from gearvision.inspection.whole import Setup, measure_file, measure_picture

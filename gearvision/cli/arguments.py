@@ -15,7 +15,9 @@ from gearvision.calibration.scale import Scale
 from gearvision.cli.output import warn
 from gearvision.evaluation.assess import UncertaintyOptions
 from gearvision.evaluation.uncertainty.station import Station
-from gearvision.gear.part import ENTRIES, Part, plain_limit
+from gearvision.gear.entries import ENTRIES
+from gearvision.gear.limit import plain_limit
+from gearvision.gear.part import Part
 from gearvision.gear.standards import DEFAULT_STANDARD, STANDARDS
 from gearvision.gear.table_file import read_tolerance_table
 from gearvision.messages.error import GearVisionError
@@ -28,6 +30,7 @@ Options = argparse.Namespace
 _PART_FLAGS = {
     "teeth": ("--teeth", "Z"),
     "module_mm": ("--module", "MM"),
+    "diametral_pitch": ("--diametral-pitch", "P"),
     "pressure_angle_deg": ("--pressure-angle", "DEG"),
     "profile_shift": ("--shift", "X"),
     "addendum_coefficient": ("--addendum", "MODULES"),
@@ -110,7 +113,7 @@ def add_language_flag(parser: argparse.ArgumentParser) -> None:
 def add_gear_flags(parser: Any, keys: Iterable[str], required: Iterable[str] = ()) -> None:
     for key in keys:
         (flag, metavar), entry = _PART_FLAGS[key], ENTRIES[key]
-        kind, summary = whole if entry.whole else number, entry.label.partition(" (")[0].lower()
+        kind, summary = whole if entry.whole else number, entry.name.lower()
         parser.add_argument(flag, dest=key, metavar=metavar, type=kind, required=key in required, help=summary)
     if "tolerance_class" in keys:
         parser.add_argument("--standard", choices=_STANDARDS, help=f"the standard's edition ({DEFAULT_STANDARD.flag})")
@@ -158,6 +161,8 @@ def part_of(options: Options) -> Part:
     }
     given |= {"standard": _STANDARDS[options.standard]} if getattr(options, "standard", None) else {}
     given |= {"kind": "internal"} if getattr(options, "internal", False) else {}
+    if "module_mm" in given or "diametral_pitch" in given:  # either takes the place of both of the part file's
+        given = {"module_mm": None, "diametral_pitch": None} | given
     part = Part()
     if getattr(options, "part", None):
         from gearvision.gear.part_file import load_part  # TOML is slow to load
@@ -169,6 +174,7 @@ def part_of(options: Options) -> Part:
             warn(note.message)
     elif "standard" in given:
         given["table"] = None
+    given |= {"shared_table": ""} if "table" in given else {}
     if path := getattr(options, "drawing", None):
         from gearvision.drawings.nominal_tooth import read_drawn_tooth  # SciPy and ezdxf are slow to load
 

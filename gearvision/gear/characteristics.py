@@ -14,7 +14,8 @@ standard.
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 from gearvision.messages.terms import term
 from gearvision.messages.text import joined, say, with_unit
@@ -30,7 +31,10 @@ class Characteristic:
     bearing on those that are `datum_free`, nor on any size. Those `of_profile` need only single flanks, so a close view
     of a few teeth gives them too. One that is `limited_as` another has that one's limit, unless it has its own. A
     `supplementary` one is there for comparing with a gear measuring centre, and is left out of short tables. One
-    `of_material` is an amount of it against a drawing.
+    `of_material` is an amount of it against a drawing. A size that is taken `from_the_datum` changes with
+    eccentricity.
+
+    Values are always in `unit`. One that is `in_inches` only shows them so.
     """
 
     key: str
@@ -45,6 +49,8 @@ class Characteristic:
     limited_as: str = ""
     supplementary: bool = False
     of_material: bool = False
+    from_the_datum: bool = False
+    in_inches: bool = False
 
     @property
     def label(self) -> str:
@@ -65,13 +71,24 @@ class Characteristic:
         return self.unit == "µm"
 
     @property
+    def shown_unit(self) -> str:
+        return "in" if self.in_inches else self.unit
+
+    @property
     def digits(self) -> int:
         """The decimals that the product shows."""
-        return {"µm": 1, "mm": 4, "°": 3}[self.unit]
+        return {"µm": 1, "mm": 4, "°": 3, "in": 5}[self.shown_unit]
+
+    def shown(self, value: Any) -> Any:
+        """Convert a value, or an array of them, to the unit that it is shown in."""
+        return value / {"µm": 25400, "mm": 25.4}[self.unit] if self.in_inches else value
+
+    def as_drawn(self, in_inches: bool) -> "Characteristic":
+        return replace(self, in_inches=True) if in_inches and self.unit != "°" else self
 
     @property
     def needs_datum(self) -> bool:
-        return not (self.datum_free or self.is_size)
+        return self.from_the_datum or not (self.datum_free or self.is_size)
 
     @property
     def one_sided(self) -> bool:
@@ -80,11 +97,11 @@ class Characteristic:
 
     def format(self, value: float | None) -> str:
         """A value at the precision that the product shows."""
-        return "–" if value is None else f"{round(value, self.digits) + 0.0:.{self.digits}f}"
+        return "–" if value is None else f"{self.shown(value):z.{self.digits}f}"
 
     def format_uncertainty(self, value: float | None) -> str:
         """An uncertainty, rounded up to the value's precision."""
-        scale = 10**self.digits
+        scale = self.shown(10**self.digits)
         return self.format(None if value is None else max(math.ceil(value * scale - 1e-9), 1) / scale)
 
 
@@ -133,6 +150,27 @@ CHARACTERISTICS = {
         Characteristic("over_pins_most", "M max", say("Greatest dimension over pins"), "mm", supplementary=True),
         Characteristic("slope_mean", "fHαm", say("Mean profile slope"), sided=True, signed=True, supplementary=True),
         Characteristic("slope_range", "ΔfHα", say("Range of profile slopes"), sided=True, supplementary=True),
+        Characteristic("root_relief", "Cαf", say("Root relief"), sided=True, datum_free=True, of_profile=True),
+        Characteristic("k_chart", "FK", say("Profile against the K-chart"), sided=True, of_profile=True),
+        Characteristic("test_radius", "Rt", say("Test radius"), "mm", supplementary=True),
+        *(
+            Characteristic(key, symbol, name, "mm", limited_as="test_radius", supplementary=True, from_the_datum=True)
+            for key, symbol, name in (
+                ("test_radius_least", "Rt min", say("Least test radius")),
+                ("test_radius_most", "Rt max", say("Greatest test radius")),
+            )
+        ),
+        Characteristic("bore_roundness", "RONt", say("Roundness of the bore"), datum_free=True, supplementary=True),
+        Characteristic("bore_across_flats", "AF", say("Bore across flats"), "mm"),
+        *(
+            Characteristic(key, symbol, name, "mm", limited_as="bore_across_flats", supplementary=True)
+            for key, symbol, name in (
+                ("bore_across_flats_least", "AF min", say("Least size across flats")),
+                ("bore_across_flats_most", "AF max", say("Greatest size across flats")),
+            )
+        ),
+        Characteristic("keyway_width", "bk", say("Keyway width"), "mm"),
+        Characteristic("keyway_depth", "t2", say("Keyway depth"), "mm"),
     )
 }
 GRADED = tuple(key for key, item in CHARACTERISTICS.items() if item.graded)
@@ -144,11 +182,16 @@ def reading_name(key: str, side: str | None) -> str:
     return f"{side}.{key}" if side else key
 
 
-def describe(name: str) -> tuple[Characteristic, str]:
+def describe(name: str, in_inches: bool = False) -> tuple[Characteristic, str]:
     """The characteristic behind a reading's name, and the name in words."""
     side, _, key = name.rpartition(".")
-    item = CHARACTERISTICS[key]
+    item = CHARACTERISTICS[key].as_drawn(in_inches)
     return item, joined([item.label, term(side)])
+
+
+def length_text(length_mm: float, in_inches: bool) -> str:
+    """Show a diameter or another length that is no reading."""
+    return f"{length_mm / 25.4:.4f} in" if in_inches else f"{length_mm:.3f} mm"
 
 
 def title_with_unit(name: str) -> str:

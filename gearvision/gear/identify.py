@@ -9,8 +9,9 @@ import numpy as np
 
 from gearvision.base.ranges import require_range
 from gearvision.gear.candidates import PRESSURE_ANGLES_DEG, SERIES, Candidate, Sizes, base_circle_sigmas, rank
+from gearvision.gear.entries import ENTRIES
 from gearvision.gear.nominal import CLEARANCE, Nominal, involute
-from gearvision.gear.part import ENTRIES, Part
+from gearvision.gear.part import Part
 from gearvision.messages import cautions
 from gearvision.messages.errors import part_errors
 from gearvision.messages.notice import Notice

@@ -43,31 +43,56 @@ MEANINGS = {
     "over_pins_most": say("The largest size over pins round the gear."),
     "slope_mean": say("The lean that all flanks share."),
     "slope_range": say("How much the lean differs from flank to flank."),
+    "root_relief": say("How much is taken off the flanks towards the root."),
+    "k_chart": say(
+        "How wide the K-chart would have to be at its narrowest, if it were widened evenly to hold a flank."
+    ),
+    "test_radius": say("The mean centre distance in tight mesh with the master, less the master's own test radius."),
+    "test_radius_least": say("The smallest test radius in one turn."),
+    "test_radius_most": say("The largest test radius in one turn."),
+    "bore_roundness": say("How far the round part of the bore strays from a circle, from lowest to highest."),
+    "bore_across_flats": say("The distance between the bore's opposite flats, or from its one flat to the far side."),
+    "bore_across_flats_least": say("The smallest distance between opposite flats."),
+    "bore_across_flats_most": say("The largest distance between opposite flats."),
+    "keyway_width": say("The distance between the keyway's sides."),
+    "keyway_depth": say("How far the keyway's floor lies beyond the bore's circle."),
 }
 FAULTS = {
     ("fp", "fu", "sector_pitch", "total_pitch", "base_pitch", "span_variation", "pitch_range"): say(
         "Teeth are unevenly spaced"
     ),
-    ("profile_total", "profile_form", "crowning", "tip_relief", "excess_material", "lacking_material"): say(
-        "Flanks have the wrong shape"
-    ),
+    (
+        "profile_total",
+        "profile_form",
+        "crowning",
+        "tip_relief",
+        "root_relief",
+        "k_chart",
+        "excess_material",
+        "lacking_material",
+    ): say("Flanks have the wrong shape"),
     ("profile_slope", "slope_mean", "slope_range"): say("Flanks lean too much"),
     ("composite_tooth", "composite_total", "radial_composite_tooth", "radial_composite_total"): say(
         "The gear would run unevenly"
     ),
     ("runout",): say("Teeth run out of round"),
     ("eccentricity",): say("Teeth are off-centre from the bore"),
+    ("bore_roundness",): say("The bore is out of round"),
     ("burr",): say("A burr is too high"),
     ("helix_angle",): say("The helix angle is wrong"),
 }
-ACROSS_TEETH = ("span", "over_pins", "span_least", "span_most", "over_pins_least", "over_pins_most")
+ACROSS_TEETH = tuple(key + end for key in ("span", "over_pins", "test_radius") for end in ("", "_least", "_most"))
 """Thicker teeth make these larger on an external gear, and smaller on an internal one."""
 _THICKNESS = ("thickness", "thickness_least", "thickness_most", *ACROSS_TEETH)
 SIZE_FAULTS = {
     _THICKNESS: (say("Teeth are too thin"), say("Teeth are too thick")),
     ("tip_diameter",): (say("The tip diameter is too small"), say("The tip diameter is too large")),
     ("root_diameter",): (say("The root diameter is too small"), say("The root diameter is too large")),
-    ("bore_diameter",): (say("The bore is too small"), say("The bore is too large")),
+    ("keyway_width", "keyway_depth"): (say("The keyway is too small"), say("The keyway is too large")),
+    ("bore_diameter", "bore_across_flats", "bore_across_flats_least", "bore_across_flats_most"): (
+        say("The bore is too small"),
+        say("The bore is too large"),
+    ),
 }
 """Below the lower limit, and above the upper."""
 HEADINGS = {

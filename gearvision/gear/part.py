@@ -1,110 +1,61 @@
 """What the drawing says about a gear. Whatever is left out is identified from the gear itself."""
 
+import math
 from dataclasses import dataclass, field
-from typing import Any
+from itertools import pairwise
 
-from gearvision.base.limits import MAX_TEETH, MIN_TEETH
 from gearvision.base.ranges import require_range
-from gearvision.gear.characteristics import CHARACTERISTICS
 from gearvision.gear.drawn_tooth import DrawnTooth
+from gearvision.gear.entries import ENTRIES
+from gearvision.gear.limit import Limit, check_limit, key_of
 from gearvision.gear.nominal import CLEARANCE, Nominal
 from gearvision.gear.standards import DEFAULT_STANDARD, RADIAL_STANDARD, STANDARDS
 from gearvision.gear.standards.standard import Standard
-from gearvision.gear.standards.table import MOST_CLASS, ToleranceTable
+from gearvision.gear.standards.table import ToleranceTable
 from gearvision.gear.thickness_code import series_of
 from gearvision.messages.errors import part_errors
-from gearvision.messages.text import joined, say
+from gearvision.messages.text import say
+
+MM_PER_INCH = 25.4
+_MOST_K_POINTS = 50
 
 
 @dataclass(frozen=True)
-class Entry:
-    """One value of a part: its place in the file, its label and what it may be."""
+class KPoint:
+    """The lower and the upper bound of the profile trace at one diameter of a K-chart."""
 
-    section: str
-    key: str
-    label: str
-    low: float = 0.0
-    high: float = 0.0
-    whole: bool = False
-    choices: tuple[str, ...] = ()
-    is_text: bool = False
+    diameter_mm: float
+    lower_um: float
+    upper_um: float
 
-    def check(self, value: Any) -> None:
-        if self.choices:
-            if value not in self.choices:
-                raise part_errors.NOT_A_CHOICE(label=self.label, choices=joined(self.choices, " or "), value=value)
-        elif value is not None and not self.is_text:
-            require_range(self.label, value, self.low, self.high)
-            if self.whole and not hasattr(value, "__index__"):
-                raise part_errors.NOT_WHOLE(label=self.label, value=value)
-
-
-ENTRIES = {
-    entry.key: entry
-    for entry in (
-        Entry("gear", "kind", say("Kind"), choices=("auto", "external", "internal")),
-        Entry("gear", "teeth", say("Teeth"), MIN_TEETH, MAX_TEETH, whole=True),
-        Entry("gear", "module_mm", say("Module (mm)"), 0.005, 100),
-        Entry("gear", "pressure_angle_deg", say("Pressure angle (°)"), 10, 45),
-        Entry("gear", "profile_shift", say("Profile shift"), -2, 2),
-        Entry("gear", "addendum_coefficient", say("Addendum coefficient"), 0.3, 2),
-        Entry("gear", "tip_diameter_mm", say("Turned tip diameter (mm)"), 0.01, 20000),
-        Entry("gear", "helix_angle_deg", say("Helix angle (°)"), -60, 60),
-        Entry("gear", "face_width_mm", say("Face width (mm)"), 0.001, 2000),
-        Entry("gear", "face_width_tolerance_mm", say("Face width tolerance (± mm)"), 0, 100),
-        Entry("gear", "hub_below_mm", say("Hub below the teeth (mm)"), 0, 500),
-        Entry("gear", "hub_above_mm", say("Hub above the teeth (mm)"), 0, 500),
-        Entry("gear", "chamfer_mm", say("Chamfer on the faces (mm)"), 0, 100),
-        Entry("gear", "expansion_um_per_m_k", say("Expansion (µm/m/K)"), 0, 500),
-        Entry("evaluation", "datum", say("Datum"), choices=("auto", "bore", "rim", "teeth", "axis")),
-        Entry("evaluation", "control_diameter_mm", say("Control diameter (mm)"), 0.01, 20000),
-        Entry("evaluation", "tip_form_diameter_mm", say("Tip form diameter (mm)"), 0.01, 20000),
-        Entry("evaluation", "measure_diameter_mm", say("Measurement diameter (mm)"), 0.01, 20000),
-        Entry("evaluation", "span_teeth", say("Teeth spanned"), 1, MAX_TEETH // 2, whole=True),
-        Entry("evaluation", "pin_diameter_mm", say("Pin diameter (mm)"), 0.005, 300),
-        Entry("evaluation", "height_mm", say("Top face above the board (mm)"), -500, 500),
-        Entry("evaluation", "evaluation_length", say("Evaluation length"), choices=("standard", "whole_range")),
-        Entry("evaluation", "slope_length", say("Profile slope is over"), choices=("standard", "evaluation_length")),
-        Entry("evaluation", "sector_rule", say("Sector pitch is taken"), choices=("range", "end_to_end")),
-        Entry("evaluation", "sector_pitches", say("Pitches in a sector"), 1, MAX_TEETH // 2, whole=True),
-        Entry("design", "crowning_um", say("Crowning (µm)"), -1000, 1000),
-        Entry("design", "tip_relief_um", say("Tip relief (µm)"), 0, 1000),
-        Entry("design", "tip_relief_diameter_mm", say("Relief start diameter (mm)"), 0.01, 20000),
-        Entry("tolerance", "standard", say("Standard"), choices=tuple(STANDARDS)),
-        Entry("tolerance", "tolerance_class", say("Class"), 0, MOST_CLASS, whole=True),
-        Entry("tolerance", "radial_class", say("Radial composite class"), 4, 12, whole=True),
-        Entry("tolerance", "thickness_code", say("Thickness code (DIN 3967)"), is_text=True),
-        Entry("tolerance", "decision_rule", say("Decision rule"), choices=("guard_band", "simple")),
-    )
-}
-HEIGHTS = ("face_width_mm", "hub_below_mm", "hub_above_mm", "chamfer_mm", "height_mm")
-"""The entries that say how a part stands on the stage, without which an ordinary lens cannot tell its size."""
-
-
-@dataclass(frozen=True)
-class Limit:
-    """Bounds in the characteristic's unit; either may be absent."""
-
-    lower: float | None = None
-    upper: float | None = None
-
-
-def plain_limit(key: str, tolerance: float) -> Limit:
-    """What a single number means as the limit of a deviation."""
-    require_range(say("The limit of {key}", key=key), tolerance, 1e-6, 1e6)
-    if not CHARACTERISTICS[key].is_deviation:
-        raise part_errors.LIMIT_NEEDS_TWO_BOUNDS(key=key)
-    return Limit(-tolerance if CHARACTERISTICS[key].signed else None, tolerance)
+    def __post_init__(self) -> None:
+        require_range(say("A diameter of the K-chart (mm)"), self.diameter_mm, 0.01, 20000)
+        for bound_um in (self.lower_um, self.upper_um):
+            require_range(say("A bound of the K-chart (µm)"), bound_um, -5000, 5000)
+        if self.lower_um >= self.upper_um:
+            raise part_errors.K_BOUNDS_REVERSED(diameter_mm=self.diameter_mm)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Part:
+    """`entries.py` describes the single values. A diametral pitch gives the module.
+
+    `limits` and `balloons` are by a characteristic's key, or by one side's name, such as `left.fp`. `class_limits` are
+    the deviations that the class limits, if not those that its standard usually does. `table` is the part's own, or
+    the shop's that `shared_table` names.
+    """
+
     name: str = ""
     revision: str = ""
     code: str = ""
+    drawing_number: str = ""
+    customer: str = ""
+    material: str = ""
+    units: str = "millimetres"
     kind: str = "auto"
     teeth: int | None = None
     module_mm: float | None = None
+    diametral_pitch: float | None = None
     pressure_angle_deg: float | None = None
     profile_shift: float | None = None
     addendum_coefficient: float | None = None
@@ -115,6 +66,7 @@ class Part:
     hub_below_mm: float | None = None
     hub_above_mm: float | None = None
     chamfer_mm: float | None = None
+    bore_shape: str = ""
     expansion_um_per_m_k: float | None = None
     datum: str = "auto"
     control_diameter_mm: float | None = None
@@ -130,33 +82,83 @@ class Part:
     crowning_um: float | None = None
     tip_relief_um: float | None = None
     tip_relief_diameter_mm: float | None = None
+    root_relief_um: float | None = None
+    root_relief_diameter_mm: float | None = None
+    k_chart: tuple[KPoint, ...] = ()
+    master_teeth: int | None = None
+    master_thickness_mm: float | None = None
     standard: str = DEFAULT_STANDARD.name
+    shared_table: str = ""
+    class_name: str = ""
+    class_limits: tuple[str, ...] = ()
+    beyond_range: str = ""
     tolerance_class: int | None = None
     radial_class: int | None = None
     thickness_code: str = ""
-    table: ToleranceTable | None = None
+    table: ToleranceTable | None = field(default=None, hash=False)
     drawing: DrawnTooth | None = None
     decision_rule: str = "guard_band"
     limits: dict[str, Limit] = field(default_factory=dict, hash=False)
+    balloons: dict[str, str] = field(default_factory=dict, hash=False)
 
     def __post_init__(self) -> None:
         for key, entry in ENTRIES.items():
             entry.check(getattr(self, key))
-        if self.tolerance_class is not None:
-            self.flank_standard.require_class(self.tolerance_class)
-        if self.thickness_code:
-            series_of(self.thickness_code)
-        if self.drawing and self._has_classes:
-            raise part_errors.DRAWING_HAS_NO_CLASS()
-        if bool(self.tip_relief_um) != bool(self.tip_relief_diameter_mm):
-            raise part_errors.RELIEF_INCOMPLETE()
+        if self.diametral_pitch:
+            module_mm = MM_PER_INCH / self.diametral_pitch
+            if self.module_mm and not math.isclose(self.module_mm, module_mm, rel_tol=1e-3):
+                raise part_errors.MODULE_AND_PITCH()
+            object.__setattr__(self, "module_mm", module_mm)
+        self._check_heights_and_diameters()
+        self._check_design()
+        self._check_classes()
+        for name, limit in self.limits.items():
+            check_limit(name, limit)
+
+    def _check_heights_and_diameters(self) -> None:
         require_room_for_chamfers(self.chamfer_mm, self.face_width_mm)
         if (self.hub_below_mm or self.hub_above_mm) and not self.face_width_mm:
             raise part_errors.HUB_WITHOUT_FACE_WIDTH()
         if self.control_diameter_mm and self.tip_form_diameter_mm:
             _check_range(self.control_diameter_mm, self.tip_form_diameter_mm, self.is_internal)
-        for key, limit in self.limits.items():
-            _check_limit(key, limit)
+        if self.master_thickness_mm and not self.master_teeth:
+            raise part_errors.MASTER_WITHOUT_TEETH()
+        if self.is_internal and self.master_teeth and self.teeth and self.master_teeth >= self.teeth:
+            raise part_errors.MASTER_TOO_LARGE()
+
+    def _check_design(self) -> None:
+        if bool(self.tip_relief_um) != bool(self.tip_relief_diameter_mm):
+            raise part_errors.RELIEF_INCOMPLETE()
+        has_root_relief = bool(self.root_relief_diameter_mm)
+        if bool(self.root_relief_um) != has_root_relief or (self.has_limit("root_relief") and not has_root_relief):
+            raise part_errors.ROOT_RELIEF_INCOMPLETE()
+        steps_mm = [after.diameter_mm - before.diameter_mm for before, after in pairwise(self.k_chart)]
+        is_in_order = all(step > 0 for step in steps_mm) or all(step < 0 for step in steps_mm)
+        if self.k_chart and not (2 <= len(self.k_chart) <= _MOST_K_POINTS and is_in_order):
+            raise part_errors.K_CHART_INCOMPLETE(limit=_MOST_K_POINTS)
+
+    def _check_classes(self) -> None:
+        if self.shared_table and not self.table:
+            raise part_errors.NO_SUCH_TABLE(name=self.shared_table)
+        if self.tolerance_class is not None:
+            self.flank_standard.require_class(self.tolerance_class)
+        if self.thickness_code:
+            series_of(self.thickness_code)
+        if self.drawing and (self._has_classes or self.k_chart):
+            raise part_errors.DRAWING_HAS_NO_CLASS()
+        if self.class_name and not self.has_limits:
+            raise part_errors.CLASS_WITHOUT_LIMITS(name=self.class_name)
+        known = self.flank_standard.given
+        if unknown := [key for key in self.class_limits if key not in known]:
+            raise part_errors.CLASS_CANNOT_LIMIT(key=unknown[0], name=self.flank_standard.name, known=", ".join(known))
+
+    def has_limit(self, *keys: str) -> bool:
+        """Say whether the part itself limits any of these characteristics, on either side."""
+        return any(key_of(name) in keys for name in self.limits)
+
+    @property
+    def in_inches(self) -> bool:
+        return self.units == "inches"
 
     @property
     def is_internal(self) -> bool:
@@ -166,7 +168,7 @@ class Part:
 
     @property
     def has_limits(self) -> bool:
-        return self._has_classes or bool(self.limits)
+        return self._has_classes or bool(self.limits) or bool(self.k_chart)
 
     @property
     def _has_classes(self) -> bool:
@@ -175,11 +177,14 @@ class Part:
     @property
     def flank_standard(self) -> Standard:
         """The one that the part's class is of. Its own table takes the place of a built-in one."""
-        return self.table.standard if self.table else STANDARDS[self.standard]
+        if self.table:
+            return self.table.standard
+        standard = STANDARDS[self.standard]
+        return standard.extrapolated if self.beyond_range == "extrapolate" else standard
 
     def standard_for(self, key: str) -> Standard | None:
-        """The one that gives a deviation its class, if any does."""
-        if self.drawing:
+        """The one that gives a deviation its class, if any does. None does beside a class that is only named."""
+        if self.drawing or (self.class_name and self.tolerance_class is None and self.radial_class is None):
             return None
         is_radial = key in RADIAL_STANDARD.judged and key not in self.flank_standard.judged
         return RADIAL_STANDARD if is_radial else self.flank_standard
@@ -212,13 +217,3 @@ def _check_range(control_mm: float, tip_form_mm: float, is_internal: bool) -> No
         raise part_errors.INTERNAL_RANGE_REVERSED()
     if not is_internal and control_mm >= tip_form_mm:
         raise part_errors.RANGE_REVERSED()
-
-
-def _check_limit(key: str, limit: Limit) -> None:
-    if key not in CHARACTERISTICS:
-        raise part_errors.CANNOT_BE_LIMITED(key=key, characteristics=", ".join(CHARACTERISTICS))
-    bounds = [bound for bound in (limit.lower, limit.upper) if bound is not None]
-    for bound in bounds:
-        require_range(say("The limit of {key}", key=key), bound, -1e6 if CHARACTERISTICS[key].signed else 0, 1e6)
-    if not bounds or (len(bounds) == 2 and bounds[0] >= bounds[1]):
-        raise part_errors.BAD_BOUNDS(key=key)

@@ -20,9 +20,16 @@ _TERMS = {
             say("none"),
             say("any"),
         ),
+        *(say("millimetres"), say("inches"), say("round"), say("keyed"), say("square"), say("hexagon"), say("spline")),
         *(say("staggered"), say("charuco"), say("Free running"), say("Software")),
         *(say("automatic exposure"), say("autofocus"), say("automatic white balance"), say("sharpening")),
     )
+}
+_TERMS |= {
+    "d": "D",
+    "double d": say("double D"),
+    "extrapolate": say("the same formulae, extrapolated"),
+    "radial": say("the same class of ISO 1328-2"),
 }
 _VERDICTS = {"pass": say("PASS"), "fail": say("FAIL"), "undecided": say("UNDECIDED"), None: say("MEASURED")}
 

@@ -53,7 +53,7 @@ UNKNOWN_COLUMN = Refusal(
 )
 CELL_NOT_A_NUMBER = Refusal(ErrorCode.UNREADABLE, "{path}, column {number}: {wrong!r} is not a number.")
 ROW_INCOMPLETE = Refusal(
-    ErrorCode.BAD_VALUE, "A row of a tolerance table needs its class, and both ends of both bands."
+    ErrorCode.BAD_VALUE, "A row of a tolerance table needs its class, and both ends of each band that it has."
 )
 CLASS_NOT_WHOLE = Refusal(ErrorCode.BAD_VALUE, "The class must be a whole number, not {grade:g}.")
 NO_THICKNESS_CODE = Refusal(
@@ -67,3 +67,48 @@ PIN_DOES_NOT_SIT = Refusal(ErrorCode.BAD_VALUE, "A pin of {pin_mm:g} mm does not
 HUB_WITHOUT_FACE_WIDTH = Refusal(
     ErrorCode.BAD_VALUE, "A hub is measured from the faces of the teeth. Give the part its face width too."
 )
+VALUE_NOT_READ = Refusal(ErrorCode.BAD_VALUE, "{name} cannot be read from {text!r}. These forms can: {example}.")
+NO_NOMINAL_SIZE = Refusal(
+    ErrorCode.BAD_VALUE, "{name} is {text!r}, and the gear's data do not say of what size. Write it as 6 ±0.015."
+)
+UNKNOWN_FIT = Refusal(
+    ErrorCode.BAD_VALUE,
+    "The fit {fit} is not known. Known are D to H, JS, K, M, N and P and their shafts, in grades 5 to 14, up to "
+    "500 mm. Write its deviations instead, as in 6 +0.012/0.",
+)
+FIT_OF_THE_OTHER_KIND = Refusal(
+    ErrorCode.BAD_VALUE, "{name} has the fit {fit}. A hole has a capital letter and a shaft a small one: is it {other}?"
+)
+MODULE_AND_PITCH = Refusal(ErrorCode.BAD_VALUE, "The module and the diametral pitch disagree. Give only one of them.")
+MASTER_WITHOUT_TEETH = Refusal(ErrorCode.BAD_VALUE, "A master with a tooth thickness also needs its number of teeth.")
+MASTER_TOO_LARGE = Refusal(ErrorCode.BAD_VALUE, "The master of an internal gear must have fewer teeth than the gear.")
+ROOT_RELIEF_INCOMPLETE = Refusal(
+    ErrorCode.BAD_VALUE, "Root relief needs both its amount and the diameter where it ends."
+)
+K_BOUNDS_REVERSED = Refusal(
+    ErrorCode.BAD_VALUE, "At diameter {diameter_mm:g} mm the K-chart's lower bound is not below its upper one."
+)
+K_CHART_INCOMPLETE = Refusal(
+    ErrorCode.BAD_VALUE, "A K-chart needs 2 to {limit} points, in the order of their diameters."
+)
+K_LINE_INCOMPLETE = Refusal(
+    ErrorCode.BAD_VALUE,
+    "Each line of a K-chart has a diameter, a lower and an upper bound, as in 38.8 -5 5, not {text!r}.",
+)
+K_CHART_BELOW_CONTROL = Refusal(
+    ErrorCode.BAD_VALUE, "The K-chart begins nearer to the root than the control diameter. Leave that diameter out."
+)
+NO_MAIN_ZONE = Refusal(
+    ErrorCode.BAD_VALUE, "The reliefs leave too little of the flank between them. Check the diameters where they begin."
+)
+NO_SUCH_TABLE = Refusal(
+    ErrorCode.BAD_VALUE,
+    "The tolerance table {name!r} is missing from the folder ‘tables’ beside the part, is damaged, or is there twice.",
+)
+CLASS_WITHOUT_LIMITS = Refusal(
+    ErrorCode.BAD_VALUE,
+    "GearVision has no values of {name}. Give the limits that the drawing prints, or a tolerance table and a class.",
+)
+CLASS_CANNOT_LIMIT = Refusal(ErrorCode.BAD_VALUE, "{name} has no tolerance for {key!r}. It has them for {known}.")
+NO_PIN_DIAMETER = Refusal(ErrorCode.BAD_VALUE, "A limit over pins needs the pin diameter of the drawing.")
+WHAT_BEYOND_RANGE = Refusal(ErrorCode.BAD_VALUE, "{reason}. Choose what the class means for this gear.")
