@@ -19,7 +19,7 @@ T = TypeVar("T")
 PathLike = str | os.PathLike[str]
 _WINDOWS_DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
 
-_parsed: dict[Path, tuple[bytes, Any]] = {}
+_parsed: dict[Path, tuple[Any, Any]] = {}
 _PAUSES_S = (0.01, 0.03, 0.1, 0.3)
 _COMMON_CAUSES = (
     say("No such file or directory"),
@@ -127,12 +127,15 @@ def first_to_last(names: Sequence[str]) -> str:
     return " … ".join(dict.fromkeys([*names[:1], *names[-1:]]))
 
 
-def read_current(path: Path, load: Callable[[Path], T]) -> T:
-    """Load a document as it is now. It is parsed again only if its bytes differ from those that were parsed last."""
+def read_current(path: Path, load: Callable[[Path], T], also_from: object = None) -> T:
+    """Load a document as it is now. It is parsed again only if its bytes differ from those that were parsed last.
+
+    `also_from` is whatever else goes into its value, and is compared too.
+    """
     content = read_bytes(path, MAX_DOCUMENT_BYTES)
-    if (known := _parsed.get(path)) and known[0] == content:
+    if (known := _parsed.get(path)) and known[0] == (content, also_from):
         return known[1]
     value = load(path)
     if read_bytes(path, MAX_DOCUMENT_BYTES) == content:
-        _parsed[path] = content, value
+        _parsed[path] = (content, also_from), value
     return value

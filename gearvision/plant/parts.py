@@ -1,5 +1,7 @@
 """Parts that are published to the plant, so that every station judges by the same revision."""
 
+from dataclasses import replace
+
 from sqlalchemy import func, select
 
 from gearvision.base.clock import now
@@ -14,7 +16,7 @@ _parts = published_parts.c
 
 
 def publish(server: Server, part: Part, station: str, operator: str) -> None:
-    """A revision is published once, and then means the same for ever."""
+    """A revision is published once, and then means the same for ever. So it takes its tolerance table along."""
     if not (part.name and part.revision):
         raise plant_errors.NO_NAME_OR_REVISION()
     row = {
@@ -22,7 +24,7 @@ def publish(server: Server, part: Part, station: str, operator: str) -> None:
         "revision": part.revision,
         "station": station,
         "operator": operator,
-        "document": text_of(part),
+        "document": text_of(replace(part, shared_table="")),
     }
     row = {key: storable(text) for key, text in row.items()} | {"created": now()}
     with server.transaction(write=True) as plant:

@@ -8,6 +8,7 @@ from pathlib import Path
 from gearvision.base.files import cause_of, read_current, unused_path
 from gearvision.gear.part import Part
 from gearvision.gear.part_file import load_part, save_part
+from gearvision.gear.table_file import shared_tables
 from gearvision.messages.error import GearVisionError
 from gearvision.messages.errors import station_errors
 from gearvision.station.serials import next_revision
@@ -20,9 +21,10 @@ class PartLibrary:
         self.folder = folder
         self.parts: dict[str, Part] = {}
         self.faults: dict[str, str] = {}
+        self.tables = shared_tables(folder)
         for path in sorted(folder.glob("*.toml")):
             try:
-                self.parts[path.name] = read_current(path, load_part)
+                self.parts[path.name] = read_current(path, load_part, self.tables)
             except GearVisionError as error:
                 self.faults[path.name] = error.message
 

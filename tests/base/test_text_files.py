@@ -16,8 +16,9 @@ from gearvision.base.codec import dumps, encode
 from gearvision.base.text import parse_number
 from gearvision.drawings.point_list import outline_of, read_chains
 from gearvision.evaluation.assess import UncertaintyOptions
+from gearvision.gear.limit import Limit
 from gearvision.gear.nominal import Nominal
-from gearvision.gear.part import Limit, Part
+from gearvision.gear.part import Part
 from gearvision.gear.part_file import load_part, save_part
 from gearvision.laser.axis import find_axis
 from gearvision.laser.geometry import Pass

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from gearvision import GearVisionError, Part
-from gearvision.evaluation.conformity import limits_of
+from gearvision.evaluation.limits import limits_of
 from gearvision.gear.nominal import Nominal
 from gearvision.gear.part_file import load_part, save_part
 from gearvision.gear.standards import RADIAL_STANDARD
@@ -36,7 +36,7 @@ def test_the_published_radial_tolerances():
 def test_a_thickness_code_limits_thickness_span_and_pins(code):
     nominal = Nominal(50, 2.0)
     assert allowances_um(code, 100) == (-170, -70)
-    limits = limits_of(nominal, Part(thickness_code=code, span_teeth=6, pin_diameter_mm=3.5))[0]
+    limits = limits_of(nominal, Part(thickness_code=code, span_teeth=6, pin_diameter_mm=3.5)).limits
     assert (limits["thickness"].lower, limits["thickness"].upper) == pytest.approx(
         (np.pi - 0.17, np.pi - 0.07), abs=1e-5
     )

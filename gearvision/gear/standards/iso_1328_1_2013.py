@@ -34,8 +34,10 @@ STANDARD = Standard(
     flag="2013",
     classes=range(1, 12),
     in_class=stepped(_class_five_um),
-    # The formulae of fu and Fpk rest on one public source each, so a class does not limit them.
+    # The formulae of fu and Fpk rest on one public source each, so a class limits them only if a part says so.
     judged=("fp", "total_pitch", "profile_total", "profile_form", "profile_slope", "runout"),
+    also_given=("fu", "sector_pitch"),
+    most_helix_deg=45,
     modules_mm=(0.5, 70),
     diameters_mm=(5, 15000),
     least_face_width_mm=4,

@@ -3,8 +3,8 @@
 import math
 from bisect import bisect_left
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from functools import lru_cache
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
 
 from gearvision.gear.nominal import Nominal
 from gearvision.messages.errors import part_errors
@@ -19,9 +19,10 @@ class Standard:
     """One edition of a standard.
 
     `classes` run from the finest, and `in_class` gives a gear's tolerances of one by characteristic. A part's class
-    limits those in `judged`; the others get a class, but only a drawing's own limit judges them. `evaluated_share` is
-    Lα as a share of the roll length from the control to the tip form diameter. With `slope_reaches_tip`, fHα is
-    extended from Lα to the tip diameter. `flag` is the edition's name on the command line.
+    limits those in `judged`; those `also_given` get a class, and are limited only if the part asks for it.
+
+    `evaluated_share` is Lα as a share of the roll length from the control to the tip form diameter. With
+    `slope_reaches_tip`, fHα is extended from Lα to the tip diameter. `flag` is the edition's name on the command line.
     """
 
     name: str
@@ -34,6 +35,18 @@ class Standard:
     least_face_width_mm: float
     evaluated_share: float
     slope_reaches_tip: bool
+    also_given: tuple[str, ...] = ()
+    most_helix_deg: float = 90.0
+
+    @property
+    def given(self) -> tuple[str, ...]:
+        """List every deviation for which it has a tolerance."""
+        return (*self.judged, *self.also_given)
+
+    @cached_property
+    def extrapolated(self) -> "Standard":
+        """Give the same formulae, for gears of any size."""
+        return replace(self, modules_mm=(0, math.inf), diameters_mm=(0, math.inf), most_helix_deg=90.0)
 
     def outside_scope(self, gear: Nominal) -> str | None:
         """Why the standard gives this gear no class, if it gives none."""
@@ -49,6 +62,8 @@ class Standard:
                     low=low,
                     high=high,
                 )
+        if abs(gear.helix_angle_deg) > self.most_helix_deg:
+            return say("{standard} ends at a helix angle of {most:g}°", standard=self.name, most=self.most_helix_deg)
         if not any(self.in_class(gear, grade) for grade in self.classes):
             return say("{name} has no row for this module and diameter", name=self.name)
         return None
@@ -80,7 +95,12 @@ class Standard:
 
 
 def band_mean(value: float, bands: tuple[float, ...]) -> float:
-    """The geometric mean of the two ends of the band that holds the value. A band holds its upper end."""
+    """The geometric mean of the two ends of the band that holds the value. A band holds its upper end.
+
+    Outside all bands it is the value itself.
+    """
+    if not bands[0] <= round(value, 9) <= bands[-1]:
+        return value
     upper = max(bisect_left(bands, round(value, 9)), 1)
     return math.sqrt(bands[upper - 1] * bands[upper])
 

@@ -16,20 +16,29 @@ MOST_ROWS = 2000
 MOST_CLASS = 99
 
 
+ANY_SIZE = (0.0, 1e5)
+
+
 @dataclass(frozen=True)
 class Row:
-    """One class in one band of module and of reference diameter. A band holds its upper end."""
+    """One class in one band of each size. A band holds its upper end, and may be a single value."""
 
     grade: int
     modules_mm: tuple[float, float]
     diameters_mm: tuple[float, float]
     tolerances_um: dict[str, float]
+    diametral_pitches: tuple[float, float] = ANY_SIZE
+    teeth: tuple[float, float] = ANY_SIZE
+
+    @property
+    def bands(self) -> tuple[tuple[float, float], ...]:
+        return self.modules_mm, self.diameters_mm, self.diametral_pitches, self.teeth
 
     def __post_init__(self) -> None:
         require_range(say("The class"), self.grade, 0, MOST_CLASS)
-        for low, high in (self.modules_mm, self.diameters_mm):
+        for low, high in self.bands:
             require_range(say("The start of a band"), low, 0, 1e5)
-            require_range(say("The end of a band"), high, low + 1e-9, 1e5)
+            require_range(say("The end of a band"), high, low, 1e5)
         for key, tolerance_um in self.tolerances_um.items():
             if key not in CHARACTERISTICS or not CHARACTERISTICS[key].is_deviation:
                 raise part_errors.NOT_FOR_A_TABLE(key=key)
@@ -38,14 +47,13 @@ class Row:
             raise part_errors.ROW_WITHOUT_TOLERANCE()
 
     def holds(self, gear: Nominal) -> bool:
-        sizes = (round(gear.module_mm, 9), round(2 * gear.reference_radius_mm, 9))
-        return all(
-            low <= size <= high for size, (low, high) in zip(sizes, (self.modules_mm, self.diameters_mm), strict=True)
-        )
+        sizes = (gear.module_mm, 2 * gear.reference_radius_mm, 25.4 / gear.module_mm, gear.teeth)
+        return all(low <= round(size, 9) <= high for size, (low, high) in zip(sizes, self.bands, strict=True))
 
     def overlaps(self, other: "Row") -> bool:
-        pairs = ((self.modules_mm, other.modules_mm), (self.diameters_mm, other.diameters_mm))
-        return all(max(own[0], its[0]) < min(own[1], its[1]) for own, its in pairs)
+        """Two bands may share an end."""
+        pairs = zip(self.bands, other.bands, strict=True)
+        return all(own == its or (own[0] < its[1] and its[0] < own[1]) for own, its in pairs)
 
 
 @dataclass(frozen=True)
@@ -78,19 +86,21 @@ class ToleranceTable:
             modules_mm=_extent([row.modules_mm for row in self.rows]),
             diameters_mm=_extent([row.diameters_mm for row in self.rows]),
             least_face_width_mm=0,
+            also_given=(),
+            most_helix_deg=90,
         )
 
     def _in_class(self, gear: Nominal, grade: int) -> dict[str, float]:
         """On the border of two bands, the lower one holds."""
         rows = [row for row in self.rows if row.grade == grade and row.holds(gear)]
-        return dict(min(rows, key=lambda row: (row.modules_mm, row.diameters_mm)).tolerances_um) if rows else {}
+        return dict(min(rows, key=lambda row: row.bands).tolerances_um) if rows else {}
 
     def _classes(self) -> list[int]:
         """The finest first. Some standards count up towards the finer classes, which the tolerances show."""
         bands: dict[tuple, list[tuple[int, float]]] = {}
         for row in self.rows:
             for key, tolerance_um in row.tolerances_um.items():
-                bands.setdefault((row.modules_mm, row.diameters_mm, key), []).append((row.grade, tolerance_um))
+                bands.setdefault((row.bands, key), []).append((row.grade, tolerance_um))
         rise = sum(max(each)[1] - min(each)[1] for each in bands.values())
         return sorted({row.grade for row in self.rows}, reverse=rise < 0)
 
