@@ -31,6 +31,7 @@ def curves_of(section: Section, centre_mm: Array, measured: Deviations) -> Curve
         spectrum_um=integrated.spectrum_um(),
         flanks_view=view(flanks),
         double_flank_um=integrated.double_flank_um - mean(integrated.double_flank_um),
+        k_chart_um=section.plan.k_chart_um(roll) if section.plan.part.k_chart else None,
         **outline_views(section, centre_mm, section.flanks.rotation),
     )
 

@@ -13,7 +13,7 @@ import numpy as np
 
 from gearvision.base.arrays import Array, cyclic_spread, harmonics, largest, mean, rolled, smallest, solve, spread
 from gearvision.evaluation.flanks.integrated import IntegratedError
-from gearvision.evaluation.flanks.modifications import fit_modifications
+from gearvision.evaluation.flanks.modifications import fit_modifications, samples_between
 from gearvision.evaluation.flanks.plan import EvaluationPlan
 from gearvision.evaluation.recognition.involute_fit import SIGN
 
@@ -76,18 +76,46 @@ class Deviations:
 
     @cached_property
     def profile(self) -> tuple[Array, Array, Array]:
-        """Fα, ffα and fHα of each flank (..., 2, z), in µm, against the design profile."""
-        dtype, roll_mm = self.material_um.dtype, self.roll_mm
-        evaluated = self.plan.evaluated(roll_mm)
-        lever_mm = (roll_mm - roll_mm[:evaluated].mean()).astype(dtype)
-        # Samples go first: NumPy reduces a leading axis much faster than a short last one.
-        trace_um = np.ascontiguousarray(
-            np.moveaxis(self.plan.tipwards(self.material_um - self.plan.design_um(roll_mm).astype(dtype)), -1, 0)
-        )
-        slope = _least_squares_slope(lever_mm[:evaluated], trace_um[:evaluated])
-        total_um = _profile_range_um(trace_um, evaluated)
-        form_um = _profile_range_um(trace_um - np.multiply.outer(lever_mm, slope), evaluated)
-        return total_um, form_um, slope * self.plan.slope_length_mm
+        """Work out Fα, ffα and fHα of each flank (..., 2, z), in µm, against the design profile.
+
+        Form and slope are of the main zone. So is Fα where each relief has a limit of its own, and else it is the only
+        deviation that judges them.
+        """
+        plan, part, roll_mm = self.plan, self.plan.part, self.roll_mm
+        main = samples_between(roll_mm, *plan.main_zone_mm(plan.tip_relief_mm))
+        lever_mm = (roll_mm - roll_mm[main].mean()).astype(self.material_um.dtype)
+        trace_um = self._off_design_um(with_reliefs=False)
+        slope = _least_squares_slope(lever_mm[main], trace_um[main])
+        form_um = _profile_range_um(trace_um - np.multiply.outer(lever_mm, slope), main)
+        has_open_tip = part.tip_relief_um and not part.has_limit("tip_relief")
+        if has_open_tip or (part.root_relief_um and not part.has_limit("root_relief")):
+            total_um = _profile_range_um(self._off_design_um(with_reliefs=True), slice(plan.evaluated(roll_mm)))
+        else:
+            total_um = _profile_range_um(trace_um, main)
+        return total_um, form_um, slope * plan.slope_length_mm
+
+    def _off_design_um(self, with_reliefs: bool) -> Array:
+        """Give the traces (n, ..., 2, z) tipwards. NumPy reduces a leading axis much faster than a short last one."""
+        design_um = self.plan.design_um(self.roll_mm, with_reliefs).astype(self.material_um.dtype)
+        return np.ascontiguousarray(np.moveaxis(self.plan.tipwards(self.material_um - design_um), -1, 0))
+
+    @cached_property
+    def beyond_k_chart_um(self) -> tuple[Array, Array, Array]:
+        """Give the roll lengths (n,) of the K-chart, and how far each trace (..., 2, z, n) is above it and below it."""
+        bounds_um = self.plan.k_chart_um(self.roll_mm)
+        inside = np.isfinite(bounds_um[0])
+        lower_um, upper_um = bounds_um[:, inside]
+        return self.roll_mm[inside], self.material_um[..., inside] - upper_um, lower_um - self.material_um[..., inside]
+
+    @property
+    def k_chart_um(self) -> Array:
+        """Work out FK of each flank (..., 2, z), which may be moved along its normal to fit the K-chart.
+
+        It is the chart's narrowest width, plus as much as the whole chart would have to be widened to hold the trace.
+        """
+        _, above_um, below_um = self.beyond_k_chart_um
+        narrowest_um = min(point.upper_um - point.lower_um for point in self.plan.part.k_chart)
+        return narrowest_um + above_um.max(-1) + below_um.max(-1)
 
     @cached_property
     def integrated(self) -> IntegratedError:
@@ -156,7 +184,8 @@ class Deviations:
     def per_tooth(self) -> dict[str, Array]:
         """For each characteristic that has a worst tooth, values whose largest is at that tooth."""
         total, form, slope = self.profile
-        return {
+        of_the_k_chart = {"k_chart": self.k_chart_um} if self.plan.part.k_chart else {}
+        return of_the_k_chart | {
             "fp": np.abs(self.single_pitch_um),
             "fu": np.abs(self.single_pitch_um - previous(self.single_pitch_um)),
             "sector_pitch": self.sector_pitch_um,
@@ -171,11 +200,13 @@ class Deviations:
     def summary(self) -> dict[str, Array]:
         """Every characteristic of the flanks: (..., 2) if it is sided, else (...). fHα is its magnitude here."""
         mean_trace_um = self.plan.tipwards(mean(self.material_um[..., self.whole, :], -2))
-        crowning, relief = fit_modifications(mean_trace_um, self.roll_mm, self.plan, self.relief_starts_mm)
+        test_radius_mm = self.integrated.test_radius_mm
         return {key: largest(values) for key, values in self.per_tooth.items()} | {
             "total_pitch": spread(self.position_um),
-            "crowning": crowning,
-            "tip_relief": relief,
+            **fit_modifications(mean_trace_um, self.roll_mm, self.plan, self.relief_starts_mm),
+            "test_radius": mean(test_radius_mm),
+            "test_radius_least": smallest(test_radius_mm),
+            "test_radius_most": largest(test_radius_mm),
             "composite_total": spread(self.integrated.envelope_um),
             "runout": spread(self.runout_um),
             "eccentricity": np.hypot(self.eccentricity_um[..., 0], self.eccentricity_um[..., 1]),
@@ -202,9 +233,9 @@ def _least_squares_slope(lever_mm: Array, trace_um: Array) -> Array:
     return np.tensordot(lever_mm / (lever_mm @ lever_mm), trace_um, 1)
 
 
-def _profile_range_um(trace_um: Array, evaluated: int) -> Array:
-    """The range (...) of traces (n, ...). Past the `evaluated` samples of Lα, only plus material counts."""
-    return largest(trace_um, 0) - trace_um[:evaluated].min(0)
+def _profile_range_um(trace_um: Array, evaluated: slice) -> Array:
+    """The range (...) of traces (n, ...). Outside the `evaluated` samples, only plus material counts."""
+    return largest(trace_um, 0) - trace_um[evaluated].min(0)
 
 
 def previous(values: Array) -> Array:

@@ -4,13 +4,14 @@ After the integrated-error paper (docs/bibliography.md).
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from gearvision.base.arrays import Array, cyclic_spread, largest, mean, rolled
 from gearvision.evaluation.flanks.plan import EvaluationPlan
+from gearvision.gear.double_flank import TightMesh
 
 _BASE_PITCH_SAMPLES = 9  # over the stretch where two neighbouring flanks are both in contact
 _MESH_HARMONICS = 3  # of the tooth pattern, in the spectrum
@@ -82,17 +83,31 @@ class IntegratedError:
         return self._range_in_a_pitch(self.envelope_um)
 
     @cached_property
-    def double_flank_um(self) -> Array:
-        """The radial composite curve (..., z × steps): how far a perfect master in tight mesh is pushed away.
+    def _mesh(self) -> TightMesh:
+        return TightMesh(self.plan.gear, self.plan.part.master_teeth, self.plan.part.master_thickness_mm)
 
-        Material n on both lines of action, normal to the flanks, parts the gears by (n_left + n_right) / 2 sin α. The
-        angle is that of the master from tooth 1, which reaches the two sides' measurement points at different times.
+    @cached_property
+    def test_radius_mm(self) -> Array:
+        """Work out the test radius (..., z × steps) as the gear turns in tight mesh with its master.
+
+        The material on both lines of action acts as a thicker tooth. The angle is that of the master from tooth 1,
+        which reaches the two sides' measurement points at different times.
         """
-        gear, angle = self.plan.gear, self.plan.gear.transverse_pressure_angle
+        gear, touching = self.plan.gear, self
+        if (deepest_mm := self._mesh.deepest_roll_mm) is not None:
+            is_reached = gear.outward * (self.roll_mm - deepest_mm) >= 0
+            touching = replace(self, material_um=np.where(is_reached, self.material_um, np.nan))
+        angle = float(np.nan_to_num(self._mesh.working_angle()))
         lead = gear.outward * gear.base_half_angle + angle - self.plan.measure_mm / gear.base_radius_mm
         steps = round(lead / gear.pitch_angle * self._steps)
-        touched_um = self._with_corner_contact(self.envelope_um)
-        return (rolled(touched_um[..., 0, :], -steps) + rolled(touched_um[..., 1, :], steps)) / (2 * math.tan(angle))
+        touched_um = self._with_corner_contact(touching.envelope_um)
+        thicker_um = rolled(touched_um[..., 0, :], -steps) + rolled(touched_um[..., 1, :], steps)
+        return self._mesh.test_radius_mm(thicker_um.astype(float) / 1e3)
+
+    @property
+    def double_flank_um(self) -> Array:
+        """Give the radial composite curve (..., z × steps): how far the master is pushed away from the teeth."""
+        return self.plan.gear.outward * 1e3 * (self.test_radius_mm - self.plan.gear.reference_radius_mm)
 
     def _with_corner_contact(self, envelope_um: Array) -> Array:
         """A high flank goes on touching past the end of its line of action, and falls away by ρθ²/2 over the angle θ.

@@ -7,7 +7,7 @@ import numpy as np
 
 from gearvision.base.arrays import Array, median, middle
 from gearvision.base.resample import resample
-from gearvision.evaluation.flanks.plan import EvaluationPlan
+from gearvision.evaluation.flanks.plan import EvaluationPlan, plan_evaluation
 from gearvision.evaluation.flanks.points import FlankPoints, unroll
 from gearvision.gear.nominal import Nominal
 from gearvision.gear.part import Part
@@ -21,6 +21,7 @@ _CLEAR_OF_BASE_CIRCLE = 0.6  # in roll length: below it one pixel of flank stand
 _LEAST_CLEARANCE = 0.2  # between the root and the tip of the mating rack, in any tooth system
 _SHORTEST_RANGE = 0.3  # in roll length: less shows neither slope nor form
 _MOST_BLURRED_TIP = 0.5  # in radius: an image that blurs more of the tip is too coarse to grade anyway
+_UNSEEN_OF_A_RELIEF = 0.3  # of its height: a short relief is traced closer to the tip than a chamfer would allow
 # In σ of the image's smoothing: how far it spreads the corner at the tip, and the blunter one above an undercut.
 _TIP_CORNER_REACH, _UNDERCUT_CORNER_REACH = 2.0, 1.5
 
@@ -30,25 +31,58 @@ _FILLET_TANGENT = 0.08  # modules: a fillet joins the flank this far above the p
 _SEARCH_SAMPLES = 48
 
 
+def planned(gear: Nominal, part: Part, smoothing_mm: float) -> tuple[EvaluationPlan, list[Notice]]:
+    """Plan the evaluation of a gear whose flanks are all in view."""
+    low_mm, high_mm, range_warnings = profile_range_mm(gear, part, smoothing_mm)
+    traced_to_mm, tip_warnings = traced_radius_mm(gear, part, smoothing_mm)
+    plan, plan_warnings = plan_evaluation(gear, part, low_mm, high_mm, traced_to_mm)
+    return plan, list(dict.fromkeys([*range_warnings, *tip_warnings, *plan_warnings]))
+
+
+def traced_radius_mm(gear: Nominal, part: Part, smoothing_mm: float) -> tuple[float | None, list[Notice]]:
+    """Give the radius up to which a tip relief or a K-chart must be seen, whatever the tip form diameter is."""
+    tip_mm, blurred_mm = gear.tip_radius_mm, _blurred_tip_mm(gear, smoothing_mm)
+    below_tip_mm = [gear.outward * (tip_mm - point.diameter_mm / 2) for point in part.k_chart]
+    notices = _blurred_tip_warnings(gear, min(below_tip_mm), smoothing_mm) if below_tip_mm else []
+    if part.tip_relief_diameter_mm:
+        relief_mm = gear.outward * (tip_mm - part.tip_relief_diameter_mm / 2)
+        below_tip_mm.append(max(min(TIP_CHAMFER * gear.module_mm, _UNSEEN_OF_A_RELIEF * relief_mm), blurred_mm))
+    return tip_mm - gear.outward * min(below_tip_mm) if below_tip_mm else None, notices
+
+
+def _blurred_tip_mm(gear: Nominal, smoothing_mm: float) -> float:
+    return min(_TIP_CORNER_REACH * smoothing_mm, _MOST_BLURRED_TIP * gear.module_mm)
+
+
+def _blurred_tip_warnings(gear: Nominal, below_tip_mm: float, smoothing_mm: float) -> list[Notice]:
+    blurred_mm = _blurred_tip_mm(gear, smoothing_mm)
+    if below_tip_mm < blurred_mm - _CLEAR_OF_FILLET * gear.module_mm:
+        return [cautions.RANGE_NEAR_TIP(diameter_mm=2 * (gear.tip_radius_mm - gear.outward * blurred_mm))]
+    return []
+
+
 def profile_range_mm(gear: Nominal, part: Part, smoothing_mm: float) -> tuple[float, float, list[Notice]]:
     """The radii of the control circle and the tip form circle, the smaller first: the drawing's, else from the nominal
     gear.
 
     A gear with no limits is only described, so its range may also keep clear of a tip that the image has blurred.
     """
-    module, notices = gear.module_mm, []
-    blurred_mm = min(_TIP_CORNER_REACH * smoothing_mm, _MOST_BLURRED_TIP * module)
+    module, blurred_mm = gear.module_mm, _blurred_tip_mm(gear, smoothing_mm)
     chamfer_mm = TIP_CHAMFER * module if part.has_limits else max(TIP_CHAMFER * module, blurred_mm)
     if part.tip_form_diameter_mm:
         chamfer_mm = gear.outward * (gear.tip_radius_mm - part.tip_form_diameter_mm / 2)
     high_mm = gear.tip_radius_mm - gear.outward * chamfer_mm
-    if chamfer_mm < blurred_mm - _CLEAR_OF_FILLET * module:
-        notices.append(cautions.RANGE_NEAR_TIP(diameter_mm=2 * (gear.tip_radius_mm - gear.outward * blurred_mm)))
+    notices = _blurred_tip_warnings(gear, chamfer_mm, smoothing_mm)
+    k_chart_mm = [point.diameter_mm / 2 for point in part.k_chart]
     if gear.internal:
         inner_mm = (
             high_mm if part.tip_form_diameter_mm else max(high_mm, gear.radius_mm(_CLEAR_OF_BASE_CIRCLE * module))
         )
-        return inner_mm, (part.control_diameter_mm or 0) / 2 or usual_control_radius_mm(gear), notices
+        return (
+            inner_mm,
+            (part.control_diameter_mm or 0) / 2 or max([usual_control_radius_mm(gear), *k_chart_mm]),
+            notices,
+        )
     if part.control_diameter_mm:
         return part.control_diameter_mm / 2, high_mm, notices
 
@@ -57,7 +91,7 @@ def profile_range_mm(gear: Nominal, part: Part, smoothing_mm: float) -> tuple[fl
     if gear.roll_mm(high_mm) - gear.roll_mm(low_mm) < _SHORTEST_RANGE * module:
         low_mm = gear.radius_mm(max(gear.roll_mm(high_mm) - _SHORTEST_RANGE * module, _CLEAR_OF_FILLET * module))
         notices.append(cautions.SHORT_FLANK())
-    return low_mm, high_mm, notices
+    return min([low_mm, *k_chart_mm]), high_mm, notices
 
 
 def usual_control_radius_mm(gear: Nominal) -> float:
@@ -107,12 +141,13 @@ def rounded_tip_warnings(plan: EvaluationPlan, unfiltered_um: Array, whole: Arra
     """
     gear, roll_mm = plan.gear, plan.roll_mm()
     traces_um, last = plan.tipwards(unfiltered_um - plan.design_um(roll_mm)), plan.evaluated(roll_mm) - 1
-    if last == len(roll_mm) - 1:
+    end = int((roll_mm <= plan.tip_form_mm + 1e-9).sum()) - 1
+    if last == end:
         return []  # the whole range counts, so the deviations show it
     rise_um = 1e3 * abs(plan.tip_form_radius_mm - gear.radius_mm(plan.from_control(roll_mm[last])))
     # The flank must fall below both places, or a speck on one of them would look like a fall beyond it.
     level_um = np.minimum(traces_um[..., last], median(traces_um[..., 3 * last // 4 : last]))
-    lost_um = np.where(whole, level_um - traces_um[..., -1], 0)
+    lost_um = np.where(whole, level_um - traces_um[..., end], 0)
     rounded = lost_um > _STEEPEST_DEVIATION * rise_um + noise_um
     if not rounded.any():
         return []

@@ -26,7 +26,7 @@ _OTHER_SHIFT = 0.25  # modules, by both the thickness and the diameters
 _OTHER_SHIFT_BY_SIZE = 0.75  # modules, by the diameters alone
 _LARGEST_SHIFT = 1.6  # no gear has more, so its module is another
 _OTHER_THICKNESS = 0.15  # modules of shift: more than backlash is usually cut
-_OF_THICKNESS = ("thickness", "span", "over_pins")  # a limit on any of these says itself how thick the teeth may be
+_OF_THICKNESS = ("thickness", "span", "over_pins", "test_radius")  # a limit on these says how thick the teeth may be
 _HELICAL_SIZES = (1.005, 1.45)  # times a spur gear's: 1/cos β, from 6° to 46°
 _PLAUSIBLE_MODULES_MM = (0.01, 200)
 # A lift of less is within the tolerance of a tip diameter, and one of more is rather another module.
@@ -60,7 +60,8 @@ def check_part(found: Recognised, used: Candidate, part: Part) -> list[Notice]:
     off_by_size, off_by_thickness = abs(shift_by_size - wanted_shift), abs(used.profile_shift - wanted_shift)
     base_error_mm = abs(sizes.base_radius - reference_mm * np.cos(np.radians(used.pressure_angle_deg)))
     if (
-        base_error_mm > _OTHER_BASE * reference_mm + 3 * sizes.base_radius_sigma
+        base_error_mm
+        > _OTHER_BASE * reference_mm + 3 * sizes.base_radius_sigma + _modified_by_mm(part) * sizes.teeth / 4
         or abs(shift_by_size) > _LARGEST_SHIFT
         or min(off_by_size, off_by_thickness) > _OTHER_SHIFT
         or off_by_size > _OTHER_SHIFT_BY_SIZE
@@ -70,7 +71,7 @@ def check_part(found: Recognised, used: Candidate, part: Part) -> list[Notice]:
         if _HELICAL_SIZES[0] < growth < _HELICAL_SIZES[1]:
             raise gear_errors.OTHER_MODULE_OR_HELICAL(module=module, measured=_as_measured(sizes))
         raise gear_errors.OTHER_MODULE(module=module, measured=_as_measured(sizes))
-    if off_by_thickness > _OTHER_THICKNESS and not part.thickness_code and not part.limits.keys() & set(_OF_THICKNESS):
+    if off_by_thickness > _OTHER_THICKNESS and not part.thickness_code and not part.has_limit(*_OF_THICKNESS):
         return [cautions.THICKNESS_DIFFERS(profile_shift=used.profile_shift, wanted_shift=wanted_shift)]
     return []
 
@@ -97,7 +98,7 @@ def fitness_warnings(
 ) -> list[Notice]:
     """Everything in the outline's shape that makes its deviations doubtful."""
     outline, teeth, notices = found.outline, found.teeth, []
-    if not part.drawing and not is_involute(found.involutes, teeth):
+    if not part.drawing and not is_involute(found.involutes, teeth, _modified_by_mm(part)):
         notices.append(cautions.NOT_INVOLUTE())
     if any(finding.kind == "burr" and finding.size_um > 1e3 * gear.module_mm for finding in findings):
         notices.append(cautions.TOUCHING())
@@ -109,16 +110,23 @@ def fitness_warnings(
     return notices + (_tilt_warnings(outline, found.standing, datum) if teeth.count >= _LEAST_TEETH_FOR_OVALITY else [])
 
 
-def is_involute(involutes: InvoluteFit, teeth: Teeth) -> bool:
+def is_involute(involutes: InvoluteFit, teeth: Teeth, modified_by_mm: float = 0.0) -> bool:
     sizes = involutes.sizes
     pitch = TAU * sizes.at_radius / teeth.count
     pressure_angle_deg = np.degrees(np.arccos(min(sizes.base_radius / sizes.at_radius, 1)))
     return bool(
-        involutes.form < _INVOLUTE_WITHIN * teeth.depth
+        involutes.form < _INVOLUTE_WITHIN * teeth.depth + modified_by_mm
         and involutes.asymmetry < _SYMMETRIC_WITHIN
         and _PRESSURE_ANGLES_DEG[0] < pressure_angle_deg < _PRESSURE_ANGLES_DEG[1]
         and _DEPTH_PER_PITCH[0] < teeth.depth / pitch < _DEPTH_PER_PITCH[1]
     )
+
+
+def _modified_by_mm(part: Part) -> float:
+    """Give how far the drawing itself asks the flanks to leave the involute."""
+    k_chart_um = [bound for point in part.k_chart for bound in (point.lower_um, point.upper_um)]
+    amounts_um = (part.crowning_um, part.tip_relief_um, part.root_relief_um, np.ptp(k_chart_um or [0]))
+    return sum(abs(each or 0.0) for each in amounts_um) / 1e3
 
 
 def _as_measured(sizes: Sizes) -> Candidate:

@@ -46,6 +46,10 @@ _FORM_FROM_SMOOTHING, _EDGE_SIGMA_PX = 0.006, 0.2
 # A drawing's lines may be chords or tangents, and the band is only a third of the depth, so a sag tilts it this much
 # more.
 _FORM_FROM_SAG = 4
+# A form error of over this share of the depth may be a tip relief.
+# It is one if only this share of that error is left.
+_WORTH_A_RELIEF, _EXPLAINED_BY_A_RELIEF = 0.002, 0.12
+_LEAST_BELOW_A_RELIEF = 4  # samples: three fix an involute, and one tests it
 _LAND_WINDOW = (0.05, 0.2)  # of half a pitch: the middle of a tip or a root, as wide as it takes to hold a few points
 
 
@@ -126,6 +130,9 @@ def fit_involutes(outline: Outline, teeth: Teeth) -> InvoluteFit:
     radius, angle = polar(points, centre)
     tooth, offset = nearest_tooth(angle, tooth_angles)
     base_radii, forms = _base_radii(radii, flanks.median_flank, outline.smoothing_mm)
+    if outline.toothed.material_inside and forms.max() > _WORTH_A_RELIEF * teeth.depth:
+        relieved = _below_a_relief(radii, flanks.median_flank, outline.smoothing_mm, float(forms.max()))
+        base_radii, forms = relieved or (base_radii, forms)
     tips, roots = _tips_and_roots(radius, tooth, offset, teeth, outline.smoothing_mm)
     base_radius, form = float(base_radii.mean()), float(forms.max())
     unknown_form = _FORM_FROM_SMOOTHING * outline.smoothing_mm + _FORM_FROM_SAG * outline.sag_mm
@@ -236,6 +243,24 @@ def _base_radii(radii: Array, median_flank: Array, smoothing: float) -> tuple[Ar
         best = origins.var(-1).argmin(1)
         base, step = bases[(0, 1), best], step / steps
     return base, np.ptp(origins[(0, 1), best], axis=-1) * base
+
+
+def _below_a_relief(radii: Array, median_flank: Array, smoothing: float, form: float) -> tuple[Array, Array] | None:
+    """Fit the involutes below the start of a tip relief, if a straight fall from there explains the flanks' form.
+
+    A sprocket's arcs bend gradually, and no such kink fits them.
+    """
+    fits = []
+    for count in range(_LEAST_BELOW_A_RELIEF, _SAMPLES - 1):
+        base, _ = _base_radii(radii[:count], median_flank[:, :count], smoothing)
+        tangents = np.sqrt(np.maximum((radii / base[:, None]) ** 2 - 1, 0))
+        material = (median_flank + tangents - np.arctan(tangents)) * base[:, None]
+        material -= material[:, :count].mean(1, keepdims=True)
+        fall = np.polyval(np.polyfit(radii[count:], material[:, count:].mean(0), 1), radii)
+        if fall[-1] < min(fall[-2], 0):
+            fits.append((base, np.ptp(material - np.minimum(fall, 0), axis=1)))
+    best = min(fits, key=lambda fit: fit[1].max(), default=None)
+    return best if best and best[1].max() < _EXPLAINED_BY_A_RELIEF * form else None
 
 
 def _tips_and_roots(radius: Array, tooth: Array, offset: Array, teeth: Teeth, smoothing: float) -> tuple[Array, Array]:
