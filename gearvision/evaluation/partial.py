@@ -10,6 +10,7 @@ from gearvision.evaluation.flanks.profile_range import (
     lowest_involute_roll_mm,
     profile_range_mm,
     seen_range_mm,
+    traced_radius_mm,
 )
 from gearvision.evaluation.outline.contours import Outline
 from gearvision.evaluation.outline.datum import Datum
@@ -47,8 +48,9 @@ def partial_section(outline: Outline, flanks: FlankPoints, gear: Nominal, part: 
         seen_low_mm, seen_high_mm = seen_range_mm(flanks, gear, low_mm, high_mm)
         low_mm = low_mm if part.control_diameter_mm else seen_low_mm
         high_mm = high_mm if part.tip_form_diameter_mm else seen_high_mm
-    plan, plan_warnings = plan_evaluation(gear, part, low_mm, high_mm)
-    warnings = (*range_warnings, *plan_warnings)
+    traced_to_mm, tip_warnings = traced_radius_mm(gear, part, outline.smoothing_mm)
+    plan, plan_warnings = plan_evaluation(gear, part, low_mm, high_mm, traced_to_mm)
+    warnings = (*range_warnings, *tip_warnings, *plan_warnings)
     return Section(outline, flanks, Datum("axis", np.zeros(2)), plan, warnings=warnings, profile_only=profile_only)
 
 

@@ -25,6 +25,7 @@ def scope_of(section: Section, readings: tuple[Reading, ...], gradable: bool) ->
         say("deviations {symbols}", symbols=_symbols(tested - sizes)): tested - sizes,
         say("sizes: {names}", names=_names(tested & sizes)): tested & sizes,
         say("missing, chipped and malformed teeth"): not section.profile_only,
+        say("the bore's shape"): section.bore_shape and section.plan.part.bore_shape,
     }
     not_covered = {
         say("helix deviations"): True,
@@ -35,6 +36,7 @@ def scope_of(section: Section, readings: tuple[Reading, ...], gradable: bool) ->
         say("limits that could not be tested: {symbols}", symbols=_symbols(untested)): untested,
         say("sizes with no limit: {names}", names=_names(sizes - limited)): sizes - limited,
         say("deviations with no limit: {symbols}", symbols=_symbols(graded - limited)): graded - limited,
+        say("the bore's shape"): section.bore_shape and not section.plan.part.bore_shape,
         say("eccentricity to a bore"): section.datum.kind == "teeth",
         say("the flanks of the other side"): len(sides_seen) == 1,
         say("teeth that were not in view"): section.profile_only,

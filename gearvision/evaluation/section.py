@@ -1,11 +1,12 @@
 """A transverse section that is ready to be evaluated, whichever sensor saw it."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
-from gearvision.base.arrays import Array, harmonics, robust_sigma, robust_solve
+from gearvision.base.arrays import TAU, Array, direction, harmonics, robust_sigma, robust_solve
 from gearvision.evaluation.flanks.bumps import Bump
 from gearvision.evaluation.flanks.plan import EvaluationPlan
 from gearvision.evaluation.flanks.points import FlankPoints
@@ -16,22 +17,44 @@ from gearvision.gear.candidates import Candidate
 from gearvision.messages.notice import Notice
 from gearvision.vision.quality import ImageQuality
 
+_ROUND_A_CIRCLE = 24  # points: enough for the slow waves that any term has
 _MOST_LEFT_OUT = 1 / 3  # of the teeth: if more are marked, the robust fit alone deals with them
 _LEAST_SCATTER_PX, _LEAST_SCATTER_MM = 0.05, 1e-4
 _LAND_ROUNDING = 0.03  # of the smoothing, which rounds a narrow land or a tight fillet by a shape that it hides
 
 
 @dataclass(frozen=True)
+class Probe:
+    """Where a size touches its contour: points (n, 2) about the datum, their normals (n, 2) out of the material, and
+    by how much (n,) the size grows for each millimetre of material there.
+    """
+
+    points_mm: Array
+    normals: Array
+    weights: Array
+
+    @classmethod
+    def of_a_circle(cls, diameter_mm: float, growth_sign: int) -> "Probe":
+        """`growth_sign` is +1 if more material makes the circle larger, and −1 if it makes it smaller."""
+        outward = direction(np.arange(_ROUND_A_CIRCLE) * TAU / _ROUND_A_CIRCLE)
+        weights = np.full(_ROUND_A_CIRCLE, 2 * growth_sign / _ROUND_A_CIRCLE)
+        return cls(outward * diameter_mm / 2, outward * growth_sign, weights)
+
+    def modes(self, term: Callable[[Array, Array], Array]) -> Array:
+        """Work out what each mode (modes,) of a term of the uncertainty does to the size."""
+        return term(self.points_mm, self.normals) @ self.weights
+
+
+@dataclass(frozen=True)
 class Size:
     """A value that is not taken from the traces, and the standard uncertainty that scatter gives it, in its own unit.
 
-    For a diameter, `growth_sign` is +1 if more material makes it larger and −1 if smaller. For anything else it is 0.
-    A size `of_datum` is of the bore or the rim, and any other of the teeth.
+    With no `probe`, nothing else bears on it. A size `of_datum` is of the bore or the rim, and any other of the teeth.
     """
 
     value: float
     sigma: float
-    growth_sign: int = 1
+    probe: Probe | None = None
     of_datum: bool = False
 
 
@@ -57,6 +80,7 @@ class Section:
     bumps: tuple[Bump, ...] = ()
     least_bump_mm: float = 0.0
     tilt_shadow_mm: float = 0.0
+    bore_shape: str | None = None
     captures: int = 1
     dirt: tuple[Finding, ...] = ()
     raw: Any = None
@@ -89,4 +113,5 @@ def mean_diameter(radii: Array, angles: Array, damaged: list[int], outline: Outl
     fit = robust_solve(columns, radii, _LEAST_SCATTER_PX * outline.pixel_mm + _LEAST_SCATTER_MM)
     scatter = robust_sigma(radii - columns @ fit) / np.sqrt(seen - 3)
     sigma_mm = 2 * float(np.hypot(scatter, _LAND_ROUNDING * outline.smoothing_mm))
-    return Size(2 * float(fit[0]), sigma_mm, outline.toothed.growth_sign)
+    diameter_mm = 2 * float(fit[0])
+    return Size(diameter_mm, sigma_mm, Probe.of_a_circle(diameter_mm, outline.toothed.growth_sign))

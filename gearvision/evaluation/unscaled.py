@@ -34,7 +34,7 @@ def scaled_by_caliper(outline: Outline, sizes: Sizes, across_tips_mm: float) -> 
 def without_diameters(part: Part) -> Part:
     """Diameters in millimetres say nothing of an outline whose module is not known."""
     names: dict[str, Any] = dict.fromkeys(field.name for field in fields(part) if field.name.endswith("_diameter_mm"))
-    return replace(part, **names, tip_relief_um=None)
+    return replace(part, **names, tip_relief_um=None, root_relief_um=None, k_chart=())
 
 
 def without_lengths(result: GearResult, part: Part) -> GearResult:

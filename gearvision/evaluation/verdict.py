@@ -12,7 +12,7 @@ from gearvision.evaluation.results import Reading, Verdict
 from gearvision.gear.part import Part
 from gearvision.messages import cautions
 from gearvision.messages.notice import Notice
-from gearvision.messages.text import as_sentence, say, sentences
+from gearvision.messages.text import as_sentence, joined, say, sentences
 
 Decision = tuple[Verdict | None, str]
 """The verdict, and in words what decided it."""
@@ -26,6 +26,7 @@ class Evidence:
     findings: tuple[Finding, ...]
     warnings: tuple[Notice, ...]
     part: Part
+    finest_class: int | None = None
 
     def with_status(self, status: Verdict) -> list[Reading]:
         """The one that uses most of its tolerance first."""
@@ -63,6 +64,13 @@ def _a_tooth_is_broken(evidence: Evidence) -> Decision | None:
     return "fail", as_sentence(str(sure[0]))
 
 
+def _the_bore_is_another(evidence: Evidence) -> Decision | None:
+    """A bore that was not broached, or was broached with another tool, is as wrong as a broken limit."""
+    other = [notice for notice in evidence.warnings if notice.code == cautions.OTHER_BORE.code]
+    is_gradable = all(notice.effect != "no_grade" for notice in evidence.warnings)
+    return ("fail", other[0].message) if other and is_gradable else None
+
+
 def _a_limit_is_broken(evidence: Evidence) -> Decision | None:
     if not (failed := evidence.with_status("fail")):
         return None
@@ -97,7 +105,7 @@ def _it_turns_on_a_bump(evidence: Evidence) -> Decision | None:
     on_its_side = [each for each in bumps if worst.side in (None, each.flank)] or bumps
     bump = max(bumps, key=lambda each: each.size_um) if worst.key == "burr" else on_its_side[0]
     show = worst.characteristic.format
-    with_it, without = f"{show(worst.with_bumps)} {worst.unit}", show(worst.value)
+    with_it, without = f"{show(worst.with_bumps)} {worst.characteristic.shown_unit}", show(worst.value)
     figures = say(
         "{title} is {with_it} with it and {without} without (limit {limit_text}).",
         title=worst.title,
@@ -140,7 +148,13 @@ def _a_value_is_too_near_its_limit(evidence: Evidence) -> Decision | None:
 
 def _every_limit_holds(evidence: Evidence) -> Decision | None:
     held = evidence.with_status("pass")
-    return ("pass", say("Every limit holds. Nearest: {reading}.", reading=_describe(held[0]))) if held else None
+    if not held:
+        return None
+    reason = say("Every limit holds. Nearest: {reading}.", reading=_describe(held[0]))
+    grade, finest = evidence.part.tolerance_class, evidence.finest_class
+    if grade is not None and finest is not None and (finest - grade) * evidence.part.flank_standard.coarser > 0:
+        reason = sentences(reason, say("The station has room to spare only from class {finest}.", finest=finest))
+    return "pass", reason
 
 
 def _nothing_was_asked(evidence: Evidence) -> Decision:
@@ -149,6 +163,7 @@ def _nothing_was_asked(evidence: Evidence) -> Decision:
 
 _RULES: tuple[Callable[[Evidence], Decision | None], ...] = (
     _a_tooth_is_broken,
+    _the_bore_is_another,
     _a_limit_is_broken,
     _the_measurement_is_in_doubt,
     _it_turns_on_a_bump,
@@ -173,5 +188,6 @@ def _describe(reading: Reading) -> str:
         if reading.worst_tooth
         else reading.title
     )
-    value = f"{item.format(reading.value)} ± {item.format_uncertainty(reading.uncertainty)} {item.unit}"
-    return say("{title}, {value} (limit {limit_text})", title=title, value=value, limit_text=reading.limit_text)
+    value = f"{item.format(reading.value)} ± {item.format_uncertainty(reading.uncertainty)} {item.shown_unit}"
+    figures = say("{title}, {value} (limit {limit_text})", title=title, value=value, limit_text=reading.limit_text)
+    return joined([figures, reading.place])

@@ -7,12 +7,13 @@ from dataclasses import replace
 import numpy as np
 
 from gearvision.base.arrays import TAU, smallest, wrap
+from gearvision.evaluation.bore import measure_bore, shape_warnings
 from gearvision.evaluation.drawn.plan import plan_for_drawing
-from gearvision.evaluation.flanks.plan import EvaluationPlan, plan_evaluation
+from gearvision.evaluation.flanks.plan import EvaluationPlan
 from gearvision.evaluation.flanks.points import FlankPoints
-from gearvision.evaluation.flanks.profile_range import profile_range_mm, unfilled_range_warnings
+from gearvision.evaluation.flanks.profile_range import planned, unfilled_range_warnings
 from gearvision.evaluation.outline.contours import Outline
-from gearvision.evaluation.outline.datum import Datum, circle_sigma_mm, find_datum, first_tooth
+from gearvision.evaluation.outline.datum import find_datum, first_tooth
 from gearvision.evaluation.recognition.finding import Finding
 from gearvision.evaluation.recognition.fitness import (
     check_part,
@@ -67,10 +68,9 @@ def section_of(
         part_warnings = [cautions.AT_ANOTHER_HEIGHT(percent=100 * lift_mm / lens.distance_mm, lift_mm=lift_mm)]
     elif not outline.is_scale_in_doubt:
         part_warnings = check_part(found, identified.best, part)
-    low_mm, high_mm, range_warnings = profile_range_mm(gear, part, found.outline.smoothing_mm)
-    plan, plan_warnings = plan_evaluation(gear, part, low_mm, high_mm)
+    plan, plan_warnings = planned(gear, part, found.outline.smoothing_mm)
     section = _section(found, plan, replace(identified, warnings=(*identified.warnings, *part_warnings)))
-    return replace(section, warnings=(*section.warnings, *range_warnings, *plan_warnings))
+    return replace(section, warnings=(*section.warnings, *plan_warnings))
 
 
 def _with_the_scales_doubt(found: Recognised) -> Sizes:
@@ -101,12 +101,14 @@ def _section(found: Recognised, plan: EvaluationPlan, identified: Identification
     shortest_mm = float(found.true_radius(smallest(np.append(whole_tips_mm, np.inf))))
     unfilled = [] if part.drawing else unfilled_range_warnings(plan, shortest_mm, found.involutes.sizes.root_radius)
     missing = indices(each for each in damage.findings if each.kind == "missing_tooth")
+    bore = measure_bore(outline, datum)
     return Section(
         outline=outline,
         flanks=_numbered_flanks(found, first, missing),
         datum=datum,
         plan=plan,
-        sizes=_diameters(found, datum, indices(damage.findings)),
+        sizes=_diameters(found, indices(damage.findings)) | bore.sizes,
+        bore_shape=bore.shape,
         findings=damage.findings,
         candidates=identified.candidates,
         warnings=(
@@ -115,6 +117,7 @@ def _section(found: Recognised, plan: EvaluationPlan, identified: Identification
             *fitness_warnings(found, datum, damage.findings, gear, part),
             *datum.warnings,
             *unfilled,
+            *shape_warnings(bore.shape, part.bore_shape),
         ),
         bumps=damage.bumps,
         least_bump_mm=damage.least_mm,
@@ -134,14 +137,9 @@ def _numbered_flanks(found: Recognised, first: int, missing: list[int]) -> Flank
     )
 
 
-def _diameters(found: Recognised, datum: Datum, damaged: list[int]) -> dict[str, Size]:
+def _diameters(found: Recognised, damaged: list[int]) -> dict[str, Size]:
     outline, standing, diameters = found.outline, found.standing, {}
     for key, radii in (("tip_diameter", standing.tip_radii), ("root_diameter", standing.root_radii)):
         if diameter := mean_diameter(found.true_radius(radii), standing.tooth_angles, damaged, outline):
             diameters[key] = diameter
-    if datum.bore and outline.datum_feature:
-        growth, sigma_mm = outline.datum_feature.growth_sign, np.sqrt(2) * circle_sigma_mm(datum.bore, outline)
-        diameters["rim_diameter" if growth > 0 else "bore_diameter"] = Size(
-            2 * outline.unrounded(datum.bore.radius), sigma_mm, growth, of_datum=True
-        )
     return diameters

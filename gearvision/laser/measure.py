@@ -81,8 +81,8 @@ def measure_scans(
             *_helix_warnings(angle, gear, part),
             *_other_sections(sections, heights, uncertainty),
         ]
-        if "helix_angle" in part.limits:
-            sizes = sizes | {"helix_angle": Size(angle, (helix.uncertainty_deg or np.nan) / 2, growth_sign=0)}
+        if part.has_limit("helix_angle"):
+            sizes = sizes | {"helix_angle": Size(angle, (helix.uncertainty_deg or np.nan) / 2)}
     first = replace(sections[0], warnings=tuple(warnings), candidates=identified.candidates, sizes=sizes)
     result = assess(first, uncertainty)
     rig = joined(

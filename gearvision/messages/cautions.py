@@ -1,5 +1,7 @@
 """Every warning, declared once with its code, its effect and its words."""
 
+from dataclasses import replace
+
 from gearvision.messages.notice import Caution, Notice
 from gearvision.messages.text import plural
 
@@ -326,6 +328,33 @@ OUTSIDE_STANDARD = Caution(
 )
 JUDGED_BY_RADIAL_CLASS = OUTSIDE_STANDARD.reworded(
     "{reason}, so class {grade} is that of {standard}, and limits Fi″ and fi″ alone."
+)
+NOT_IN_THE_TABLE = replace(OUTSIDE_STANDARD, effect="no_pass").reworded(
+    "{name} has no tolerance for {symbols} in this gear's row, and the part's class should limit that."
+)
+EXTRAPOLATED = OUTSIDE_STANDARD.reworded("{reason}. Its formulae were extrapolated, as the part asks.")
+LIMIT_FAR_FROM_NOMINAL = Caution(
+    "unlikely_limit",
+    "note",
+    "{title} is limited at {limit_mm:g} mm, and on this gear it would be {low_mm:.4g} to {high_mm:.4g} mm. "
+    "Check the limit and the gear's data.",
+    needs_a_scale=True,
+)
+LIMIT_MAY_BE_IN_INCHES = LIMIT_FAR_FROM_NOMINAL.reworded(
+    "{title} is limited at {limit_mm:g} mm, and on this gear it would be {low_mm:.4g} to {high_mm:.4g} mm. "
+    "If the drawing is in inches, write ‘in’ after the limit."
+)
+LIMIT_TOO_FINE = LIMIT_FAR_FROM_NOMINAL.reworded(
+    "{title} is limited at {limit_um:g} µm. If the drawing means inches or millimetres, write ‘in’ or ‘mm’ after it."
+)
+OTHER_BORE = Caution(
+    "other_bore", "no_pass", "The bore's shape is ‘{seen}’, and the part's is ‘{wanted}’.", of_the_gear=True
+)
+BORE_SHAPE_NOT_SEEN = Caution(
+    "bore_shape_not_seen",
+    "no_pass",
+    "The bore should have the shape ‘{wanted}’, and has none that can be told. Clean it, and look at it.",
+    of_the_gear=True,
 )
 THIN_FACE = Caution(
     "thin_face",

@@ -7,7 +7,8 @@ from functools import cache
 from typing import Any
 
 from gearvision.evaluation.section import Section
-from gearvision.gear.part import HEIGHTS, Part
+from gearvision.gear.entries import HEIGHTS
+from gearvision.gear.part import Part
 from gearvision.inspection.whole import Setup, sections_in
 from gearvision.messages.errors import station_errors
 from gearvision.vision.picture import Picture
@@ -49,6 +50,8 @@ def recognise_part(picture: Picture, setup: Setup, parts: Iterable[Part]) -> Par
 
 def _fits(section: Section, part: Part) -> bool:
     seen, tip, bore = section.plan.gear, section.sizes.get("tip_diameter"), section.sizes.get("bore_diameter")
+    if part.bore_shape and section.bore_shape not in (None, part.bore_shape):
+        return False
     if part.drawing:
         is_alike = (part.drawing.teeth, part.drawing.internal) == (seen.teeth, seen.internal)
         return bool(is_alike and tip and abs(tip.value / 2 - part.drawing.tip_radius_mm) < _TIP_WITHIN * seen.module_mm)
@@ -57,7 +60,7 @@ def _fits(section: Section, part: Part) -> bool:
     if part.teeth != seen.teeth or not part.module_mm or part.helix_angle_deg:
         return False
     drawn, limit = replace(part.nominal(), internal=seen.internal), part.limits.get("bore_diameter")
-    bounds_mm = [bound for bound in (limit.lower, limit.upper) if bound] if limit else []
+    bounds_mm = [bound for bound in limit.bounds if bound] if limit else []
     knows_tip = part.profile_shift is not None or part.tip_diameter_mm
     return (
         math.isclose(seen.base_pitch_mm, drawn.base_pitch_mm, rel_tol=_BASE_PITCH_WITHIN)

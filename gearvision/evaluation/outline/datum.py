@@ -25,6 +25,7 @@ class Datum:
     """`sigma_mm` is the standard uncertainty of each coordinate of a centre that was fitted to the bore.
 
     `feature_radius_mm` is the mean radius of a bore of any shape, or 0 with none, and `bore` the circle of a round one.
+    `feature_centre_mm` is the bore's own centre, even where the datum is another.
     `is_stand_in` says that the teeth stand in for a bore that was not found, without anybody having chosen them.
     """
 
@@ -33,6 +34,7 @@ class Datum:
     sigma_mm: float = 0.0
     feature_radius_mm: float = 0.0
     bore: Circle | None = None
+    feature_centre_mm: Array | None = None
     is_stand_in: bool = False
     warnings: tuple[Notice, ...] = ()
 
@@ -72,7 +74,7 @@ def first_tooth(involutes: InvoluteFit, datum: Datum) -> int:
     """The tooth nearest a single keyway, else the first whose middle is clockwise of 12 o'clock."""
     middles = involutes.centre + involutes.sizes.at_radius * direction(involutes.tooth_angles)
     angles = polar(middles, datum.centre_mm)[1]
-    keyways = _keyways(datum.bore, -1 if datum.kind == "rim" else 1) if datum.bore else []
+    keyways = keyways_of(datum.bore, -1 if datum.kind == "rim" else 1) if datum.bore else []
     if len(keyways) == 1:
         return int(np.abs(wrap(angles - keyways[0])).argmin())
     # Exact coordinates often put a tooth on 12 o'clock, and rounding must not decide whether it is the first.
@@ -84,15 +86,16 @@ def datum_of_bore(outline: Outline) -> Datum | None:
         return None
     points_mm = outline.datum_feature.points_mm
     if circle := fit_round_feature(points_mm, outline.pixel_mm):
-        return Datum("bore", circle.centre, circle_sigma_mm(circle, outline), circle.radius, circle)
+        return Datum("bore", circle.centre, circle_sigma_mm(circle, outline), circle.radius, circle, circle.centre)
     if shaped := fit_shaped_feature(points_mm, outline.pixel_mm):
         independent = outline.independent_points(len(points_mm), TAU * shaped.radius_mm)
         # Half of what the points say goes into the shape itself when it repeats only twice.
-        return Datum("bore", shaped.centre_mm, shaped.scatter_mm * 2 / np.sqrt(independent), shaped.radius_mm)
+        sigma_mm = shaped.scatter_mm * 2 / np.sqrt(independent)
+        return Datum("bore", shaped.centre_mm, sigma_mm, shaped.radius_mm, None, shaped.centre_mm)
     return None
 
 
-def _keyways(bore: Circle, outward: int) -> list[float]:
+def keyways_of(bore: Circle, outward: int) -> list[float]:
     """The direction of each slot that runs out from a bore, or in from a rim."""
     in_a_slot = np.sort(bore.angle[outward * bore.residual > MIN_KEYWAY_DEPTH * bore.radius])
     if in_a_slot.size < 2:

@@ -107,23 +107,14 @@ def assumed_terms(section: Section, station: Station, terms: dict[str, Term]) ->
 
 
 def size_modes(section: Section, station: Station, of_the_teeth: dict[str, Term]) -> dict[str, dict[str, Array]]:
-    """Work out what each mode of each term does to each diameter, from the terms of its own contour."""
+    """Work out what each mode of each term does to each size, from the terms of its own contour."""
     feature = section.outline.datum_feature
     of_the_datum = systematic_terms(section, station, feature) if feature else of_the_teeth
     return {
-        name: {
-            key: diameter_modes(term, size.value, size.growth_sign)
-            for key, term in (of_the_datum if size.of_datum else of_the_teeth).items()
-        }
+        name: {key: size.probe.modes(term) for key, term in (of_the_datum if size.of_datum else of_the_teeth).items()}
         for name, size in section.sizes.items()
-        if size.growth_sign
+        if size.probe
     }
-
-
-def diameter_modes(term: Term, diameter_mm: float, growth_sign: int) -> Array:
-    """What each mode (modes,) of a term does to the diameter of a circle about the datum, in mm."""
-    outward = direction(np.arange(24) * np.pi / 12)
-    return 2 * growth_sign * term(outward * diameter_mm / 2, outward * growth_sign).mean(-1)
 
 
 def _about(centre_mm: Array, term: Term) -> Term:
