@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from gearvision.base.arrays import Array, mean, number
-from gearvision.evaluation.conformity import DECISION_RULES, classes_of, judge, limits_of
+from gearvision.evaluation.conformity import DECISION_RULES, classes_of, judge, reach_of
 from gearvision.evaluation.curves import curves_of
 from gearvision.evaluation.drawn.deviations import DrawnDeviations
 from gearvision.evaluation.evaluated import Evaluated
@@ -15,6 +15,7 @@ from gearvision.evaluation.flanks.modifications import find_relief_starts
 from gearvision.evaluation.flanks.points import best_centre_shift, nominal_flanks
 from gearvision.evaluation.flanks.profile_range import rounded_tip_warnings
 from gearvision.evaluation.flanks.traces import Traces, trace_flanks
+from gearvision.evaluation.limits import limits_of
 from gearvision.evaluation.readings import burr_size, readings_of
 from gearvision.evaluation.results import FlankResult, GearData, GearResult, Settings
 from gearvision.evaluation.scope import scope_of
@@ -25,6 +26,7 @@ from gearvision.evaluation.uncertainty.station import Station
 from gearvision.evaluation.unscaled import without_lengths
 from gearvision.evaluation.verdict import Evidence, decide
 from gearvision.gear.characteristics import SIDES, reading_name
+from gearvision.gear.limit import limit_of
 from gearvision.messages import cautions
 from gearvision.messages.errors import gear_errors
 from gearvision.messages.notice import Notice
@@ -47,7 +49,8 @@ class UncertaintyOptions:
 def assess(section: Section, uncertainty: UncertaintyOptions) -> GearResult:
     """Raises `no_flank` if nothing of the flanks lies in the profile range."""
     part = section.plan.part
-    limits, limit_warnings = limits_of(section.plan.gear, part)
+    applied = limits_of(section.plan.gear, part)
+    limits = applied.limits
     if "burr" in limits:
         section = replace(section, sizes=section.sizes | {"burr": burr_size(section)})
     if part.drawing:
@@ -57,13 +60,17 @@ def assess(section: Section, uncertainty: UncertaintyOptions) -> GearResult:
     else:
         evaluated = _against_involutes(section, uncertainty)
     measured, budgets = evaluated.deviations, evaluated.budgets
-    warnings = (*section.warnings, *evaluated.warnings, *limit_warnings)
+    warnings = (*section.warnings, *evaluated.warnings, *applied.notices)
     gradable = all(notice.effect != "no_grade" for notice in warnings)
     readings = tuple(
-        judge(reading, limits.get(reading.key), section, gradable)
+        judge(reading, limit_of(limits, reading.key, reading.side), section, gradable)
         for reading in readings_of(section, evaluated, limits)
     )
-    verdict, reason = decide(Evidence(readings, section.findings, warnings, part))
+    finest_class = None
+    if gradable and part.standard_for("fp"):
+        finest_class = reach_of(readings, section.plan.gear, part, 1e3 * section.outline.pixel_mm).finest_class
+    verdict, reason = decide(Evidence(readings, section.findings, warnings, part, finest_class))
+    standard = applied.standard or evaluated.settings.standard
     values = {reading.name: reading.value for reading in readings}
     result = GearResult(
         gear=_gear_data(section, values),
@@ -91,7 +98,7 @@ def assess(section: Section, uncertainty: UncertaintyOptions) -> GearResult:
         per_tooth_uncertainty_um={key: number(value) for key, value in budgets.per_tooth_um.items()},
         uncertainty_assumed=budgets.assumed,
         uncertainty_not_included=budgets.not_included,
-        evaluation=evaluated.settings,
+        evaluation=replace(evaluated.settings, standard=standard, applied=applied.words, finest_class=finest_class),
         candidates=section.candidates,
         quality=section.quality,
         curves=evaluated.curves,
@@ -158,7 +165,8 @@ def _coverage_warnings(section: Section, traces: Traces, measured: Deviations) -
             )
         )
     seen = np.isfinite(traces.material_um).any((1, 2))
-    gaps = int(np.isnan(measured.profile[0][seen][:, section.whole]).sum())
+    needed_um = measured.profile[0] + measured.per_tooth.get("k_chart", 0)
+    gaps = int(np.isnan(needed_um[seen][:, section.whole]).sum())
     if gaps and section.outline.perspective and not section.profile_only:
         notices.append(cautions.FLANKS_HIDDEN(count=gaps))
     elif gaps and not section.profile_only:
@@ -182,7 +190,17 @@ def _gear_data(section: Section, values: dict[str, float | None]) -> GearData:
     tip_mm, root_mm, bore_mm = (values.get(f"{name}_diameter") for name in ("tip", "root", "bore"))
     if drawn:
         return GearData(
-            drawn.teeth, gear.module_mm, None, None, None, tip_mm, root_mm, bore_mm, drawn.internal, drawn.source
+            drawn.teeth,
+            gear.module_mm,
+            None,
+            None,
+            None,
+            tip_mm,
+            root_mm,
+            bore_mm,
+            drawn.internal,
+            drawn.source,
+            section.bore_shape,
         )
     return GearData(
         teeth=gear.teeth,
@@ -194,12 +212,14 @@ def _gear_data(section: Section, values: dict[str, float | None]) -> GearData:
         root_diameter_mm=root_mm,
         bore_diameter_mm=bore_mm,
         internal=gear.internal,
+        bore_shape=section.bore_shape,
     )
 
 
 def _settings(section: Section, traces: Traces) -> Settings:
     plan, gear, offset = section.plan, section.plan.gear, section.outline.toothed.edge_offset
     standard = plan.part.flank_standard
+    main_zone_mm = tuple(2 * gear.radius_mm(plan.from_control(each)) for each in plan.main_zone_mm(plan.tip_relief_mm))
     return Settings(
         standard=standard.name,
         tolerance_class=plan.part.tolerance_class,
@@ -219,6 +239,8 @@ def _settings(section: Section, traces: Traces) -> Settings:
         runout_ball_mm=plan.runout_ball_mm,
         slope_length_mm=plan.slope_length_mm,
         sector_rule=plan.part.sector_rule,
+        main_zone_diameters_mm=main_zone_mm if plan.tip_relief_mm or plan.root_relief_mm else None,
+        master_teeth=plan.part.master_teeth,
     )
 
 

@@ -1,18 +1,24 @@
 """Each reading against its limit and its standard's classes, after ISO 14253-1."""
 
-from dataclasses import replace
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 
 from gearvision.evaluation.results import Reading, Verdict
 from gearvision.evaluation.section import Section
-from gearvision.gear.characteristics import CHARACTERISTICS, GRADED
+from gearvision.evaluation.uncertainty.terms import TERMS
+from gearvision.gear.characteristics import GRADED
+from gearvision.gear.limit import Limit
 from gearvision.gear.nominal import Nominal
-from gearvision.gear.part import Limit, Part, plain_limit
-from gearvision.gear.standards import RADIAL_STANDARD
-from gearvision.gear.thickness_code import coded_sizes_mm
-from gearvision.messages import cautions
-from gearvision.messages.notice import Notice
-from gearvision.messages.text import say
+from gearvision.gear.nominal_sizes import nominal_value
+from gearvision.gear.part import Part
+from gearvision.messages.text import as_sentence, say
 
+# A guard band takes U off the tolerance. A quarter is the most that leaves a good process room: the usual 4:1 rule.
+_LEAST_TOLERANCE_PER_U = 4
+# Fine form errors that a pixel hides are in no uncertainty, so it may be no larger than the tightest tolerance.
+_LARGEST_PIXEL_PER_TOLERANCE = 1.0
+_NO_SHIFT = 1e-9
 DECISION_RULES = {
     "guard_band": say(
         "Guard band (ISO 14253-1): a value passes if it is inside its limit by its uncertainty, fails if it is "
@@ -20,48 +26,6 @@ DECISION_RULES = {
     ),
     "simple": say("Simple acceptance: a value passes if it is inside its limit, whatever its uncertainty."),
 }
-
-
-def limits_of(gear: Nominal, part: Part) -> tuple[dict[str, Limit], list[Notice]]:
-    """The tolerances of the part's classes and thickness code, overridden by the drawing's own limits."""
-    limits, notices = ({}, []) if part.drawing else _class_limits(gear, part)
-    if part.radial_class is not None:
-        limits |= {
-            key: plain_limit(key, each) for key, each in RADIAL_STANDARD.tolerances_um(gear, part.radial_class).items()
-        }
-    if part.thickness_code:
-        sizes_mm = coded_sizes_mm(
-            part.thickness_code, gear, part.span_teeth or gear.best_span_teeth, part.pin_diameter_mm
-        )
-        limits |= {key: Limit(*bounds) for key, bounds in sizes_mm.items()}
-    limits |= part.limits
-    inherited = {key: limits[item.limited_as] for key, item in CHARACTERISTICS.items() if item.limited_as in limits}
-    return inherited | limits, notices
-
-
-def _class_limits(gear: Nominal, part: Part) -> tuple[dict[str, Limit], list[Notice]]:
-    standard = part.flank_standard
-    if reason := standard.outside_scope(gear):
-        grade = part.tolerance_class
-        unjudged = grade is not None and not part.limits.keys() & set(GRADED)
-        if (
-            unjudged
-            and grade
-            and grade in RADIAL_STANDARD.classes
-            and not (part.table or RADIAL_STANDARD.outside_scope(gear))
-        ):
-            tolerances = RADIAL_STANDARD.tolerances_um(gear, grade)
-            return {key: plain_limit(key, each) for key, each in tolerances.items()}, [
-                cautions.JUDGED_BY_RADIAL_CLASS(reason=reason, grade=grade, standard=RADIAL_STANDARD.name)
-            ]
-        return {}, [cautions.OUTSIDE_STANDARD(is_grave=unjudged, reason=reason)]
-    if part.tolerance_class is None:
-        return {}, []
-    tolerances = standard.tolerances_um(gear, part.tolerance_class)
-    limits = {key: plain_limit(key, tolerances[key]) for key in standard.judged if key in tolerances}
-    if part.face_width_mm and part.face_width_mm < (least_mm := standard.least_face_width_mm):
-        return limits, [cautions.THIN_FACE(standard=standard.name, least_mm=least_mm)]
-    return limits, []
 
 
 def judge(reading: Reading, limit: Limit | None, section: Section, gradable: bool) -> Reading:
@@ -82,6 +46,11 @@ def judge(reading: Reading, limit: Limit | None, section: Section, gradable: boo
         reading = replace(
             reading, grade=standard.grade(gear, reading.key, max(*map(abs, values), reading.largest or 0))
         )
+    # A shift that was identified is that of this specimen, and so gives no nominal size.
+    is_as_drawn = not part.drawing and (part.profile_shift is not None or abs(gear.profile_shift) < _NO_SHIFT)
+    nominal = nominal_value(reading.name, limit, gear if is_as_drawn else None, part)
+    balloon = part.balloons.get(reading.name) or part.balloons.get(reading.characteristic.limited_as or reading.key, "")
+    reading = replace(reading, nominal=nominal, balloon=balloon, shown_in_inches=part.in_inches)
     if limit is None:
         return reading
     reading = replace(reading, lower=limit.lower, upper=limit.upper, untested=_untested(reading, section))
@@ -113,6 +82,37 @@ def tolerance_used(reading: Reading, value: float | None = None) -> float:
     if upper is not None:
         return 1 + (value - upper) / (abs(upper) or 1)
     return 1 + ((lower or 0.0) - value) / (abs(lower or 0.0) or 1)
+
+
+@dataclass(frozen=True)
+class Reach:
+    """`finest_class` is None if no class can be decided. `limit` names what stands most in the way of a finer one."""
+
+    finest_class: int | None
+    limit: str
+
+
+def reach_of(readings: Iterable[Reading], gear: Nominal, part: Part, pixel_um: float) -> Reach:
+    """Find the finest class that a measurement decides with room to spare. Readiness and every result go by this."""
+    standard = part.flank_standard
+    if reason := standard.outside_scope(gear):
+        return Reach(None, as_sentence(reason))
+    judged = part.class_limits or standard.judged
+    readings = [each for each in readings if each.key in judged and each.uncertainty]
+    finest, limit = None, ""
+    for grade in reversed(standard.classes) if readings else ():
+        tolerances_um = standard.in_class(gear, grade)
+        shares = [(each.uncertainty or 0) / tolerances_um.get(each.key, math.inf) for each in readings]
+        tightest_um = min(tolerances_um.get(each.key, math.inf) for each in readings)
+        by_u, by_pixel = _LEAST_TOLERANCE_PER_U * max(shares), pixel_um / _LARGEST_PIXEL_PER_TOLERANCE / tightest_um
+        if max(by_u, by_pixel) > 1:
+            worst = readings[shares.index(max(shares))]
+            term = TERMS[max(worst.budget, key=lambda name: worst.budget[name])]
+            of_u = say("{term}, in the uncertainty of {title}", term=term, title=worst.title)
+            limit = of_u if by_u > by_pixel else say("The pixel size of {pixel_um:.3g} µm", pixel_um=pixel_um)
+            break
+        finest = grade if tolerances_um else finest
+    return Reach(finest, limit)
 
 
 def classes_of(readings: tuple[Reading, ...], part: Part) -> dict[str, int | None]:

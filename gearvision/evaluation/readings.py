@@ -5,17 +5,19 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from gearvision.base.arrays import Array, mean, number
+from gearvision.base.arrays import Array, mean, middle, number
 from gearvision.evaluation.drawn.deviations import DrawnDeviations
 from gearvision.evaluation.evaluated import Evaluated
 from gearvision.evaluation.flanks.bumps import Fate
 from gearvision.evaluation.flanks.deviations import Deviations
+from gearvision.evaluation.flanks.plan import EvaluationPlan
 from gearvision.evaluation.flanks.shared_burr import shared_burr_um
 from gearvision.evaluation.results import MonteCarlo, Reading
 from gearvision.evaluation.section import Section, Size
 from gearvision.evaluation.uncertainty.budget import by_name, expanded
-from gearvision.gear.characteristics import CHARACTERISTICS, SIDES, reading_name
-from gearvision.gear.part import Limit
+from gearvision.gear.characteristics import CHARACTERISTICS, SIDES, length_text, reading_name
+from gearvision.gear.limit import Limit, limit_of
+from gearvision.messages.text import say
 
 _BURR_HEIGHT_SIGMA = 0.1  # as a share: a bump's height is restored for blur by its width, which is known roughly
 
@@ -25,6 +27,7 @@ class _Value:
     value: float
     worst_tooth: int | None
     largest: float | None = None
+    place: str = ""
 
 
 def burr_size(section: Section) -> Size:
@@ -32,7 +35,7 @@ def burr_size(section: Section) -> Size:
     highest_um = max(_highest_bump_um(section, "stayed"), shared_burr_um(section))
     open_um = _highest_bump_um(section, "open")
     sigma_um = max(section.least_bump_mm * 1e3 / 2, _BURR_HEIGHT_SIGMA * max(highest_um, open_um))
-    return Size(highest_um, sigma_um, growth_sign=0)
+    return Size(highest_um, sigma_um)
 
 
 def readings_of(section: Section, evaluated: Evaluated, limits: dict[str, Limit]) -> list[Reading]:
@@ -49,7 +52,7 @@ def readings_of(section: Section, evaluated: Evaluated, limits: dict[str, Limit]
         for side in SIDES if item.sided else (None,):
             name = reading_name(key, side)
             if name not in values or (section.profile_only and not item.of_profile):
-                readings += [Reading(key, side, item.unit, None)] if key in limits else []
+                readings += [Reading(key, side, item.unit, None)] if limit_of(limits, key, side) else []
                 continue
             own, other = values[name], bumped.get(name, values[name])
             uncertainty, trial = number(expanded(budgets.terms[name])), evaluated.trials.get(name)
@@ -67,6 +70,8 @@ def readings_of(section: Section, evaluated: Evaluated, limits: dict[str, Limit]
                     monte_carlo=trial,
                     with_bumps=other.value if abs(other.value - own.value) >= 10**-item.digits / 2 else None,
                     largest=own.largest,
+                    taken=_how_taken(key, section.plan),
+                    place=own.place,
                 )
             )
     return readings
@@ -88,7 +93,9 @@ def _values(section: Section, measured: Deviations | DrawnDeviations, limits: di
     badness = measured.per_tooth | {
         "total_pitch": np.abs(position_um - mean(position_um)[:, None]),
         "runout": np.abs(measured.runout_um),
-        "profile_slope": _beyond(slopes_um, limits.get("profile_slope", Limit())),
+        "profile_slope": np.array(
+            [_beyond(own, limit_of(limits, "profile_slope", side)) for side, own in zip(SIDES, slopes_um, strict=True)]
+        ),
     }
     if isinstance(measured, Deviations):
         badness |= {"thickness_least": -measured.thickness_mm, "thickness_most": measured.thickness_mm}
@@ -102,12 +109,41 @@ def _values(section: Section, measured: Deviations | DrawnDeviations, limits: di
         name = reading_name("profile_slope", side)
         if magnitude := found.get(name):
             found[name] = replace(magnitude, value=float(slopes[worst[name]]), largest=magnitude.value)
+        name = reading_name("k_chart", side)
+        if name in found and isinstance(measured, Deviations) and found[name].value > (limits["k_chart"].upper or 0):
+            found[name] = replace(found[name], place=_off_the_k_chart(measured, SIDES.index(side), int(worst[name])))
     return found
 
 
-def _beyond(values: Array, limit: Limit) -> Array:
+def _off_the_k_chart(measured: Deviations, side: int, tooth: int) -> str:
+    """Say where a flank leaves its K-chart most, if most of it is laid in the middle of the band."""
+    roll_mm, above_um, below_um = measured.beyond_k_chart_um
+    above_um, below_um = above_um[side, tooth], below_um[side, tooth]
+    # The lower half of the flank sets its level, since it is the relief that a K-chart is most often about.
+    lower_half = measured.plan.tipwards(above_um - below_um)[: len(roll_mm) // 2 + 1]
+    shift_um = middle(lower_half) / 2
+    is_above = above_um.max() - shift_um > below_um.max() + shift_um
+    diameter_mm = 2 * measured.plan.gear.radius_mm(roll_mm[(above_um if is_above else below_um).argmax()])
+    diameter = length_text(diameter_mm, measured.plan.part.in_inches)
+    if is_above:
+        return say("with too much material at diameter {diameter}", diameter=diameter)
+    return say("with too little material at diameter {diameter}", diameter=diameter)
+
+
+def _how_taken(key: str, plan: EvaluationPlan) -> str:
+    if key in ("span", "span_least", "span_most"):
+        return f"k = {plan.span_teeth}"
+    if key.startswith("over_pins"):
+        return say("pins {diameter}", diameter=length_text(plan.pin_mm, plan.part.in_inches))
+    if key.startswith("test_radius"):
+        teeth = plan.part.master_teeth
+        return say("master z {teeth}", teeth=teeth) if teeth else say("on a rack")
+    return ""
+
+
+def _beyond(values: Array, limit: Limit | None) -> Array:
     """How far past its nearer bound each signed value is; its magnitude if there is no bound."""
-    if limit == Limit():
+    if limit is None:
         return np.abs(values)
     lower, upper = -np.inf if limit.lower is None else limit.lower, np.inf if limit.upper is None else limit.upper
     return np.maximum(lower - values, values - upper)

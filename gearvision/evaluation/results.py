@@ -13,6 +13,7 @@ from gearvision.evaluation.outline.joined import Agreement
 from gearvision.evaluation.recognition.finding import Finding
 from gearvision.gear.candidates import Candidate
 from gearvision.gear.characteristics import CHARACTERISTICS, SIDES, Characteristic, describe, reading_name
+from gearvision.gear.limit import Limit
 from gearvision.messages.notice import Notice
 from gearvision.messages.terms import term
 from gearvision.messages.text import joined, say
@@ -40,6 +41,7 @@ class GearData:
     bore_diameter_mm: float | None = None
     internal: bool = False
     drawing: str = ""
+    bore_shape: str | None = None
 
     def __str__(self) -> str:
         shift = round(self.profile_shift or 0, 3) + 0.0
@@ -100,6 +102,9 @@ class Reading:
     The value leaves out bumps that may be dirt; `with_bumps` is what it would be with them, if that differs.
     `untested` says why its limit cannot pass, whatever the value. The value of fHα is that of the tooth nearest a
     limit, with its sign, and `largest` the greatest magnitude on any tooth, which is what its class goes by.
+
+    `taken` says how a size was taken, such as over how many teeth, and `place` where a flank leaves its K-chart.
+    Every figure is in `unit`, even if the part is `shown_in_inches`.
     """
 
     key: str
@@ -117,6 +122,11 @@ class Reading:
     with_bumps: float | None = None
     untested: str = ""
     largest: float | None = None
+    nominal: float | None = None
+    balloon: str = ""
+    taken: str = ""
+    place: str = ""
+    shown_in_inches: bool = False
 
     @property
     def name(self) -> str:
@@ -124,7 +134,7 @@ class Reading:
 
     @property
     def characteristic(self) -> Characteristic:
-        return CHARACTERISTICS[self.key]
+        return CHARACTERISTICS[self.key].as_drawn(self.shown_in_inches)
 
     @property
     def title(self) -> str:
@@ -140,19 +150,19 @@ class Reading:
         return replace(self, value=self.largest or abs(self.value), lower=None, upper=upper)
 
     @property
+    def full_title(self) -> str:
+        return joined([self.title, self.taken])
+
+    @property
     def limit_text(self) -> str:
-        show = self.characteristic.format
-        if self.upper is None:
-            return "" if self.lower is None else f"≥ {show(self.lower)}"
-        if self.lower is None:
-            return f"≤ {show(self.upper)}"
-        return f"± {show(self.upper)}" if self.lower == -self.upper else f"{show(self.lower)} … {show(self.upper)}"
+        return Limit(self.lower, self.upper).shown(self.characteristic.format)
 
 
 @dataclass(frozen=True)
 class Settings:
     """How the gear was evaluated. `classes` are those of the standard, the finest first, and it limits the `graded`
-    deviations.
+    deviations. `applied` says in words what the limits came from. `finest_class` is the finest that the measurement
+    decides with room to spare.
     """
 
     standard: str
@@ -173,6 +183,10 @@ class Settings:
     runout_ball_mm: float | None = None
     slope_length_mm: float | None = None
     sector_rule: str = "range"
+    applied: str = ""
+    finest_class: int | None = None
+    main_zone_diameters_mm: tuple[float, ...] | None = None
+    master_teeth: int | None = None
 
 
 @dataclass(frozen=True)
@@ -224,6 +238,7 @@ class Curves:
     view_per_mm: float
     double_flank_um: Array | None = None
     overlay: Overlay | None = None
+    k_chart_um: Array | None = None
 
     @property
     def extent_view(self) -> tuple[Array, Array]:
@@ -280,6 +295,10 @@ class GearResult:
     @property
     def has_lengths(self) -> bool:
         return self.gear.module_mm is not None
+
+    @property
+    def in_inches(self) -> bool:
+        return any(reading.shown_in_inches for reading in self.readings)
 
     @property
     def module_view(self) -> float:

@@ -1,13 +1,11 @@
 """The finest class that a station can decide for a part, and what limits it."""
 
-from dataclasses import dataclass, replace
-
-import numpy as np
+from dataclasses import replace
 
 from gearvision.calibration.record import Calibration, widest_circle
 from gearvision.calibration.scale import Scale
+from gearvision.evaluation.conformity import Reach, reach_of
 from gearvision.evaluation.results import GearResult
-from gearvision.evaluation.uncertainty.terms import TERMS
 from gearvision.gear.part import Part
 from gearvision.inspection.whole import Setup, measure_picture
 from gearvision.messages.error import GearVisionError
@@ -18,25 +16,12 @@ from gearvision.records.selection import Selection
 from gearvision.simulation.gear import SimulatedGear
 from gearvision.simulation.optics import Optics, photograph
 
-# A guard band takes U off the tolerance. A quarter is the most that leaves a good process room: the usual 4:1 rule.
-_LEAST_TOLERANCE_PER_U = 4
-# Fine form errors that a pixel hides are in no uncertainty, so it may be no larger than the tightest tolerance.
-_LARGEST_PIXEL_PER_TOLERANCE = 1.0
 _MOST_SIDE_PX = 5000
 _USUAL_BORE, _USUAL_RIM = 0.35, 1.15  # of the root diameter
 
 
-@dataclass(frozen=True)
-class Reach:
-    """`finest_class` is None if no class can be decided. `limit` names what stands most in the way of a finer one."""
-
-    finest_class: int | None
-    limit: str
-    basis: str
-
-
-def reach_of(setup: Setup, archive: Archive, blur_px: float | None) -> Reach:
-    """From the part's last measurement with this calibration, or else from a simulated image of a perfect gear."""
+def reach_for(setup: Setup, archive: Archive, blur_px: float | None) -> tuple[Reach, str]:
+    """Give the finest class, and what it was found from: the part's last measurement, or else a simulated image."""
     pixel_um = setup.scale.calibration.pixel_size_um if setup.scale.calibration else setup.scale.pixel_size_um
     if not pixel_um or setup.part.drawing or not (setup.part.teeth and setup.part.module_mm):
         raise station_errors.NOTHING_TO_ESTIMATE_FROM()
@@ -44,11 +29,11 @@ def reach_of(setup: Setup, archive: Archive, blur_px: float | None) -> Reach:
         raise fault
     recent = archive.find(Selection(part=setup.part.name, scale_id=setup.scale.id, in_force=True), 10)
     if sound := [each.id for each in recent if not each.doubtful][:1]:
-        return reach_from(
-            archive.results(sound)[sound[0]], setup.part, pixel_um, say("From the last measurement of this part.")
-        )
-    basis = say("Estimated on a simulated image, without the calibration's errors. Measure a gear to know.")
-    return reach_from(_simulated(setup, pixel_um, blur_px or Optics.blur_px), setup.part, pixel_um, basis)
+        result, basis = archive.results(sound)[sound[0]], say("From the last measurement of this part.")
+    else:
+        result = _simulated(setup, pixel_um, blur_px or Optics.blur_px)
+        basis = say("Estimated on a simulated image, without the calibration's errors. Measure a gear to know.")
+    return reach_of(result.readings, setup.part.nominal(), setup.part, pixel_um), basis
 
 
 def why_too_large(part: Part, calibration: Calibration | None) -> GearVisionError | None:
@@ -65,31 +50,6 @@ def why_too_large(part: Part, calibration: Calibration | None) -> GearVisionErro
     if diameter_px > widest_circle(calibration.valid_region_px):
         return station_errors.LARGER_THAN_CALIBRATED()
     return None
-
-
-def reach_from(result: GearResult, part: Part, pixel_um: float, basis: str) -> Reach:
-    gear, standard = part.nominal(), part.flank_standard
-    if reason := standard.outside_scope(gear):
-        return Reach(None, f"{reason}.", basis)
-    readings = [each for each in result.readings if each.key in standard.judged and each.uncertainty]
-    finest, limit = None, ""
-    for grade in reversed(standard.classes):
-        tolerances_um = standard.tolerances_um(gear, grade)
-        worst = max(readings, key=lambda each: (each.uncertainty or 0) / tolerances_um.get(each.key, np.inf))
-        by_u = _LEAST_TOLERANCE_PER_U * (worst.uncertainty or 0) / tolerances_um.get(worst.key, np.inf)
-        by_pixel = (
-            pixel_um / _LARGEST_PIXEL_PER_TOLERANCE / min(tolerances_um.get(each.key, np.inf) for each in readings)
-        )
-        term = TERMS[max(worst.budget, key=lambda name: worst.budget[name])]
-        limit = (
-            say("{term}, in the uncertainty of {title}", term=term, title=worst.title)
-            if by_u > by_pixel
-            else say("The pixel size of {pixel_um:.3g} µm", pixel_um=pixel_um)
-        )
-        if max(by_u, by_pixel) > 1:
-            break
-        finest = grade
-    return Reach(finest, limit, basis)
 
 
 def _simulated(setup: Setup, pixel_um: float, blur_px: float) -> GearResult:

@@ -6,6 +6,7 @@ from PyQt5.QtCore import QTimer, pyqtSignal
 from PyQt5.QtGui import QShowEvent
 from PyQt5.QtWidgets import QGridLayout, QLabel, QWidget
 
+from gearvision.evaluation.conformity import Reach
 from gearvision.gui import theme
 from gearvision.gui.state.workstation import Workstation
 from gearvision.gui.widgets.basic import (
@@ -27,7 +28,7 @@ from gearvision.messages.terms import term
 from gearvision.messages.text import joined, say
 from gearvision.reports.charts.rig_charts import edge_chart
 from gearvision.station.light_advice import LightAdvice, advise_on_light
-from gearvision.station.reach import Reach, reach_of
+from gearvision.station.reach import reach_for
 from gearvision.station.readiness import Item, readiness
 
 _MENDS = {
@@ -123,7 +124,7 @@ class ReadinessPage(QWidget):
         if self.isVisible():
             refill(self.part, part_choices(station, station.settings.part_file), station.settings.part_file)
             station.jobs.run(
-                lambda: reach_of(setup, station.model.records(), frame.blur_px if frame else None),
+                lambda: reach_for(setup, station.model.records(), frame.blur_px if frame else None),
                 lambda reach: self._show_reach(reach) if turn == self._turn else None,
                 lambda error: self._show_reach(error.message) if turn == self._turn else None,
             )
@@ -143,18 +144,21 @@ class ReadinessPage(QWidget):
                 cell.setText(text)
         self.assessed.emit()
 
-    def _show_reach(self, reach: Reach | str) -> None:
-        if isinstance(reach, str):
+    def _show_reach(self, found: tuple[Reach, str] | str) -> None:
+        if isinstance(found, str):
             self.finest.setText(say("Which class can it decide?"))
-            self.limit.setText(reach)
+            self.limit.setText(found)
             return
+        reach, basis = found
         grade = reach.finest_class
         self.finest.setText(
-            say("It can decide no class")
+            say("It decides no class with room to spare")
             if grade is None
-            else say("It can decide class {grade} and coarser", grade=grade)
+            else say("It decides class {grade} and coarser with room to spare", grade=grade)
         )
-        self.limit.setText(joined([say("Limited most by: {limit}", limit=reach.limit), reach.basis], "\n"))
+        finer = say("In a finer class, only a gear that is well inside its limits can pass.")
+        limit = say("Limited most by: {limit}", limit=reach.limit) if reach.limit else ""
+        self.limit.setText(joined([finer, limit, basis], "\n"))
 
 
 class GuideBar(QWidget):
