@@ -1,7 +1,8 @@
 """The change log's subjects, keys and choices in the words that the screens use. The log itself keeps the keys."""
 
 from gearvision.gear.characteristics import CHARACTERISTICS, READING_NAMES, describe
-from gearvision.gear.part import ENTRIES
+from gearvision.gear.entries import ENTRIES
+from gearvision.gear.limit import LIMIT_NAMES
 from gearvision.messages.terms import term
 from gearvision.messages.text import joined, say, with_unit
 from gearvision.records.changes import CALIBRATION, CALIBRATION_FILE, PART, SETTINGS, Change
@@ -13,13 +14,11 @@ _OF_A_CALIBRATION = {
     "edge_offsets": say("Edge offset"),
 }
 _OF_A_PART = {key: entry.label for key, entry in ENTRIES.items()} | {
-    "name": say("Name"),
-    "revision": say("Revision"),
-    "code": say("Code for a scanner"),
-    "table": say("Own table"),
+    "k_chart": say("K-chart"),
+    "table": say("Tolerance table"),
     "drawing": say("Drawing"),
 }
-_BOUNDS = {"lower": say("lower limit"), "upper": say("upper limit")}
+_BOUNDS = {"lower": say("lower limit"), "upper": say("upper limit"), "nominal": say("nominal"), "text": say("as drawn")}
 _PIECES = {
     "name": say("Name"),
     "rows": say("Rows"),
@@ -104,9 +103,11 @@ def value_in_words(change: Change, value: str) -> str:
 
 def _of_a_part(key: str) -> str:
     match key.split("."):
-        case ["limits", limited, bound] if limited in CHARACTERISTICS and bound in _BOUNDS:
-            item = CHARACTERISTICS[limited]
-            return with_unit(joined([item.label, _BOUNDS[bound]]), item.unit)
+        case ["limits", *limited, bound] if ".".join(limited) in LIMIT_NAMES and bound in _BOUNDS:
+            item, title = describe(".".join(limited))
+            return with_unit(joined([title, _BOUNDS[bound]]), item.unit)
+        case ["balloons", *limited] if limited[-1] in CHARACTERISTICS:
+            return joined([describe(".".join(limited))[1], say("Balloon")], ": ")
         case [whole, piece] if whole in _OF_A_PART:
             return joined([_OF_A_PART[whole], _PIECES.get(piece, piece)], ": ")
     return _OF_A_PART.get(key, key)

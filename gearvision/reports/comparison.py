@@ -68,5 +68,5 @@ def _differences(a: GearResult, b: GearResult) -> Grid:
     for own in a.readings:
         if (other := b.reading(own.name)) and own.value is not None and other.value is not None:
             values = map(own.characteristic.format, (own.value, other.value, other.value - own.value))
-            rows.append([own.title, *values, own.unit])
+            rows.append([own.title, *values, own.characteristic.shown_unit])
     return Grid(say("Values"), rows)

@@ -45,6 +45,8 @@ def headline(result: GearResult) -> Headline:
     # The reason names what decided, so the two can never disagree.
     if finding := next((each for each in evidence.gravest_findings if str(each) in result.reason), None):
         return _of_finding(finding, is_sure=result.verdict == "fail")
+    if result.verdict == "fail" and cautions.OTHER_BORE.is_among(result.warnings):
+        return Headline(say("The bore has the wrong shape"), say("The bore has the wrong shape"))
     if result.verdict == "fail":
         worst = evidence.with_status("fail")[0]
         fault = _fault(result, worst)

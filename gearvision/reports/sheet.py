@@ -21,6 +21,10 @@ class Grid:
         widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
         return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
 
+    def with_columns(self, *headings: str) -> "Grid":
+        places = [at for at, heading in enumerate(self.rows[0]) if heading in headings]
+        return Grid(self.title, [[row[at] for at in places] for row in self.rows])
+
     def shown_rows(self) -> list[list[str]]:
         """In the language in use."""
         return [[*map(translated, row)] for row in self.rows]

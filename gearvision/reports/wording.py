@@ -1,11 +1,13 @@
 """A result in words and tables, the same in the terminal, the window and the PDF."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from datetime import datetime
 
 from gearvision.evaluation.results import GearResult, Reading
 from gearvision.evaluation.uncertainty.terms import TERMS
 from gearvision.gear.candidates import Candidate
+from gearvision.gear.characteristics import length_text
+from gearvision.gear.part import MM_PER_INCH
 from gearvision.gear.standards import RADIAL_STANDARD, STANDARDS
 from gearvision.messages.terms import term, verdict_word
 from gearvision.messages.text import as_sentence, joined, lowered, say, sentences
@@ -16,6 +18,7 @@ from gearvision.records.traceability import FIELDS, texts_of
 from gearvision.reports.sheet import Facts, Grid
 
 _MOST_DIRT_NAMED = 6
+_SELDOM_USED = ("Balloon", "Nominal", "With bumps")  # columns that are left out where they would be empty
 STATUS_WORDS = {"pass": term("pass"), "fail": verdict_word("fail"), "undecided": term("undecided"), None: ""}
 _DATUMS = {
     "bore": say("centre of the bore"),
@@ -33,14 +36,15 @@ def flagged_reason(record: Record) -> str:
 
 
 def class_text(result: GearResult, reading: Reading) -> str:
-    """A class past the standard's last one says only that."""
+    """A class past the standard's last one says only that. One finer than the station decides is in brackets."""
     if reading.grade is None:
         return ""
     used = result.evaluation
     is_radial = reading.key in RADIAL_STANDARD.judged and reading.key not in used.graded
     classes = RADIAL_STANDARD.classes if is_radial else used.classes or STANDARDS[used.standard].classes
     if reading.grade in classes:
-        return str(reading.grade)
+        finer_ones = classes[: classes.index(used.finest_class)] if used.finest_class in classes else ()
+        return f"({reading.grade})" if reading.grade in finer_ones and not is_radial else str(reading.grade)
     return f"{'>' if reading.grade > classes[-1] else '<'} {classes[-1]}"
 
 
@@ -51,29 +55,27 @@ def main_readings(result: GearResult) -> list[Reading]:
 
 def readings_grid(result: GearResult, readings: Sequence[Reading] | None = None) -> Grid:
     """A row for each of these readings, or for each of the result's in its order."""
-    has_bumps = any(reading.with_bumps is not None for reading in result.readings)
-    rows: list[list[str]] = [
-        [
-            say("Characteristic"),
-            say("Value"),
-            "± U",
-            say("Unit"),
-            say("Limit"),
-            say("Class"),
-            say("Tooth"),
-            say("Status"),
-        ]
-    ]
-    if has_bumps:
-        rows[0].append(say("With bumps"))
-    for reading in result.readings if readings is None else readings:
-        item = reading.characteristic
-        values = [item.format(reading.value), item.format_uncertainty(reading.uncertainty), reading.unit]
-        judged = [reading.limit_text, class_text(result, reading), str(reading.worst_tooth or ""), status_text(reading)]
-        rows.append([reading.title, *values, *judged])
-        if has_bumps:
-            rows[-1].append("" if reading.with_bumps is None else item.format(reading.with_bumps))
-    return Grid(say("Results"), rows)
+    readings = result.readings if readings is None else readings
+    columns: dict[str, Callable[[Reading], str]] = {
+        say("Characteristic"): lambda each: each.full_title,
+        say("Balloon"): lambda each: each.balloon,
+        say("Value"): lambda each: each.characteristic.format(each.value),
+        "± U": lambda each: each.characteristic.format_uncertainty(each.uncertainty),
+        say("Unit"): lambda each: each.characteristic.shown_unit,
+        say("Nominal"): nominal_text,
+        say("Limit"): lambda each: each.limit_text,
+        say("Class"): lambda each: class_text(result, each),
+        say("Tooth"): lambda each: str(each.worst_tooth or ""),
+        say("Status"): status_text,
+        say("With bumps"): lambda each: "" if each.with_bumps is None else each.characteristic.format(each.with_bumps),
+    }
+    table = [[heading, *map(cell, readings)] for heading, cell in columns.items()]
+    used = [column for column in table if any(column[1:]) or column[0] not in _SELDOM_USED]
+    return Grid(say("Results"), [list(row) for row in zip(*used, strict=True)])
+
+
+def nominal_text(reading: Reading) -> str:
+    return "" if reading.nominal is None else reading.characteristic.format(reading.nominal)
 
 
 def status_text(reading: Reading) -> str:
@@ -126,6 +128,16 @@ def remarks(result: GearResult) -> list[str]:
         if len(result.dirt) > _MOST_DIRT_NAMED:
             places.append(say("and {count} more", count=len(result.dirt) - _MOST_DIRT_NAMED))
         found.append(say("Dirt that did not stay, and is in no value: {places}.", places=joined(places, "; ")))
+    found += [
+        say(
+            "The {side} flank of tooth {tooth} leaves the K-chart, {place}.",
+            side=term(each.side or ""),
+            tooth=each.worst_tooth,
+            place=each.place,
+        )
+        for each in result.readings
+        if each.place
+    ]
     return found + [notice.message for notice in ordered]
 
 
@@ -178,66 +190,23 @@ def evaluation_facts(result: GearResult) -> Facts:
     used, quality = result.evaluation, result.quality
     if not result.has_lengths:
         return [(say("Datum"), _DATUMS[result.datum])]
-    span = say(
-        "{control_diameter_mm:.3f} to {tip_form_diameter_mm:.3f}",
-        control_diameter_mm=used.control_diameter_mm,
-        tip_form_diameter_mm=used.tip_form_diameter_mm,
-    )
+
+    def length(length_mm: float | None) -> str:
+        return length_text(length_mm or 0.0, result.in_inches)
+
     sector = say("from end to end") if used.sector_rule == "end_to_end" else say("as the range within them")
-    spanned = say("spaces") if result.gear.internal else term("teeth")
-    facts = [
-        (say("Standard"), _with_class(used.standard, used.tolerance_class)),
-        (say("Datum"), _DATUMS[result.datum]),
-        (
-            say("Profile range"),
-            say(
-                "diameters {span} mm, Lα {evaluation_length_mm:.3f} mm",
-                span=span,
-                evaluation_length_mm=used.evaluation_length_mm,
-            ),
-        ),
-        (
-            say("Filter"),
-            say(
-                "Gaussian, cut-off {filter_cutoff_mm:.3f} mm; {points_per_flank} points a flank",
-                filter_cutoff_mm=used.filter_cutoff_mm,
-                points_per_flank=used.points_per_flank,
-            ),
-        ),
-        (
-            say("Pitch"),
-            say(
-                "on diameter {measure_diameter_mm:.3f} mm; Fpk over {sector_pitches} pitches, {sector}",
-                measure_diameter_mm=used.measure_diameter_mm,
-                sector_pitches=used.sector_pitches,
-                sector=sector,
-            ),
-        ),
-        (
-            say("Size"),
-            say(
-                "span over {span_teeth} {spanned}; pins of {pin_diameter_mm:g} mm",
-                span_teeth=result.span_teeth,
-                spanned=spanned,
-                pin_diameter_mm=used.pin_diameter_mm,
-            ),
-        ),
-    ]
-    if used.slope_length_mm and used.runout_ball_mm:
-        conventions = say(
-            "fHα over {slope_length_mm:.3f} mm of roll length; Fr with a ball of {runout_ball_mm:.4g} mm",
-            slope_length_mm=used.slope_length_mm,
-            runout_ball_mm=used.runout_ball_mm,
-        )
-        radial = say(
-            "computed from the outline, and not rolled on a tester; {standard}",
-            standard=_with_class(RADIAL_STANDARD.name, used.radial_class),
-        )
-        facts += [(say("Conventions"), conventions), (say("Radial composite"), radial)]
-    if used.thickness_code:
-        facts.append((say("Thickness code"), f"{used.thickness_code} (DIN 3967)"))
+    pitch = say(
+        "on diameter {diameter}; Fpk over {sector_pitches} pitches, {sector}",
+        diameter=length(used.measure_diameter_mm),
+        sector_pitches=used.sector_pitches,
+        sector=sector,
+    )
+    datum = (say("Datum"), _DATUMS[result.datum])
     if result.gear.drawing:
-        facts = [(say("Nominal"), result.gear.drawing), facts[1], facts[4]]
+        facts = [(say("Nominal"), result.gear.drawing), datum, (say("Pitch"), pitch)]
+    else:
+        applied = used.applied or _with_class(used.standard, used.tolerance_class)
+        facts = [(say("Judged by"), applied), datum, (say("Pitch"), pitch), *_involute_facts(result, length)]
     if result.eccentricity_um is not None and result.eccentricity_direction_deg is not None:
         facts.append(
             (
@@ -270,6 +239,42 @@ def evaluation_facts(result: GearResult) -> Facts:
     return [*facts, (say("Decision rule"), result.decision_rule)]
 
 
+def _involute_facts(result: GearResult, length: Callable[[float | None], str]) -> Facts:
+    used = result.evaluation
+    profile_range = say(
+        "diameters {control} to {tip_form}, Lα {length}",
+        control=length(used.control_diameter_mm),
+        tip_form=length(used.tip_form_diameter_mm),
+        length=length(used.evaluation_length_mm),
+    )
+    facts = [(say("Profile range"), profile_range)]
+    if used.main_zone_diameters_mm:
+        low, high = map(length, used.main_zone_diameters_mm)
+        facts.append((say("Main zone"), say("diameters {low} to {high}, between the reliefs", low=low, high=high)))
+    smoothing = say(
+        "Gaussian, cut-off {cutoff}; {points_per_flank} points a flank",
+        cutoff=length(used.filter_cutoff_mm),
+        points_per_flank=used.points_per_flank,
+    )
+    facts.append((say("Filter"), smoothing))
+    if used.slope_length_mm and used.runout_ball_mm:
+        conventions = say(
+            "fHα over {length} of roll length; Fr with a ball of {ball}",
+            length=length(used.slope_length_mm),
+            ball=length(used.runout_ball_mm),
+        )
+        master = say("master z {teeth}", teeth=used.master_teeth) if used.master_teeth else say("on a rack")
+        radial = say("computed from the outline, and not rolled on a tester; {master}", master=master)
+        facts += [(say("Conventions"), conventions), (say("Radial composite"), radial)]
+    if used.finest_class is not None:
+        finest = say(
+            "{standard}; a finer class is not decided, and stands in brackets",
+            standard=_with_class(used.standard, used.finest_class),
+        )
+        facts.append((say("Finest class"), finest))
+    return facts
+
+
 def _with_class(standard: str, grade: int | None) -> str:
     return standard if grade is None else say("{standard}, class {grade}", standard=standard, grade=grade)
 
@@ -277,6 +282,8 @@ def _with_class(standard: str, grade: int | None) -> str:
 def gear_text(result: GearResult) -> str:
     """An inch gear is ordered by its diametral pitch."""
     pitch = result.candidates[0].diametral_pitch if result.candidates else None
+    if result.in_inches and result.gear.module_mm and not result.gear.drawing:
+        pitch = round(MM_PER_INCH / result.gear.module_mm, 4)
     return joined(
         [str(result.gear), say("diametral pitch {diametral_pitch:g}", diametral_pitch=pitch) if pitch else ""]
     )

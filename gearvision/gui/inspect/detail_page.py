@@ -108,8 +108,7 @@ class DetailPage(QWidget):
             translated(say("Uncertainty")),
         )
         self.tabs.addTab(scrolled(panel(column(self.notes, STRETCH))), translated(say("Notes")))
-        self.charts[_PROFILE].grid.setRowStretch(0, 2)
-        self.charts[_PROFILE].grid.setRowStretch(1, 1)
+        self.charts[_PROFILE].shares = {0: 2}
         self._halves, self._is_split_by_hand = QSplitter(childrenCollapsible=False), False
         for half, share in ((self.table, 0), (self.tabs, 1)):
             self._halves.addWidget(half)
@@ -161,7 +160,6 @@ class DetailPage(QWidget):
         for name, charts in self.charts.items():
             self.tabs.setTabVisible(self.tabs.indexOf(charts), _has_a_tab(result, name))
         self.table.empty = self.budget.empty = _NO_LENGTHS if result else _EMPTY
-        self.charts[_PROFILE].grid.setRowStretch(1, 0 if result and result.gear.drawing else 1)
         self.tooth.setMaximum(result.gear.teeth if result else 0)
         self.table.show_grid(
             wording.readings_grid(result) if result else None,

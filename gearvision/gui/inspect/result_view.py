@@ -19,6 +19,7 @@ from gearvision.reports.charts import gear_charts
 from gearvision.reports.plain_words import headline, identification, most_used
 from gearvision.station.request import Outcome
 
+_DOUBLE_FLANK = 2  # the tab that only a part with limits on that test has
 _WORST_FIRST = ("fail", "undecided", None, "pass")
 # A chart takes a quarter as long to draw as a gear to measure. Live, each is drawn twice a second.
 _CHART_PAUSE_MS, _LIVE_CHART_PAUSE_MS = 4, 120
@@ -43,8 +44,9 @@ class ResultView(QWidget):
         self._reserving.start(_RESERVE_AFTER_MS)
         self.views = QTabBar(drawBase=False, expanding=False, usesScrollButtons=False)
         self.gears = QTabBar(drawBase=False, expanding=False, visible=False)
-        for name in (say("Pitch and integrated error"), say("Profile")):
+        for name in (say("Pitch and integrated error"), say("Profile"), say("Double flank")):
             self.views.addTab(translated(name))
+        self.views.setTabVisible(_DOUBLE_FLANK, False)
         for tabs in (self.views, self.gears):
             tabs.currentChanged.connect(self._show)
         top = row((self.verdict, 1), self.place)
@@ -99,7 +101,10 @@ class ResultView(QWidget):
         picture = outcome.frame.picture if outcome.frame else None
         self.place.show_place(picture, plain.view, result.module_view)
         self.bars.show_readings(most_used(result, ACROSS * DOWN))
-        if self.views.currentIndex():
+        self.views.setTabVisible(_DOUBLE_FLANK, gear_charts.is_rolled(result))
+        if self.views.currentIndex() == _DOUBLE_FLANK:
+            charts = gear_charts.mesh_charts(result)[1:]
+        elif self.views.currentIndex():
             charts = gear_charts.profile_charts(result, self._tooth)[:2]
         else:
             pitch = gear_charts.pitch_charts(result)

@@ -37,11 +37,12 @@ class ToleranceBars(QWidget):
                 figure = say(
                     "{value} {unit} (limit {limit_text})",
                     value=reading.characteristic.format(reading.value),
-                    unit=reading.unit,
+                    unit=reading.characteristic.shown_unit,
                     limit_text=reading.limit_text,
                 )
                 QToolTip.showText(
-                    event.globalPos(), tip(joined([joined([reading.title, figure], ": "), MEANINGS[reading.key]], "\n"))
+                    event.globalPos(),
+                    tip(joined([joined([reading.full_title, figure], ": "), MEANINGS[reading.key]], "\n")),
                 )
         return True
 

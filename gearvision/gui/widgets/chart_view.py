@@ -1,6 +1,7 @@
 """Charts with pyqtgraph."""
 
 import html
+import math
 import textwrap
 from collections.abc import Sequence
 from typing import Any
@@ -141,7 +142,13 @@ class ChartView(pg.PlotWidget):
         lines = {y: textwrap.wrap(translated(name), _NAME_LETTERS) for y, name in (names or {}).items()}
         self.getAxis("left").setTicks([[(y, "\n".join(each)) for y, each in lines.items()]] if lines else None)
         widths_px = (QFontMetrics(_font(12)).horizontalAdvance(line) for each in lines.values() for line in each)
-        self.getAxis("left").setWidth(max(widths_px) + 14 if lines else 46 if self._compact else 62)
+        self.getAxis("left").setWidth(max(widths_px) + 14 if lines else self._room_for_numbers_px())
+
+    def _room_for_numbers_px(self) -> int:
+        """A size that varies little needs many digits."""
+        _, _, bottom, top = self.chart.bounds() if self.chart else (0, 1, 0, 1)
+        digits = math.log10(max(abs(top), abs(bottom), 1) / (top - bottom))
+        return (46 if self._compact else 62) + 8 * max(math.ceil(digits), 0)
 
     def _fit(self) -> None:
         if self.chart:
@@ -185,6 +192,7 @@ class ChartGrid(QWidget):
         """With no charts it says `empty`."""
         super().__init__()
         self.views: list[ChartView] = []
+        self.shares: dict[int, int] = {}  # of the height, for each row that has more or less than the others
         self._across, self._compact = across, compact
         self._waiting: dict[ChartView, Chart | None] = {}
         self._tooth: int | None = None
@@ -210,6 +218,8 @@ class ChartGrid(QWidget):
         """With a pause it draws one chart at a time, and the window answers and measures in between."""
         self.reserve(len(charts))
         self._tooth = tooth
+        for line in range(self.grid.rowCount()):
+            self.grid.setRowStretch(line, self.shares.get(line, 1) if line * self._across < len(charts) else 0)
         self.empty.setVisible(not charts and bool(self.empty.text()))
         # Charts that are still waiting keep their turn, so that none starves when results come quickly.
         self._waiting |= {view: charts[at] if at < len(charts) else None for at, view in enumerate(self.views)}

@@ -53,7 +53,7 @@ class GridView(QTableWidget):
         for x, english in enumerate(grid.rows[0] if grid else ()):
             self.horizontalHeaderItem(x).setToolTip(tip(HEADINGS.get(english, "")))
         for y, cells in enumerate(rows):
-            meaning = translated(_MEANINGS.get(grid.rows[y + 1][0], "") if grid else "")
+            meaning = translated(_meaning_of(grid.rows[y + 1][0]) if grid else "")
             for x, text in enumerate(cells):
                 self.setItem(y, x, item := _Cell(text))
                 item.setData(Qt.UserRole, y)
@@ -115,6 +115,11 @@ class FactsView(QWidget):
             self._grid.addWidget(value := label(text), y, 1)
             value.setTextInteractionFlags(Qt.TextSelectableByMouse)
             value.setMinimumWidth(120)
+
+
+def _meaning_of(title: str) -> str:
+    """A title may end in how its size was taken, such as “, k = 3”."""
+    return _MEANINGS.get(title) or _MEANINGS.get(title.rpartition(", ")[0], "")
 
 
 def _sort_key(text: str) -> tuple[bool, float, str]:

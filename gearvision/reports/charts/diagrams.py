@@ -2,20 +2,19 @@
 
 import numpy as np
 
-from gearvision.base.arrays import TAU, Array, direction, polar
+from gearvision.base.arrays import TAU, Array, direction
 from gearvision.calibration.board import Board, Pattern
-from gearvision.evaluation.conformity import limits_of
-from gearvision.evaluation.flanks.plan import plan_evaluation
-from gearvision.evaluation.flanks.profile_range import profile_range_mm
-from gearvision.evaluation.results import Reading
-from gearvision.gear.characteristics import CHARACTERISTICS
+from gearvision.evaluation.flanks.profile_range import planned
+from gearvision.evaluation.limits import limits_of
+from gearvision.gear.characteristics import length_text
 from gearvision.gear.drawn_tooth import DrawnTooth
+from gearvision.gear.limit import Limit
 from gearvision.gear.nominal import Nominal
-from gearvision.gear.part import Limit, Part
+from gearvision.gear.part import Part
 from gearvision.messages.text import joined, say
 from gearvision.reports.charts.chart import Chart, Label, Role, Series
-from gearvision.reports.sheet import Grid
 from gearvision.simulation.gear import SimulatedGear
+from gearvision.simulation.to_drawing import bore_of
 
 _POINTS_IN_A_MODULE = 25
 _WHAT_TO_COUNT = {
@@ -32,22 +31,25 @@ def part_charts(part: Part) -> list[Chart]:
     if part.drawing:
         return [*_drawing_charts(part.drawing), *_side_view(part, part.drawing.tip_radius_mm)]
     gear = part.nominal()
-    plan = plan_evaluation(gear, part, *profile_range_mm(gear, part, 0.0)[:2])[0]
-    outline, limits = _outline(gear, -180 / gear.teeth), limits_of(gear, part)[0]
+    plan = planned(gear, part, 0.0)[0]
+    outline, limits = _outline(gear, -180 / gear.teeth), limits_of(gear, part).limits
     whole = [_line(outline), _line(_arc(gear.reference_radius_mm), "faint", dashed=True)]
+    if part.bore_shape or part.has_limit("bore_diameter", "rim_diameter"):
+        bore = SimulatedGear(nominal=gear, **bore_of(part, gear.root_radius_mm)).bore(gear.tip_radius_mm / 100)
+        whole += [] if bore is None else [_line(np.vstack([bore, bore[:1]]))]
     reach, near = 1.05 * gear.pitch_angle, []
     near.append(_line(np.where((np.abs(np.arctan2(*outline.T)) < reach)[:, None], outline, np.nan)))
     labels = []
     circles = {say("Control diameter"): plan.control_radius_mm, say("Tip form diameter"): plan.tip_form_radius_mm}
     for (name, radius_mm), lift in zip(circles.items(), (-0.95, 0.5), strict=True):
         near.append(_line(_arc(radius_mm, reach), "left", dashed=True))
-        labels.append(
-            Label(0, radius_mm + lift * gear.outward * gear.module_mm, joined([name, f"{2 * radius_mm:.3f} mm"], ": "))
-        )
+        text = joined([name, length_text(2 * radius_mm, part.in_inches)], ": ")
+        labels.append(Label(0, radius_mm + lift * gear.outward * gear.module_mm, text))
     near.append(_line(_arc(gear.radius_mm(plan.measure_mm), reach), "faint", dashed=True))
     for key in ("tip_diameter", "root_diameter"):
-        bounds = (limits[key].lower, limits[key].upper) if key in limits else ()
-        near += [_line(_arc(bound / 2, reach), "limit", dashed=True) for bound in bounds if bound]
+        radii_mm = np.array(limits.get(key, Limit()).bounds) / 2
+        in_view_mm = radii_mm[np.abs(radii_mm - gear.reference_radius_mm) < 3 * gear.module_mm]
+        near += [_line(_arc(radius_mm, reach), "limit", dashed=True) for radius_mm in in_view_mm]
     radii_mm = np.hypot(gear.base_radius_mm, plan.roll_mm(20))
     for sign in (-1, 1):
         angles = sign * (gear.half_angle(radii_mm) - gear.pitch_angle / 2)
@@ -55,7 +57,7 @@ def part_charts(part: Part) -> list[Chart]:
         for side in (-1, 1) if "profile_total" in limits else ():
             beside = angles + side * _LIMIT_WIDTH * gear.module_mm / 2 / radii_mm
             near.append(_line(radii_mm[:, None] * direction(beside), "limit", dashed=True))
-    title = say("Tip diameter {diameter_mm:.3f} mm", diameter_mm=2 * gear.tip_radius_mm)
+    title = say("Tip diameter {diameter}", diameter=length_text(2 * gear.tip_radius_mm, part.in_inches))
     return [
         Chart(title, "", "", whole, round=True),
         Chart(say("Evaluated range; limits magnified"), "", "", near, labels, round=True),
@@ -90,26 +92,11 @@ def _side_view(part: Part, tip_radius_mm: float) -> list[Chart]:
 
 
 def _drawing_charts(drawn: DrawnTooth) -> list[Chart]:
-    radius_mm, angle = polar(np.array(drawn.points_mm), np.zeros(2))
-    teeth_mm = radius_mm[:, None] * direction(angle + np.arange(drawn.teeth)[:, None] * TAU / drawn.teeth)
-    whole = Chart(
-        say("Tip diameter {diameter_mm:.3f} mm", diameter_mm=2 * drawn.tip_radius_mm),
-        "",
-        "",
-        [_line(teeth_mm.reshape(-1, 2))],
-        round=True,
-    )
-    return [whole, Chart(say("One pitch of the drawing"), "", "", [_line(teeth_mm[0])], round=True)]
-
-
-def limits_grid(part: Part) -> Grid:
-    """Every limit that the part will be judged by, whether from its class or its own."""
-    rows = [[say("Characteristic"), say("Limit")]]
-    for key, limit in (part.limits if part.drawing else limits_of(part.nominal(), part)[0]).items():
-        item = CHARACTERISTICS[key]
-        text = Reading(key, None, item.unit, None, lower=limit.lower, upper=limit.upper).limit_text
-        rows.append([item.label, f"{text} {item.unit}"])
-    return Grid(say("Limits"), rows)
+    title = say("Tip diameter {diameter}", diameter=length_text(2 * drawn.tip_radius_mm, False))
+    return [
+        Chart(title, "", "", [_line(drawn.outline_mm())], round=True),
+        Chart(say("One pitch of the drawing"), "", "", [_line(np.array(drawn.points_mm))], round=True),
+    ]
 
 
 def board_chart(pattern: Pattern) -> Chart:

@@ -1,14 +1,16 @@
 """A gear's charts in the gear lab's layout: left flanks on the left, pitch as bars and steps, profiles upright."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
-from gearvision.base.arrays import TAU, Array, direction, largest, smallest, spread
+from gearvision.base.arrays import TAU, Array, direction, largest, mean, smallest, spread
 from gearvision.evaluation.results import FlankResult, GearResult
 from gearvision.gear.characteristics import SIDES
+from gearvision.gear.part import MM_PER_INCH
 from gearvision.messages.terms import term
-from gearvision.messages.text import joined, say
+from gearvision.messages.text import joined, say, with_unit
 from gearvision.reports.charts.chart import (
     Chart,
     Label,
@@ -24,6 +26,7 @@ from gearvision.reports.charts.drawn_charts import overlay_chart, unrolled_chart
 
 _ROLES: tuple[Role, Role] = ("left", "right")
 _TRACES = 4
+_UM_PER_THOUSANDTH = 25.4
 
 
 def pitch_charts(result: GearResult) -> list[Chart]:
@@ -42,7 +45,7 @@ def profile_charts(result: GearResult, tooth: int | None = None) -> list[Chart]:
 
 
 def integrated_charts(result: GearResult) -> list[Chart]:
-    return [] if result.curves.overlay else _each_side(result, _integrated)
+    return [] if result.curves.overlay else [_as_drawn(each, result) for each in _each_side(result, _integrated)]
 
 
 def polar_charts(result: GearResult) -> list[Chart]:
@@ -50,7 +53,11 @@ def polar_charts(result: GearResult) -> list[Chart]:
 
 
 def spectrum_charts(result: GearResult) -> list[Chart]:
-    return [] if result.curves.overlay else _each_side(result, _spectrum)
+    return (
+        []
+        if result.curves.overlay
+        else [_as_drawn(each, result, say("Amplitude")) for each in _each_side(result, _spectrum)]
+    )
 
 
 def runout_charts(result: GearResult) -> list[Chart]:
@@ -70,10 +77,40 @@ def mesh_charts(result: GearResult) -> list[Chart]:
         series = [Series("line", curves.envelope_deg, curves.double_flank_um)]
         series += _band(curves.envelope_deg, curves.double_flank_um, _limit(result, "radial_composite_total"))
         title = _titled(say("Double-flank curve, computed"), result, "radial_composite_total", "radial_composite_tooth")
-        charts.append(
-            Chart(title, say("Rotation (°)"), say("Centre distance (µm)"), series, teeth=_tooth_angles(result))
-        )
+        chart = Chart(title, say("Rotation (°)"), say("Centre distance (µm)"), series, teeth=_tooth_angles(result))
+        charts += [_as_drawn(chart, result, say("Centre distance")), *radius_charts(result)]
     return charts
+
+
+def is_rolled(result: GearResult) -> bool:
+    """Say whether the part has limits on the double-flank test."""
+    return any(each.status and each.key.startswith(("test_radius", "radial_composite")) for each in result.readings)
+
+
+def radius_charts(result: GearResult) -> list[Chart]:
+    """Draw the test radius over one turn between its limits, if it has any."""
+    curves, usual = result.curves, result.reading("test_radius")
+    least, most = result.reading("test_radius_least"), result.reading("test_radius_most")
+    if (
+        not (usual and least and most and usual.value and (least.status or most.status))
+        or curves.double_flank_um is None
+    ):
+        return []
+    swing_mm = curves.double_flank_um / (-1e3 if result.gear.internal else 1e3)
+    item, limits = usual.characteristic, [least.lower, most.upper]
+    series = [Series("line", curves.envelope_deg, item.shown(usual.value + swing_mm))]
+    series += levels(curves.envelope_deg, [item.shown(each) for each in limits if each])
+    title = _titled(joined([item.name, usual.taken]), result, least.name, most.name)
+    unit = with_unit(item.name, item.shown_unit)
+    return [Chart(title, say("Rotation (°)"), unit, series, teeth=_tooth_angles(result))]
+
+
+def _as_drawn(chart: Chart, result: GearResult, quantity: str = say("Deviation")) -> Chart:
+    """Turn a chart of micrometres into one of thousandths of an inch, if the part is shown in inches."""
+    if not result.in_inches:
+        return chart
+    series = [replace(each, y=each.y / _UM_PER_THOUSANDTH) for each in chart.series]
+    return replace(chart, series=series, y_label=with_unit(quantity, "0.001 in"))
 
 
 def _two_flank(result: GearResult) -> Chart:
@@ -85,7 +122,8 @@ def _two_flank(result: GearResult) -> Chart:
             Series("line", one_line(angle), one_line(sign * curves.integrated_um[at]), _ROLES[at], dashed=at == 1)
         )
     title = say("Two-flank curve (SJZ): left solid, right dashed")
-    return Chart(title, say("Rotation (°)"), say("Clockwise (µm)"), series, teeth=_tooth_angles(result))
+    chart = Chart(title, say("Rotation (°)"), say("Clockwise (µm)"), series, teeth=_tooth_angles(result))
+    return _as_drawn(chart, result, say("Clockwise"))
 
 
 def helix_chart(result: GearResult) -> Chart:
@@ -119,13 +157,15 @@ def _by_tooth(
 ) -> Chart:
     count = result.gear.teeth
     places = {tooth: (float(tooth), 0.0) for tooth in range(1, count + 1)}
-    return Chart(title, x_label, unit, series, x_ticks=whole_ticks(count), teeth=places)
+    chart = Chart(title, x_label, unit, series, x_ticks=whole_ticks(count), teeth=places)
+    return _as_drawn(chart, result) if unit == "Deviation (µm)" else chart
 
 
 def _titled(title: str, result: GearResult, *names: str) -> str:
     """A title, followed by the symbols and values of these readings."""
     readings = [each for each in map(result.reading, names) if each and each.value is not None]
-    values = (f"{each.characteristic.symbol} {each.characteristic.format(each.value)} {each.unit}" for each in readings)
+    items = [(each.characteristic, each.value) for each in readings]
+    values = (f"{item.symbol} {item.format(value)} {item.shown_unit}" for item, value in items)
     return joined([title, *values], " · ")
 
 
@@ -161,29 +201,29 @@ def _profile_totals(result: GearResult, at: int, side: FlankResult) -> Chart:
 
 
 def _traces(result: GearResult, at: int, side: FlankResult, chosen: int | None) -> Chart:
-    curves, name = result.curves, f"{SIDES[at]}.profile_total"
+    """Each trace lies in its band: the K-chart if the part has one, and else the limit of Fα about the design."""
+    curves, sign = result.curves, 2 * at - 1
+    name = f"{SIDES[at]}.{'profile_total' if curves.k_chart_um is None else 'k_chart'}"
     seen = np.flatnonzero(np.isfinite(curves.profile_um[at]).any(1)) + 1
     reading, limit = result.reading(name), _limit(result, name)
-    wanted = {
-        *seen[np.arange(_TRACES) * len(seen) // _TRACES].tolist(),
-        reading.worst_tooth if reading else None,
-        chosen,
-    }
-    teeth = [tooth for tooth in seen.tolist() if tooth in wanted]
-    traces, sign = curves.profile_um[at, np.array(teeth) - 1], 2 * at - 1
-    slot = 1.3 * max(float(largest(spread(traces))), (limit or 0) + float(np.ptp(curves.design_um)), 1.0)
+    spread_out = seen[np.arange(_TRACES) * len(seen) // _TRACES].tolist()
+    teeth = [tooth for tooth in seen.tolist() if tooth in (*spread_out, reading and reading.worst_tooth, chosen)]
+    traces = curves.profile_um[at, np.array(teeth) - 1]
+    band = curves.design_um + np.array([[-0.5], [0.5]]) * (limit or 0)
+    if curves.k_chart_um is not None:
+        band = curves.k_chart_um - mean(curves.k_chart_um.ravel())
+    # A trace may be moved across its band, and is laid where it is as far inside one bound as the other.
+    traces = traces - (largest(traces - band[1]) + smallest(traces - band[0]))[:, None] / 2
+    slot = 1.3 * max(float(largest(spread(traces))), float(spread(band.ravel())), 1.0)
     places, roll = np.arange(len(teeth))[:, None] * slot, np.tile(curves.roll_mm, (len(teeth), 1))
-    off_design = traces - curves.design_um
-    centres = (largest(off_design) + smallest(off_design))[:, None] / 2
-    series = [Series("line", one_line(places + sign * curves.design_um), one_line(roll), "faint")]
-    for half in (-limit / 2, limit / 2) if limit else ():
-        series.append(
-            Series("line", one_line(places + sign * curves.design_um + half), one_line(roll), "limit", dashed=True)
-        )
-    series.append(Series("line", one_line(places + sign * (traces - centres)), one_line(roll), _ROLES[at]))
+    roll = roll / MM_PER_INCH if result.in_inches else roll
+    series = [Series("line", one_line(places + sign * band.mean(0)), one_line(roll), "faint")]
+    for bound in band if limit else ():
+        series.append(Series("line", one_line(places + sign * bound), one_line(roll), "limit", dashed=True))
+    series.append(Series("line", one_line(places + sign * traces), one_line(roll), _ROLES[at]))
 
-    bar, reach = round_step(slot, 2), float(np.ptp(curves.roll_mm))
-    top, left = curves.roll_mm[-1] + 0.07 * reach, float(places.mean()) - bar / 2
+    (bar, bar_text), reach = _round_deviation(slot, result), float(np.ptp(roll))
+    top, left = roll.max() + 0.07 * reach, float(places.mean()) - bar / 2
     series.append(
         Series("line", left + np.array([0, 0, 0, bar, bar, bar]), top + reach / 60 * np.array([1, -1, 0, 0, 1, -1]))
     )
@@ -192,14 +232,16 @@ def _traces(result: GearResult, at: int, side: FlankResult, chosen: int | None) 
         Label(
             left + bar / 2,
             top + 0.11 * reach,
-            say("{bar:g} µm, plus material to the {side}", bar=bar, side=term(SIDES[at])),
+            say("{bar}, plus material to the {side}", bar=bar_text, side=term(SIDES[at])),
         )
     ]
     ticks = {float(place): str(tooth) for place, tooth in zip(places.ravel(), teeth, strict=True)}
     title = _titled(say("Profile, {side}", side=term(SIDES[at])), result, name)
     anchors = {int(tooth): (place, 0.0) for place, tooth in ticks.items()}
     tips = say("Tooth (number); tips at the bottom") if result.gear.internal else say("Tooth (number); tips at the top")
-    return Chart(title, tips, say("Roll length (mm)"), series, labels, ticks, anchors)
+    return Chart(
+        title, tips, with_unit(say("Roll length"), "in" if result.in_inches else "mm"), series, labels, ticks, anchors
+    )
 
 
 def _rotation(result: GearResult, at: int) -> Array:
@@ -231,7 +273,7 @@ def _polar(result: GearResult, at: int, side: FlankResult) -> Chart:
     """The integrated error wound clockwise, with tooth 1 at the top."""
     flat = _integrated(result, at, side)
     reach = max(float(largest(np.abs(np.concatenate([each.y for each in flat.series])))), 0.5)
-    step, zero = round_step(reach, 2), 2.6 * reach
+    (step, step_text), zero = _round_deviation(reach, result), 2.6 * reach
     turn, series, labels = np.linspace(0, 360, 181), [], []
 
     def wound(degrees: Array, values: Array, role: Role, dashed: bool = False) -> Series:
@@ -240,7 +282,7 @@ def _polar(result: GearResult, at: int, side: FlankResult) -> Chart:
 
     for level in (-step, 0.0, step):
         series.append(wound(turn, np.full(len(turn), level), "grid"))
-    labels.append(Label(0, 0, say("rings {step:g} µm apart", step=step)))
+    labels.append(Label(0, 0, say("rings {step} apart", step=step_text)))
     for each in flat.series:
         if each.role == "limit":
             series.append(wound(turn, np.full(len(turn), each.y[0]), "limit", dashed=True))
@@ -251,6 +293,14 @@ def _polar(result: GearResult, at: int, side: FlankResult) -> Chart:
     places = {tooth + 1: (float(x), float(y)) for tooth, (x, y) in enumerate(rim)}
     labels += [Label(*places[tooth], str(tooth)) for tooth in teeth_to_number(count, 24)]
     return Chart(flat.title, "", "", series, labels, teeth=places, round=True)
+
+
+def _round_deviation(span_um: float, result: GearResult) -> tuple[float, str]:
+    """Choose a step that is round in the part's unit, and about half of the span. Give it in µm, and in words."""
+    if result.in_inches:
+        step = round_step(span_um / _UM_PER_THOUSANDTH, 2)
+        return step * _UM_PER_THOUSANDTH, f"{step / 1e3:.7f}".rstrip("0") + " in"
+    return round_step(span_um, 2), f"{round_step(span_um, 2):g} µm"
 
 
 def _spectrum(result: GearResult, at: int, _: FlankResult) -> Chart:

@@ -70,7 +70,10 @@ def _gear_rows(record: Record) -> Iterator[Row]:
     row |= {"measured": record.measured, "study": who.study, "revision": record.conditions.part.revision}
     row |= {"in force": "yes" if record.is_in_force else "no", "in statistics": "yes" if record.is_counted else "no"}
     row |= {"internal": "yes" if gear.internal else "no", "drawing": gear.drawing}
-    yield row | {"check": record.conditions.check.id if record.conditions.check else ""}
+    row |= {"check": record.conditions.check.id if record.conditions.check else ""}
+    part = record.conditions.part
+    row |= {"drawing number": part.drawing_number, "customer": part.customer, "material": part.material}
+    yield row | {"judged by": result.evaluation.applied, "bore shape": gear.bore_shape}
 
 
 def _tooth_rows(record: Record) -> Iterator[Row]:

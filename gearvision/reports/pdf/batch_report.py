@@ -66,7 +66,7 @@ def write_batch_pdf(records: Iterable[Record], path: PathLike, logo: PathLike | 
         paragraph(attempts.COUNTING_RULE, 7, spaceBefore=4),
         *_capability(lines),
         heading(say("Gears, worse side of each")),
-        grid_table(Grid("", [headings, *(line.cells for line in lines)]), [15, 16, 10, 10, 8, 14, 8.5, 8.5, 8.5, 8.5]),
+        grid_table(Grid("", [headings, *(line.cells for line in lines)])),
     ]
     is_simulated = any(line.entry.simulated for line in lines)
     write_pdf(story, path, say("Batch summary"), say("Holds SIMULATED results") if is_simulated else "")

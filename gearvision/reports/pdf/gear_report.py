@@ -154,17 +154,21 @@ def _further_tables(result: GearResult) -> list[Flowable]:
         r for r in result.readings if r.value is not None and (r.limit_text or r.key in (*MAIN_DEVIATIONS, "span"))
     ]
     if others := [each for each in result.readings if each.characteristic.supplementary and not each.status]:
-        rows = [row[:4] for row in wording.readings_grid(result, others).rows]
+        rows = wording.readings_grid(result, others).with_columns("Characteristic", "Value", "± U", "Unit").rows
         story += [heading(say("To compare with a gear measuring centre")), grid_table(Grid("", rows), size=6.5)]
     budget = wording.budget_grid(result, judged)
-    return [*story, heading(budget.title), grid_table(budget, [2.6] + [1] * (len(budget.rows[0]) - 1), size=6.5)]
+    return [*story, heading(budget.title), grid_table(budget, size=6.5)]
 
 
 def _identity(record: Record, where_remarks_are: str) -> Facts:
     who, result, count = record.identity, record.result, len(wording.remarks(record.result))
+    part = record.conditions.part
     facts = [
-        (say("Part"), record.conditions.part.name),
-        (say("Revision"), record.conditions.part.revision),
+        (say("Part"), part.name),
+        (say("Drawing"), part.drawing_number),
+        (say("Revision"), part.revision),
+        (say("Customer"), part.customer),
+        (say("Material"), part.material),
         *((FIELDS[key].label, text) for key, text in texts_of(who).items()),
         (say("Gear"), wording.gear_text(result)),
         (say("Helix"), wording.helix_angle_text(result)),
@@ -213,27 +217,36 @@ def _results(result: GearResult) -> list[Flowable]:
             wording.status_text(reading),
         ]
 
-    columns = [say("Class"), say("Tooth"), say("Status")]
-    sided = [[say("Flanks (µm)"), say("Limit"), say("Left ± U"), *columns, say("Right ± U"), *columns]]
-    whole = [[say("Whole gear"), say("Limit"), say("Value ± U"), *columns]]
+    def opening(readings: list[Reading]) -> list[str]:
+        """What both sides share stands once, and what differs stands left / right."""
+        item = readings[0].characteristic
+        name = joined([item.label if item.sided else with_unit(item.label, item.shown_unit), readings[0].taken])
+        texts = ([each.balloon, wording.nominal_text(each), each.limit_text] for each in readings)
+        balloon, nominal, limit = (" / ".join(dict.fromkeys(own)).strip() for own in zip(*texts, strict=True))
+        return [balloon, name, nominal, limit]
+
+    before, columns = [say("Nominal"), say("Limit")], [say("Class"), say("Tooth"), say("Status")]
+    flanks = with_unit(say("Flanks"), "in" if result.in_inches else "µm")
+    sided = [["#", flanks, *before, say("Left ± U"), *columns, say("Right ± U"), *columns]]
+    whole = [["#", say("Whole gear"), *before, say("Value ± U"), *columns]]
     for key, item in CHARACTERISTICS.items():
         own = [result.reading(name) for name in ((f"left.{key}", f"right.{key}") if item.sided else (key,))]
-        if first := next(filter(None, own), None):
-            name = item.label if item.sided else with_unit(item.label, item.unit)
-            (sided if item.sided else whole).append(
-                [name, first.limit_text, *(cell for each in own for cell in cells(each))]
-            )
+        if seen := [each for each in own if each]:
+            (sided if item.sided else whole).append([*opening(seen), *(cell for each in own for cell in cells(each))])
     story = []
-    for rows, widths in ((sided, [27, 7.5, 17, 6, 6, 10, 17, 6, 6, 10]), (whole, [34.5, 23, 33, 6, 6, 10])):
-        failed = [
-            (x + back, y)
+    for rows in (sided, whole):
+        marks = {
+            (x + back, y): status
             for y, row in enumerate(rows)
             for x, text in enumerate(row)
-            if text is wording.STATUS_WORDS["fail"]
+            for status, word in wording.STATUS_WORDS.items()
+            if text is word
             for back in (0, -3)
-        ]
-        story += [Spacer(0, 7), grid_table(Grid("", rows), widths, failed)] if len(rows) > 1 else []
+        }
+        story += [Spacer(0, 7), grid_table(Grid("", rows), marks, size=7)] if len(rows) > 1 else []
     note = say("U is the expanded uncertainty (k = 2). Classes are for each deviation; no overall class is given.")
+    if any(wording.class_text(result, reading).startswith("(") for reading in result.readings):
+        note = sentences(note, say("A class in brackets is finer than this measurement can decide."))
     if any(reading.with_bumps is not None for reading in result.readings):
         note = sentences(note, say("A value in brackets includes the bumps that may be dirt."))
     return [*story, paragraph(sentences(note, wording.not_included_text(result)), 7, spaceBefore=5)] if story else []

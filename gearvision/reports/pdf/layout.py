@@ -1,7 +1,7 @@
 """The pieces that every PDF is made of, and the page that holds them."""
 
 import io
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from PIL import Image as Pillow
 from reportlab.lib.pagesizes import A4
@@ -11,13 +11,22 @@ from reportlab.platypus import BaseDocTemplate, Flowable, Frame, Image, PageTemp
 from gearvision.base.files import PathLike, read_bytes, write_bytes
 from gearvision.base.limits import MAX_DOCUMENT_BYTES
 from gearvision.base.version import VERSION
+from gearvision.evaluation.results import Verdict
 from gearvision.messages.errors import record_errors
 from gearvision.messages.language import translated
 from gearvision.messages.terms import verdict_word
 from gearvision.messages.text import joined, say
 from gearvision.reports.charts.chart import COLOURS, VERDICT_COLOURS, Chart
 from gearvision.reports.pdf.drawing import ChartDrawing
-from gearvision.reports.pdf.text import BOLD, REGULAR, draw_text, is_plain, load_fonts, longest_word, paragraph
+from gearvision.reports.pdf.text import (
+    REGULAR,
+    draw_text,
+    is_plain,
+    load_fonts,
+    longest_word,
+    paragraph,
+    text_width,
+)
 from gearvision.reports.sheet import Facts, Grid, Sheet, shown_facts
 
 MARGIN = 42
@@ -88,22 +97,20 @@ def facts_table(facts: Facts, width: float = WIDTH, label_width: float = 115) ->
 
 
 def grid_table(
-    grid: Grid, widths: Sequence[float] | None = None, bold: Sequence[tuple[int, int]] = (), size: float = 7.5
+    grid: Grid, marks: Mapping[tuple[int, int], Verdict | None] = {}, size: float = 7.5, width: float = WIDTH
 ) -> Flowable:
-    """`widths` are shares of the page; `bold` cells are column and row."""
+    """`marks` are by column and row. A cell that failed or is undecided is bold, in that verdict's colour."""
     shown = grid.shown_rows()
-    widths = widths or [
-        min(max(len(cell) for cell in column[1:] or column), 40) + 6 for column in zip(*shown, strict=True)
-    ]
-    widths = _column_widths(shown, widths, size)
+    marked = {at: VERDICT_COLOURS[verdict] for at, verdict in marks.items() if verdict in ("fail", "undecided")}
+    widths = _column_widths(shown, {x for x, _ in marked}, size, width)
 
-    def cell(text: str, width: float) -> object:
-        return text if is_plain(text) and len(text) * 0.6 * size < width - _PADDING else paragraph(text, size)
+    def cell(text: str, x: int, y: int) -> object:
+        """A plain string is far quicker to lay out than a paragraph."""
+        if y and (x, y) not in marked and is_plain(text) and text_width(text, size) <= widths[x] - _PADDING:
+            return text
+        return paragraph(text, size, bold=not y or (x, y) in marked, colour=marked.get((x, y), COLOURS["main"]))
 
-    rows = [
-        [paragraph(text, size, bold=True) for text in shown[0]],
-        *(list(map(cell, row, widths)) for row in shown[1:]),
-    ]
+    rows = [[cell(text, x, y) for x, text in enumerate(row)] for y, row in enumerate(shown)]
     style = [("FONT", (0, 0), (-1, -1), REGULAR, size, 1.25 * size), ("VALIGN", (0, 0), (-1, -1), "TOP")]
     style += [
         (f"{side}PADDING", (0, 0), (-1, -1), pad)
@@ -113,21 +120,22 @@ def grid_table(
         ("ROWBACKGROUNDS", (0, 1), (-1, -1), ["#ffffff", _SHADE]),
         ("LINEBELOW", (0, 0), (-1, 0), 0.6, COLOURS["main"]),
     ]
-    strong = [("FONTNAME", at, at, BOLD) for at in bold]
-    return Table(rows, widths, style=[*style, *lines, *strong], repeatRows=1)
+    return Table(rows, widths, style=[*style, *lines], repeatRows=1)
 
 
-def _column_widths(rows: list[list[str]], shares: Sequence[float], size: float) -> list[float]:
-    """By the shares, but a column whose words would break takes room from those that have some to spare."""
-    wanted = [WIDTH * share / sum(shares) for share in shares]
-    least = [
-        _PADDING + 0.5 + max(longest_word(title, size, bold=True), longest_word(" ".join(set(cells)), size))
-        for title, *cells in zip(*rows, strict=True)
-    ]
-    if sum(least) >= WIDTH:
-        return wanted
-    spare = [max(own - needed, 0) for own, needed in zip(wanted, least, strict=True)]
-    return [needed + own * (WIDTH - sum(least)) / sum(spare) for needed, own in zip(least, spare, strict=True)]
+def _column_widths(rows: list[list[str]], bold_columns: set[int], size: float, width: float) -> list[float]:
+    """Give each column what its cells need. If that is too much, the widest columns wrap, though no word breaks."""
+    least, wanted = [], []
+    for x, (title, *cells) in enumerate(zip(*rows, strict=True)):
+        is_bold = x in bold_columns
+        of_words = max(longest_word(title, size, bold=True), longest_word(" ".join(set(cells)), size, is_bold))
+        least.append(_PADDING + 0.5 + of_words)
+        wanted.append(_PADDING + 0.5 + max([of_words, *(text_width(cell, size, is_bold) for cell in set(cells))]))
+    for widest in range(round(width), 0, -2):
+        widths = [max(needed, min(own, widest)) for needed, own in zip(least, wanted, strict=True)]
+        if sum(widths) <= width:
+            return [each + (width - sum(widths)) / len(widths) for each in widths]
+    return [each * width / sum(least) for each in least]
 
 
 def chart_rows(charts: Sequence[Chart], height: float, across: int = 2) -> list[Flowable]:

@@ -61,6 +61,11 @@ def draw_text(
     canvas.drawText(line)
 
 
+def text_width(text: str, size: float, bold: bool = False) -> float:
+    load_fonts()
+    return sum(pdfmetrics.stringWidth(run, font, size) for font, run in _runs(text, BOLD if bold else REGULAR))
+
+
 def longest_word(text: str, size: float, bold: bool = False) -> float:
     """The width in points below which a paragraph would break a word. Chinese breaks anywhere."""
     load_fonts()
