@@ -22,7 +22,8 @@ _STAY_S, _GAP_S = 3.5, 1.5
 class SimulatedCamera(StandIn):
     def __init__(self, rig: bench.Rig = bench.TELECENTRIC) -> None:
         self.rig, self.part = rig, bench.PART
-        self._optics, self._exposure_us, self._rng = rig.optics, _EXPOSURE_US, np.random.default_rng(0)
+        self.may_change_its_lens = False
+        self._exposure_us, self._rng = _EXPOSURE_US, np.random.default_rng(0)
         self._scene: bench.Scene = "gears"
         self._left_at: dict[str, int] = {}
         self._levels: tuple[tuple, Array] = ((), np.zeros(0))
@@ -32,10 +33,16 @@ class SimulatedCamera(StandIn):
         self._cleanings = 0
         self._hand: HandTurning | None = None
 
+    @property
+    def rig_in_use(self) -> bench.Rig:
+        """While it goes by its built-in calibration, it takes a wider lens for a large part."""
+        is_fixed = not self.may_change_its_lens or self._scene in ("board", "large gear")
+        return self.rig if is_fixed else bench.rig_for(self.part, self.rig)
+
     def open(self) -> Device:
         # A window that slides over one pool of noise costs far less than fresh noise for each frame.
-        count = int(np.prod(self._optics.size) * 1.25)
-        self._noise = self._rng.standard_normal(count, np.float32) * np.float32(self._optics.noise)
+        count = int(np.prod(self.rig.optics.size) * 1.25)
+        self._noise = self._rng.standard_normal(count, np.float32) * np.float32(self.rig.optics.noise)
         return Device(self.rig.name, self.rig.serial, _EXPOSURE_RANGE_US)
 
     def close(self) -> None:
@@ -69,25 +76,23 @@ class SimulatedCamera(StandIn):
 
     def grab(self) -> Picture:
         time.sleep(max(self._grabbed_at + _FRAME_S - time.monotonic(), 0))
-        self._grabbed_at, scene = time.monotonic(), self._scene
+        self._grabbed_at, scene, rig = time.monotonic(), self._scene, self.rig_in_use
         if self._fed_at is not None and self._grabbed_at > self._fed_at + _STAY_S + _GAP_S:
             self.feed(True)
         elif self._fed_at is not None and self._grabbed_at > self._fed_at + _STAY_S:
             scene = "empty"
         if scene == "large gear":
-            self._hand = self._hand or HandTurning(self._optics)
+            self._hand = self._hand or HandTurning(rig.optics)
             self._levels = (), self._hand.next_levels()
-        elif self._levels[0] != (in_view := (scene, self.shown, self._cleanings, self.part)):
-            self._levels = (
-                in_view,
-                expose(bench.scene_shadow(scene, self.shown, self.rig, self._cleanings, self.part), self._optics),
-            )
+        elif self._levels[0] != (in_view := (scene, self.shown, rig, self._cleanings, self.part)):
+            self._levels = in_view, expose(bench.scene_shadow(*in_view), rig.optics)
             if self._fed_at is not None and scene != "empty":
                 self._fed_at = time.monotonic()  # drawing the gear must not shorten its stay
         levels = self._levels[1]
         noise = self._noise[self._rng.integers(len(self._noise) - levels.size) :][: levels.size].reshape(levels.shape)
         pixels = cv2.addWeighted(levels, self._exposure_us / _EXPOSURE_US, noise, 1, 0, dtype=cv2.CV_8U)
-        return Picture(pixels, say("Simulated camera"), True, self.rig.serial, self._exposure_us, 255)
+        readout = bench.readout_of(rig.optics)
+        return Picture(pixels, say("Simulated camera"), True, rig.serial, self._exposure_us, 255, readout=readout)
 
     def _let_go(self) -> None:
         if self._hand:

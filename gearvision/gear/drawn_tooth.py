@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from gearvision.base.arrays import Array
+from gearvision.base.arrays import TAU, Array, direction, polar
 from gearvision.base.limits import MAX_TEETH, MIN_TEETH
 from gearvision.base.ranges import require_range
 from gearvision.messages.errors import part_errors
@@ -42,3 +42,9 @@ class DrawnTooth:
     @property
     def root_radius_mm(self) -> float:
         return float(self._radii_mm.max() if self.internal else self._radii_mm.min())
+
+    def outline_mm(self) -> Array:
+        """Give the points of all teeth, clockwise."""
+        radius_mm, angle = polar(np.array(self.points_mm[:-1]), np.zeros(2))
+        turns = np.arange(self.teeth)[:, None] * TAU / self.teeth
+        return (radius_mm[:, None] * direction(angle + turns)).reshape(-1, 2)

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Literal
 
 import cv2
@@ -15,11 +16,15 @@ from gearvision.calibration.plane_map import PARAMETERS, PlaneMap
 from gearvision.calibration.record import Calibration
 from gearvision.calibration.ring import Certificate
 from gearvision.gear.characteristics import SIDES
-from gearvision.gear.part import Limit, Part
+from gearvision.gear.drawn_tooth import DrawnTooth
+from gearvision.gear.limit import Limit
+from gearvision.gear.part import Part
+from gearvision.messages.error import GearVisionError
 from gearvision.messages.text import say
 from gearvision.simulation.gear import STEEL, Finish, Mark, SimulatedGear, with_random_errors
 from gearvision.simulation.optics import Optics, shadow, shadow_of
 from gearvision.simulation.polygons import disc
+from gearvision.simulation.to_drawing import bore_of, faults_of, made_to
 from gearvision.simulation.truth import true_values
 from gearvision.vision.edge_profile import STEP_PX, EdgeProfile, normalised
 from gearvision.vision.light import Light
@@ -28,6 +33,7 @@ Scene = Literal["gears", "same gear", "study parts", "board", "ring", "empty", "
 BoardPose = tuple[float, float, float, float, float]
 """Its turn about x, y and z in degrees, and its middle's x and y in mm."""
 SERIAL = "simulated"
+BUILT_IN = "built-in"
 OPTICS = Optics(
     size=(3072, 2560),
     pixel_size_um=8.0,
@@ -51,6 +57,7 @@ class Rig:
     board: Board
     board_poses: tuple[BoardPose, ...]
     parts_at_mm: tuple[float, float] = (0.0, 0.0)
+    ring_mm: float = FACE_WIDTH_MM  # how thick the ring was that gave its built-in calibration the edge offset
 
 
 def _slid(x_mm: float, y_mm: float) -> list[BoardPose]:
@@ -109,6 +116,8 @@ _GEARS: list[dict] = [
     {"broken": [(12, 0.75)]},
 ]
 _LAID_WITHIN_MM = 0.3
+_MOST_OF_THE_FIELD = 0.97
+_DRAWN_FAULT = 0.05  # of the depth of a tooth: how far every second gear that is made to drawn teeth is off centre
 MASTER_UNCERTAINTY_UM, _MASTER_PROFILE_MM = 1.0, (16.1, 18.7)
 
 
@@ -117,12 +126,45 @@ def gear(number: int, placement: int = 0, plain: bool = False, part: Part = PART
 
     The same number is the same gear, however it is placed. After its first placement it has been cleaned.
     """
-    traits = ({} if plain else _GEARS[number % len(_GEARS)]) | ({"speck_rate": 0.0} if placement else {})
-    traits |= {"face_width_mm": FACE_WIDTH_MM, "hubs_mm": (part.hub_below_mm or 0.0, part.hub_above_mm or 0.0)}
-    made = with_random_errors(PART.nominal(), 1.5, np.random.default_rng(number), bore_mm=6.0, finish=STEEL, **traits)
+    hubs_mm = (part.hub_below_mm or 0.0, part.hub_above_mm or 0.0)
+    if _is_made_to(part):
+        traits = {} if plain or number % 2 == 0 else faults_of(part)[number // 2 % 4]
+        solid = {"face_width_mm": part.face_width_mm or 4 * part.nominal().module_mm, "hubs_mm": hubs_mm}
+        made = made_to(part, np.random.default_rng(number), finish=STEEL, **solid, **traits)
+    else:
+        traits = ({} if plain else _GEARS[number % len(_GEARS)]) | ({"speck_rate": 0.0} if placement else {})
+        traits |= {"face_width_mm": FACE_WIDTH_MM, "hubs_mm": hubs_mm, "bore_mm": 6.0, "finish": STEEL}
+        made = with_random_errors(PART.nominal(), 1.5, np.random.default_rng(number), **traits)
     rng = np.random.default_rng([number, placement])
     turned = made.turned(rng.uniform(0, 360)) if placement else made
     return replace(turned, centre_mm=tuple(rng.uniform(-_LAID_WITHIN_MM, _LAID_WITHIN_MM, 2)))
+
+
+def _is_made_to(part: Part) -> bool:
+    """The demo gears stay as they are when the demo part is changed, so that its limits can be tried on them."""
+    if part.name == PART.name or part.drawing:
+        return False
+    try:
+        made_to(part, np.random.default_rng(0))
+    except GearVisionError:  # it gives no gear, so the demo gears are laid down to be identified
+        return False
+    return True
+
+
+@lru_cache(maxsize=8)
+def rig_for(part: Part, rig: Rig = TELECENTRIC) -> Rig:
+    """Give the rig, with a wider lens if the part needs one, and set up with a ring that is as thick as the part."""
+    if part.drawing or _is_made_to(part):
+        rig = replace(rig, ring_mm=part.face_width_mm or FACE_WIDTH_MM)
+    if part.drawing:
+        reach_mm = max(part.drawing.tip_radius_mm, bore_of(part, part.drawing.root_radius_mm)["bore_mm"] / 2)
+    else:
+        reach_mm = gear(0, part=part).reach_mm
+    field_mm = min(rig.optics.size) * rig.optics.pixel_size_um / 1e3
+    if 2 * (reach_mm + _LAID_WITHIN_MM) < _MOST_OF_THE_FIELD * field_mm:
+        return rig
+    pixel_size_um = math.ceil(rig.optics.pixel_size_um * 2 * (reach_mm + 1) / (_MOST_OF_THE_FIELD * field_mm))
+    return replace(rig, optics=replace(rig.optics, pixel_size_um=float(pixel_size_um)))
 
 
 def master_values_um() -> dict[str, float]:
@@ -144,11 +186,21 @@ def scene_shadow(scene: Scene, number: int, rig: Rig = TELECENTRIC, cleanings: i
         return shadow([outer], [inner], optics, FACE_WIDTH_MM, STEEL)
     if scene == "empty":
         return shadow([], [], optics)
+    if part.drawing:
+        return _drawn_shadow(part, part.drawing, scene == "gears" and number % 2 == 1, rig)
     if scene == "gears":
         laid = gear(number, cleanings, part=part)
     else:
         laid = gear(number // 1000 if scene == "study parts" else 0, number + 1, True, part)
     return shadow_of([replace(laid, centre_mm=tuple(np.add(laid.centre_mm, rig.parts_at_mm)))], optics)
+
+
+def _drawn_shadow(part: Part, drawn: DrawnTooth, is_faulty: bool, rig: Rig) -> Array:
+    off_mm = is_faulty * _DRAWN_FAULT * abs(drawn.tip_radius_mm - drawn.root_radius_mm)
+    teeth_mm = drawn.outline_mm() + rig.parts_at_mm + (off_mm, 0)
+    datum_mm = disc(rig.parts_at_mm, bore_of(part, drawn.root_radius_mm)["bore_mm"])
+    outer, inner = (datum_mm, teeth_mm) if drawn.internal else (teeth_mm, datum_mm)
+    return shadow([outer], [inner], rig.optics, part.face_width_mm or FACE_WIDTH_MM, STEEL)
 
 
 def board_shadow(board: Board, optics: Optics, pose: BoardPose, height_mm: float = 0.0) -> Array:
@@ -160,14 +212,18 @@ def board_shadow(board: Board, optics: Optics, pose: BoardPose, height_mm: float
 
 
 def true_calibration(
-    optics: Optics = OPTICS, with_offset: bool = False, board: Board = BOARD, finish: Finish = STEEL
+    optics: Optics = OPTICS,
+    with_offset: bool = False,
+    board: Board = BOARD,
+    finish: Finish = STEEL,
+    ring_mm: float = FACE_WIDTH_MM,
 ) -> Calibration:
     """The simulated lens exactly as it is, so that the first start needs no calibrating."""
     plane = PlaneMap.uniform(optics.pixel_size_um / 1e3, optics.size)
     plane = plane.moved(optics.aim)
     parameters = plane.parameters + optics.distortion * (np.arange(PARAMETERS) == 10)  # k1
     return Calibration(
-        id="built-in",
+        id=BUILT_IN,
         created="2026-01-01T00:00:00+00:00",
         expires="2999-01-01T00:00:00+00:00",
         operator="",
@@ -181,18 +237,24 @@ def true_calibration(
         camera_sigma_mm=None if optics.distance_mm is None else (0.0, 0.0, 0.0),
         board_height_mm=None if optics.distance_mm is None else 0.0,
         camera_serial=SERIAL,
+        readout=readout_of(optics),
         simulated=True,
-        edge_offset=_true_offset(optics, finish) if with_offset else None,
+        edge_offset=_true_offset(optics, finish, ring_mm) if with_offset else None,
         observations=(),
     )
 
 
-def _true_offset(optics: Optics, finish: Finish) -> EdgeOffset:
-    """Give the offset that a ring of this finish, as thick as the demo part, would show."""
+def readout_of(optics: Optics) -> str:
+    """Name the lens, so that a calibration which was made with one is refused for another."""
+    return f"{optics.pixel_size_um:g} µm/px"
+
+
+def _true_offset(optics: Optics, finish: Finish, ring_mm: float) -> EdgeOffset:
+    """Give the offset that a ring of this finish and thickness would show."""
     # Rays that fill an aperture move an edge out by this much on average, for each unit of a black wall's height.
-    offset_um = 2 / (3 * np.pi) * optics.aperture * FACE_WIDTH_MM * 1e3 * (1 - finish.reflectance**2)
+    offset_um = 2 / (3 * np.pi) * optics.aperture * ring_mm * 1e3 * (1 - finish.reflectance**2)
     light = Light(optics.part_level / optics.background_level, 0.0, 1.0, 0.0, has_gamma=False, undershoot=0.0)
-    offset = EdgeOffset(offset_um, 0.1 * offset_um, "2026-01-01T00:00:00+00:00", None, FACE_WIDTH_MM, light)
+    offset = EdgeOffset(offset_um, 0.1 * offset_um, "2026-01-01T00:00:00+00:00", None, ring_mm, light)
     if not optics.aperture:
         return offset
     with_the_pixel_px = math.hypot(optics.blur_px, 1 / math.sqrt(12))
@@ -200,6 +262,6 @@ def _true_offset(optics: Optics, finish: Finish) -> EdgeOffset:
         optics.aperture, 1.0, NO_DIFFRACTION_NM, optics.focus_mm, finish.reflectance, with_the_pixel_px, 1.0
     )
     places_px = np.arange(-16, 17) * STEP_PX + offset_um / optics.pixel_size_um
-    rise = normalised(np.interp(places_px, FINE_PLACES_PX, rays.own_edge(FACE_WIDTH_MM, optics.pixel_size_um)))
+    rise = normalised(np.interp(places_px, FINE_PLACES_PX, rays.own_edge(ring_mm, optics.pixel_size_um)))
     profile = EdgeProfile(tuple(rise.tolist()), 255 / optics.background_level)
     return replace(offset, profile=profile, optics=(rays,))

@@ -1,7 +1,7 @@
 """Rack-cut gears with chosen errors, as exact outlines."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -58,6 +58,9 @@ class SimulatedGear:
     from `start_roll_mm` to the tip, and `relief_um` over its last quarter. The bore is at `centre_mm`, and the teeth
     `eccentricity_um` from it. `broken` gives the share of their height that some teeth keep.
 
+    `design_um` gives the material that every flank has at each roll length. A D's flat lies `flat_mm` from the centre,
+    and `keyway_mm` is a keyway's width and depth. Where these are zero they have common proportions.
+
     Every tip is rounded from `tip_rounding_mm` below it, and every root is filled up by `root_filling_mm`.
     `speck_rate` is 1 for an unwashed gear, and `speck_seed` chooses its specks.
 
@@ -68,7 +71,9 @@ class SimulatedGear:
     nominal: Nominal
     bore_mm: float = 0.0
     bore_shape: BoreShape = "round"
+    flat_mm: float = 0.0
     keyway_deg: float | None = None
+    keyway_mm: tuple[float, float] = (0.0, 0.0)
     face_width_mm: float = 0.0
     hubs_mm: tuple[float, float] = (0.0, 0.0)
     finish: Finish = BLACK
@@ -80,6 +85,7 @@ class SimulatedGear:
     slope_um: Amount = 0.0
     crowning_um: Amount = 0.0
     relief_um: Amount = 0.0
+    design_um: Callable[[Array], Array] | None = None
     marks: Sequence[Mark] = ()
     broken: Sequence[tuple[int, float]] = ()
     tip_rounding_mm: float = 0.0
@@ -137,9 +143,9 @@ class SimulatedGear:
         if not self.bore_mm:
             return None
         if self.keyway_deg is None:
-            points = bore_polygon(self.bore_shape, self.bore_mm, self.rotation_deg, spacing_mm)
+            points = bore_polygon(self.bore_shape, self.bore_mm, self.rotation_deg, spacing_mm, self.flat_mm)
         else:
-            points = keyed_bore_polygon(self.bore_mm, self.keyway_deg, spacing_mm)
+            points = keyed_bore_polygon(self.bore_mm, self.keyway_deg, spacing_mm, *self.keyway_mm)
         return self._as_laid(points + self.centre_mm, self.nominal.internal)
 
     def turned(self, turn_deg: float) -> "SimulatedGear":
@@ -169,6 +175,8 @@ class SimulatedGear:
         material = gear.outward * _SIGN * each(self.pitch_um) * math.cos(gear.transverse_pressure_angle)
         material = material + each(self.slope_um) * (share - 0.5) - each(self.crowning_um) * (2 * share - 1) ** 2
         material -= each(self.relief_um) * np.maximum(4 * share - 3, 0)
+        if self.design_um:
+            material += self.design_um(roll_mm)
         if self.tip_rounding_mm:
             below_tip = gear.outward * (gear.tip_radius_mm - np.hypot(gear.base_radius_mm, roll_mm))
             rounded = np.clip(1 - below_tip / self.tip_rounding_mm, 0, 1)

@@ -123,13 +123,13 @@ def _scale(settings: Settings, camera: Camera | None) -> Scale:
     if own.calibration:
         return Scale(calibration=read_current(data_folder() / "calibrations" / own.calibration, load_calibration))
     if own.pixel_size_um is None and isinstance(camera, SimulatedCamera) and camera.rig is bench.TELECENTRIC:
-        return Scale(calibration=_built_in_calibration())
+        return Scale(calibration=_built_in_calibration(camera.rig_in_use))
     return Scale(own.pixel_size_um)
 
 
 @cache
-def _built_in_calibration() -> Calibration:
-    return bench.true_calibration(with_offset=True)
+def _built_in_calibration(rig: bench.Rig) -> Calibration:
+    return bench.true_calibration(rig.optics, with_offset=True, ring_mm=rig.ring_mm)
 
 
 def _flat_field(settings: Settings) -> FlatField | None:

@@ -181,8 +181,10 @@ class Station:
             snapshot = self.snapshot()
             if self.camera:
                 self.camera.flat_field = snapshot.flat_field
-                if isinstance(self.camera.camera, SimulatedCamera):
-                    self.camera.camera.part = snapshot.part
+                if isinstance(simulated := self.camera.camera, SimulatedCamera):
+                    before = simulated.rig_in_use
+                    simulated.part, simulated.may_change_its_lens = snapshot.part, snapshot.scale.id == bench.BUILT_IN
+                    snapshot = snapshot if simulated.rig_in_use == before else self.snapshot()
             self.last_gear.forget_if_outdated(snapshot.basis)
             self.change_log.note_snapshot(snapshot)
             return snapshot
