@@ -78,7 +78,7 @@ _TOOLS = [
     ),
 ]
 _SET_UP = [
-    Screen("parts", say("Parts"), "setup.part_editor.PartEditor", "formats.md#part-files", needs_pin=True),
+    Screen("parts", say("Parts"), "setup.part_editor.PartEditor", "parts.md", needs_pin=True),
     Screen("settings", say("Station"), "setup.station_page.StationPage", "operating.md#set-up", needs_pin=True),
     Screen("plant", say("Plant"), "setup.plant_page.PlantPage", "plant.md#connect", needs_pin=True),
     Screen("line", say("Line"), "setup.line_page.LinePage", "line.md", needs_pin=True),

@@ -92,6 +92,7 @@ QPushButton:disabled {{ color: {line} }}
 QPushButton::menu-indicator {{ width: 0 }}
 QLineEdit {{ padding: 2px; border: 1px solid {line}; border-radius: 3px; background: {surface} }}
 QLineEdit:focus {{ border-color: {accent} }}
+QLineEdit[good="false"], QPlainTextEdit[good="false"] {{ border: 1px solid {fail}; background: {alarm} }}
 QLineEdit:disabled {{ background: {window} }}
 QProgressBar {{ border: 1px solid {line}; background: {surface}; text-align: center; color: {text} }}
 QProgressBar::chunk {{ background: {tint} }}
@@ -117,6 +118,9 @@ QToolTip {{ background: {surface}; color: {text}; border: 1px solid {line}; padd
 #quiet {{ color: {quiet} }}
 #empty {{ color: {quiet}; border: 1px dashed {line}; border-radius: 6px; padding: 12px }}
 #fault {{ color: {fail} }}
+#section {{ font-weight: bold; color: {accent}; padding-top: 6px }}
+#note {{ background: {notice}; padding: 3px 6px; border-radius: 3px }}
+#note[good="false"] {{ background: {alarm} }}
 #card {{ background: {surface}; border: 1px solid {line}; border-radius: 6px }}
 #status[good="false"] {{ background: {notice} }}
 #message {{ padding: 7px; background: {tint} }}

@@ -9,7 +9,7 @@ from scipy.optimize import least_squares
 from gearvision.base.arrays import direction
 from gearvision.evaluation.outline.round_feature import fit_round_feature
 from gearvision.evaluation.outline.shaped_feature import fit_shaped_feature
-from gearvision.gear.part import Limit
+from gearvision.gear.limit import Limit
 from gearvision.simulation.bores import bore_polygon
 from gearvision.simulation.gear import SimulatedGear
 from tests.support import NOMINAL, evaluated, measured

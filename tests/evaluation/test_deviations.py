@@ -8,8 +8,9 @@ import pytest
 
 from benchmarks.sweeps import part_of, truth_of
 from gearvision.calibration.scale import Scale
+from gearvision.gear.limit import Limit
 from gearvision.gear.nominal import Nominal
-from gearvision.gear.part import Limit, Part
+from gearvision.gear.part import Part
 from gearvision.inspection.close_view import measure_close_view
 from gearvision.inspection.whole import Setup
 from gearvision.simulation.gear import Mark, SimulatedGear

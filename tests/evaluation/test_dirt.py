@@ -7,8 +7,8 @@ import pytest
 
 from benchmarks.sweeps import part_of
 from gearvision.base.arrays import direction
+from gearvision.gear.limit import Limit
 from gearvision.gear.nominal import Nominal
-from gearvision.gear.part import Limit
 from gearvision.simulation.gear import Mark, SimulatedGear
 from gearvision.simulation.polygons import disc
 from tests.support import measured, rough_gear

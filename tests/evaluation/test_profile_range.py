@@ -4,8 +4,9 @@ from dataclasses import replace
 
 import pytest
 
+from gearvision.gear.limit import Limit
 from gearvision.gear.nominal import Nominal
-from gearvision.gear.part import Limit, Part
+from gearvision.gear.part import Part
 from tests.support import codes, measured, rough_gear
 
 NOMINAL = Nominal(21, 0.5)

@@ -6,8 +6,8 @@ import pytest
 
 from benchmarks.sweeps import part_of
 from gearvision.calibration.scale import Scale
+from gearvision.gear.limit import Limit
 from gearvision.gear.nominal import Nominal
-from gearvision.gear.part import Limit
 from gearvision.inspection.whole import Setup, measure_same_gear
 from gearvision.simulation.gear import Mark, SimulatedGear
 from gearvision.simulation.optics import Optics, photograph

@@ -8,9 +8,10 @@ import pytest
 
 from benchmarks.sweeps import worst_errors_um
 from gearvision.calibration.record import load_calibration
-from gearvision.gear.part import Limit
+from gearvision.gear.limit import Limit
 from gearvision.gui.app import reopened
 from gearvision.gui.inspect import detail_page
+from gearvision.gui.setup.table_editor import TableEditor
 from gearvision.gui.widgets import dialogs
 from gearvision.records.selection import Selection
 from gearvision.simulation import bench
@@ -76,7 +77,8 @@ def test_the_daily_check_stores_the_edge_offset(user):
     user.click(ring.adopt)
     user.open()
     assert "edge_offset" not in measure(user).uncertainty_assumed
-    assert user.station.calibration.edge_offset.offset_um == pytest.approx(0.2 * 0.003 * 6000, rel=0.2)
+    of_a_black_wall_um, mirrored = 0.2 * 0.003 * 6000, 0.75**2
+    assert user.station.calibration.edge_offset.offset_um == pytest.approx(of_a_black_wall_um * (1 - mirrored), rel=0.2)
 
 
 def test_a_master_gear_study_ends_in_the_budget(user):
@@ -112,16 +114,15 @@ def test_the_part_editor_fills_itself_in_and_its_limits_decide(user):
     editor.chooser.activated.emit(0)
     user.click(editor.fill)
     assert (editor.part().teeth, editor.part().module_mm, editor.part().profile_shift) == (17, 1, 0)
-    editor.name.setText(AWKWARD_NAME)
-    editor.limits["runout"][1].setText("two")
+    editor.rows.fill({"name": AWKWARD_NAME, "limit:runout": "two"})
     user.click(editor.save)
     assert "runout" in user.error()
-    editor.limits["runout"][1].setText("0,5")
+    editor.rows.fill({"limit:runout": "0,5"})
     user.click(editor.save)
     user.open()
     assert (user.station.snapshot.part.name, user.station.snapshot.part.limits) == (
         AWKWARD_NAME,
-        {"runout": Limit(None, 0.5)},
+        {"runout": Limit(None, 0.5, text="0,5")},
     )
     assert measure(user).verdict == "fail"
 
@@ -249,10 +250,12 @@ def test_readiness_says_what_is_missing_and_each_button_mends_it(user):
 
 def test_the_part_editor_draws_as_one_types(user):
     editor = user.go(user.open().parts)
-    editor.forms["gear"].fill(teeth=40)
+    editor.rows.fill({"teeth": "40"})
     user.until(lambda: editor.drawing.views and editor.drawing.views[0].chart.title == "Tip diameter 42.000 mm")
-    editor.forms["evaluation"].fill(control_diameter_mm=3)
-    user.until(lambda: "off the flank" in editor.drawing.empty.text())
+    editor.rows.fill({"control_diameter_mm": "3"})
+    user.until(lambda: "control_diameter_mm" in editor.rows.notes)
+    assert "off the flank" in editor.rows.notes["control_diameter_mm"].text()
+    assert editor.drawing.views[0].isVisible()
 
 
 def test_a_close_view(user):
@@ -303,7 +306,11 @@ def test_parts_from_drawings_and_tables(user, tmp_path, monkeypatch, answer):
     assert (editor.part().teeth, editor.part().module_mm, editor.part().kind) == (24, 2, "external")
     (tmp_path / "House.csv").write_text(HEADINGS + ROWS, encoding="utf-8")
     opening(tmp_path / "House.csv")
-    editor.table.import_button.click()
+    monkeypatch.setattr(
+        dialogs.Question, "exec", lambda own: (own.findChild(TableEditor).import_button.click(), own.accept())
+    )
+    editor.edit_table()
+    assert editor.part().shared_table == "House"
     assert editor.part().table.rows[2].tolerances_um == {"fp": 11, "runout": 25}
 
     editor.show_part(replace(drawn_part(tmp_path), name="Pulley"))

@@ -49,7 +49,7 @@ def test_the_tutorial_on_an_ordinary_lens(user, tmp_path, monkeypatch):
     user.click(ring.adopt)
 
     editor = user.go(window.parts)
-    editor.forms["gear"].fill(hub_above_mm=4)
+    editor.rows.fill({"hub_above_mm": "4"})
     user.click(editor.save)
 
     page = user.go(window.inspect)

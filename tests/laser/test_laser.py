@@ -8,8 +8,9 @@ import pytest
 from benchmarks.sweeps import part_of, truth_of
 from gearvision.base.arrays import TAU
 from gearvision.evaluation.assess import UncertaintyOptions
+from gearvision.gear.limit import Limit
 from gearvision.gear.nominal import Nominal
-from gearvision.gear.part import Limit, Part
+from gearvision.gear.part import Part
 from gearvision.gear.part_file import save_part
 from gearvision.laser.axis import find_axis
 from gearvision.laser.geometry import Pass

@@ -15,7 +15,8 @@ from benchmarks.controller import Controller, Refused, mismatches, run_with_faul
 from benchmarks.line import station_on_samples
 from gearvision.calibration.record import save_calibration
 from gearvision.cameras.simulated import SimulatedCamera
-from gearvision.gear.part import Limit, Part
+from gearvision.gear.limit import Limit
+from gearvision.gear.part import Part
 from gearvision.line.answers import Reason
 from gearvision.messages.errors import record_errors
 from gearvision.plant.address import without_password

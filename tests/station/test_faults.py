@@ -12,7 +12,8 @@ import pytest
 from gearvision.cameras.frames import Frame
 from gearvision.evaluation.assess import UncertaintyOptions
 from gearvision.evaluation.uncertainty.station import Station as StationTerms
-from gearvision.gear.part import Limit, Part
+from gearvision.gear.limit import Limit
+from gearvision.gear.part import Part
 from gearvision.inspection.whole import measure_picture
 from gearvision.messages.error import GearVisionError
 from gearvision.records.selection import Selection

@@ -4,22 +4,23 @@ from dataclasses import replace
 
 from PyQt5.QtCore import QTimer
 from PyQt5.QtGui import QShowEvent
-from PyQt5.QtWidgets import QComboBox, QGridLayout, QLineEdit, QTabWidget, QWidget
+from PyQt5.QtWidgets import QMenu, QWidget
 
-from gearvision.base.text import parse_number
 from gearvision.drawings.dxf_file import is_drawing
 from gearvision.drawings.nominal_tooth import read_drawn_tooth
+from gearvision.evaluation.data_block import Block, read_block, texts_of_part
 from gearvision.evaluation.results import Measurement
-from gearvision.gear.characteristics import CHARACTERISTICS
 from gearvision.gear.drawn_tooth import DrawnTooth
-from gearvision.gear.meanings import MEANINGS
-from gearvision.gear.part import ENTRIES, HEIGHTS, Limit, Part
+from gearvision.gear.entries import HEIGHTS
+from gearvision.gear.part import Part
 from gearvision.gear.part_file import load_part
+from gearvision.gear.standards.table import ToleranceTable
+from gearvision.gear.table_file import share_table
+from gearvision.gui.setup.block_view import BlockView
 from gearvision.gui.setup.table_editor import TableEditor
 from gearvision.gui.state.workstation import Workstation
 from gearvision.gui.widgets import dialogs
 from gearvision.gui.widgets.basic import (
-    STRETCH,
     button,
     captioned,
     choice,
@@ -30,103 +31,93 @@ from gearvision.gui.widgets.basic import (
     refill,
     row,
     scrolled,
-    tip,
 )
 from gearvision.gui.widgets.chart_view import ChartGrid
 from gearvision.gui.widgets.form import Form
-from gearvision.gui.widgets.tables import GridView
 from gearvision.messages import cautions
-from gearvision.messages.error import GearVisionError
 from gearvision.messages.errors import window_errors
 from gearvision.messages.language import translated
 from gearvision.messages.terms import term
-from gearvision.messages.text import joined, lowered, say, sentences, with_unit
+from gearvision.messages.text import say, sentences
 from gearvision.plant.parts import publish
 from gearvision.plant.server import Server
-from gearvision.reports.charts.diagrams import limits_grid, part_charts
+from gearvision.reports.charts.diagrams import part_charts
 from gearvision.station.plant_link import take_parts
 from gearvision.station.request import Request
 from gearvision.station.sources import File
 
-_SECTIONS = {
-    "gear": say("Gear"),
-    "tolerance": say("Tolerance"),
-    "evaluation": say("Evaluation"),
-    "design": say("Design"),
-}
-_NO_DRAWING = say("The gear is drawn here as you type.")
+_NO_DRAWING = say("The gear is drawn here as soon as it has its teeth and its module.")
 _IMPORTED = say("Part files and drawings (*.toml *.dxf *.DXF)")
-_PAUSE_MS = 150
+_OF_INVOLUTES: dict = {
+    "tolerance_class": None,
+    "radial_class": None,
+    "thickness_code": "",
+    "k_chart": (),
+    "class_name": "",
+}
+_PAUSE_MS = 250
+_BLOCK_WIDTH_PX = 700
 
 
 class PartEditor(QWidget):
     def __init__(self, station: Workstation) -> None:
         super().__init__()
-        self._station = station
-        self.chooser, self.name = choice({}, self._load), QLineEdit(maxLength=200)
-        self.revision = QLineEdit(maxLength=20, maximumWidth=70)
-        self.forms = {section: Form() for section in _SECTIONS}
-        for key, entry in ENTRIES.items():
-            box = choice({each: term(each) for each in entry.choices}) if entry.choices else None
-            self.forms[entry.section].add(key, entry.label, box)
-        self.limits = {key: (QLineEdit(), QLineEdit()) for key in CHARACTERISTICS}
-        self.code = self.forms["gear"].add("code", say("Code for a scanner"), hint=say("its name"))
-        self.drawing, self.judged = ChartGrid(2, empty=_NO_DRAWING), GridView(empty=say("The limits appear here."))
-        self.table = TableEditor()
-        self.drawn_tooth: DrawnTooth | None = None
-        self.use_drawing = self.forms["design"].add(
-            "drawing", say("Teeth that are not involute"), button("", self._toggle_drawing)
-        )
-        self.tabs = QTabWidget(objectName="views")
-        hint = label(say("What is left empty is identified from the gear, or takes its usual value."), "quiet")
-        for section, title in _SECTIONS.items():
-            self.tabs.addTab(scrolled(panel(column(self.forms[section], STRETCH))), translated(title))
-        self.tabs.addTab(scrolled(panel(column(self._limits_grid(), STRETCH))), translated(say("Own limits")))
-        self.tabs.addTab(self.table, translated(say("Own table")))
+        self._station, self._last_edited = station, ""
+        self._shown = Part()  # it also holds what has no row: the part's own table, and its drawn teeth
+        self.chooser, self.rows = choice({}, self._load), BlockView()
+        self.drawing, self.fault = ChartGrid(1, empty=_NO_DRAWING), label(style="fault")
         self.fill = button(say("&Fill from the gear"), self._fill, icon="camera-iris")
         self.save = button(say("&Save"), self._save, "primary", icon="content-save")
         self.publish = button(say("P&ublish"), self._publish, icon="database-arrow-up")
-        top = row(
-            (captioned(say("&Part"), self.chooser), 1),
-            (captioned(say("&Name"), self.name), 1),
-            captioned(say("Re&vision"), self.revision),
-            self.publish,
-            self.save,
-        )
-        tools = row(
-            self.fill, button(say("&Import…"), self._import, icon="import"), button(say("&Retire"), self._retire)
-        )
-        right = column((self.drawing, 3), (self.judged, 2))
-        self.setLayout(column(top, (row(panel(column((self.tabs, 1), hint, tools), 580), (right, 1)), 1)))
+        more = button(say("More"), lambda: None, icon="dots-horizontal")
+        more.setMenu(menu := QMenu(more))
+        menu.addAction(translated(say("Import a part file or a drawing…")), self._import)
+        menu.addAction(translated(say("Enter a tolerance table…")), self.edit_table)
+        self.use_drawing = menu.addAction("", self._toggle_drawing)
+        menu.addAction(translated(say("Retire this part")), self._retire)
+        self._scroll = scrolled(self.rows)
+        block = column((self._scroll, 1), self.fault, row((self.rows.add_limit, 1), (self.rows.add_entry, 1)))
+        top = row((captioned(say("&Part"), self.chooser), 1), self.fill, more, self.publish, self.save)
+        self.setLayout(column(top, (row(panel(block, _BLOCK_WIDTH_PX), (self.drawing, 1)), 1)))
         self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS, timeout=self._draw)
-        for field in self.tabs.findChildren(QLineEdit):
-            field.textChanged.connect(lambda: self._pause.start())
-        for box in self.tabs.findChildren(QComboBox):
-            box.currentIndexChanged.connect(lambda: self._pause.start())
-        self.table.changed.connect(lambda: self._pause.start())
+        self.rows.edited.connect(self._follow_edit)
+        self.rows.field("units").activated.connect(self._convert)
         self._list(station.settings.part_file)
 
-    def _limits_grid(self) -> QGridLayout:
-        grid = QGridLayout(spacing=2)
-        for x, text in enumerate((say("These override the class"), say("Lower"), say("Upper"))):
-            grid.addWidget(label(text, "quiet", wrap=False), 0, x)
-        for y, (key, item) in enumerate(CHARACTERISTICS.items(), 1):
-            name = label(with_unit(item.label, item.unit), wrap=False)
-            name.setToolTip(tip(MEANINGS[key]))
-            for x, widget in enumerate((name, *self.limits[key])):
-                grid.addWidget(widget, y, x)
-        return grid
+    def _follow_edit(self, key: str) -> None:
+        self._last_edited = key
+        self._pause.start()
+
+    def _block(self, **texts: str) -> Block:
+        return read_block(self.rows.texts() | texts, self._shown, self._tables, self._last_edited)
+
+    @property
+    def _tables(self) -> dict[str, ToleranceTable]:
+        return {table.name: table for table in self._station.model.library.tables.values()}
 
     def _draw(self) -> None:
-        """While what is typed is no gear, the reason stands in the drawing's place."""
-        try:
-            part = self.part()
-            charts, limits, text = part_charts(part), limits_grid(part), _NO_DRAWING
-        except GearVisionError as error:
-            charts, limits, text = [], None, joined([_NO_DRAWING, error.message], "\n")
-        self.drawing.empty.setText(text)
-        self.drawing.show_charts(charts)
-        self.judged.show_grid(limits)
+        """A row that is wrong is marked, and the picture is drawn from the others."""
+        self._pause.stop()
+        block = self._block()
+        self.rows.show_block(block)
+        self.fault.setText(block.faults[""].message if "" in block.faults else "")
+        self.fault.setVisible("" in block.faults)
+        if block.part.drawing or (block.part.teeth and block.part.module_mm):
+            self.drawing.show_charts(part_charts(block.part))
+        elif not block.faults:
+            self.drawing.show_charts([])
+        if self.rows.isAncestorOf(focused := self.focusWidget()):
+            self._scroll.widget().layout().activate()
+            self._scroll.ensureWidgetVisible(focused)
+
+    def _convert(self) -> None:
+        """When the unit is changed, the lengths that are already there keep their size."""
+        units = self.rows.texts()["units"]
+        block = self._block(units=self._shown.units)
+        texts = texts_of_part(replace(block.part, units=units))
+        self._shown = replace(self._shown, units=units)
+        if "" not in block.faults:
+            self.rows.fill({key: text for key, text in texts.items() if key not in block.faults})
 
     def showEvent(self, event: QShowEvent) -> None:
         self._station.camera.lay("gears")
@@ -140,47 +131,44 @@ class PartEditor(QWidget):
         return self._station.model.library.parts.get(self.chooser.currentData(), Part()) != self._loaded
 
     def part(self) -> Part:
-        values = {}
-        for key, entry in ENTRIES.items():
-            form = self.forms[entry.section]
-            values[key] = form.text(key) if entry.choices or entry.is_text else form.optional(key, entry.whole)
-        limits = {}
-        for key, fields in self.limits.items():
-            name = say("The limit of {characteristic}", characteristic=lowered(CHARACTERISTICS[key].name))
-            lower, upper = (parse_number(field.text(), name) if field.text().strip() else None for field in fields)
-            if (
-                CHARACTERISTICS[key].signed
-                and CHARACTERISTICS[key].is_deviation
-                and lower is None
-                and upper is not None
-            ):
-                lower = -upper  # as in a part file, one number limits a signed deviation both ways
-            if (lower, upper) != (None, None):
-                limits[key] = Limit(lower, upper)
-        if "over_pins" in limits and not values["pin_diameter_mm"]:
-            raise window_errors.NO_PIN_DIAMETER()
-        return Part(
-            name=self.name.text().strip(),
-            revision=self.revision.text().strip(),
-            code=self.code.text().strip(),
-            limits=limits,
-            table=self.table.table(),
-            drawing=self.drawn_tooth,
-            **values,
-        )
+        """Return the part as it is typed. If a row is wrong, bring it into view and raise its fault."""
+        self._draw()
+        block = self._block()
+        for key in filter(None, list(block.faults)[:1]):
+            self.rows.field(key).setFocus()
+            self._scroll.ensureWidgetVisible(self.rows.field(key))
+        return block.whole_part()
 
     def show_part(self, part: Part) -> None:
-        self.name.setText(part.name)
-        self.revision.setText(part.revision)
-        self.code.setText(part.code)
-        self.table.show_table(part.table)
+        self._shown = part
+        self._offer_tables()
+        self.rows.show_texts(texts_of_part(part))
         self._take_drawing(part.drawing)
-        for key, entry in ENTRIES.items():
-            self.forms[entry.section].fill(**{key: getattr(part, key)})
-        for key, fields in self.limits.items():
-            limit = part.limits.get(key, Limit())
-            for field, bound in zip(fields, (limit.lower, limit.upper), strict=True):
-                field.setText("" if bound is None else f"{bound:.12g}")
+
+    def _offer_tables(self) -> None:
+        own = None if self._shown.shared_table else self._shown.table
+        self.rows.offer_tables({"": own.name if own else term("none")} | {name: name for name in self._tables})
+        if own:
+            self.rows.add("shared_table")
+
+    def edit_table(self) -> None:
+        """A table is entered once, and then serves every part that names it."""
+        form, editor, library = Form(), TableEditor(), self._station.model.library
+        editor.show_table(self._block().part.table)
+        form.addRow(editor)
+
+        def share() -> str:
+            if table := editor.table():
+                share_table(table, library.folder)
+            self._shown = replace(self._shown, table=None, shared_table="")
+            self._offer_tables()
+            self.rows.fill({"shared_table": table.name if table else ""})
+            return ""
+
+        text = say("A change here holds for every part that uses this table.")
+        dialogs.Question(self, say("Tolerance table"), text, form, share).ask()
+        self._station.refresh()
+        self._draw()
 
     def _list(self, current: str) -> None:
         self._station.refresh()
@@ -246,16 +234,17 @@ class PartEditor(QWidget):
         self._station.jobs.run(lambda: model.inspect(replace(request, is_stored=False)).measurement, self._take_gear)
 
     def _toggle_drawing(self) -> None:
-        kind = self.forms["gear"].text("kind")
-        if self.drawn_tooth:
+        kind = self._block().part.kind
+        if self._shown.drawing:
             self._take_drawing(None)
         elif paths := dialogs.ask_to_open(self, say("Open the drawing of the teeth"), dialogs.DRAWINGS):
             self._station.jobs.run(lambda: read_drawn_tooth(paths[0], kind), self._take_drawing)
 
     def _take_drawing(self, drawn: DrawnTooth | None) -> None:
-        self.drawn_tooth = drawn
-        self.use_drawing.setText(say("Remove the drawing") if drawn else say("Use a drawing as the nominal…"))
-        self._pause.start()
+        self._shown = replace(self._shown, drawing=drawn, **(_OF_INVOLUTES if drawn else {}))
+        text = say("Remove the drawing") if drawn else say("Use a drawing for teeth that are not involute…")
+        self.use_drawing.setText(translated(text))
+        self._draw()
 
     def _retire(self) -> None:
         if name := self.chooser.currentData():
@@ -268,10 +257,9 @@ class PartEditor(QWidget):
             self._list("")
 
     def _fill(self) -> None:
-        station = self._station
-        heights: dict = {key: self.forms[ENTRIES[key].section].optional(key) for key in HEIGHTS}
-        station.camera.lay("gears")
-        self._identify(Request(part=Part(**heights)))
+        typed = self._block().part
+        self._station.camera.lay("gears")
+        self._identify(Request(part=Part(**{key: getattr(typed, key) for key in HEIGHTS})))
 
     def _take_gear(self, measurement: Measurement) -> None:
         result = measurement.gears[0]
@@ -283,16 +271,20 @@ class PartEditor(QWidget):
             cause = sentences(*doubts) or say("Lay down only one gear.")
             raise window_errors.NOTHING_FILLED_IN(cause=cause)
         gear = result.gear
-        self.forms["gear"].fill(
-            kind="internal" if gear.internal else "external",
-            teeth=gear.teeth,
-            module_mm=gear.module_mm and round(gear.module_mm, 6),
-            pressure_angle_deg=gear.pressure_angle_deg,
-            profile_shift=round(gear.profile_shift or 0, 2) + 0.0,
-            addendum_coefficient=gear.addendum_coefficient,
-        )
-        self.forms["evaluation"].fill(datum=result.datum)
-        self.name.setText(self.name.text() or f"z{gear.teeth} m{gear.module_mm:.4g}")
+        pitch = result.candidates[0].diametral_pitch if result.candidates else None
+        found: dict = {
+            "name": self.rows.texts()["name"] or f"z{gear.teeth} m{gear.module_mm:.4g}",
+            "kind": "internal" if gear.internal else "external",
+            "teeth": gear.teeth,
+            "module_mm": gear.module_mm and round(gear.module_mm, 6),
+            "pressure_angle_deg": gear.pressure_angle_deg,
+            "profile_shift": round(gear.profile_shift or 0, 2) + 0.0,
+            "addendum_coefficient": gear.addendum_coefficient,
+            "bore_shape": gear.bore_shape or "",
+            "datum": result.datum,
+        }
+        texts = texts_of_part(Part(**found, diametral_pitch=pitch))
+        self.rows.fill({key: texts[key] for key in found})
         self._station.tell(
             sentences(
                 say("Filled in from the gear: {gear}. Check it against the drawing, then save.", gear=gear), *doubts

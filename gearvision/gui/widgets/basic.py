@@ -9,6 +9,7 @@ from PyQt5.QtGui import QPainter, QPaintEvent
 from PyQt5.QtWidgets import (
     QBoxLayout,
     QComboBox,
+    QCompleter,
     QFrame,
     QLabel,
     QLayout,
@@ -101,6 +102,25 @@ def choice(items: dict[Any, str], chosen: Callable[[], Any] | None = None) -> QC
     refill(own, items)
     if chosen:
         own.activated.connect(lambda: chosen())
+    return own
+
+
+def searchable(prompt: str, items: dict[str, str], chosen: Callable[[str], Any]) -> QComboBox:
+    """Make a long list in which typing any part of a name finds it. It is empty again after each choice."""
+    own = choice(items)
+    own.setEditable(True)
+    own.setInsertPolicy(QComboBox.NoInsert)
+    own.setMaxVisibleItems(20)
+    own.completer().setCompletionMode(QCompleter.PopupCompletion)
+    own.completer().setFilterMode(Qt.MatchContains)
+    own.lineEdit().setPlaceholderText(translated(prompt))
+    own.setCurrentIndex(-1)
+
+    def take(at: int) -> None:
+        own.setCurrentIndex(-1)
+        chosen(own.itemData(at))
+
+    own.activated.connect(take, Qt.QueuedConnection)  # after the list has put its text into the field
     return own
 
 

@@ -6,7 +6,6 @@ TRIALS_STOPPED = Refusal(ErrorCode.STOPPED, "The trials were stopped.")
 CHOOSE_ONE_RECORD = Refusal(ErrorCode.NO_RECORD, "Choose one record first.")
 HELD_ELSEWHERE = Refusal(ErrorCode.NO_RECORD, "That is done at {station}, the station that holds the record.")
 CHOOSE_TWO_RECORDS = Refusal(ErrorCode.NO_RECORD, "Choose two records first, with Ctrl or Shift.")
-NO_PIN_DIAMETER = Refusal(ErrorCode.BAD_VALUE, "A limit over pins needs the pin diameter of the drawing.")
 PART_OF_THE_PLANT = Refusal(
     ErrorCode.BAD_VALUE, "This part belongs to the plant. Publish the change, or save it under another name."
 )
