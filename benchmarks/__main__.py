@@ -1,4 +1,4 @@
-"""python -m benchmarks [speed] [edges] [accuracy] [limits] [station] [optics] [large] [workstation] [plant] [line]
+"""python -m benchmarks [PART ...]
 
 `solid` runs only if it is named, since it needs the extra `tracing`.
 """
@@ -9,10 +9,10 @@ import platform
 import subprocess
 import sys
 
-PARTS = ("speed", "edges", "accuracy", "limits", "station", "optics", "large", "workstation", "plant", "line")
+PARTS = ("speed", "edges", "accuracy", "limits", "station", "optics", "large", "workstation", "plant", "line", "soaks")
 
 if not set(sys.argv[1:]) <= {*PARTS, "solid"}:
-    sys.exit(__doc__)
+    sys.exit(f"{__doc__}\nThe other parts are {', '.join(PARTS)}.")
 if len(sys.argv) == 2:
     print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}. Inputs are simulated.")
     importlib.import_module(f"benchmarks.{sys.argv[1]}").main()

@@ -3,6 +3,7 @@
 import contextlib
 import io
 import json
+import os
 import uuid
 from datetime import datetime, timedelta
 from functools import cache
@@ -34,6 +35,11 @@ SAMPLES = ROOT / "sample_images"
 SAMPLE_FLAGS = ("--pixel-size", 24, "--part", SAMPLES / "demo-part.toml")
 NOMINAL = Nominal(20, 1.0)
 AWKWARD_NAME = "R&D <M2>/ü 齿轮"
+
+
+def runs(few, in_full):
+    """Say how often a soak runs: a few times in the tests, and in full in the benchmark `soaks`."""
+    return in_full if os.environ.get("GEARVISION_SOAKS") else few
 
 
 def rough_gear(seed=0, nominal=NOMINAL, size_um=2.0, **fields):

@@ -16,7 +16,7 @@ from gearvision.gear.part import Part
 from gearvision.simulation.gear import SimulatedGear
 from gearvision.simulation.optics import Optics, photograph, shadow
 from gearvision.simulation.polygons import disc
-from tests.support import codes, measured, refused, rough_gear, shoot
+from tests.support import codes, measured, refused, rough_gear, runs, shoot
 
 # Left and right single pitch deviations of the published z = 14 gear, in µm.
 PUBLISHED_PITCH = [
@@ -134,14 +134,16 @@ def test_a_gear_on_the_edge_of_the_frame_is_refused():
         gearvision.measure(PIXELS[:, 80:], PIXEL_UM)
 
 
-@pytest.mark.parametrize("first", range(0, 200, 50))
+@pytest.mark.parametrize("first", range(0, runs(50, 200), 50))
+@pytest.mark.soak
 def test_sound_gears_have_the_right_count_and_no_finding(first):
     for seed in range(first, first + 50):
         gear, _, result = sweeps.sound_gear(seed)
         assert (seed, result.gear.teeth, result.findings) == (seed, gear.nominal.teeth, ())
 
 
-@pytest.mark.parametrize("first", range(0, 300, 100))
+@pytest.mark.parametrize("first", range(0, runs(100, 300), 100))
+@pytest.mark.soak
 def test_no_bad_gear_passes_under_poor_conditions(first):
     outcomes = [sweeps.bad_gear_outcome(seed) for seed in range(first, first + 100)]
     assert not {"pass", None} & set(outcomes)

@@ -33,9 +33,9 @@ def test_eccentricity_shows_on_a_bore_of_any_shape(shape, speck_rate):
 
 
 @pytest.mark.parametrize("shape", SHAPES)
-def test_only_a_round_bore_has_a_diameter(shape):
+def test_only_a_bore_with_a_round_part_has_a_diameter(shape):
     result = evaluated(replace(ECCENTRIC, bore_shape=shape))
-    expected = {"round": 7, "D": 7, "oval": 7 * 0.985}.get(shape)
+    expected = {"round": 7, "D": 7, "double D": 7, "oval": 7 * 0.985}.get(shape)
     assert result.gear.bore_diameter_mm == (expected and pytest.approx(expected, abs=1e-3))
     assert result.eccentricity_um == pytest.approx(30, abs=0.2)
 

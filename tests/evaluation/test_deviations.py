@@ -79,15 +79,27 @@ def test_ovality_is_the_second_order():
     assert result.curves.spectrum_um.argmax(1).tolist() == [1, 1]
 
 
-def test_crowning_and_relief_are_reported_and_judged_against_the_design():
+def test_a_relief_is_taken_from_the_line_of_a_crowned_main_zone():
     gear = replace(PERFECT, crowning_um=6.0, relief_um=15.0)
     plain = evaluated(gear, tolerance_class=5)
-    assert plain.left.tip_relief_um == pytest.approx(15, abs=1)
+    shares = np.linspace(0.05, 0.72, 50)  # of the flank: about the main zone, whose line is extended to the tip
+    relief_um = np.polyval(np.polyfit(shares, -6 * (2 * shares - 1) ** 2, 1), 1) + 6 + 15
+    assert plain.left.tip_relief_um == pytest.approx(relief_um, abs=1.5)
     assert plain.verdict == "fail"
-    relief_start = 2 * NOMINAL.radius_mm(gear.start_roll_mm + 0.75 * (gear.tip_roll_mm - gear.start_roll_mm))
-    design = {"crowning_um": plain.left.crowning_um, "tip_relief_um": 15, "tip_relief_diameter_mm": relief_start}
-    drawn = evaluated(gear, tolerance_class=5, **design)
-    assert (drawn.verdict, drawn.left.profile_form_um.max() < 0.5) == ("pass", True)
+
+
+def test_a_relief_that_the_drawing_asks_for_is_no_error():
+    gear = replace(PERFECT, relief_um=15.0)
+    start_mm = 2 * NOMINAL.radius_mm(gear.start_roll_mm + 0.75 * (gear.tip_roll_mm - gear.start_roll_mm))
+    assert evaluated(gear, tolerance_class=3).verdict == "fail"
+    assert evaluated(gear, tolerance_class=3, tip_relief_um=15, tip_relief_diameter_mm=start_mm).verdict == "pass"
+
+
+def test_crowning_that_the_drawing_asks_for_is_no_error():
+    gear = replace(PERFECT, crowning_um=8.0)
+    plain = evaluated(gear, tolerance_class=5)
+    assert plain.verdict == "fail"
+    assert evaluated(gear, tolerance_class=5, crowning_um=plain.left.crowning_um).verdict == "pass"
 
 
 def test_the_verdict_names_the_deviation_and_the_tooth():

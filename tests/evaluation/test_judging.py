@@ -44,7 +44,12 @@ def test_no_limit_gives_no_status_and_no_tolerance_no_class():
 
 def test_each_doubt_bars_only_its_own_kind_of_limit():
     no_bore = replace(SECTION, datum=replace(SECTION.datum, is_stand_in=True))
-    no_offset = replace(SECTION, outline=replace(SECTION.outline, edge_offset=EdgeCorrection(0, 0.01, "no ring")))
+    no_offset = replace(
+        SECTION,
+        outline=replace(
+            SECTION.outline, toothed=replace(SECTION.outline.toothed, edge_offset=EdgeCorrection(0, 0.01, "no ring"))
+        ),
+    )
     statuses = [
         judge(reading, Limit(1, 11), section, True).status
         for section in (no_bore, no_offset)

@@ -8,17 +8,18 @@ import pytest
 import gearvision
 from benchmarks import sweeps
 from gearvision import Station
-from tests.support import NOMINAL, rough_gear, shoot
+from tests.support import NOMINAL, rough_gear, runs, shoot
 
 IMAGE = shoot(rough_gear(7, size_um=3), noise=3)
 PART = sweeps.part_of(NOMINAL, face_width_mm=10, expansion_um_per_m_k=11.5)
 STATION = Station(tilt_deg=0.02, temperature_range_k=3, repeatability={"runout": 0.7})
 
 
+@pytest.mark.soak
 def test_the_intervals_hold_the_truth():
-    shares = sweeps.coverage(sweeps.coverage_capture(seed) for seed in range(200))
+    shares = sweeps.coverage(sweeps.coverage_capture(seed) for seed in range(runs(40, 200)))
     assert set(shares) == {"fp", "total_pitch", "profile_total", "runout"}
-    assert all(0.90 <= share <= 0.99 for share in shares.values()), shares
+    assert all(0.90 <= share <= runs(1, 0.99) for share in shares.values()), shares
 
 
 def test_unknown_terms_are_listed_and_known_ones_counted():

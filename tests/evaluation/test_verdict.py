@@ -3,7 +3,8 @@
 import pytest
 
 from gearvision import Finding, Limit, Notice, Part, Reading, measure
-from gearvision.evaluation.conformity import classes_of, limits_of, status_of, tolerance_used
+from gearvision.evaluation.conformity import classes_of, status_of, tolerance_used
+from gearvision.evaluation.limits import limits_of
 from gearvision.evaluation.verdict import Evidence, decide
 from gearvision.gear.nominal import Nominal
 from tests.support import SAMPLES
@@ -79,7 +80,8 @@ def test_the_share_of_a_tolerance_that_is_used(value, lower, upper, used):
 
 
 def test_a_drawing_overrides_its_class():
-    limits, notices = limits_of(Nominal(52, 1.0), Part(tolerance_class=7, limits={"runout": Limit(upper=12)}))
+    applied = limits_of(Nominal(52, 1.0), Part(tolerance_class=7, limits={"runout": Limit(upper=12)}))
+    limits, notices = applied.limits, list(applied.notices)
     assert ({key: (each.lower, each.upper) for key, each in limits.items()}, notices) == (
         {
             "fp": (None, 11),
@@ -105,7 +107,7 @@ def test_a_drawing_overrides_its_class():
     ],
 )
 def test_the_scope_of_the_standard(module, part, notices):
-    assert [(each.code, each.effect) for each in limits_of(Nominal(52, module), Part(**part))[1]] == notices
+    assert [(each.code, each.effect) for each in limits_of(Nominal(52, module), Part(**part)).notices] == notices
 
 
 def test_a_class_is_that_of_the_worse_side():

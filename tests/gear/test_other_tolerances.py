@@ -95,7 +95,7 @@ def test_what_a_gear_centre_reports():
     assert (values["right.pitch_range"], values["thickness_range"]) == pytest.approx((12, 6.6), abs=0.7)
     assert values["span_most"] - values["span_least"] == pytest.approx(values["span_variation"] / 1e3)
     assert values["left.slope_mean"] * 20 == pytest.approx(values["left.slope_range"], abs=0.2)
-    assert "ball of 1.75 mm" in dict(evaluation_facts(result))["Conventions"]
+    assert "ball of 1.750 mm" in dict(evaluation_facts(result))["Conventions"]
 
 
 def test_the_other_conventions():

@@ -25,7 +25,7 @@ from gearvision.records.store import Store
 from gearvision.simulation import bench
 from gearvision.station.station import Station
 from tests.line.conftest import Stage
-from tests.support import ROOT, SAMPLE_FLAGS, SAMPLES, call, check_with, sample_record
+from tests.support import ROOT, SAMPLE_FLAGS, SAMPLES, call, check_with, runs, sample_record
 
 NO_RESULT, PASS, FAIL, UNDECIDED, MEASURED = range(5)
 
@@ -221,11 +221,12 @@ def test_records_go_to_the_plant(cell, postgres, monkeypatch):
     controller.until(lambda _: postgres.run("SELECT serial, verdict FROM gears_v1", database) == [("7", "pass")])
 
 
+@pytest.mark.soak
 def test_through_kills_and_dropped_connections_every_answer_matches_its_record(tmp_path):
     desk = station_on_samples(tmp_path / "images")
-    answers, starts = run_with_faults(16, kills=4, drops=3)
+    answers, starts = run_with_faults(runs(8, 16), kills=runs(1, 4), drops=3)
     desk.outbox.store_waiting()
-    assert (starts, mismatches(answers, desk.records().find(Selection()))) == (5, [])
+    assert (starts, mismatches(answers, desk.records().find(Selection()))) == (runs(2, 5), [])
     assert {PASS, FAIL} <= {each.verdict for each in answers.values()}
 
 

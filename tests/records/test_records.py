@@ -23,7 +23,7 @@ from gearvision.records import database, schema
 from gearvision.records.again import evaluate_again
 from gearvision.records.selection import Selection
 from gearvision.records.store import Store
-from tests.support import AWKWARD_NAME, ROOT, refused, sample_record
+from tests.support import AWKWARD_NAME, ROOT, refused, runs, sample_record
 
 LONG_AGO = "2020-02-03T12:00:00.000+00:00"
 
@@ -160,12 +160,13 @@ def test_records_are_not_kept_on_a_network_share(kind, options, tmp_path, monkey
 
 
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="the writers are forked")
+@pytest.mark.soak
 def test_killing_the_writer_loses_no_acknowledged_record():
     killer = subprocess.run(
         [sys.executable, "-m", "tests.records.test_records"], cwd=ROOT, capture_output=True, text=True, check=True
     )
     acknowledged, store = killer.stdout.split(), Store()
-    assert len(acknowledged) > 50
+    assert len(acknowledged) > runs(5, 50)
     assert set(acknowledged) <= set(ids(store))
     with store.database.transaction() as connection:
         assert connection.exec_driver_sql("PRAGMA integrity_check").scalar() == "ok"
@@ -173,7 +174,7 @@ def test_killing_the_writer_loses_no_acknowledged_record():
 
 
 def kill_writers():
-    """Fork a writer 100 times and kill it at a random moment. Each prints the id of every record it has stored."""
+    """Fork a writer many times and kill it at a random moment. Each prints the id of every record it has stored."""
     import signal
 
     from gearvision.records import packing
@@ -182,7 +183,7 @@ def kill_writers():
     rows = packing.rows_of(record, True)
     # With packing done beforehand, the kills land in the transaction itself.
     packing.rows_of = lambda own, _: replace(rows, record=rows.record | {"id": own.id, "gear_id": own.id})
-    for _ in range(100):
+    for _ in range(runs(12, 100)):
         if not (child := os.fork()):
             while True:
                 Store().add([own := replace(record, id=os.urandom(18).hex())])

@@ -22,6 +22,7 @@ from gearvision.station.settings_file import SettingsFile
 from gearvision.station.station import Station
 from gearvision.station.waiting import WaitingFolder
 from tests.station.faulty_day import CHOICE_UNDONE, LOST, NO_PASS, WRONG_PASS, FaultyDay
+from tests.support import runs
 
 
 @pytest.fixture(scope="module")
@@ -49,8 +50,9 @@ def live_through(postgres, disk):
     return days
 
 
+@pytest.mark.soak
 def test_no_fault_of_the_day_leaves_a_wrong_pass_or_loses_a_capture(live_through):
-    live_through(12)
+    live_through(runs(3, 60))
 
 
 def rescued_results_come_last(monkeypatch):
@@ -83,7 +85,8 @@ def several_files_share_a_serial(monkeypatch):
 
 
 def a_part_is_read_only_once(monkeypatch):
-    monkeypatch.setattr(part_library, "read_current", cache(lambda path, load: load(path)))
+    read = cache(lambda path, load: load(path))
+    monkeypatch.setattr(part_library, "read_current", lambda path, load, _: read(path, load))
 
 
 def a_program_writes_all_its_old_settings_back(monkeypatch):
@@ -170,9 +173,11 @@ FOUND_AS = {
     a_serial_that_two_stations_count_is_one_gear: WRONG_PASS,
     the_last_evaluation_to_be_sent_wins: WRONG_PASS,
 }
+SOON_FOUND = [a_calibration_is_read_only_once, the_first_file_with_a_code_is_taken, the_stage_need_not_change]
 
 
-@pytest.mark.parametrize("put_back", FOUND_AS)
+@pytest.mark.soak
+@pytest.mark.parametrize("put_back", runs(SOON_FOUND, FOUND_AS))
 def test_these_days_find_a_fault_that_is_put_back(live_through, disk, monkeypatch, put_back):
     if "full_disk" in put_back.__name__ and disk is None:
         pytest.skip("No small file system can be mounted here")

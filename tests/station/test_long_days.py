@@ -7,6 +7,7 @@ from functools import cache
 from unittest import mock
 
 import numpy as np
+import pytest
 from hypothesis import settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, precondition, rule
@@ -19,7 +20,7 @@ from gearvision.station.identity import retest_of
 from gearvision.station.sources import OneFrame
 from gearvision.station.station import Station
 from gearvision.vision.picture import Picture
-from tests.support import check_with, refused, rough_gear, shoot
+from tests.support import check_with, refused, rough_gear, runs, shoot
 
 GOOD_UM, BAD_UM, STRICT_UM, LAX_UM = 0, 30, 40, 100  # eccentricities; and limits on twice that, the runout
 
@@ -154,7 +155,7 @@ class Day(RuleBasedStateMachine):
         assert self.desk.settings.serial == str(self.serial)
         in_force = {each.id: each.verdict for each in store.find(Selection(in_force=True))}
         assert in_force == dict(gear[-1].standing[:2] for gear in valid)
-        histories = store.histories(Selection())[0]
+        histories = store.gears(Selection()).found
         sound = ([each for each in gear if each.station_was_good] for gear in valid)
         assert {entry.id for each in histories if (entry := counted(each))} == {g[0].standing[0] for g in sound if g}
         found = yield_of(histories)
@@ -162,5 +163,5 @@ class Day(RuleBasedStateMachine):
         assert [found.gears, found.first_pass, found.final] == [len(valid), *passed]
 
 
-TestDay = Day.TestCase
-TestDay.settings = settings(max_examples=20, stateful_step_count=30)
+TestDay = pytest.mark.soak(Day.TestCase)
+TestDay.settings = settings(max_examples=runs(3, 20), stateful_step_count=30)
