@@ -19,7 +19,6 @@ from gearvision.gear.entries import ENTRIES
 from gearvision.gear.limit import plain_limit
 from gearvision.gear.part import Part
 from gearvision.gear.standards import DEFAULT_STANDARD, STANDARDS
-from gearvision.gear.table_file import read_tolerance_table
 from gearvision.messages.error import GearVisionError
 from gearvision.messages.errors import command_errors
 from gearvision.messages.language import LANGUAGES
@@ -169,6 +168,8 @@ def part_of(options: Options) -> Part:
 
         part = load_part(options.part)
     if path := getattr(options, "tolerance_table", None):
+        from gearvision.gear.table_file import read_tolerance_table
+
         given["table"], notes = read_tolerance_table(path)
         for note in notes:
             warn(note.message)

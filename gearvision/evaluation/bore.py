@@ -156,7 +156,7 @@ def _flats(points_mm: Array, outline: Outline) -> list[_Side]:
         if flat is None or flat.distance_mm * (1 / math.cos(half_turn) - 1) < _FLAT_DEPTH_TIMES * within_mm:
             return flats
         # A seed just past the corner of a flat leads back to that flat.
-        if all(abs(wrap(flat.angle - other.angle)) > other.half_turn for other in flats):
+        if all(abs(math.remainder(flat.angle - other.angle, TAU)) > other.half_turn for other in flats):
             flats.append(replace(flat, half_turn=half_turn))
         nearness_mm[(np.abs(wrap(directions - flat.angle)) < half_turn + np.radians(2.5)) | (directions == seed)] = (
             np.nan

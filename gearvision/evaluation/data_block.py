@@ -1,6 +1,6 @@
 """A part as the rows of a drawing's data block: the text of each row, and what is wrong with it.
 
-A row's key is an entry's key, `k_chart`, or a limit's name after `LIMIT` or `BALLOON`.
+A row's key is an entry's key, `k_chart`, `dimensions`, or a limit's name after `LIMIT` or `BALLOON`.
 """
 
 import math
@@ -14,8 +14,8 @@ from gearvision.gear.characteristics import CHARACTERISTICS
 from gearvision.gear.entries import ENTRIES, Entry
 from gearvision.gear.limit import Limit, key_of, plain_limit
 from gearvision.gear.nominal_sizes import nominal_value, unlikely_limit
-from gearvision.gear.part import MM_PER_INCH, KPoint, Part
-from gearvision.gear.part_file import entry_value, limit_value
+from gearvision.gear.part import MM_PER_INCH, Dimension, KPoint, Part
+from gearvision.gear.part_file import dimension_of, entry_value, limit_value
 from gearvision.gear.printed import UNITS_MM, parse_value, with_unit_if_bare
 from gearvision.gear.standards.table import ToleranceTable
 from gearvision.messages.error import GearVisionError
@@ -27,6 +27,7 @@ Texts = dict[str, Any]
 """By row. An entry that is a list has a tuple in the place of a text."""
 _DIAMETRAL_PITCH = re.compile(r"(?i)\s*(?:D\.?P\.?|P)\s*=?\s*(.+)|(.+?)\s*(?:D\.?P\.?|P)\s*")
 _K_CELL = re.compile(r"[^\s;|]+(?:\s+(?:mm|in|[uµμ]m)(?!\w))?")
+_DIMENSION = re.compile(r"(?P<name>.+)[:：](?P<limit>[^#]+)(?:#(?P<balloon>.*))?")
 _K_UNITS = ("mm", "µm", "µm")
 _INCH_DIGITS = 7  # a length that was typed in inches has no more
 
@@ -60,6 +61,7 @@ def texts_of_part(part: Part) -> Texts:
         "   ".join(_length_text(*cell, part.in_inches) for cell in zip(astuple(point), _K_UNITS, strict=True))
         for point in part.k_chart
     )
+    texts["dimensions"] = "\n".join(_dimension_line(each, part.in_inches) for each in part.dimensions)
     texts |= {LIMIT + name: _limit_text(name, limit, part.in_inches) for name, limit in part.limits.items()}
     return texts | {BALLOON + name: number for name, number in part.balloons.items()}
 
@@ -147,6 +149,8 @@ def _with_the_gear(block: Block) -> Block:
 def _values(key: str, text: Any, in_inches: bool) -> dict[str, Any]:
     if key == "k_chart":
         return {key: tuple(_k_point(line, in_inches) for line in text.splitlines() if line.strip())}
+    if key == "dimensions":
+        return {key: tuple(_dimension(line, in_inches) for line in text.splitlines() if line.strip())}
     if key == "module_mm" and (pitch := _DIAMETRAL_PITCH.fullmatch(text)):
         return {"diametral_pitch": entry_value(ENTRIES["diametral_pitch"], pitch[1] or pitch[2])}
     return {key: entry_value(ENTRIES[key], text, "in" if _is_in_inches(ENTRIES[key], in_inches) else "")}
@@ -158,6 +162,18 @@ def _k_point(line: str, in_inches: bool) -> KPoint:
         raise part_errors.K_LINE_INCOMPLETE(text=line.strip())
     read = zip(cells, _K_UNITS, strict=True)
     return KPoint(*(parse_value(cell, say("K-chart"), unit, "in" if in_inches else "") for cell, unit in read))
+
+
+def _dimension(line: str, in_inches: bool) -> Dimension:
+    if not (cells := _DIMENSION.fullmatch(line)):
+        raise part_errors.DIMENSION_LINE_INCOMPLETE(text=line.strip())
+    limit = with_unit_if_bare(cells["limit"], "in") if in_inches else cells["limit"]
+    return dimension_of(cells["name"], limit, cells["balloon"] or "")
+
+
+def _dimension_line(dimension: Dimension, in_inches: bool) -> str:
+    limit = with_unit_if_bare(dimension.limit.text, dimension.unit) if in_inches else dimension.limit.text
+    return f"{dimension.name}: {limit}" + (f" #{dimension.balloon}" if dimension.balloon else "")
 
 
 def _limit(name: str, text: str, values: dict[str, Any], loaded: Part, in_inches: bool) -> Limit:

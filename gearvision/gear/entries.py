@@ -12,6 +12,8 @@ from gearvision.messages.errors import part_errors
 from gearvision.messages.text import joined, say, with_unit
 
 BORE_SHAPES = ("round", "keyed", "d", "double_d", "square", "hexagon", "spline")
+MAKERS = ("cavity", "machine", "tool")
+"""The traceability fields that say what made a gear. The operator is asked only for those that the part needs."""
 _DEVIATIONS = tuple(key for key, item in CHARACTERISTICS.items() if item.is_deviation)
 _UNITS = {"_mm": "mm", "_um": "µm", "_deg": "°"}
 
@@ -101,6 +103,8 @@ ENTRIES = {
         Entry(
             "master", "master_thickness_mm", say("Master's tooth thickness"), 0.005, 200, other_file_key="thickness_mm"
         ),
+        Entry("traceability", "needs", say("Each gear needs its"), choices=MAKERS, is_list=True),
+        Entry("traceability", "cavities", say("Cavities of the mould"), 1, 999, whole=True),
         Entry("evaluation", "datum", say("Datum"), choices=("auto", "bore", "rim", "teeth", "axis")),
         Entry("evaluation", "control_diameter_mm", say("Control diameter"), 0.01, 20000),
         Entry("evaluation", "tip_form_diameter_mm", say("Tip form diameter"), 0.01, 20000),

@@ -28,6 +28,9 @@ class Limit:
     def bounds(self) -> list[float]:
         return [bound for bound in (self.lower, self.upper) if bound is not None]
 
+    def holds(self, value: float) -> bool:
+        return (self.lower is None or value >= self.lower) and (self.upper is None or value <= self.upper)
+
     def shown(self, show: Callable[[float], str]) -> str:
         """Write the bounds in the way of reports, each as `show` gives it."""
         if self.upper is None:

@@ -6,8 +6,8 @@ from itertools import pairwise
 
 from gearvision.base.ranges import require_range
 from gearvision.gear.drawn_tooth import DrawnTooth
-from gearvision.gear.entries import ENTRIES
-from gearvision.gear.limit import Limit, check_limit, key_of
+from gearvision.gear.entries import ENTRIES, MAKERS
+from gearvision.gear.limit import Limit, check_bounds, check_limit, key_of
 from gearvision.gear.nominal import CLEARANCE, Nominal
 from gearvision.gear.standards import DEFAULT_STANDARD, RADIAL_STANDARD, STANDARDS
 from gearvision.gear.standards.standard import Standard
@@ -34,6 +34,19 @@ class KPoint:
             require_range(say("A bound of the K-chart (µm)"), bound_um, -5000, 5000)
         if self.lower_um >= self.upper_um:
             raise part_errors.K_BOUNDS_REVERSED(diameter_mm=self.diameter_mm)
+
+
+@dataclass(frozen=True)
+class Dimension:
+    """A size that the station cannot see, such as the face width. It is typed in for a first-article report."""
+
+    name: str
+    limit: Limit
+    unit: str = "mm"
+    balloon: str = ""
+
+    def __post_init__(self) -> None:
+        check_bounds(self.name, self.limit, -1e6)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -100,6 +113,9 @@ class Part:
     decision_rule: str = "guard_band"
     limits: dict[str, Limit] = field(default_factory=dict, hash=False)
     balloons: dict[str, str] = field(default_factory=dict, hash=False)
+    needs: tuple[str, ...] = ()
+    cavities: int | None = None
+    dimensions: tuple[Dimension, ...] = ()
 
     def __post_init__(self) -> None:
         for key, entry in ENTRIES.items():
@@ -114,6 +130,9 @@ class Part:
         self._check_classes()
         for name, limit in self.limits.items():
             check_limit(name, limit)
+        names = [dimension.name for dimension in self.dimensions]
+        if "" in names or len(set(names)) < len(names):
+            raise part_errors.DIMENSION_WITHOUT_NAME()
 
     def _check_heights_and_diameters(self) -> None:
         require_room_for_chamfers(self.chamfer_mm, self.face_width_mm)
@@ -139,7 +158,7 @@ class Part:
 
     def _check_classes(self) -> None:
         if self.shared_table and not self.table:
-            raise part_errors.NO_SUCH_TABLE(name=self.shared_table)
+            raise part_errors.NO_SUCH_TABLE(name=self.shared_table, folder="tables")
         if self.tolerance_class is not None:
             self.flank_standard.require_class(self.tolerance_class)
         if self.thickness_code:
@@ -155,6 +174,11 @@ class Part:
     def has_limit(self, *keys: str) -> bool:
         """Say whether the part itself limits any of these characteristics, on either side."""
         return any(key_of(name) in keys for name in self.limits)
+
+    @property
+    def needed(self) -> tuple[str, ...]:
+        """List the traceability fields that each gear must have. A mould with cavities needs the cavity."""
+        return tuple(key for key in MAKERS if key in self.needs or (key == "cavity" and self.cavities))
 
     @property
     def in_inches(self) -> bool:

@@ -19,8 +19,8 @@ from gearvision.gear.drawn_tooth import DrawnTooth
 from gearvision.gear.entries import ENTRIES, Entry
 from gearvision.gear.limit import LIMIT_NAMES, Limit, check_limit, key_of, plain_limit
 from gearvision.gear.nominal_sizes import nominal_value
-from gearvision.gear.part import KPoint, Part
-from gearvision.gear.printed import parse_limit, parse_value
+from gearvision.gear.part import Dimension, KPoint, Part
+from gearvision.gear.printed import parse_bounds, parse_limit, parse_value
 from gearvision.gear.table_file import document_of, shared_tables, table_in
 from gearvision.messages.error import ErrorCode, GearVisionError
 from gearvision.messages.errors import part_errors
@@ -32,7 +32,7 @@ for _entry in ENTRIES.values():
     _SECTIONS.setdefault(_entry.section, {})[_entry.file_key] = _entry
 # What a section holds besides its single values.
 _MORE_KEYS = {
-    "": ("version", *filter(None, _SECTIONS), "limits", "balloons", "table", "drawing"),
+    "": ("version", *filter(None, _SECTIONS), "limits", "balloons", "dimensions", "table", "drawing"),
     "design": ("k_chart",),
 }
 _K_UNITS = {"diameter_mm": "mm", "lower_um": "µm", "upper_um": "µm"}
@@ -65,7 +65,7 @@ def part_from_text(text: str, path: PathLike) -> Part:
                     values[entries[key].key] = entry_value(entries[key], value)
                 else:
                     more[key] = value
-    readers = {"table": table_in, "drawing": _drawing, "k_chart": _k_chart}
+    readers = {"table": table_in, "drawing": _drawing, "k_chart": _k_chart, "dimensions": _dimensions}
     for key, read in readers.items():
         with reader.blaming(key):
             try:
@@ -91,7 +91,7 @@ def save_part(part: Part, path: PathLike) -> None:
 
 
 def text_of(part: Part) -> str:
-    sections = {
+    sections: dict[str, Any] = {
         section: _present({key: encode(getattr(part, entry.key)) for key, entry in entries.items()})
         for section, entries in _SECTIONS.items()
     }
@@ -100,6 +100,7 @@ def text_of(part: Part) -> str:
     sections["design"] |= _present({"k_chart": encode(part.k_chart)})
     sections["limits"] = {name: _written_limit(name, limit) for name, limit in part.limits.items()}
     sections["balloons"] = part.balloons
+    sections["dimensions"] = [_written_dimension(each) for each in part.dimensions]
     sections["table"] = document_of(part.table) if part.table and not part.shared_table else {}
     sections["drawing"] = encode(part.drawing) if part.drawing else {}
     return tomli_w.dumps({"version": VERSION, "name": part.name, **sections.pop(""), **_present(sections)})
@@ -139,6 +140,21 @@ def limit_value(name: str, value: Any, entries: dict[str, Any]) -> Limit:
         limit = plain_limit(item.key, value)
     check_limit(name, limit)
     return limit
+
+
+def dimension_of(name: str, limit: str, balloon: str = "") -> Dimension:
+    """Read a dimension whose limit is written as the drawing prints it. It is an angle if it has a degree sign."""
+    unit = "°" if re.search("°|deg", limit) else "mm"
+    return Dimension(name.strip(), parse_bounds(limit, name, unit), unit, balloon.strip())
+
+
+def _dimensions(rows: Any) -> tuple[Dimension, ...]:
+    return tuple(dimension_of(**{key: str(value) for key, value in row.items()}) for row in rows)
+
+
+def _written_dimension(dimension: Dimension) -> dict[str, Any]:
+    text = dimension.limit.text or f"{dimension.limit.shown(str)} {dimension.unit}"
+    return _present({"name": dimension.name, "limit": text, "balloon": dimension.balloon})
 
 
 def _drawing(section: Any) -> DrawnTooth:

@@ -32,6 +32,7 @@ class Reason(IntEnum):
     STORAGE = 5
     PART = 6
     # The request gave no result.
+    NOT_TRACEABLE = 7
     SEVERAL_PARTS = 8
     STAGE_UNCHANGED = 9
     BAD_TEXT = 10
@@ -67,6 +68,7 @@ _OF_ERRORS: dict[str, Reason] = {
     ErrorCode.WRONG_CALIBRATION: Reason.NO_CALIBRATION,
     ErrorCode.STORAGE: Reason.STORAGE,
     ErrorCode.UNWRITABLE: Reason.STORAGE,
+    ErrorCode.NOT_TRACEABLE: Reason.NOT_TRACEABLE,
     ErrorCode.NO_GEAR: Reason.NO_GEAR,
     ErrorCode.GEAR_CUT_OFF: Reason.GEAR_AT_THE_EDGE,
     ErrorCode.WRONG_PART: Reason.WRONG_PART,
@@ -83,10 +85,20 @@ class Request:
     serial: str = ""
     batch: str = ""
     is_readable: bool = True
+    cavity: str = ""
+
+    @property
+    def names(self) -> dict[str, str]:
+        """Give the traceability fields that the controller has filled in."""
+        texts = {"serial": self.serial, "batch": self.batch, "cavity": self.cavity}
+        return {key: text for key, text in texts.items() if text}
 
     def names_another_gear_than(self, earlier: "Request") -> bool:
         """Empty texts say nothing, since a restart empties the registers."""
-        pairs = (self.part_code, earlier.part_code), (self.serial, earlier.serial), (self.batch, earlier.batch)
+        pairs = [
+            (self.part_code, earlier.part_code),
+            *((now, getattr(earlier, key)) for key, now in self.names.items()),
+        ]
         return not self.is_readable or any(now not in ("", then) for now, then in pairs)
 
 

@@ -92,8 +92,9 @@ class Line:
         return self.look(self._station.refresh())
 
     def _measure(self, request: Request) -> Outcome:
-        given = {key: text for key, text in (("serial", request.serial), ("batch", request.batch)) if text}
-        asked = replace(self._station.next_gear(**given), can_ask=False, before_storing=partial(self._note, request))
+        asked = replace(
+            self._station.next_gear(**request.names), can_ask=False, before_storing=partial(self._note, request)
+        )
         if request.part_code:  # a window beside this program may choose another part at any moment
             asked = replace(asked, part=self._station.library.with_code(request.part_code))
         outcome = self._station.inspect(asked)

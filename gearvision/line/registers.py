@@ -6,8 +6,8 @@ from collections.abc import Callable, Sequence
 
 from gearvision.line.answers import Answer, Reason, Request, State
 
-_PART_CODE, _SERIAL, _BATCH = slice(1, 17), slice(17, 33), slice(33, 49)
-HOLDING = _BATCH.stop
+_PART_CODE, _SERIAL, _BATCH, _CAVITY = slice(1, 17), slice(17, 33), slice(33, 49), slice(49, 57)
+HOLDING = _CAVITY.stop
 _BEATS_A_SECOND = 10
 
 
@@ -68,9 +68,11 @@ class Registers:
 
 
 def _request_in(holding: list[int]) -> Request:
-    part_code, serial, batch = texts = [_text(holding[place]) for place in (_PART_CODE, _SERIAL, _BATCH)]
+    part_code, serial, batch, cavity = texts = [
+        _text(holding[place]) for place in (_PART_CODE, _SERIAL, _BATCH, _CAVITY)
+    ]
     if all(text.isascii() and text.isprintable() for text in texts):
-        return Request(holding[0], part_code, serial, batch)
+        return Request(holding[0], part_code, serial, batch, cavity=cavity)
     return Request(holding[0], is_readable=False)
 
 

@@ -18,6 +18,7 @@ _REASONS = {
     Reason.SETTINGS: say("the settings are in doubt"),
     Reason.STORAGE: say("records cannot be stored"),
     Reason.PART: say("the chosen part cannot be used"),
+    Reason.NOT_TRACEABLE: say("the part needs a cavity, a machine or a tool that was not given"),
     Reason.SEVERAL_PARTS: say("more than one part has that code"),
     Reason.STAGE_UNCHANGED: say("the stage has not changed since the last gear"),
     Reason.BAD_TEXT: say("a text is not printable ASCII"),

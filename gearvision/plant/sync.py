@@ -14,7 +14,17 @@ from sqlalchemy import Connection, RowMapping, Select, Table, select
 from gearvision.plant.marks import mark_of, set_mark
 from gearvision.plant.placing import placed
 from gearvision.plant.server import Server, insert_if_new
-from gearvision.records.schema import changes, checks, conditions, images, outlines, records, results, voids
+from gearvision.records.schema import (
+    changes,
+    checks,
+    conditions,
+    images,
+    outlines,
+    records,
+    results,
+    typed_values,
+    voids,
+)
 from gearvision.records.store import Store
 
 BATCH = 50
@@ -40,6 +50,7 @@ def sync(
     sender = _Sender(store, server, should_stop)
     sent_checks, sent_changes = (sender.send(table, partial(_add_rows, table)) for table in (checks, changes))
     sent_records = sender.send(records, sender.add_records)
+    sender.send(typed_values, partial(_add_rows, typed_values))
     sent_voids, sent_images = sender.send_voids(), 0
     if with_images:
         sender.send(outlines, partial(_add_to_records, outlines), _LARGE_BATCH)

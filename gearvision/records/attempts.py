@@ -45,6 +45,9 @@ class Entry:
     origin: str = ""
     earliest_ms: int = 0
     arrived_ms: int = 0
+    cavity: str = ""
+    machine: str = ""
+    tool: str = ""
 
 
 @dataclass(frozen=True)

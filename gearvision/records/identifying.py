@@ -9,6 +9,7 @@ import numpy as np
 from gearvision.base.files import PathLike, digest_of
 from gearvision.records.archive import Archive
 from gearvision.records.record import Record
+from gearvision.records.traceability import makers_of, names_of_the_gear
 
 # A gear's place in its file is counted in its own radii, so that hardly any two but those of a compound gear share one.
 # The cells are shifted by this much, since gears are often drawn at round coordinates.
@@ -46,6 +47,6 @@ def as_evaluated_again(record: Record, archive: Archive, any_serial: bool = Fals
                 parent_id=earlier.id,
                 attempt_id=earlier.attempt_id,
                 measured=earlier.measured,
-                identity=replace(who, batch=earlier.batch, serial=earlier.serial, gear_id=earlier.gear_id),
+                identity=replace(who, **(names_of_the_gear(earlier) | makers_of(who)), gear_id=earlier.gear_id),
             )
     return None

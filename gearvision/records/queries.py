@@ -94,6 +94,8 @@ def matching(selection: Selection) -> list[ColumnElement]:
         tests.append(records.c.measured_ms < _day_start(selection.until, 1))
     if selection.after:
         tests.append(records.c.measured_ms >= milliseconds(selection.after))
+    if selection.before:
+        tests.append(records.c.measured_ms < milliseconds(selection.before))
     if selection.in_force:
         tests += [~IS_VOID, ~_IS_FOLLOWED, ~_IS_OUTWEIGHED, records.c.study == ""]
     return tests

@@ -73,6 +73,7 @@ class Record:
     `source_hash` is the same for the same gear in the same file. `history` is every record of the gear, oldest first,
     and is empty until this one is stored. `clock_zero_ms` lets a plant see whether the clock was set since the capture.
     If `serial_was_counted`, the station gave the gear its serial, and nobody read it off the gear.
+    `typed` are the gear's dimensions that were typed in, by name.
     """
 
     id: str
@@ -90,6 +91,7 @@ class Record:
     serial_was_counted: bool = False
     void: Void | None = None
     history: tuple[attempts.Entry, ...] = ()
+    typed: dict[str, float] = field(default_factory=dict)
 
     @property
     def result(self) -> GearResult:
@@ -116,6 +118,9 @@ class Record:
             simulated=self.measurement.simulated,
             void_reason=self.void.reason if self.void else None,
             station=self.identity.station,
+            cavity=self.identity.cavity,
+            machine=self.identity.machine,
+            tool=self.identity.tool,
         )
 
     @property

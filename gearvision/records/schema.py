@@ -6,6 +6,7 @@ from sqlalchemy import (
     Column,
     Float,
     ForeignKey,
+    Index,
     Integer,
     LargeBinary,
     MetaData,
@@ -16,9 +17,9 @@ from sqlalchemy import (
     false,
 )
 
-from gearvision.records.traceability import FIELDS
+from gearvision.gear.entries import MAKERS
 
-REVISION = "0006"
+REVISION = "0007"
 metadata = MetaData()
 
 # What History lists and filters. The bulk is kept apart so that these rows stay small.
@@ -31,7 +32,9 @@ records = Table(
     Column("created_ms", BigInteger, nullable=False, index=True),
     Column("station", Text, nullable=False),
     Column("part", Text, nullable=False, index=True),
-    *(Column(key, Text, nullable=False, index=field.names_the_gear) for key, field in FIELDS.items()),
+    Column("batch", Text, nullable=False, index=True),
+    Column("serial", Text, nullable=False, index=True),
+    Column("operator", Text, nullable=False),
     Column("study", Text, nullable=False),
     Column("verdict", String(16)),
     Column("reason", Text, nullable=False),
@@ -54,6 +57,8 @@ records = Table(
     Column("arrived_ms", BigInteger, nullable=False, server_default="0"),
     Column("reason_wording", Text, nullable=False, server_default=""),  # as JSON; empty in a record of 1.0 or 1.1
     Column("serial_was_counted", Boolean),  # not known of a record of 1.2 or older
+    *(Column(key, Text, nullable=False, server_default="") for key in MAKERS),
+    Index("newest_of_a_part", "part", "measured_ms"),
 )
 
 # Many records share one part and calibration, which are stored once under their hash.
@@ -129,6 +134,19 @@ changes = Table(
     Column("key", Text, nullable=False),
     Column("before", Text, nullable=False),
     Column("after", Text, nullable=False),
+)
+
+# Dimensions that somebody measured by other means. A gear's newest row of a name holds, and no value takes it back.
+typed_values = Table(
+    "typed_values",
+    metadata,
+    Column("number", Integer, primary_key=True),
+    Column("id", String(36), nullable=False, unique=True),
+    Column("created", String(40), nullable=False),
+    Column("operator", Text, nullable=False),
+    Column("gear_id", String(36), nullable=False, index=True),
+    Column("name", Text, nullable=False),
+    Column("value", Float),
 )
 
 # How far each of a station's tables has been sent to each plant, and which of its parts it has taken from there.

@@ -1,7 +1,7 @@
 """Adding to a station's records. Nothing in them is ever changed."""
 
 import uuid
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -21,7 +21,17 @@ from gearvision.records.database import Database
 from gearvision.records.home import database_path, origin_path
 from gearvision.records.packing import storable
 from gearvision.records.record import Record
-from gearvision.records.schema import changes, checks, conditions, images, outlines, records, results, voids
+from gearvision.records.schema import (
+    changes,
+    checks,
+    conditions,
+    images,
+    outlines,
+    records,
+    results,
+    typed_values,
+    voids,
+)
 
 _DAY_MS = 86_400_000
 
@@ -87,6 +97,17 @@ class Store(Archive):
             meant = select(records.c.number).where(records.c.gear_id == row.gear_id, is_meant, ~queries.IS_VOID)
             values = {"reason": storable(reason), "operator": storable(operator), "created": now()}
             connection.execute(insert(voids), [values | {"record": number} for number in connection.scalars(meant)])
+
+    def add_typed(self, values: Mapping[tuple[str, str], float | None], operator: str) -> None:
+        """Store typed dimensions, which are by gear id and name. None takes an earlier value back."""
+        common = {"created": now(), "operator": storable(operator)}
+        rows = [
+            common | {"id": str(uuid.uuid4()), "gear_id": gear_id, "name": storable(name), "value": value}
+            for (gear_id, name), value in values.items()
+        ]
+        if rows:
+            with self.database.transaction(write=True) as connection:
+                connection.execute(insert(typed_values), rows)
 
     def add_check(self, check: Check) -> None:
         row = encode(check) | {"station": storable(check.station), "operator": storable(check.operator)}

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass, replace
 from functools import lru_cache
-from typing import Literal
+from typing import Any, Literal
 
 import cv2
 import numpy as np
@@ -24,7 +24,7 @@ from gearvision.messages.text import say
 from gearvision.simulation.gear import STEEL, Finish, Mark, SimulatedGear, with_random_errors
 from gearvision.simulation.optics import Optics, shadow, shadow_of
 from gearvision.simulation.polygons import disc
-from gearvision.simulation.to_drawing import bore_of, faults_of, made_to
+from gearvision.simulation.to_drawing import bore_of, faults_of, made_to, moulded
 from gearvision.simulation.truth import true_values
 from gearvision.vision.edge_profile import STEP_PX, EdgeProfile, normalised
 from gearvision.vision.light import Light
@@ -126,11 +126,15 @@ def gear(number: int, placement: int = 0, plain: bool = False, part: Part = PART
 
     The same number is the same gear, however it is placed. After its first placement it has been cleaned.
     """
+    traits: dict[str, Any]
     hubs_mm = (part.hub_below_mm or 0.0, part.hub_above_mm or 0.0)
     if _is_made_to(part):
-        traits = {} if plain or number % 2 == 0 else faults_of(part)[number // 2 % 4]
-        solid = {"face_width_mm": part.face_width_mm or 4 * part.nominal().module_mm, "hubs_mm": hubs_mm}
-        made = made_to(part, np.random.default_rng(number), finish=STEEL, **solid, **traits)
+        traits = {"face_width_mm": part.face_width_mm or 4 * part.nominal().module_mm, "hubs_mm": hubs_mm}
+        if part.cavities and not plain:
+            made = moulded(part, number, finish=STEEL, **traits)
+        else:
+            traits |= {} if plain or number % 2 == 0 else faults_of(part)[number // 2 % 4]
+            made = made_to(part, np.random.default_rng(number), finish=STEEL, **traits)
     else:
         traits = ({} if plain else _GEARS[number % len(_GEARS)]) | ({"speck_rate": 0.0} if placement else {})
         traits |= {"face_width_mm": FACE_WIDTH_MM, "hubs_mm": hubs_mm, "bore_mm": 6.0, "finish": STEEL}
@@ -142,7 +146,7 @@ def gear(number: int, placement: int = 0, plain: bool = False, part: Part = PART
 
 def _is_made_to(part: Part) -> bool:
     """The demo gears stay as they are when the demo part is changed, so that its limits can be tried on them."""
-    if part.name == PART.name or part.drawing:
+    if (part.name == PART.name and not part.cavities) or part.drawing:
         return False
     try:
         made_to(part, np.random.default_rng(0))
@@ -237,7 +241,6 @@ def true_calibration(
         camera_sigma_mm=None if optics.distance_mm is None else (0.0, 0.0, 0.0),
         board_height_mm=None if optics.distance_mm is None else 0.0,
         camera_serial=SERIAL,
-        readout=readout_of(optics),
         simulated=True,
         edge_offset=_true_offset(optics, finish, ring_mm) if with_offset else None,
         observations=(),

@@ -21,6 +21,8 @@ _CORNERS = {"square": 4, "hexagon": 6}
 _USUAL_SCATTER = 1.5e-3  # modules
 _TOLERANCE_PER_SCATTER = 12  # a good gear then uses about half of its tightest tolerance
 _FAULT = 1.6  # times its limit: plainly out, even with a wide uncertainty
+_BAD_CAVITY = 5
+_SHOT_SHARE = 0.5  # of the errors of a cavity: how much its gears differ from shot to shot
 _THICKNESSES = ("thickness", "span", "over_pins", "test_radius")
 
 
@@ -41,6 +43,20 @@ def made_to(part: Part, rng: np.random.Generator, **traits: Any) -> SimulatedGea
         gear = replace(gear, dedendum_coefficient=gear.dedendum_coefficient + deeper)
     traits = bore_of(part, drawn.root_radius_mm) | traits
     return with_random_errors(gear, scatter_um, rng, design_um=lambda roll: plan.design_um(roll) + thicker_um, **traits)
+
+
+def moulded(part: Part, number: int, **traits: Any) -> SimulatedGear:
+    """Make the gears of one shot after another, from cavity 1 on. The core of one cavity is off centre."""
+    cavity = number % (part.cavities or 1) + 1
+    is_bad = cavity == min(_BAD_CAVITY, part.cavities or 1)
+    cut = made_to(part, np.random.default_rng([cavity, 1]), **traits | (faults_of(part)[0] if is_bad else {}))
+    shot = made_to(part, np.random.default_rng([number, 2]))
+    return replace(
+        cut,
+        pitch_um=cut.pitch_um + _SHOT_SHARE * shot.pitch_um,
+        slope_um=cut.slope_um + _SHOT_SHARE * shot.slope_um,
+        eccentricity_um=tuple(np.add(cut.eccentricity_um, np.multiply(_SHOT_SHARE, shot.eccentricity_um))),
+    )
 
 
 def faults_of(part: Part) -> list[dict[str, Any]]:

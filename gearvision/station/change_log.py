@@ -16,7 +16,17 @@ from gearvision.station.settings import Settings
 from gearvision.station.snapshot import Snapshot
 
 # What changes in the course of a day's work is in the records themselves, and would drown the log.
-_NOT_LOGGED = (*FIELDS, "count_serials", "part_file", "shift_started", "export_folder", "language", "theme", "sound")
+_NOT_LOGGED = (
+    *FIELDS,
+    "count_serials",
+    "count_cavities",
+    "part_file",
+    "shift_started",
+    "export_folder",
+    "language",
+    "theme",
+    "sound",
+)
 _SHOWN_OF_HASH = 6  # characters: enough to see that the PIN changed, and no help in guessing it
 
 

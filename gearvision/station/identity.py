@@ -12,13 +12,16 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 
+from gearvision.gear.entries import MAKERS
+from gearvision.gear.part import Part
 from gearvision.messages.error import GearVisionError
 from gearvision.messages.errors import station_errors
+from gearvision.messages.terms import term
 from gearvision.messages.text import say
 from gearvision.records.identifying import as_evaluated_again, from_files
 from gearvision.records.record import Identity, Record
 from gearvision.records.selection import Listing
-from gearvision.records.traceability import names_of_the_gear
+from gearvision.records.traceability import makers_of, names_of_the_gear
 from gearvision.reports.wording import used_serial_text
 from gearvision.station.outbox import Outbox
 from gearvision.station.request import Question, Request
@@ -38,8 +41,21 @@ def settled(request: Request, part_name: str, outbox: Outbox) -> tuple[Identity,
     return identity, Question(
         used_serial_text(earlier),
         if_same_gear=replace(request, identity=_as_the_gear_of(earlier, identity), is_serial_settled=True),
-        if_another_gear=replace(request, identity=replace(identity, gear_id=str(uuid.uuid4()))),
+        if_another_gear=replace(request, identity=replace(identity, gear_id=str(uuid.uuid4())), is_another_gear=True),
     )
+
+
+def with_makers(request: Request, part: Part) -> Identity:
+    """Drop the station's cavity, machine and tool where the part has no use for them, since the screen hides them."""
+    unwanted = [key for key in MAKERS if key in request.stations_own and key not in part.needed]
+    return replace(request.identity, **dict.fromkeys(unwanted, ""))
+
+
+def require_makers(identity: Identity, part: Part) -> None:
+    """Refuse to store a gear that could not be traced as its part asks."""
+    for key in () if identity.study else part.needed:
+        if not getattr(identity, key):
+            raise station_errors.MAKER_MISSING(field=term(key))
 
 
 def with_known_files(records: Sequence[Record], request: Request, outbox: Outbox) -> Sequence[Record]:
@@ -88,6 +104,6 @@ def require_one_gear_a_serial(serial: str, files: int) -> None:
 
 def _as_the_gear_of(earlier: Listing, identity: Identity) -> Identity:
     if earlier.serial == identity.serial:
-        return replace(identity, batch=earlier.batch, gear_id=earlier.gear_id)
+        return replace(identity, **makers_of(earlier), batch=earlier.batch, gear_id=earlier.gear_id)
     # Several gears on the stage shared the serial. Each finds its own id from this one, by its place.
     return replace(identity, batch=earlier.batch)

@@ -10,12 +10,20 @@ from gearvision.messages.error import ErrorCode, GearVisionError
 from gearvision.messages.errors import station_errors
 from gearvision.records.making import records_of
 from gearvision.records.record import Identity, Record
-from gearvision.station.identity import question_about_the_stage, retest_of, settled, with_known_files
+from gearvision.station.identity import (
+    question_about_the_stage,
+    require_makers,
+    retest_of,
+    settled,
+    with_known_files,
+    with_makers,
+)
 from gearvision.station.last_gear import LastGear
 from gearvision.station.outbox import Outbox
 from gearvision.station.readiness import obstacles
 from gearvision.station.recognition import recognise_part
 from gearvision.station.request import Outcome, Question, Request
+from gearvision.station.serials import cavity_after, serial_after
 from gearvision.station.snapshot import Snapshot
 from gearvision.station.sources import OneFrame
 
@@ -47,8 +55,10 @@ class Inspection:
         identity = replace(self._request.identity, station=self._snapshot.settings.station)
         return Outcome(records=records_of(self._measurement, None, self._setup(), identity, self._snapshot.check))
 
-    def store(self, use_up_serial: Callable[[str], None]) -> Outcome:
-        request = self._request
+    def store(self, use_up: Callable[[str, str, str], None]) -> Outcome:
+        """`use_up` takes a field, the text that this gear has used, and the text for the next gear."""
+        part, settings = self._snapshot.part, self._snapshot.settings
+        request = replace(self._request, identity=with_makers(self._request, part))
         identity, question = request.identity, None
         if self._cleaned_gear:
             identity = retest_of(self._cleaned_gear.identity, identity)
@@ -60,15 +70,22 @@ class Inspection:
         except GearVisionError as error:
             return Outcome(records=records, not_stored=error.message)
 
+        next_serial = serial_after(identity.serial, settings.count_serials)
         if question and records[0].kind != "again":
             if not request.can_ask:
-                use_up_serial(identity.serial)  # it is passed over, so that the next request can go on
+                use_up("serial", identity.serial, next_serial)  # it is passed over, so that the next request can go on
             return Outcome(question=question)
         if question := self._question_about_the_stage(records):
             return Outcome(question=question)
 
+        next_cavity = identity.cavity
+        if self._counts_cavities and records[0].kind == "capture" and not self._is_retest(identity):
+            records, next_cavity = _in_cavities(records, part.cavities or 1)
+        for record in records:
+            require_makers(record.identity, part)
+        use_up("cavity", identity.cavity, next_cavity)
         if records[0].kind == "capture" and (request.can_ask or request.is_serial_counted):
-            use_up_serial(identity.serial)
+            use_up("serial", identity.serial, next_serial)
         if request.before_storing:
             request.before_storing(records)
         outcome = self._outbox.keep(records, request.wants_reports, self._earlier)
@@ -77,6 +94,15 @@ class Inspection:
             if self._is_capture:
                 self._last_gear.note_result(outcome.records, self._frame)
         return outcome
+
+    @property
+    def _counts_cavities(self) -> bool:
+        request, is_wanted = self._request, self._snapshot.part.cavities and self._snapshot.settings.count_cavities
+        return bool(is_wanted) and "cavity" in request.stations_own and not request.identity.study
+
+    def _is_retest(self, identity: Identity) -> bool:
+        """A gear that somebody has called another one has a new id, and no record yet."""
+        return bool(identity.gear_id) and not self._request.is_another_gear
 
     def _setup(self) -> Setup:
         doubts = tuple(each.doubt for each in obstacles(self._snapshot) if each.doubt)
@@ -119,3 +145,12 @@ class Inspection:
         if unmoved and self._request.is_gear_left_lying is False:
             raise station_errors.CHANGE_NOT_SEEN()
         return question_about_the_stage(self._request, unmoved, len(records)) if unmoved else None
+
+
+def _in_cavities(records: Sequence[Record], cavities: int) -> tuple[list[Record], str]:
+    """Give the gears on the stage one cavity after another, from the left. Return the next gear's cavity too."""
+    cavity, placed = records[0].identity.cavity, []
+    for record in records:
+        placed.append(replace(record, identity=replace(record.identity, cavity=cavity)))
+        cavity = cavity_after(cavity, cavities)
+    return placed, cavity

@@ -32,10 +32,14 @@ class Request:
     """With a `gear_id`, it is settled which gear this is."""
     is_serial_counted: bool = False
     """The serial is the station's own next one, and nobody read it off the gear."""
+    stations_own: tuple[str, ...] = ()
+    """The traceability fields that were not given, and so were taken from the station's settings."""
     can_ask: bool = True
     """A person is there to say whether this is the same gear as an earlier one."""
     is_serial_settled: bool = False
     """That person has said that this is the gear which already has the serial."""
+    is_another_gear: bool = False
+    """That person has said that it is not."""
     is_gear_left_lying: bool | None = None
     """What that person has answered when asked about a stage that has not changed."""
 

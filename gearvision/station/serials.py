@@ -22,3 +22,9 @@ def next_revision(revision: str) -> str:
     if len(revision) == 1 and revision in ascii_uppercase[:-1]:
         return chr(ord(revision) + 1)
     return next_serial(revision) or "1"
+
+
+def cavity_after(cavity: str, cavities: int) -> str:
+    """Count round from the last cavity to the first. After one that the mould does not have, nothing is guessed."""
+    is_known = cavity.isdecimal() and 1 <= int(cavity) <= cavities
+    return str(int(cavity) % cavities + 1).zfill(len(cavity) if cavity[0] == "0" else 1) if is_known else ""

@@ -129,7 +129,8 @@ def _scale(settings: Settings, camera: Camera | None) -> Scale:
 
 @cache
 def _built_in_calibration(rig: bench.Rig) -> Calibration:
-    return bench.true_calibration(rig.optics, with_offset=True, ring_mm=rig.ring_mm)
+    calibration = bench.true_calibration(rig.optics, with_offset=True, ring_mm=rig.ring_mm)
+    return replace(calibration, readout=bench.readout_of(rig.optics))
 
 
 def _flat_field(settings: Settings) -> FlatField | None:

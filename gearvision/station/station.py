@@ -1,7 +1,7 @@
 """The station. `inspect` is the only way to a result that may be stored."""
 
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from concurrent.futures import Future, wait
 from dataclasses import replace
 from pathlib import Path
@@ -25,7 +25,7 @@ from gearvision.records.archive import Archive
 from gearvision.records.checks import Check, check_of
 from gearvision.records.home import data_folder
 from gearvision.records.record import Identity, Record
-from gearvision.records.traceability import texts_of
+from gearvision.records.traceability import FIELDS, texts_of
 from gearvision.simulation import bench
 from gearvision.station.backup import begin_use
 from gearvision.station.camera_choice import camera_of
@@ -37,7 +37,6 @@ from gearvision.station.outbox import Outbox
 from gearvision.station.part_library import PartLibrary
 from gearvision.station.plant_link import PlantLink
 from gearvision.station.request import Outcome, Request
-from gearvision.station.serials import serial_after
 from gearvision.station.settings import Settings
 from gearvision.station.settings_file import SettingsFile
 from gearvision.station.snapshot import Snapshot, take_snapshot
@@ -126,7 +125,8 @@ class Station:
     def next_gear(self, **given: str) -> Request:
         """Make the request for the next gear. Traceability fields that are not given are the station's own."""
         identity = Identity(**(texts_of(self.settings) | given))
-        return Request(identity=identity, is_serial_counted="serial" not in given)
+        own = tuple(key for key in FIELDS if key not in given)
+        return Request(identity=identity, is_serial_counted="serial" in own, stations_own=own)
 
     def evaluate_again(self, record_id: str, part: Part | str | None, operator: str, wants_reports: bool) -> Outcome:
         """Store a new evaluation of a record, against another part or, with none, against its own.
@@ -153,12 +153,11 @@ class Station:
         assert self.camera, "Only a station that was started has a camera."
         return OneFrame(self.camera.capture(frames).result(), self.measuring_process.measure_together)
 
-    def _use_up(self, serial: str) -> None:
-        """Count the station's next serial on or clear it, unless another has been entered since."""
+    def _use_up(self, key: str, used: str, following: str) -> None:
+        """Go on to the next gear's serial or cavity, unless another has been entered since."""
         with self._settings_file.lock:
-            settings = self.settings
-            if serial and serial == settings.serial:
-                self._settings_file.change(serial=serial_after(serial, settings.count_serials))
+            if used and used == getattr(self.settings, key) != following:
+                self._settings_file.change(**{key: following})
 
     # The files
 
@@ -257,6 +256,11 @@ class Station:
         self.outbox.store().void(record_id, reason, operator)
         self.plant.try_at_once()
         self._follow_records()
+
+    def type_in(self, values: Mapping[tuple[str, str], float | None], operator: str) -> None:
+        """Store dimensions that were measured by other means. They are by gear id and name."""
+        self.outbox.store().add_typed(values, operator)
+        self.plant.try_at_once()
 
     def back_up_records(self, path: PathLike) -> None:
         self.outbox.keep_images()

@@ -25,7 +25,18 @@ from gearvision.records.archive import Archive
 from gearvision.records.selection import Selection
 from gearvision.records.store import Store
 from gearvision.station.station import Station
-from tests.support import AWKWARD_NAME, ROOT, SAMPLES, call, call_json, check_with, pdf_pages, refused, sample_record
+from tests.support import (
+    AWKWARD_NAME,
+    ROOT,
+    SAMPLES,
+    call,
+    call_json,
+    check_with,
+    pdf_pages,
+    refused,
+    runs,
+    sample_record,
+)
 
 
 def sent(url, *flags):
@@ -58,8 +69,20 @@ def test_two_stations_meet_and_a_retest_elsewhere_is_one_gear(postgres, database
     assert len(call_json("records", "--plant", url, "--station", "A")[1:]) == 2
     gears = postgres.run("SELECT serial, station, attempts, verdict FROM gears_v1 ORDER BY serial", database)
     assert gears == [("", "B", 1, "pass"), (AWKWARD_NAME, "B", 2, "pass")]
+    assert postgres.run("SELECT serial, cavity FROM gears_v2 ORDER BY serial", database) == [
+        ("", ""),
+        (AWKWARD_NAME, ""),
+    ]
     runouts = postgres.run("SELECT value, upper_limit FROM readings_v1 WHERE characteristic = 'runout'", database)
     assert runouts == [(pytest.approx(sample_record().result.runout_um), 27)] * 2
+
+
+def test_cavities_and_typed_dimensions_reach_the_plant(postgres, database, url):
+    (record,) = Store().add([sample_record(cavity="3", machine="M2", tool="Mould 7")])
+    Store().add_typed({(record.identity.gear_id, "Face width"): 6.02}, "QA")
+    sent(url)
+    assert Archive(Server(url)).load(record.id).typed == {"Face width": 6.02}
+    assert postgres.run("SELECT DISTINCT cavity, machine, tool FROM readings_v2", database) == [("3", "M2", "Mould 7")]
 
 
 def test_the_first_sync_brings_the_records_of_version_1_0(url, home):
@@ -144,7 +167,8 @@ def test_each_failure_has_its_own_message_and_none_has_the_password(postgres, da
 
 
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="the stations are forked")
-def test_killing_the_station_or_the_server_100_times_loses_and_doubles_nothing(postgres):
+@pytest.mark.soak
+def test_killing_the_station_or_the_server_loses_and_doubles_nothing(postgres):
     ended = subprocess.run([sys.executable, "-m", "tests.plant.test_plant"], cwd=ROOT, capture_output=True, text=True)
     assert ended.returncode == 0, ended.stderr
 
@@ -154,7 +178,7 @@ def kill_during_syncs():
     postgres, store, moments, kills = Postgres(), Store(), random.Random(0), 0
     try:
         url, sync.BATCH, stored = postgres.url(database := postgres.new_database()), 2, 0
-        while kills < 100:
+        while kills < runs(6, 100):
             while waiting(store, Server(url).name).records < 30:
                 new = store.add([sample_record(), sample_record()], keep_images=False)
                 store.void(new[0].id, "every second one", "")

@@ -8,13 +8,14 @@ from PyQt5.QtCore import QTimer
 from PyQt5.QtWidgets import QCheckBox, QWidget
 
 from gearvision.cameras.camera import StandIn
+from gearvision.gear.entries import MAKERS
 from gearvision.gui import sound
 from gearvision.gui.inspect.inspector import Inspector, Mode
 from gearvision.gui.inspect.result_view import ResultView
 from gearvision.gui.inspect.shift_view import ShiftView
 from gearvision.gui.state.workstation import Workstation
 from gearvision.gui.widgets import dialogs
-from gearvision.gui.widgets.basic import Line, button, captioned, choice, column, part_choices, refill, row
+from gearvision.gui.widgets.basic import Line, button, captioned, choice, column, panel, part_choices, refill, row
 from gearvision.gui.widgets.live_view import LiveView
 from gearvision.gui.widgets.scan_field import ScanField
 from gearvision.messages.error import ErrorCode
@@ -46,6 +47,7 @@ class InspectPage(QWidget):
         self.names = {key: ScanField(getattr(station.settings, key)) for key in FIELDS}
         self._shown_names = texts_of(station.settings)
         self.count_up = QCheckBox(translated(say("Count &up")), checked=station.settings.count_serials)
+        self.count_round = QCheckBox(translated(say("Count round")), checked=station.settings.count_cavities)
         self.live, self.caption, self.shift = LiveView(station), Line(), ShiftView(station)
         self.capture = button("", self.press, "capture", icon="camera-iris")
         self.modes: dict[Mode, QWidget] = {
@@ -75,8 +77,10 @@ class InspectPage(QWidget):
 
     def _lay_out(self) -> None:
         fields = row((captioned(say("&Part"), self.part), 4))
-        for key, field in self.names.items():
-            fields.addLayout(captioned(FIELDS[key].caption, field), 3)
+        self._makers = {key: panel(captioned(FIELDS[key].caption, self.names[key])) for key in MAKERS}
+        self._makers["cavity"].layout().addWidget(self.count_round)
+        for key in (key for key in self.names if key not in MAKERS):
+            fields.addLayout(captioned(FIELDS[key].caption, self.names[key]), 3)
             if key == "serial":
                 fields.addWidget(self.count_up)
         open_file = button(say("F&ile…"), self._ask_for_file, icon="folder-open")
@@ -88,7 +92,7 @@ class InspectPage(QWidget):
         self.result = ResultView(buttons)
         self.verdict, self.charts = self.result.verdict, self.result.charts
         left = column(self.caption, (self.live, 1), tools)
-        self.setLayout(column(fields, (row((left, 9), (self.result, 11)), 1), self.shift))
+        self.setLayout(column(fields, row(*self._makers.values()), (row((left, 9), (self.result, 11)), 1), self.shift))
 
     def _connect(self) -> None:
         station = self._station
@@ -96,6 +100,7 @@ class InspectPage(QWidget):
             field.editingFinished.connect(self.take_names)
         self.inspector.about_to_capture.connect(self.take_names)
         self.count_up.toggled.connect(self._count_up)
+        self.count_round.clicked.connect(lambda is_on: station.change(count_cavities=is_on))
         self.live.image.region_changed.connect(lambda: setattr(self.inspector, "region", self.live.image.region))
         for view in (self.live.image, self.charts):
             view.tooth_clicked.connect(station.in_view.choose_tooth)
@@ -218,6 +223,12 @@ class InspectPage(QWidget):
             texts_of(settings), but=[*typing, *(key for key in self.names if self.names[key].isModified())]
         )
         self.count_up.setChecked(settings.count_serials)
+        snapshot = self._station.snapshot
+        parts = snapshot.library.parts.values() if snapshot.recognises_part else [snapshot.part]
+        for key, holder in self._makers.items():
+            holder.setVisible(any(key in part.needed for part in parts))
+        self.count_round.setVisible(any(part.cavities for part in parts))
+        self.count_round.setChecked(settings.count_cavities)
         self._show_capture_button()
 
     def _show_capture_button(self) -> None:

@@ -15,7 +15,7 @@ from gearvision.gear.printed import UNITS_MM
 from gearvision.gui.widgets.basic import STRETCH, choice, label, panel, refill, row, searchable, set_good, tip
 from gearvision.messages.language import translated
 from gearvision.messages.terms import term
-from gearvision.messages.text import joined, say, with_unit
+from gearvision.messages.text import say, with_unit
 
 _HEADINGS = {
     "": say("Drawing"),
@@ -25,9 +25,10 @@ _HEADINGS = {
     "limits": say("Limits"),
     "master": say("Master gear"),
     "evaluation": say("Evaluation"),
+    "traceability": say("Release"),
 }
 _SECTION_OF = {key: entry.section for key, entry in ENTRIES.items() if key != "diametral_pitch"}
-_SECTION_OF |= {"k_chart": "design"} | {
+_SECTION_OF |= {"k_chart": "design", "dimensions": "traceability"} | {
     LIMIT + name: "limits" for key in CHARACTERISTICS for name in LIMIT_NAMES if key_of(name) == key
 }
 _ROWS = [key for section in _HEADINGS for key in _SECTION_OF if _SECTION_OF[key] == section]
@@ -57,7 +58,9 @@ _HINTS = {
     "module_mm": say("such as 0.5, or 48 DP"),
     "class_name": say("such as AGMA Q8"),
     "k_chart": say("One point on each line: diameter, lower bound, upper bound"),
+    "dimensions": say("One on each line, with any balloon number last. For example: Face width: 6 ±0.1 #7"),
 }
+_OF_SEVERAL_LINES = {"k_chart": say("K-chart"), "dimensions": say("Typed dimensions")}
 _NAME, _FIELD, _NOMINAL, _COMPANION, _BALLOON = range(5)
 _LINES = 4  # of the grid for each row: its section's heading, itself, its fault, and its companion's
 
@@ -153,6 +156,8 @@ class BlockView(QWidget):
             set_good(note, key not in block.faults)
         for key, field in self.fields.items():
             set_good(field, key not in block.faults)
+        if block.part.teeth and block.part.module_mm:
+            self.field("span_teeth").setPlaceholderText(str(block.part.nominal().best_span_teeth))
         for name, nominal in self._nominals.items():
             item, limit, value = describe(name, in_inches)[0], block.limits.get(name), block.nominals.get(name)
             nominal.setText("" if value is None else item.format(value))
@@ -200,7 +205,7 @@ class BlockView(QWidget):
         self._make_heading(_SECTION_OF[key])
         self._names[key], self.notes[key] = label(wrap=False), label(style="note")
         self._grid.addWidget(
-            self._names[key], _line_of(key), _NAME, Qt.AlignTop if key == "k_chart" else Qt.Alignment()
+            self._names[key], _line_of(key), _NAME, Qt.AlignTop if key in _OF_SEVERAL_LINES else Qt.Alignment()
         )
         name = key.removeprefix(LIMIT)
         if key.startswith(LIMIT):
@@ -260,7 +265,7 @@ class BlockView(QWidget):
             box = choice({each: term(each) for each in entry.choices})
             box.currentIndexChanged.connect(edited)
             return box
-        if key == "k_chart":
+        if key in _OF_SEVERAL_LINES:
             lines = QPlainTextEdit(placeholderText=hint, toolTip=tip(hint), tabChangesFocus=True, textChanged=edited)
             lines.setFixedHeight(84)
             return lines
@@ -295,8 +300,8 @@ def _is_given(key: str, text: Any) -> bool:
 
 
 def _title(key: str) -> str:
-    if key == "k_chart":
-        return say("K-chart")
+    if key in _OF_SEVERAL_LINES:
+        return _OF_SEVERAL_LINES[key]
     return describe(key.removeprefix(LIMIT))[1] if key.startswith(LIMIT) else ENTRIES[key].name
 
 
@@ -304,8 +309,8 @@ def _caption(key: str, in_inches: bool) -> str:
     """The title, with the unit of a number that names none."""
     if key == "module_mm":
         return say("Module (mm), or DP")
-    if key == "k_chart":
-        return with_unit(_title(key), "in" if in_inches else joined(["mm", "µm"]))
+    if key in _OF_SEVERAL_LINES:
+        return with_unit(_title(key), "in" if in_inches else "mm, µm" if key == "k_chart" else "mm")
     unit = describe(key.removeprefix(LIMIT))[0].unit if key.startswith(LIMIT) else ENTRIES[key].unit
     return with_unit(_title(key), "in" if in_inches and unit in UNITS_MM else unit) if unit else _title(key)
 

@@ -6,6 +6,7 @@ from gearvision.gui.widgets.basic import button, label
 from gearvision.line.wording import answer_text, reason_text
 from gearvision.messages.terms import term
 from gearvision.messages.text import say
+from gearvision.records.traceability import FIELDS
 
 _HELP = say(
     "A PLC or a robot can ask for each measurement over Modbus TCP. Modbus has no login, so listen only on the cell's "
@@ -37,6 +38,9 @@ class LinePage(SettingsPage):
             facts.append(
                 (say("Last request"), answer_text(link.line.answer) if link.line.answer else str(request.number))
             )
-            texts = (say("Part"), request.part_code), (say("Serial"), request.serial), (say("Batch"), request.batch)
+            texts = [
+                (say("Part"), request.part_code),
+                *((FIELDS[key].label, own) for key, own in request.names.items()),
+            ]
             facts += [(name, text) for name, text in texts if text]
         self.facts.show_facts(facts)

@@ -4,6 +4,8 @@ from dataclasses import replace
 
 from PyQt5.QtWidgets import QWidget
 
+from gearvision.gear.entries import MAKERS
+from gearvision.gear.part import Part
 from gearvision.gui.state.workstation import Workstation
 from gearvision.gui.widgets.basic import button, choice, part_choices, refill
 from gearvision.gui.widgets.chart_view import ChartGrid
@@ -15,6 +17,7 @@ from gearvision.messages.error import GearVisionError
 from gearvision.messages.errors import window_errors
 from gearvision.messages.text import say
 from gearvision.records.record import Record
+from gearvision.records.traceability import FIELDS
 from gearvision.reports.wording import flagged_reason
 from gearvision.station.request import Outcome, Request
 
@@ -30,11 +33,24 @@ class ToolPage(QWidget):
         choices = part_choices(station)
         self.part = self.form.add("part", say("Pa&rt"), choice(choices), part_file if part_file in choices else "")
         self.serial = self.form.add("serial", say("Seria&l"), ScanField())
+        for key in MAKERS:
+            self.form.add(key, FIELDS[key].label, ScanField())
+        self.part.currentIndexChanged.connect(self._ask_for_makers)
+        self._ask_for_makers()
         self.details = button(say("&Details"), self._show_details)
         station.changed.connect(lambda: refill(self.part, part_choices(station, self.form.text("part"))))
 
     def request(self) -> Request:
-        return replace(self._station.model.next_gear(serial=self.form.text("serial")), part=self.form.text("part"))
+        given = {key: self.form.text(key) for key in ("serial", *self._needed)}
+        return replace(self._station.model.next_gear(**given), part=self.form.text("part"))
+
+    @property
+    def _needed(self) -> tuple[str, ...]:
+        return self._station.snapshot.library.parts.get(self.form.text("part"), Part()).needed
+
+    def _ask_for_makers(self) -> None:
+        for key in MAKERS:
+            self.form.show_row(key, key in self._needed)
 
     def inspect(self, request: Request) -> None:
         turn = self._turn

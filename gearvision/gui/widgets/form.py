@@ -59,6 +59,11 @@ class Form(QFormLayout):
     def number(self, key: str, whole: bool = False) -> Any:
         return self.required(key) and self.optional(key, whole)
 
+    def show_row(self, key: str, is_shown: bool) -> None:
+        for widget in (self.fields[key], self.labelForField(self.fields[key])):
+            if widget.parent() or not is_shown:  # one that has no place yet would open as a window
+                widget.setVisible(is_shown)
+
     def show_only(self, keys: Iterable[str]) -> None:
         wanted = set(keys)
         for key, field in self.fields.items():
