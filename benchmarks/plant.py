@@ -66,13 +66,13 @@ def queries(archive):
         return lambda: (archive.find(Selection(**wanted), 200), archive.count(Selection(**wanted)))
 
     def statistics(newest):
-        return lambda: statistics_of(*archive.histories(Selection(part="part 17"), newest, "runout"), "runout")
+        return lambda: statistics_of(archive.gears(Selection(part="part 17"), newest), "runout")
 
     works = {
         "A page of history, with its count": page(),
         "The same for one part": page(part="part 17"),
         "The same for part of a serial": page(serial="*4711*"),
-        "The list of parts": lambda: archive.names("part"),
+        "The list of parts": lambda: archive.names(["part"]),
         "A part's statistics, newest 2,000 gears": statistics(2000),
         f"A part's statistics, all {RECORDS // PARTS:,} gears": statistics(None),
     }

@@ -76,3 +76,9 @@ def parse_day(text: str, name: str) -> date:
         return date.fromisoformat(tidy(text))
     except ValueError as error:
         raise input_errors.NOT_A_DAY(name=name, text=text) from error
+
+
+def natural_order(text: str) -> list[tuple[int, str]]:
+    """Give a key that sorts 2 before 10, and an empty text last."""
+    pieces = re.findall(r"[0-9]{1,30}|[^0-9]+", text.casefold())
+    return [(int(piece), "") if piece[0] in "0123456789" else (10**30, piece) for piece in pieces] or [(10**31, "")]

@@ -14,19 +14,21 @@ from gearvision.cli import arguments, exports, plant
 from gearvision.cli.arguments import Options
 from gearvision.cli.output import DONE, measurement_text, show, status_of, warn
 from gearvision.gear.characteristics import READING_NAMES
+from gearvision.gear.entries import MAKERS
 from gearvision.gear.part_file import load_part
-from gearvision.messages.errors import command_errors
+from gearvision.gear.printed import parse_value
+from gearvision.messages.errors import command_errors, record_errors
 from gearvision.messages.language import translated
 from gearvision.messages.text import say
 from gearvision.plant.server import Server
 from gearvision.records.archive import Archive
 from gearvision.records.record import Record
-from gearvision.records.selection import VERDICTS, Selection
+from gearvision.records.selection import VERDICTS, ControlPeriod, Selection
 from gearvision.records.traceability import FIELDS
 from gearvision.reports.audit_sheets import changes_grid, checks_sheet
 from gearvision.reports.exports.export import KINDS
 from gearvision.reports.sheet import Grid
-from gearvision.reports.wording import LISTING_HEADINGS, attempt_facts, listing_row
+from gearvision.reports.wording import attempt_facts, listing_grid
 from gearvision.station.station import Station
 
 _LISTED = 100
@@ -64,9 +66,9 @@ def add_records(parser: argparse.ArgumentParser) -> None:
         arguments.add_language_flag(own)
         if name in ("show", "statistics", "checks", "changes", "sync", "publish"):
             own.add_argument("--plant", metavar="URL", default=argparse.SUPPRESS, help=_PLANT)
-        if name in ("show", "void", "again"):
+        if name in ("show", "void", "again", "type"):
             own.add_argument("id", metavar="ID", help="the record's id, or its first characters")
-        if name in ("void", "again", "publish"):
+        if name in ("void", "again", "type", "publish"):
             own.add_argument("--operator", metavar="TEXT", default="")
         return own
 
@@ -75,6 +77,9 @@ def add_records(parser: argparse.ArgumentParser) -> None:
     add("again", "evaluate a record's outline again, as a new linked record", _again).add_argument(
         "--part", dest="part_file", metavar="FILE"
     )
+    typing = add("type", "enter a dimension that was measured by other means", _type)
+    typing.add_argument("--dimension", metavar="NAME", required=True, help="as the part names it")
+    typing.add_argument("--value", required=True, help="in mm or degrees, unless it names its unit")
     add("backup", "copy the database", _backup).add_argument("output", metavar="FILE")
     add("prune", "delete old images; results stay", _prune).add_argument("--days", type=arguments.number, required=True)
     add("checks", "list the daily checks", _checks).add_argument("--pdf", metavar="PATH", help="with their trend")
@@ -86,6 +91,15 @@ def add_records(parser: argparse.ArgumentParser) -> None:
     statistics.add_argument("reading", choices=READING_NAMES, metavar="READING", help="such as left.fp or runout")
     _add_filters(statistics, part_required=True)
     statistics.add_argument("--newest", metavar="N", type=arguments.whole, help="only so many gears")
+    statistics.add_argument("--subgroup", metavar="N", type=arguments.whole, default=1, help="chart means and ranges")
+    statistics.add_argument("--by", choices=(*MAKERS, "station"), default="", help="say which group differs")
+    statistics.add_argument(
+        "--limits-from",
+        nargs=2,
+        metavar=("FIRST", "LAST"),
+        type=partial(parse_day, name="--limits-from"),
+        help="the days whose gears fix the control limits (the period that was chosen in the window)",
+    )
     statistics.add_argument("--pdf", metavar="PATH", help="trend and histogram")
 
 
@@ -114,7 +128,7 @@ def _at_the_station(run: Callable[[Station, Options], int]) -> Callable[[Options
 
     def run_at_the_station(options: Options) -> int:
         exports.protect_inputs([], (getattr(options, name) for name in KINDS))
-        if options.plant and run in (_void, _again, _backup, _prune):
+        if options.plant and run in (_void, _again, _type, _backup, _prune):
             raise command_errors.NOT_AT_THE_PLANT()
         with exports.open_station() as station:
             if fault := station.catch_up():
@@ -140,9 +154,8 @@ def _list(station: Station, options: Options) -> int:
         for listing in found:
             show(listing, "", True)
     else:
-        table = Grid(
-            "", [[say("Id"), *LISTING_HEADINGS], *([each.id[:8], *listing_row(each)] for each in found[:_LISTED])]
-        )
+        ids = [say("Id"), *(each.id[:8] for each in found[:_LISTED])]
+        table = Grid("", [[own, *row] for own, row in zip(ids, listing_grid(found[:_LISTED]).rows, strict=True)])
         count = sum(sum(store.count(each).values()) for each in selections)
         shown = say("{shown} of {total} records shown", shown=min(len(found), _LISTED), total=count)
         show({}, f"{table}\n{translated(shown)}", False)
@@ -174,6 +187,7 @@ def _print(record: Record, options: Options) -> None:
     facts |= {"measured": record.measured, "attempt": record.attempt, "in_force": record.is_in_force}
     facts |= {"disputed": record.is_disputed}
     facts |= {"check": record.conditions.check, "revision": record.conditions.part.revision, "history": record.history}
+    facts["typed"] = record.typed
     text = f"Record {record.id} of {record.created}" + (f"\nVOID: {record.void.reason}" if record.void else "")
     text += "".join(f"\n{translated(name)}: {translated(fact)}" for name, fact in attempt_facts(record))
     show(
@@ -201,6 +215,23 @@ def _again(station: Station, options: Options) -> int:
     (record,) = outcome.records
     _print(record, options)
     return status_of(record.result.verdict)
+
+
+def _type(station: Station, options: Options) -> int:
+    record = station.records().load(options.id, image=False)
+    units = {each.name: each.unit for each in record.conditions.part.dimensions}
+    if options.dimension not in units:
+        raise record_errors.NO_SUCH_DIMENSION(name=options.dimension, names=", ".join(units) or "–")
+    value = parse_value(options.value, options.dimension, units[options.dimension])
+    station.type_in({(record.identity.gear_id, options.dimension): value}, options.operator)
+    text = say(
+        "{name} of this gear is now {value:g} {unit}.",
+        name=options.dimension,
+        value=value,
+        unit=units[options.dimension],
+    )
+    show({"record": record.id, "dimension": options.dimension, "value": value}, translated(text), options.json)
+    return DONE
 
 
 def _backup(station: Station, options: Options) -> int:
@@ -239,17 +270,22 @@ def _show_all(items: Sequence[object], table: object, options: Options) -> None:
 
 
 def _statistics(station: Station, options: Options) -> int:
-    from gearvision.records.statistics import statistics_of  # SciPy is slow to load
+    from gearvision.records import statistics  # SciPy is slow to load
+    from gearvision.reports.batch_review import with_baseline
     from gearvision.reports.pdf.layout import write_sheet
-    from gearvision.reports.study_sheets import statistics_sheet
+    from gearvision.reports.statistics_sheets import statistics_sheet
 
     require_range("--newest", 1 if options.newest is None else options.newest, 1, 1e9)
-    found = statistics_of(
-        *_archive(station, options).histories(_selection(options), options.newest, options.reading), options.reading
-    )
-    sheet = statistics_sheet(found, options.part)
+    archive, selection = _archive(station, options), _selection(options)
+    period = station.settings.control_periods.get(options.part)
+    if options.limits_from:
+        period = ControlPeriod.of_days(*options.limits_from)
+    wanted = with_baseline(statistics.Options(options.subgroup, options.by or "station"), archive, selection, period)
+    gears = archive.gears(selection, options.newest)
+    found = statistics.statistics_of(gears, options.reading, wanted)
+    (newest,) = archive.results([gears.counted[-1].id]).values()
+    sheet = statistics_sheet(found, options.part, newest.in_inches, str(period or ""))
     if options.pdf:
         write_sheet(sheet, options.pdf)
-    text = str(replace(sheet, conclusion="")).rstrip()  # the conclusion explains the charts
-    show(encode(found, skip=("density",)), text, options.json)
+    show(encode(found), sheet, options.json)
     return DONE

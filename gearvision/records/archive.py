@@ -10,13 +10,25 @@ from typing import Any, Protocol, TypeVar
 from sqlalchemy import ColumnElement, Connection, Select, Table, func, select
 
 from gearvision.base.codec import decode
-from gearvision.evaluation.results import GearResult, Reading
+from gearvision.base.text import natural_order
+from gearvision.evaluation.results import GearResult
 from gearvision.records import packing, queries
 from gearvision.records.attempts import Entry, by_gear
 from gearvision.records.changes import Change
 from gearvision.records.checks import Check
+from gearvision.records.gears import Gears
 from gearvision.records.record import Crop, Identity, Placement, Record, Void
-from gearvision.records.schema import changes, checks, conditions, images, outlines, records, results, voids
+from gearvision.records.schema import (
+    changes,
+    checks,
+    conditions,
+    images,
+    outlines,
+    records,
+    results,
+    typed_values,
+    voids,
+)
 from gearvision.records.selection import Listing, Selection
 from gearvision.vision.image_file import decode_picture
 
@@ -46,11 +58,12 @@ class Archive:
         with self.database.transaction() as connection:
             return {row[0]: row[1] for row in connection.execute(query)}
 
-    def names(self, column: str, part: str = "") -> list[str]:
-        """Every `part`, `batch` or `station` that has a record, of any part or of one."""
-        of_part = queries.matching(Selection(part=part))
+    def names(self, columns: Sequence[str], part: str = "") -> dict[str, list[str]]:
+        """List the texts that the records of any part, or of one, have in each of these columns."""
+        query = select(*(records.c[name] for name in columns)).where(*queries.matching(Selection(part=part)))
         with self.database.transaction() as connection:
-            return sorted(connection.scalars(select(records.c[column]).where(*of_part).distinct()))
+            rows = connection.execute(query.distinct()).all()
+        return {name: sorted({row[at] for row in rows} - {""}, key=natural_order) for at, name in enumerate(columns)}
 
     def last_with_serial(self, part: str, serial: str, batch: str | None = None) -> Listing | None:
         """The newest record of the part's gear with that serial, in that batch or in any. Void ones count too."""
@@ -68,19 +81,17 @@ class Archive:
         """The records of one gear in one file that are not void, newest first."""
         return self._listings(queries.listings(records.c.source_hash == source_hash, ~queries.IS_VOID))
 
-    def histories(
-        self, selection: Selection, newest: int | None = None, reading: str = ""
-    ) -> tuple[list[list[Entry]], dict[str, Reading]]:
-        """The history of each gear whose record in force matches, and by record id the `reading` of that name."""
+    def gears(self, selection: Selection, newest: int | None = None) -> Gears:
+        """Read the history and the values of each gear whose record in force matches."""
         gears = select(records.c.gear_id).where(*queries.matching(replace(selection, in_force=True)))
         gears = gears.order_by(records.c.measured_ms.desc()).limit(newest) if newest else gears
         query = queries.entries(records.c.gear_id.in_(gears.correlate(None)))
-        if reading:
-            query = query.join(results, results.c.record == records.c.number).add_columns(results.c.readings)
+        query = query.join(results, results.c.record == records.c.number).add_columns(results.c.readings)
         with self.database.transaction() as connection:
             rows = connection.execute(query).all()
-        found = {row[0]: own for row in rows if reading and (own := packing.reading_in(row[-1], reading))}
-        return by_gear(Entry(*(row[:-1] if reading else row)) for row in rows), found
+        readings = {row[0]: row[-1] for row in rows}
+        histories = by_gear(Entry(*row[:-1]) for row in rows)
+        return Gears(histories, lambda record_id, name: packing.reading_in(readings[record_id], name))
 
     def load(self, record_id: str, image: bool = True) -> Record:
         """By its id, or by enough of the start of it. Without `image`, the outline is left out too."""
@@ -91,6 +102,8 @@ class Archive:
             crop, outline = (_of_attempt(connection, table, row) if image else None for table in (images, outlines))
             void = connection.execute(select(voids).where(voids.c.record == row.number)).first()
             history = history_of(connection, row.gear_id)
+            of_the_gear = select(typed_values).where(typed_values.c.gear_id == row.gear_id)
+            typed = {each.name: each.value for each in connection.execute(of_the_gear.order_by(typed_values.c.number))}
         raw = outline and packing.raw_in(outline.sensor, outline.document, row.id)
         return Record(
             **{name: getattr(row, name) for name in _PLAIN_FIELDS},
@@ -100,6 +113,7 @@ class Archive:
             crop=crop and Crop(decode_picture(crop.png, row.id), decode(Placement, json.loads(crop.placement))),
             void=Void(void.reason, void.operator, void.created) if void else None,
             history=history,
+            typed={name: value for name, value in typed.items() if value is not None},
         )
 
     def results(self, ids: Sequence[str]) -> dict[str, GearResult]:

@@ -1,9 +1,10 @@
 """Which records are wanted, and the line that History shows for each."""
 
 import json
-from dataclasses import dataclass, field
-from datetime import date, datetime
+from dataclasses import dataclass, field, replace
+from datetime import date, datetime, time, timedelta
 
+from gearvision.messages.errors import record_errors
 from gearvision.messages.terms import term
 from gearvision.messages.text import joined, say
 from gearvision.records.traceability import Traceability
@@ -27,7 +28,35 @@ class Selection(Traceability):
     since: date | None = None
     until: date | None = None
     after: datetime | None = None
+    before: datetime | None = None
     in_force: bool = False
+
+
+@dataclass(frozen=True)
+class ControlPeriod:
+    """The two times between which the gears were measured that fix a part's control limits."""
+
+    start: str
+    end: str
+
+    def __post_init__(self) -> None:
+        if datetime.fromisoformat(self.start) >= datetime.fromisoformat(self.end):
+            raise record_errors.EMPTY_PERIOD()
+
+    @staticmethod
+    def of_days(first: date, last: date) -> "ControlPeriod":
+        """A period that ends today ends now, so that no later gear moves the limits."""
+        start, end = (datetime.combine(day, time()).astimezone() for day in (first, last + timedelta(1)))
+        return ControlPeriod(start.isoformat(), min(end, datetime.now().astimezone()).isoformat())
+
+    def __str__(self) -> str:
+        last = datetime.fromisoformat(self.end) - timedelta(seconds=1)
+        return say("{first} to {last}", first=self.start[:10], last=last.date())
+
+    def instead_of_the_times_in(self, selection: Selection) -> Selection:
+        """The period takes the place of any batch and any days that were asked for."""
+        start, end = map(datetime.fromisoformat, (self.start, self.end))
+        return replace(selection, batch="", serial="", since=None, until=None, after=start, before=end)
 
 
 @dataclass(frozen=True, kw_only=True)

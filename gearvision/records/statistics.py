@@ -1,28 +1,31 @@
-"""Control limits and capability of one characteristic over many gears.
-
-A deviation such as Fp is a range, so it is never negative and has a long upper tail. For those, limits and capability
-come from the 0.135 %, 50 % and 99.865 % points of a fitted distribution, which for a normal one are the usual ± 3σ.
-"""
+"""The statistics of one characteristic over many gears. The field names are the JSON keys."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
-from scipy import stats
 
 from gearvision.base.arrays import Array
-from gearvision.evaluation.results import Reading
+from gearvision.base.ranges import require_range
 from gearvision.gear.characteristics import describe
+from gearvision.gear.limit import Limit
 from gearvision.messages.errors import record_errors
-from gearvision.messages.terms import term
-from gearvision.messages.text import joined, say
-from gearvision.records.attempts import COUNTING_RULE, Entry, Yield, counted, yield_of
+from gearvision.messages.text import say
+from gearvision.records.attempts import Yield
+from gearvision.records.control import (
+    Fit,
+    Lines,
+    capability,
+    control_lines,
+    fit_distribution,
+    sigma_within,
+    subgroups_of,
+)
+from gearvision.records.gears import Gears
+from gearvision.records.groups import Group, compared, groups_of
 
 LEAST_VALUES, SOUND_VALUES = 10, 50
-_QUANTILES = (0.00135, 0.99865)
-_SKEWED = {say("Weibull"): stats.weibull_min, say("gamma"): stats.gamma, say("log-normal"): stats.lognorm}
-# Three standard deviations, from the mean range of two neighbours.
-_MOVING_RANGE_FACTOR = 2.66
+LARGEST_SUBGROUP = 25  # the range of more values wastes too much of what they say
 # Nelson's run rules 1 to 3 (Journal of Quality Technology 16, 1984). They are applied to the newest values only:
 # anywhere in a long chart, chance alone would break one.
 _NEWEST_BEYOND, _RUN_ON_ONE_SIDE, _STEADY_TREND = 3, 9, 6
@@ -39,105 +42,107 @@ class AtStation:
 
 
 @dataclass(frozen=True)
+class Options:
+    """`by` is the field whose groups are compared. The gears of the `baseline` fix the control limits."""
+
+    subgroup: int = 1
+    by: str = ""
+    baseline: Gears | None = None
+
+    def __post_init__(self) -> None:
+        require_range(say("The size of a subgroup"), self.subgroup, 1, LARGEST_SUBGROUP)
+
+
+@dataclass(frozen=True)
 class Statistics:
-    """`control` is the lower, centre and upper line, and `density` (2, n) the fitted distribution."""
+    """`control` has the lines for single values, or for the means of subgroups, and `range_control` for their ranges.
+
+    `density` (2, n) is the fitted distribution. All figures are in the characteristic's own unit.
+    """
 
     name: str
     values: Array
     lower: float | None
     upper: float | None
-    simulated: bool
+    mean: float
+    sigma: float | None
+    subgroup: int = 1
+    simulated: bool = False
     distribution: str | None = None
-    control: tuple[float, float, float] | None = None
+    control: Lines | None = None
+    lower_control: float | None = None
+    upper_control: float | None = None
+    range_control: Lines | None = None
+    sigma_within: float | None = None
+    cp: float | None = None
+    cpk: float | None = None
     pp: float | None = None
     ppk: float | None = None
-    density: Array | None = None
+    density: Array | None = field(default=None, repr=False)
     notes: tuple[str, ...] = ()
     yields: Yield | None = None
     stations: tuple[AtStation, ...] = ()
+    by: str = ""
+    groups: tuple[Group, ...] = ()
+
+    @property
+    def charted(self) -> Array:
+        """Give the points of the control chart."""
+        return subgroups_of(self.values, self.subgroup).mean(1)
 
     @property
     def out_of_control(self) -> Array:
         low, _, high = self.control or (-np.inf, 0, np.inf)
-        return (self.values < low) | (self.values > high)
+        return (self.charted < low) | (self.charted > high)
+
+    @property
+    def outside(self) -> int:
+        """Count the values that lie outside the part's limits."""
+        lower, upper = -np.inf if self.lower is None else self.lower, np.inf if self.upper is None else self.upper
+        return int(((self.values < lower) | (self.values > upper)).sum())
 
     @property
     def drift(self) -> str:
-        """In words, the run rule that the newest values break; empty if they break none."""
+        """Name the run rule that the newest points break, if they break one."""
         if not self.control:
             return ""
-        sides = np.sign(self.values[-_RUN_ON_ONE_SIDE:] - self.control[1])
-        steps = np.sign(np.diff(self.values[-_STEADY_TREND:]))
-        rules = {
-            say("the last {run_on_one_side} are above the centre line", run_on_one_side=_RUN_ON_ONE_SIDE): (
-                sides > 0
-            ).all(),
-            say("the last {run_on_one_side} are below the centre line", run_on_one_side=_RUN_ON_ONE_SIDE): (
-                sides < 0
-            ).all(),
-            say("the last {steady_trend} rise steadily", steady_trend=_STEADY_TREND): (steps > 0).all(),
-            say("the last {steady_trend} fall steadily", steady_trend=_STEADY_TREND): (steps < 0).all(),
-            say("a recent one is beyond the control limits"): self.out_of_control[-_NEWEST_BEYOND:].any(),
-        }
-        return next((text for text, is_broken in rules.items() if is_broken), "")
-
-    def summary(self) -> list[tuple[str, str]]:
-        item = describe(self.name)[0]
-        least, most = item.format(self.values.min()), item.format(self.values.max())
-        rows: list[tuple[str, str]] = [
-            (say("Gears"), joined([str(len(self.values)), term("simulated") if self.simulated else ""])),
-            (say("Mean"), f"{item.format(self.values.mean())} {item.unit}"),
-            (say("Range"), say("{least} to {most} {unit}", least=least, most=most, unit=item.unit)),
-        ]
-        if self.control:
-            rows += [
-                (say("Distribution"), str(self.distribution)),
-                (say("Outside control"), str(self.out_of_control.sum())),
-            ]
-        rows += [(name, f"{index:.2f}") for name, index in (("Pp", self.pp), ("Ppk", self.ppk)) if index is not None]
-        if self.drift:
-            rows.append((say("Drift"), self.drift))
-        if self.yields:
-            rows += [*self.yields.summary(), (say("Counting"), COUNTING_RULE)]
-        return rows + [(say("Note"), note) for note in self.notes]
+        sides = np.sign(self.charted[-_RUN_ON_ONE_SIDE:] - self.control[1]).sum()
+        steps = np.sign(np.diff(self.charted[-_STEADY_TREND:])).sum()
+        if sides == _RUN_ON_ONE_SIDE:
+            return say("the last {run_on_one_side} are above the centre line", run_on_one_side=_RUN_ON_ONE_SIDE)
+        if sides == -_RUN_ON_ONE_SIDE:
+            return say("the last {run_on_one_side} are below the centre line", run_on_one_side=_RUN_ON_ONE_SIDE)
+        if steps == _STEADY_TREND - 1:
+            return say("the last {steady_trend} rise steadily", steady_trend=_STEADY_TREND)
+        if steps == 1 - _STEADY_TREND:
+            return say("the last {steady_trend} fall steadily", steady_trend=_STEADY_TREND)
+        if self.out_of_control[-_NEWEST_BEYOND:].any():
+            return say("a recent one is beyond the control limits")
+        return ""
 
 
-def statistics_of(histories: Sequence[Sequence[Entry]], by_record: dict[str, Reading], name: str) -> Statistics:
-    """From each gear's history, oldest first, and its records' readings. The limits are the newest gear's.
-
-    Simulated gears never mix with real ones.
-    """
-    simulated = all(history[-1].simulated for history in histories)
-    alike = [history for history in histories if history[-1].simulated == simulated]
-    entries = [entry for history in alike if (entry := counted(history))]
-    with_value = [entry for entry in entries if entry.id in by_record and by_record[entry.id].value is not None]
-    readings = [by_record[entry.id].for_statistics() for entry in with_value]
-    if not readings:
+def statistics_of(gears: Gears, name: str, options: Options | None = None) -> Statistics:
+    """Analyse one reading of the gears, against the newest gear's limits."""
+    options = options or Options()
+    if not (found := gears.readings(name)):
         raise record_errors.NO_CLEAN_CAPTURE(title=describe(name)[1])
-    notes = [say("Simulated records are left out.")] if len(alike) < len(histories) else []
-    if left_out := len(alike) - len(entries):
-        notes.append(
-            say(
-                "Gears with only dirty or doubtful captures, which count in the yields and give no value: {left_out}.",
-                left_out=left_out,
-            )
-        )
-    if len({(reading.lower, reading.upper) for reading in readings}) > 1:
+    notes, newest = gears.notes, found[-1][1]
+    if len({(reading.lower, reading.upper) for _, reading in found}) > 1:
         notes.append(say("The limits changed over these records; the newest are used."))
-    values, last = np.array([reading.value for reading in readings]), readings[-1]
+    values = np.array([reading.value for _, reading in found])
+    baseline = np.array([each.value for _, each in options.baseline.readings(name)]) if options.baseline else None
+    if baseline is not None and not _is_enough(baseline, options.subgroup):
+        baseline = None
+        notes.append(say("The chosen period has too few gears, so the control limits are not fixed."))
+    at_stations = groups_of([entry.station for entry, _ in found], values)
+    groups = groups_of([getattr(entry, options.by) for entry, _ in found], values) if options.by else ()
     return replace(
-        analyse(name, values, last.lower, last.upper, simulated, notes),
-        yields=yield_of(alike),
-        stations=_by_station(with_value, values),
-    )
-
-
-def _by_station(entries: Sequence[Entry], values: Array) -> tuple[AtStation, ...]:
-    names = np.array([entry.station for entry in entries])
-    groups = {str(name): values[names == name] for name in np.unique(names)}
-    return tuple(
-        AtStation(name, len(own), float(own.mean()), float(own.std(ddof=1)) if len(own) > 1 else None)
-        for name, own in groups.items()
+        analyse(name, values, newest.lower, newest.upper, options.subgroup, baseline, notes),
+        simulated=gears.simulated,
+        yields=gears.yields,
+        stations=tuple(AtStation(each.name, each.gears, each.mean, each.sigma) for each in at_stations),
+        by=options.by,
+        groups=compared(groups, Limit(newest.lower, newest.upper)),
     )
 
 
@@ -146,40 +151,57 @@ def analyse(
     values: Array,
     lower: float | None,
     upper: float | None,
-    simulated: bool = False,
+    subgroup: int = 1,
+    baseline: Array | None = None,
     notes: Sequence[str] = (),
 ) -> Statistics:
-    if len(values) < LEAST_VALUES or np.ptp(values) == 0:
-        note = say("Control limits and capability need {least_values} values that differ.", least_values=LEAST_VALUES)
-        return Statistics(name, values, lower, upper, simulated, notes=(*notes, note))
-    item = describe(name)[0]
-    skewed = (item.one_sided or item.key == "profile_slope") and values.min() > 0
-    fits = {label: kind(*kind.fit(values, floc=0)) for label, kind in _SKEWED.items()} if skewed else {}
-    fits = fits or {say("normal"): stats.norm(values.mean(), values.std(ddof=1))}
-    label = max(fits, key=lambda label: fits[label].logpdf(values).sum())
-    low, high = map(float, fits[label].ppf(_QUANTILES))
-    # Limits come from the steps between neighbours, so that a drift or a shift shows, on a scale that is made normal.
-    scores = stats.norm.ppf(np.clip(fits[label].cdf(values), 1e-15, 1 - 1e-15))
-    reach = _MOVING_RANGE_FACTOR * np.abs(np.diff(scores)).mean()
-    least, centre, most = map(float, fits[label].ppf(stats.norm.cdf(scores.mean() + reach * np.array([-1, 0, 1]))))
-    control = (least, centre, most)
+    """Cp and Cpk take the scatter within subgroups, or between neighbours, and Pp and Ppk the whole scatter."""
+    item, mean = describe(name)[0], float(values.mean())
+    starts_at_zero = item.one_sided or item.key == "profile_slope"
+    sigma = float(values.std(ddof=1)) if len(values) > 1 else None
+    found = Statistics(name, values, lower, upper, mean, sigma, subgroup, notes=tuple(notes))
+    if baseline is not None or _is_enough(values, subgroup):
+        basis = values if baseline is None else baseline
+        lines, of_ranges = control_lines(basis, subgroup, starts_at_zero and basis.min() > 0)
+        found = replace(found, control=lines, lower_control=lines[0], upper_control=lines[2], range_control=of_ranges)
+    if not _is_enough(values, subgroup):
+        least = max(LEAST_VALUES, 2 * subgroup)
+        note = say("Control limits and capability need {least_values} values that differ.", least_values=least)
+        return replace(found, notes=(*notes, note))
 
-    # Zero is a natural boundary for a deviation, not a limit that the process can break.
-    bound = None if skewed and not lower else lower
-    sides = [(upper - centre) / (high - centre)] if upper is not None else []
-    sides += [(centre - bound) / (centre - low)] if bound is not None else []
-    pp = (upper - bound) / (high - low) if upper is not None and bound is not None else None
-    notes = list(notes)
+    fit, within = fit_distribution(values, starts_at_zero and values.min() > 0), sigma_within(values, subgroup)
+    bound = None if starts_at_zero and not lower else lower  # zero is a natural boundary, which no process can break
+    cp, cpk = capability((mean - 3 * within, mean, mean + 3 * within), bound, upper)
+    low, _, high = points = fit.points()
+    pp, ppk = capability(points, bound, upper)
+    at = np.linspace(min(low, values.min()), max(high, values.max()), 120)
+    return replace(
+        found,
+        distribution=fit.name,
+        sigma_within=within,
+        cp=cp,
+        cpk=cpk,
+        pp=pp,
+        ppk=ppk,
+        density=np.array([at, np.exp(fit.log_pdf(at))]),
+        notes=(*notes, *_doubts(values, fit)),
+    )
+
+
+def _is_enough(values: Array, subgroup: int) -> bool:
+    return len(values) >= max(LEAST_VALUES, 2 * subgroup) and np.ptp(values) > 0
+
+
+def _doubts(values: Array, fit: Fit) -> list[str]:
+    doubts = []
     if len(values) < SOUND_VALUES:
-        notes.append(
+        doubts.append(
             say("With fewer than {sound_values} gears the capability is only a first sign.", sound_values=SOUND_VALUES)
         )
-    if stats.cramervonmises(values, fits[label].cdf).pvalue < 0.1:
-        notes.append(
-            say("The values do not follow the {label} distribution well, so the capability is doubtful.", label=label)
+    if fit.is_poor_for(values):
+        doubts.append(
+            say(
+                "The values do not follow the {label} distribution well, so the capability is doubtful.", label=fit.name
+            )
         )
-    at = np.linspace(min(low, values.min()), max(high, values.max()), 120)
-    density = np.array([at, fits[label].pdf(at)])
-    return Statistics(
-        name, values, lower, upper, simulated, label, control, pp, min(sides, default=None), density, tuple(notes)
-    )
+    return doubts

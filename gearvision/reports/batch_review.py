@@ -1,80 +1,66 @@
-"""How a batch is going: its yield, why gears did not pass, each limit's capability, drifts and hints."""
+"""How a batch is going: its yields, why gears did not pass, and the statistics of each limit."""
 
 from collections import Counter
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 
-import numpy as np
-
-from gearvision.evaluation.results import GearResult, Reading
-from gearvision.gear.characteristics import describe
-from gearvision.messages.text import say
+from gearvision.evaluation.results import GearResult
+from gearvision.gear.characteristics import MAIN_DEVIATIONS
 from gearvision.records import attempts
 from gearvision.records.archive import Archive
-from gearvision.records.selection import Selection
-from gearvision.records.statistics import Statistics, analyse
-from gearvision.reports.hints import hints_for_batch
+from gearvision.records.gears import Gears
+from gearvision.records.selection import ControlPeriod, Selection
+from gearvision.records.statistics import Options, Statistics, statistics_of
 from gearvision.reports.plain_words import headline
-from gearvision.reports.sheet import Grid
+from gearvision.reports.statistics_sheets import GROUPINGS
+
+MOST_BASELINE_GEARS = 2000  # more would hardly move the control limits, and take long to read
 
 
 @dataclass(frozen=True)
 class BatchReview:
-    """`reasons` counts why gears did not pass at first, the commonest first. `failed` is by reading name."""
+    """`reasons` counts why gears did not pass at first, the commonest first."""
 
-    yields: attempts.Yield
+    gears: Gears
     reasons: list[tuple[str, int]]
     statistics: list[Statistics]
-    failed: dict[str, int]
-    hints: list[str]
-    simulated: bool
-
-    def capability_grid(self) -> Grid:
-        rows = [
-            [
-                say("Characteristic"),
-                say("Gears"),
-                say("Mean"),
-                say("Limit"),
-                say("Unit"),
-                say("Failed"),
-                "Ppk",
-                say("Drift"),
-            ]
-        ]
-        for each in self.statistics:
-            item, title = describe(each.name)
-            limit = Reading(item.key, None, item.unit, None, lower=each.lower, upper=each.upper).limit_text
-            figures = [str(len(each.values)), item.format(each.values.mean()), limit, item.unit]
-            ppk = "–" if each.ppk is None else f"{each.ppk:.2f}"
-            rows.append([title, *figures, str(self.failed[each.name]), ppk, each.drift])
-        return Grid(say("Capability"), rows)
+    in_inches: bool
 
 
-def review_batch(archive: Archive, selection: Selection, newest: int) -> BatchReview | None:
-    """Of the newest gears that match, or None if there are none. Simulated gears never mix with real ones."""
-    histories = archive.histories(selection, newest)[0]
-    simulated = all(history[-1].simulated for history in histories)
-    if not (histories := [history for history in histories if history[-1].simulated == simulated]):
+def review_batch(
+    archive: Archive, selection: Selection, newest: int, options: Options, with_unlimited: bool = False
+) -> BatchReview | None:
+    """Review the newest gears that match. Return None if there are none."""
+    gears = archive.gears(selection, newest)
+    if not gears.histories:
         return None
-    counted = [entry.id for history in histories if (entry := attempts.counted(history))]
-    firsts = [entry for history in histories if (entry := attempts.first_pass(history))]
+    firsts = filter(None, map(attempts.first_pass, gears.histories))
     rejected = [entry.id for entry in firsts if entry.verdict in ("fail", "undecided")]
-    results = archive.results([*counted, *rejected])
-    statistics, failed = capability_of([results[each] for each in counted])
+    last = gears.counted[-1].id if gears.counted else gears.histories[-1][-1].id
+    results = archive.results([last, *rejected])
     reasons = Counter(headline(results[each]).cause for each in rejected).most_common()
-    hints = hints_for_batch([results[each] for each in counted])
-    return BatchReview(attempts.yield_of(histories), reasons, statistics, failed, hints, simulated)
+    statistics = capability_of(gears, names_to_analyse(results[last], with_unlimited), options)
+    return BatchReview(gears, reasons, statistics, results[last].in_inches)
 
 
-def capability_of(results: Sequence[GearResult]) -> tuple[list[Statistics], dict[str, int]]:
-    """For every limited reading, the least capable first; and how many gears failed on each."""
-    by_name: dict[str, list[Reading]] = {}
-    for reading in (each for result in results for each in result.readings if each.status and each.value is not None):
-        by_name.setdefault(reading.name, []).append(reading.for_statistics())
-    statistics = [
-        analyse(name, np.array([each.value for each in own]), own[-1].lower, own[-1].upper)
-        for name, own in by_name.items()
-    ]
-    failed = {name: sum(each.status == "fail" for each in own) for name, own in by_name.items()}
-    return sorted(statistics, key=lambda each: (np.inf if each.ppk is None else each.ppk, -failed[each.name])), failed
+def with_baseline(options: Options, archive: Archive, selection: Selection, period: ControlPeriod | None) -> Options:
+    if period is None:
+        return options
+    return replace(options, baseline=archive.gears(period.instead_of_the_times_in(selection), MOST_BASELINE_GEARS))
+
+
+def names_to_analyse(result: GearResult, with_unlimited: bool = False) -> list[str]:
+    """List the readings that have limits. A part with none still gets its main deviations."""
+    limited = [each.name for each in result.readings if each.status or with_unlimited]
+    return limited or [each.name for each in result.readings if each.key in MAIN_DEVIATIONS]
+
+
+def capability_of(gears: Gears, names: Iterable[str], options: Options) -> list[Statistics]:
+    """Analyse each reading that has values, and put the least capable first.
+
+    Unless the options say what to compare, it is the first of cavity, machine, tool and station that varies.
+    """
+    varying = (key for key in GROUPINGS if len({getattr(entry, key) for entry in gears.counted} - {""}) > 1)
+    options = replace(options, by=options.by or next(varying, ""))
+    found = [statistics_of(gears, name, options) for name in names if gears.has_values(name)]
+    return sorted(found, key=lambda each: (-each.outside, float("inf") if each.ppk is None else each.ppk))

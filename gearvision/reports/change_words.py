@@ -15,6 +15,7 @@ _OF_A_CALIBRATION = {
 }
 _OF_A_PART = {key: entry.label for key, entry in ENTRIES.items()} | {
     "k_chart": say("K-chart"),
+    "dimensions": say("Typed dimensions"),
     "table": say("Tolerance table"),
     "drawing": say("Drawing"),
 }
@@ -47,6 +48,8 @@ _OF_THE_STATION = {
     "show_plant": say("Quality shows all stations"),
     "report_folder": say("A folder for the reports"),
     "report_kind": say("Kind of report"),
+    "modbus": say("Listening on"),
+    "modbus_controller": say("Controller"),
 }
 _OF_A_CAMERA = {
     "controls.exposure_us": say("Exposure (µs)"),
@@ -87,6 +90,8 @@ def key_in_words(change: Change) -> str:
         return _of_a_part(change.key)
     if change.subject != SETTINGS:
         return _OF_A_CALIBRATION.get(change.key, change.key)
+    if change.key.startswith("control_periods."):
+        return joined([say("Period of the control limits"), change.key.partition(".")[2]], ": ")
     return _OF_THE_STATION.get(change.key) or _of_a_camera(change.key)
 
 

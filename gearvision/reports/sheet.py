@@ -1,5 +1,6 @@
 """A short report as plain data, which the terminal, the window and the PDF each lay out in their own way."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from gearvision.evaluation.results import Verdict
@@ -11,10 +12,11 @@ Facts = list[tuple[str, str]]
 
 @dataclass(frozen=True)
 class Grid:
-    """A table of text, with its headings as the first row."""
+    """A table of text, with its headings as the first row. `verdicts` mark the rows below them."""
 
     title: str
     rows: list[list[str]]
+    verdicts: Sequence[Verdict | None] = ()
 
     def __str__(self) -> str:
         rows = self.shown_rows()
@@ -41,7 +43,7 @@ class Sheet:
 
     def __str__(self) -> str:
         top = f"{translated(self.title)}\n{facts_text(self.facts)}"
-        return "\n\n".join([top, *map(str, self.grids), translated(self.conclusion)])
+        return "\n\n".join([top, *map(str, self.grids), translated(self.conclusion)]).rstrip()
 
 
 def facts_text(facts: Facts) -> str:

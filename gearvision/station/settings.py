@@ -11,12 +11,13 @@ from gearvision.cameras.camera import Controls
 from gearvision.evaluation.uncertainty.station import Station
 from gearvision.messages.text import say
 from gearvision.plant.address import require_no_password
+from gearvision.records.selection import ControlPeriod
 from gearvision.records.traceability import Traceability
 from gearvision.reports.exports.export import Style
 from gearvision.station.line_address import controller_of, endpoint_of
 from gearvision.studies.master_gear import Certified
 
-FORMAT, VERSION = "gearvision settings", 3
+FORMAT, VERSION = "gearvision settings", 4
 CameraKind = Literal["simulated", "folder", "genicam", "usb", "none"]
 
 
@@ -54,11 +55,12 @@ class CameraSettings:
 @dataclass(frozen=True, kw_only=True)
 class Settings(Traceability):
     """`camera_address` is a serial, a name, a folder or a simulated rig. `keep_images_days` is None for ever, and so is
-    `check_interval_h`.
+    `check_interval_h`. `control_periods` are by part name.
     """
 
     station: str = field(default_factory=platform.node)
     count_serials: bool = False
+    count_cavities: bool = True
     part_file: str = ""
     shift_started: str = ""
     camera: CameraKind = "simulated"
@@ -84,6 +86,7 @@ class Settings(Traceability):
     show_plant: bool = True
     modbus: str = ""
     modbus_controller: str = ""
+    control_periods: dict[str, ControlPeriod] = field(default_factory=dict)
     report_folder: str = ""
     report_kind: Literal["pdf", "short-pdf"] = "short-pdf"
 

@@ -12,22 +12,23 @@ FONTS = Path(__file__).parent.parent / "fonts"
 Role = Literal["left", "right", "main", "faint", "limit", "grid"]
 COLOURS: dict[Role, str] = {
     "left": "#1457a8",
-    "right": "#b45309",
+    "right": "#7c3aed",
     "main": "#1c2733",
     "faint": "#9aa5b1",
     "limit": "#c81e1e",
     "grid": "#d9dee4",
 }
+_MOST_POINTS = 300  # more would hide the line through them
 VERDICT_COLOURS = {"pass": "#15803d", "fail": "#c81e1e", "undecided": "#b45309", None: "#475569"}
 
 
 @dataclass(frozen=True)
 class Series:
-    """`rows` are lying bars, and `shapes` filled polygons; only the window draws these two. NaN breaks a line.
+    """`shapes` are filled polygons, which only the window draws. NaN breaks a line.
     Limits are dashed, and so is whatever must differ from a neighbour without colour.
     """
 
-    kind: Literal["line", "bars", "rows", "points", "shapes"]
+    kind: Literal["line", "bars", "points", "shapes"]
     x: Array
     y: Array
     role: Role = "main"
@@ -54,7 +55,6 @@ class Chart:
     x_ticks: dict[float, str] | None = None
     teeth: dict[int, tuple[float, float]] = field(default_factory=dict)
     round: bool = False
-    y_ticks: dict[float, str] | None = None
 
     def bounds(self) -> tuple[float, float, float, float]:
         """Left, right, bottom and top, with a margin."""
@@ -104,3 +104,11 @@ def _span(values: Array, margin: float) -> tuple[float, float]:
 def broken_at_gaps(points: Array, longest: float) -> Array:
     """Points (n, 2) as a line that breaks where they lie far apart: a scan has gaps, and a point list no order."""
     return np.insert(points, np.flatnonzero(np.hypot(*np.diff(points, axis=0).T) > longest) + 1, np.nan, axis=0)
+
+
+def run_chart(title: str, x_label: str, unit: str, values: Array, guides: list, *limits: float | None) -> Chart:
+    """Draw values in their order, with grey guides and red limits."""
+    order = np.arange(1.0, len(values) + 1)
+    series = [Series("line", order, values, "left"), *levels(order, guides, "faint"), *levels(order, list(limits))]
+    series += [Series("points", order, values, "left")] if len(values) <= _MOST_POINTS else []
+    return Chart(title, x_label, unit, series, x_ticks=whole_ticks(len(values)))
