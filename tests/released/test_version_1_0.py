@@ -69,9 +69,10 @@ def test_the_records(home, tmp_path):
         4,
         pytest.approx(first.result.gear.bore_diameter_mm, abs=3e-4),
     )
-    ((history,), runouts) = store.histories(Selection(), reading="runout")
-    assert ([each.id for each in history], runouts[first.id].value) == ([first.id, again.id], 49.15115)
+    gears = store.gears(Selection())
+    assert [[each.id for each in history] for history in gears.found] == [[first.id, again.id]]
+    assert gears.reading_of(first.id, "runout").value == 49.15115
     assert (first.is_in_force, again.attempt, again.measured) == (True, 1, first.created)
     for kind in KINDS:
-        export([first, again], kind, tmp_path / kind, Style())
-        assert (tmp_path / kind).stat().st_size > 1000
+        export([first, again], kind, path := tmp_path / f"{kind}{KINDS[kind].suffix}", Style())
+        assert path.stat().st_size > 1000

@@ -65,8 +65,8 @@ def test_a_retested_gear_with_its_check_and_the_change_log(tmp_path):
     assert (retest.conditions.check, first.crop.picture.simulated) == (Store().checks()[0], True)
     assert ("check_interval_h", "12") in [(change.key, change.after) for change in Store().changes()]
     for kind in KINDS:
-        export(records, kind, tmp_path / kind, Style())
-        assert (tmp_path / kind).stat().st_size > 1000
+        export(records, kind, path := tmp_path / f"{kind}{KINDS[kind].suffix}", Style())
+        assert path.stat().st_size > 1000
 
 
 @pytest.mark.parametrize(

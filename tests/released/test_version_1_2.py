@@ -74,8 +74,8 @@ def test_each_outline_can_be_reported_and_evaluated_again(desk, serial, runout_u
     again = evaluate_again(stored, None, "")
     assert (stored.result.runout_um, again.result.runout_um) == pytest.approx((runout_um, runout_um), abs=1.5)
     for kind in KINDS:
-        export([stored], kind, tmp_path / kind, Style())
-        assert (tmp_path / kind).stat().st_size > 500
+        export([stored], kind, path := tmp_path / f"{kind}{KINDS[kind].suffix}", Style())
+        assert path.stat().st_size > 500
 
 
 def test_a_stored_reason_is_shown_in_another_language(desk):

@@ -1,11 +1,11 @@
 """The questions that the window asks."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from typing import Any
 
-from PyQt5.QtWidgets import QDialog, QDialogButtonBox, QFileDialog, QLineEdit, QMenu, QPushButton, QWidget
+from PyQt5.QtWidgets import QDialog, QDialogButtonBox, QFileDialog, QLineEdit, QWidget
 
 from gearvision.base.files import safe_name
 from gearvision.base.tables import FILE_UNITS_MM
@@ -14,11 +14,8 @@ from gearvision.gui.state.workstation import Workstation
 from gearvision.gui.widgets.basic import button, choice, column, label, part_choices
 from gearvision.gui.widgets.form import Form
 from gearvision.messages.error import GearVisionError
-from gearvision.messages.errors import window_errors
 from gearvision.messages.language import translated
 from gearvision.messages.text import say
-from gearvision.records.record import Record
-from gearvision.reports.exports.export import KINDS, export
 from gearvision.station.pin import require_pin
 from gearvision.station.request import Request
 from gearvision.station.sources import File
@@ -136,28 +133,3 @@ def ask_to_save(parent: QWidget, station: Workstation, name: str, suffix: str) -
     if path:
         station.change(export_folder=str(path.parent))
     return path
-
-
-def export_button(
-    station: Workstation, chosen: Callable[[], tuple[str, int, Callable[[], Iterable[Record]]]]
-) -> QPushButton:
-    """`chosen` gives a name for the file, how many records there are, and what loads them in a job."""
-    own = button(say("E&xport"), lambda: None, icon="export-variant")
-    own.setMenu(menu := QMenu(own))
-
-    def run(kind: str) -> None:
-        name, count, load = chosen()
-        if not count:
-            raise window_errors.NOTHING_TO_EXPORT()
-        one_each = kind in ("pdf", "short-pdf") and count > 1
-        path = (
-            ask_for_folder(own, say("A folder for the reports"))
-            if one_each
-            else ask_to_save(own, station, name, KINDS[kind].suffix)
-        )
-        if path:
-            station.write(path, lambda: export(load(), kind, Path(path), station.settings.style))
-
-    for kind, details in KINDS.items():
-        menu.addAction(translated(details.label) + "…", lambda kind=kind: run(kind))
-    return own

@@ -30,6 +30,7 @@ KINDS = {
     "dfq": Kind(say("Q-DAS file"), ".dfq", "Q-DAS transfer file"),
     "short-pdf": Kind(say("One-page PDF report"), ".pdf", "as --pdf, on one page for each gear"),
     "dxf": Kind(say("DXF of the outline"), ".dxf", "the measured outline and the nominal gear, as a drawing"),
+    "first-article": Kind(say("First-article report"), ".pdf", "first-article report, as .pdf or .xlsx"),
 }
 
 
@@ -48,6 +49,8 @@ def export(records: Iterable[Record], kind: str, path: Path, style: Style) -> No
     target = (
         unused_path(path, f"{KINDS[kind].label} {datetime.now():%Y-%m-%d}", KINDS[kind].suffix) if is_folder else path
     )
+    if kind == "first-article":
+        return _write_first_article(records, target, style)
     if kind == "dfq":
         return write_dfq(records, target)
     if kind == "dxf":
@@ -64,3 +67,16 @@ def export(records: Iterable[Record], kind: str, path: Path, style: Style) -> No
     for group in ([record] for record in records) if is_folder else [list(records)]:
         own = unused_path(path, group[0].label, ".pdf") if is_folder else path
         write_gear_pdf(group, own, style.logo, one_page=kind == "short-pdf")
+
+
+def _write_first_article(records: Iterable[Record], path: Path, style: Style) -> None:
+    from gearvision.reports.exports.first_article_workbook import write_first_article_workbook  # slow to load
+    from gearvision.reports.first_article import first_article_of
+    from gearvision.reports.pdf.first_article_report import write_first_article_pdf
+
+    if path.suffix.lower() == ".xlsx":
+        write_first_article_workbook(first_article_of(records), path)
+    elif path.suffix.lower() == ".pdf":
+        write_first_article_pdf(first_article_of(records), path, style.logo)
+    else:
+        raise record_errors.NOT_A_REPORTS_NAME(path=path)

@@ -11,7 +11,6 @@ from reportlab.platypus import BaseDocTemplate, Flowable, Frame, Image, PageTemp
 from gearvision.base.files import PathLike, read_bytes, write_bytes
 from gearvision.base.limits import MAX_DOCUMENT_BYTES
 from gearvision.base.version import VERSION
-from gearvision.evaluation.results import Verdict
 from gearvision.messages.errors import record_errors
 from gearvision.messages.language import translated
 from gearvision.messages.terms import verdict_word
@@ -31,23 +30,31 @@ from gearvision.reports.sheet import Facts, Grid, Sheet, shown_facts
 
 MARGIN = 42
 WIDTH = A4[0] - 2 * MARGIN
+WIDE = A4[1] - 2 * MARGIN  # of a page that lies on its side
 TIGHT = [(f"{side}PADDING", (0, 0), (-1, -1), 0) for side in ("LEFT", "RIGHT", "TOP", "BOTTOM")]
 _PADDING = 6  # points, on both sides of a cell together
 _SHADE = "#eef1f4"
 
 
-def write_pdf(story: list[Flowable], path: PathLike, title: str, footer: str = "") -> None:
+def write_pdf(story: list[Flowable], path: PathLike, title: str, footer: str = "", is_wide: bool = False) -> None:
+    width, height = A4[::-1] if is_wide else A4
+
     def decorate(canvas: Canvas, document: BaseDocTemplate) -> None:
         canvas.setFillColor("#52606d")
         draw_text(canvas, MARGIN, 24, joined([f"GearVision {VERSION}", footer], " · "), 7)
-        draw_text(canvas, A4[0] - MARGIN, 24, say("Page {page}", page=document.page), 7, anchor=1)
+        draw_text(canvas, width - MARGIN, 24, say("Page {page}", page=document.page), 7, anchor=1)
 
     load_fonts()
     content = io.BytesIO()
-    frame = Frame(MARGIN, 38, WIDTH, A4[1] - 38 - 34, 0, 0, 0, 0)
+    frame = Frame(MARGIN, 38, width - 2 * MARGIN, height - 38 - 34, 0, 0, 0, 0)
     pages = [PageTemplate(frames=[frame], onPage=decorate)]
     BaseDocTemplate(
-        content, pagesize=A4, pageTemplates=pages, title=translated(title), author="", initialFontName=REGULAR
+        content,
+        pagesize=(width, height),
+        pageTemplates=pages,
+        title=translated(title),
+        author="",
+        initialFontName=REGULAR,
     ).build(story)
     write_bytes(path, content.getvalue())
 
@@ -61,11 +68,11 @@ def write_sheet(sheet: Sheet, path: PathLike, logo: PathLike | None = None) -> N
     write_pdf(story, path, sheet.title)
 
 
-def masthead(title: str, logo: PathLike | None) -> Flowable:
+def masthead(title: str, logo: PathLike | None, width: float = WIDTH) -> Flowable:
     style: list[tuple] = [*TIGHT, ("ALIGN", (1, 0), (1, 0), "RIGHT"), ("VALIGN", (0, 0), (-1, -1), "MIDDLE")]
     style += [("LINEBELOW", (0, 0), (-1, 0), 1, COLOURS["main"]), ("BOTTOMPADDING", (0, 0), (-1, -1), 5)]
     return Table(
-        [[paragraph(title, 16, bold=True), _logo(logo) if logo else ""]], [WIDTH - 130, 130], style=style, spaceAfter=7
+        [[paragraph(title, 16, bold=True), _logo(logo) if logo else ""]], [width - 130, 130], style=style, spaceAfter=7
     )
 
 
@@ -73,7 +80,7 @@ def heading(text: str) -> Flowable:
     return paragraph(text, 10.5, bold=True, spaceBefore=9, spaceAfter=4, keepWithNext=True)
 
 
-def banner(verdict: str | None, reason: str, plain_words: str = "") -> Flowable:
+def banner(verdict: str | None, reason: str, plain_words: str = "", width: float = WIDTH) -> Flowable:
     colour = VERDICT_COLOURS[verdict]
     style = [
         ("BACKGROUND", (0, 0), (0, 0), colour),
@@ -85,7 +92,7 @@ def banner(verdict: str | None, reason: str, plain_words: str = "") -> Flowable:
     text = [paragraph(reason, 9)]
     if plain_words:
         text.insert(0, paragraph(plain_words, 10, bold=True))
-    return Table([[word, text]], [150, WIDTH - 150], style=style)
+    return Table([[word, text]], [150, width - 150], style=style)
 
 
 def facts_table(facts: Facts, width: float = WIDTH, label_width: float = 115) -> Flowable:
@@ -97,10 +104,11 @@ def facts_table(facts: Facts, width: float = WIDTH, label_width: float = 115) ->
 
 
 def grid_table(
-    grid: Grid, marks: Mapping[tuple[int, int], Verdict | None] = {}, size: float = 7.5, width: float = WIDTH
+    grid: Grid, marks: Mapping[tuple[int, int], str | None] = {}, size: float = 7.5, width: float = WIDTH
 ) -> Flowable:
     """`marks` are by column and row. A cell that failed or is undecided is bold, in that verdict's colour."""
     shown = grid.shown_rows()
+    marks = {**{(0, y): verdict for y, verdict in enumerate(grid.verdicts, 1)}, **marks}
     marked = {at: VERDICT_COLOURS[verdict] for at, verdict in marks.items() if verdict in ("fail", "undecided")}
     widths = _column_widths(shown, {x for x, _ in marked}, size, width)
 
