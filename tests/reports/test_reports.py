@@ -72,7 +72,8 @@ def test_the_batch_summary_counts_only_records_in_force(tmp_path):
     void = replace(named("B7", "chipped"), void=Void("dropped", "QA", sample_record().created))
     export([named("B7"), named("B7"), named("B7", "eccentric"), void], "batch-pdf", tmp_path / "batch.pdf", Style())
     (page,) = pdf_pages(tmp_path / "batch.pdf")
-    assert all(text in page for text in ("Records 4", "Pass 2", "Fail 1", "Void 1", "Runout Fr 3"))
+    assert "Records 4 Pass 2 Fail 1 Void 1" in page
+    assert f"Runout Fr {(2 * named('B7').result.runout_um + named('B7', 'eccentric').result.runout_um) / 3:.1f}" in page
 
 
 @pytest.mark.parametrize("name", ["=1+1", "+49 30", "-A1", "@SUM(A1)", " =cmd"])
@@ -118,6 +119,27 @@ def test_aqdefreader_reads_the_dfq(name, tmp_path):
     assert (float(runout.get_data("K2111")), runout.get_data("K2120"), runout.get_data("K2142")) == (27, 2, "um")
 
 
+def test_q_das_has_catalogues_and_keeps_a_gear_that_lacks_a_value_in_its_part(tmp_path):
+    whole, other = sample_record(cavity="3", machine="Press 2"), sample_record(cavity="A1", machine="Press 2")
+    lacking = replace(other.result, readings=tuple(each for each in other.result.readings if each.key != "runout"))
+    other = replace(other, measurement=replace(other.measurement, gears=(lacking,)))
+    export([whole, other], "dfq", path := tmp_path / "gears.dfq", Style())
+    (part,) = aqdefreader.read_dfq_file(str(path)).get_parts()
+    runout = next(each for each in part.get_characteristics() if each.get_data("K2002") == "Runout")
+    assert [int(each.attribute) for each in runout.get_measurements()] == [0, 255]
+    text = path.read_text()
+    catalogue = dict(re.findall(r"K4252/(\d+) (.*)", text))
+    assert [catalogue[number] for number in re.findall(r"K0007/1 (\d+)", text)] == ["3", "A1"]
+
+
+def test_the_batch_summary_names_its_batch_and_each_rejects_reason(tmp_path):
+    records = [sample_record(batch="B-77"), sample_record("chipped", batch="B-77")]
+    export(records, "batch-pdf", tmp_path / "batch.pdf", Style())
+    (page,) = pdf_pages(tmp_path / "batch.pdf")
+    assert "Batch B-77" in page
+    assert records[1].result.reason in page
+
+
 def test_q_das_numbers_never_change_and_long_names_stay_apart(tmp_path):
     whole = sample_record(batch="Batch 2026-12-21 early")
     result = replace(whole.result, readings=whole.result.readings[5:])
@@ -126,7 +148,7 @@ def test_q_das_numbers_never_change_and_long_names_stay_apart(tmp_path):
     )
     export([whole, fewer, named("x" * 40)], "dfq", path := tmp_path / "gears.dfq", Style())
     fields = [(line[:5], line.partition(" ")[2]) for line in path.read_text().splitlines()]
-    assert [fields[at - 1][1] for at, field in enumerate(fields) if field == ("K2002", "Runout")] == ["25"] * 3
+    assert [fields[at - 1][1] for at, field in enumerate(fields) if field == ("K2002", "Runout")] == ["25"] * 2
     assert [len(text) for text in {text for code, text in fields if code == "K0006" and "Batch" in text}] == [14, 14]
     assert max(len(text) for code, text in fields if code == "K1001") == 30
 
@@ -146,7 +168,7 @@ def test_a_locked_file_or_a_full_disk_is_named_and_loses_nothing(kind, step, num
     def fail(*_):
         raise OSError(number, os.strerror(number))
 
-    (path := tmp_path / "report").write_text("as it was")
+    (path := tmp_path / f"report{KINDS[kind].suffix}").write_text("as it was")
     monkeypatch.setattr(os, step, fail)
     with refused("unwritable", word):
         export([sample_record()], kind, path, Style())
