@@ -2,64 +2,16 @@
 
 import numpy as np
 
-from gearvision.base.arrays import Array, mean
-from gearvision.evaluation.results import Verdict
+from gearvision.base.arrays import mean
 from gearvision.gear.characteristics import READING_NAMES, describe, title_with_unit
 from gearvision.messages.text import joined, say, sentences
-from gearvision.records.statistics import Statistics
-from gearvision.reports.charts.chart import Chart, Series, levels, one_line, whole_ticks
+from gearvision.reports.charts.chart import Chart, Series, one_line, run_chart, whole_ticks
 from gearvision.reports.sheet import Facts, Grid, Sheet
 from gearvision.studies.gauge import CAPABLE, SOUND_TYPE_ONE, GaugeRR, TypeOne
 from gearvision.studies.master_gear import SOUND_RUNS, MasterStudy
 from gearvision.studies.repeatability import Repeatability
 
 _AS_GIVEN = say("Value (unit of the readings)")
-
-
-def statistics_sheet(statistics: Statistics, part: str) -> Sheet:
-    (item, title), values = describe(statistics.name), statistics.values
-    trend = _run_chart(
-        say("{title}: trend", title=title),
-        say("Gear (number)"),
-        f"{item.symbol} ({item.unit})",
-        values,
-        list(statistics.control or ()),
-        statistics.lower,
-        statistics.upper,
-    )
-    beyond = np.flatnonzero(statistics.out_of_control)
-    trend.series.append(Series("points", beyond + 1.0, values[beyond], "limit"))
-    counts, edges = np.histogram(values, int(np.clip(len(values) ** 0.5, 5, 40)))
-    width = float(edges[1] - edges[0])
-    bars = [Series("bars", edges[:-1] + width / 2, counts.astype(float), "left", bar_width=0.94 * width)]
-    if statistics.density is not None:
-        bars.append(
-            Series(
-                "line", statistics.density[0], np.minimum(statistics.density[1] * width * len(values), 2 * counts.max())
-            )
-        )
-    for limit in (statistics.lower, statistics.upper):
-        bars += [] if limit is None else [Series("line", np.full(2, limit), np.array([0, counts.max()]), "limit", True)]
-    conclusion = say("Grey lines are the control limits and the centre; red lines are the part's limits.")
-    rows = [
-        [each.station, str(each.gears), item.format(each.mean), item.format(each.sigma)] for each in statistics.stations
-    ]
-    grids = (
-        [Grid(say("By station"), [[say("Station"), say("Gears"), say("Mean"), say("Standard deviation")], *rows])]
-        if len(rows) > 1
-        else []
-    )
-    charts = [
-        trend,
-        Chart(say("{title}: histogram", title=title), f"{item.symbol} ({item.unit})", say("Gears (count)"), bars),
-    ]
-    return Sheet(
-        say("{title} of {part}", title=title, part=part or say("unnamed parts")),
-        conclusion,
-        statistics.summary(),
-        grids,
-        charts,
-    )
 
 
 def repeatability_sheet(study: Repeatability, facts: Facts) -> Sheet:
@@ -71,7 +23,7 @@ def repeatability_sheet(study: Repeatability, facts: Facts) -> Sheet:
     shown = "left.total_pitch" if "left.total_pitch" in study.values else first
     title = describe(shown)[1] if shown in READING_NAMES else shown
     charts = [
-        _run_chart(
+        run_chart(
             title,
             say("Placement (number)"),
             say("Deviation (µm)") if study.teeth else _AS_GIVEN,
@@ -156,7 +108,7 @@ def master_sheet(study: MasterStudy, facts: Facts) -> Sheet:
     worst = max(study.readings, key=lambda name: abs(study.readings[name].bias) / study.readings[name].task_uncertainty)
     (item, title), each = describe(worst), study.readings[worst]
     band = (each.certified - each.certificate_uncertainty, each.certified + each.certificate_uncertainty)
-    chart = _run_chart(
+    chart = run_chart(
         say("{title}, with the certificate ± U", title=title),
         say("Run (number)"),
         f"{item.symbol} ({item.unit})",
@@ -187,14 +139,13 @@ def type_one_sheet(study: TypeOne, facts: Facts) -> Sheet:
         *((name, f"{value:.6g}") for name, value in figures.items()),
     ]
     facts += [(say("Standard deviation"), f"{study.sigma:.4g}"), ("Cg", f"{study.cg:.2f}"), ("Cgk", f"{study.cgk:.2f}")]
-    verdict: Verdict = "fail" if not study.capable else "pass" if len(study.values) >= SOUND_TYPE_ONE else "undecided"
     conclusion = say("Cgk is {cgk:.2f}, and a capable gauge reaches {capable}.", cgk=study.cgk, capable=CAPABLE)
-    if verdict == "undecided":
+    if study.verdict == "undecided":
         conclusion = sentences(
             conclusion, say("It takes {sound_type_one} values to prove that.", sound_type_one=SOUND_TYPE_ONE)
         )
     band = (study.reference - 0.1 * study.tolerance, study.reference + 0.1 * study.tolerance)
-    chart = _run_chart(
+    chart = run_chart(
         say("Values, with the reference ± 10 % of the tolerance"),
         say("Repeat (number)"),
         _AS_GIVEN,
@@ -202,7 +153,7 @@ def type_one_sheet(study: TypeOne, facts: Facts) -> Sheet:
         [study.reference],
         *band,
     )
-    return Sheet(say("Type 1 gauge study"), conclusion, facts, charts=[chart], verdict=verdict)
+    return Sheet(say("Type 1 gauge study"), conclusion, facts, charts=[chart], verdict=study.verdict)
 
 
 def gauge_rr_sheet(study: GaugeRR, facts: Facts) -> Sheet:
@@ -241,13 +192,10 @@ def gauge_rr_sheet(study: GaugeRR, facts: Facts) -> Sheet:
             [[say("Source of variation"), say("Degrees of freedom"), say("Sum of squares"), "p"], *anova],
         ),
     ]
-    share, of = study.grr_percent, say("the total variation")
-    if study.grr_percent_of_tolerance is not None:
-        share, of = study.grr_percent_of_tolerance, say("the tolerance (6σ)")
     conclusion = say(
         "Gauge R&R is {share:.2f} % of {whole}. Below 10 % is good, up to 30 % may do, and more does not.",
-        share=share,
-        whole=of,
+        share=study.share_percent,
+        whole=say("the total variation") if study.grr_percent_of_tolerance is None else say("the tolerance (6σ)"),
     )
     numbers = np.arange(1.0, parts + 1)
     places = (
@@ -276,12 +224,4 @@ def gauge_rr_sheet(study: GaugeRR, facts: Facts) -> Sheet:
             x_ticks=names,
         ),
     ]
-    verdict: Verdict = "pass" if share < 10 else "undecided" if share <= 30 else "fail"
-    return Sheet(say("Gauge R&R study"), conclusion, facts, grids, charts, verdict)
-
-
-def _run_chart(title: str, x_label: str, unit: str, values: Array, guides: list, *limits: float | None) -> Chart:
-    order = np.arange(1.0, len(values) + 1)
-    series = [Series("line", order, values, "left"), *levels(order, guides, "faint"), *levels(order, list(limits))]
-    series += [Series("points", order, values, "left")] if len(values) <= 300 else []
-    return Chart(title, x_label, unit, series, x_ticks=whole_ticks(len(values)))
+    return Sheet(say("Gauge R&R study"), conclusion, facts, grids, charts, study.verdict)

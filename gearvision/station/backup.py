@@ -35,7 +35,7 @@ from gearvision.station.settings_file import SettingsFile
 FORMAT, VERSION = "gearvision saved station", 1
 _LABEL, _RECORDS, _LOGO = "station.json", "records.sqlite", "logo"
 # What is owed is read before the records, so that a result which is stored in between is in one or the other.
-_FOLDERS = ("records owed", "reports owed", "parts", "calibrations", "flat fields")
+_FOLDERS = ("records owed", "reports owed", "parts", "calibrations", "flat fields", "studies")
 _UNPACKING, _READY = ".unpacking", ".being restored"  # the folder's name before and during the exchange
 _EARLIER = ".earlier"  # within it, what this computer had
 _TO_CLEAR, _CLEARED = ".to clear", ".cleared"  # within it, a mark of whether all of that has been moved away

@@ -1,70 +1,100 @@
-"""A guided gauge study, from its plan to its sheet. The station holds it, so it outlives the window."""
+"""A guided gauge study, from its plan to its sheets. Its progress is saved, so it outlives the program."""
 
-from dataclasses import dataclass, replace
+import hashlib
+import json
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from pathlib import Path
 
-import numpy as np
-
-from gearvision.base.arrays import Array
 from gearvision.base.clock import now
-from gearvision.base.ranges import require_range
-from gearvision.gear.characteristics import title_with_unit
-from gearvision.messages.errors import station_errors
+from gearvision.base.codec import encode, read_document, write_document
+from gearvision.base.files import unused_path
+from gearvision.messages.error import GearVisionError
+from gearvision.messages.errors import station_errors, study_errors
 from gearvision.messages.text import say
+from gearvision.records.home import data_folder
 from gearvision.records.record import Record
 from gearvision.reports import study_sheets
-from gearvision.reports.sheet import Facts, Sheet
+from gearvision.reports.gauge_summary import Sheets, gauge_rr_sheets, type_one_sheets
+from gearvision.reports.sheet import Facts
 from gearvision.station.readiness import obstacles
 from gearvision.station.station import Station
-from gearvision.studies import study_file
-from gearvision.studies.gauge import gauge_rr, type_one
-from gearvision.studies.master_gear import master_study
+from gearvision.studies.master_gear import Certified, master_study
 from gearvision.studies.plan import Kind, Step, plan_study
-from gearvision.studies.repeatability import (
-    reference_for_study,
-    repeatability_of,
-    repeatability_of_values,
-    value_for_study,
-)
+from gearvision.studies.repeatability import repeatability_of, require_fit
+
+FORMAT, VERSION = "gearvision study", 1
 
 
 @dataclass(frozen=True, kw_only=True)
 class Design:
-    """What a study is to find out. `geometry_um` and `surface_um` are how the parts differ from a master gear."""
+    """What a study is to find out. `geometry_um` and `surface_um` are how the parts differ from a master gear.
+
+    The `certificate` has the values of a master gear, or of a type 1 study's reference gear.
+    """
 
     kind: Kind
-    reading: str = "left.fp"
-    reference: float = 0.0
-    tolerance: float | None = None
+    repeats: int
+    operators: tuple[str, ...] = ()
+    parts: int = 10
+    certificate: dict[str, Certified] = field(default_factory=dict)
     geometry_um: float = 0.0
     surface_um: float = 0.0
 
-    def __post_init__(self) -> None:
-        if self.tolerance is not None:
-            require_range(say("The tolerance"), self.tolerance, 1e-9, 1e9)
+    @property
+    def steps(self) -> list[Step]:
+        return plan_study(self.kind, self.repeats, self.operators, self.parts)
 
-    def sheet_from_table(self, path: str) -> Sheet:
-        facts = study_file.source_facts(path)
-        if self.kind == "repeatability":
-            return study_sheets.repeatability_sheet(repeatability_of_values(study_file.read_columns(path)), facts)
-        if self.kind == "type 1":
-            return self.type_one_sheet(study_file.read_values(path), self.reference, facts)
-        return study_sheets.gauge_rr_sheet(gauge_rr(study_file.read_crossed(path), self.tolerance), facts)
 
-    def type_one_sheet(self, values: Array, reference: float, facts: Facts) -> Sheet:
-        assert self.tolerance
-        return study_sheets.type_one_sheet(type_one(values, reference, self.tolerance), facts)
+@dataclass(frozen=True)
+class Progress:
+    """A study's file. `set_up` is a checksum of all that must stay the same from its first capture to its last."""
+
+    design: Design
+    started: str
+    part: str
+    camera: str
+    set_up: str
+    record_ids: tuple[str, ...] = ()
+
+
+def saved_studies() -> dict[Path, Progress]:
+    """List the studies that were begun at this station, the newest first."""
+    found = {}
+    for path in (data_folder() / "studies").glob("*.json"):
+        with suppress(GearVisionError):
+            found[path] = read_document(path, FORMAT, VERSION, Progress)
+    return dict(sorted(found.items(), key=lambda each: each[1].started, reverse=True))
 
 
 class Study:
-    def __init__(self, station: Station, design: Design, repeats: int, operators: int, parts: int) -> None:
-        for obstacle in obstacles(station.snapshot()):
+    """Make one with `begin` or `reopen`."""
+
+    def __init__(self, station: Station, path: Path, progress: Progress, records: list[Record]) -> None:
+        self._station, self.path, self._progress, self.records = station, path, progress, records
+        self.design, self.steps = progress.design, progress.design.steps
+
+    @classmethod
+    def begin(cls, station: Station, design: Design) -> "Study":
+        snapshot = station.snapshot()
+        for obstacle in obstacles(snapshot):
             if obstacle.doubt or obstacle.refusal:
                 raise station_errors.STUDY_CANNOT_START(message=obstacle.text)
-        self._station, self.design = station, design
-        self.steps = plan_study(design.kind, repeats, operators, parts)
-        self.records: list[Record] = []
-        self._name = f"{design.kind} study {now()[:19]}"
-        self._basis = self._current_basis()
+        if design.kind in ("type 1", "gauge R&R") and not snapshot.part.has_limits:
+            raise study_errors.PART_WITHOUT_LIMITS()
+        progress = Progress(design, now(), snapshot.part.name, snapshot.settings.camera_key, _set_up_of(station))
+        return cls(
+            station, unused_path(data_folder() / "studies", f"{now()[:19]} {design.kind}", ".json"), progress, []
+        )
+
+    @classmethod
+    def reopen(cls, station: Station, path: Path) -> "Study":
+        progress = read_document(path, FORMAT, VERSION, Progress)
+        records = [station.records().load(each, image=False) for each in progress.record_ids]
+        for number, record in enumerate(records, 1):
+            if record.void:
+                raise study_errors.VOID_CAPTURE(number=number)
+        return cls(station, path, progress, records)
 
     @property
     def step(self) -> Step | None:
@@ -74,46 +104,47 @@ class Study:
     def capture(self) -> None:
         """Measure and store the next step's capture. One that cannot be used is refused, and the step remains."""
         assert self.step
-        if self._current_basis() != self._basis:
+        if _set_up_of(self._station) != self._progress.set_up:
             raise station_errors.CHANGED_DURING_THE_STUDY()
-        request = self._station.next_gear(serial=f"part {self.step.part}" if self.step.part else "")
-        outcome = self._station.inspect(replace(request, identity=replace(request.identity, study=self._name)))
+        given = {"serial": f"part {self.step.part}" if self.step.part else ""}
+        request = self._station.next_gear(**given | ({"operator": self.step.operator} if self.step.operator else {}))
+        name = f"{self.design.kind} study {self._progress.started[:19]}"
+        outcome = self._station.inspect(replace(request, identity=replace(request.identity, study=name)))
         if outcome.question:
             raise station_errors.GEAR_NOT_LIFTED()
         if len(outcome.measurement.gears) > 1:
             raise station_errors.SEVERAL_GEARS_IN_VIEW()
-        value_for_study(outcome.records[0].result, self.design.reading, say("This capture"))
-        self.records.append(replace(outcome.records[0], crop=None))
+        require_fit(outcome.records[0].result, say("This capture"))
+        self._save([*self.records, replace(outcome.records[0], crop=None)])
 
     def undo(self) -> None:
-        del self.records[-1:]
+        self._save(self.records[:-1])
 
-    def analyse(self) -> tuple[Sheet, dict[str, float]]:
-        """Return the sheet of a complete study, and by reading what it offers to the uncertainty budget."""
+    def _save(self, records: list[Record]) -> None:
+        progress = replace(self._progress, record_ids=tuple(record.id for record in records))
+        write_document(self.path, FORMAT, VERSION, progress)
+        self._progress, self.records = progress, records
+
+    def analyse(self) -> tuple[Sheets, dict[str, float]]:
+        """Return the sheets of a complete study, and by reading what it offers to the uncertainty budget."""
         design, facts, results = self.design, self._facts(), [record.result for record in self.records]
         if design.kind == "repeatability":
             repeatability = repeatability_of(results)
-            return study_sheets.repeatability_sheet(repeatability, facts), repeatability.sigmas
+            return {"": study_sheets.repeatability_sheet(repeatability, facts)}, repeatability.sigmas
         if design.kind == "master gear":
-            certificate = self._station.settings.of_camera.master
-            master = master_study(results, certificate, design.geometry_um, design.surface_um)
-            return study_sheets.master_sheet(master, facts), master.task_uncertainty
-        values = [value_for_study(result, design.reading, say("A capture")) for result in results]
-        facts.append((say("Characteristic"), title_with_unit(design.reading)))
+            master = master_study(results, design.certificate, design.geometry_um, design.surface_um)
+            return {"": study_sheets.master_sheet(master, facts)}, master.task_uncertainty
         if design.kind == "type 1":
-            reference = reference_for_study(design.reference, design.reading)
-            return design.type_one_sheet(np.array(values), reference, facts), {}
-        crossed = sorted((step.operator, step.part, value) for step, value in zip(self.steps, values, strict=True))
-        rows = [(operator, str(part), value) for operator, part, value in crossed]
-        return study_sheets.gauge_rr_sheet(gauge_rr(rows, design.tolerance), facts), {}
+            return type_one_sheets(results, {name: each.value for name, each in design.certificate.items()}, facts), {}
+        return gauge_rr_sheets(results, self.steps, [*facts, (say("Operators"), ", ".join(design.operators))]), {}
 
     def adopt(self) -> str:
         """Let the result count in the uncertainty of the camera that it was made with. Return what to tell the user."""
-        if self._station.settings.camera_key != self._basis[0]:
+        if self._station.settings.camera_key != self._progress.camera:
             raise station_errors.CHANGED_DURING_THE_STUDY()
         rounded = {reading: float(f"{value:.4g}") for reading, value in self.analyse()[1].items()}  # for the change log
         if self.design.kind == "master gear":
-            self._station.change_camera(task_uncertainty=rounded, master_adopted=now())
+            self._station.change_camera(task_uncertainty=rounded, master_adopted=self._progress.started)
             return say("The task uncertainty now counts in the uncertainty of every gear on this camera.")
         name = self.records[0].conditions.part.name
         self._station.change_camera(repeatability=self._station.settings.of_camera.repeatability | {name: rounded})
@@ -134,8 +165,10 @@ class Study:
             facts.append((say("Images"), say("SIMULATED")))
         return facts
 
-    def _current_basis(self) -> tuple:
-        snapshot = self._station.snapshot()
-        own, calibration = snapshot.settings.of_camera, snapshot.scale.calibration
-        offsets = calibration.edge_offsets if calibration else ()
-        return snapshot.settings.camera_key, snapshot.basis, offsets, own.controls, own.frames, own.flat_field
+
+def _set_up_of(station: Station) -> str:
+    snapshot = station.snapshot()
+    own, calibration = snapshot.settings.of_camera, snapshot.scale.calibration
+    offsets = calibration.edge_offsets if calibration else ()
+    set_up = encode([snapshot.basis, [*map(str, offsets)], own.controls, own.frames, own.flat_field])
+    return hashlib.sha256(json.dumps(set_up, sort_keys=True).encode()).hexdigest()

@@ -10,10 +10,12 @@ from scipy import stats
 
 from gearvision.base.arrays import Array
 from gearvision.base.ranges import require_range
+from gearvision.evaluation.results import Verdict
 from gearvision.messages.errors import study_errors
 from gearvision.messages.text import say
 
 CAPABLE = 1.33
+_GOOD_PERCENT, _USABLE_PERCENT = 10, 30  # of a gauge R&R, by the AIAG manual
 _CATEGORIES_PER_RATIO = 1.41  # the AIAG manual's rounding of √2
 LEAST_TYPE_ONE, SOUND_TYPE_ONE = 10, 25
 POOL_ABOVE = 0.05
@@ -31,6 +33,12 @@ class TypeOne:
     cg: float
     cgk: float
     capable: bool
+
+    @property
+    def verdict(self) -> Verdict:
+        if not self.capable:
+            return "fail"
+        return "pass" if len(self.values) >= SOUND_TYPE_ONE else "undecided"
 
 
 @dataclass(frozen=True)
@@ -61,6 +69,17 @@ class GaugeRR:
     grr_percent: float
     grr_percent_of_tolerance: float | None
     ndc: int
+
+    @property
+    def share_percent(self) -> float:
+        """Give the share that is judged: of the tolerance if there is one, and else of the total variation."""
+        return self.grr_percent if self.grr_percent_of_tolerance is None else self.grr_percent_of_tolerance
+
+    @property
+    def verdict(self) -> Verdict:
+        if self.share_percent < _GOOD_PERCENT:
+            return "pass"
+        return "undecided" if self.share_percent <= _USABLE_PERCENT else "fail"
 
 
 def type_one(values: Array, reference: float, tolerance: float) -> TypeOne:

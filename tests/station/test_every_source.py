@@ -114,7 +114,7 @@ def test_a_part_beyond_the_calibrated_region_is_an_obstacle_wherever_readiness_i
 
 
 def test_a_study_runs_without_a_window_and_its_result_counts_from_then_on(station):
-    study = Study(station, Design(kind="repeatability"), repeats=3, operators=1, parts=1)
+    study = Study.begin(station, Design(kind="repeatability", repeats=3))
     while study.step:
         station.camera.request(lambda: station.camera.camera.lay("same gear", len(study.records))).result()
         study.capture()

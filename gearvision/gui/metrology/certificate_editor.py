@@ -27,7 +27,7 @@ class CertificateEditor(QWidget):
             for x, text in enumerate((title_with_unit(name), "", "")):
                 self.table.setItem(y, x, QTableWidgetItem(translated(text)))
             self.table.item(y, 0).setFlags(Qt.ItemIsEnabled)
-        hint = label(say("Type the values that the master's certificate gives, and leave the others empty."), "quiet")
+        hint = label(say("Type the values that the gear's certificate gives, and leave the others empty."), "quiet")
         self.import_button = button(say("&Import a table…"), self._import)
         self.setLayout(column(row((hint, 1), self.import_button), self.table))
         self.layout().setContentsMargins(0, 0, 0, 0)
@@ -38,7 +38,7 @@ class CertificateEditor(QWidget):
             self.table.item(y, 1).setText(f"{certified.value:.10g}" if certified else "")
             self.table.item(y, 2).setText(f"{certified.uncertainty_um:.10g}" if certified else "")
 
-    def certificate(self) -> dict[str, Certified]:
+    def certificate(self, may_be_empty: bool = False) -> dict[str, Certified]:
         """Raises an error that names the row if it cannot be read."""
         certificate = {}
         for y, name in enumerate(_NAMES):
@@ -49,7 +49,8 @@ class CertificateEditor(QWidget):
                     parse_number(value, title),
                     parse_number(uncertainty, say("The uncertainty of {title}", title=title)),
                 )
-        require_certificate(certificate)
+        if certificate or not may_be_empty:
+            require_certificate(certificate)
         return certificate
 
     def _import(self) -> None:

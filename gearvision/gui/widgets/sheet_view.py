@@ -14,6 +14,7 @@ from gearvision.reports.pdf.layout import write_sheet
 from gearvision.reports.sheet import Sheet
 
 _MAY_GIVE_WAY_PX = 30  # what a table's first column can spare
+_SHORT_TABLE_ROWS = 7
 
 
 class SheetView(QWidget):
@@ -25,7 +26,7 @@ class SheetView(QWidget):
         self._grids = [GridView(sortable=True), GridView()]
         self.save = button(say("Save &PDF…"), self._save, icon="file-pdf-box")
         self._below = row(scrolled(panel(column(self.facts, STRETCH))), (column(*self._grids), 0))
-        self.setLayout(column(row((self.conclusion, 1), self.save), (self.charts, 3), (self._below, 2)))
+        self.setLayout(column(row((self.conclusion, 1), self.save), (self.charts, 1), (self._below, 1)))
         self.layout().setContentsMargins(0, 0, 0, 0)
         self.show_sheet(None)
 
@@ -39,7 +40,6 @@ class SheetView(QWidget):
         self.facts.show_facts(sheet.facts if sheet else [])
         self.charts.show_charts(sheet.charts if sheet else [])
         grids = sheet.grids if sheet else []
-        self._below.setStretch(0, 2)
         self._below.setStretch(1, 3 if grids else 0)
         for at, view in enumerate(self._grids):
             view.setVisible(at < len(grids))
@@ -53,8 +53,10 @@ class SheetView(QWidget):
         """A table that would be cut off beside the facts goes above them."""
         is_stacked = self._grids[0].natural_width > 0.6 * self.width() + _MAY_GIVE_WAY_PX
         self._below.setDirection(QBoxLayout.BottomToTop if is_stacked else QBoxLayout.LeftToRight)
-        has_much = self.sheet and (self.sheet.grids or len(self.sheet.facts) > 6)
-        self.layout().setStretch(2, 4 if is_stacked else 2 if has_much else 1)
+        self.charts.setVisible(not self.sheet or bool(self.sheet.charts))
+        for view in self._grids:  # a short table is always whole
+            view.setMinimumHeight(view.natural_height if view.rowCount() <= _SHORT_TABLE_ROWS else 0)
+        self._below.setStretch(0, 1 if is_stacked else 2)
 
     def _save(self) -> None:
         station, sheet = self._station, self.sheet
