@@ -1,5 +1,6 @@
-"""The real window: live mode and a press on 20 megapixels, History on 100,000 records, and a PDF. It needs a
-display.
+"""The real window: live mode and a press on 20 megapixels, History and the batch on 100,000 records, and a PDF.
+
+It needs a display.
 """
 
 import gc
@@ -27,8 +28,11 @@ from gearvision.inspection.whole import Setup, measure_picture
 from gearvision.records import schema
 from gearvision.records.making import records_of
 from gearvision.records.record import Identity
+from gearvision.records.selection import Selection
 from gearvision.records.store import Store
 from gearvision.reports.exports.export import Style, export
+from gearvision.simulation import bench
+from gearvision.simulation.optics import photograph
 from gearvision.vision.picture import Picture
 
 LIVE_TURNS, RESULTS_A_TURN, PRESSES, RECORDS = 20, 50, 31, 100_000
@@ -174,6 +178,53 @@ def history(window, record):
     report(f"History of {RECORDS:,} records, ms (target 1000)", [list(times), [f"{ms:.0f}" for ms in times.values()]])
 
 
+def batch(window, record):
+    """The records are of one part, in batches of 5,000 from 16 cavities. One gear in a hundred is a reject."""
+    (store := Store()).add([record])
+    rng, runout = np.random.default_rng(0), f"{record.result.runout_um:.6f}".rstrip("0")
+    with store.database.transaction(write=True) as connection:
+        last, result = (
+            connection.execute(select(table)).all()[-1]._asdict() for table in (schema.records, schema.results)
+        )
+        numbers = range(last["number"] + 1, last["number"] + RECORDS)
+        rows = [
+            last
+            | dict.fromkeys(("id", "gear_id", "attempt_id"), str(uuid.uuid4()))
+            | {"number": n, "measured_ms": last["measured_ms"] + n, "batch": f"B{n // 5000}", "cavity": str(n % 16 + 1)}
+            | {"verdict": "pass" if n % 100 else "fail"}
+            for n in numbers
+        ]
+        connection.execute(insert(schema.records), rows)
+        for n in numbers:  # only the newest gears' curves are ever read
+            own = {"record": n, "readings": result["readings"].replace(runout, f"{rng.rayleigh(5):.3f}")}
+            connection.execute(insert(schema.results), result | own | ({} if n > numbers[-200] else {"document": b""}))
+    window.station.change(part_file=window.station.model.library.with_code(bench.PART.name))
+
+    def opening():
+        window.go(window.inspect)
+        window.go(window.batch)
+        run_until(lambda: not window.station.jobs.running)
+        window.batch.repaint()
+
+    first_ms = now_ms()
+    opening()
+    first_ms = now_ms() - first_ms
+    assert len(window.batch.review.statistics) > 10
+    report(
+        f"The batch screen on {RECORDS:,} records, ms",
+        [["First", "Again"], [f"{first_ms:.0f}", f"{interleaved_ms({'': opening}, 5)['']:.0f}"]],
+    )
+
+    from gearvision.records.statistics import Options, statistics_of  # not before, since the first opening loads it
+
+    def statistics(by):
+        return lambda: statistics_of(store.gears(Selection(part=bench.PART.name)), "runout", Options(by=by))
+
+    plain_ms, compared_ms = interleaved_ms({"plain": statistics(""), "compared": statistics("cavity")}, 3).values()
+    figures = [f"{plain_ms:.0f}", f"{compared_ms:.0f}", f"{compared_ms / plain_ms:.2f}"]
+    report(f"Statistics of {RECORDS:,} gears, ms", [["Plain", "With 16 cavities compared", "Ratio"], figures])
+
+
 def start():
     """From starting the process until the window is drawn, and answers."""
 
@@ -214,6 +265,9 @@ def main():
         live(window, camera, bare)
         press(window, camera, bare)
         history(window, small := record_of(picture, pixel_um))
+        setup = Setup(bench.PART, Scale(bench.OPTICS.pixel_size_um))
+        judged = measure_picture(photograph([bench.gear(0)], bench.OPTICS), setup)
+        batch(window, records_of(judged, None, setup, Identity())[0])
         window.close()
         records = {"z 17": small, "z 200": record_of(*scene(200, 0.5, 28.5))}
         works = {

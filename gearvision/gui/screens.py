@@ -41,8 +41,6 @@ _INSPECT = [
 _QUALITY = [
     Screen("batch", say("Batch"), "quality.batch_page.BatchPage", "reports.md#the-batch"),
     Screen("history", say("History"), "quality.history_page.HistoryPage", "reports.md#records"),
-    Screen("statistics", say("Statistics"), "quality.statistics_page.StatisticsPage", "reports.md#statistics"),
-    Screen("reports", say("Reports"), "quality.reports_page.ReportsPage", "reports.md#reports"),
     Screen(
         "changes", say("Change log"), "quality.changes_page.ChangesPage", "reports.md#daily-checks-and-the-change-log"
     ),

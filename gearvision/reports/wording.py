@@ -2,11 +2,13 @@
 
 from collections.abc import Callable, Sequence
 from datetime import datetime
+from typing import cast
 
-from gearvision.evaluation.results import GearResult, Reading
+from gearvision.evaluation.results import GearResult, Reading, Verdict
 from gearvision.evaluation.uncertainty.terms import TERMS
 from gearvision.gear.candidates import Candidate
 from gearvision.gear.characteristics import length_text
+from gearvision.gear.entries import MAKERS
 from gearvision.gear.part import MM_PER_INCH
 from gearvision.gear.standards import RADIAL_STANDARD, STANDARDS
 from gearvision.messages.terms import term, verdict_word
@@ -14,7 +16,7 @@ from gearvision.messages.text import as_sentence, joined, lowered, say, sentence
 from gearvision.records import attempts
 from gearvision.records.record import Record
 from gearvision.records.selection import Listing
-from gearvision.records.traceability import FIELDS, texts_of
+from gearvision.records.traceability import FIELDS
 from gearvision.reports.sheet import Facts, Grid
 
 _MOST_DIRT_NAMED = 6
@@ -71,7 +73,7 @@ def readings_grid(result: GearResult, readings: Sequence[Reading] | None = None)
     }
     table = [[heading, *map(cell, readings)] for heading, cell in columns.items()]
     used = [column for column in table if any(column[1:]) or column[0] not in _SELDOM_USED]
-    return Grid(say("Results"), [list(row) for row in zip(*used, strict=True)])
+    return Grid(say("Results"), [list(row) for row in zip(*used, strict=True)], [each.status for each in readings])
 
 
 def nominal_text(reading: Reading) -> str:
@@ -297,19 +299,15 @@ def candidates_grid(candidates: Sequence[Candidate]) -> Grid:
     return Grid(say("Candidates"), [[say("Rank"), say("Gear"), say("Misfit (χ²)")], *rows])
 
 
-LISTING_HEADINGS = (
-    say("Time"),
-    say("Part"),
-    *(field.label for field in FIELDS.values()),
-    say("Station"),
-    say("Verdict"),
-    say("Remarks"),
-)
-
-
-def listing_row(listing: Listing) -> list[str]:
-    names = (listing.part, *texts_of(listing).values(), listing.station)
-    return [time_text(listing.measured), *names, verdict_word(listing.verdict), listing.remarks]
+def listing_grid(listings: Sequence[Listing]) -> Grid:
+    """List records. The cavity, the machine and the tool have columns only if any of these records has one."""
+    keys = [key for key in FIELDS if key not in MAKERS or any(getattr(each, key) for each in listings)]
+    headings = [say("Time"), say("Part"), *(FIELDS[key].label for key in keys), say("Station"), say("Verdict")]
+    rows = [[*headings, say("Remarks")]]
+    for each in listings:
+        names = (each.part, *(getattr(each, key) for key in keys), each.station)
+        rows.append([time_text(each.measured), *names, verdict_word(each.verdict), each.remarks])
+    return Grid("", rows, [cast(Verdict | None, each.verdict) for each in listings])
 
 
 def time_text(stamp: str) -> str:

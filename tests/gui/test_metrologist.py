@@ -124,6 +124,7 @@ def test_the_part_editor_fills_itself_in_and_its_limits_decide(user):
         AWKWARD_NAME,
         {"runout": Limit(None, 0.5, text="0,5")},
     )
+    user.station.camera.lay("gears", 7)
     assert measure(user).verdict == "fail"
 
 
@@ -309,6 +310,7 @@ def test_parts_from_drawings_and_tables(user, tmp_path, monkeypatch, answer):
     monkeypatch.setattr(
         dialogs.Question, "exec", lambda own: (own.findChild(TableEditor).import_button.click(), own.accept())
     )
+    editor.rows.fill({"tolerance_class": ""})
     editor.edit_table()
     assert editor.part().shared_table == "House"
     assert editor.part().table.rows[2].tolerances_um == {"fp": 11, "runout": 25}

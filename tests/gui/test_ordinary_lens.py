@@ -6,6 +6,7 @@ import pytest
 from benchmarks.sweeps import worst_errors_um
 from gearvision.gear.characteristics import SIDES
 from gearvision.gui.widgets import dialogs
+from gearvision.gui.widgets.report_preview import ReportPreview
 from gearvision.simulation import bench
 from tests.support import pdf_pages
 
@@ -66,5 +67,6 @@ def test_the_tutorial_on_an_ordinary_lens(user, tmp_path, monkeypatch):
     assert errors_um["profile_total"] < max(result.reading(f"{side}.profile_total").uncertainty for side in SIDES)
 
     monkeypatch.setattr(dialogs, "ask_to_save", lambda *_: tmp_path / "gear.pdf")
-    user.click(user.go(window.reports).save)
+    user.click(user.go(window.detail).preview)
+    user.click(window.findChild(ReportPreview).save)
     assert "PASS" in pdf_pages(tmp_path / "gear.pdf")[0]

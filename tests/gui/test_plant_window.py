@@ -36,6 +36,6 @@ def test_records_wait_are_sent_and_reach_a_desk(user, postgres, tmp_path, monkey
     connect(user, url, is_viewer=True)
     window = user.open()
     user.until(lambda: window.page is window.batch and window.batch.figures["Gears"].text() == "2")
-    assert user.go(window.statistics).sheet.sheet.grids[0].title == "By station"
+    assert window.batch.shown.by == "station"
     user.go(window.history).filters["station"].setText("line")
     user.until(lambda: window.history.total == 1)

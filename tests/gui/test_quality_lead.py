@@ -4,11 +4,13 @@ import shutil
 from dataclasses import replace
 
 from PyQt5.QtCore import QDate, Qt
+from PyQt5.QtWidgets import QTableWidget
 
 from gearvision.gui.widgets import dialogs
 from gearvision.records.selection import Selection
 from gearvision.records.store import Store
-from tests.support import AWKWARD_NAME, pdf_pages, sample_record
+from tests.reports.test_first_article import real_sample
+from tests.support import AWKWARD_NAME, SAMPLES, pdf_pages, sample_record
 
 
 def test_history_filters_reopens_evaluates_again_voids_and_exports(user, answer, tmp_path, monkeypatch):
@@ -42,8 +44,12 @@ def test_statistics_of_a_part(user):
         return replace(record, measurement=replace(record.measurement, gears=(gear,)))
 
     Store().add([with_fp(3 + at % 5 / 2) for at in range(15)], keep_images=False)
-    facts = dict(user.go(user.open().statistics).sheet.facts.facts)
-    assert (facts["Gears"], facts["Mean"], float(facts["Ppk"]) > 2) == ("15, simulated", "4.0 µm", True)
+    page = user.go(user.open().batch)
+    assert page.table.item(0, 1).text() == "4.0"
+    assert "SIMULATED" in page.conclusion.text()
+    page.subgroup.setValue(5)
+    user.settle()
+    assert page.charts.views[1].chart.title == "Ranges"
 
 
 def run_study(user, kind, **values):
@@ -71,14 +77,48 @@ def test_a_guided_repeatability_study_feeds_the_budget(user, tmp_path, monkeypat
     assert (len(Store().find(Selection())), len(Store().find(Selection(in_force=True)))) == (4, 1)
 
 
-def test_guided_gauge_studies(user):
+def test_a_gauge_study_is_opened_again_and_each_result_has_its_own_name(user):
     user.open()
-    facts = dict(
-        run_study(user, "type 1", reading="bore_diameter", reference=6, tolerance=0.02, repeats=10).sheet.facts.facts
-    )
-    assert float(facts["Cgk"]) > 5
-    sheet = run_study(user, "gauge R&R", reading="runout", tolerance=27, repeats=2, operators=2, parts=2).sheet.sheet
-    assert (dict(sheet.facts)["Design"], sheet.verdict) == ("2 operators × 2 parts × 2 trials", "pass")
+    run_study(user, "gauge R&R", repeats=2, operators="First shift", parts=2)
+    page = user.go(user.open().studies)
+    page.saved.setCurrentIndex(1)
+    page.saved.activated.emit(1)
+    user.settle()
+    assert dict(page.sheet.sheet.facts)["Operators"] == "First shift"
+    page.shown.setCurrentIndex(page.shown.findData("runout"))
+    page.shown.activated.emit(0)
+    assert page.sheet.sheet.title == "Gauge R&R study: Runout Fr"
+
+
+def test_typed_dimensions_are_asked_for_before_the_first_article(user, tmp_path, monkeypatch):
+    def fill(question):
+        question.findChild(QTableWidget).item(0, 0).setText("6,3")
+        question.accept()
+
+    (record,) = Store().add([real_sample()])
+    monkeypatch.setattr(dialogs.Question, "exec", fill)
+    monkeypatch.setattr(dialogs, "ask_to_save", lambda *asked: tmp_path / f"first{asked[-1]}")
+    page = user.go(user.open().batch)
+    next(each for each in page.export.menu().actions() if "First-article report" in each.text()).trigger()
+    user.settle()
+    assert Store().load(record.id).typed == {"Face width": 6.3}
+    assert "6.3000 ✕" in " ".join(pdf_pages(tmp_path / "first.pdf"))
+
+
+def test_a_message_moves_no_button(user):
+    page = user.go(user.open().history)
+    before = page.open.mapToGlobal(page.open.pos())
+    user.station.tell("News. " * 60)
+    user.settle()
+    assert page.open.mapToGlobal(page.open.pos()) == before
+
+
+def test_identify_takes_a_photograph(user, monkeypatch):
+    monkeypatch.setattr(dialogs, "ask_to_open", lambda *_: [str(SAMPLES / "good-gear.png")])
+    page = user.go(user.open().identify)
+    page.photograph.fill(across=18.9)
+    user.click(page.open)
+    assert "z 17, module 1 mm" in page.answer.text()
 
 
 def test_a_study_notices_a_new_edge_offset(user):
@@ -97,7 +137,7 @@ def test_the_batch_opens_with_yield_reasons_and_capability(user):
     user.click(window.navigation.buttons[1])
     assert [figure.text() for figure in window.page.figures.values()] == ["8", "62.5 %", "62.5 %", "0"]
     assert window.page.review.reasons == [("Teeth are off-centre from the bore", 2), ("A tooth is chipped", 1)]
-    assert window.page.review.failed["runout"] == 2
+    assert {each.name: each.outside for each in window.page.review.statistics}["runout"] == 2
 
 
 def test_history_sorts_picks_days_and_overlays_two_records(user):
@@ -116,14 +156,15 @@ def test_history_sorts_picks_days_and_overlays_two_records(user):
     assert "correlation of 1.00" in page.comparison.sheet.conclusion
 
 
-def test_reports_are_previewed_and_saved_by_themselves_and_never_lost(user, tmp_path, monkeypatch):
+def test_reports_are_saved_by_themselves_and_never_lost(user, tmp_path, monkeypatch):
     (folder := tmp_path / "share").mkdir()
     monkeypatch.setattr(dialogs, "ask_for_folder", lambda *_: str(folder))
     window = user.open()
-    user.go(window.reports)._choose_folder()
+    user.go(window.settings)._choose_folder()
+    window.settings.save()
     user.click(user.go(window.inspect).capture)
     user.until(lambda: len(list(folder.glob("[!.]*"))) == 2)
-    assert (len(user.go(window.reports).pages), len(pdf_pages(next(folder.glob("*.pdf"))))) == (1, 1)
+    assert len(pdf_pages(next(folder.glob("*.pdf")))) == 1
     shutil.rmtree(folder)
     user.click(user.go(window.inspect).capture)
     user.until(window.inspect.owed.isVisible)

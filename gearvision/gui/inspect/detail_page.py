@@ -11,7 +11,6 @@ from gearvision.evaluation.assess import UncertaintyOptions
 from gearvision.evaluation.results import GearResult
 from gearvision.gear.characteristics import CHARACTERISTICS
 from gearvision.gui.state.workstation import Workstation
-from gearvision.gui.widgets import dialogs
 from gearvision.gui.widgets.basic import (
     STRETCH,
     Line,
@@ -27,7 +26,9 @@ from gearvision.gui.widgets.basic import (
     tip,
 )
 from gearvision.gui.widgets.chart_view import ChartGrid
+from gearvision.gui.widgets.exporting import export_button
 from gearvision.gui.widgets.image_view import ImageView
+from gearvision.gui.widgets.report_preview import preview
 from gearvision.gui.widgets.tables import FactsView, GridView
 from gearvision.gui.widgets.verdict_view import VerdictView
 from gearvision.messages.error import GearVisionError
@@ -82,7 +83,7 @@ class DetailPage(QWidget):
         self.progress = QProgressBar(maximum=TRIALS, visible=False)
         self.not_included = label(style="quiet")
         self.charts = {name: ChartGrid(across, empty=_EMPTY) for name, (across, _) in _CHARTS.items()}
-        self.export = dialogs.export_button(station, self._to_export)
+        self.export = export_button(station, self._to_export)
         self._lay_out()
         self.image.tooth_clicked.connect(station.in_view.choose_tooth)
         for view in self.charts.values():
@@ -114,7 +115,7 @@ class DetailPage(QWidget):
             self._halves.addWidget(half)
             self._halves.setStretchFactor(share, share)
         self._halves.splitterMoved.connect(lambda: setattr(self, "_is_split_by_hand", True))
-        self.preview = button(say("&Preview"), self._station.in_view.preview_wanted.emit, icon="file-eye")
+        self.preview = button(say("&Preview"), lambda: preview(self, self._station, self.record), icon="file-eye")
         top = row((self.identity, 1), self.gear, self.preview, self.export)
         self.setLayout(
             column(
@@ -161,10 +162,7 @@ class DetailPage(QWidget):
             self.tabs.setTabVisible(self.tabs.indexOf(charts), _has_a_tab(result, name))
         self.table.empty = self.budget.empty = _NO_LENGTHS if result else _EMPTY
         self.tooth.setMaximum(result.gear.teeth if result else 0)
-        self.table.show_grid(
-            wording.readings_grid(result) if result else None,
-            [each.status for each in result.readings] if result else (),
-        )
+        self.table.show_grid(wording.readings_grid(result) if result else None)
         self._share_width()
         self.image.show_crop(record.crop if record else None)
         self._show_budget(result)

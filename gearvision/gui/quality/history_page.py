@@ -1,65 +1,42 @@
 """Finding stored results, and what can be done with them."""
 
 from collections.abc import Callable, Iterable
-from datetime import date
+from dataclasses import replace
+from functools import partial
 
-from PyQt5.QtCore import QDate, Qt, QTimer
-from PyQt5.QtGui import QKeyEvent, QMouseEvent, QShowEvent
-from PyQt5.QtWidgets import QDateEdit, QLineEdit, QStackedWidget
+from PyQt5.QtCore import Qt, QTimer
+from PyQt5.QtGui import QShowEvent
+from PyQt5.QtWidgets import QLineEdit, QStackedWidget
 
+from gearvision.gear.entries import MAKERS
 from gearvision.gui.state.workstation import Workstation
 from gearvision.gui.widgets import dialogs
 from gearvision.gui.widgets.basic import STRETCH, Line, button, captioned, choice, column, panel, part_choices, row
+from gearvision.gui.widgets.day_edit import DayEdit
+from gearvision.gui.widgets.exporting import export_button, loaded
 from gearvision.gui.widgets.form import Form
+from gearvision.gui.widgets.report_preview import preview
 from gearvision.gui.widgets.sheet_view import SheetView
 from gearvision.gui.widgets.tables import GridView
 from gearvision.messages.errors import window_errors
 from gearvision.messages.language import translated
 from gearvision.messages.terms import term
 from gearvision.messages.text import say
-from gearvision.records.archive import Archive
 from gearvision.records.record import Record
 from gearvision.records.selection import VERDICTS, Listing, Selection
 from gearvision.records.traceability import FIELDS
 from gearvision.reports.comparison import comparison_sheet
-from gearvision.reports.sheet import Grid, Sheet
-from gearvision.reports.wording import LISTING_HEADINGS, listing_row
+from gearvision.reports.sheet import Sheet
+from gearvision.reports.wording import listing_grid
 from gearvision.station.request import Outcome
 
 PAGE = 200
-_ORDERS = ("measured_ms", "part", *FIELDS, "station", "verdict", "kind", "reason")  # by column
+_ORDERS = {"Time": "measured_ms", "Remarks": "kind"}  # any other column sorts by the field of its own name
 _FILTERS = {
     "part": say("&Part"),
     **{key: field.caption for key, field in FIELDS.items() if field.names_the_gear},
     "station": say("Stat&ion"),
 }
-_ANY_DAY = QDate(2000, 1, 1)
-
-
-class _DayEdit(QDateEdit):
-    """Its first day stands for any. Delete goes back to that."""
-
-    def __init__(self) -> None:
-        super().__init__(calendarPopup=True, displayFormat="yyyy-MM-dd", specialValueText=translated(term("any")))
-        self.setMinimumDate(_ANY_DAY)
-        self.setDate(_ANY_DAY)
-
-    @property
-    def day(self) -> date | None:
-        return None if self.date() == _ANY_DAY else self.date().toPyDate()
-
-    def keyPressEvent(self, event: QKeyEvent) -> None:
-        if event.key() in (Qt.Key_Delete, Qt.Key_Backspace):
-            self.setDate(_ANY_DAY)
-        elif self.day is None and event.key() in (Qt.Key_Up, Qt.Key_Down):
-            self.setDate(QDate.currentDate())
-        else:
-            super().keyPressEvent(event)
-
-    def mousePressEvent(self, event: QMouseEvent) -> None:
-        super().mousePressEvent(event)
-        if self.day is None:
-            self.calendarWidget().showToday()
 
 
 class HistoryPage(QStackedWidget):
@@ -68,8 +45,9 @@ class HistoryPage(QStackedWidget):
         self._station, self._turn, self._skip, self.total = station, 0, 0, 0
         self._selection = Selection()
         self.found: list[Listing] = []
+        self._headings: list[str] = []
         self.filters = {key: QLineEdit(placeholderText=translated(term("any"))) for key in _FILTERS}
-        self.since, self.until, self._order = _DayEdit(), _DayEdit(), ""
+        self.since, self.until, self._order = DayEdit(), DayEdit(), ""
         self.verdict = choice({"": term("any")} | {verdict: term(verdict) for verdict in VERDICTS}, self.search)
         self.table = GridView(-1, say("Stored results appear here. Measure a gear, or widen the search."))
         self.count = Line()
@@ -78,13 +56,23 @@ class HistoryPage(QStackedWidget):
         self.open = button(say("&Open"), self._open)
         self.again = button(say("Evaluate &again…"), self._again)
         self.void = button(say("Voi&d…"), self._void)
-        self.export = dialogs.export_button(station, self._to_export)
+        self.export = export_button(station, self._to_export)
         self.compare, self.comparison = button(say("&Compare"), self._compare), SheetView(station)
         self.back = button(say("&Back to the list"), lambda: self.setCurrentIndex(0), icon="arrow-left")
-        fields = (*self.filters.values(), self.since, self.until, self.verdict)
-        captions = (*_FILTERS.values(), say("&From"), say("&To"), say("&Verdict"))
-        self._filters = row(*map(captioned, captions, fields))
-        actions = (self.open, self.compare, self.again, self.void, self.export, button(say("Bac&k up…"), self._back_up))
+        self.preview = button(say("P&review"), self._preview)
+        named = {key: captioned(caption, self.filters[key]) for key, caption in _FILTERS.items()}
+        self._makers = {key: panel(named.pop(key)) for key in MAKERS}
+        others = map(captioned, (say("&From"), say("&To"), say("&Verdict")), (self.since, self.until, self.verdict))
+        self._filters = column(row(*named.values(), *others), row(*self._makers.values()))
+        actions = (
+            self.open,
+            self.preview,
+            self.compare,
+            self.again,
+            self.void,
+            self.export,
+            button(say("Bac&k up…"), self._back_up),
+        )
         bottom = row(self.newer, self.older, (self.count, 1), *actions)
         for layout in (
             column(self._filters, (self.table, 1), bottom),
@@ -119,10 +107,15 @@ class HistoryPage(QStackedWidget):
 
     def _show(self, found: tuple[list[Listing], int]) -> None:
         self.found, self.total = found
-        rows = [[*listing_row(each), each.worded_reason] for each in self.found]
+        grid, reasons = listing_grid(self.found), [say("Reason"), *(each.worded_reason for each in self.found)]
+        self._headings = [*grid.rows[0], reasons[0]]
         self.table.show_grid(
-            Grid("", [[*LISTING_HEADINGS, say("Reason")], *rows]), [each.verdict for each in self.found]
+            replace(grid, rows=[[*own, reason] for own, reason in zip(grid.rows, reasons, strict=True)])
         )
+        parts = self._station.snapshot.library.parts.values()
+        for key, holder in self._makers.items():
+            is_used = FIELDS[key].label in self._headings or any(key in part.needed for part in parts)
+            holder.setVisible(is_used or bool(self.filters[key].text()))
         self.table.horizontalHeader().setSortIndicatorShown(True)
         text = say(
             "Records {first:,} to {last:,} of {total:,}. With no row chosen, Export takes all.",
@@ -151,9 +144,14 @@ class HistoryPage(QStackedWidget):
     def _open(self) -> None:
         self._station.open_record(self._one().id)
 
+    def _preview(self) -> None:
+        station, record_id = self._station, self._one().id
+        station.jobs.run_aside(lambda: station.model.shown_records().load(record_id), partial(preview, self, station))
+
     def _sort(self, column: int, order: int) -> None:
         """The records sort, and not only the page in view."""
-        self._order = _ORDERS[column] if 0 <= column < len(_ORDERS) else ""
+        heading = self._headings[column] if 0 <= column < len(self._headings) else ""
+        self._order = _ORDERS.get(heading, heading.lower())
         if self._order and order == Qt.DescendingOrder:
             self._order = f"-{self._order}"
         self.search()
@@ -206,13 +204,9 @@ class HistoryPage(QStackedWidget):
     def _to_export(self) -> tuple[str, int, Callable[[], Iterable[Record]]]:
         chosen, selection, store = self._chosen(), self._selection, self._station.model.shown_records
         name = f"{chosen[0].part} {chosen[0].serial}" if len(chosen) == 1 else "GearVision records"
-        return (name, len(chosen) or self.total, lambda: _loaded(store(), chosen, selection))
+        return (name, len(chosen) or self.total, lambda: loaded(store(), chosen or store().find(selection)))
 
     def _back_up(self) -> None:
         station = self._station
         if path := dialogs.ask_to_save(self, station, "GearVision backup", ".sqlite"):
             station.write(path, lambda: station.model.back_up_records(path))
-
-
-def _loaded(archive: Archive, chosen: list[Listing], selection: Selection) -> Iterable[Record]:
-    return (archive.load(each.id) for each in reversed(chosen or archive.find(selection)))

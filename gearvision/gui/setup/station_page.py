@@ -10,6 +10,7 @@ from gearvision.gui.state.workstation import Workstation
 from gearvision.gui.widgets import dialogs
 from gearvision.gui.widgets.basic import button, choice, label, row
 from gearvision.gui.widgets.form import Form
+from gearvision.gui.widgets.report_preview import REPORT_KINDS
 from gearvision.messages.errors import window_errors
 from gearvision.messages.terms import term
 from gearvision.messages.text import joined, say
@@ -46,6 +47,8 @@ class StationPage(SettingsPage):
         )
         self.form.add("sound", say("Sound at each verdict"), choice({False: say("Off"), True: say("On")}))
         self.form.add("logo", say("Logo for reports"), hint=term("none"))
+        self.form.add("report_folder", say("Save a report of each gear in"), hint=say("no folder: none are saved"))
+        self.form.add("report_kind", say("Kind of report"), choice(REPORT_KINDS))
         for key, text in (("pin", say("New &PIN")), ("again", say("The PIN again"))):
             self.pin.add(key, text).setEchoMode(QLineEdit.Password)
         about_pin = label(
@@ -53,6 +56,7 @@ class StationPage(SettingsPage):
         )
         saving = row(
             button(say("Choose the &logo…"), self._choose_logo),
+            button(say("Choose the f&older…"), self._choose_folder),
             button(say("&Save"), self.save, "primary", icon="content-save"),
         )
         set_pin = button(say("Set the P&IN"), self.set_pin)
@@ -76,6 +80,10 @@ class StationPage(SettingsPage):
             (say("Repeatability known for"), studied),
             ("PIN", say("set") if settings.pin_hash else term("none")),
         ]
+        if waiting := len(self._station.model.outbox.waiting_reports()):
+            facts.append(
+                (say("Reports that wait"), joined([str(waiting), self._station.model.tasks["reports"].fault], ": "))
+            )
         if fault:
             plant = settings.plant or term("none")
             facts += [(say("Plant"), plant), (say("Fault"), fault)]
@@ -87,7 +95,7 @@ class StationPage(SettingsPage):
         if values["capture_key"] and (len(key) < 2 or key in ("Space", "Return", "Enter", "Tab")):
             raise window_errors.KEY_USED_IN_TYPING()
         self.save_edited(**values | {"capture_key": key})
-        self._station.model.wake("prune")
+        self._station.model.wake("prune", "reports")
         self._station.tell(say("The settings are saved."))
 
     def set_pin(self) -> None:
@@ -99,3 +107,7 @@ class StationPage(SettingsPage):
     def _choose_logo(self) -> None:
         for path in dialogs.ask_to_open(self, say("Choose a logo"), dialogs.IMAGES)[:1]:
             self.form.fill(logo=path)
+
+    def _choose_folder(self) -> None:
+        if folder := dialogs.ask_for_folder(self, say("A folder for the reports")):
+            self.form.fill(report_folder=folder)

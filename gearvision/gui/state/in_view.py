@@ -11,7 +11,6 @@ class InView(QObject):
     changed = pyqtSignal()
     tooth_chosen = pyqtSignal()
     detail_wanted = pyqtSignal()
-    preview_wanted = pyqtSignal()
 
     def __init__(self) -> None:
         super().__init__()

@@ -31,6 +31,7 @@ class Workstation(QObject):
     changed = pyqtSignal()
     state_changed = pyqtSignal()
     records_changed = pyqtSignal()
+    guide_wanted = pyqtSignal()
     restoring_wanted = pyqtSignal(str)
     _records_came = pyqtSignal()
 

@@ -2,7 +2,6 @@
 
 import html
 import math
-import textwrap
 from collections.abc import Sequence
 from typing import Any
 
@@ -22,7 +21,6 @@ from gearvision.reports.charts.chart import Chart, Label, Series
 
 HIGHLIGHT = "#f5c518"
 _LEAST_TEXT_PX = 9
-_NAME_LETTERS = 34  # in one line of a name beside a lying bar
 
 
 class Texts(pg.GraphicsObject):
@@ -138,11 +136,7 @@ class ChartView(pg.PlotWidget):
         ticks = self.chart.x_ticks if self.chart else None
         every = 1 + 26 * len(ticks or ()) // max(self.width() - 60, 100)
         self.getAxis("bottom").setTicks(None if ticks is None else [list(ticks.items())[::every]])
-        names = self.chart.y_ticks if self.chart else None
-        lines = {y: textwrap.wrap(translated(name), _NAME_LETTERS) for y, name in (names or {}).items()}
-        self.getAxis("left").setTicks([[(y, "\n".join(each)) for y, each in lines.items()]] if lines else None)
-        widths_px = (QFontMetrics(_font(12)).horizontalAdvance(line) for each in lines.values() for line in each)
-        self.getAxis("left").setWidth(max(widths_px) + 14 if lines else self._room_for_numbers_px())
+        self.getAxis("left").setWidth(self._room_for_numbers_px())
 
     def _room_for_numbers_px(self) -> int:
         """A size that varies little needs many digits."""
@@ -167,8 +161,6 @@ class ChartView(pg.PlotWidget):
             seen = np.isfinite(each.x + each.y)
             if each.kind == "bars":
                 item.setOpts(x=each.x, height=np.where(seen, each.y, 0), width=each.bar_width)
-            elif each.kind == "rows":
-                item.setOpts(y=each.y, width=each.x, height=each.bar_width)
             elif each.kind == "shapes":
                 item.setPath(pg.arrayToQPath(each.x, each.y, connect="finite"))
             elif each.kind == "points":
@@ -264,8 +256,6 @@ def _item(series: Series) -> Any:
     colour = theme.current().chart[series.role]
     if series.kind == "bars":
         return pg.BarGraphItem(x=series.x, height=0, width=series.bar_width, brush=colour, pen=pg.mkPen(colour))
-    if series.kind == "rows":
-        return pg.BarGraphItem(x0=0, y=series.y, height=0, width=0, brush=colour, pen=pg.mkPen(colour))
     if series.kind == "shapes":
         shapes = QGraphicsPathItem()
         shapes.setPen(pg.mkPen(None))

@@ -1,7 +1,5 @@
 """Read-only tables and lists of facts."""
 
-from collections.abc import Sequence
-
 from PyQt5.QtCore import Qt
 from PyQt5.QtGui import QColor, QPainter, QPaintEvent, QResizeEvent
 from PyQt5.QtWidgets import QAbstractItemView, QGridLayout, QTableWidget, QTableWidgetItem, QWidget
@@ -42,8 +40,9 @@ class GridView(QTableWidget):
         self.horizontalHeader().setHighlightSections(False)
         self.horizontalHeader().setSortIndicator(-1, Qt.AscendingOrder)
 
-    def show_grid(self, grid: Grid | None, verdicts: Sequence[str | None] = ()) -> None:
-        """`verdicts` colours each row that failed or is undecided."""
+    def show_grid(self, grid: Grid | None) -> None:
+        """Each row that failed or is undecided is coloured."""
+        verdicts = grid.verdicts if grid else ()
         headings, *rows = grid.shown_rows() if grid else [[]]
         self.setSortingEnabled(False)
         self.clear()
@@ -86,6 +85,11 @@ class GridView(QTableWidget):
     def natural_width(self) -> int:
         """With which every column is whole."""
         return sum(self._natural) + 2 * self.frameWidth()
+
+    @property
+    def natural_height(self) -> int:
+        """Give the height at which every row is whole."""
+        return self.horizontalHeader().sizeHint().height() + self.verticalHeader().length() + 2 * self.frameWidth() + 2
 
     def _share_width(self) -> None:
         """The other columns never get less than they need; the table scrolls instead."""
