@@ -94,6 +94,17 @@ class RingResult:
     warnings: tuple[Notice, ...]
     profile: EdgeProfile | None = field(default=None, repr=False)
 
+    def only_lacks_the_offset(self, scale: Scale) -> bool:
+        """Say whether both diameters agree with an edge offset that a new calibration does not have yet.
+
+        That is a step of setting the station up, and no failed check.
+        """
+        is_new = scale.calibration is not None and scale.calibration.edge_offset is None
+        has_both = self.outer_error_um is not None and self.inner_error_um is not None
+        return (
+            is_new and has_both and self.verdict != "pass" and self.edge_offset_um is not None and not self.disagreement
+        )
+
     @property
     def disagreement_um(self) -> float:
         """The error that both diameters share. No edge offset gives that: it widens one and narrows the other."""

@@ -60,7 +60,7 @@ THEMES = {
         ink={"pass": "#5fd68b", "fail": "#ff8a80", "undecided": "#fbbf24", None: "#a9b5c1"},
         chart={
             "left": "#7db7ff",
-            "right": "#fbbf24",
+            "right": "#d0a8ff",
             "main": "#e8edf2",
             "faint": "#77838f",
             "limit": "#ff8a80",

@@ -4,7 +4,7 @@ from functools import cached_property, partial
 from typing import Any
 
 from PyQt5.QtCore import Qt, QTimer
-from PyQt5.QtGui import QCloseEvent, QCursor, QDragEnterEvent, QDropEvent, QKeySequence
+from PyQt5.QtGui import QCloseEvent, QCursor, QDragEnterEvent, QDropEvent, QKeySequence, QResizeEvent
 from PyQt5.QtWidgets import QApplication, QMainWindow, QMenu, QShortcut, QWidget
 
 from gearvision.base.version import VERSION
@@ -16,7 +16,7 @@ from gearvision.gui.navigation import Navigation
 from gearvision.gui.screens import SCREENS
 from gearvision.gui.setup.lock_page import LockPage
 from gearvision.gui.state.workstation import Workstation
-from gearvision.gui.widgets.basic import button, label, panel, row, set_good, tip
+from gearvision.gui.widgets.basic import button, card, label, row, set_good, tip
 from gearvision.gui.widgets.chart_view import ChartView
 from gearvision.gui.widgets.dialogs import Question
 from gearvision.gui.widgets.form import Form
@@ -34,6 +34,7 @@ _MENDED_ON = {
     "master": "studies",
     "part": "parts",
 }
+_MESSAGE_WIDTH_PX, _LOWEST_BUTTONS_PX = 900, 90
 _NEWS_MS = 9000
 _LONGEST_MESSAGE = 700  # characters: more would push the screen out of the window
 
@@ -67,11 +68,12 @@ class Window(QMainWindow):
         self.navigation = Navigation(station, self.lock, corner)
         self.guide = GuideBar(self.readiness)
         self.message = label(style="message")
-        self._message_line = panel(row((self.message, 1), button(say("Close (Esc)"), self._dismiss)))
-        self._message_line.hide()
         self.navigation.body.addWidget(self.guide)
-        self.navigation.body.addWidget(self._message_line)
         self.setCentralWidget(self.navigation)
+        self._message_line = card(row((self.message, 1), button(say("Close (Esc)"), self._dismiss)))
+        self._message_line.layout().setContentsMargins(2, 2, 6, 2)
+        self._message_line.setParent(self)
+        self._message_line.hide()
         self._fade = QTimer(self, singleShot=True, interval=_NEWS_MS, timeout=self._dismiss)
         self._pedal = QShortcut(QKeySequence(), self, self._press, autoRepeat=False)
         self._connect()
@@ -101,7 +103,7 @@ class Window(QMainWindow):
         self.readiness.mend_wanted.connect(self._mend)
         station.told.connect(self._tell)
         station.in_view.detail_wanted.connect(lambda: self.go(self.detail))
-        station.in_view.preview_wanted.connect(lambda: self.go(self.reports))
+        station.guide_wanted.connect(self.guide.show)
         station.camera.chosen.connect(self._lead_if_new)
         for signal in (station.changed, station.camera.changed, station.state_changed, station.line.changed):
             signal.connect(self._show_state)
@@ -236,8 +238,20 @@ class Window(QMainWindow):
         shown = translated(text)[:_LONGEST_MESSAGE]
         self.message.setText(f"⚠ {shown}" if is_error else shown)
         set_good(self.message, not is_error)
+        self._place_message()
         self._message_line.show()
+        self._message_line.raise_()
         self._fade.stop() if is_error else self._fade.start()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._place_message()
+
+    def _place_message(self) -> None:
+        """A message floats above the lowest row of buttons, so that it neither moves nor hides any."""
+        width = min(self.width() - 200, _MESSAGE_WIDTH_PX)
+        height = self._message_line.layout().totalHeightForWidth(width)
+        bottom = self.height() - _LOWEST_BUTTONS_PX - (self.guide.height() if self.guide.isVisible() else 0)
+        self._message_line.setGeometry((self.width() - width) // 2 + 40, bottom - height, width, height)
 
     def _dismiss(self) -> None:
         self._message_line.hide()

@@ -35,6 +35,7 @@ class ErrorCode(StrEnum):
     NO_PRODUCER = auto()  # no GenTL producer can be used
     NO_TRIGGER = auto()  # the trigger did not come
     STORAGE = auto()  # the station's records cannot be used
+    NOT_TRACEABLE = "not_traceable"
     NO_RECORD = auto()  # no record is what was asked for
     NO_IMAGE = auto()  # a record holds nothing to evaluate again
     BAD_STUDY = auto()  # the values cannot make a gauge study

@@ -21,6 +21,7 @@ _TERMS = {
             say("any"),
         ),
         *(say("millimetres"), say("inches"), say("round"), say("keyed"), say("square"), say("hexagon"), say("spline")),
+        *(say("cavity"), say("machine"), say("tool"), say("station")),
         *(say("staggered"), say("charuco"), say("Free running"), say("Software")),
         *(say("automatic exposure"), say("autofocus"), say("automatic white balance"), say("sharpening")),
     )

@@ -85,7 +85,7 @@ def _of_finding(finding: Finding, is_sure: bool) -> Headline:
         return Headline(text, say("Suspected damage"), view)
     if finding.may_be_dirt:
         return Headline(
-            say("Dirt or a burr on tooth {tooth}: clean it and capture again", tooth=finding.tooth),
+            say("Tooth {tooth} may only be dirty", tooth=finding.tooth),
             say("Dirt or a burr"),
             view,
         )

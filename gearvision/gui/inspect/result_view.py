@@ -8,7 +8,7 @@ from PyQt5.QtWidgets import QLayout, QTabBar, QWidget
 from gearvision.gui.inspect.place_view import PlaceView
 from gearvision.gui.inspect.tolerance_bars import ACROSS, DOWN, ToleranceBars
 from gearvision.gui.theme import VERDICT_MARKS
-from gearvision.gui.widgets.basic import Line, column, row
+from gearvision.gui.widgets.basic import column, label, row
 from gearvision.gui.widgets.chart_view import ChartGrid
 from gearvision.gui.widgets.verdict_view import VerdictView
 from gearvision.messages.language import translated
@@ -38,7 +38,7 @@ class ResultView(QWidget):
         self.verdict = VerdictView(large=True)
         self.place = PlaceView()
         self.bars = ToleranceBars()
-        self.remarks = Line()
+        self.remarks = label(style="quiet")
         self.charts = ChartGrid(compact=True, empty=_NO_CHARTS)
         self._reserving = QTimer(self, singleShot=True, timeout=lambda: self.charts.reserve(4))
         self._reserving.start(_RESERVE_AFTER_MS)
@@ -129,6 +129,7 @@ def _tags(outcome: Outcome, record: Record) -> str:
         say("NOT STORED"): outcome.not_stored,
         say("Replaces this file's last result"): record.kind == "again",
         say("Serial {serial}", serial=serial): serial and not outcome.is_preview,
+        say("Cavity {cavity}", cavity=record.identity.cavity): record.identity.cavity and not outcome.is_preview,
         say("Attempt {attempt}", attempt=record.attempt): record.attempt > 1,
         say("Gear {place} of {count}; {passed} passed", place=place, count=len(records), passed=passed): len(records)
         > 1,

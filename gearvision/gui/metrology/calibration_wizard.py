@@ -121,7 +121,7 @@ class CalibrationWizard(QWidget):
         tools = row(button(say("Add &files…"), self._add_files), self.drop)
         return panel(
             row(
-                panel(column(self.advice, self.seen, self.add, self.covered, (self.list, 1), tools), 420),
+                panel(column(self.add, self.covered, self.advice, self.seen, (self.list, 1), tools), 420),
                 (self.live, 1),
             )
         )

@@ -121,6 +121,8 @@ class CameraPage(QWidget):
     def _choose(self) -> None:
         kind, _, address = self.camera.currentData().partition(" ")
         self._station.change(camera=kind, camera_address=address, producer=self.source.text("producer"))
+        if kind == "simulated":  # whoever chooses it is following the tutorial
+            self._station.guide_wanted.emit()
 
     def _choose_folder(self) -> None:
         if folder := dialogs.ask_for_folder(self, say("A folder of images")):

@@ -21,8 +21,7 @@ from gearvision.messages.text import say, sentences
 from gearvision.records.checks import Check
 from gearvision.records.selection import Listing
 from gearvision.reports.audit_sheets import check_trend
-from gearvision.reports.sheet import Grid
-from gearvision.reports.wording import LISTING_HEADINGS, listing_row
+from gearvision.reports.wording import listing_grid
 from gearvision.simulation import bench
 
 _FIELDS = {
@@ -55,13 +54,14 @@ class RingPage(QWidget):
             self.form.add(key, text)
         self.form.add("height", say("Top face above the board (mm)"), hint=say("empty: on the stage"))
         self.verdict, self.facts = VerdictView(), FactsView()
+        self.check = button(say("&Check"), self.press, "primary", icon="ring")
         self.adopt = button(say("Store the &edge offset"), self._adopt)
         controls = column(
             self.form,
-            button(say("&Check"), self.press, "primary", icon="ring"),
+            self.check,
+            self.adopt,
             self.verdict,
             scrolled(panel(column(self.facts, STRETCH))),
-            self.adopt,
         )
         self.trend = ChartGrid(1, empty=say("The trend of the stored checks appears here."))
         self.gears, self.since = GridView(-1, say("No gear has been measured since.")), label(style="counts")
@@ -87,11 +87,11 @@ class RingPage(QWidget):
     def _show_past(self, checks: list[Check], gears: list[Listing], count: int) -> None:
         self.trend.show_charts([check_trend(checks)] if checks else [])
         self.since.setText(say("Gears measured since the last good check: {count}", count=count))
-        self.gears.show_grid(
-            Grid("", [list(LISTING_HEADINGS), *map(listing_row, gears)]), [each.verdict for each in gears]
-        )
+        self.gears.show_grid(listing_grid(gears))
 
     def press(self) -> None:
+        if not self.check.isEnabled():
+            return
         self._clear("", "")
         station, form = self._station, self.form
         certificate = Certificate(
@@ -110,7 +110,7 @@ class RingPage(QWidget):
             if snapshot.scale_fault:
                 raise snapshot.scale_fault
             ring = measure_ring(frame.picture, snapshot.scale, certificate, height)
-            if ring.verdict:
+            if ring.verdict and not ring.only_lacks_the_offset(snapshot.scale):
                 station.model.store_check(ring, certificate, snapshot.scale, snapshot.settings.operator)
             return ring, frame.picture.exposure_us
 
@@ -124,7 +124,10 @@ class RingPage(QWidget):
 
     def _show(self, outcome: tuple[RingResult, float | None]) -> None:
         self.ring, self._exposure_us = outcome
-        self.verdict.show_verdict(self.ring.verdict, self._advice(self.ring))
+        if self.ring.only_lacks_the_offset(self._station.snapshot.scale):
+            self.verdict.show_state(say("MEASURED"), _NO_OFFSET_YET)
+        else:
+            self.verdict.show_verdict(self.ring.verdict, self._advice(self.ring))
         self.facts.show_facts(self.ring.summary())
         self._load()
         self.adopt.setEnabled(self.ring.edge_offset_um is not None and self._station.calibration is not None)
@@ -147,10 +150,18 @@ class RingPage(QWidget):
                 return
         if self.ring and station.calibration and dialogs.may_proceed(self, station):
             self.adopt.setEnabled(False)
-            station.jobs.run(partial(with_edge_offset, station.calibration, self.ring, self._exposure_us), self._use)
+            self.check.setEnabled(False)
+            self.verdict.show_state(say("STORING"), say("The ring's edge is being fitted. This takes a few seconds."))
+            work = partial(with_edge_offset, station.calibration, self.ring, self._exposure_us)
+            station.jobs.run(work, self._use, lambda error: self._end_storing(say("NO RESULT"), error.message))
+
+    def _end_storing(self, word: str, text: str) -> None:
+        self.check.setEnabled(True)
+        self._clear(word, text)
 
     def _use(self, calibration: Calibration) -> None:
         station = self._station
+        self._end_storing("", say("Lay the ring on the stage and press Check."))
         if calibration.edge_offset and station.calibration and station.calibration.id == calibration.id:
             station.model.use_calibration(calibration)
             station.refresh()

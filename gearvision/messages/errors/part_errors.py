@@ -103,7 +103,8 @@ NO_MAIN_ZONE = Refusal(
 )
 NO_SUCH_TABLE = Refusal(
     ErrorCode.BAD_VALUE,
-    "The tolerance table {name!r} is missing from the folder ‘tables’ beside the part, is damaged, or is there twice.",
+    "The tolerance table {name!r} is missing from the folder {folder!r} beside the part, "
+    "is damaged, or is there twice.",
 )
 CLASS_WITHOUT_LIMITS = Refusal(
     ErrorCode.BAD_VALUE,
@@ -112,3 +113,7 @@ CLASS_WITHOUT_LIMITS = Refusal(
 CLASS_CANNOT_LIMIT = Refusal(ErrorCode.BAD_VALUE, "{name} has no tolerance for {key!r}. It has them for {known}.")
 NO_PIN_DIAMETER = Refusal(ErrorCode.BAD_VALUE, "A limit over pins needs the pin diameter of the drawing.")
 WHAT_BEYOND_RANGE = Refusal(ErrorCode.BAD_VALUE, "{reason}. Choose what the class means for this gear.")
+DIMENSION_WITHOUT_NAME = Refusal(ErrorCode.BAD_VALUE, "Each typed dimension needs a name of its own.")
+DIMENSION_LINE_INCOMPLETE = Refusal(
+    ErrorCode.BAD_VALUE, "Each typed dimension has a name, a colon and a limit, as in Face width: 6 ±0.1, not {text!r}."
+)

@@ -33,3 +33,18 @@ NO_OUTLINE_TO_DRAW = Refusal(
 NOTHING_TO_WRITE = Refusal(ErrorCode.NO_RECORD, "There is no result to write to {path}.")
 NOTHING_TO_EXPORT = Refusal(ErrorCode.NO_RECORD, "There is no record to export.")
 DAMAGED_LOGO = Refusal(ErrorCode.UNREADABLE, "The logo {path} is not a whole image.")
+EMPTY_PERIOD = Refusal(ErrorCode.BAD_VALUE, "The period must begin before it ends, and not in the future.")
+SEVERAL_PARTS = Refusal(
+    ErrorCode.BAD_VALUE, "These records are of different parts or revisions: {names}. Choose the records of one."
+)
+NO_SAMPLE = Refusal(ErrorCode.NO_RECORD, "None of these records is in force. They are void, superseded or of a study.")
+TOO_MANY_SAMPLES = Refusal(
+    ErrorCode.TOO_LARGE,
+    "A first-article report takes at most {most} samples. Choose one batch, or the samples themselves.",
+)
+NOT_A_REPORTS_NAME = Refusal(
+    ErrorCode.BAD_VALUE, "The name of a first-article report must end in .pdf or .xlsx: {path}."
+)
+NO_SUCH_DIMENSION = Refusal(
+    ErrorCode.BAD_VALUE, "The part of this record has no typed dimension {name!r}. It has: {names}."
+)

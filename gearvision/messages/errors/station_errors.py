@@ -74,3 +74,7 @@ CHANGE_NOT_SEEN = Refusal(
     "The camera has not seen the gear being changed. Lift it, and lay it down again. "
     "If the image does not follow, the camera has frozen and must be connected again.",
 )
+MAKER_MISSING = Refusal(
+    ErrorCode.NOT_TRACEABLE,
+    "Nothing was stored, since this part needs the {field} of each gear. Enter it, and measure again.",
+)

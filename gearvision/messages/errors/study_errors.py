@@ -39,3 +39,10 @@ SEVERAL_VALUE_COLUMNS = Refusal(
 )
 CROSSED_HEADINGS_MISSING = Refusal(ErrorCode.BAD_STUDY, "{path} needs the headings operator, part and value.")
 HUGE_VALUE = Refusal(ErrorCode.BAD_VALUE, "{source}, column {column}, has a value over 1e9.")
+OPERATORS_NOT_NAMED = Refusal(
+    ErrorCode.BAD_STUDY, "Give 1 to {most} operators, each with a name of their own, parted by commas."
+)
+PART_WITHOUT_LIMITS = Refusal(
+    ErrorCode.BAD_STUDY, "This study takes its tolerances from the part. Choose a part that has limits."
+)
+VOID_CAPTURE = Refusal(ErrorCode.BAD_STUDY, "Capture {number} of this study was voided, so the study cannot be used.")
