@@ -91,7 +91,7 @@ class SimulatedCamera(StandIn):
         levels = self._levels[1]
         noise = self._noise[self._rng.integers(len(self._noise) - levels.size) :][: levels.size].reshape(levels.shape)
         pixels = cv2.addWeighted(levels, self._exposure_us / _EXPOSURE_US, noise, 1, 0, dtype=cv2.CV_8U)
-        readout = bench.readout_of(rig.optics)
+        readout = bench.readout_of(rig)
         return Picture(pixels, say("Simulated camera"), True, rig.serial, self._exposure_us, 255, readout=readout)
 
     def _let_go(self) -> None:

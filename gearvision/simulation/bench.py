@@ -28,6 +28,7 @@ from gearvision.simulation.to_drawing import bore_of, faults_of, made_to, moulde
 from gearvision.simulation.truth import true_values
 from gearvision.vision.edge_profile import STEP_PX, EdgeProfile, normalised
 from gearvision.vision.light import Light
+from gearvision.vision.picture import PLAIN_READOUT
 
 Scene = Literal["gears", "same gear", "study parts", "board", "ring", "empty", "large gear"]
 BoardPose = tuple[float, float, float, float, float]
@@ -247,9 +248,11 @@ def true_calibration(
     )
 
 
-def readout_of(optics: Optics) -> str:
-    """Name the lens, so that a calibration which was made with one is refused for another."""
-    return f"{optics.pixel_size_um:g} µm/px"
+def readout_of(rig: Rig) -> str:
+    """Name a lens that was widened for a large part, so that the calibration of one lens is refused for another."""
+    own = TELECENTRIC if rig.serial == TELECENTRIC.serial else ORDINARY
+    is_widened = rig.optics.pixel_size_um > own.optics.pixel_size_um
+    return f"{rig.optics.pixel_size_um:g} µm/px" if is_widened else PLAIN_READOUT
 
 
 def _true_offset(optics: Optics, finish: Finish, ring_mm: float) -> EdgeOffset:

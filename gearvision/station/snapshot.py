@@ -130,7 +130,7 @@ def _scale(settings: Settings, camera: Camera | None) -> Scale:
 @cache
 def _built_in_calibration(rig: bench.Rig) -> Calibration:
     calibration = bench.true_calibration(rig.optics, with_offset=True, ring_mm=rig.ring_mm)
-    return replace(calibration, readout=bench.readout_of(rig.optics))
+    return replace(calibration, readout=bench.readout_of(rig))
 
 
 def _flat_field(settings: Settings) -> FlatField | None:
