@@ -69,8 +69,8 @@ class BatchPage(QWidget):
             each.layout().setContentsMargins(9, 3, 9, 3)
             each.layout().setSpacing(0)
         choices = captioned(say("S&ubgroups of"), self.subgroup), captioned(say("&Compare by"), self.by)
-        options = row(*choices, self.period, STRETCH, self.unlimited)
-        left = column(row(*cards), options, (self.charts, 1), self.conclusion, (self.table, 1))
+        options, below = row(*choices, self.period, STRETCH), row((self.conclusion, 1), self.unlimited)
+        left = column(row(*cards), options, (self.charts, 1), below, (self.table, 1))
         side = panel(column((self.reasons, 2), (QWidget(), 5)), _SIDE_PX)
         self.setLayout(column(row((self.filter, 1), self.export), (row((left, 1), side), 1)))
 

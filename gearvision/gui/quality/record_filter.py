@@ -11,6 +11,7 @@ from gearvision.records.selection import Selection
 from gearvision.records.traceability import FIELDS
 
 _NARROWING = {key: FIELDS[key].caption for key in ("batch", "cavity", "machine", "tool")} | {"station": say("Stat&ion")}
+_NARROWEST_BOX = 3  # characters: all five must fit side by side on a small screen
 
 
 class RecordFilter(QWidget):
@@ -25,6 +26,9 @@ class RecordFilter(QWidget):
         self.boxes = {key: choice({}, self.chosen.emit) for key in _NARROWING}
         self.newest = choice({count: say("{count} gears", count=count) for count in (125, 500, 2000)}, self.chosen.emit)
         self._holders = {key: panel(captioned(_NARROWING[key], box)) for key, box in self.boxes.items()}
+        for key, holder in self._holders.items():
+            self.boxes[key].setMinimumContentsLength(_NARROWEST_BOX)
+            holder.setHidden(key != "batch")
         narrowing = ((holder, 1) for holder in self._holders.values())
         self.setLayout(row((captioned(say("&Part"), self.part), 2), *narrowing, captioned(say("&Newest"), self.newest)))
         self.layout().setContentsMargins(0, 0, 0, 0)
