@@ -22,7 +22,7 @@ def test_no_bad_gear_passes_where_its_sound_twin_does(fault):
 def test_intervals_on_thick_gears_hold_the_truth_and_are_of_use():
     keys, errors_um, uncertainties_um = map(
         np.array,
-        zip(*(each for seed in range(1000, runs(1002, 1008)) for each in shop.thick_gear_errors(seed)), strict=True),
+        zip(*(each for seed in range(1000, runs(1004, 1008)) for each in shop.thick_gear_errors(seed)), strict=True),
     )
     assert np.mean(np.abs(errors_um) <= uncertainties_um) >= 0.9
     assert np.median(uncertainties_um[keys == "tip_diameter"]) <= 12

@@ -305,7 +305,7 @@ def test_hands_free_takes_a_serial_that_was_typed_and_not_entered(user, qtbot):
     ("number", "words", "tooth"),
     [
         (1, "Teeth are off-centre from the bore", None),
-        (3, "Dirt or a burr on tooth 5: clean it", 5),
+        (3, "Tooth 5 may only be dirty", 5),
         (7, "A tooth is chipped", 12),
     ],
 )

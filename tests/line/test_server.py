@@ -28,8 +28,8 @@ def test_a_wrong_request_gets_its_exception_code_and_changes_nothing(cell):
         (struct.pack(">BHH", 5, 0, 0xFF00), 1, 1),
         (struct.pack(">BHH", 8, 4, 0), 1, 1),  # "listen only" would silence a server that obeyed it
         (struct.pack(">BHH", 4, 2, 7), 1, 2),
-        (struct.pack(">BHH", 6, 49, 1), 1, 2),
-        (struct.pack(">BHHB", 16, 0, 50, 100) + b"\0A" * 50, 1, 2),
+        (struct.pack(">BHH", 6, 57, 1), 1, 2),
+        (struct.pack(">BHHB", 16, 0, 58, 116) + b"\0A" * 58, 1, 2),
         (struct.pack(">BHH", 3, 0, 0), 1, 3),
         (struct.pack(">BHHBH", 16, 0, 2, 4, 9), 1, 3),
         (b"\x06\x00", 1, 3),

@@ -7,6 +7,7 @@ import re
 from dataclasses import replace
 
 import aqdefreader
+import numpy as np
 import pytest
 from PIL import Image
 
@@ -69,11 +70,12 @@ def test_the_batch_summary_spans_its_captures_though_the_oldest_was_evaluated_la
 
 
 def test_the_batch_summary_counts_only_records_in_force(tmp_path):
-    void = replace(named("B7", "chipped"), void=Void("dropped", "QA", sample_record().created))
-    export([named("B7"), named("B7"), named("B7", "eccentric"), void], "batch-pdf", tmp_path / "batch.pdf", Style())
+    void = replace(sample_record("chipped"), void=Void("dropped", "QA", sample_record().created))
+    gears = [sample_record(sample, serial=str(n)) for n, sample in enumerate(("good", "good", "eccentric"))]
+    export([*gears, void], "batch-pdf", tmp_path / "batch.pdf", Style())
     (page,) = pdf_pages(tmp_path / "batch.pdf")
     assert "Records 4 Pass 2 Fail 1 Void 1" in page
-    assert f"Runout Fr {(2 * named('B7').result.runout_um + named('B7', 'eccentric').result.runout_um) / 3:.1f}" in page
+    assert f"Runout Fr {np.mean([each.result.runout_um for each in gears]):.1f}" in page
 
 
 @pytest.mark.parametrize("name", ["=1+1", "+49 30", "-A1", "@SUM(A1)", " =cmd"])
