@@ -6,12 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from gearvision.evaluation.flanks.profile_range import planned
+from gearvision.evaluation.aim import Aim, middle_of
 from gearvision.evaluation.limits import limits_of
 from gearvision.gear.characteristics import CHARACTERISTICS
-from gearvision.gear.limit import Limit, key_of
-from gearvision.gear.nominal import Nominal
-from gearvision.gear.nominal_sizes import nominal_size_mm
+from gearvision.gear.limit import key_of
 from gearvision.gear.part import Part
 from gearvision.simulation.gear import Mark, SimulatedGear, with_random_errors
 
@@ -23,26 +21,17 @@ _TOLERANCE_PER_SCATTER = 12  # a good gear then uses about half of its tightest 
 _FAULT = 1.6  # times its limit: plainly out, even with a wide uncertainty
 _BAD_CAVITY = 5
 _SHOT_SHARE = 0.5  # of the errors of a cavity: how much its gears differ from shot to shot
-_THICKNESSES = ("thickness", "span", "over_pins", "test_radius")
 
 
 def made_to(part: Part, rng: np.random.Generator, **traits: Any) -> SimulatedGear:
     """Make a good gear, with small errors of its own. The part must give its teeth and its module."""
-    drawn = part.nominal()
-    limits, plan = limits_of(drawn, part).limits, planned(drawn, part, 0.0)[0]
-    thicker_um = _thicker_um(drawn, part, limits)
-    tolerances_um = [limit.upper for name, limit in limits.items() if limit.upper and _is_of_the_teeth(name)]
+    aim = Aim(part)
+    tolerances_um = [limit.upper for name, limit in aim.limits.items() if limit.upper and _is_of_the_teeth(name)]
     scatter_um = min(
-        [1e3 * _USUAL_SCATTER * drawn.module_mm, *(abs(each) / _TOLERANCE_PER_SCATTER for each in tolerances_um)]
+        [1e3 * _USUAL_SCATTER * aim.gear.module_mm, *(abs(each) / _TOLERANCE_PER_SCATTER for each in tolerances_um)]
     )
-    gear = drawn
-    if tip_mm := _aim(limits, "tip_diameter"):
-        gear = replace(gear, turned_tip_diameter_mm=tip_mm)
-    if root_mm := _aim(limits, "root_diameter"):
-        deeper = gear.outward * (gear.root_radius_mm - root_mm / 2) / gear.module_mm
-        gear = replace(gear, dedendum_coefficient=gear.dedendum_coefficient + deeper)
-    traits = bore_of(part, drawn.root_radius_mm) | traits
-    return with_random_errors(gear, scatter_um, rng, design_um=lambda roll: plan.design_um(roll) + thicker_um, **traits)
+    traits = bore_of(part, part.nominal().root_radius_mm) | traits
+    return with_random_errors(aim.gear, scatter_um, rng, design_um=aim.material_um, **traits)
 
 
 def moulded(part: Part, number: int, **traits: Any) -> SimulatedGear:
@@ -80,9 +69,9 @@ def faults_of(part: Part) -> list[dict[str, Any]]:
 def bore_of(part: Part, root_radius_mm: float) -> dict[str, Any]:
     """Give the traits of the bore, or of an internal gear's rim."""
     if part.is_internal:
-        return {"bore_mm": _aim(part.limits, "rim_diameter") or 2 * _USUAL_RIM * root_radius_mm}
-    shape, across_mm = part.bore_shape, _aim(part.limits, "bore_across_flats")
-    diameter_mm = _aim(part.limits, "bore_diameter") or 1.2 * across_mm or 2 * _USUAL_BORE * root_radius_mm
+        return {"bore_mm": middle_of(part.limits, "rim_diameter") or 2 * _USUAL_RIM * root_radius_mm}
+    shape, across_mm = part.bore_shape, middle_of(part.limits, "bore_across_flats")
+    diameter_mm = middle_of(part.limits, "bore_diameter") or 1.2 * across_mm or 2 * _USUAL_BORE * root_radius_mm
     if shape in _CORNERS and across_mm:
         diameter_mm = across_mm / math.cos(math.pi / _CORNERS[shape])
     traits: dict[str, Any] = {"bore_mm": diameter_mm, "bore_shape": _SHAPES.get(shape, "round")}
@@ -91,28 +80,11 @@ def bore_of(part: Part, root_radius_mm: float) -> dict[str, Any]:
     if shape == "keyed" or part.has_limit("keyway_width", "keyway_depth"):
         traits |= {
             "keyway_deg": 3.0,
-            "keyway_mm": (_aim(part.limits, "keyway_width"), _aim(part.limits, "keyway_depth")),
+            "keyway_mm": (middle_of(part.limits, "keyway_width"), middle_of(part.limits, "keyway_depth")),
         }
     return traits
-
-
-def _aim(limits: dict[str, Limit], key: str) -> float:
-    """Give the middle of a limit, or zero if it has none."""
-    return limits.get(key, Limit()).middle or 0.0
 
 
 def _is_of_the_teeth(name: str) -> bool:
     item = CHARACTERISTICS[key_of(name)]
     return item.graded or item.key == "k_chart"
-
-
-def _thicker_um(gear: Nominal, part: Part, limits: dict[str, Limit]) -> float:
-    """Work out the material on each flank that brings the limited size of the teeth to the middle of its limits."""
-    step, part = 0.01, replace(part, span_teeth=part.span_teeth or gear.best_span_teeth)
-    for key in (key for key in _THICKNESSES if _aim(limits, key)):
-        size_mm = nominal_size_mm(key, gear, part)
-        shifted_mm = nominal_size_mm(key, replace(gear, profile_shift=gear.profile_shift + step), part)
-        if size_mm and shifted_mm:
-            shift = float(np.clip(step * (_aim(limits, key) - size_mm) / (shifted_mm - size_mm), -0.5, 0.5))
-            return 1e3 * gear.outward * shift * gear.module_mm * math.sin(gear.transverse_pressure_angle)
-    return 0.0

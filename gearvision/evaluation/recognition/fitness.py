@@ -3,6 +3,7 @@
 import numpy as np
 
 from gearvision.base.arrays import TAU, Array, harmonics, robust_sigma, robust_solve
+from gearvision.evaluation.aim import THICKNESSES
 from gearvision.evaluation.outline.contours import Outline
 from gearvision.evaluation.outline.datum import Datum
 from gearvision.evaluation.recognition.finding import Finding
@@ -26,7 +27,6 @@ _OTHER_SHIFT = 0.25  # modules, by both the thickness and the diameters
 _OTHER_SHIFT_BY_SIZE = 0.75  # modules, by the diameters alone
 _LARGEST_SHIFT = 1.6  # no gear has more, so its module is another
 _OTHER_THICKNESS = 0.15  # modules of shift: more than backlash is usually cut
-_OF_THICKNESS = ("thickness", "span", "over_pins", "test_radius")  # a limit on these says how thick the teeth may be
 _HELICAL_SIZES = (1.005, 1.45)  # times a spur gear's: 1/cos β, from 6° to 46°
 _PLAUSIBLE_MODULES_MM = (0.01, 200)
 # A lift of less is within the tolerance of a tip diameter, and one of more is rather another module.
@@ -71,7 +71,7 @@ def check_part(found: Recognised, used: Candidate, part: Part) -> list[Notice]:
         if _HELICAL_SIZES[0] < growth < _HELICAL_SIZES[1]:
             raise gear_errors.OTHER_MODULE_OR_HELICAL(module=module, measured=_as_measured(sizes))
         raise gear_errors.OTHER_MODULE(module=module, measured=_as_measured(sizes))
-    if off_by_thickness > _OTHER_THICKNESS and not part.thickness_code and not part.has_limit(*_OF_THICKNESS):
+    if off_by_thickness > _OTHER_THICKNESS and not part.thickness_code and not part.has_limit(*THICKNESSES):
         return [cautions.THICKNESS_DIFFERS(profile_shift=used.profile_shift, wanted_shift=wanted_shift)]
     return []
 
