@@ -1,7 +1,10 @@
 """The gears on a drawing, each with its own contours and without its construction circles."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
+from gearvision.base.arrays import Array
 from gearvision.base.files import PathLike
 from gearvision.drawings.dxf_file import Sheet, read_drawing
 from gearvision.drawings.loops import closed_loops
@@ -23,11 +26,25 @@ _BASE_CIRCLES = (0.85, 0.975)  # of the radius at half depth, for pressure angle
 _SAG_TOLD_UM, _SAG_SPOILS_UM = 0.2, 1.5  # the second is a quarter of the profile tolerance of class 5
 
 
+@dataclass(frozen=True)
+class DrawnGear:
+    """`chains` have evenly spaced points. `loops_mm` are the same contours by their own corners, the teeth first."""
+
+    chains: Chains
+    loops_mm: tuple[Array, ...]
+    unit_mm: float
+
+
 def gears_in_drawing(path: PathLike, kind: str = "auto", unit_mm: float | None = None) -> list[Chains]:
     """From left to right, in the unit given or else the drawing's own. Raises `no_gear` if no closed outline has teeth.
 
     Whatever else looks toothed is named in each gear's warnings. Paper space is read only if the model has no gear.
     """
+    return [each.chains for each in drawn_gears(path, kind, unit_mm)]
+
+
+def drawn_gears(path: PathLike, kind: str = "auto", unit_mm: float | None = None) -> list[DrawnGear]:
+    """Read the same gears as `gears_in_drawing`, each with its loops as they are drawn."""
     drawing, unmeasured = read_drawing(path), []
     for sheet in drawing.sheets:
         gears, left_out = _gears_on(sheet, kind)
@@ -44,7 +61,15 @@ def gears_in_drawing(path: PathLike, kind: str = "auto", unit_mm: float | None =
     if not (unit_mm := unit_mm or _likely_unit_mm(drawing.unit_mm, gears[0][0])):
         notices.append(cautions.UNIT_ASSUMED())
     gears.sort(key=lambda gear: gear[0].loop.points[:, 0].mean())
-    return [_chains(gear, unit_mm or 1.0, [*notices, *_ring_warnings(gear, gears, kind)]) for gear in gears]
+    unit_mm = unit_mm or 1.0
+    return [
+        DrawnGear(
+            _chains(gear, unit_mm, [*notices, *_ring_warnings(gear, gears, kind)]),
+            tuple(unit_mm * shape.loop.points for shape in gear),
+            unit_mm,
+        )
+        for gear in gears
+    ]
 
 
 def _gears_on(sheet: Sheet, kind: str) -> tuple[list[list[Shape]], list[str]]:
