@@ -1,6 +1,7 @@
 """One gear's result with all that is needed to report it, or to evaluate it again, years later."""
 
 import platform
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from gearvision.calibration.scale import Scale
@@ -8,6 +9,7 @@ from gearvision.evaluation.results import GearResult, Measurement
 from gearvision.evaluation.uncertainty.station import Station
 from gearvision.gear.part import Part
 from gearvision.messages import cautions
+from gearvision.messages.errors import record_errors
 from gearvision.messages.notice import Notice
 from gearvision.records import attempts
 from gearvision.records.checks import Check
@@ -152,3 +154,11 @@ class Record:
         """A name for the record's files."""
         words = (self.conditions.part.name, self.identity.batch, self.identity.serial)
         return " ".join([*(word[:40] for word in words if word), self.id[:8]])
+
+
+def require_one_part(records: Sequence[Record]) -> None:
+    """Refuse mixed records. A part file that was changed under the same revision is another part too."""
+    parts = [record.conditions.part for record in records]
+    if any(part != parts[0] for part in parts):
+        names = dict.fromkeys(f"{part.name} {part.revision}".strip() for part in parts)
+        raise record_errors.SEVERAL_PARTS(names="; ".join(names))

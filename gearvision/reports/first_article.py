@@ -10,7 +10,7 @@ from gearvision.gear.limit import Limit
 from gearvision.gear.part import Dimension, Part
 from gearvision.messages.errors import record_errors
 from gearvision.messages.text import joined, say, sentences
-from gearvision.records.record import Record
+from gearvision.records.record import Record, require_one_part
 from gearvision.records.traceability import FIELDS
 from gearvision.reports import wording
 from gearvision.reports.sheet import Facts
@@ -76,16 +76,6 @@ def samples_of(records: Iterable[Record]) -> list[Record]:
         raise record_errors.NO_SAMPLE()
     require_one_part(samples)
     return sorted(samples, key=lambda record: natural_order(record.identity.cavity))
-
-
-def require_one_part(records: list[Record]) -> None:
-    """Refuse mixed records. A part file that was changed under the same revision is another part too."""
-    first = records[0].conditions.part
-    if any(record.conditions.part != first for record in records):
-        parts = dict.fromkeys(
-            f"{each.conditions.part.name} {each.conditions.part.revision}".strip() for each in records
-        )
-        raise record_errors.SEVERAL_PARTS(names="; ".join(parts))
 
 
 def first_article_of(records: Iterable[Record]) -> FirstArticle:
