@@ -3,13 +3,14 @@
 import numpy as np
 
 from gearvision.base.arrays import Array, mean
+from gearvision.correction.layings import best_laying, every_laying, fast_waves
+from gearvision.evaluation.recognition.involute_fit import SIGN
 from gearvision.evaluation.results import GearResult
 from gearvision.gear.characteristics import SIDES
 from gearvision.messages.terms import term, verdict_word
 from gearvision.messages.text import joined, say, sentences
 from gearvision.records.record import Record
 from gearvision.reports.charts.chart import Chart, Series, whole_ticks
-from gearvision.reports.hints import best_turn, pitch_pattern, turned_over
 from gearvision.reports.sheet import Grid, Sheet
 from gearvision.reports.wording import time_text
 
@@ -20,8 +21,11 @@ def comparison_sheet(first: Record, second: Record) -> Sheet:
     pitch_um, profile_um = [_pitch_um(a), _pitch_um(b)], [mean(each.curves.profile_um, 1) for each in (a, b)]
     conclusion = say("A is solid and B is dashed.")
     if a.gear.teeth == b.gear.teeth:
-        likeness, steps, is_over = best_turn(pitch_pattern(a), pitch_pattern(b))
-        pitch_um[1] = np.roll(turned_over(pitch_um[1]) if is_over else pitch_um[1], steps, 1)
+        # A flank that lies clockwise of its place has lost material on the left, and gained some on the right.
+        material_um = [SIGN[:, None] * each for each in pitch_um]
+        pattern, other = (fast_waves(np.nan_to_num(each)) for each in material_um)
+        likeness, laying = best_laying(pattern, other, every_laying(a.gear.teeth))
+        pitch_um[1], is_over = SIGN[:, None] * laying.of(material_um[1]), laying.is_turned_over
         profile_um[1] = profile_um[1][::-1] if is_over else profile_um[1]
         turned = say("B is turned to match A's teeth best, with a correlation of {likeness:.2f}.", likeness=likeness)
         conclusion = sentences(conclusion, turned, say("It is shown from its other face.") if is_over else "")
