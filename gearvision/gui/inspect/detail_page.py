@@ -40,7 +40,6 @@ from gearvision.records.record import Record
 from gearvision.reports import wording
 from gearvision.reports.charts import gear_charts
 from gearvision.reports.charts.chart import Chart
-from gearvision.reports.hints import hints_for
 from gearvision.reports.plain_words import headline
 from gearvision.reports.wording import flagged_reason
 
@@ -250,7 +249,6 @@ def _has_a_tab(result: GearResult | None, name: str) -> bool:
 def _notes(record: Record) -> list[tuple[str, str]]:
     result, who = record.result, record.identity
     notes = [*wording.scope_facts(result), *((say("Remark"), text) for text in wording.remarks(result))]
-    notes += [(say("Hint"), hint) for hint in hints_for(result)]
     notes += [(say("Scale"), record.measurement.scale), *wording.evaluation_facts(result)]
     notes += [
         (say("Candidate {rank}", rank=rank), str(each))

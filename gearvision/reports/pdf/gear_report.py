@@ -16,7 +16,6 @@ from gearvision.records.record import Record
 from gearvision.records.traceability import FIELDS, texts_of
 from gearvision.reports import wording
 from gearvision.reports.charts import gear_charts
-from gearvision.reports.hints import hints_for
 from gearvision.reports.pdf.drawing import GearDrawing
 from gearvision.reports.pdf.layout import (
     TIGHT,
@@ -120,7 +119,6 @@ def _gear_story(record: Record, logo: PathLike | None) -> list[Flowable]:
         story += [PageBreak(), *_charts(result)]
     story.append(heading(say("Findings and warnings")))
     story += [paragraph(text, spaceAfter=3) for text in wording.remarks(result) or [say("None.")]]
-    story += [paragraph(say("Hint: {hint}", hint=hint), spaceAfter=3) for hint in hints_for(result)]
     if tried := wording.each_attempt(record):
         story += [heading(say("Attempts")), facts_table(tried, label_width=80)]
     story += [
