@@ -21,7 +21,7 @@ _HALF_TURN_RAD, _MOST_IN_AN_ARC = 3.2, 160
 _POINTS_IN_A_SPAN, _MOST_DEGREE, _MOST_FIT_POINTS = 16, 11, 5000  # of a spline
 _LARGEST = 1e9
 # By their numbers in $INSUNITS: inches, feet, mm, cm, m, microinches, mils, µm and dm.
-_UNITS_MM = {1: 25.4, 2: 304.8, 4: 1.0, 5: 10.0, 6: 1e3, 8: 25.4e-6, 9: 0.0254, 13: 1e-3, 14: 100.0}
+UNITS_MM = {1: 25.4, 2: 304.8, 4: 1.0, 5: 10.0, 6: 1e3, 8: 25.4e-6, 9: 0.0254, 13: 1e-3, 14: 100.0}
 _BROKEN_BY_NAME = re.compile("dash|dot|center|hidden|phantom|divide|border", re.IGNORECASE)  # AutoCAD's own
 _DASH_LENGTH = 49  # the group code; a gap is a negative length
 _FRAME_POINT = 16  # a vertex's flag: it steers a spline-fit polyline, and does not lie on it
@@ -69,7 +69,7 @@ def read_drawing(path: PathLike) -> Drawing:
                 if (count := count + len(piece)) > MAX_DRAWING_POINTS:
                     raise drawing_errors.TOO_MANY_POINTS(path=path, limit=MAX_DRAWING_POINTS)
         names_a_unit = b"$INSUNITS" in content.replace(b"\0", b"")  # ezdxf would put metres in its place
-        unit_mm = _UNITS_MM.get(document.units) if names_a_unit else None
+        unit_mm = UNITS_MM.get(document.units) if names_a_unit else None
     except (
         DXFError,
         ArithmeticError,

@@ -1,13 +1,15 @@
-"""The measured outline as a drawing, for those who must remake a gear."""
+"""Drawings: the measured outline, for those who must remake a gear, and the next cavity of a mould."""
 
 import io
 from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any
 
 import cv2
 import numpy as np
 
 from gearvision.base.arrays import Array
 from gearvision.base.files import PathLike, write_bytes
+from gearvision.drawings.dxf_file import UNITS_MM
 from gearvision.evaluation.section import Section
 from gearvision.inspection.whole import Setup
 from gearvision.laser.measure import ScanSet
@@ -16,6 +18,9 @@ from gearvision.messages.errors import record_errors
 from gearvision.records.again import section_again
 from gearvision.records.record import Record
 from gearvision.simulation.gear import SimulatedGear
+
+if TYPE_CHECKING:
+    from gearvision.correction.cavity import NextCavity
 
 _WITHIN_MM, _WITHIN_PX = 1e-4, 0.03  # how far the written lines may lie from the points
 _NOMINAL_POINTS_IN_A_MODULE = 100
@@ -45,9 +50,7 @@ def write_dxf(records: Iterable[Record], path: PathLike) -> None:
         layers = [*(("MEASURED", each) for each in contours), *(("NOMINAL", each) for each in _nominal(section))]
         for layer, points_mm in layers:
             within_mm = max(_WITHIN_MM, _WITHIN_PX * outline.pixel_mm * (layer == "MEASURED"))
-            kept_mm = cv2.approxPolyDP(points_mm.astype(np.float32), within_mm, True)[:, 0].astype(float) + np.array(
-                [x_mm, 0]
-            )
+            kept_mm = _thinned(points_mm, within_mm) + np.array([x_mm, 0])
             document.modelspace().add_lwpolyline(kept_mm.round(5).tolist(), close=True, dxfattribs={"layer": layer})
         words = f"{record.label}: {record.result.gear}"
         if record.measurement.simulated:
@@ -55,6 +58,29 @@ def write_dxf(records: Iterable[Record], path: PathLike) -> None:
         text = document.modelspace().add_text("".join(filter(str.isprintable, words)), height=reach_mm / 30)
         text.set_placement((x_mm - reach_mm, -reach_mm))
         x_mm += reach_mm
+    _save(document, path)
+
+
+def write_cavity_dxf(cavity: "NextCavity", path: PathLike) -> None:
+    """Write the next cavity as closed polylines, on the layers TEETH and CORE, in the old drawing's frame and unit."""
+    import ezdxf  # slow to load
+
+    units = next((code for code, unit_mm in UNITS_MM.items() if unit_mm == cavity.unit_mm), ezdxf.units.MM)
+    document = ezdxf.new("R2000", units=units)
+    for layer, loops_mm in (("TEETH", [_thinned(cavity.new_mm, _WITHIN_MM)]), ("CORE", cavity.core_mm)):
+        document.layers.add(layer)
+        for points in (each / cavity.unit_mm for each in loops_mm):
+            document.modelspace().add_lwpolyline(points.round(7).tolist(), close=True, dxfattribs={"layer": layer})
+    _save(document, path)
+
+
+def _thinned(points_mm: Array, within_mm: float) -> Array:
+    """Leave out the points that a closed polyline does not need to stay within this distance."""
+    middle_mm = points_mm.mean(0)  # single precision would be too coarse far from the origin
+    return cv2.approxPolyDP((points_mm - middle_mm).astype(np.float32), within_mm, True)[:, 0] + middle_mm
+
+
+def _save(document: Any, path: PathLike) -> None:
     document.write(stream := io.StringIO())
     write_bytes(path, document.encode(stream.getvalue()))
 
