@@ -22,6 +22,7 @@ _COMMANDS = {
     "ring": ("calibration", "measure a ring, pin or disc, and check it against its certificate"),
     "laser": ("laser", "measure offset laser scans, plan the offset or find the axis"),
     "records": ("records", "list, export, void, evaluate again or back up stored results"),
+    "correct": ("correct", "say what to change in a mould or on a hobber, and write the next cavity"),
     "study": ("studies", "repeatability, type 1, gauge R&R and master gear studies"),
     "cameras": ("cameras", "list GenICam and USB cameras"),
     "settings": ("settings", "show the station's settings, or accept them after a fault"),

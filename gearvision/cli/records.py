@@ -47,7 +47,7 @@ class _Commands(argparse._SubParsersAction):
 
 
 def add_records(parser: argparse.ArgumentParser) -> None:
-    _add_filters(arguments.command(parser, _at_the_station(_list)))
+    add_filters(arguments.command(parser, _at_the_station(_list)))
     parser.add_argument("--limit", metavar="N", type=arguments.whole, help=f"the newest N (a table shows {_LISTED})")
     parser.add_argument("--in-force", action="store_true", help="only the record in force of each gear")
     parser.add_argument(
@@ -89,7 +89,7 @@ def add_records(parser: argparse.ArgumentParser) -> None:
     add("publish", "publish a part file to the plant", plant.run_publish).add_argument("part_file", metavar="FILE")
     statistics = add("statistics", "control limits and capability of one reading", _statistics)
     statistics.add_argument("reading", choices=READING_NAMES, metavar="READING", help="such as left.fp or runout")
-    _add_filters(statistics, part_required=True)
+    add_filters(statistics, part_required=True)
     statistics.add_argument("--newest", metavar="N", type=arguments.whole, help="only so many gears")
     statistics.add_argument("--subgroup", metavar="N", type=arguments.whole, default=1, help="chart means and ranges")
     statistics.add_argument("--by", choices=(*MAKERS, "station"), default="", help="say which group differs")
@@ -103,7 +103,7 @@ def add_records(parser: argparse.ArgumentParser) -> None:
     statistics.add_argument("--pdf", metavar="PATH", help="trend and histogram")
 
 
-def _add_filters(parser: argparse.ArgumentParser, part_required: bool = False) -> None:
+def add_filters(parser: argparse.ArgumentParser, part_required: bool = False) -> None:
     for name in _NAME_FILTERS:
         parser.add_argument(
             f"--{name}",
@@ -119,7 +119,7 @@ def _add_filters(parser: argparse.ArgumentParser, part_required: bool = False) -
         )
 
 
-def _selection(options: Options) -> Selection:
+def selection_of(options: Options) -> Selection:
     return Selection(**{name: getattr(options, name) for name in (*_NAME_FILTERS, "verdict", "since", "until")})
 
 
@@ -145,7 +145,7 @@ def _archive(station: Station, options: Options) -> Archive:
 def _list(station: Station, options: Options) -> int:
     if options.limit is not None:
         require_range("--limit", options.limit, 1, 1e9)
-    store, selection, exporting = _archive(station, options), _selection(options), exports.wants_files(options)
+    store, selection, exporting = _archive(station, options), selection_of(options), exports.wants_files(options)
     selection = replace(selection, in_force=options.in_force)
     selections = _since_good_checks(store, selection, options) if options.since_good_check else [selection]
     limit = options.limit or (None if options.json or exporting else _LISTED)
@@ -276,7 +276,7 @@ def _statistics(station: Station, options: Options) -> int:
     from gearvision.reports.statistics_sheets import statistics_sheet
 
     require_range("--newest", 1 if options.newest is None else options.newest, 1, 1e9)
-    archive, selection = _archive(station, options), _selection(options)
+    archive, selection = _archive(station, options), selection_of(options)
     period = station.settings.control_periods.get(options.part)
     if options.limits_from:
         period = ControlPeriod.of_days(*options.limits_from)

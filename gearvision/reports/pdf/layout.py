@@ -60,9 +60,16 @@ def write_pdf(story: list[Flowable], path: PathLike, title: str, footer: str = "
 
 
 def write_sheet(sheet: Sheet, path: PathLike, logo: PathLike | None = None) -> None:
-    conclusion = banner(sheet.verdict, sheet.conclusion) if sheet.verdict else paragraph(sheet.conclusion)
-    story = [masthead(sheet.title, logo), facts_table(sheet.facts), Spacer(0, 8), conclusion, Spacer(0, 8)]
-    story += chart_rows(sheet.charts, 190, across=1 if len(sheet.charts) == 1 else 2)
+    story = [masthead(sheet.title, logo), facts_table(sheet.facts), Spacer(0, 8)]
+    if sheet.verdict:
+        story.append(banner(sheet.verdict, sheet.conclusion))
+    else:
+        story += [paragraph(line, spaceAfter=2) for line in translated(sheet.conclusion).splitlines()]
+    story.append(Spacer(0, 8))
+    if len(sheet.charts) == 1:
+        story += chart_rows(sheet.charts, 310 if sheet.charts[0].round else 190, across=1)
+    else:
+        story += chart_rows(sheet.charts, 190)
     for grid in sheet.grids:
         story += [heading(grid.title), grid_table(grid)]
     write_pdf(story, path, sheet.title)
