@@ -8,6 +8,7 @@ from PyQt5.QtCore import QDate
 from PyQt5.QtWidgets import QCheckBox, QSpinBox, QWidget
 
 from gearvision.gear.meanings import HEADINGS
+from gearvision.gui.quality.advice_view import AdviceView
 from gearvision.gui.quality.record_filter import RecordFilter
 from gearvision.gui.state.workstation import Workstation
 from gearvision.gui.widgets import dialogs
@@ -55,7 +56,7 @@ class BatchPage(QWidget):
         self.unlimited = QCheckBox(translated(say("&All characteristics")), clicked=lambda: self.load())
         self.reasons = GridView(0, say("The reasons appear here, the commonest first, once a gear does not pass."))
         self.charts = ChartGrid(4, True, say("The trend of the chosen characteristic appears here."))
-        self.conclusion = label()
+        self.conclusion, self.advice = label(), AdviceView(station)
         self.table = GridView(0, say("The capability of each limit appears here once gears have been measured."), True)
         self._lay_out()
         self.filter.chosen.connect(self.load)
@@ -71,7 +72,7 @@ class BatchPage(QWidget):
         choices = captioned(say("S&ubgroups of"), self.subgroup), captioned(say("&Compare by"), self.by)
         options, below = row(*choices, self.period, STRETCH), row((self.conclusion, 1), self.unlimited)
         left = column(row(*cards), options, (self.charts, 1), below, (self.table, 1))
-        side = panel(column((self.reasons, 2), (QWidget(), 5)), _SIDE_PX)
+        side = panel(column((self.reasons, 1), (self.advice, 4)), _SIDE_PX)
         self.setLayout(column(row((self.filter, 1), self.export), (row((left, 1), side), 1)))
 
     @property
@@ -93,6 +94,7 @@ class BatchPage(QWidget):
             )
 
         self._station.jobs.run_aside(work, lambda review: self._show(review) if turn == self._turn else None)
+        self.advice.load(selection)
 
     def _show(self, review: BatchReview | None) -> None:
         self.review, texts = review, ["–"] * len(_FIGURES)

@@ -212,6 +212,8 @@ class ChartGrid(QWidget):
         self._tooth = tooth
         for line in range(self.grid.rowCount()):
             self.grid.setRowStretch(line, self.shares.get(line, 1) if line * self._across < len(charts) else 0)
+        for place in range(self.grid.columnCount()):
+            self.grid.setColumnStretch(place, int(place < len(charts)))
         self.empty.setVisible(not charts and bool(self.empty.text()))
         # Charts that are still waiting keep their turn, so that none starves when results come quickly.
         self._waiting |= {view: charts[at] if at < len(charts) else None for at, view in enumerate(self.views)}
