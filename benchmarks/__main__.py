@@ -9,7 +9,20 @@ import platform
 import subprocess
 import sys
 
-PARTS = ("speed", "edges", "accuracy", "limits", "station", "optics", "large", "workstation", "plant", "line", "soaks")
+PARTS = (
+    "speed",
+    "edges",
+    "accuracy",
+    "limits",
+    "station",
+    "optics",
+    "large",
+    "correction",
+    "workstation",
+    "plant",
+    "line",
+    "soaks",
+)
 
 if not set(sys.argv[1:]) <= {*PARTS, "solid"}:
     sys.exit(f"{__doc__}\nThe other parts are {', '.join(PARTS)}.")
