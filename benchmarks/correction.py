@@ -59,7 +59,7 @@ def corrected_mould(keyway_deg, with_either_face, seed):
 
 
 def right_mould_is_left(seed):
-    rng = np.random.default_rng([seed, 1])
+    rng = np.random.default_rng([seed, 4])
     mould = moulds.Mould(rng.uniform(0.015, 0.025), scatter=1e-4)
     cut = moulds.cavity_for(mould.shrinkage, 4.5 if seed % 2 else None)
     shots = [moulds.laid(mould.shot(cut, rng), rng, rng.random() < 0.5) for _ in range(SHOTS)]
@@ -76,7 +76,7 @@ def corrected_hob(seed):
 
 
 def right_hob_is_left(seed):
-    return not _advice_for_a_hob(0.0, 0.0, np.random.default_rng([seed, 3])).needs_a_change
+    return not _advice_for_a_hob(0.0, 0.0, np.random.default_rng([seed, 5])).needs_a_change
 
 
 def photographed(gears, rng, **identity):

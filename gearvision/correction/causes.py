@@ -155,6 +155,7 @@ class Fit:
         value, scatter = float(values.mean()), _scatter(values)
         before_um, after_um = self.gears_um[..., FLANK], (self.gears_um - effect_um)[..., FLANK]
         is_clear = abs(value) > max(uncertainty, clear_sigmas * scatter)
+        sure_um = np.abs(effect_um).max((-3, -2, -1)).mean() * (1 - uncertainty / abs(value)) if is_clear else 0.0
         return Cause(
             key=key,
             unit=UNITS.get(key, "µm"),
@@ -163,7 +164,7 @@ class Fit:
             scatter=scatter,
             share_percent=100 * max(1 - float((after_um**2).sum() / ((before_um**2).sum() or 1)), 0.0),
             remaining_um=worst_um(after_um),
-            is_named=bool(is_clear and np.abs(effect_um).max() > WORTH_A_CHANGE_UM),
+            is_named=bool(sure_um > WORTH_A_CHANGE_UM),
         )
 
 

@@ -1,14 +1,14 @@
 """Keeping noise, dirt and the scatter between shots out of a gear's deviation."""
 
 import numpy as np
-from scipy.signal import savgol_filter
 
 from gearvision.base.arrays import Array, biweight, median, robust_sigma
 from gearvision.correction.target import FLANK
+from gearvision.evaluation.flanks.traces import gaussian_regression
 
 CLEAR_SIGMAS = 3.0
 """What is smaller than so many standard deviations may be chance."""
-_PROFILE_WINDOW = 9  # samples, which is about a quarter of a flank: a relief keeps its knee
+_PROFILE_SIGMA = 1.2  # places, which is about a thirtieth of a flank: a relief keeps its knee
 _LEAST_SCATTER_UM = 0.1
 _REWEIGHTINGS = 4
 
@@ -21,7 +21,7 @@ def smoothed_um(deviation_um: Array) -> Array:
     flanks_um = deviation_um[..., FLANK]
     shapes_um = flanks_um - median(flanks_um)[..., None]
     shared_um = np.array([_without_gaps(profile) for profile in median(shapes_um, 1)])
-    shared_um = savgol_filter(shared_um, min(_PROFILE_WINDOW, shared_um.shape[-1]), 2)[:, None]
+    shared_um = (shared_um @ gaussian_regression(np.arange(shared_um.shape[-1]), _PROFILE_SIGMA).T)[:, None]
     own_um = _robust_parabolas(flanks_um - shared_um)
     return np.concatenate([shared_um + own_um, deviation_um[..., FLANK.stop :]], -1)
 
