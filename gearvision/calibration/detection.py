@@ -30,16 +30,15 @@ class BoardView:
 
 
 def find_board(picture: Picture, board: Board) -> BoardView:
-    """A chessboard must be whole. Any other board may run past the frame: every whole dot or corner on it is used."""
+    """Find every whole dot or corner in view. A board may run past the frame."""
     grey, radius, blur_px = grey_plane(picture.pixels), 0.0, None
-    if board.pattern == "chessboard":
-        board_mm, points = board.points_mm, find_chessboard(grey, board, picture.source)
+    if board.has_dots:
+        cells, points, radius, blur_px = find_dots(grey, board, picture.source)
+    elif board.pattern == "chessboard":
+        cells, points = find_chessboard(grey, board, picture.source)
     else:
-        if board.has_dots:
-            cells, points, radius, blur_px = find_dots(grey, board, picture.source)
-        else:
-            cells, points = find_charuco(grey, board, picture.source)
-        board_mm = (cells - (cells.max(0) + cells.min(0)) / 2) * board.lattice_mm
+        cells, points = find_charuco(grey, board, picture.source)
+    board_mm = (cells - (cells.max(0) + cells.min(0)) / 2) * board.lattice_mm
     # The image's y runs down and the board's up, so a true view has a negative determinant.
     if np.linalg.det(np.linalg.lstsq(board_mm - board_mm.mean(0), points - points.mean(0))[0]) > 0:
         board_mm = board_mm * (1, -1)

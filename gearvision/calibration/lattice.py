@@ -47,10 +47,14 @@ def seems_staggered(cells: Array, points_px: Array, size_px: tuple[int, ...]) ->
     return None if _SQUARE_WITHIN_DEG < off_square_deg < 45 - _SQUARE_WITHIN_DEG else bool(off_square_deg > 45 / 2)
 
 
-def cells_of(centres: Array) -> dict[int, tuple[int, int]]:
-    """Cells by dot, grown from the middle. Each dot hands its own steps on, which follows tilt and distortion."""
+def cells_of(centres: Array, start: int | None = None) -> dict[int, tuple[int, int]]:
+    """Give each dot its cell, growing from one dot or else from the middle.
+
+    Each dot hands its own steps on, which follows tilt and distortion.
+    """
     tree = KDTree(centres)
-    start = int(tree.query(np.median(centres, axis=0))[1])
+    if start is None:
+        start = int(tree.query(np.median(centres, axis=0))[1])
     near = centres[tree.query(centres[start], 7)[1][1:]] - centres[start]
     across = [step for step in near if abs(step @ near[0]) < 0.5 * np.hypot(*step) * np.hypot(*near[0])]
     if not across:

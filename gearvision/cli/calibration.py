@@ -17,6 +17,7 @@ from gearvision.cli import arguments, exports
 from gearvision.cli.arguments import Options, number
 from gearvision.cli.exports import protect_inputs
 from gearvision.cli.output import DONE, show, status_of
+from gearvision.cli.progress import counted
 from gearvision.messages.error import ErrorCode, GearVisionError
 from gearvision.messages.errors import command_errors
 from gearvision.messages.language import translated
@@ -115,7 +116,7 @@ def _calibrate(options: Options) -> int:
         raise command_errors.NO_SUCH_PLANE_VIEW(count=len(images), plane_view=options.plane_view)
     images.insert(0, images.pop(options.plane_view - 1))
     views, left_out = [], []
-    for path in images:
+    for path in counted(images, "view"):
         try:
             views.append(replace(find_board(read_picture(path), board), camera_serial=options.camera_serial))
         except GearVisionError as error:

@@ -1,12 +1,19 @@
 """Progress bars, which show only on a terminal."""
 
-from typing import Any
+from collections.abc import Iterable, Sequence
+from typing import Any, TypeVar
 
 from tqdm import tqdm
+
+T = TypeVar("T")
 
 
 def bar(total: int, unit: str) -> Any:
     return tqdm(total=total, unit=unit, disable=None, leave=False)
+
+
+def counted(items: Sequence[T], unit: str) -> Iterable[T]:
+    return tqdm(items, unit=unit, disable=None, leave=False)
 
 
 class TrialsBar:

@@ -121,6 +121,30 @@ def test_a_chessboard_with_a_thin_margin_is_found_truly():
     assert max(worst_px) < 0.5
 
 
+def chessboard(squares, side_px, turn_deg):
+    """Draw a board of so many squares each way in the middle of a frame, which it may overrun."""
+    rows, columns = np.indices((2400, 3200)) - np.array([1200, 1600])[:, None, None]
+    places = (columns + 1j * rows) * np.exp(1j * np.radians(turn_deg)) / (4 * side_px) + complex(*squares) / 2
+    is_on_it = (places.real > 0) & (places.real < squares[0]) & (places.imag > 0) & (places.imag < squares[1])
+    is_dark = is_on_it & ((np.floor(places.real) + np.floor(places.imag)) % 2 == 0)
+    pixels = cv2.resize(np.where(is_dark, 20, 220).astype(np.uint8), (800, 600), interpolation=cv2.INTER_AREA)
+    return Picture(cv2.GaussianBlur(pixels, (0, 0), 1.0))
+
+
+@pytest.mark.parametrize("lens", ["pinhole", "telecentric"])
+@pytest.mark.parametrize(("given", "turn_deg"), [((5, 4), 3), ((4, 4), 20), ((39, 39), 41)])
+def test_a_chessboard_that_overruns_the_frame_gives_the_true_scale_whatever_its_count(given, turn_deg, lens):
+    assert pixel_um(chessboard((40, 40), 100, turn_deg), Board("chessboard", *given, 1), lens) == pytest.approx(
+        10, 2e-4
+    )
+
+
+@pytest.mark.parametrize("given", [(10, 7), (5, 4), (8, 6)])
+def test_a_whole_chessboard_of_another_count_is_refused_with_the_count_that_is_seen(given):
+    with refused("no_board", "9 × 6"):
+        find_board(chessboard((10, 7), 50, 10), Board("chessboard", *given, 1))
+
+
 def test_a_bad_view_is_left_out_by_name_unless_it_is_the_first_or_one_of_many():
     views = [replace(flat_view(DOTS, x=0.2 * at), source=f"view {at}") for at in range(4)]
     bad = [replace(each, points_px=each.points_px + np.sin(each.board_mm * 3) * 2) for each in views]

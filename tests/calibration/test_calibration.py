@@ -112,7 +112,7 @@ def test_poor_calibrations_are_refused_with_the_reason():
         calibrate([replace(view, points_px=warped)], DOTS, "telecentric")
     with refused("poor_calibration", "covers"):
         calibrate([flat_view(small)], small, "telecentric")
-    with refused("no_board", "13 × 12"):
+    with refused("no_board", "no chessboard"):
         find_board(photograph([GEAR], OPTICS), CHESS)
 
 

@@ -38,9 +38,12 @@ UNEQUAL_SCALE = Refusal(
     "Lay the board flat, and check that its spacing is the same both ways.",
 )
 NO_CHESSBOARD = Refusal(
+    ErrorCode.NO_BOARD, "{source} shows no chessboard. Keep at least four squares each way in view, and in focus."
+)
+OTHER_CHESSBOARD = Refusal(
     ErrorCode.NO_BOARD,
-    "{source} shows no chessboard of {columns} × {rows} inner corners. "
-    "Count the corners where four squares meet, and keep the whole board in view and in focus.",
+    "{source} shows a chessboard of {longer} × {shorter} inner corners, and the board is given as {columns} × {rows}. "
+    "Count the corners where four squares meet, and check that this is the right board.",
 )
 TOO_FEW_DOTS = Refusal(
     ErrorCode.NO_BOARD,
