@@ -39,6 +39,12 @@ PRESSURE_ANGLES_DEG = _ANGLES[:, 0].tolist()
 # Rows of addendum, the least and greatest usual dedendum, and penalty: full-depth and stub teeth, and the
 # teeth without clearance that simple generators draw.
 _SYSTEMS = np.array([(1.0, 1.157, 1.4, 0), (0.8, 1.0, 1.1, 2), (1.0, 1.0, 1.1, 2)])
+# Involute splines, as in ISO 4156 and DIN 5480. They are tried only on teeth that are too shallow for a gear's.
+_SPLINE_ANGLES = np.array([(30, 1, 1), (37.5, 2, 2), (45, 2, 2)])
+_SPLINE_SYSTEMS = np.array([(0.5, 0.675, 0.9, 1), (0.45, 0.55, 0.85, 1), (0.4, 0.6, 0.6, 1)])
+SHALLOWEST_GEAR = 0.42
+"""The depth of stub teeth with a large shift, as a share of their pitch."""
+_SPLINE_BELOW = 0.65  # addendum
 # What manufacture does to a size, as standard deviations: a share of the base radius, and modules for the rest.
 _BASE_SCATTER, _TIP_SCATTER, _ROOT_SCATTER = 0.002, 0.04, 0.05
 # Backlash thins the teeth without lowering tip or root, so both may sit up to this many modules high.
@@ -62,7 +68,8 @@ class Sizes:
     space.
 
     A scan of one side shows neither that angle nor the root, and the shift then comes from the tip.
-    `drawn_within` is how far a coarse drawing's flanks may be off. Its tips are still exact.
+    `drawn_within` is how far a coarse drawing's flanks may be off. Its tips are still exact. `form` is how far the
+    upper half of the flanks is from any involute.
     """
 
     teeth: int
@@ -75,6 +82,14 @@ class Sizes:
     edge_sigma: float = 0.0
     internal: bool = False
     drawn_within: float = 0.0
+    form: float = 0.0
+
+    @property
+    def may_be_a_spline(self) -> bool:
+        if not (self.tip_radius and self.root_radius):
+            return False
+        pitch = 2 * math.pi * self.at_radius / self.teeth
+        return abs(self.tip_radius - self.root_radius) < 1.1 * SHALLOWEST_GEAR * pitch
 
     @property
     def outward(self) -> int:
@@ -105,6 +120,7 @@ class Candidate:
             else size
         )
         depth = say("stub") if self.addendum_coefficient < _STUB_BELOW else say("full-depth")
+        depth = say("spline") if self.addendum_coefficient < _SPLINE_BELOW else depth
         shift = round(self.profile_shift, 2) + 0.0
         return say(
             "{size}, {pressure_angle_deg:g}°, shift {shift:+.2f}, {depth}",
@@ -120,9 +136,13 @@ def rank(sizes: Sizes, part: Part, series: Array, keep: int = 5) -> tuple[Candid
 
     Arrays here are (modules, pressure angles, tooth systems).
     """
-    angles = np.array([(part.pressure_angle_deg, 0, 0)]) if part.pressure_angle_deg else _ANGLES
-    given = part.addendum_coefficient
-    systems = np.array([(given, given + _CLEARANCES[0], given + _CLEARANCES[1], 0)]) if given else _SYSTEMS
+    angles, systems = _ANGLES, _SYSTEMS
+    if sizes.may_be_a_spline:
+        angles, systems = np.vstack([angles, _SPLINE_ANGLES]), np.vstack([systems, _SPLINE_SYSTEMS])
+    if part.pressure_angle_deg:
+        angles = np.array([(part.pressure_angle_deg, 0, 0)])
+    if given := part.addendum_coefficient:
+        systems = np.array([(given, given + _CLEARANCES[0], given + _CLEARANCES[1], 0)])
     module, pitch, rarity, circular_pitch = series.T[:, :, None, None]
     degrees, metric_rarity, inch_rarity = angles.T[:, None, :, None]
     addendum, shallowest, deepest, system_rarity = systems.T[:, None, None, :]

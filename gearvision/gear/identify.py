@@ -7,6 +7,7 @@ from statistics import fmean
 
 import numpy as np
 
+from gearvision.base.arrays import Array
 from gearvision.base.ranges import require_range
 from gearvision.gear.candidates import PRESSURE_ANGLES_DEG, SERIES, Candidate, Sizes, base_circle_sigmas, rank
 from gearvision.gear.entries import ENTRIES
@@ -22,6 +23,14 @@ _PLAINLY_FITS = 2.0  # χ²: tip, root and base circle all agree, without the wh
 _TURNED_TIP = 0.08  # modules: twice what manufacture does to a tip
 _TIE_WITHIN = 1.5  # of score: the second is then about half as likely as the first
 _FAR_FETCHED = 7.0  # of score: a rare module, at a rare angle, with a shift
+_PLAIN_SCORE = 1.5  # a common gear with no shift: no gear outside the series can then be much likelier
+_USUAL_ANGLE_DEG = 20.0
+_FREE_COST, _HELICAL_COST = 5.0, 3.0  # of score: an angle of no series is rarer than any in it, and a helix is not
+_FREE_ANGLES_DEG, _HELIX_ANGLES_DEG = (10, 45), (7, 46)
+_BADLY_CUT_DEG = 1.5  # nearer to 20° than this, a gear is taken to be a bad one of 20°
+_LEAN_PER_FORM = 4.0  # for each module of form error. Arcs on pinions of 9 to 40 teeth lean by 1.5 to 7.
+_FORM_OF_AN_IMAGE = 0.3  # of the σ of an edge's place: so much form comes from noise and blur
+_LEAST_LEAN = 0.002  # less is within what manufacture does anyway
 _REJECTED_SIGMAS = 3
 _SHIFT_SEEN_TO = 0.005  # what a shift can be told to, from an exact outline
 _EXACT_WITHIN, _PLAINLY_INEXACT = 0.004, 3  # modules, for a tip and a root; and as a multiple of that
@@ -53,8 +62,35 @@ def identify(sizes: Sizes, part: Part) -> Identification:
     ranked = rank(sizes, part, series)
     if part.module_mm and part.pressure_angle_deg:
         return Identification(ranked[:1], ())
+    if ranked and _is_plain(sizes, ranked):
+        return Identification(ranked, ())
+    found = _identify_with_care(sizes, part, series, ranked)
+    if not part.has_limits:
+        return found
+    # A limit is judged only against gear data that was given, or that is beyond doubt.
+    doubts = found.warnings or _doubts(sizes, part, found.best)
+    return replace(found, warnings=tuple(replace(notice, effect="no_grade") for notice in doubts))
+
+
+def _is_plain(sizes: Sizes, ranked: tuple[Candidate, ...]) -> bool:
+    """Tell whether the best gear is a common one that fits so well that nothing else need be tried."""
+    best, *others = ranked
+    is_alone = all(other.score - best.score >= _TIE_WITHIN for other in others)
+    return (
+        is_alone
+        and best.score < _PLAIN_SCORE
+        and best.pressure_angle_deg == _USUAL_ANGLE_DEG
+        and _inexactness(sizes, best) < _PLAINLY_INEXACT
+    )
+
+
+def _identify_with_care(sizes: Sizes, part: Part, series: Array, ranked: tuple[Candidate, ...]) -> Identification:
     if (exact := _exact_free_gear(sizes, part)) and (not ranked or _beats(exact, ranked[0], sizes)):
         return _no_standard_gear(sizes, part, ranked, exact)
+    if usual := _at_the_usual_angle(sizes, part, series, ranked):
+        return Identification((usual, *ranked), (cautions.AMBIGUOUS_ANGLE(gear=usual, rival=ranked[0]),))
+    if free := _at_a_free_angle(sizes, part, series, ranked):
+        return Identification((free, *ranked), (cautions.ONLY_NEAR_A_STANDARD_GEAR(nearest=ranked[0], used=free),))
     if not ranked or ranked[0].misfit > _FITS_BELOW:
         return _no_standard_gear(sizes, part, ranked)
     if not part.module_mm and (rejected := _if_the_series_is_rejected(sizes, part, ranked)):
@@ -66,6 +102,74 @@ def identify(sizes: Sizes, part: Part) -> Identification:
     if not rivals:
         return Identification(ranked, ())
     return Identification(ranked, (cautions.AMBIGUOUS_GEAR(gear=ranked[0], rival=rivals[0]),))
+
+
+def _doubts(sizes: Sizes, part: Part, best: Candidate) -> tuple[Notice, ...]:
+    """Say why a gear that has no rival among spur gears may still be another."""
+    if helix_deg := helix_that_fits_deg(sizes, part, best):
+        return (cautions.MAY_BE_HELICAL(gear=best, helix_deg=helix_deg),)
+    is_guessed = not part.pressure_angle_deg and best.pressure_angle_deg != _USUAL_ANGLE_DEG
+    return (cautions.FAR_FETCHED_GEAR(gear=best),) if is_guessed and best.score > _FAR_FETCHED else ()
+
+
+def helix_that_fits_deg(sizes: Sizes, part: Part, spur: Candidate) -> float | None:
+    """Give the helix angle of a common helical gear whose section fits as well as this spur gear, if there is one.
+
+    The base radius is mz / 2√(tan²α + cos²β), so each module fixes the helix angle β.
+    """
+    if part.helix_angle_deg:
+        return None
+    angle_deg = part.pressure_angle_deg or _USUAL_ANGLE_DEG
+    fits = []
+    for module in [part.module_mm] if part.module_mm else SERIES[SERIES[:, 2] == 0, 0].tolist():
+        cosine_squared = (module * sizes.teeth / (2 * sizes.base_radius)) ** 2 - math.tan(math.radians(angle_deg)) ** 2
+        helix_deg = math.degrees(math.acos(math.sqrt(np.clip(cosine_squared, 0, 1))))
+        if _HELIX_ANGLES_DEG[0] < helix_deg < _HELIX_ANGLES_DEG[1]:
+            helical = replace(part, helix_angle_deg=helix_deg, pressure_angle_deg=angle_deg)
+            fits.append((rank(sizes, helical, np.array([(module, 0, 0, 0)]), keep=1)[0].score, helix_deg))
+    score, helix_deg = min(fits, default=(math.inf, 0.0))
+    return helix_deg if score + _HELICAL_COST < min(spur.score, _FITS_BELOW) + _TIE_WITHIN else None
+
+
+def _at_the_usual_angle(sizes: Sizes, part: Part, series: Array, ranked: tuple[Candidate, ...]) -> Candidate | None:
+    """Give a gear of 20° that another has beaten by no more than the flanks' own form error explains.
+
+    A flank that is drawn as one arc leans away from its involute by several times as much as it bends away from it.
+    The tips of such a drawing are still exact, so they decide.
+    """
+    lean = _lean(sizes, part)
+    if not ranked or part.pressure_angle_deg or lean < _LEAST_LEAN:
+        return None
+    loose = replace(sizes, base_radius_sigma=lean * sizes.base_radius, drawn_within=sizes.form)
+    by_tips = rank(loose if sizes.internal else replace(loose, half_angle=None), part, series, keep=1)[0]
+    is_another = (by_tips.module_mm, by_tips.pressure_angle_deg) != (ranked[0].module_mm, ranked[0].pressure_angle_deg)
+    if not is_another or by_tips.pressure_angle_deg != _USUAL_ANGLE_DEG or by_tips.score > _FAR_FETCHED:
+        return None
+    usual = replace(part, pressure_angle_deg=_USUAL_ANGLE_DEG)
+    best = rank(loose, usual, series[series[:, 0] == by_tips.module_mm], keep=1)[0]
+    return best if best.misfit < _FITS_BELOW else None
+
+
+def _lean(sizes: Sizes, part: Part) -> float:
+    """Give the share of the base radius, as a σ, that the flanks' own form error may stand for."""
+    return _LEAN_PER_FORM * (sizes.form - _FORM_OF_AN_IMAGE * sizes.edge_sigma) / _rough_module(sizes, part)
+
+
+def _at_a_free_angle(sizes: Sizes, part: Part, series: Array, ranked: tuple[Candidate, ...]) -> Candidate | None:
+    """Give a gear of a standard module at an angle of no series, if it fits far better than any other gear."""
+    if not ranked or ranked[0].score < _FREE_COST or part.pressure_angle_deg or part.helix_angle_deg:
+        return None
+    if _lean(sizes, part) > 2 * _LEAST_LEAN:  # such flanks have no angle of their own
+        return None
+    gears: list[Candidate] = []
+    for row in series:
+        angle_deg = round(math.degrees(math.acos(min(2 * sizes.base_radius / (row[0] * sizes.teeth), 1))), 2)
+        if _FREE_ANGLES_DEG[0] < angle_deg < _FREE_ANGLES_DEG[1] and abs(angle_deg - _USUAL_ANGLE_DEG) > _BADLY_CUT_DEG:
+            gears += rank(sizes, replace(part, pressure_angle_deg=angle_deg), row[None], keep=1)
+    best = min(gears, key=lambda each: each.score, default=None)
+    if best is None or best.score + _FREE_COST > ranked[0].score or best.misfit > _PLAINLY_FITS:
+        return None
+    return best if part.module_mm or best.score < fit_module(sizes, part).score else None
 
 
 def fit_module(sizes: Sizes, part: Part) -> Candidate:

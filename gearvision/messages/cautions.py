@@ -263,6 +263,17 @@ AMBIGUOUS_GEAR = Caution(
 AMBIGUOUS_MODULE = AMBIGUOUS_GEAR.reworded(
     "The gear is near {best}, but its base circle says {free}. The first is used. Give the drawing's module."
 )
+AMBIGUOUS_ANGLE = AMBIGUOUS_GEAR.reworded(
+    "The flanks are not true involutes. They lean like those of {rival}, but the tips say {gear}, which is used. "
+    "Check the drawing."
+)
+MAY_BE_HELICAL = AMBIGUOUS_GEAR.reworded(
+    "The outline fits {gear}, and also the section of a gear with a helix of {helix_deg:.0f}°. "
+    "Give the drawing's gear data."
+)
+FAR_FETCHED_GEAR = AMBIGUOUS_GEAR.reworded(
+    "The best fit is {gear}, which is too unusual or too loose to judge by. Give the drawing's gear data."
+)
 NO_STANDARD_GEAR = Caution(
     "no_standard_gear",
     "no_grade",

@@ -146,6 +146,7 @@ def fit_involutes(outline: Outline, teeth: Teeth) -> InvoluteFit:
         tip_radius=_median_radius(tips, teeth.tip_radius),
         edge_sigma=_EDGE_SIGMA_PX * outline.pixel_mm,
         drawn_within=outline.sag_mm,
+        form=form,
     )
     side, asymmetry = (offset > 0).astype(np.intp), float(np.ptp(base_radii) / base_radius)
     return InvoluteFit(
