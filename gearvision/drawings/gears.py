@@ -52,7 +52,7 @@ def drawn_gears(path: PathLike, kind: str = "auto", unit_mm: float | None = None
             break
         unmeasured += left_out
     else:
-        raise _no_gear(path, unmeasured)
+        raise _no_gear(path, unmeasured, drawing.sheets[0])
     if len(gears) > _MOST_GEARS:
         raise drawing_errors.TOO_MANY_GEARS(path=path, limit=_MOST_GEARS)
     notices = [cautions.OUTLINES_LEFT_OUT(outlines=joined(left_out, "; "))] if left_out else []
@@ -90,9 +90,11 @@ def _gears_on(sheet: Sheet, kind: str) -> tuple[list[list[Shape]], list[str]]:
     return gears, left_out + [say("one with {count} teeth that is not closed", count=each.count) for each in unclosed]
 
 
-def _no_gear(path: PathLike, left_out: list[str]) -> GearVisionError:
+def _no_gear(path: PathLike, left_out: list[str], sheet: Sheet) -> GearVisionError:
     if left_out:
         return drawing_errors.NO_USABLE_OUTLINE(path=path, outlines=joined(left_out, "; "))
+    if any(shape.has_some_teeth for shape in largest_shapes(closed_loops(sheet.pieces)[0])[:_MOST_GEARS]):
+        return drawing_errors.NO_WHOLE_RING(path=path)
     return drawing_errors.NO_TOOTHED_OUTLINE(path=path)
 
 

@@ -18,6 +18,7 @@ _MOST_LOOPS = 400  # round ones, and as many others: only the largest are looked
 _LEAST_VERTICES = 15  # five teeth need as many
 _ROUGH_POINTS, _LOBE_POINTS = 20_000, 4096
 _OF_ONE_ORDER = 0.5  # of the radius's variance: lobes are regular, and lettering or a frame is not
+_SHALLOWEST_SPACE, _LEAST_SPACES = 0.005, 3  # the first is a share of a loop's size
 _LEAST_HOLLOW = 5e-4  # of the convex hull's area: a hexagon has none, and lobes have some
 
 
@@ -51,6 +52,17 @@ class Shape:
         is_hollow = cv2.contourArea(points) < (1 - _LEAST_HOLLOW) * cv2.contourArea(cv2.convexHull(points))
         order = int(power.argmax()) + 1
         return order if is_hollow and order >= MIN_TEETH and power.max() > _OF_ONE_ORDER * power.sum() else 0
+
+    @property
+    def has_some_teeth(self) -> bool:
+        """Tell whether it has several spaces, as a sector gear has."""
+        if self.is_plain:
+            return False
+        points = evenly(self.loop.points, _LOBE_POINTS)
+        points = ((points - points.mean(0)) / self.size).astype(np.float32)
+        hull = cv2.convexHull(points)
+        is_deep = np.array([cv2.pointPolygonTest(hull, each, True) for each in points.tolist()]) > _SHALLOWEST_SPACE
+        return bool((is_deep & ~np.roll(is_deep, 1)).sum() >= _LEAST_SPACES)
 
     def holds(self, other: "Shape") -> bool:
         return self.size > other.size and encloses(self.loop.points, other.loop.points[0])

@@ -18,6 +18,7 @@ from gearvision.evaluation.recognition.finding import Finding
 from gearvision.evaluation.recognition.fitness import (
     check_part,
     fitness_warnings,
+    is_involute,
     possible_tilt_shadow_mm,
     unexpected_lift_mm,
 )
@@ -28,6 +29,7 @@ from gearvision.gear.candidates import Sizes
 from gearvision.gear.identify import Identification, fit_module, identify, nominal_of
 from gearvision.gear.part import Part
 from gearvision.messages import cautions
+from gearvision.messages.error import ErrorCode, GearVisionError
 from gearvision.messages.errors import gear_errors
 
 
@@ -68,7 +70,14 @@ def section_of(
         part_warnings = [cautions.AT_ANOTHER_HEIGHT(percent=100 * lift_mm / lens.distance_mm, lift_mm=lift_mm)]
     elif not outline.is_scale_in_doubt:
         part_warnings = check_part(found, identified.best, part)
-    plan, plan_warnings = planned(gear, part, found.outline.smoothing_mm)
+    try:
+        plan, plan_warnings = planned(gear, part, found.outline.smoothing_mm)
+    except GearVisionError as error:
+        if error.code == ErrorCode.NO_FLANK and not is_involute(found.involutes, found.teeth, part):
+            raise gear_errors.NO_INVOLUTE_FLANK(count=gear.teeth) from error
+        if has_scale or error.code != ErrorCode.NO_FLANK:
+            raise
+        raise gear_errors.TOO_LITTLE_FLANK_WITH_NO_SCALE() from error  # its diameters would be made up
     section = _section(found, plan, replace(identified, warnings=(*identified.warnings, *part_warnings)))
     return replace(section, warnings=(*section.warnings, *plan_warnings))
 

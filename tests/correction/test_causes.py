@@ -34,6 +34,12 @@ def test_a_gear_that_shrank_too_much_is_told_by_how_much():
     assert advice.causes[0].remaining_um < 0.5
 
 
+def test_a_gear_of_many_teeth_that_shrank_too_much_is_still_the_part():
+    gear = [0.993 * each for each in cavity_for(0.0, nominal=Nominal(100, 0.5))]
+    advice = advice_for(gear, part=replace(PART, teeth=100, module_mm=0.5, limits={}))
+    assert advice.scale_percent == pytest.approx(-0.7, abs=0.005)
+
+
 def test_a_wires_offset_is_told_from_shrinkage():
     advice = advice_for([grown(0.996 * PERFECT[0], -0.012), PERFECT[1]], cavity="1")
     assert named(advice) == {"scale", "thickness"}

@@ -10,13 +10,14 @@ from gearvision.evaluation.recognition.finding import Finding
 from gearvision.evaluation.recognition.gear_outline import Recognised
 from gearvision.evaluation.recognition.involute_fit import InvoluteFit
 from gearvision.evaluation.recognition.teeth import Teeth
-from gearvision.gear.candidates import Candidate, Sizes
-from gearvision.gear.identify import fit_module, identify
+from gearvision.gear.candidates import SHALLOWEST_GEAR, Candidate, Sizes
+from gearvision.gear.identify import fit_module, helix_that_fits_deg, identify
 from gearvision.gear.nominal import CLEARANCE, Nominal
 from gearvision.gear.part import Part
 from gearvision.messages import cautions
 from gearvision.messages.errors import gear_errors
 from gearvision.messages.notice import Notice
+from gearvision.messages.text import say, sentences
 
 MIN_PITCH_PX = 20  # with fewer, a flank is hardly longer than the blur at its two ends
 _MOST_SMOOTHING = 0.25  # modules, for the same reason
@@ -27,17 +28,20 @@ _OTHER_SHIFT = 0.25  # modules, by both the thickness and the diameters
 _OTHER_SHIFT_BY_SIZE = 0.75  # modules, by the diameters alone
 _LARGEST_SHIFT = 1.6  # no gear has more, so its module is another
 _OTHER_THICKNESS = 0.15  # modules of shift: more than backlash is usually cut
+_MOST_SHRINKAGE_ERROR = 0.012  # of its size: a mould that was cut for the wrong plastic is no farther off
 _HELICAL_SIZES = (1.005, 1.45)  # times a spur gear's: 1/cos β, from 6° to 46°
 _PLAUSIBLE_MODULES_MM = (0.01, 200)
 # A lift of less is within the tolerance of a tip diameter, and one of more is rather another module.
 _LEAST_LIFT_MM, _MOST_LIFT_MM = 0.5, 12.0
 _LIFTS_AGREE_WITHIN = 0.6  # of the tips' own: a profile slope of its own changes the base circle too
 
-# What an involute gear has, in its upper flank, and a sprocket, saw blade, pulley or spline has not.
+# What an involute gear has, in its upper flank, and a sprocket, saw blade or pulley has not.
 _INVOLUTE_WITHIN = 0.006  # of the depth
 _SYMMETRIC_WITHIN = 0.04  # between the two sides' base circles
-_PRESSURE_ANGLES_DEG = (8, 44)
-_DEPTH_PER_PITCH = (0.42, 1.05)  # from stub teeth with a large shift to the deepest ones
+_PRESSURE_ANGLES_DEG, _DEPTH_PER_PITCH = (8, 44), (SHALLOWEST_GEAR, 1.05)
+# An involute spline is shallower and steeper. So short a flank is nearly straight, as a serration's or a pulley's is,
+# so it must lie closer to an involute, unless the part says that it is one.
+_SPLINE_ANGLES_DEG, _SPLINE_DEPTH_PER_PITCH, _SPLINE_WITHIN = (26, 55), (0.26, 0.5), 0.0015
 
 _LEAST_TEETH_FOR_OVALITY = 7  # five coefficients, and two to spare
 _OBLIQUE_OVALITY, _OBLIQUE_PX = 0.004, 0.5  # of the radius: a view 7° off square, and far more than a gear is oval
@@ -58,19 +62,37 @@ def check_part(found: Recognised, used: Candidate, part: Part) -> list[Notice]:
     shift_by_size = ((sizes.tip_radius + sizes.root_radius) / 2 - reference_mm) / module + sizes.outward * CLEARANCE / 2
     wanted_shift = used.profile_shift if part.profile_shift is None else part.profile_shift
     off_by_size, off_by_thickness = abs(shift_by_size - wanted_shift), abs(used.profile_shift - wanted_shift)
-    base_error_mm = abs(sizes.base_radius - reference_mm * np.cos(np.radians(used.pressure_angle_deg)))
-    if (
-        base_error_mm
-        > _OTHER_BASE * reference_mm + 3 * sizes.base_radius_sigma + _modified_by_mm(part) * sizes.teeth / 4
-        or abs(shift_by_size) > _LARGEST_SHIFT
-        or min(off_by_size, off_by_thickness) > _OTHER_SHIFT
-        or off_by_size > _OTHER_SHIFT_BY_SIZE
-    ):
+    base_mm = reference_mm * np.cos(np.radians(used.pressure_angle_deg))
+    growth = float(sizes.base_radius / base_mm - 1)
+    is_only_scaled = abs(shift_by_size - wanted_shift - growth * sizes.teeth / 2) < _OTHER_THICKNESS
+    if is_only_scaled and abs(growth) < _MOST_SHRINKAGE_ERROR:  # on many teeth, that looks like a large shift
+        off_by_size = 0.0
+    differences = []
+    allowed_mm = _OTHER_BASE * reference_mm + 3 * sizes.base_radius_sigma + _modified_by_mm(part) * sizes.teeth / 4
+    if abs(growth) * base_mm > allowed_mm:
+        differences.append(
+            say(
+                "Its base circle is {percent:+.1f} % off that of module {module:g} at {angle_deg:g}°.",
+                percent=100 * growth,
+                module=module,
+                angle_deg=used.pressure_angle_deg,
+            )
+        )
+    is_shifted = min(off_by_size, off_by_thickness) > _OTHER_SHIFT or off_by_size > _OTHER_SHIFT_BY_SIZE
+    if is_shifted or abs(shift_by_size) > _LARGEST_SHIFT:
+        differences.append(
+            say(
+                "At module {module:g}, its tips and roots lie where a shift of {shift:+.2f} would put them.",
+                module=module,
+                shift=shift_by_size,
+            )
+        )
+    if differences:
         # A helical gear is larger than a spur gear of its normal module, and its silhouette holds its whole face.
-        growth = 1 + (shift_by_size - wanted_shift) * module / reference_mm
-        if _HELICAL_SIZES[0] < growth < _HELICAL_SIZES[1]:
-            raise gear_errors.OTHER_MODULE_OR_HELICAL(module=module, measured=_as_measured(sizes))
-        raise gear_errors.OTHER_MODULE(module=module, measured=_as_measured(sizes))
+        size = 1 + (shift_by_size - wanted_shift) * module / reference_mm
+        may_be_helical = _HELICAL_SIZES[0] < size < _HELICAL_SIZES[1] or helix_that_fits_deg(sizes, part, used)
+        refusal = gear_errors.OTHER_DESIGN_OR_HELICAL if may_be_helical else gear_errors.OTHER_DESIGN
+        raise refusal(differences=sentences(*differences), measured=_as_measured(sizes))
     if off_by_thickness > _OTHER_THICKNESS and not part.thickness_code and not part.has_limit(*THICKNESSES):
         return [cautions.THICKNESS_DIFFERS(profile_shift=used.profile_shift, wanted_shift=wanted_shift)]
     return []
@@ -98,7 +120,7 @@ def fitness_warnings(
 ) -> list[Notice]:
     """Everything in the outline's shape that makes its deviations doubtful."""
     outline, teeth, notices = found.outline, found.teeth, []
-    if not part.drawing and not is_involute(found.involutes, teeth, _modified_by_mm(part)):
+    if not part.drawing and not is_involute(found.involutes, teeth, part):
         notices.append(cautions.NOT_INVOLUTE())
     if any(finding.kind == "burr" and finding.size_um > 1e3 * gear.module_mm for finding in findings):
         notices.append(cautions.TOUCHING())
@@ -110,16 +132,24 @@ def fitness_warnings(
     return notices + (_tilt_warnings(outline, found.standing, datum) if teeth.count >= _LEAST_TEETH_FOR_OVALITY else [])
 
 
-def is_involute(involutes: InvoluteFit, teeth: Teeth, modified_by_mm: float = 0.0) -> bool:
+def is_involute(involutes: InvoluteFit, teeth: Teeth, part: Part) -> bool:
     sizes = involutes.sizes
-    pitch = TAU * sizes.at_radius / teeth.count
-    pressure_angle_deg = np.degrees(np.arccos(min(sizes.base_radius / sizes.at_radius, 1)))
-    return bool(
-        involutes.form < _INVOLUTE_WITHIN * teeth.depth + modified_by_mm
-        and involutes.asymmetry < _SYMMETRIC_WITHIN
-        and _PRESSURE_ANGLES_DEG[0] < pressure_angle_deg < _PRESSURE_ANGLES_DEG[1]
-        and _DEPTH_PER_PITCH[0] < teeth.depth / pitch < _DEPTH_PER_PITCH[1]
-    )
+    if (
+        involutes.form > _INVOLUTE_WITHIN * teeth.depth + _modified_by_mm(part)
+        or involutes.asymmetry > _SYMMETRIC_WITHIN
+    ):
+        return False
+    depth = teeth.depth * teeth.count / (TAU * sizes.at_radius)
+    angle_deg = np.degrees(np.arccos(min(sizes.base_radius / sizes.at_radius, 1)))
+    if _is_within(angle_deg, _PRESSURE_ANGLES_DEG) and _is_within(depth, _DEPTH_PER_PITCH):
+        return True
+    is_said_to_be = _is_within(part.pressure_angle_deg or 0, _SPLINE_ANGLES_DEG)
+    is_like_a_spline = _is_within(angle_deg, _SPLINE_ANGLES_DEG) and _is_within(depth, _SPLINE_DEPTH_PER_PITCH)
+    return is_like_a_spline and (is_said_to_be or involutes.form < _SPLINE_WITHIN * teeth.depth)
+
+
+def _is_within(value: float, bounds: tuple[float, float]) -> bool:
+    return bool(bounds[0] < value < bounds[1])
 
 
 def _modified_by_mm(part: Part) -> float:

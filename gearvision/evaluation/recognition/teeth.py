@@ -27,6 +27,8 @@ _ROOT_SCATTER, _TIP_SCATTER = 1 / 20, 1 / 40
 # What any gear, pulley or sprocket has, and a knurl, a star or a ragged edge has not.
 _LEAST_DEPTH_PX = 3
 _DEPTH_PER_PITCH = (0.2, 1.6)
+# The keys of a straight-sided spline are shallower. Unlike lobes, they spend little of their pitch at middle heights.
+_SHALLOWEST_KEYS, _MOST_ON_A_KEYS_SIDES = 0.06, 0.15
 _LEAST_HOLLOW = 0.05  # of the ring between tips and roots: a gear's spaces are half of it, and a rectangle has none
 _SHALLOWEST_PLACE = 1 / 3  # of the depth, anywhere round the ring
 _ALIKE_WITHIN, _LEAST_ALIKE = 0.2, 0.6  # RMS from the median tooth as a share of the depth; and the share of such teeth
@@ -79,7 +81,8 @@ def find_teeth(points: Array, pixel: float) -> Teeth:
     tips, roots = rows[:, _SAMPLES_OFF_THE_TIP:-_SAMPLES_OFF_THE_TIP].max(1), rows.min(1)
     depth = middle((tips - roots)[is_there | (not has_gap)])
     pitch = middle(tips) * TAU / len(angles)
-    if depth < _LEAST_DEPTH_PX * pixel or not _DEPTH_PER_PITCH[0] * pitch < depth < _DEPTH_PER_PITCH[1] * pitch:
+    shallowest = _SHALLOWEST_KEYS if _are_square(rows, roots, depth) else _DEPTH_PER_PITCH[0]
+    if depth < _LEAST_DEPTH_PX * pixel or not shallowest * pitch < depth < _DEPTH_PER_PITCH[1] * pitch:
         raise gear_errors.NO_TEETH()
     if _hollow_area(wave) < _LEAST_HOLLOW * depth * pitch * len(angles):
         raise gear_errors.NO_TEETH()
@@ -190,6 +193,11 @@ def _rows_by_tooth(wave: Array, angles: Array) -> Array:
     across = np.linspace(-0.5, 0.5, _SAMPLES_PER_TOOTH + 1)
     places = (angles[:, None] + across * pitches[:, None] + np.pi) % TAU * (len(wave) / TAU)
     return np.interp(places, np.arange(len(wave) + 1), np.append(wave, wave[0]))
+
+
+def _are_square(rows: Array, roots: Array, depth: float) -> bool:
+    from_half_depth = np.abs(rows - roots[:, None] - depth / 2)
+    return bool((from_half_depth < 0.3 * depth).mean() < _MOST_ON_A_KEYS_SIDES)
 
 
 def _hollow_area(wave: Array) -> float:

@@ -18,6 +18,10 @@ TOO_MANY_ENTITIES = Refusal(
 NO_TOOTHED_OUTLINE = Refusal(
     ErrorCode.NO_GEAR, "{path} has no closed outline with teeth. Close any gaps in it, and draw it with solid lines."
 )
+NO_WHOLE_RING = Refusal(
+    ErrorCode.NO_GEAR,
+    "{path} has a closed outline, but its teeth do not go all the way round. A sector gear cannot be measured whole.",
+)
 NO_USABLE_OUTLINE = Refusal(ErrorCode.NO_GEAR, "{path} has no outline that can be measured, only these: {outlines}.")
 TOO_MANY_GEARS = Refusal(ErrorCode.TOO_LARGE, "{path} has over {limit} gears. Export fewer.")
 SEVERAL_NOMINALS = Refusal(ErrorCode.BAD_VALUE, "{path} has {count} gears. A nominal needs the one gear alone.")

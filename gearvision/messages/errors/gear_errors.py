@@ -18,6 +18,13 @@ TOO_LITTLE_FLANK = Refusal(
     "Too little flank is left between diameters {low_mm:.3f} and {high_mm:.3f} mm. "
     "Check the gear data and the evaluation diameters, or use a sharper image with more pixels to a tooth.",
 )
+TOO_LITTLE_FLANK_WITH_NO_SCALE = Refusal(
+    ErrorCode.NO_FLANK, "Too little of the flanks can be evaluated. Use a sharper image with more pixels to a tooth."
+)
+NO_INVOLUTE_FLANK = Refusal(
+    ErrorCode.NO_FLANK,
+    "The outline has {count} teeth whose flanks are not involutes. To judge such teeth, give the part their drawing.",
+)
 DIAMETER_OFF_THE_FLANK = Refusal(
     ErrorCode.BAD_VALUE,
     "The {name} diameter of {diameter_mm:g} mm is off the flank, whose involute runs from diameter {inner_mm:.3f} "
@@ -32,14 +39,14 @@ POINTS_OFF_THE_FLANKS = Refusal(
     "The points do not lie on the flanks of a gear with {teeth} teeth and module {module_mm:g}. "
     "Check the gear data, the scale and the position of the gear's centre.",
 )
-OTHER_MODULE = Refusal(
+OTHER_DESIGN = Refusal(
     ErrorCode.WRONG_PART,
-    "This is not the part, which has module {module:g}. The gear measures as {measured}. Check the part and the scale.",
+    "This is not the part. {differences} The nearest spur gear has {measured}. Check the part and the scale.",
 )
-OTHER_MODULE_OR_HELICAL = Refusal(
+OTHER_DESIGN_OR_HELICAL = Refusal(
     ErrorCode.WRONG_PART,
-    "This is not the part, which has module {module:g}. The gear measures as {measured}. It may be helical, which "
-    "makes it larger and its outline's teeth thicker; that needs laser scans. If not, check the part and the scale.",
+    "This is not the part. {differences} It may be helical, which makes a gear larger and needs laser scans. "
+    "If it is not, the nearest spur gear has {measured}. Check the part and the scale.",
 )
 NOT_INTERNAL = Refusal(ErrorCode.WRONG_PART, "The part is an internal gear, and this has no hole with teeth.")
 NO_TEETH = Refusal(
