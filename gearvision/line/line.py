@@ -23,6 +23,7 @@ from gearvision.station.station import Station
 from gearvision.station.tasks import unexpected
 
 FORMAT, VERSION = "gearvision last request", 1
+_PASSING = set(OF_OBSTACLES.values())  # once these are mended, the same request may get its answer
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,7 @@ class Line:
     def __init__(self, station: Station, on_request: Callable[[Request], None]) -> None:
         self._station = station
         self.registers = Registers(on_request)
+        self.registers.has_low_byte_first = station.settings.modbus_low_byte_first
         self.obstacle: Item | None = None
         self.request: Request | None = None
         self.answer: Answer | None = None
@@ -61,6 +63,7 @@ class Line:
         if self._noted and self.registers.lets_through and self._against(self._noted, reason):
             self.registers.take_verdict_down()
         self.registers.set_readiness(reason, is_simulated)
+        self.registers.has_low_byte_first = snapshot.settings.modbus_low_byte_first
         return reason
 
     def serve(self, request: Request) -> Outcome | None:
@@ -123,7 +126,7 @@ class Line:
             reason = Reason.NUMBER_USED
         else:
             reason = self._against(noted, self.look(self._station.refresh()))
-        self._give(Answer(request.number, reason=reason) if reason else noted.answer, is_final=not reason)
+        self._give(Answer(request.number, reason=reason) if reason else noted.answer, is_final=reason not in _PASSING)
 
     def _against(self, noted: _Noted, obstacle: Reason) -> Reason:
         """Why a noted answer cannot stand now. One that lets a gear through stands only while all is well."""

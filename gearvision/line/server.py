@@ -24,9 +24,10 @@ from gearvision.line.registers import HOLDING, Registers
 from gearvision.messages.errors import line_errors
 from gearvision.station.line_address import controller_of, endpoint_of
 
-UNIT, MOST_CONNECTIONS = 1, 8
-_READ_INPUTS = 4
-_FUNCTIONS = (3, _READ_INPUTS, 6, 16, 23)  # reading and writing registers
+UNITS = (0, 1, 255)  # the TCP guide prescribes 255 for a device that is no gateway, and allows 0
+MOST_CONNECTIONS = 8
+_READ_INPUTS, _WRITE_AND_READ = 4, 23
+_FUNCTIONS = (3, _READ_INPUTS, 6, 16, _WRITE_AND_READ)  # reading and writing registers
 _HEADER = struct.Struct(">HHHB")  # transaction, protocol, length and unit: Modbus Messaging on TCP/IP, 3.1.3
 _LENGTHS = range(2, 255)
 _REST_OF_A_FRAME_S = 3.0
@@ -40,6 +41,7 @@ class ModbusServer:
     def __init__(self, address: str, controller: str, registers: Registers) -> None:
         host, port = endpoint_of(address)
         self._controller, self._context = controller_of(controller), _Context(registers)
+        self._registers = registers
         self._framer = FramerSocket(DecodePDU(is_server=True))
         self._heard: dict[asyncio.StreamWriter, float] = {}
         self._newest = "", -_GONE_AFTER_S
@@ -118,7 +120,7 @@ class ModbusServer:
 
     async def _reply(self, frame: bytes, unit: int) -> Any:
         function = frame[0]
-        if unit != UNIT:
+        if unit not in UNITS:
             return ExceptionResponse(function, ExcCodes.GATEWAY_NO_RESPONSE)
         if function not in _FUNCTIONS:
             return ExceptionResponse(function, ExcCodes.ILLEGAL_FUNCTION)
@@ -126,6 +128,11 @@ class ModbusServer:
             request: Any = self._framer.decoder.decode(frame)
         except ModbusException:
             return ExceptionResponse(function, ExcCodes.ILLEGAL_VALUE)
+        # pymodbus writes first, and would find only then that the read cannot be done.
+        if function == _WRITE_AND_READ and not self._registers.holding(request.read_address, request.read_count):
+            return ExceptionResponse(
+                function, ExcCodes.ILLEGAL_ADDRESS if request.read_count else ExcCodes.ILLEGAL_VALUE
+            )
         return await request.datastore_update(self._context, unit)
 
 
@@ -136,7 +143,9 @@ class _Context:
         self._registers = registers
 
     async def async_getValues(self, unit: int, function: int, address: int, count: int) -> list[int] | ExcCodes:
-        values = self._registers.inputs() if function == _READ_INPUTS else self._registers.holding()
+        if function != _READ_INPUTS:
+            return self._registers.holding(address, count) or ExcCodes.ILLEGAL_ADDRESS
+        values = self._registers.inputs()
         return values[address : address + count] if address + count <= len(values) else ExcCodes.ILLEGAL_ADDRESS
 
     async def async_setValues(self, unit: int, function: int, address: int, values: list[int]) -> ExcCodes | None:

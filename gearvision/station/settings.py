@@ -86,6 +86,7 @@ class Settings(Traceability):
     show_plant: bool = True
     modbus: str = ""
     modbus_controller: str = ""
+    modbus_low_byte_first: bool = False
     control_periods: dict[str, ControlPeriod] = field(default_factory=dict)
     report_folder: str = ""
     report_kind: Literal["pdf", "short-pdf"] = "short-pdf"

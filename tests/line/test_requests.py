@@ -154,7 +154,7 @@ def test_a_part_is_chosen_by_its_code_and_kept(cell):
     assert len(stored()) == 3
 
 
-@pytest.mark.parametrize("texts", [{"serial": "Prüf"}, {"batch": "A\nB"}, {"part": "A\0B"}])
+@pytest.mark.parametrize("texts", [{"serial": "Prüf"}, {"batch": "A\nB"}, {"part": "A\tB"}])
 def test_text_that_is_not_ascii_gives_no_result(cell, texts):
     assert (cell.start().ask(1, **texts)[3:5], stored()) == ((NO_RESULT, 10), [])
 

@@ -10,6 +10,9 @@ import pytest
 
 from benchmarks.controller import Refused
 from gearvision.line import server
+from gearvision.records.selection import Selection
+from gearvision.records.store import Store
+from gearvision.station.station import Station
 from tests.support import call
 
 READ = struct.pack(">HHHBBHH", 1, 0, 6, 1, 4, 0, 7)
@@ -108,3 +111,43 @@ def test_a_port_that_is_taken_is_named():
     with closing(socket.create_server(("127.0.0.1", 0))) as taken:
         status, _, error = call("serve", "--modbus", address := f"127.0.0.1:{taken.getsockname()[1]}")
     assert (status, f"cannot listen on {address}" in error) == (2, True)
+
+
+@pytest.mark.parametrize("unit", [0, 1, 255])
+def test_a_controller_with_no_function_4_reads_its_verdict_from_the_mirror(cell, unit):
+    controller = cell.start()
+    controller.ask(3)
+    mirrored = struct.unpack(">8H", controller.exchange(struct.pack(">BHH", 3, 100, 8), unit)[2:])
+    assert mirrored[1:] == (1, 3, 1, 0, 1, 1, 0)
+
+
+@pytest.mark.parametrize(("read_at", "count"), [(57, 1), (99, 2), (104, 5)])
+def test_a_write_whose_read_cannot_be_done_writes_nothing(cell, read_at, count):
+    controller = cell.start()
+    with pytest.raises(Refused, match="2"):
+        controller.exchange(struct.pack(">BHHHHBH", 23, read_at, count, 0, 1, 2, 9))
+    assert controller.read(3, 0, 1) == (0,)
+
+
+def test_the_mirror_cannot_be_written(cell):
+    with pytest.raises(Refused, match="2"):
+        cell.start().exchange(struct.pack(">BHH", 6, 103, 1))
+
+
+def test_a_controller_that_writes_on_every_scan_never_makes_the_station_busy_with_an_old_number(cell):
+    controller, seen = cell.start(), set()
+    assert controller.ask(1, serial="A").verdict == 1
+    for _ in range(50):
+        controller.send(1, serial="B")
+        seen.add(controller.inputs()[1:5])
+    assert seen == {(1, 1, 0, 17)}
+    assert controller.ask(1, serial="A").verdict == 1
+    cell.stage.lay("eccentric")
+    assert controller.ask(2, serial="B").verdict == 2
+
+
+@pytest.mark.parametrize(("has_low_byte_first", "written"), [(False, "AB123\0old"), (True, "BA21\x003lo")])
+def test_a_text_is_read_in_the_chosen_byte_order_up_to_its_first_zero(cell, has_low_byte_first, written):
+    Station().change(modbus_low_byte_first=has_low_byte_first)
+    cell.start().ask(1, serial=written)
+    assert [each.serial for each in Store().find(Selection())] == ["AB123"]

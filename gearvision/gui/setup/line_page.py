@@ -2,7 +2,7 @@
 
 from gearvision.gui.setup.settings_page import SettingsPage
 from gearvision.gui.state.workstation import Workstation
-from gearvision.gui.widgets.basic import button, label
+from gearvision.gui.widgets.basic import button, choice, label
 from gearvision.line.wording import answer_text, reason_text
 from gearvision.messages.terms import term
 from gearvision.messages.text import say
@@ -19,6 +19,8 @@ class LinePage(SettingsPage):
         super().__init__(station)
         self.form.add("modbus", say("&Listen on"), hint=say("off; such as 192.168.0.5:502"))
         self.form.add("modbus_controller", say("&Controller's address"), hint=term("any"))
+        orders = {False: say("high byte first"), True: say("low byte first")}
+        self.form.add("modbus_low_byte_first", say("&Text in a register"), choice(orders))
         self.save = button(say("&Save"), self._save, "primary", icon="content-save")
         self.lay_out(620, (self.save, label(_HELP, "quiet")))
         station.line.changed.connect(self.show_facts)
