@@ -20,7 +20,7 @@ from gearvision.messages.notice import Notice
 from gearvision.messages.terms import term
 from gearvision.messages.text import joined, say
 from gearvision.vision.edges import PartEdges
-from gearvision.vision.picture import PLAIN_READOUT, Picture
+from gearvision.vision.picture import PLAIN_READOUT, READOUT_AND_TONE, Picture
 
 FORMAT, VERSION = "gearvision calibration", 3
 VALID_DAYS = 90
@@ -132,7 +132,9 @@ class Calibration:
             return say("is for images of {own} pixels, and this one has {other}", own=own, other=other)
         if picture.camera_serial and self.camera_serial and picture.camera_serial != self.camera_serial:
             return say("is for camera {own}, and this is {other}", own=self.camera_serial, other=picture.camera_serial)
-        if picture.readout and self.readout and picture.readout != self.readout:
+        # A calibration from before the tone was kept has only the first part, and is held to that alone.
+        parts = zip(self.readout.split(READOUT_AND_TONE), picture.readout.split(READOUT_AND_TONE), strict=False)
+        if picture.readout and self.readout and any(then != now for then, now in parts):
             return say(
                 "is for the camera set to {own}, and it is now set to {other}",
                 own=self.readout,
@@ -161,7 +163,7 @@ class Calibration:
             notices.append(cautions.OUTSIDE_CALIBRATION())
         if (when or datetime.now(UTC)) > datetime.fromisoformat(self.expires):
             notices.append(cautions.CALIBRATION_EXPIRED(expires=self.expires[:10]))
-        if edges.readout not in ("", PLAIN_READOUT) and not self.readout:
+        if edges.readout.partition(READOUT_AND_TONE)[0] not in ("", PLAIN_READOUT) and not self.readout:
             notices.append(cautions.READOUT_UNKNOWN(readout=edges.readout))
         # An offset that knows its light is compared by that, which also sees a lamp that has dimmed.
         then = self.edge_offset.exposure_us if self.edge_offset and not self.edge_offset.light else None

@@ -25,7 +25,7 @@ class Found:
 class Controls:
     """None leaves a control as it is or, when read back, means that the device lacks it.
 
-    `focus` and `zoom` are a motor's, in steps of its own.
+    `focus` and `zoom` are a motor's, in steps of its own, and `contrast` and `brightness` a USB camera's.
     """
 
     exposure_us: float | None = None
@@ -34,6 +34,8 @@ class Controls:
     trigger: str | None = None
     focus: float | None = None
     zoom: float | None = None
+    contrast: float | None = None
+    brightness: float | None = None
 
 
 @dataclass(frozen=True)

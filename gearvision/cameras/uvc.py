@@ -9,12 +9,20 @@ from typing import Any
 import cv2
 
 from gearvision.cameras.camera import Controls
-from gearvision.vision.picture import AUTOFOCUS, PLAIN_READOUT
+from gearvision.vision.picture import AUTOFOCUS, PLAIN_READOUT, READOUT_AND_TONE
 
 _ABSENT = -1  # what OpenCV reads for a control that the camera, or its own backend, does not have
 _LARGER_THAN_ANY_PX = 10_000  # a driver answers with the nearest size that it has
 # What changes the magnification, or the part of the sensor that is read.
 _GEOMETRY = {"focus": cv2.CAP_PROP_FOCUS, "zoom": cv2.CAP_PROP_ZOOM, "pan": cv2.CAP_PROP_PAN, "tilt": cv2.CAP_PROP_TILT}
+# What bends the grey levels, and so moves an edge.
+_TONE = {
+    "gamma": cv2.CAP_PROP_GAMMA,
+    "contrast": cv2.CAP_PROP_CONTRAST,
+    "brightness": cv2.CAP_PROP_BRIGHTNESS,
+    "backlight compensation": cv2.CAP_PROP_BACKLIGHT,
+}
+_LINEAR_GAMMA = 100  # UVC gives the gamma times 100
 
 
 @dataclass(frozen=True)
@@ -99,29 +107,44 @@ class Uvc:
         is_balance_fixed = self._fix(cv2.CAP_PROP_AUTO_WB, 0, cv2.CAP_PROP_WHITE_BALANCE_BLUE_U)
         if not self._capture.set(cv2.CAP_PROP_SHARPNESS, 0):
             self._capture.set(cv2.CAP_PROP_SHARPNESS, 1)  # some begin there
+        self._capture.set(cv2.CAP_PROP_GAMMA, _LINEAR_GAMMA)
+        self._capture.set(cv2.CAP_PROP_BACKLIGHT, 0)
         stays_on = {
             "automatic exposure": not is_exposure_fixed,
             AUTOFOCUS: is_focus_fixed is False,
             "automatic white balance": is_balance_fixed is False,
             "sharpening": bool(self._read(cv2.CAP_PROP_SHARPNESS)),
+            "gamma": self._read(cv2.CAP_PROP_GAMMA) not in (None, _LINEAR_GAMMA),
+            "backlight compensation": bool(self._read(cv2.CAP_PROP_BACKLIGHT)),
         }
         return tuple(name for name, is_on in stays_on.items() if is_on)
 
     def apply(self, controls: Controls) -> Controls:
-        """All but the mode."""
+        """Set all controls but the mode, and read them back."""
         exposure = self._backend.from_us(controls.exposure_us) if controls.exposure_us else None
-        keys = cv2.CAP_PROP_EXPOSURE, cv2.CAP_PROP_GAIN, cv2.CAP_PROP_FOCUS, cv2.CAP_PROP_ZOOM
-        for key, value in zip(keys, (exposure, controls.gain_db, controls.focus, controls.zoom), strict=True):
+        wanted = {
+            cv2.CAP_PROP_EXPOSURE: exposure,
+            cv2.CAP_PROP_GAIN: controls.gain_db,
+            cv2.CAP_PROP_FOCUS: controls.focus,
+            cv2.CAP_PROP_ZOOM: controls.zoom,
+            cv2.CAP_PROP_CONTRAST: controls.contrast,
+            cv2.CAP_PROP_BRIGHTNESS: controls.brightness,
+        }
+        for key, value in wanted.items():
             if value is not None:
                 self._capture.set(key, round(value))
-        exposure, gain, focus, zoom = map(self._read, keys)
+        exposure, gain, focus, zoom, contrast, brightness = map(self._read, wanted)
         exposure_us = None if exposure is None else self._backend.to_us(exposure)
-        return Controls(exposure_us, gain, str(self.mode), focus=focus, zoom=zoom)
+        return Controls(exposure_us, gain, str(self.mode), None, focus, zoom, contrast, brightness)
 
-    def geometry(self) -> str:
-        """A calibration keeps this, and holds only while it is the same."""
-        values = {name: self._read(key) for name, key in _GEOMETRY.items()}
-        return ", ".join(f"{name} {value:g}" for name, value in values.items() if value is not None) or PLAIN_READOUT
+    def readout(self) -> str:
+        """Describe the geometry and the tone. A calibration keeps this, and holds only while it is the same."""
+        geometry, tone = self._described(_GEOMETRY), self._described(_TONE)
+        return READOUT_AND_TONE.join(filter(None, [geometry or PLAIN_READOUT, tone]))
+
+    def _described(self, keys: dict[str, int]) -> str:
+        values = {name: self._read(key) for name, key in keys.items()}
+        return ", ".join(f"{name} {value:g}" for name, value in values.items() if value is not None)
 
     def _fix(self, switch: int, when_off: int, value: int) -> bool | None:
         """Whether the control is now manual, or None if the camera has none.

@@ -24,6 +24,7 @@ _TERMS = {
         *(say("cavity"), say("machine"), say("tool"), say("station")),
         *(say("staggered"), say("charuco"), say("Free running"), say("Software")),
         *(say("automatic exposure"), say("autofocus"), say("automatic white balance"), say("sharpening")),
+        *(say("gamma"), say("backlight compensation")),
     )
 }
 _TERMS |= {

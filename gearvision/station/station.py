@@ -213,7 +213,7 @@ class Station:
         return self._settings_file.accept()
 
     def use_calibration(self, calibration: Calibration) -> Path:
-        """Save it as a new file, so that the earlier ones remain. The camera keeps the focus and zoom it holds for."""
+        """Save it as a new file, so that the earlier ones remain. The camera keeps the controls that it holds for."""
         path = unused_path(data_folder() / "calibrations", f"{calibration.created[:10]} {calibration.id[:8]}", ".json")
         save_calibration(calibration, path)
         controls = {"controls": self.camera.controls} if self.camera and self.camera.device else {}

@@ -13,6 +13,7 @@ from gearvision.messages.notice import Notice
 from gearvision.messages.text import say
 
 PLAIN_READOUT = say("no offset, mirroring or binning")
+READOUT_AND_TONE = "; "  # stands between the two, in a USB camera's readout
 AUTOFOCUS = "autofocus"  # the one kind of `processing` that changes the scale
 _MIN_SIDE_PX = 32
 _ONE_CHANNEL_TIMES = 1.6  # a channel replaces the brightness only if its edges are so much stronger: it is noisier
@@ -24,8 +25,10 @@ class Picture:
     """Grey (h, w) or blue-green-red (h, w, 3) pixels of 8 or 16 bits.
 
     `full_scale` is the level at which the sensor saturates, where the camera says so. `readout` is the part of the
-    sensor that it read and how, with any motor's focus and zoom; `processing` names what it would not switch off.
+    sensor that it read and how, with any motor's focus and zoom and any tone controls.
+    `processing` names what it would not switch off.
     `dpi` is what a file says of its own scale, and `pages` how many it has, of which this is the first.
+    `seconds` is when a camera took it, on any clock of its own.
     """
 
     pixels: Array
@@ -38,6 +41,7 @@ class Picture:
     processing: tuple[str, ...] = ()
     dpi: float | None = None
     pages: int = 1
+    seconds: float | None = None
 
     @property
     def size(self) -> tuple[int, int]:

@@ -1,5 +1,6 @@
 """USB cameras, with a stand-in for OpenCV's capture and with a video file. No real device is opened."""
 
+import sys
 import time
 from collections import deque
 from dataclasses import replace
@@ -10,8 +11,9 @@ import numpy as np
 import pytest
 
 from gearvision.calibration.scale import Scale
+from gearvision.cameras import search, usb
 from gearvision.cameras.acquisition import Acquisition
-from gearvision.cameras.camera import Controls
+from gearvision.cameras.camera import Controls, Found
 from gearvision.cameras.usb import UsbCamera
 from gearvision.cameras.uvc import DIRECTSHOW, VIDEO4LINUX
 from gearvision.inspection.whole import Setup, measure_picture
@@ -29,6 +31,7 @@ class Webcam:
     def __init__(self, sizes=SIZES, stuck=(), lacks=()):
         self.sizes, self.stuck, self.lacks = sizes, stuck, lacks
         self.is_plugged, self.stage, self.picture = True, 1.0, None
+        self.is_stalled = False
         self.power_up()
 
     def power_up(self):
@@ -70,11 +73,18 @@ class Webcam:
     def level(self):
         return min(self.stage * self.values[cv2.CAP_PROP_EXPOSURE], 255)
 
+    def grab(self):
+        return self.is_plugged
+
     def read(self):
+        """OpenCV ignores what `retrieve` says."""
+        return self.grab(), self.retrieve()[1]
+
+    def retrieve(self):
         time.sleep(0.001)
         self.under_way.append(self.level())
         pixels = np.full((*self.size[::-1], 3), self.under_way.popleft(), np.uint8)
-        return self.is_plugged, pixels if self.picture is None else cv2.cvtColor(self.picture, cv2.COLOR_GRAY2BGR)
+        return not self.is_stalled, pixels if self.picture is None else cv2.cvtColor(self.picture, cv2.COLOR_GRAY2BGR)
 
 
 class WindowsWebcam(Webcam):
@@ -222,3 +232,47 @@ def test_a_gear_is_measured_from_a_compressed_video_and_its_end_is_noticed(plug,
     with refused("camera", "gives no image"):
         camera.grab()
     camera.close()
+
+
+def test_a_stalled_camera_on_windows_gives_no_frame(plug):
+    camera = plug(webcam := WindowsWebcam(), DIRECTSHOW)
+    camera.open()
+    webcam.is_stalled = True
+    with refused("camera", "gives no image"):
+        camera.grab()
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="only Linux names ports by links")
+@pytest.mark.parametrize("order", [("video0", "video2"), ("video2", "video0")])
+def test_twins_on_linux_keep_their_names_whichever_is_plugged_in_first(monkeypatch, usb_devices, tmp_path, order):
+    monkeypatch.setattr(usb, "_PORTS", tmp_path)
+    for port, device in zip(("usb-0:1", "usb-0:2"), order, strict=True):
+        (tmp_path / port).symlink_to(f"/dev/{device}")
+        usb_devices.append(SimpleNamespace(name=NAME, index=int(device[-1]), path=f"/dev/{device}"))
+    assert usb.usb_cameras()[f"{NAME} at usb-0:1"] == int(order[0][-1])
+    with refused("camera", "Several cameras"):
+        UsbCamera(f"{NAME} at /dev/video0").open()
+
+
+def test_the_tone_is_made_linear_set_again_and_kept_with_the_calibration(plug):
+    camera = plug(webcam := Webcam())
+    tone = {cv2.CAP_PROP_GAMMA: 220, cv2.CAP_PROP_BACKLIGHT: 1, cv2.CAP_PROP_CONTRAST: 32, cv2.CAP_PROP_BRIGHTNESS: 0}
+    webcam.values |= tone
+    assert camera.open().processing == ()
+    assert webcam.values[cv2.CAP_PROP_GAMMA] == 100
+    assert webcam.values[cv2.CAP_PROP_BACKLIGHT] == 0
+    controls, picture = camera.apply(Controls()), camera.grab()
+    optics = replace(bench.OPTICS, size=picture.size)
+    calibration = replace(bench.true_calibration(optics), simulated=False, camera_serial=NAME, readout=picture.readout)
+
+    webcam.values[cv2.CAP_PROP_CONTRAST] = 60  # as a video call leaves it
+    assert "contrast 60" in calibration.mismatch(camera.grab())
+    assert replace(calibration, readout="focus 10, zoom 100").mismatch(camera.grab()) is None
+    camera.apply(controls)
+    assert calibration.mismatch(camera.grab()) is None
+
+
+def test_without_media_foundation_other_cameras_are_still_found(monkeypatch):
+    monkeypatch.setitem(sys.modules, "cv2_enumerate_cameras", None)
+    monkeypatch.setattr(search, "list_cameras", lambda producers: [Found("42", "Maker", "Model")])
+    assert [each.serial for each in search.search_cameras()] == ["42"]

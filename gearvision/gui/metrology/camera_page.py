@@ -21,7 +21,7 @@ from gearvision.simulation import bench
 from gearvision.vision.image_file import write_png
 
 _FLAT_FRAMES = 16
-_NUMBERS = ("exposure_us", "gain_db", "focus", "zoom")
+_NUMBERS = ("exposure_us", "gain_db", "focus", "zoom", "contrast", "brightness")
 
 
 class CameraPage(QWidget):
@@ -39,6 +39,8 @@ class CameraPage(QWidget):
             ("gain_db", say("Gain (dB)")),
             ("focus", say("Focus (steps)")),
             ("zoom", say("Zoom (steps)")),
+            ("contrast", say("Contrast (steps)")),
+            ("brightness", say("Brightness (steps)")),
             ("frames", say("Frames to average")),
         ):
             self.controls.add(key, text).returnPressed.connect(self._apply)
@@ -104,6 +106,8 @@ class CameraPage(QWidget):
             ("gain_db", now.gain_db),
             ("focus", now.focus),
             ("zoom", now.zoom),
+            ("contrast", now.contrast),
+            ("brightness", now.brightness),
             ("frames", settings.of_camera.frames),
         ):
             if not self.controls.fields[key].isModified():
@@ -156,8 +160,10 @@ class CameraPage(QWidget):
             (say("The gain"), controls.gain_db),
             (say("The focus"), controls.focus),
             (say("The zoom"), controls.zoom),
+            (say("The contrast"), controls.contrast),
+            (say("The brightness"), controls.brightness),
         ):
-            require_range(name, value or 0, -100, 1e5)
+            require_range(name, value or 0, -1e5, 1e5)
         self._station.change_camera(frames=form.number("frames", whole=True))
         self._station.jobs.watch(self._station.camera.acquisition.set_controls(controls), self._remember)
 
