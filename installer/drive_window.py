@@ -47,9 +47,10 @@ def steps(window: Any, folder: Path, seen: dict[str, Any]) -> Iterator[Any]:
 
 
 def main() -> int:
-    from gearvision.cli import desktop, windowed
+    from gearvision.base.cpp_runtime import load_cpp_runtime
+    from gearvision.cli import windowed
 
-    desktop.load_system_runtime()
+    load_cpp_runtime()
     from PyQt5.QtCore import QTimer
 
     from gearvision.gui import app

@@ -14,7 +14,7 @@ import build
 from wine import Windows, install_tools
 
 _IS_RUNNING = 3  # the installer's exit status
-STEPS = ("build", "install", "command", "window", "failed_start", "upgrade", "tests", "uninstall", "clone")
+STEPS = ("build", "install", "command", "cameras", "window", "failed_start", "upgrade", "tests", "uninstall", "clone")
 
 
 class Proof:
@@ -47,6 +47,12 @@ class Proof:
         assert (result["gears"][0]["verdict"], result["gears"][0]["gear"]["teeth"]) == ("pass", 17)
         assert "Prüf 齿" in [each["serial"] for each in self._gearvision("records")]
         self._windows.run(self._program / "python.exe", "-c", "import psycopg; assert psycopg.pq.__impl__ == 'binary'")
+
+    def cameras(self) -> None:
+        """Search in a process that never loads Qt, as on a Windows N that has no C++ runtime of its own."""
+        lacking = {"WINEDLLOVERRIDES": self._windows.environment["WINEDLLOVERRIDES"] + ";msvcp140,msvcp140_1=n;mf=d"}
+        search = (self._installed / "gearvision.exe", "cameras", "--cti", "absent.cti")
+        assert "does not exist" in self._windows.run(*search, variables=lacking)
 
     def window(self) -> None:
         shutil.rmtree(out := self._folder / "window", ignore_errors=True)

@@ -8,6 +8,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
+from gearvision.base.cpp_runtime import load_cpp_runtime
 from gearvision.cameras.camera import Found
 from gearvision.messages.error import ErrorCode, GearVisionError
 from gearvision.messages.errors import camera_errors
@@ -28,6 +29,7 @@ def find_producers(chosen: Sequence[str] = ()) -> list[str]:
 
 def device_errors(*others: type[Exception]) -> tuple[type[Exception], ...]:
     """genapi and gentl each have an exception of the same name."""
+    load_cpp_runtime()
     from genicam import genapi, gentl
 
     return genapi.GenericException, gentl.GenericException, *others
@@ -38,6 +40,7 @@ def harvester(producers: Sequence[str]) -> Iterator[Any]:
     """The process's one Harvester, with its device list filled."""
     if not producers:
         raise camera_errors.NO_PRODUCER(path_variable=PATH_VARIABLE)
+    load_cpp_runtime()
     from harvesters.core import Harvester
 
     if not _only_one.acquire(timeout=2):

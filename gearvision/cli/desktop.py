@@ -8,6 +8,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from ctypes import CDLL
 
+from gearvision.base.cpp_runtime import load_cpp_runtime
 from gearvision.cli.output import DONE, measurement_text, show, warn
 from gearvision.cli.start import loading
 
@@ -45,20 +46,10 @@ def open_workstation() -> int:
 
 
 def _load_window() -> Callable[[], int]:
-    load_system_runtime()
+    load_cpp_runtime()
     with loading():
         from gearvision.gui.app import run
     return run
-
-
-def load_system_runtime() -> None:
-    """On Windows, before Qt is imported. The first C++ runtime to be loaded serves the whole process, and PyQt5 brings
-    version 14.26. genicam is built for 14.29, and a camera's producer may need a newer one still.
-    """
-    if sys.platform == "win32":
-        for name in ("msvcp140.dll", "msvcp140_1.dll"):
-            with suppress(OSError):
-                CDLL(os.path.join(os.environ.get("SYSTEMROOT", r"C:\Windows"), "System32", name))
 
 
 def has_display() -> bool:
