@@ -133,6 +133,8 @@ class Acquisition:
 
     def _publish(self, picture: Picture, raw: bool = False) -> Frame:
         flat = self.flat_field
+        if picture.seconds is None:
+            picture = replace(picture, seconds=time.monotonic())
         if not isinstance(self.camera, StandIn):
             stage = glance(Frame(picture, _WATCHED_PX).preview)
             self._lit_at = when_last_lit(self._lit_at, stage, time.perf_counter())

@@ -15,6 +15,7 @@ from gearvision.vision.picture import Picture
 
 _EXPOSURE_US, _EXPOSURE_RANGE_US = 2000.0, (20.0, 50000.0)
 _FRAME_S = 1 / 15
+_HANDS_LEAD = 2  # frames by which the hand that turns a large gear may be ahead of the screen
 # When it feeds itself: how long a gear stays, and how long the stage is then empty.
 _STAY_S, _GAP_S = 3.5, 1.5
 
@@ -32,6 +33,7 @@ class SimulatedCamera(StandIn):
         self._grabbed_at = 0.0
         self._cleanings = 0
         self._hand: HandTurning | None = None
+        self._looked_at = 0
 
     @property
     def rig_in_use(self) -> bench.Rig:
@@ -83,7 +85,8 @@ class SimulatedCamera(StandIn):
             scene = "empty"
         if scene == "large gear":
             self._hand = self._hand or HandTurning(rig.optics)
-            self._levels = (), self._hand.next_levels()
+            if self._hand.frame < self._looked_at + _HANDS_LEAD:
+                self._levels = (), self._hand.next_levels()
         elif self._levels[0] != (in_view := (scene, self.shown, rig, self._cleanings, self.part)):
             self._levels = in_view, expose(bench.scene_shadow(*in_view), rig.optics)
             if self._fed_at is not None and scene != "empty":
@@ -92,9 +95,17 @@ class SimulatedCamera(StandIn):
         noise = self._noise[self._rng.integers(len(self._noise) - levels.size) :][: levels.size].reshape(levels.shape)
         pixels = cv2.addWeighted(levels, self._exposure_us / _EXPOSURE_US, noise, 1, 0, dtype=cv2.CV_8U)
         readout = bench.readout_of(rig)
-        return Picture(pixels, say("Simulated camera"), True, rig.serial, self._exposure_us, 255, readout=readout)
+        seconds = self._hand.frame * _FRAME_S if self._hand else None
+        name = say("Simulated camera")
+        return Picture(pixels, name, True, rig.serial, self._exposure_us, 255, readout, seconds=seconds)
+
+    def was_looked_at(self, picture: Picture) -> None:
+        """Let the simulated hand go on. It keeps its own time and waits for the screen, so it suits any computer."""
+        if self._hand and picture.seconds is not None:
+            self._looked_at = min(round(picture.seconds / _FRAME_S), self._hand.frame)
 
     def _let_go(self) -> None:
+        self._looked_at = 0
         if self._hand:
             self._hand.close()
         self._hand = None

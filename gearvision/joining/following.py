@@ -12,6 +12,7 @@ from gearvision.joining.sector import Sector
 
 _MOST_PITCHES_A_FRAME = 0.3  # at half a pitch, forwards looks like backwards
 _LONGEST_PAUSE_S = 0.6  # between frames: in a longer one, a hand could turn on by a whole tooth and stop
+_SLOW_PAUSE_S = 0.2  # at fewer frames than this allows, even a careful hand outruns the computer
 _STILL_PX = 0.1  # from frame to frame. A rolling shutter bends a moving gear by as much as it moves.
 _STILL_SHARE = 0.9  # of the marks, since dust may drift past the rest
 _SHARED_FLANKS, _STOP_AT_FLANKS = 6, 9  # three teeth are kept in common, and the operator is warned before that
@@ -28,6 +29,7 @@ class Advice(Enum):
     STOP = auto()
     GO_BACK = auto()
     SLOW_DOWN = auto()
+    TOO_FEW_FRAMES = auto()
     LOST = auto()
     CLOSED = auto()
 
@@ -55,6 +57,7 @@ class Follower:
         # How far the gear has turned since the last view, if that is known, and whether it was watched all the way.
         self._turn: float | None = None
         self._is_followed = False
+        self._pitches_a_second = 0.0
 
     def see(self, sector: Sector | None, seconds: float) -> Progress:
         """`sector` is None for a frame with no teeth, and `seconds` is the frame's time on any clock."""
@@ -62,7 +65,10 @@ class Follower:
         if not (sector and before):
             self._turn = None
             return self._progress(Advice.HOLD_STILL if sector else Advice.BRING_TEETH)
-        is_still = self._follow(before[0], sector, seconds - before[1])
+        pause_s = seconds - before[1]
+        is_still = self._follow(before[0], sector, pause_s)
+        if not is_still and self._turn is None and pause_s > (_SLOW_PAUSE_S if self.sectors else _LONGEST_PAUSE_S):
+            return self._progress(Advice.TOO_FEW_FRAMES)
         if not self.sectors:
             return self._keep(sector, 0) if is_still else self._progress(Advice.HOLD_STILL)
         last = self.sectors[-1]
@@ -90,13 +96,21 @@ class Follower:
         return self._part_teeth or round(rough_count(self.sectors))
 
     def _follow(self, before: Sector, now: Sector, pause_s: float) -> bool:
-        """Takes each tooth for the one that was nearest a frame ago. Returns whether the gear lies still."""
+        """Take each tooth for the one that was nearest a frame ago, and tell whether the gear lies still.
+
+        Where frames were dropped, the gear may have gone on as it was going, or have stopped. So each tooth is looked
+        for half way between those two places.
+        """
         pitches = followed_shift(before, now, 0.0)
-        shift = round(pitches)
-        if abs(pitches - shift) > _MOST_PITCHES_A_FRAME or pause_s > _LONGEST_PAUSE_S:
-            self._turn = None
-        elif self._turn is not None:
-            self._turn += (pitches - shift) * now.ring.pitch_angle
+        halfway = self._pitches_a_second * pause_s / 2
+        is_foreseeable = abs(halfway) < _MOST_PITCHES_A_FRAME and pause_s <= _LONGEST_PAUSE_S
+        shift = round(pitches - halfway) if is_foreseeable else round(pitches)
+        if is_foreseeable and abs(pitches - shift - halfway) <= _MOST_PITCHES_A_FRAME:
+            self._pitches_a_second = (pitches - shift) / pause_s if pause_s > 0 else 0.0
+            if self._turn is not None:
+                self._turn += (pitches - shift) * now.ring.pitch_angle
+        else:
+            self._turn, self._pitches_a_second = None, 0.0
         then, marks, normals = before.marks[max(shift, 0) :], now.marks[max(-shift, 0) :], now.normals[max(-shift, 0) :]
         count = min(len(then), len(marks))
         moved_mm = np.abs(((marks[:count] - then[:count]) * normals[:count].conj()).real)

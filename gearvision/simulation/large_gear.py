@@ -34,7 +34,7 @@ class HandTurning:
     """Gives frame after frame. A gear at rest is drawn exactly, which is slow, and one in motion only to a pixel."""
 
     def __init__(self, optics: Optics) -> None:
-        self._optics, self._rng, self._frame = optics, np.random.default_rng(0), 0
+        self._optics, self._rng, self.frame = optics, np.random.default_rng(0), 0
         self._from_deg = self._to_deg = 0.0
         self._drawing = ThreadPoolExecutor(1, "drawing")
         self._at_rest = self._drawing.submit(self._exact, self._laid(0.0))
@@ -43,8 +43,8 @@ class HandTurning:
         self._drawing.shutdown()
 
     def next_levels(self) -> Array:
-        moved = self._frame % (_STILL_FRAMES + _MOVING_FRAMES) - _STILL_FRAMES
-        self._frame += 1
+        moved = self.frame % (_STILL_FRAMES + _MOVING_FRAMES) - _STILL_FRAMES
+        self.frame += 1
         if moved < 0:
             return self._at_rest.result()
         if moved == 0:

@@ -1,5 +1,7 @@
 """Following a gear that is turned under the camera, until its views close the circle."""
 
+import time
+
 from gearvision.calibration.heights import Heights
 from gearvision.inspection.stitched import require_joinable
 from gearvision.joining.following import Follower, Progress
@@ -18,8 +20,14 @@ class Turning:
         require_joinable(snapshot.setup())
         self._scale, self._heights, part = snapshot.scale, Heights.of(snapshot.part), snapshot.part
         self.follower = Follower(part.drawing.teeth if part.drawing else part.teeth)
+        self._last_seconds: float | None = None
 
-    def see(self, picture: Picture, seconds: float) -> Progress:
+    def see(self, picture: Picture) -> Progress | None:
+        """Follow the gear by the frame's own time, however late it is looked at. A repeated frame shows nothing."""
+        seconds = time.monotonic() if picture.seconds is None else picture.seconds
+        if seconds == self._last_seconds:
+            return None
+        self._last_seconds = seconds
         first = self.follower.sectors[0] if self.follower.sectors else None
         return self.follower.see(sector_in(picture, self._scale, self._heights, first=first), seconds)
 

@@ -1,14 +1,14 @@
 """The operator only turns the gear."""
 
+import itertools
 import math
-from contextlib import closing
+import time
 
-import numpy as np
-
-from gearvision.cameras.frames import Frame
+from gearvision.cameras import simulated
 from gearvision.joining import following
-from gearvision.simulation import bench, large_gear
-from gearvision.vision.picture import Picture
+from gearvision.joining.following import Advice
+from gearvision.simulation import large_gear
+from gearvision.station.turning import Turning
 
 
 def test_the_ring_fills_in_and_the_verdict_comes_when_the_circle_closes(user, monkeypatch):
@@ -16,22 +16,23 @@ def test_the_ring_fills_in_and_the_verdict_comes_when_the_circle_closes(user, mo
     monkeypatch.setattr(following, "_LONGEST_PAUSE_S", math.inf)
     monkeypatch.setattr(large_gear, "_STILL_FRAMES", 2)
     monkeypatch.setattr(large_gear, "_MOVING_FRAMES", 12)
+    monkeypatch.setattr(large_gear, "_STILL_FRAMES", 3)
+    monkeypatch.setattr(simulated, "_HANDS_LEAD", 1)
     page = user.go(user.open().large_gear)
-    user.station.camera.frame_came.disconnect(page._see)
+    said, seen, follow, looks = set(), set(), Turning.see, itertools.count()
+
+    def slowly(turning, picture):
+        if progress := follow(turning, picture):
+            said.add(progress.advice)
+            seen.add(int(progress.is_seen.sum()))
+            time.sleep(0.7 if next(looks) in (1, 8, 20) else 0)  # the computer is busy
+        return progress
+
+    monkeypatch.setattr(Turning, "see", slowly)
     page.form.fill(serial="W7")
     user.click(page.simulate)
-    user.until(lambda: page.start.text() == "S&top")
-    user.station.camera.acquisition.close()
-    optics, seen = bench.TELECENTRIC.optics, set()
-    noises = np.random.default_rng(0).normal(0.5, optics.noise, (3, *optics.size[::-1])).astype(np.float32)
-    with closing(large_gear.HandTurning(optics)) as hand:
-        for frame in range(250):
-            pixels = (hand.next_levels() + noises[frame % 3]).astype(np.uint8)
-            page._see(Frame(Picture(pixels, simulated=True, camera_serial=bench.SERIAL)))
-            user.settle()
-            seen.add(int(page.ring.progress.is_seen.sum()))
-            if page.record:
-                break
+    user.qtbot.waitUntil(lambda: page.record is not None, timeout=240_000)
+    assert said <= {Advice.HOLD_STILL, Advice.GO_ON, Advice.STOP, Advice.CLOSED}
     result = page.record.result
     assert (result.verdict, result.datum, result.gear.teeth) == ("pass", "axis", 40)
     assert len(seen) > 10 and max(seen) == 40

@@ -93,3 +93,17 @@ def test_a_jerk_by_whole_pitches_between_two_frames_slips_no_tooth(jerk, size_um
     hand.go_round()
     assert not hand.slips().any()
     assert np.abs(np.diff(hand.kept)).max() < 4.5
+
+
+def test_teeth_that_are_all_alike_are_followed_across_a_dropped_frame():
+    hand = Hand(0.0)
+    for step, pause_s in [(0.22, 0.1), (0.44, 0.2)] * 4:
+        hand.frame(step, pause_s)
+    assert hand.rest() is Advice.GO_ON
+    assert abs(hand.follower.turns[-1]) == pytest.approx(2.64 * 2 * np.pi / TEETH, rel=1e-3)
+
+
+def test_a_computer_that_cannot_keep_up_says_so():
+    hand = Hand(1.5)
+    hand.frame(0.5, pause_s=0.4)
+    assert hand.progress.advice is Advice.TOO_FEW_FRAMES

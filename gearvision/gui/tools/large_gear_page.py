@@ -1,6 +1,5 @@
 """A gear that is larger than the field: the operator turns it, and the views are taken and joined by themselves."""
 
-import time
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -42,13 +41,17 @@ _WORDS = {
     Advice.STOP: (say("STOP"), say("Let go of the gear for a moment.")),
     Advice.GO_BACK: (say("GO BACK"), say("That was too far. Three teeth of the last view must stay in view.")),
     Advice.SLOW_DOWN: (say("SLOW DOWN"), say("The teeth could not be followed. Stop, and then move more slowly.")),
+    Advice.TOO_FEW_FRAMES: (
+        say("TOO FEW FRAMES"),
+        say("The computer or the camera cannot keep up. Close other programs, move more slowly and pause for longer."),
+    ),
     Advice.LOST: (
         say("GO BACK"),
         say("These teeth are not recognised. Go back to the last view and pause there, or start again."),
     ),
     Advice.CLOSED: (say("MEASURING"), say("The circle is closed.")),
 }
-_FAULTS = (Advice.GO_BACK, Advice.SLOW_DOWN, Advice.LOST)
+_FAULTS = (Advice.GO_BACK, Advice.SLOW_DOWN, Advice.TOO_FEW_FRAMES, Advice.LOST)
 
 
 @dataclass
@@ -100,13 +103,15 @@ class LargeGearPage(ToolPage):
     def _see(self, frame: Frame) -> None:
         if (run := self._run) and self.isVisible() and not run.is_busy:
             run.is_busy = True
-            work = partial(run.turning.see, frame.picture, time.monotonic())
+            work = partial(run.turning.see, frame.picture)
             self._station.jobs.run(work, partial(self._advise, run, frame.picture), partial(self._give_up, run))
 
-    def _advise(self, run: _Run, picture: Picture, progress: Progress) -> None:
+    def _advise(self, run: _Run, picture: Picture, progress: Progress | None) -> None:
         run.is_busy = False
-        if run is not self._run:
+        if run is not self._run or progress is None:
             return
+        if simulator := self._station.camera.simulator:
+            simulator.was_looked_at(picture)
         if progress.advice is Advice.CLOSED:
             self._measure(run.turning.views(picture), run.part)
         self.ring.show_progress(progress)
