@@ -27,7 +27,8 @@ _PLAIN_SCORE = 1.5  # a common gear with no shift: no gear outside the series ca
 _USUAL_ANGLE_DEG = 20.0
 _FREE_COST, _HELICAL_COST = 5.0, 3.0  # of score: an angle of no series is rarer than any in it, and a helix is not
 _FREE_ANGLES_DEG, _HELIX_ANGLES_DEG = (10, 45), (7, 46)
-_BADLY_CUT_DEG = 1.5  # nearer to 20° than this, a gear is taken to be a bad one of 20°
+# Nearer than this to 20°, or to a rarer angle of the series, a gear is taken to be a badly cut one of that angle.
+_BADLY_CUT_DEG, _BADLY_CUT_AT_A_RARE_ANGLE_DEG = 1.5, 0.5
 _LEAN_PER_FORM = 4.0  # for each module of form error. Arcs on pinions of 9 to 40 teeth lean by 1.5 to 7.
 _FORM_OF_AN_IMAGE = 0.3  # of the σ of an edge's place: so much form comes from noise and blur
 _LEAST_LEAN = 0.002  # less is within what manufacture does anyway
@@ -106,7 +107,9 @@ def _identify_with_care(sizes: Sizes, part: Part, series: Array, ranked: tuple[C
 
 def _doubts(sizes: Sizes, part: Part, best: Candidate) -> tuple[Notice, ...]:
     """Say why a gear that has no rival among spur gears may still be another."""
-    if helix_deg := helix_that_fits_deg(sizes, part, best):
+    # Some helix fits almost any base circle, but it does not also give just the spur gear's thickness, tip and root.
+    is_exact = abs(best.profile_shift) < _SHIFT_SEEN_TO and _inexactness(sizes, best) < 1
+    if not is_exact and (helix_deg := helix_that_fits_deg(sizes, part, best)):
         return (cautions.MAY_BE_HELICAL(gear=best, helix_deg=helix_deg),)
     is_guessed = not part.pressure_angle_deg and best.pressure_angle_deg != _USUAL_ANGLE_DEG
     return (cautions.FAR_FETCHED_GEAR(gear=best),) if is_guessed and best.score > _FAR_FETCHED else ()
@@ -164,12 +167,18 @@ def _at_a_free_angle(sizes: Sizes, part: Part, series: Array, ranked: tuple[Cand
     gears: list[Candidate] = []
     for row in series:
         angle_deg = round(math.degrees(math.acos(min(2 * sizes.base_radius / (row[0] * sizes.teeth), 1))), 2)
-        if _FREE_ANGLES_DEG[0] < angle_deg < _FREE_ANGLES_DEG[1] and abs(angle_deg - _USUAL_ANGLE_DEG) > _BADLY_CUT_DEG:
+        if _FREE_ANGLES_DEG[0] < angle_deg < _FREE_ANGLES_DEG[1] and not _is_near_the_series(angle_deg):
             gears += rank(sizes, replace(part, pressure_angle_deg=angle_deg), row[None], keep=1)
     best = min(gears, key=lambda each: each.score, default=None)
     if best is None or best.score + _FREE_COST > ranked[0].score or best.misfit > _PLAINLY_FITS:
         return None
     return best if part.module_mm or best.score < fit_module(sizes, part).score else None
+
+
+def _is_near_the_series(angle_deg: float) -> bool:
+    if abs(angle_deg - _USUAL_ANGLE_DEG) <= _BADLY_CUT_DEG:
+        return True
+    return any(abs(angle_deg - each) <= _BADLY_CUT_AT_A_RARE_ANGLE_DEG for each in PRESSURE_ANGLES_DEG)
 
 
 def fit_module(sizes: Sizes, part: Part) -> Candidate:
