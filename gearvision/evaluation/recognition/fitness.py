@@ -91,8 +91,9 @@ def check_part(found: Recognised, used: Candidate, part: Part) -> list[Notice]:
         # A helical gear is larger than a spur gear of its normal module, and its silhouette holds its whole face.
         size = 1 + (shift_by_size - wanted_shift) * module / reference_mm
         may_be_helical = _HELICAL_SIZES[0] < size < _HELICAL_SIZES[1] or helix_that_fits_deg(sizes, part, used)
-        refusal = gear_errors.OTHER_DESIGN_OR_HELICAL if may_be_helical else gear_errors.OTHER_DESIGN
-        raise refusal(differences=sentences(*differences), measured=_as_measured(sizes))
+        if may_be_helical:
+            raise gear_errors.OTHER_DESIGN_OR_HELICAL(differences=sentences(*differences), measured=_as_measured(sizes))
+        raise gear_errors.OTHER_DESIGN(differences=sentences(*differences), measured=_as_measured(sizes))
     if off_by_thickness > _OTHER_THICKNESS and not part.thickness_code and not part.has_limit(*THICKNESSES):
         return [cautions.THICKNESS_DIFFERS(profile_shift=used.profile_shift, wanted_shift=wanted_shift)]
     return []
