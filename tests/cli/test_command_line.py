@@ -12,6 +12,7 @@ import numpy as np
 import pytest
 
 import gearvision
+from gearvision.base import cpp_runtime
 from gearvision.cli import desktop
 from tests.support import ROOT, SAMPLE_FLAGS, SAMPLES, call, call_json, pdf_pages
 
@@ -185,12 +186,18 @@ def test_output_to_a_file_is_utf_8_whatever_the_code_page():
     assert {"Fα", "µm"} <= set(done.stdout.decode("utf-8").split())
 
 
-def test_on_windows_the_systems_runtime_is_loaded_ahead_of_qt(monkeypatch):
-    loaded = []
-    monkeypatch.setattr(desktop, "CDLL", loaded.append)
+def test_on_windows_the_systems_runtime_is_tried_first_and_then_that_of_qt(monkeypatch):
+    tried = []
+
+    def load(path):
+        tried.append(re.split(r"[/\\]", path)[-2:])
+        if "System32" in path:
+            raise OSError("This Windows has no C++ runtime.")
+
+    monkeypatch.setattr(cpp_runtime, "CDLL", load)
     monkeypatch.setattr(sys, "platform", "win32")
-    desktop.load_system_runtime()
-    assert re.split(r"[/\\]", loaded[0])[-2:] == ["System32", "msvcp140.dll"]
+    cpp_runtime.load_cpp_runtime.__wrapped__()
+    assert tried[:2] == [["System32", "msvcp140.dll"], ["bin", "msvcp140.dll"]]
 
 
 def test_a_calipers_reading_alone_gives_the_scale():
