@@ -50,6 +50,7 @@ _OF_THE_STATION = {
     "report_kind": say("Kind of report"),
     "modbus": say("Listening on"),
     "modbus_controller": say("Controller"),
+    "modbus_low_byte_first": say("Low byte first"),
 }
 _OF_A_CAMERA = {
     "controls.exposure_us": say("Exposure (µs)"),

@@ -31,7 +31,7 @@ class AdviceView(QWidget):
         self.gears: ToolGears | None = None
         self.chart, self.text = ChartGrid(1, True), label()
         self.save = button(say("Ad&vice…"), self._save_advice, icon="file-pdf-box")
-        self.correct = button(say("Ne&xt cavity…"), self._correct, icon="vector-polygon")
+        self.correct = button(say("N&ext cavity…"), self._correct, icon="vector-polygon")
         words = scrolled(panel(column(self.text, STRETCH)))
         self.setLayout(column((self.chart, 1), (words, 1), row(self.save, self.correct)))
         self.layout().setContentsMargins(0, 0, 0, 0)

@@ -28,7 +28,8 @@ class RecordFilter(QWidget):
         self._holders = {key: panel(captioned(_NARROWING[key], box)) for key, box in self.boxes.items()}
         for key, holder in self._holders.items():
             self.boxes[key].setMinimumContentsLength(_NARROWEST_BOX)
-            holder.setHidden(key != "batch")
+            if key != "batch":
+                holder.hide()
         narrowing = ((holder, 1) for holder in self._holders.values())
         self.setLayout(row((captioned(say("&Part"), self.part), 2), *narrowing, captioned(say("&Newest"), self.newest)))
         self.layout().setContentsMargins(0, 0, 0, 0)
