@@ -1,5 +1,6 @@
 """Array helpers. NaN marks what was not seen, so the reductions here skip it without a warning."""
 
+import math
 from typing import Any
 
 import cv2
@@ -20,6 +21,16 @@ def polar(points: Array, centre: Array) -> tuple[Array, Array]:
     """Radius, and angle clockwise from 12 o'clock, of (n, 2) points with y up."""
     x, y = points[:, 0] - centre[0], points[:, 1] - centre[1]
     return np.sqrt(x * x + y * y), np.arctan2(x, y)
+
+
+def distances(points: Array, centre: Array) -> Array:
+    """Give the distances (n,) of points (n, 2) from a centre. NumPy is slow along an axis of two, so x and y part."""
+    x, y = points[:, 0] - centre[0], points[:, 1] - centre[1]
+    return np.sqrt(x * x + y * y)
+
+
+def distances_from_the_mean(points: Array) -> Array:
+    return distances(points, np.array([points[:, 0].sum(), points[:, 1].sum()]) / len(points))
 
 
 def direction(angle: Array | float) -> Array:
@@ -43,15 +54,18 @@ def spread(values: Array, axis: int = -1) -> Array:
 
 
 def mean(values: Array, axis: int = -1) -> Array:
+    total = np.add.reduce(values, axis)
+    if values.size and not math.isnan(np.add.reduce(total, None)):
+        return total / values.shape[axis]
     seen = values == values
-    if seen.all() and seen.size:
-        return np.add.reduce(values, axis) / values.shape[axis]
     count = seen.sum(axis)
     return np.where(seen, values, 0).sum(axis) / np.where(count, count, np.nan)
 
 
 def median(values: Array, axis: int = -1) -> Array:
-    ordered = np.sort(values, axis=axis)
+    ordered, length = np.sort(values, axis=axis), values.shape[axis]
+    if length and not math.isnan(np.add.reduce(ordered.take(-1, axis), None)):  # NaN is sorted to the end
+        return (ordered.take((length - 1) // 2, axis) + ordered.take(length // 2, axis)) / 2
     count = (ordered == ordered).sum(axis, keepdims=True)
     low = np.take_along_axis(ordered, np.maximum(count - 1, 0) // 2, axis)
     return ((low + np.take_along_axis(ordered, count // 2, axis)) / 2).squeeze(axis)
@@ -97,8 +111,8 @@ def cyclic_spread(values: Array, window: int) -> Array:
 
 def harmonics(angle: Array, orders: int) -> Array:
     """Columns 1, sin θ, cos θ, sin 2θ, cos 2θ, ... for a least-squares fit round a circle."""
-    columns = np.ones((len(angle), 1 + 2 * orders))
-    columns[:, 1:] = direction(angle[:, None] * np.arange(1, orders + 1)).reshape(len(angle), 2 * orders)
+    columns, turns = np.empty((len(angle), 1 + 2 * orders)), angle[:, None] * np.arange(1, orders + 1)
+    columns[:, 0], columns[:, 1::2], columns[:, 2::2] = 1, np.sin(turns), np.cos(turns)
     return columns
 
 
@@ -132,4 +146,4 @@ def robust_solve(design: Array, values: Array, floor: float, rounds: int = 3) ->
 
 def number(value: Any) -> float | None:
     """A plain float, or None for what could not be had."""
-    return float(value) if value is not None and np.isfinite(value) else None
+    return float(value) if value is not None and math.isfinite(value) else None

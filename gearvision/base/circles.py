@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from gearvision.base.arrays import TUKEY_SIGMAS, Array, biweight, polar, robust_sigma, solve
+from gearvision.base.arrays import TUKEY_SIGMAS, Array, biweight, distances, polar, robust_sigma, solve
 
 _START_POINTS = 120
 _ROUNDS, _SETTLED_SIGMAS = 6, 0.01
@@ -38,7 +38,7 @@ def fit_circle(points: Array, keep_within: float = 0.0) -> Circle:
     centre, radius = _least_median_start(points)
     least_sigma = max(keep_within / TUKEY_SIGMAS, 1e-7 * radius, 1e-12)
     for _ in range(_ROUNDS):
-        residual = polar(points, centre)[0] - radius
+        residual = distances(points, centre) - radius
         sigma = max(robust_sigma(residual), least_sigma)
         weight = biweight(residual, sigma)
         centre, radius, moved = _improved(points, weight, centre, radius)
