@@ -62,19 +62,25 @@ class View:
         return find_silhouettes(self.grey, as_shadows(self._thumbnail))
 
     def refine(self, silhouette: Silhouette) -> Seen:
-        """The silhouette's edges to a fraction of a pixel, in millimetres, less any known edge offset."""
-        return in_millimetres(self.edges(silhouette), self._scale, self._heights)
+        """Give the silhouette's edges in millimetres, less any known edge offset, with the shape of the outer one."""
+        return in_millimetres(self.edges(silhouette, wants_the_shape=True), self._scale, self._heights)
 
-    def edges(self, silhouette: Silhouette) -> PartEdges:
+    def edges(self, silhouette: Silhouette, wants_the_shape: bool = False) -> PartEdges:
+        """Find the silhouette's edges to a fraction of a pixel, and judge the image along them.
+
+        Unless it is asked for, an edge's shape is measured only if there is a ring's to compare it with.
+        """
+        has_a_ring = bool(self._scale.calibration and self._scale.calibration.edge_offset)
         template = choose_template(self.grey, silhouette.outer, _most_smoothing_px(silhouette))
         outer = locate_edge(self.grey, silhouette.outer, template)
         bore = None if silhouette.bore is None else locate_edge(self.grey, silhouette.bore, template)
         quality, full_scale, warnings = inspect_quality(self._pixels, self.grey, self._picture, silhouette, outer)
-        profile, bore_profile = measure_profile(self.grey, outer, full_scale), None
+        profile = measure_profile(self.grey, outer, full_scale) if has_a_ring or wants_the_shape else None
+        bore_profile = None
         if self._is_ordinary and quality.light and silhouette.dark:
             outer, bore, notices = self._with_shining_walls(silhouette, outer, bore, quality.light)
             warnings += notices
-        elif bore and self._scale.calibration and self._scale.calibration.edge_offset:
+        elif bore and has_a_ring:
             bore_profile = measure_profile(self.grey, bore, full_scale)
         return PartEdges(
             outer=self._in_frame(outer),

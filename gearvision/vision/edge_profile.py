@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gearvision.base.arrays import Array, group_means
+from gearvision.base.arrays import Array, distances_from_the_mean, group_means, rolled, spread
 from gearvision.messages.text import say
 from gearvision.vision.facet import Edge
 
@@ -94,26 +94,31 @@ def normalised(levels: Array) -> Array:
 
 
 def plain_points(edge: Edge) -> Array:
-    """The indices of some hundred points that are clear of corners and of the roots of teeth."""
+    """Choose the indices of some hundred points that are clear of corners and of the roots of teeth."""
     count = len(edge.points_px)
-    some = np.arange(0, count, max(count // (3 * _PROFILE_POINTS), 1))
-    apart = math.ceil(2 * edge.smoothing_px)
-    before, after = edge.normals[(some - apart) % count], edge.normals[(some + apart) % count]
-    is_straight = (before * after).sum(1) > math.cos(_STRAIGHT_WITHIN_RAD)
-    radius_px = np.hypot(*(edge.points_px[some] - edge.points_px[some].mean(0)).T)
-    is_round = np.ptp(radius_px) < 4 * edge.smoothing_px
-    chosen = some[is_straight & (is_round | (radius_px > radius_px.min() + _ROOT_SHARE * np.ptp(radius_px)))]
+    step, apart = max(count // (3 * _PROFILE_POINTS), 1), math.ceil(2 * edge.smoothing_px)
+    before, after = (rolled(edge.normals.T, shift)[:, ::step] for shift in (apart, -apart))
+    is_straight = before[0] * after[0] + before[1] * after[1] > math.cos(_STRAIGHT_WITHIN_RAD)
+    radius_px = distances_from_the_mean(edge.points_px[::step])
+    least_px, depth_px = radius_px.min(), spread(radius_px)
+    is_round = depth_px < 4 * edge.smoothing_px
+    chosen = step * np.flatnonzero(is_straight & (is_round | (radius_px > least_px + _ROOT_SHARE * depth_px)))
     return chosen[:: max(len(chosen) // _PROFILE_POINTS, 1)]
 
 
 def across_the_edge(grey: Array, edge: Edge, chosen: Array, reach_px: int) -> tuple[Array, Array]:
-    """Whole pixels along the normals at the chosen points, dark side first.
+    """Sample whole pixels along the normals at the chosen points, dark side first.
 
     Returns their distances from the edge and their levels, each (points, samples).
     """
-    # x and y go first, since NumPy is slow along an axis of two.
-    points, normals = edge.points_px[chosen].T[..., None], edge.normals[chosen].T[..., None]
-    pixels = np.rint(points + normals * np.arange(-reach_px, reach_px + 1))
-    x, y = pixels.astype(np.intp)
-    levels = grey.ravel().take(np.ravel_multi_index((y, x), grey.shape, mode="clip"))
-    return ((pixels - points) * normals).sum(0), levels.astype(float)
+    x, y = edge.points_px.T.take(chosen, 1)[..., None]
+    normal_x, normal_y = edge.normals.T.take(chosen, 1)[..., None]
+    steps = np.arange(-reach_px, reach_px + 1.0)
+    columns, rows = np.rint(x + normal_x * steps), np.rint(y + normal_y * steps)
+    return (columns - x) * normal_x + (rows - y) * normal_y, levels_at(grey, columns, rows)
+
+
+def levels_at(image: Array, columns: Array, rows: Array) -> Array:
+    """Read an image (h, w) or (h, w, 3) at whole pixels. A place outside it has the level of the nearest pixel."""
+    places = np.ravel_multi_index((rows.astype(np.intp), columns.astype(np.intp)), image.shape[:2], mode="clip")
+    return image.reshape(-1, *image.shape[2:]).take(places, 0).astype(float)

@@ -82,7 +82,6 @@ class Light:
 
 def measure_light(grey: Array, edge: Edge, dark_part: bool, saturated_share: float) -> Light:
     """From the grey levels along the normals of an edge. `saturated_share` of its bright side is clipped."""
-    distance_px, levels = _across_the_edge(grey, edge, np.arange(len(edge.points_px)))
     tips, roots = _outermost_and_innermost(edge.points_px)
     in_light, in_shadow = (
         _across_the_edge(grey, edge, at)[1] for at in ((tips, roots) if dark_part else (roots, tips))
@@ -93,14 +92,14 @@ def measure_light(grey: Array, edge: Edge, dark_part: bool, saturated_share: flo
     rims = median(in_light - bright.mean(1, keepdims=True), 0), median(dark.mean(1, keepdims=True) - in_shadow, 0)
     bright_rim, dark_rim = (max(float(rim.max()) / contrast, 0.0) for rim in rims)
 
-    place_px, rise = _mean_profile(distance_px, (levels - black) / contrast, edge.blur_px)
     is_saturated = saturated_share > SATURATED_SHARE
-    overexposure = _fit_overexposure(place_px, rise) if is_saturated else 1.0
+    overexposure = _fit_overexposure(*_mean_profile(grey, edge, black, contrast)) if is_saturated else 1.0
     black_level = black / max(float(bright.mean()), 1e-9)
     dark_noise, bright_noise = (_noise(side) for side in (dark, bright))
     is_noisier_in_the_dark = dark_noise > max(_GAMMA_NOISE_RATIO * bright_noise, _LEAST_NOISE_LEVELS)
     is_too_clean_to_tell = max(dark_noise, bright_noise) < _LEAST_NOISE_LEVELS
-    is_bent = is_too_clean_to_tell and black_level > _GAMMA_BLACK_LEVEL and _skew(place_px, rise) > _GAMMA_SKEW
+    may_be_bent = is_too_clean_to_tell and black_level > _GAMMA_BLACK_LEVEL
+    is_bent = may_be_bent and _skew(*_mean_profile(grey, edge, black, contrast)) > _GAMMA_SKEW
     has_gamma = dark_part and not is_saturated and (is_noisier_in_the_dark or is_bent)
     shift_px, undershoot = _shift_px(overexposure, edge.blur_px), dark_rim if dark_part else bright_rim
     return Light(black_level, max(bright_rim, dark_rim), overexposure, shift_px, has_gamma, undershoot=undershoot)
@@ -144,9 +143,11 @@ def _across_the_edge(grey: Array, edge: Edge, among: Array) -> tuple[Array, Arra
     return across_the_edge(grey, edge, chosen, math.ceil(3 * edge.blur_px) + _SHARPENING_REACH_PX)
 
 
-def _mean_profile(distance_px: Array, rise: Array, blur_px: float) -> tuple[Array, Array]:
-    """The mean rise, from 0 in the dark to 1 in the light, at distances within the blur."""
-    half = math.ceil((2.5 * blur_px + 1) / _PROFILE_STEP_PX)
+def _mean_profile(grey: Array, edge: Edge, black: float, contrast: float) -> tuple[Array, Array]:
+    """Give distances within the blur, and the mean rise at each, from 0 in the dark to 1 in the light."""
+    distance_px, levels = _across_the_edge(grey, edge, np.arange(len(edge.points_px)))
+    rise = (levels - black) / contrast
+    half = math.ceil((2.5 * edge.blur_px + 1) / _PROFILE_STEP_PX)
     step = np.rint(distance_px / _PROFILE_STEP_PX).astype(np.intp) + half
     near = (step >= 0) & (step <= 2 * half)
     place_px, mean_rise = (group_means(step[near], each[near], 2 * half + 1) for each in (distance_px, rise))

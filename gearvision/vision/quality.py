@@ -1,13 +1,14 @@
 """How good the image is along a part's edge, and what to change if it is not."""
 
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 
 from gearvision.base.arrays import Array, middle
 from gearvision.messages import cautions
 from gearvision.messages.notice import Notice
-from gearvision.vision.edge_profile import plain_points
+from gearvision.vision.edge_profile import levels_at, plain_points
 from gearvision.vision.facet import Edge
 from gearvision.vision.light import Light, light_warnings, measure_light
 from gearvision.vision.picture import Picture, likely_full_scale
@@ -56,7 +57,7 @@ class _Beside:
     light_colours: Array
     shadow_colours: Array
 
-    @property
+    @cached_property
     def contrast(self) -> float:
         return max(middle(self.light - self.shadow), 1e-9)
 
@@ -95,10 +96,12 @@ def inspect_quality(
 def _beside_the_edge(pixels: Array, grey: Array, edge: Edge) -> _Beside:
     every = max(len(edge.points_px) // _SAMPLE_POINTS, 1)
     points, across = edge.points_px[::every], edge.normals[::every] * (_BESIDE_BLURS * edge.blur_px + _BESIDE_PX)
-    light, shadow, on_edge = (_levels(grey, points + side * across) for side in (1, -1, 0))
+    columns, rows = np.rint([points + across, points - across, points]).transpose(2, 0, 1)
+    light, shadow, on_edge = levels_at(grey, columns, rows)
     if pixels.ndim == 2:
         return _Beside(light, shadow, on_edge, light[:, None], shadow[:, None])
-    return _Beside(light, shadow, on_edge, _levels(pixels, points + across), _levels(pixels, points - across))
+    light_colours, shadow_colours, _ = levels_at(pixels, columns, rows)
+    return _Beside(light, shadow, on_edge, light_colours, shadow_colours)
 
 
 def _lighting_warnings(beside: _Beside, silhouette: Silhouette) -> list[Notice]:
@@ -131,8 +134,3 @@ def _signal_warnings(quality: ImageQuality, contrast_levels: float) -> list[Noti
             cautions.NOISY(is_grave=quality.edge_noise_px > _TOO_NOISY_PX, edge_noise_px=quality.edge_noise_px)
         )
     return notices
-
-
-def _levels(image: Array, points: Array) -> Array:
-    x, y = np.rint(points).astype(int).T
-    return image[np.clip(y, 0, len(image) - 1), np.clip(x, 0, image.shape[1] - 1)].astype(float)

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from gearvision.base.arrays import Array
+from gearvision.base.arrays import Array, distances_from_the_mean, rolled, spread
 from gearvision.vision.edge_level import EdgeLevel, find_edge_level
 from gearvision.vision.segmentation import Thumbnail, enlarge
 
@@ -60,8 +60,7 @@ class Silhouette:
     @property
     def depth_px(self) -> float:
         """From the roots to the tips, roughly: the range of the outline's distances from its middle."""
-        some = self.outer[:: len(self.outer) // _DEPTH_POINTS + 1]
-        return float(np.ptp(np.hypot(*(some - some.mean(0)).T)))
+        return float(spread(distances_from_the_mean(self.outer[:: len(self.outer) // _DEPTH_POINTS + 1])))
 
     @property
     def is_front_lit(self) -> bool:
@@ -185,14 +184,13 @@ def _holes_of(outer: Array, holes: list[Array]) -> tuple[Array | None, list[Arra
 def _chain(ends: Array, origin: Array) -> Array:
     """Every pixel (n, 2) along a border, from the ends of its runs, which have the part on their right."""
     x, y = ends[:, 0, 0] + origin[0], ends[:, 0, 1] + origin[1]
-    across, next_y = np.append(x[1:], x[0]) - x, np.append(y[1:], y[0])
+    across, next_y = rolled(x, -1) - x, rolled(y, -1)
     counts = np.maximum(np.abs(across), 1)
-    starts = np.cumsum(counts) - counts
-    chain = np.empty((counts.sum(), 2), np.int32)
-    chain[:, 0] = np.repeat(x, counts) + np.repeat(np.sign(across), counts) * (
-        np.arange(len(chain)) - np.repeat(starts, counts)
-    )
-    chain[:, 1] = np.repeat(np.where(across > 0, np.maximum(y, next_y), np.minimum(y, next_y)), counts)
+    starts = counts.cumsum() - counts
+    steps_x = np.sign(across).repeat(counts)
+    chain = np.empty((len(steps_x), 2), np.int32)
+    chain[:, 0] = x[0] + steps_x.cumsum() - steps_x
+    chain[:, 1] = np.where(across > 0, np.maximum(y, next_y), np.minimum(y, next_y)).repeat(counts)
     chain[starts, 1] = y
     return chain
 

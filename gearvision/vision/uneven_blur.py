@@ -26,8 +26,9 @@ class UnevenBlur:
 
     def modes(self, from_middle: Array, normals: Array) -> Array:
         """Its two parts (2, ...) at points (..., 2) about the part's middle, which have these normals."""
-        terms = _terms(from_middle, normals)
-        return np.array([terms[..., :2] @ self.by_direction, terms[..., 2:] @ self.by_place])
+        cosine, sine, x, y = _terms(from_middle, normals)
+        (by_cosine, by_sine), (by_x, by_y) = self.by_direction, self.by_place
+        return np.array([cosine * by_cosine + sine * by_sine, x * by_x + y * by_y])
 
     def with_y_up(self) -> "UnevenBlur":
         return UnevenBlur((self.by_direction[0], -self.by_direction[1]), (self.by_place[0], -self.by_place[1]))
@@ -38,11 +39,11 @@ def measure_uneven_blur(grey: Array, edge: Edge, plain: Array) -> UnevenBlur:
     points_px, normals = edge.points_px[plain], edge.normals[plain]
     if len(plain) < _LEAST_POINTS or np.hypot(*normals.mean(0)) > 0.25:
         return UnevenBlur()
-    design = np.column_stack([np.ones(len(plain)), _terms(points_px - points_px.mean(0), normals)])
+    design = np.array([np.ones(len(plain)), *_terms(points_px - points_px.mean(0), normals)]).T
     _, cosine, sine, x, y = robust_solve(design, blur_at(grey, points_px, edge.template_px), _LEAST_SCATTER_PX).tolist()
     return UnevenBlur((cosine, sine), (x, y))
 
 
-def _terms(from_middle: Array, normals: Array) -> Array:
+def _terms(from_middle: Array, normals: Array) -> tuple[Array, ...]:
     x, y, distance = normals[..., 0], normals[..., 1], np.hypot(from_middle[..., 0], from_middle[..., 1]) + 1e-12
-    return np.stack([x * x - y * y, 2 * x * y, from_middle[..., 0] / distance, from_middle[..., 1] / distance], axis=-1)
+    return x * x - y * y, 2 * x * y, from_middle[..., 0] / distance, from_middle[..., 1] / distance
