@@ -33,6 +33,11 @@ def distances_from_the_mean(points: Array) -> Array:
     return distances(points, np.array([points[:, 0].sum(), points[:, 1].sum()]) / len(points))
 
 
+def dot(vectors: Array, others: Array) -> Array:
+    """Give the scalar products (...) of vectors (..., 2)."""
+    return vectors[..., 0] * others[..., 0] + vectors[..., 1] * others[..., 1]
+
+
 def direction(angle: Array | float) -> Array:
     """Unit vectors (..., 2) at angles clockwise from 12 o'clock."""
     vectors = np.empty((*np.shape(angle), 2))
@@ -85,6 +90,10 @@ def robust_sigma(residuals: Array) -> float:
     return 1.4826 * middle(np.abs(residuals))
 
 
+def nan_as_zero(values: Array) -> Array:
+    return np.where(values == values, values, 0.0)
+
+
 def group_means(group: Array, values: Array, groups: int) -> Array:
     """The mean of the values in each numbered group."""
     count = np.bincount(group, minlength=groups)
@@ -119,17 +128,18 @@ def harmonics(angle: Array, orders: int) -> Array:
 def solve(design: Array, values: Array, weights: Array | None = None) -> Array:
     """Weighted least squares for a few well-scaled columns; a column that the data does not fix gets zero."""
     weighted = design.T if weights is None else design.T * weights
-    normal = weighted @ design
+    normal = weighted.dot(design)
     diagonal = normal.ravel()[:: len(normal) + 1]
     scale = 1 / (sum(diagonal.tolist()) + 1e-300)
     diagonal += 1e-12 / scale
     # For so small a system NumPy's checks take far longer than OpenCV's whole solution.
-    return cv2.invert(normal * scale)[1] @ (weighted @ values) * scale
+    return cv2.invert(normal * scale)[1].dot(weighted.dot(values)) * scale
 
 
 def biweight(residuals: Array, sigma: float) -> Array:
     """Tukey's weights, which fall to zero so that a one-sided run of outliers has no pull."""
-    return np.maximum(1 - (residuals / (TUKEY_SIGMAS * sigma)) ** 2, 0) ** 2
+    roots = np.maximum(1 - residuals * residuals * (1 / (TUKEY_SIGMAS * sigma) ** 2), 0)
+    return roots * roots
 
 
 def robust_solve(design: Array, values: Array, floor: float, rounds: int = 3) -> Array:
@@ -139,7 +149,7 @@ def robust_solve(design: Array, values: Array, floor: float, rounds: int = 3) ->
     fit = np.zeros(design.shape[1])
     fit[0] = middle(values)
     for _ in range(rounds if len(values) > len(fit) else 0):
-        residuals = values - design @ fit
+        residuals = values - design.dot(fit)
         fit = solve(design, values, biweight(residuals, max(robust_sigma(residuals), floor)))
     return fit
 

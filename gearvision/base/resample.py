@@ -16,10 +16,10 @@ def resample(
     if not len(row):
         return np.zeros((rows, samples)), np.full((rows, samples), np.inf)
     cells, stride = samples + 2, 4.0 * samples
-    place = np.clip(place, -samples / 2, 1.5 * samples)
-    key = row * cells + np.clip(np.rint(place), -1, samples).astype(np.intp) + 1
+    place = place.clip(-samples / 2, 1.5 * samples)
+    key = row * cells + np.rint(place).clip(-1, samples).astype(np.intp) + 1
     count = np.bincount(key)
-    used = np.flatnonzero(count)
+    used = np.flatnonzero(count > 0)
     count = count[used]
     x = np.bincount(key, place)[used] / count + used // cells * stride
     y = np.bincount(key, value)[used] / count
@@ -28,8 +28,7 @@ def resample(
     first, last = x[np.minimum(starts[:-1], len(x) - 1)], x[np.maximum(starts[1:] - 1, 0)]
     wanted = np.arange(rows)[:, None] * stride + np.arange(samples)
     held = np.minimum(np.maximum(wanted, first[:, None]), last[:, None])
-    index = np.interp(held, x, np.arange(len(x)))
-    values = np.interp(held, x, y)
-    return values if hold is True else np.where(hold | (held == wanted), values, np.nan), np.abs(
-        wanted - x[(index + 0.5).astype(np.intp)]
-    )
+    # One interpolation of complex numbers gives both the value and the index of the nearest point.
+    both = np.interp(held, x, y + 1j * np.arange(0.5, len(x)))
+    values = both.real.copy() if hold is True else np.where(hold | (held == wanted), both.real, np.nan)
+    return values, np.abs(wanted - x[both.imag.astype(np.intp)])

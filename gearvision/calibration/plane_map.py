@@ -6,7 +6,7 @@ measured from the middle in half diagonals, with y down. Millimetres have y up.
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -48,6 +48,11 @@ def project(parameters: Array, points_mm: Array) -> Array:
     return np.stack([u + du, v + dv], axis=-1)
 
 
+def _mapped(affine: Array, points: Array) -> Array:
+    """Apply an affine map (3, 3) to points (..., 2). All x lie together in memory, and then all y, which is quicker."""
+    return (affine[:2, :2] @ points.reshape(-1, 2).T + affine[:2, 2:]).T.reshape(points.shape)
+
+
 @dataclass(frozen=True)
 class PlaneMap:
     """`error_modes` (modes, 15) are independent standard errors of the parameters."""
@@ -57,6 +62,7 @@ class PlaneMap:
     error_modes: Array
 
     @classmethod
+    @lru_cache(maxsize=8)
     def uniform(cls, pixel_mm: float, image_size: tuple[int, ...]) -> "PlaneMap":
         parameters = np.zeros(PARAMETERS)
         parameters[[0, 4]] = np.array([1, -1]) / (pixel_mm * half_diagonal(image_size))
@@ -70,19 +76,26 @@ class PlaneMap:
     def _is_affine(self) -> bool:
         return not (self.parameters[6:8].any() or self.parameters[10:].any())
 
+    @cached_property
+    def _to_image(self) -> Array:
+        """Give the homography (3, 3) from millimetres to the pixels of a lens with no distortion."""
+        scale, (width, height) = half_diagonal(self.image_size), self.image_size
+        return np.array([[scale, 0, (width - 1) / 2], [0, scale, (height - 1) / 2], [0, 0, 1]]) @ self.homography
+
+    @cached_property
+    def _to_plane(self) -> Array:
+        return np.linalg.inv(self._to_image)
+
     def to_px(self, points_mm: Array) -> Array:
-        scale, middle = half_diagonal(self.image_size), (np.array(self.image_size) - 1) / 2
         if self._is_affine:
-            return points_mm @ (self.homography[:2, :2].T * scale) + (self.homography[:2, 2] * scale + middle)
+            return _mapped(self._to_image, points_mm)
+        scale, middle = half_diagonal(self.image_size), (np.array(self.image_size) - 1) / 2
         return project(self.parameters, points_mm) * scale + middle
 
     def to_mm(self, points_px: Array) -> Array:
-        scale, (width, height) = half_diagonal(self.image_size), self.image_size
         if self._is_affine:
-            to_plane = np.linalg.inv(self.homography[:2, :2] * scale)
-            x_mm, y_mm = to_plane @ (self.homography[:2, 2] * scale + (np.array(self.image_size) - 1) / 2)
-            (xu, xv), (yu, yv), u, v = *to_plane, points_px[..., 0], points_px[..., 1]
-            return np.moveaxis(np.array([xu * u + xv * v - x_mm, yu * u + yv * v - y_mm]), 0, -1)
+            return _mapped(self._to_plane, points_px)
+        scale, (width, height) = half_diagonal(self.image_size), self.image_size
         seen_u, seen_v = (points_px[..., 0] - (width - 1) / 2) / scale, (points_px[..., 1] - (height - 1) / 2) / scale
         u, v = seen_u, seen_v
         for _ in range(60):
@@ -97,7 +110,8 @@ class PlaneMap:
         """The side of a pixel's footprint, by default at the middle of the image."""
         at_px = (np.array(self.image_size) - 1) / 2 if at_px is None else at_px
         left, right, up, down = self.to_mm(at_px + np.array([[-10, 0], [10, 0], [0, -10], [0, 10]]))
-        return float(np.sqrt(abs(np.linalg.det([right - left, down - up])))) / 20
+        (across_x, across_y), (down_x, down_y) = (right - left).tolist(), (down - up).tolist()
+        return math.sqrt(abs(across_x * down_y - across_y * down_x)) / 20
 
     def errors_mm(self, points_mm: Array) -> Array:
         """How each error mode displaces measured points (modes, n, 2)."""

@@ -47,6 +47,8 @@ class Text(str):
 def say(template: Template, /, **arguments: Any) -> str:
     """Whatever a person will read is made here. Babel collects the templates for the catalogues."""
     form = template if isinstance(template, str) else template[arguments["count"] != 1]
+    if not arguments:
+        return Text(form, template, {})
     formatted = {name: _formatted(arguments[name], *how) for name, how in _fields(template).items()}
     return Text(filled(form, formatted), template, formatted)
 
