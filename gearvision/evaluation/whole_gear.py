@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from gearvision.base.arrays import TAU, smallest, wrap
+from gearvision.base.arrays import TAU, rolled, smallest, wrap
 from gearvision.evaluation.bore import measure_bore, shape_warnings
 from gearvision.evaluation.drawn.plan import plan_for_drawing
 from gearvision.evaluation.flanks.plan import EvaluationPlan
@@ -19,10 +19,10 @@ from gearvision.evaluation.recognition.fitness import (
     check_part,
     fitness_warnings,
     is_involute,
-    possible_tilt_shadow_mm,
     unexpected_lift_mm,
 )
 from gearvision.evaluation.recognition.gear_outline import Recognised, recognise
+from gearvision.evaluation.recognition.tilt import tilt_of
 from gearvision.evaluation.section import Section, Size, mean_diameter
 from gearvision.evaluation.unscaled import scaled_by_caliper, without_diameters
 from gearvision.gear.candidates import Sizes
@@ -110,7 +110,7 @@ def _section(found: Recognised, plan: EvaluationPlan, identified: Identification
     shortest_mm = float(found.true_radius(smallest(np.append(whole_tips_mm, np.inf))))
     unfilled = [] if part.drawing else unfilled_range_warnings(plan, shortest_mm, found.involutes.sizes.root_radius)
     missing = indices(each for each in damage.findings if each.kind == "missing_tooth")
-    bore = measure_bore(outline, datum)
+    bore, tilt = measure_bore(outline, datum), tilt_of(found, datum)
     return Section(
         outline=outline,
         flanks=_numbered_flanks(found, first, missing),
@@ -123,14 +123,15 @@ def _section(found: Recognised, plan: EvaluationPlan, identified: Identification
         warnings=(
             *outline.notices,
             *identified.warnings,
-            *fitness_warnings(found, datum, damage.findings, gear, part),
+            *fitness_warnings(found, damage.findings, gear, part),
+            *tilt.warnings,
             *datum.warnings,
             *unfilled,
             *shape_warnings(bore.shape, part.bore_shape),
         ),
         bumps=damage.bumps,
         least_bump_mm=damage.least_mm,
-        tilt_shadow_mm=possible_tilt_shadow_mm(found, datum),
+        tilt_shadow_mm=tilt.shadow_mm,
     )
 
 
@@ -138,7 +139,7 @@ def _numbered_flanks(found: Recognised, first: int, missing: list[int]) -> Flank
     """The points of all but the `missing` teeth, numbered from the `first`, and the turn that best fits the teeth."""
     count, tooth = found.teeth.count, found.standing.tooth
     present = ~np.isin(tooth, missing) if missing else slice(None)
-    turns = np.roll(found.standing.tooth_angles, -first) - np.arange(count) * (TAU / count)
+    turns = rolled(found.standing.tooth_angles, -first) - np.arange(count) * (TAU / count)
     rotation = float(turns[0] + wrap(turns - turns[0]).mean())
     numbers = (np.arange(count) - first) % count
     return FlankPoints(

@@ -2,10 +2,8 @@
 
 import numpy as np
 
-from gearvision.base.arrays import TAU, Array, harmonics, robust_sigma, robust_solve
+from gearvision.base.arrays import TAU
 from gearvision.evaluation.aim import THICKNESSES
-from gearvision.evaluation.outline.contours import Outline
-from gearvision.evaluation.outline.datum import Datum
 from gearvision.evaluation.recognition.finding import Finding
 from gearvision.evaluation.recognition.gear_outline import Recognised
 from gearvision.evaluation.recognition.involute_fit import InvoluteFit
@@ -42,15 +40,6 @@ _PRESSURE_ANGLES_DEG, _DEPTH_PER_PITCH = (8, 44), (SHALLOWEST_GEAR, 1.05)
 # An involute spline is shallower and steeper. So short a flank is nearly straight, as a serration's or a pulley's is,
 # so it must lie closer to an involute, unless the part says that it is one.
 _SPLINE_ANGLES_DEG, _SPLINE_DEPTH_PER_PITCH, _SPLINE_WITHIN = (26, 55), (0.26, 0.5), 0.0015
-
-_LEAST_TEETH_FOR_OVALITY = 7  # five coefficients, and two to spare
-_OBLIQUE_OVALITY, _OBLIQUE_PX = 0.004, 0.5  # of the radius: a view 7° off square, and far more than a gear is oval
-_LEAST_OVALITY_PX = 0.05
-_GRAVE_SHADOW_PX = 1.0  # a longer shadow bends the flanks more than the tilt's term allows for
-_SAME_DIRECTION = 0.85  # the cosine of twice the angle between two ovals' axes
-_SHADOW_PER_OVALITY = 3 * np.pi / 2  # a shadow that is longer by s has a second order of 2s/3π
-_FLANKS_PER_TIPS = 0.7  # cos 2α / cos α near the tips: how much of that the flanks show
-_BORE_POINTS = 200
 
 
 def check_part(found: Recognised, used: Candidate, part: Part) -> list[Notice]:
@@ -116,10 +105,8 @@ def unexpected_lift_mm(found: Recognised, part: Part) -> float:
     return float(by_tips_mm) if abs(by_tips_mm) > _LEAST_LIFT_MM and could_be and do_agree else 0.0
 
 
-def fitness_warnings(
-    found: Recognised, datum: Datum, findings: tuple[Finding, ...], gear: Nominal, part: Part
-) -> list[Notice]:
-    """Everything in the outline's shape that makes its deviations doubtful."""
+def fitness_warnings(found: Recognised, findings: tuple[Finding, ...], gear: Nominal, part: Part) -> list[Notice]:
+    """List what in the teeth's shape or size makes their deviations doubtful."""
     outline, teeth, notices = found.outline, found.teeth, []
     if not part.drawing and not is_involute(found.involutes, teeth, part):
         notices.append(cautions.NOT_INVOLUTE())
@@ -130,7 +117,7 @@ def fitness_warnings(
     pitch_px = np.pi * gear.module_mm / outline.pixel_mm
     if pitch_px < MIN_PITCH_PX or outline.smoothing_mm > _MOST_SMOOTHING * gear.module_mm:
         notices.append(cautions.TOO_COARSE(pitch_px=pitch_px))
-    return notices + (_tilt_warnings(outline, found.standing, datum) if teeth.count >= _LEAST_TEETH_FOR_OVALITY else [])
+    return notices
 
 
 def is_involute(involutes: InvoluteFit, teeth: Teeth, part: Part) -> bool:
@@ -163,48 +150,3 @@ def _modified_by_mm(part: Part) -> float:
 def _as_measured(sizes: Sizes) -> Candidate:
     is_plausible = _PLAUSIBLE_MODULES_MM[0] < 2 * sizes.at_radius / sizes.teeth < _PLAUSIBLE_MODULES_MM[1]
     return identify(sizes, Part()).best if is_plausible else fit_module(sizes, Part())
-
-
-def _tilt_warnings(outline: Outline, involutes: InvoluteFit, datum: Datum) -> list[Notice]:
-    """An oblique view squeezes the whole gear. A tilted thick one grows at its tips where its bore narrows."""
-    tips, narrowing, _ = _tilt_signs(outline, involutes, datum)
-    radius_mm = involutes.sizes.at_radius
-    if abs(tips) > max(_OBLIQUE_OVALITY * radius_mm, _OBLIQUE_PX * outline.pixel_mm):
-        return [cautions.OBLIQUE(percent=200 * abs(tips) / radius_mm)]
-    astigmatism_px = np.hypot(*outline.uneven_blur.by_direction) if outline.uneven_blur else 0.0
-    least_mm = np.hypot(_LEAST_OVALITY_PX * outline.pixel_mm, 2 * outline.uneven_blur_sigma_mm * astigmatism_px)
-    if min(abs(tips), abs(narrowing)) > least_mm and np.cos(np.angle(tips / narrowing)) > _SAME_DIRECTION:
-        longer_mm = _SHADOW_PER_OVALITY * abs(tips)
-        return [cautions.TILTED(is_grave=longer_mm > _GRAVE_SHADOW_PX * outline.pixel_mm, longer_um=1e3 * longer_mm)]
-    return []
-
-
-def possible_tilt_shadow_mm(found: Recognised, datum: Datum) -> float:
-    """How much a tilt may lengthen the shadow: as much as the tips are oval, as far as the rest does not refute it."""
-    if not found.outline.pixel_mm or found.teeth.count < _LEAST_TEETH_FOR_OVALITY:
-        return 0.0
-    tips, narrowing, narrowing_sigma_mm = _tilt_signs(found.outline, found.standing, datum)
-    agreeing_mm = abs(narrowing) * np.cos(np.angle(tips) - np.angle(narrowing))
-    return _SHADOW_PER_OVALITY * float(np.clip(agreeing_mm + 2 * narrowing_sigma_mm, 0, abs(tips)))
-
-
-def _tilt_signs(outline: Outline, involutes: InvoluteFit, datum: Datum) -> tuple[complex, complex, float]:
-    """The ovality of the tips; that by which the bore narrows, which a tilt makes the same; and the latter's σ."""
-    least_mm = _LEAST_OVALITY_PX * outline.pixel_mm
-    tips = _ovality(involutes.tooth_angles, involutes.tip_radii, least_mm)
-    if datum.bore:
-        every = max(len(datum.bore.angle) // _BORE_POINTS, 1)
-        on_bore_mm = np.where(datum.bore.weight > 0, datum.bore.residual, np.nan)
-        narrowing = -outline.toothed.growth_sign * _ovality(datum.bore.angle[::every], on_bore_mm[::every], least_mm)
-        # A bore that is round speaks against a tilt, and one as oval as the tips for it. Any other has its own form.
-        if min(abs(narrowing), abs(narrowing - tips)) < abs(tips) / 2:
-            return tips, narrowing, 0.0
-    # The teeth of a tilted gear seem thinner where they seem longer.
-    thicker_mm = involutes.flank_offsets.mean(0) * involutes.sizes.at_radius / _FLANKS_PER_TIPS
-    sigma_mm = np.nan_to_num(robust_sigma(thicker_mm)) * np.sqrt(2 / len(thicker_mm))
-    return tips, -_ovality(involutes.tooth_angles, thicker_mm, least_mm), float(sigma_mm)
-
-
-def _ovality(angles: Array, radii: Array, least_scatter: float) -> complex:
-    """The second order of radii (n,) round a circle, with its size and direction."""
-    return complex(*robust_solve(harmonics(angles, 2), radii, least_scatter, rounds=2)[3:])
