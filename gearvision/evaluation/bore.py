@@ -6,7 +6,17 @@ from dataclasses import dataclass, field, replace
 import cv2
 import numpy as np
 
-from gearvision.base.arrays import TAU, Array, direction, group_means, middle, polar, robust_sigma, robust_solve, wrap
+from gearvision.base.arrays import (
+    TAU,
+    Array,
+    direction,
+    middle,
+    polar,
+    robust_sigma,
+    robust_solve,
+    spread,
+    wrap,
+)
 from gearvision.base.circles import Circle
 from gearvision.evaluation.flanks.traces import FILTER_SIGMA_PER_CUTOFF
 from gearvision.evaluation.outline.contours import Outline
@@ -106,7 +116,7 @@ def _roundness(circle: Circle) -> Size:
     seen = np.flatnonzero(sums[1])
     form_mm = total[seen] / count[seen]
     # What the filter takes off each degree's mean is about as much as the noise that it leaves.
-    noise_mm = robust_sigma(group_means(degree, circle.residual[kept], 360)[seen] - form_mm)
+    noise_mm = robust_sigma(sums[0, seen] / sums[1, seen] - form_mm)
     form_mm = _about_the_narrowest_zone(form_mm, direction(np.radians(seen)))
     # An error that moves the whole bore is no form error, so each extreme is probed with the place opposite it.
     extremes = np.radians(seen[[form_mm.argmax(), form_mm.argmin()]])
@@ -117,10 +127,10 @@ def _roundness(circle: Circle) -> Size:
 
 def _about_the_narrowest_zone(form_mm: Array, outward: Array) -> Array:
     """Move the centre to where the form has its least range. Each search is finer than the one before."""
-    reach_mm = float(np.ptp(form_mm)) / 2
+    reach_mm, moves = float(spread(form_mm)) / 2, _ZONE_GRID @ outward.T
     for _ in range(_ZONE_SEARCHES):
-        tried_mm = form_mm - reach_mm * _ZONE_GRID @ outward.T
-        form_mm, reach_mm = tried_mm[np.ptp(tried_mm, axis=1).argmin()], reach_mm / 3
+        tried_mm = form_mm - reach_mm * moves
+        form_mm, reach_mm = tried_mm[spread(tried_mm).argmin()], reach_mm / 3
     return form_mm
 
 

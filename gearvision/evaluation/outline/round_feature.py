@@ -5,10 +5,21 @@ whichever part of the edge is roundest, and its centre then wanders with the for
 """
 
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 
-from gearvision.base.arrays import TAU, Array, group_means, median, robust_sigma
+from gearvision.base.arrays import (
+    TAU,
+    Array,
+    distances_from_the_mean,
+    group_means,
+    largest,
+    mean,
+    median,
+    robust_sigma,
+    spread,
+)
 from gearvision.base.circles import Circle, fit_circle, least_squares_circle
 
 # Shares of the radius.
@@ -33,12 +44,12 @@ def fit_round_feature(points_mm: Array, pixel_mm: float) -> Circle | None:
     """
     if len(points_mm) < _LEAST_POINTS:
         return None
-    rough_radius_mm = float(np.hypot(*points_mm.std(0)))
+    rough_radius_mm = float(np.sqrt(mean(distances_from_the_mean(points_mm) ** 2)))
     start = fit_circle(points_mm, keep_within=MIN_KEYWAY_DEPTH * rough_radius_mm)
     place_deg = np.degrees(start.angle % TAU)
     degree = place_deg.astype(np.intp) % 360
     form_mm = _form(degree, start.residual)
-    off_form_mm = start.residual - np.interp(place_deg, np.arange(360) + 0.5, form_mm, period=360)
+    off_form_mm = start.residual - np.interp(place_deg, np.arange(-1, 361) + 0.5, form_mm[np.arange(-1, 361) % 360])
     noise_mm = max(robust_sigma(off_form_mm), _EXACT * start.radius)
     if noise_mm > max(_ROUGHEST * start.radius, _ROUGHEST_PX * pixel_mm):
         return None
@@ -65,19 +76,25 @@ def _form(degree: Array, residual_mm: Array) -> Array:
     """The radial form error (360,) in each degree, without narrow bumps."""
     means = group_means(degree, residual_mm, 360)
     seen = np.flatnonzero(np.isfinite(means))
-    return median(_windows(np.interp(np.arange(360), seen, means[seen], period=360), _FORM_WINDOW_DEG))
+    if len(seen) < 360:
+        means = np.interp(np.arange(360), seen, means[seen], period=360)
+    return median(_windows(means, _FORM_WINDOW_DEG), 0)
 
 
 def _is_round(form_mm: Array, radius_mm: float, noise_mm: float) -> Array:
     """Which degrees (360,) belong to the round part."""
     steepest_mm = max(_STEEPEST_FORM * radius_mm, _SPECK_SIGMAS * noise_mm)
-    is_other = np.ptp(_windows(form_mm, _STEEP_WITHIN_DEG + 1), axis=1) > steepest_mm
+    is_other = spread(_windows(form_mm, _STEEP_WITHIN_DEG + 1), 0) > steepest_mm
     is_other |= np.abs(form_mm) > MIN_KEYWAY_DEPTH * radius_mm
-    is_middle_of_an_arc = _windows(is_other, _SHORTEST_ARC_DEG).sum(1) == 0
-    return _windows(is_middle_of_an_arc, _SHORTEST_ARC_DEG).sum(1) > 0
+    is_middle_of_an_arc = ~largest(_windows(is_other, _SHORTEST_ARC_DEG), 0)
+    return largest(_windows(is_middle_of_an_arc, _SHORTEST_ARC_DEG), 0)
 
 
 def _windows(values: Array, length: int) -> Array:
-    """For each place round a circle, the odd number of values that are centred on it (n, length)."""
-    half = length // 2
-    return np.lib.stride_tricks.sliding_window_view(np.concatenate([values[-half:], values, values[:half]]), length)
+    """Give the odd number of values (length, 360) that are centred on each degree of a circle."""
+    return values.take(_window_degrees(length))
+
+
+@cache
+def _window_degrees(length: int) -> Array:
+    return (np.arange(length)[:, None] - length // 2 + np.arange(360)) % 360

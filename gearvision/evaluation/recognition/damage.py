@@ -163,6 +163,8 @@ class _Namer:
 
 def _without_echoes(findings: list[Finding], outline: Outline, teeth: Teeth) -> list[Finding]:
     """One fault can show on two half teeth, or as a bump with a dip beside it: keep the largest."""
+    if len(findings) < 2:
+        return findings
     apart_mm = np.array([[0.0, 0], [0, ECHO_WITHIN * teeth.rough_module]])
     reach = math.dist(*outline.to_view(teeth.centre + np.array([0, teeth.root_radius[0]]) + apart_mm))
     kept: list[Finding] = []

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gearvision.base.arrays import Array, direction, median
+from gearvision.base.arrays import Array, direction, median, nan_as_zero
 from gearvision.base.resample import resample
 from gearvision.evaluation.recognition.involute_fit import InvoluteFit
 from gearvision.evaluation.recognition.teeth import Teeth
@@ -65,7 +65,7 @@ def _without_sound_differences(teeth: Teeth, involutes: InvoluteFit) -> tuple[Ar
     roots = teeth.root_radius - direction(teeth.angles) @ (involutes.centre - teeth.centre)
     stretch = teeth.depth / (teeth.tip_radius - teeth.root_radius)
     radius = (involutes.radius - roots[involutes.tooth]) * stretch[involutes.tooth] + roots.mean()
-    angle = np.abs(involutes.offset) - np.nan_to_num(involutes.flank_offsets)[involutes.side, involutes.tooth]
+    angle = np.abs(involutes.offset) - nan_as_zero(involutes.flank_offsets)[involutes.side, involutes.tooth]
     return radius, angle.astype(np.float32), float(roots.mean())
 
 

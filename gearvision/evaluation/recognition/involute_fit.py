@@ -11,6 +11,7 @@ from gearvision.base.arrays import (
     TAU,
     Array,
     direction,
+    distances,
     group_means,
     mean,
     median,
@@ -183,8 +184,9 @@ def _flanks_in_band(points: Array, centre: Array, tooth_angles: Array, radii: Ar
 def _half_angles(points: Array, centre: Array, tooth_angles: Array, radii: Array) -> Array:
     """Each flank's angle from its tooth's middle at the radii (2, z, samples); NaN if a third of it was not seen."""
     count, step = len(tooth_angles), radii[1] - radii[0]
-    radius = np.sqrt((points[:, 0] - centre[0]) ** 2 + (points[:, 1] - centre[1]) ** 2)
-    radius, angle = polar(points[(radius > radii[0] - 1.5 * step) & (radius < radii[-1] + 1.5 * step)], centre)
+    radius = distances(points, centre)
+    in_band = np.flatnonzero((radius > radii[0] - 1.5 * step) & (radius < radii[-1] + 1.5 * step))
+    radius, angle = polar(points.T.take(in_band, 1).T, centre)
     tooth, offset = nearest_tooth(angle, tooth_angles)
     values, gaps = resample(
         (offset > 0) * count + tooth, (radius - radii[0]) / step, np.abs(offset), 2 * count, _SAMPLES
@@ -241,7 +243,7 @@ def _base_radii(radii: Array, median_flank: Array, smoothing: float) -> tuple[Ar
         tangents = np.sqrt(np.maximum((radii / bases[..., None]) ** 2 - 1, 0))
         lost = curvature_loss(bases[..., None] * tangents, smoothing) / bases[..., None]
         origins = median_flank[:, None] + lost + tangents - np.arctan(tangents)
-        best = origins.var(-1).argmin(1)
+        best = ((origins - mean(origins)[..., None]) ** 2).sum(-1).argmin(1)
         base, step = bases[(0, 1), best], step / steps
     return base, np.ptp(origins[(0, 1), best], axis=-1) * base
 

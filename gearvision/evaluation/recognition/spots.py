@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from gearvision.base.arrays import TAU, Array
+from gearvision.base.arrays import TAU, Array, nan_as_zero, rolled
 from gearvision.evaluation.flanks.bumps import FWHM_PER_SIGMA
 from gearvision.evaluation.outline.contours import Outline
 from gearvision.evaluation.recognition.half_teeth import HalfTeeth
@@ -99,8 +99,8 @@ class SpotFinder:
     def _left_behind(self) -> Array:
         """How far (2, z, samples) each root may lag behind a flank that is out of place against its neighbours."""
         involutes, halves = self._involutes, self._halves
-        pitches = np.diff(involutes.tooth_angles, append=involutes.tooth_angles[0] + TAU) % TAU
-        displacements = np.abs(pitches - np.roll(pitches, 1)) / 2 + np.abs(np.nan_to_num(involutes.flank_offsets))
+        pitches = (rolled(involutes.tooth_angles, -1) - involutes.tooth_angles) % TAU
+        displacements = np.abs(pitches - rolled(pitches, 1)) / 2 + np.abs(nan_as_zero(involutes.flank_offsets))
         in_the_root = halves.radii < involutes.sizes.root_radius + _FILLET_HEIGHT * self._module
         return displacements[..., None] * involutes.sizes.root_radius * in_the_root[:, None]
 
@@ -176,8 +176,13 @@ def _running_median(values: Array, stride: int) -> Array:
     # Zeros beyond the ends, since the halves of a tooth meet there and a mark must not become its own level.
     padded = np.zeros((*values.shape[:-1], length + 2 * reach), values.dtype)
     padded[..., reach:-reach] = values
-    taps = np.stack([padded[..., tap * stride : tap * stride + length] for tap in range(_MEDIAN_TAPS)], axis=-1)
-    return np.sort(taps, axis=-1)[..., _MEDIAN_TAPS // 2]
+    taps = [padded[..., tap * stride : tap * stride + length] for tap in range(_MEDIAN_TAPS)]
+    # Each pass takes the highest tap out, until that is the median. It is far quicker than sorting each window.
+    while len(taps) > _MEDIAN_TAPS // 2:
+        highest = taps.pop()
+        for at, tap in enumerate(taps):
+            taps[at], highest = np.minimum(tap, highest), np.maximum(tap, highest)
+    return highest
 
 
 def _scatter(values: Array) -> Array:

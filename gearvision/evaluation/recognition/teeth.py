@@ -4,13 +4,25 @@ The outline's radius is taken as a wave round the gear. Its first order says how
 its strongest order where each tooth is. Lengths are in the unit of the points.
 """
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
 import cv2
 import numpy as np
 
-from gearvision.base.arrays import TAU, Array, direction, group_means, harmonics, median, middle, robust_solve, wrap
+from gearvision.base.arrays import (
+    TAU,
+    Array,
+    direction,
+    group_means,
+    harmonics,
+    median,
+    middle,
+    robust_solve,
+    rolled,
+    wrap,
+)
 from gearvision.base.circles import fit_circle
 from gearvision.base.limits import MAX_TEETH, MIN_TEETH
 from gearvision.messages.errors import gear_errors
@@ -30,6 +42,7 @@ _DEPTH_PER_PITCH = (0.2, 1.6)
 # The keys of a straight-sided spline are shallower. Unlike lobes, they spend little of their pitch at middle heights.
 _SHALLOWEST_KEYS, _MOST_ON_A_KEYS_SIDES = 0.06, 0.15
 _LEAST_HOLLOW = 0.05  # of the ring between tips and roots: a gear's spaces are half of it, and a rectangle has none
+_HULL_SAMPLES_PER_TOOTH = 12  # enough to give that area to a few per cent
 _SHALLOWEST_PLACE = 1 / 3  # of the depth, anywhere round the ring
 _ALIKE_WITHIN, _LEAST_ALIKE = 0.2, 0.6  # RMS from the median tooth as a share of the depth; and the share of such teeth
 # The band round the strongest order, as a share of that order: wide enough for an oblique view, and no wider.
@@ -81,10 +94,12 @@ def find_teeth(points: Array, pixel: float) -> Teeth:
     tips, roots = rows[:, _SAMPLES_OFF_THE_TIP:-_SAMPLES_OFF_THE_TIP].max(1), rows.min(1)
     depth = middle((tips - roots)[is_there | (not has_gap)])
     pitch = middle(tips) * TAU / len(angles)
-    shallowest = _SHALLOWEST_KEYS if _are_square(rows, roots, depth) else _DEPTH_PER_PITCH[0]
+    shallowest = _DEPTH_PER_PITCH[0]
+    if depth <= shallowest * pitch and _are_square(rows, roots, depth):
+        shallowest = _SHALLOWEST_KEYS
     if depth < _LEAST_DEPTH_PX * pixel or not shallowest * pitch < depth < _DEPTH_PER_PITCH[1] * pitch:
         raise gear_errors.NO_TEETH()
-    if _hollow_area(wave) < _LEAST_HOLLOW * depth * pitch * len(angles):
+    if _hollow_area(wave, len(angles)) < _LEAST_HOLLOW * depth * pitch * len(angles):
         raise gear_errors.NO_TEETH()
 
     trend = harmonics(angles, 1 if has_gap else min(1 + len(angles) // _TEETH_PER_TREND_ORDER, _MOST_TREND_ORDERS))
@@ -127,11 +142,14 @@ def _wave(points: Array, centre: Array) -> tuple[Array, Array]:
 
 
 def _bins(points: Array) -> int:
-    return int(np.clip(2 ** np.ceil(np.log2(len(points) / _POINTS_PER_BIN)), *_BINS))
+    fewest, most = _BINS
+    return min(max(2 ** math.ceil(math.log2(len(points) / _POINTS_PER_BIN)), fewest), most)
 
 
 def _has_gap(is_there: Array) -> bool:
-    in_a_row = np.array([np.roll(~is_there, step) for step in range(_GAP_TEETH)])
+    if is_there.all():
+        return False
+    in_a_row = np.array([rolled(~is_there, step) for step in range(_GAP_TEETH)])
     return bool(in_a_row.all(0).any() and is_there.sum() >= MIN_TEETH - 1)
 
 
@@ -189,7 +207,7 @@ def _tooth_angles(spectrum: Array) -> tuple[Array, Array]:
 
 def _rows_by_tooth(wave: Array, angles: Array) -> Array:
     """The radius (z, samples) across each tooth, from the middle of one space to the middle of the next."""
-    pitches = np.diff(angles, append=angles[0] + TAU)
+    pitches = (rolled(angles, -1) - angles) % TAU
     across = np.linspace(-0.5, 0.5, _SAMPLES_PER_TOOTH + 1)
     places = (angles[:, None] + across * pitches[:, None] + np.pi) % TAU * (len(wave) / TAU)
     return np.interp(places, np.arange(len(wave) + 1), np.append(wave, wave[0]))
@@ -200,8 +218,10 @@ def _are_square(rows: Array, roots: Array, depth: float) -> bool:
     return bool((from_half_depth < 0.3 * depth).mean() < _MOST_ON_A_KEYS_SIDES)
 
 
-def _hollow_area(wave: Array) -> float:
-    """Between the outline and its convex hull."""
+def _hollow_area(wave: Array, count: int) -> float:
+    """Work out the area between an outline of so many teeth and its convex hull."""
+    while len(wave) >= 2 * max(_HULL_SAMPLES_PER_TOOTH * count, _BINS[0] // 2):
+        wave = wave[::2]
     outline = (wave[:, None] * direction(np.arange(len(wave)) * (TAU / len(wave)))).astype(np.float32)
     return cv2.contourArea(cv2.convexHull(outline)) - cv2.contourArea(outline)
 
