@@ -42,6 +42,7 @@ _SYSTEMS = np.array([(1.0, 1.157, 1.4, 0), (0.8, 1.0, 1.1, 2), (1.0, 1.0, 1.1, 2
 # Involute splines, as in ISO 4156 and DIN 5480. They are tried only on teeth that are too shallow for a gear's.
 _SPLINE_ANGLES = np.array([(30, 1, 1), (37.5, 2, 2), (45, 2, 2)])
 _SPLINE_SYSTEMS = np.array([(0.5, 0.675, 0.9, 1), (0.45, 0.55, 0.85, 1), (0.4, 0.6, 0.6, 1)])
+ADDENDA = {*_SYSTEMS[:, 0].tolist(), *_SPLINE_SYSTEMS[:, 0].tolist()}
 SHALLOWEST_GEAR = 0.42
 """The depth of stub teeth with a large shift, as a share of their pitch."""
 _SPLINE_BELOW = 0.65  # addendum

@@ -9,7 +9,7 @@ import numpy as np
 
 from gearvision.base.arrays import Array
 from gearvision.base.ranges import require_range
-from gearvision.gear.candidates import PRESSURE_ANGLES_DEG, SERIES, Candidate, Sizes, base_circle_sigmas, rank
+from gearvision.gear.candidates import ADDENDA, PRESSURE_ANGLES_DEG, SERIES, Candidate, Sizes, base_circle_sigmas, rank
 from gearvision.gear.entries import ENTRIES
 from gearvision.gear.nominal import CLEARANCE, Nominal, involute
 from gearvision.gear.part import Part
@@ -273,9 +273,17 @@ def _exact_free_gear(sizes: Sizes, part: Part) -> Candidate | None:
     gears: list[Candidate] = []
     for angle_deg in [part.pressure_angle_deg] if part.pressure_angle_deg else PRESSURE_ANGLES_DEG:
         module = 2 * sizes.base_radius / (sizes.teeth * math.cos(math.radians(angle_deg)))
-        gears += rank(sizes, replace(part, pressure_angle_deg=angle_deg), np.array([(module, 0, 0, 0)]), keep=1)
-    best = min(gears, key=lambda each: _inexactness(sizes, each))
-    return best if _inexactness(sizes, best) < 1 else None
+        if _is_a_usual_depth(abs(sizes.tip_radius - sizes.root_radius) / module, part):
+            gears += rank(sizes, replace(part, pressure_angle_deg=angle_deg), np.array([(module, 0, 0, 0)]), keep=1)
+    best = min(gears, key=lambda each: _inexactness(sizes, each), default=None)
+    return best if best and _inexactness(sizes, best) < 1 else None
+
+
+def _is_a_usual_depth(depth: float, part: Part) -> bool:
+    """Tell whether teeth that are so many modules deep can have both an exact tip and an exact root."""
+    addenda = [part.addendum_coefficient] if part.addendum_coefficient else ADDENDA
+    depths = (2 * addendum + clearance for addendum in addenda for clearance in _USUAL_CLEARANCES)
+    return any(abs(depth - each) < 2 * _EXACT_WITHIN for each in depths)
 
 
 def _beats(exact: Candidate, standard: Candidate, sizes: Sizes) -> bool:
