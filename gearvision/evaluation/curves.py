@@ -17,13 +17,14 @@ _OUTLINE_POINTS, _HOLE_POINTS = 6000, 1000  # enough for a smooth line on a full
 def curves_of(section: Section, centre_mm: Array, measured: Deviations) -> Curves:
     gear, outline, roll = section.plan.gear, section.outline, measured.roll_mm
     integrated, view = measured.integrated, outline.to_view
+    design_um = section.plan.design_um(roll)
     level = mean(integrated.envelope_um)[:, None]
     points, normals = nominal_flanks(gear, section.flanks.rotation, roll[::THINNING])
     flanks = centre_mm + points + normals * measured.material_um[..., ::THINNING, None] / 1e3
     return Curves(
         roll_mm=roll,
         profile_um=measured.material_um - mean(measured.material_um)[..., None],
-        design_um=section.plan.design_um(roll) - section.plan.design_um(roll).mean(),
+        design_um=design_um - mean(design_um),
         rotation_deg=integrated.rotation_deg,
         integrated_um=integrated.curves_um - level[..., None],
         envelope_deg=integrated.envelope_deg,

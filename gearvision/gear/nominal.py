@@ -160,6 +160,7 @@ class Nominal:
         across = 2 * self.base_radius_mm / math.cos(self.ball_angle(pin_diameter_mm))
         return across * (math.cos(math.pi / (2 * self.teeth)) if self.teeth % 2 else 1) + self.outward * pin_diameter_mm
 
+    @cached_property
     def undercut_roll_mm(self) -> float:
         """The roll length up to which a sharp-cornered rack, the worst case, cuts the involute away."""
         if self.internal or self.rack_roll_mm(self.dedendum_coefficient) >= 0:

@@ -4,9 +4,11 @@ A line is fitted to the main zone, between the reliefs. Crowning is of that zone
 has fallen below that line at its end of the flank. What was not seen has no value.
 """
 
+from functools import cache
+
 import numpy as np
 
-from gearvision.base.arrays import Array, solve
+from gearvision.base.arrays import Array, nan_as_zero
 from gearvision.evaluation.flanks.plan import EvaluationPlan, crowning_shape
 
 _LEAST_RELIEF_UM = 1.0
@@ -27,20 +29,26 @@ def find_relief_starts(mean_trace_um: Array, plan: EvaluationPlan, noise_um: flo
     roll_mm = plan.roll_mm(mean_trace_um.shape[-1])
     starts_mm, count = roll_mm[0] + plan.length_mm * _RELIEF_STARTS, plan.evaluated(roll_mm)
     roll_mm = roll_mm[:count]
-    basis = np.linalg.qr(np.vander(roll_mm - roll_mm.mean(), 3))[0]
+    basis = _parabolas(count)
     ramps = -np.maximum(roll_mm - starts_mm[:, None], 0) / (max(plan.tip_mm, plan.end_mm) - starts_mm[:, None])
     ramps -= ramps @ basis @ basis.T
     sizes = (ramps**2).sum(1)
     # A limit on tip relief needs a value even where there is next to none.
     fallback = float(starts_mm[len(starts_mm) // 2]) if plan.part.has_limit("tip_relief") else None
     found = []
-    for trace in np.nan_to_num(mean_trace_um[:, :count]):
+    for trace in nan_as_zero(mean_trace_um[:, :count]):
         rest = trace - basis @ (basis.T @ trace)
         amounts = ramps @ rest / sizes
         best = int((amounts**2 * sizes).argmax())
         is_clear = amounts[best] ** 2 * sizes[best] > max(_LEAST_EXPLAINED * rest @ rest, count * noise_um**2)
         found.append(float(starts_mm[best]) if is_clear and amounts[best] > _LEAST_RELIEF_UM else fallback)
     return tuple(found)
+
+
+@cache
+def _parabolas(count: int) -> Array:
+    """Give orthonormal columns (count, 3) of the degrees 0, 1 and 2 over even samples."""
+    return np.linalg.qr(np.vander(np.linspace(-1, 1, count), 3, increasing=True))[0]
 
 
 def fit_modifications(
@@ -51,8 +59,8 @@ def fit_modifications(
     for side, relief_start_mm in enumerate(relief_starts_mm):
         trace_um, zone_mm = mean_trace_um[..., side, :], plan.main_zone_mm(relief_start_mm)
         main = samples_between(roll_mm, *zone_mm)
-        columns = np.column_stack([np.vander(roll_mm[main] - zone_mm[0], 2), crowning_shape(roll_mm[main], zone_mm)])
-        amounts["crowning"][..., side] = solve(columns, trace_um[..., main].T)[2]
+        bend = _parabolas(main.stop - main.start)[:, 2]  # this sees neither a trace's level nor its slope
+        amounts["crowning"][..., side] = trace_um[..., main] @ bend / (crowning_shape(roll_mm[main], zone_mm) @ bend)
         reliefs = {"tip_relief": (relief_start_mm, plan.tip_mm), "root_relief": (plan.root_relief_mm, plan.start_mm)}
         for key, (begins_mm, ends_mm) in reliefs.items():
             if begins_mm is not None and (outer := _outer_samples(roll_mm, begins_mm, ends_mm)):

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import astuple, dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -43,7 +44,7 @@ class EvaluationPlan:
     pin_mm: float
     past_tip_form_mm: float = 0.0
 
-    @property
+    @cached_property
     def runout_ball_mm(self) -> float:
         """The drawing's ball if it touches within the range, and else the one that touches on the measurement
         circle.
@@ -81,7 +82,7 @@ class EvaluationPlan:
     def tip_form_mm(self) -> float:
         return self.end_mm - self.past_tip_form_mm
 
-    @property
+    @cached_property
     def tip_mm(self) -> float:
         return self.place_mm(2 * self.gear.tip_radius_mm)
 
@@ -89,7 +90,7 @@ class EvaluationPlan:
         """Give the roll length at a diameter, counted `from_control`."""
         return self.from_control(self.gear.roll_mm(diameter_mm / 2))
 
-    @property
+    @cached_property
     def _evaluated_share(self) -> float:
         return 1.0 if self.part.evaluation_length == "whole_range" else self.part.flank_standard.evaluated_share
 
@@ -149,7 +150,9 @@ class EvaluationPlan:
         zone's mean line. A drawing that gives none of them asks for the middle of its K-chart.
         """
         part, place_mm = self.part, self.from_control(roll_mm)
-        if part.k_chart and not (part.crowning_um or part.tip_relief_um or part.root_relief_um):
+        if not (part.crowning_um or part.tip_relief_um or part.root_relief_um):
+            if not part.k_chart:
+                return np.zeros(np.shape(roll_mm))
             points = sorted(map(astuple, part.k_chart))
             at_mm = 2 * np.hypot(self.gear.base_radius_mm, roll_mm)
             return np.interp(at_mm, [each[0] for each in points], [(each[1] + each[2]) / 2 for each in points])

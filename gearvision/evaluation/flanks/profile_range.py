@@ -87,7 +87,7 @@ def profile_range_mm(gear: Nominal, part: Part, smoothing_mm: float) -> tuple[fl
         return part.control_diameter_mm / 2, high_mm, notices
 
     low_mm = usual_control_radius_mm(gear)
-    low_mm += _UNDERCUT_CORNER_REACH * smoothing_mm if gear.undercut_roll_mm() else 0.0
+    low_mm += _UNDERCUT_CORNER_REACH * smoothing_mm if gear.undercut_roll_mm else 0.0
     if gear.roll_mm(high_mm) - gear.roll_mm(low_mm) < _SHORTEST_RANGE * module:
         low_mm = gear.radius_mm(max(gear.roll_mm(high_mm) - _SHORTEST_RANGE * module, _CLEAR_OF_FILLET * module))
         notices.append(cautions.SHORT_FLANK())
@@ -105,7 +105,7 @@ def usual_control_radius_mm(gear: Nominal) -> float:
 def lowest_involute_roll_mm(gear: Nominal) -> float:
     """Where contact with a rack starts, raised above any undercut or fillet and clear of the base circle."""
     rack_mm = gear.rack_roll_mm(min(gear.addendum_coefficient, gear.dedendum_coefficient - _LEAST_CLEARANCE))
-    clear_mm = max(rack_mm, gear.undercut_roll_mm()) + _CLEAR_OF_FILLET * gear.module_mm
+    clear_mm = max(rack_mm, gear.undercut_roll_mm) + _CLEAR_OF_FILLET * gear.module_mm
     return max(clear_mm, _CLEAR_OF_BASE_CIRCLE * gear.module_mm)
 
 

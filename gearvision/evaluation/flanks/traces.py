@@ -53,12 +53,12 @@ def trace_flanks(section: Section, centre_mm: Array) -> Traces:
     unseen = (gaps > (_WIDEST_GAP_POINTS * spacing_mm + filter_mm / 2) / step_mm + 1).reshape(shape)
 
     without_mm, with_mm = _without_and_with_bumps(section, centre_mm, raw_mm.reshape(shape), filter_mm)
-    smoothing = np.ascontiguousarray(gaussian_regression(roll_mm, filter_mm).T) * 1e3
+    smoothing = gaussian_regression(roll_mm, filter_mm).T
 
     def filtered_um(traces_mm: Array) -> Array:
         flanks_mm = traces_mm.reshape(-1, SAMPLES)
         blocks = [flanks_mm[at : at + _FLANKS_AT_ONCE] @ smoothing for at in range(0, len(flanks_mm), _FLANKS_AT_ONCE)]
-        return np.where(unseen, np.nan, np.concatenate(blocks).reshape(shape))
+        return np.where(unseen, np.nan, 1e3 * np.concatenate(blocks).reshape(shape))
 
     noise_mm = _point_noise_mm(row, at_roll_mm, material_mm) if outline.noise_mm is None else outline.noise_mm
     share, width_mm = _filtered_noise(section, spacing_mm, filter_mm)
@@ -81,7 +81,8 @@ def gaussian_regression(roll_mm: Array, sigma_mm: float) -> Array:
     count = len(roll_mm)
     lag = np.arange(1 - count, count) * ((roll_mm[1] - roll_mm[0]) / sigma_mm)
     weights = np.exp(-0.5 * np.minimum(lag**2, 100))
-    rows = np.lib.stride_tricks.sliding_window_view([weights, weights * lag, weights * lag**2], count, axis=1)[:, ::-1]
+    moments = np.array([weights, weights * lag, weights * lag**2])
+    rows = np.lib.stride_tricks.sliding_window_view(moments, count, axis=1)[:, ::-1]
     total, first, second = rows.sum(-1, keepdims=True)
     determinant = total * second - first**2
     return rows[0] * (second / determinant) - rows[1] * (first / determinant)
