@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -17,7 +18,7 @@ from gearvision.gear.candidates import Candidate
 from gearvision.messages.notice import Notice
 from gearvision.vision.quality import ImageQuality
 
-_ROUND_A_CIRCLE = 24  # points: enough for the slow waves that any term has
+_ROUND_A_CIRCLE = direction(np.arange(24) * TAU / 24)  # enough points for the slow waves that any term has
 _MOST_LEFT_OUT = 1 / 3  # of the teeth: if more are marked, the robust fit alone deals with them
 _LEAST_SCATTER_PX, _LEAST_SCATTER_MM = 0.05, 1e-4
 _LAND_ROUNDING = 0.03  # of the smoothing, which rounds a narrow land or a tight fillet by a shape that it hides
@@ -36,12 +37,19 @@ class Probe:
     @classmethod
     def of_a_circle(cls, diameter_mm: float, growth_sign: int) -> "Probe":
         """`growth_sign` is +1 if more material makes the circle larger, and −1 if it makes it smaller."""
-        outward = direction(np.arange(_ROUND_A_CIRCLE) * TAU / _ROUND_A_CIRCLE)
-        weights = np.full(_ROUND_A_CIRCLE, 2 * growth_sign / _ROUND_A_CIRCLE)
-        return cls(outward * diameter_mm / 2, outward * growth_sign, weights)
+        weights = np.full(len(_ROUND_A_CIRCLE), 2 * growth_sign / len(_ROUND_A_CIRCLE))
+        return cls(_ROUND_A_CIRCLE * (diameter_mm / 2), _ROUND_A_CIRCLE * growth_sign, weights)
+
+    @classmethod
+    def together(cls, probes: list["Probe"]) -> "Probe":
+        """Join the probes of several sizes, so that a term is evaluated once for all. The weights are (n, sizes)."""
+        owners = np.eye(len(probes)).repeat([len(each.weights) for each in probes], axis=0)
+        weights = np.concatenate([each.weights for each in probes])
+        points_mm = np.concatenate([each.points_mm for each in probes])
+        return cls(points_mm, np.concatenate([each.normals for each in probes]), owners * weights[:, None])
 
     def modes(self, term: Callable[[Array, Array], Array]) -> Array:
-        """Work out what each mode (modes,) of a term of the uncertainty does to the size."""
+        """Work out what each mode (modes, ...) of a term of the uncertainty does to the size."""
         return term(self.points_mm, self.normals) @ self.weights
 
 
@@ -85,7 +93,7 @@ class Section:
     dirt: tuple[Finding, ...] = ()
     raw: Any = None
 
-    @property
+    @cached_property
     def whole(self) -> Array:
         """Which teeth are not broken."""
         whole = np.ones(self.plan.gear.teeth, bool)

@@ -85,8 +85,8 @@ class Deviations:
         main = samples_between(roll_mm, *plan.main_zone_mm(plan.tip_relief_mm))
         lever_mm = (roll_mm - roll_mm[main].mean()).astype(self.material_um.dtype)
         trace_um = self._off_design_um(with_reliefs=False)
-        slope = _least_squares_slope(lever_mm[main], trace_um[main])
-        form_um = _profile_range_um(trace_um - np.multiply.outer(lever_mm, slope), main)
+        slope = _least_squares_slope(lever_mm[main], trace_um[..., main])
+        form_um = _profile_range_um(trace_um - np.multiply.outer(lever_mm, slope.T).T, main)
         has_open_tip = part.tip_relief_um and not part.has_limit("tip_relief")
         if has_open_tip or (part.root_relief_um and not part.has_limit("root_relief")):
             total_um = _profile_range_um(self._off_design_um(with_reliefs=True), slice(plan.evaluated(roll_mm)))
@@ -95,9 +95,9 @@ class Deviations:
         return total_um, form_um, slope * plan.slope_length_mm
 
     def _off_design_um(self, with_reliefs: bool) -> Array:
-        """Give the traces (n, ..., 2, z) tipwards. NumPy reduces a leading axis much faster than a short last one."""
+        """Give the traces (..., 2, z, n) less the design profile, in order from the control diameter to the tip."""
         design_um = self.plan.design_um(self.roll_mm, with_reliefs).astype(self.material_um.dtype)
-        return np.ascontiguousarray(np.moveaxis(self.plan.tipwards(self.material_um - design_um), -1, 0))
+        return self.plan.tipwards(self.material_um - design_um)
 
     @cached_property
     def beyond_k_chart_um(self) -> tuple[Array, Array, Array]:
@@ -229,13 +229,13 @@ class Deviations:
 
 
 def _least_squares_slope(lever_mm: Array, trace_um: Array) -> Array:
-    """The slope (...) in µm/mm of the mean profile line of traces (n, ...), at roll lengths (n,) about their mean."""
-    return np.tensordot(lever_mm / (lever_mm @ lever_mm), trace_um, 1)
+    """The slope (...) in µm/mm of the mean profile line of traces (..., n), at roll lengths (n,) about their mean."""
+    return np.einsum("...n,n", trace_um, lever_mm / (lever_mm @ lever_mm))
 
 
 def _profile_range_um(trace_um: Array, evaluated: slice) -> Array:
-    """The range (...) of traces (n, ...). Outside the `evaluated` samples, only plus material counts."""
-    return largest(trace_um, 0) - trace_um[evaluated].min(0)
+    """The range (...) of traces (..., n). Outside the `evaluated` samples, only plus material counts."""
+    return largest(trace_um) - trace_um[..., evaluated].min(-1)
 
 
 def previous(values: Array) -> Array:

@@ -13,7 +13,7 @@ from gearvision.base.arrays import Array, cyclic_spread, largest, mean, rolled
 from gearvision.evaluation.flanks.plan import EvaluationPlan
 from gearvision.gear.double_flank import TightMesh
 
-_BASE_PITCH_SAMPLES = 9  # over the stretch where two neighbouring flanks are both in contact
+_BASE_PITCH_PLACES = np.linspace(0, 1, 9)  # over the stretch where two neighbouring flanks are both in contact
 _MESH_HARMONICS = 3  # of the tooth pattern, in the spectrum
 
 
@@ -23,8 +23,8 @@ def sample_at(traces: Array, roll_mm: Array, wanted_mm: Array) -> Array:
     inside = (place > -1e-6) & (place < len(roll_mm) - 1 + 1e-6)
     index = np.minimum(np.where(inside, place, 0).astype(np.intp), len(roll_mm) - 2)
     share = np.where(inside, place - index, np.nan).astype(traces.dtype)
-    below = traces.take(index, -1)
-    return below + (traces.take(index + 1, -1) - below) * share
+    below = traces[..., index]
+    return below + (traces[..., index + 1] - below) * share
 
 
 @dataclass(frozen=True)
@@ -58,18 +58,22 @@ class IntegratedError:
     @cached_property
     def envelope_um(self) -> Array:
         """The tangential composite curve (..., 2, z × steps): at each step, the highest of the flanks in contact."""
-        plan, pitch, steps, teeth = self.plan, self.plan.gear.base_pitch_mm, self._steps, self.plan.gear.teeth
+        plan, pitch, steps = self.plan, self.plan.gear.base_pitch_mm, self._steps
         below = math.ceil((plan.measure_mm - plan.start_mm) / pitch - 0.5)
         above = math.ceil((plan.end_mm - plan.measure_mm) / pitch - 0.5)
         pitches = (np.arange(-below * steps, (above + 1) * steps) + 0.5) / steps - 0.5
         sampled = sample_at(self.material_um, self.roll_mm, plan.measure_mm + pitches * pitch)
-        top = np.full((*sampled.shape[:-1], steps), np.nan, sampled.dtype)
+        sampled = sampled.swapaxes(-1, -2)  # (..., 2, places, z)
+        top = np.full_like(sampled[..., :steps, :], np.nan)
         left, right = top[..., 0, :, :], top[..., 1, :, :]
         for ahead in range(-below, above + 1):  # each stretch of a flank is in contact so many pitches from its own
-            stretch = sampled[..., (ahead + below) * steps :][..., :steps]
-            np.fmax(left, stretch[..., 0, np.arange(-ahead, teeth - ahead) % teeth, :], out=left)
-            np.fmax(right, stretch[..., 1, np.arange(ahead, teeth + ahead) % teeth, ::-1], out=right)
-        return top.reshape(*top.shape[:-2], -1) / math.cos(plan.gear.transverse_pressure_angle)
+            first = (ahead + below) * steps
+            stretch = sampled[..., first : first + steps, :]
+            np.fmax(left, rolled(stretch[..., 0, :, :], ahead), out=left)
+            np.fmax(right, rolled(stretch[..., 1, ::-1, :], -ahead), out=right)
+        # In Fortran's order the steps of a tooth follow one another, and a batch stays together in memory.
+        envelope_um = top.reshape((*top.shape[:-2], -1), order="F")
+        return envelope_um / math.cos(plan.gear.transverse_pressure_angle)
 
     @property
     def envelope_deg(self) -> Array:
@@ -104,7 +108,7 @@ class IntegratedError:
         thicker_um = rolled(touched_um[..., 0, :], -steps) + rolled(touched_um[..., 1, :], steps)
         return self._mesh.test_radius_mm(thicker_um.astype(float) / 1e3)
 
-    @property
+    @cached_property
     def double_flank_um(self) -> Array:
         """Give the radial composite curve (..., z × steps): how far the master is pushed away from the teeth."""
         return self.plan.gear.outward * 1e3 * (self.test_radius_mm - self.plan.gear.reference_radius_mm)
@@ -116,15 +120,17 @@ class IntegratedError:
         """
         gear, reach, length = self.plan.gear, self._steps // 2, envelope_um.shape[-1]
         per_step_um = 1e3 * self.plan.end_mm * (gear.pitch_angle / self._steps) ** 2 / 2
+        per_step_um /= math.cos(gear.transverse_pressure_angle)
         around_um = np.concatenate([envelope_um[..., -reach:], envelope_um, envelope_um[..., :reach]], axis=-1)
-        touched_um = envelope_um.copy()
+        touched_um = envelope_um.copy("K")
+        # Once a flank has fallen by the envelope's whole range, it can fill no dip. It may still bridge a gap.
+        range_um = envelope_um.max() - envelope_um.min()
         for step in range(1, reach + 1):
-            beside_um = np.fmax(
-                around_um[..., reach - step :][..., :length], around_um[..., reach + step :][..., :length]
-            )
-            np.fmax(
-                touched_um, beside_um - per_step_um * step**2 / math.cos(gear.transverse_pressure_angle), out=touched_um
-            )
+            if (fall_um := per_step_um * step**2) > range_um:
+                break
+            before_um = around_um[..., reach - step : reach - step + length]
+            after_um = around_um[..., reach + step : reach + step + length]
+            np.fmax(touched_um, np.fmax(before_um, after_um) - fall_um, out=touched_um)
         return touched_um
 
     @property
@@ -134,15 +140,15 @@ class IntegratedError:
 
     def _range_in_a_pitch(self, curve_um: Array) -> Array:
         ranges = rolled(cyclic_spread(curve_um, self._steps + 1), self._steps // 2)
-        return largest(np.ascontiguousarray(np.moveaxis(ranges.reshape(*ranges.shape[:-1], -1, self._steps), -1, 0)), 0)
+        return largest(ranges.reshape((*ranges.shape[:-1], self._steps, -1), order="F"), -2)
 
     @property
     def base_pitch_um(self) -> Array:
         """fpb (..., 2, z): the mean step along the line of action from each tooth's neighbour."""
         pitch = self.plan.gear.base_pitch_mm
-        low = self.roll_mm[0] + np.linspace(0, max(self.roll_mm[-1] - pitch - self.roll_mm[0], 0), _BASE_PITCH_SAMPLES)
+        low = self.roll_mm[0] + _BASE_PITCH_PLACES * max(self.roll_mm[-1] - pitch - self.roll_mm[0], 0)
         sampled = sample_at(self.material_um, self.roll_mm, np.concatenate([low, low + pitch]))
-        lower, upper = mean(sampled[..., :_BASE_PITCH_SAMPLES]), mean(sampled[..., _BASE_PITCH_SAMPLES:])
+        lower, upper = mean(sampled[..., : len(low)]), mean(sampled[..., len(low) :])
         left = rolled(upper[..., 0, :], 1) - lower[..., 0, :]
         right = upper[..., 1, :] - rolled(lower[..., 1, :], 1)
         return np.stack([left, right], axis=-2)

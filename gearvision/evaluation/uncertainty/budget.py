@@ -138,7 +138,8 @@ def _disturbed(section: Section, measured: Deviations, disturbances: Disturbance
     if section.datum.kind == "teeth":  # such a datum moves with whatever moves the flanks
         normals = nominal_flanks(section.plan.gear, section.flanks.rotation, measured.roll_mm[::THINNING])[1]
         batch_um = batch_um - np.moveaxis(normals @ best_centre_shift(batch_um, normals).T, -1, 0)
-    return replace(measured, material_um=batch_um + thinned_um, thinned=True)
+    # The copies of one sample lie together in memory, so that NumPy works along the whole batch in every step.
+    return replace(measured, material_um=np.asfortranarray(batch_um + thinned_um), thinned=True)
 
 
 def _flank_budgets(disturbed: Deviations | DrawnDeviations, disturbances: Disturbances) -> dict[str, dict[str, float]]:
@@ -157,7 +158,7 @@ def _per_tooth_um(disturbed: Deviations | DrawnDeviations, disturbances: Disturb
 
 def _size_budget(size: Size, modes: dict[str, Array]) -> dict[str, float]:
     """A diameter does not depend on the datum, and a burr's height on nothing but the edge."""
-    sigmas = {key: float(np.linalg.norm(each)) for key, each in modes.items() if key not in ("datum", "tip_blur")}
+    sigmas = {key: math.hypot(*each.tolist()) for key, each in modes.items() if key not in ("datum", "tip_blur")}
     return {"edge_noise": size.sigma, **sigmas}
 
 

@@ -10,7 +10,7 @@ from functools import partial
 
 import numpy as np
 
-from gearvision.base.arrays import Array, direction
+from gearvision.base.arrays import Array, direction, dot
 from gearvision.evaluation.outline.contours import Perspective
 
 ASSUMED_APERTURE = 0.005  # a 16 mm lens at f/8 from 200 mm
@@ -34,7 +34,7 @@ def perspective_terms(
     datum_normals = _ROUND_THE_DATUM * np.sign(datum_radius_mm)
 
     def modes_of(source: _Source, wall: Perspective, points_mm: Array, normals: Array) -> Array:
-        return source(wall, ((points_mm + centre_mm - wall.below_lens_mm) * normals).sum(-1), normals)
+        return source(wall, dot(points_mm + (centre_mm - wall.below_lens_mm), normals), normals)
 
     def term(source: _Source, points_mm: Array, normals: Array) -> Array:
         own = modes_of(source, lens, points_mm, normals)

@@ -11,10 +11,10 @@ from functools import partial
 
 import numpy as np
 
-from gearvision.base.arrays import Array, direction
+from gearvision.base.arrays import Array, direction, dot
 from gearvision.evaluation.flanks.blur import corner_loss_mm, fillet_gain_mm
 from gearvision.evaluation.outline.contours import Contour, Lens
-from gearvision.evaluation.section import Section
+from gearvision.evaluation.section import Probe, Section
 from gearvision.evaluation.uncertainty.perspective import perspective_terms
 from gearvision.evaluation.uncertainty.station import Station
 from gearvision.messages.text import say
@@ -110,11 +110,14 @@ def size_modes(section: Section, station: Station, of_the_teeth: dict[str, Term]
     """Work out what each mode of each term does to each size, from the terms of its own contour."""
     feature = section.outline.datum_feature
     of_the_datum = systematic_terms(section, station, feature) if feature else of_the_teeth
-    return {
-        name: {key: size.probe.modes(term) for key, term in (of_the_datum if size.of_datum else of_the_teeth).items()}
-        for name, size in section.sizes.items()
-        if size.probe
-    }
+    modes: dict[str, dict[str, Array]] = {}
+    for is_of_datum, terms in ((False, of_the_teeth), (True, of_the_datum)):
+        probes = {key: size.probe for key, size in section.sizes.items() if size.probe and size.of_datum == is_of_datum}
+        if probes:
+            together = Probe.together(list(probes.values()))
+            by_term = {key: together.modes(term) for key, term in terms.items()}
+            modes |= {name: {key: own[:, at] for key, own in by_term.items()} for at, name in enumerate(probes)}
+    return modes
 
 
 def _about(centre_mm: Array, term: Term) -> Term:
@@ -124,11 +127,11 @@ def _about(centre_mm: Array, term: Term) -> Term:
 
 def _calibration_term(section: Section, map_errors: Callable[[Array], Array]) -> Term:
     def in_the_field(points_mm: Array, normals: Array) -> Array:
-        return (map_errors(points_mm.reshape(-1, 2)).reshape(-1, *points_mm.shape) * normals).sum(-1)
+        return dot(map_errors(points_mm.reshape(-1, 2)).reshape(-1, *points_mm.shape), normals)
 
     if joined := section.outline.joined:
         return _about(section.datum.centre_mm, joined.carried(in_the_field))
-    return lambda points, normals: (map_modes(section, points) * normals).sum(-1)
+    return lambda points, normals: dot(map_modes(section, points), normals)
 
 
 def map_modes(section: Section, points_mm: Array) -> Array:
@@ -145,11 +148,11 @@ def _datum_radius_mm(section: Section) -> float:
 
 
 def _moved(sigma_mm: float, points_mm: Array, normals: Array) -> Array:
-    return np.moveaxis(normals, -1, 0) * sigma_mm
+    return np.array([normals[..., 0], normals[..., 1]]) * sigma_mm
 
 
 def _stretched(strain: float, points_mm: Array, normals: Array) -> Array:
-    return (points_mm * normals).sum(-1)[None] * strain
+    return dot(points_mm, normals)[None] * strain
 
 
 def _grown(sigma_mm: float, points_mm: Array, normals: Array) -> Array:
@@ -166,8 +169,8 @@ def _blurred_ends(section: Section, points_mm: Array, normals: Array) -> Array:
     """The loss at the tip is not corrected, and the gain at the fillet only for a standard cutter. So each counts whole
     as an expanded uncertainty. The diameters of tip and root do not see them.
     """
-    gear, radius_mm = section.plan.gear, np.hypot(points_mm[..., 0], points_mm[..., 1])
-    is_flank = np.abs((points_mm * normals).sum(-1)) < 0.99 * radius_mm
+    gear, radius_mm = section.plan.gear, np.sqrt(dot(points_mm, points_mm))
+    is_flank = np.abs(dot(points_mm, normals)) < 0.99 * radius_mm
     loss_mm = corner_loss_mm(np.abs(gear.tip_radius_mm - radius_mm), section.outline.smoothing_mm)
     gain_mm = fillet_gain_mm(section, np.sqrt(np.maximum(radius_mm**2 - gear.base_radius_mm**2, 0)))
     return is_flank * np.array([loss_mm, gain_mm]) / 2
@@ -178,7 +181,7 @@ def _tilted(tilt_sigma: float, contour: Contour, datum: Contour, points_mm: Arra
 
     If the wall's middle is not as high as the datum's, as with a hub on one side, its shadow also slides.
     """
-    facing = np.moveaxis(normals @ _TILT_DIRECTIONS.T, -1, 0)
+    facing = (_TILT_DIRECTIONS @ normals.reshape(-1, 2).T).reshape(-1, *normals.shape[:-1])
     apart_mm = _middle_mm(contour) - _middle_mm(datum)
     moved = np.abs(facing) * (contour.wall_mm or 0.0) / 2 + facing * apart_mm
     return moved * tilt_sigma / math.sqrt(len(_TILT_DIRECTIONS))
@@ -203,7 +206,8 @@ def _lens_term(lens: Lens, centre_mm: Array, contour: Contour, datum: Contour, s
     top_to_foot_mm = contour.lift_mm + (contour.wall_mm or 0.0) - datum.lift_mm
 
     def term(points_mm: Array, normals: Array) -> Array:
-        scaled = np.abs(((points_mm + off_axis_mm) * normals).sum(-1))
-        return np.stack([scaled * beyond_focus_mm, normals @ off_axis_mm * top_to_foot_mm]) * slope_per_mm
+        beside_the_axis_mm = dot(normals, off_axis_mm)
+        scaled = np.abs(dot(points_mm, normals) + beside_the_axis_mm)
+        return np.array([scaled * beyond_focus_mm, beside_the_axis_mm * top_to_foot_mm]) * slope_per_mm
 
     return term
