@@ -10,7 +10,6 @@ from gearvision.evaluation.uncertainty.terms import TERMS
 from gearvision.gear.characteristics import GRADED
 from gearvision.gear.limit import Limit
 from gearvision.gear.nominal import Nominal
-from gearvision.gear.nominal_sizes import nominal_value
 from gearvision.gear.part import Part
 from gearvision.messages.text import as_sentence, say
 
@@ -18,7 +17,6 @@ from gearvision.messages.text import as_sentence, say
 _LEAST_TOLERANCE_PER_U = 4
 # Fine form errors that a pixel hides are in no uncertainty, so it may be no larger than the tightest tolerance.
 _LARGEST_PIXEL_PER_TOLERANCE = 1.0
-_NO_SHIFT = 1e-9
 DECISION_RULES = {
     "guard_band": say(
         "Guard band (ISO 14253-1): a value passes if it is inside its limit by its uncertainty, fails if it is "
@@ -34,26 +32,14 @@ def judge(reading: Reading, limit: Limit | None, section: Section, gradable: boo
     With bumps that may be dirt, the class is the coarser of the two, and a status holds only if it holds both ways.
     """
     gear, part = section.plan.gear, section.plan.part
-    standard = part.standard_for(reading.key)
+    standard, grade = part.standard_for(reading.key), None
     values = [value for value in (reading.value, reading.with_bumps) if value is not None]
-    if (
-        gradable
-        and values
-        and standard
-        and (reading.key in GRADED or reading.key in standard.judged)
-        and not standard.outside_scope(gear)
-    ):
-        reading = replace(
-            reading, grade=standard.grade(gear, reading.key, max(*map(abs, values), reading.largest or 0))
-        )
-    # A shift that was identified is that of this specimen, and so gives no nominal size.
-    is_as_drawn = not part.drawing and (part.profile_shift is not None or abs(gear.profile_shift) < _NO_SHIFT)
-    nominal = nominal_value(reading.name, limit, gear if is_as_drawn else None, part)
-    balloon = part.balloons.get(reading.name) or part.balloons.get(reading.characteristic.limited_as or reading.key, "")
-    reading = replace(reading, nominal=nominal, balloon=balloon, shown_in_inches=part.in_inches)
+    is_graded = standard and (reading.key in GRADED or reading.key in standard.judged)
+    if gradable and values and standard and is_graded and not standard.outside_scope(gear):
+        grade = standard.grade(gear, reading.key, max(*map(abs, values), reading.largest or 0))
     if limit is None:
-        return reading
-    reading = replace(reading, lower=limit.lower, upper=limit.upper, untested=_untested(reading, section))
+        return reading if grade is None else replace(reading, grade=grade)
+    reading = replace(reading, grade=grade, lower=limit.lower, upper=limit.upper, untested=_untested(reading, section))
     statuses = {status_of(reading, value, part.decision_rule) for value in values}
     return replace(reading, status=statuses.pop() if gradable and len(statuses) == 1 else "undecided")
 

@@ -1,7 +1,8 @@
 """A section's values as readings: each with its uncertainty, its worst tooth, and its value with any bumps."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -17,13 +18,19 @@ from gearvision.evaluation.section import Section, Size
 from gearvision.evaluation.uncertainty.budget import by_name, expanded
 from gearvision.gear.characteristics import CHARACTERISTICS, SIDES, length_text, reading_name
 from gearvision.gear.limit import Limit, limit_of
+from gearvision.gear.nominal_sizes import nominal_value
 from gearvision.messages.text import say
 
 _BURR_HEIGHT_SIGMA = 0.1  # as a share: a bump's height is restored for blur by its width, which is known roughly
+_NO_SHIFT = 1e-9
+_EVERY_READING = [
+    (item, side, reading_name(key, side))
+    for key, item in CHARACTERISTICS.items()
+    for side in (SIDES if item.sided else (None,))
+]
 
 
-@dataclass(frozen=True)
-class _Value:
+class _Value(NamedTuple):
     value: float
     worst_tooth: int | None
     largest: float | None = None
@@ -41,39 +48,50 @@ def burr_size(section: Section) -> Size:
 def readings_of(section: Section, evaluated: Evaluated, limits: dict[str, Limit]) -> list[Reading]:
     """List every value that was measured, and every one that has a limit and was not."""
     measured, with_bumps_um, budgets = evaluated.deviations, evaluated.with_bumps_um, evaluated.budgets
+    gear, part = section.plan.gear, section.plan.part
     values = _values(section, measured, limits)
     bumped = {} if with_bumps_um is None else _values(section, replace(measured, material_um=with_bumps_um), limits)
-    if "over_pins" in limits and not section.plan.part.pin_diameter_mm:
+    if "over_pins" in limits and not part.pin_diameter_mm:
         values.pop("over_pins", None)  # another pin than the drawing's would give another size
     if "burr" in values:
         bumped["burr"] = _Value(max(values["burr"].value, _highest_bump_um(section, "open")), None)
+    # A shift that was identified is that of this specimen, and so gives no nominal size.
+    is_as_drawn = not part.drawing and (part.profile_shift is not None or abs(gear.profile_shift) < _NO_SHIFT)
     readings = []
-    for key, item in CHARACTERISTICS.items():
-        for side in SIDES if item.sided else (None,):
-            name = reading_name(key, side)
-            if name not in values or (section.profile_only and not item.of_profile):
-                readings += [Reading(key, side, item.unit, None)] if limit_of(limits, key, side) else []
-                continue
-            own, other = values[name], bumped.get(name, values[name])
-            uncertainty, trial = number(expanded(budgets.terms[name])), evaluated.trials.get(name)
-            if trial and own.largest is not None:
-                trial = _about_the_value(trial, own)
-            readings.append(
-                Reading(
-                    key=key,
-                    side=side,
-                    unit=item.unit,
-                    value=own.value,
-                    uncertainty=uncertainty,
-                    budget={} if uncertainty is None else budgets.terms[name],
-                    worst_tooth=own.worst_tooth,
-                    monte_carlo=trial,
-                    with_bumps=other.value if abs(other.value - own.value) >= 10**-item.digits / 2 else None,
-                    largest=own.largest,
-                    taken=_how_taken(key, section.plan),
-                    place=own.place,
-                )
+    for item, side, name in _EVERY_READING:
+        limit = limit_of(limits, item.key, side)
+        own = None if section.profile_only and not item.of_profile else values.get(name)
+        if not (own or limit):
+            continue
+        of_the_drawing: dict[str, Any] = {
+            "nominal": nominal_value(name, limit, gear if is_as_drawn else None, part),
+            "balloon": part.balloons.get(name) or part.balloons.get(item.limited_as or item.key, ""),
+            "shown_in_inches": part.in_inches,
+        }
+        if not own:
+            readings.append(Reading(item.key, side, item.unit, None, **of_the_drawing))
+            continue
+        uncertainty, trial = number(expanded(budgets.terms[name])), evaluated.trials.get(name)
+        if trial and own.largest is not None:
+            trial = _about_the_value(trial, own)
+        other = bumped.get(name)
+        readings.append(
+            Reading(
+                key=item.key,
+                side=side,
+                unit=item.unit,
+                value=own.value,
+                uncertainty=uncertainty,
+                budget={} if uncertainty is None else budgets.terms[name],
+                worst_tooth=own.worst_tooth,
+                monte_carlo=trial,
+                with_bumps=other.value if other and abs(other.value - own.value) >= 10**-item.digits / 2 else None,
+                largest=own.largest,
+                taken=_how_taken(item.key, section.plan),
+                place=own.place,
+                **of_the_drawing,
             )
+        )
     return readings
 
 
@@ -103,15 +121,15 @@ def _values(section: Section, measured: Deviations | DrawnDeviations, limits: di
     found = {
         name: _Value(float(value), int(worst[name]) + 1 if name in worst else None)
         for name, value in values.items()
-        if np.isfinite(value)
+        if math.isfinite(value)
     }
     for side, slopes in zip(SIDES, slopes_um, strict=True):
         name = reading_name("profile_slope", side)
         if magnitude := found.get(name):
-            found[name] = replace(magnitude, value=float(slopes[worst[name]]), largest=magnitude.value)
+            found[name] = magnitude._replace(value=float(slopes[worst[name]]), largest=magnitude.value)
         name = reading_name("k_chart", side)
         if name in found and isinstance(measured, Deviations) and found[name].value > (limits["k_chart"].upper or 0):
-            found[name] = replace(found[name], place=_off_the_k_chart(measured, SIDES.index(side), int(worst[name])))
+            found[name] = found[name]._replace(place=_off_the_k_chart(measured, SIDES.index(side), int(worst[name])))
     return found
 
 

@@ -8,41 +8,57 @@ from gearvision.evaluation.section import Section
 from gearvision.gear.characteristics import CHARACTERISTICS, GRADED
 from gearvision.messages.text import joined, lowered, say
 
+_PLAIN = {key for key, item in CHARACTERISTICS.items() if not (item.limited_as or item.supplementary)}
+_SIZES = {key for key, item in CHARACTERISTICS.items() if item.is_size}
+
 
 def scope_of(section: Section, readings: tuple[Reading, ...], gradable: bool) -> Scope:
-    """Short phrases, each of which can follow "covered" or "not covered"."""
+    """Say it in short phrases, each of which can follow "covered" or "not covered"."""
     limited = {reading.key for reading in readings if reading.status}
     untested = {each.key for each in readings if each.status and (each.untested or each.value is None or not gradable)}
-    plain = {each.key for each in readings if not (each.characteristic.limited_as or each.characteristic.supplementary)}
-    graded = set(GRADED) & plain
-    sizes = {key for key, item in CHARACTERISTICS.items() if item.is_size and (key in limited or key in plain)}
-    tested, is_silhouette = limited - untested, bool(section.outline.pixel_mm)
-    is_too_coarse = _is_too_coarse(section, readings)
-    sides_seen = [
-        side for side in ("left", "right") if any(each.side == side and each.value is not None for each in readings)
-    ]
-    covered = {
-        say("deviations {symbols}", symbols=_symbols(tested - sizes)): tested - sizes,
-        say("sizes: {names}", names=_names(tested & sizes)): tested & sizes,
-        say("missing, chipped and malformed teeth"): not section.profile_only,
-        say("the bore's shape"): section.bore_shape and section.plan.part.bore_shape,
-    }
-    not_covered = {
-        say("helix deviations"): True,
-        say("the flank within the face, since a silhouette is the envelope over the whole thickness"): is_silhouette,
-        say("burrs on the lower face, which an ordinary lens sees behind the upper one"): section.outline.perspective,
-        say("fine form errors, since a pixel is larger than the tightest profile tolerance"): is_too_coarse,
-        say("the rest of the face, since this is one section"): not is_silhouette,
-        say("limits that could not be tested: {symbols}", symbols=_symbols(untested)): untested,
-        say("sizes with no limit: {names}", names=_names(sizes - limited)): sizes - limited,
-        say("deviations with no limit: {symbols}", symbols=_symbols(graded - limited)): graded - limited,
-        say("the bore's shape"): section.bore_shape and not section.plan.part.bore_shape,
-        say("eccentricity to a bore"): section.datum.kind == "teeth",
-        say("the flanks of the other side"): len(sides_seen) == 1,
-        say("teeth that were not in view"): section.profile_only,
-        say("burrs on tips and roots"): "burr" not in limited,
-    }
-    return Scope(*(tuple(text for text, holds in each.items() if holds) for each in (covered, not_covered)))
+    plain = {each.key for each in readings} & _PLAIN
+    sizes, tested = (limited | plain) & _SIZES, limited - untested
+
+    covered = []
+    if tested - sizes:
+        covered.append(say("deviations {symbols}", symbols=_symbols(tested - sizes)))
+    if tested & sizes:
+        covered.append(say("sizes: {names}", names=_names(tested & sizes)))
+    if not section.profile_only:
+        covered.append(say("missing, chipped and malformed teeth"))
+    if section.bore_shape and section.plan.part.bore_shape:
+        covered.append(say("the bore's shape"))
+
+    not_covered = _hidden_from_the_sensor(section, readings)
+    if untested:
+        not_covered.append(say("limits that could not be tested: {symbols}", symbols=_symbols(untested)))
+    if sizes - limited:
+        not_covered.append(say("sizes with no limit: {names}", names=_names(sizes - limited)))
+    if unlimited := plain.intersection(GRADED) - limited:
+        not_covered.append(say("deviations with no limit: {symbols}", symbols=_symbols(unlimited)))
+    if section.bore_shape and not section.plan.part.bore_shape:
+        not_covered.append(say("the bore's shape"))
+    if section.datum.kind == "teeth":
+        not_covered.append(say("eccentricity to a bore"))
+    if len({each.side for each in readings if each.side and each.value is not None}) == 1:
+        not_covered.append(say("the flanks of the other side"))
+    if section.profile_only:
+        not_covered.append(say("teeth that were not in view"))
+    if "burr" not in limited:
+        not_covered.append(say("burrs on tips and roots"))
+    return Scope(tuple(covered), tuple(not_covered))
+
+
+def _hidden_from_the_sensor(section: Section, readings: tuple[Reading, ...]) -> list[str]:
+    hidden = [say("helix deviations")]
+    if not section.outline.pixel_mm:
+        return [*hidden, say("the rest of the face, since this is one section")]
+    hidden.append(say("the flank within the face, since a silhouette is the envelope over the whole thickness"))
+    if section.outline.perspective:
+        hidden.append(say("burrs on the lower face, which an ordinary lens sees behind the upper one"))
+    if _is_too_coarse(section, readings):
+        hidden.append(say("fine form errors, since a pixel is larger than the tightest profile tolerance"))
+    return hidden
 
 
 def _is_too_coarse(section: Section, readings: Iterable[Reading]) -> bool:

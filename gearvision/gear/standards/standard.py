@@ -12,6 +12,7 @@ from gearvision.messages.text import say
 
 BASE_CLASS = 5  # formulae give the tolerances of this class
 CLASS_STEP = math.sqrt(2)  # and each coarser class has this many times those of the one before
+_MODULES, _DIAMETERS = say("modules"), say("reference diameters")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -51,8 +52,8 @@ class Standard:
     def outside_scope(self, gear: Nominal) -> str | None:
         """Why the standard gives this gear no class, if it gives none."""
         for name, value, (low, high) in (
-            (say("modules"), gear.module_mm, self.modules_mm),
-            (say("reference diameters"), 2 * gear.reference_radius_mm, self.diameters_mm),
+            (_MODULES, gear.module_mm, self.modules_mm),
+            (_DIAMETERS, 2 * gear.reference_radius_mm, self.diameters_mm),
         ):
             if not low <= round(value, 9) <= high:
                 return say(
@@ -79,9 +80,13 @@ class Standard:
 
     def grade(self, gear: Nominal, key: str, value_um: float) -> int | None:
         """The finest class that holds the value. One past the last means that none does, and None that none exists."""
-        tolerances = [(grade, own[key]) for grade in self.classes if key in (own := self.in_class(gear, grade))]
-        holding = (grade for grade, tolerance_um in tolerances if abs(value_um) <= tolerance_um)
-        return next(holding, self.classes[-1] + self.coarser) if tolerances else None
+        has_a_tolerance = False
+        for grade in self.classes:
+            if (tolerance_um := self.in_class(gear, grade).get(key)) is not None:
+                if abs(value_um) <= tolerance_um:
+                    return grade
+                has_a_tolerance = True
+        return self.classes[-1] + self.coarser if has_a_tolerance else None
 
     @property
     def coarser(self) -> int:
