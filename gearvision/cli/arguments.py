@@ -3,10 +3,9 @@
 import argparse
 import glob
 import os
-import re
 from collections.abc import Callable, Iterable
 from dataclasses import replace
-from typing import Any, NoReturn
+from typing import Any
 
 from gearvision.base.tables import FILE_UNITS_MM
 from gearvision.base.text import parse_number, parse_numbers
@@ -20,9 +19,8 @@ from gearvision.gear.limit import plain_limit
 from gearvision.gear.part import Part
 from gearvision.gear.standards import DEFAULT_STANDARD, STANDARDS
 from gearvision.messages.error import GearVisionError
-from gearvision.messages.errors import command_errors
 from gearvision.messages.language import LANGUAGES
-from gearvision.plant.address import without_password
+from gearvision.messages.text import lowered, say
 from gearvision.studies.station_file import load_station
 
 Options = argparse.Namespace
@@ -52,35 +50,23 @@ _PART_FLAGS = {
 _STANDARDS = {standard.flag: name for name, standard in STANDARDS.items()}
 
 
-class Parser(argparse.ArgumentParser):
-    """Flags are never abbreviated, so that adding one breaks no script. A wrong call is the product's own error."""
-
-    def __init__(self, **settings: Any) -> None:
-        super().__init__(allow_abbrev=False, **settings)
-        self._negative_number_matcher = re.compile(r"-[\d.,]")  # so that -20,20 is a value
-
-    def error(self, message: str) -> NoReturn:
-        message = without_password(message)
-        raise command_errors.WRONG_CALL(message=message[0].upper() + message[1:].rstrip("."), prog=self.prog)
-
-
 def number(text: str) -> float:
     try:
-        return parse_number(text, "it")
+        return parse_number(text, say("The value"))
     except GearVisionError as error:
         raise argparse.ArgumentTypeError(error.message) from error
 
 
 def whole(text: str) -> int:
     if not (value := number(text)).is_integer():
-        raise argparse.ArgumentTypeError(f"it must be a whole number, not {text!r}")
+        raise argparse.ArgumentTypeError(say("The value must be a whole number, not {text!r}.", text=text))
     return int(value)
 
 
 def numbers(count: int) -> Callable[[str], tuple[float, ...]]:
     def parse(text: str) -> tuple[float, ...]:
-        if len(values := parse_numbers(text, "Each value")) != count:
-            raise argparse.ArgumentTypeError(f"it needs {count} numbers, not {text!r}")
+        if len(values := parse_numbers(text, say("Each value"))) != count:
+            raise argparse.ArgumentTypeError(say("It needs {numbers} numbers, not {text!r}.", numbers=count, text=text))
         return tuple(values)
 
     return parse
@@ -99,57 +85,70 @@ class Files(argparse.Action):
 
 def command(parser: argparse.ArgumentParser, run: Callable[[Options], int]) -> argparse.ArgumentParser:
     parser.set_defaults(run=run)
-    parser.add_argument("--json", action="store_true", help="print JSON, one object a line")
+    parser.add_argument("--json", action="store_true", help=say("print JSON, one object a line"))
     add_language_flag(parser)
     return parser
 
 
 def add_language_flag(parser: argparse.ArgumentParser) -> None:
-    summary = "of reports and messages; JSON and CSV stay English"
+    summary = say("the language of all that people read; JSON and CSV stay English")
     parser.add_argument("--language", choices=LANGUAGES, default=argparse.SUPPRESS, help=summary)
 
 
 def add_gear_flags(parser: Any, keys: Iterable[str], required: Iterable[str] = ()) -> None:
     for key in keys:
         (flag, metavar), entry = _PART_FLAGS[key], ENTRIES[key]
-        kind, summary = whole if entry.whole else number, entry.name.lower()
+        kind, summary = whole if entry.whole else number, lowered(entry.name)
         parser.add_argument(flag, dest=key, metavar=metavar, type=kind, required=key in required, help=summary)
     if "tolerance_class" in keys:
-        parser.add_argument("--standard", choices=_STANDARDS, help=f"the standard's edition ({DEFAULT_STANDARD.flag})")
-        parser.add_argument("--tolerance-table", metavar="FILE", help="your own table, in place of a standard")
+        parser.add_argument(
+            "--standard", choices=_STANDARDS, help=say("the standard's edition ({usual})", usual=DEFAULT_STANDARD.flag)
+        )
+        parser.add_argument("--tolerance-table", metavar="FILE", help=say("your own table, in place of a standard"))
 
 
 def add_part_flags(parser: argparse.ArgumentParser, without: Iterable[str]) -> None:
-    group = parser.add_argument_group("the gear; what is not given is identified, and flags override the part file")
-    group.add_argument("--part", metavar="FILE", help="part file")
+    group = parser.add_argument_group(
+        say("the gear; what is not given is identified, and flags override the part file")
+    )
+    group.add_argument("--part", metavar="FILE", help=say("part file"))
     add_gear_flags(group, [key for key in _PART_FLAGS if key not in without])
-    group.add_argument("--datum", choices=ENTRIES["datum"].choices, help="the centre to measure from (auto)")
-    group.add_argument("--internal", action="store_true", help="the teeth are inside a ring")
-    group.add_argument("--thickness-code", metavar="CODE", help="of DIN 3967, such as 27cd")
-    group.add_argument("--drawing", metavar="DXF", help="the nominal, for teeth that are not involute")
-    group.add_argument("--drawing-unit", choices=FILE_UNITS_MM, help="of that nominal, whatever it says")
     group.add_argument(
-        "--band", metavar="UM", type=number, help="how far the outline may lie to each side of the drawing"
+        "--datum", choices=ENTRIES["datum"].choices, help=say("the centre to measure from ({usual})", usual="auto")
+    )
+    group.add_argument("--internal", action="store_true", help=say("the teeth are inside a ring"))
+    group.add_argument("--thickness-code", metavar="CODE", help=say("a thickness code of DIN 3967, such as 27cd"))
+    group.add_argument("--drawing", metavar="DXF", help=say("the nominal, for teeth that are not involute"))
+    group.add_argument(
+        "--drawing-unit", choices=FILE_UNITS_MM, help=say("the unit of that drawing, whatever it says itself")
+    )
+    group.add_argument(
+        "--band", metavar="UM", type=number, help=say("how far the outline may lie to each side of the drawing")
     )
 
 
 def add_scale_flags(parser: argparse.ArgumentParser) -> None:
     group = parser.add_mutually_exclusive_group()
-    group.add_argument("--pixel-size", metavar="UM", type=number, help="size of a pixel on the gear")
-    group.add_argument("--calibration", metavar="FILE", help="calibration file")
+    group.add_argument("--pixel-size", metavar="UM", type=number, help=say("size of a pixel on the gear"))
+    group.add_argument("--calibration", metavar="FILE", help=say("calibration file"))
 
 
 def add_uncertainty_flags(parser: argparse.ArgumentParser) -> None:
-    group = parser.add_argument_group("uncertainty")
-    group.add_argument("--station", metavar="FILE", help="station file from a repeatability or master gear study")
-    group.add_argument("--tilt", metavar="DEG", type=number, help="largest tilt of the part; needs its face width")
+    group = parser.add_argument_group(say("uncertainty"))
+    group.add_argument("--station", metavar="FILE", help=say("station file from a repeatability or master gear study"))
+    group.add_argument("--tilt", metavar="DEG", type=number, help=say("largest tilt of the part; needs its face width"))
     group.add_argument(
-        "--lens-slope", metavar="DEG", type=number, help="the lens's telecentricity, from its data sheet"
+        "--lens-slope", metavar="DEG", type=number, help=say("the lens's telecentricity, from its data sheet")
     )
     group.add_argument(
-        "--temperature-range", metavar="K", type=number, help="largest distance from 20 °C; needs the part's expansion"
+        "--temperature-range",
+        metavar="K",
+        type=number,
+        help=say("largest distance from 20 °C; needs the part's expansion"),
     )
-    group.add_argument("--monte-carlo", metavar="TRIALS", type=whole, default=0, help="also run Monte Carlo trials")
+    group.add_argument(
+        "--monte-carlo", metavar="TRIALS", type=whole, default=0, help=say("also run Monte Carlo trials")
+    )
 
 
 def part_of(options: Options) -> Part:

@@ -26,35 +26,49 @@ from gearvision.messages.text import say
 from gearvision.reports.sheet import facts_text
 from gearvision.vision.image_file import read_picture
 
+_LIST_IN_DOUBT = "gearvision records --since-good-check"
+
 
 def add_calibrate(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("images", metavar="IMAGE", nargs="+", action=arguments.Files, help="views of the board")
+    parser.add_argument("images", metavar="IMAGE", nargs="+", action=arguments.Files, help=say("views of the board"))
     _add_board_flags(parser)
     parser.add_argument(
-        "--lens", choices=("telecentric", "pinhole"), required=True, help="pinhole is any ordinary lens"
+        "--lens",
+        choices=("telecentric", "pinhole"),
+        required=True,
+        help=say("{choice} is any ordinary lens", choice="pinhole"),
     )
     parser.add_argument(
         "--plane-view",
         metavar="N",
         type=arguments.whole,
         default=1,
-        help="the view that lies in the measuring plane (1)",
+        help=say("the view that lies in the measuring plane (1)"),
     )
     parser.add_argument(
         "--board-height",
         metavar="MM",
         type=number,
-        help="of its pattern above the stage in that view; ordinary lens only",
+        help=say("the height of the pattern above the stage in that view, for an ordinary lens"),
     )
     parser.add_argument(
-        "--board-uncertainty", metavar="UM", type=number, help="the certificate's, k = 2, over the board's width"
+        "--board-uncertainty",
+        metavar="UM",
+        type=number,
+        help=say("the certified uncertainty over the board's width, with k = 2"),
     )
-    parser.add_argument("--board-name", metavar="TEXT", default="", help="the board's number or certificate")
-    parser.add_argument("--operator", metavar="TEXT", default="", help="who calibrates")
+    parser.add_argument("--board-name", metavar="TEXT", default="", help=say("the board's number or certificate"))
+    parser.add_argument("--operator", metavar="TEXT", default="", help=say("who calibrates"))
     parser.add_argument(
-        "--camera-serial", metavar="TEXT", default="", help="the only camera that may use the calibration"
+        "--camera-serial", metavar="TEXT", default="", help=say("the only camera that may use the calibration")
     )
-    parser.add_argument("--valid-days", metavar="DAYS", type=number, default=VALID_DAYS, help=f"({VALID_DAYS})")
+    parser.add_argument(
+        "--valid-days",
+        metavar="DAYS",
+        type=number,
+        default=VALID_DAYS,
+        help=say("how long the calibration holds ({usual})", usual=VALID_DAYS),
+    )
     arguments.command(parser, _calibrate)
 
 
@@ -67,34 +81,40 @@ def add_ring(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("image", metavar="IMAGE")
     arguments.add_scale_flags(parser)
     arguments.add_gear_flags(parser, ["height_mm", "chamfer_mm"])
-    parser.add_argument("--outer", metavar="MM", type=number, help="certified outer diameter")
-    parser.add_argument("--inner", metavar="MM", type=number, help="certified inner diameter")
-    parser.add_argument("--certificate", metavar="UM", type=number, help="their uncertainty, k = 2")
+    parser.add_argument("--outer", metavar="MM", type=number, help=say("certified outer diameter"))
+    parser.add_argument("--inner", metavar="MM", type=number, help=say("certified inner diameter"))
+    parser.add_argument("--certificate", metavar="UM", type=number, help=say("their uncertainty, k = 2"))
     parser.add_argument(
-        "--tolerance", metavar="UM", type=number, default=Certificate.tolerance_um, help="of the check (5)"
+        "--tolerance",
+        metavar="UM",
+        type=number,
+        default=Certificate.tolerance_um,
+        help=say("the tolerance of the check (5)"),
     )
-    parser.add_argument("--thickness", metavar="MM", type=number, help="the ring's, which the edge offset depends on")
-    parser.add_argument("--save-offset", action="store_true", help="store the edge offset in the calibration file")
-    parser.add_argument("--store", action="store_true", help="store the check; a failed one bars every pass")
-    parser.add_argument("--operator", metavar="TEXT", default="", help="who checks")
+    parser.add_argument(
+        "--thickness", metavar="MM", type=number, help=say("the ring's thickness, on which the edge offset depends")
+    )
+    parser.add_argument("--save-offset", action="store_true", help=say("store the edge offset in the calibration file"))
+    parser.add_argument("--store", action="store_true", help=say("store the check; a failed one bars every pass"))
+    parser.add_argument("--operator", metavar="TEXT", default="", help=say("who checks"))
     arguments.command(parser, _ring)
 
 
 def _add_board_flags(parser: argparse.ArgumentParser) -> None:
     pattern = parser.add_mutually_exclusive_group(required=True)
-    pattern.add_argument("--chessboard", metavar="9x6", type=_size, help="inner corners across and down")
-    pattern.add_argument("--dots", metavar="9x9", type=_size, help="dots across and down")
-    pattern.add_argument("--staggered", metavar="4x11", type=_size, help="dots in a row, and rows shifted in turn")
-    pattern.add_argument("--charuco", metavar="11x8", type=_size, help="squares across and down, with any markers")
+    pattern.add_argument("--chessboard", metavar="9x6", type=_size, help=say("inner corners across and down"))
+    pattern.add_argument("--dots", metavar="9x9", type=_size, help=say("dots across and down"))
+    pattern.add_argument("--staggered", metavar="4x11", type=_size, help=say("dots in a row, and rows shifted in turn"))
+    pattern.add_argument("--charuco", metavar="11x8", type=_size, help=say("squares across and down, with any markers"))
     parser.add_argument(
-        "--spacing", metavar="MM", type=number, required=True, help="from one row of corners or dots to the next"
+        "--spacing", metavar="MM", type=number, required=True, help=say("from one row of corners or dots to the next")
     )
     parser.add_argument("--output", metavar="FILE", required=True)
 
 
 def _size(text: str) -> tuple[int, int]:
     if not (match := re.fullmatch(r"\s*(\d{1,6})\s*[x×X*]\s*(\d{1,6})\s*", text)):
-        raise argparse.ArgumentTypeError(f"it must be columns x rows, such as 9x6, not {text!r}")
+        raise argparse.ArgumentTypeError(say("It must be columns x rows, such as 9x6, not {text!r}.", text=text))
     return int(match[1]), int(match[2])
 
 
@@ -116,7 +136,7 @@ def _calibrate(options: Options) -> int:
         raise command_errors.NO_SUCH_PLANE_VIEW(count=len(images), plane_view=options.plane_view)
     images.insert(0, images.pop(options.plane_view - 1))
     views, left_out = [], []
-    for path in counted(images, "view"):
+    for path in counted(images):
         try:
             views.append(replace(find_board(read_picture(path), board), camera_serial=options.camera_serial))
         except GearVisionError as error:
@@ -164,7 +184,11 @@ def _board(options: Options) -> int:
     from gearvision.reports.pdf.boards import write_board
 
     write_board(board := _board_of(options), options.output)
-    show({"output": options.output}, f"Wrote {options.output}: {board}.", options.json)
+    show(
+        {"output": options.output},
+        say("The board {board} is saved as {path}.", board=board, path=options.output),
+        options.json,
+    )
     return DONE
 
 
@@ -181,17 +205,22 @@ def _ring(options: Options) -> int:
     with exports.station_for(options) as station:
         if options.save_offset and calibration:
             save_calibration(with_edge_offset(calibration, ring, picture.exposure_us), options.calibration)
-            facts.append(("Offset saved in", options.calibration))
+            facts.append((say("Offset saved in"), options.calibration))
         if station:
             exports.note_files(station, options)
             check, fault = station.store_check(ring, certificate, scale, options.operator)
             if fault:
                 raise command_errors.CHECK_NOT_STORED(verdict=verdict_word(check.verdict), fault=fault)
             data["check"] = check.id
-            facts.append(("Stored as", check.id))
+            facts.append((say("Stored as"), check.id))
         if station and ring.verdict == "fail":
             records = station.records()
             count = data["gears_in_doubt"] = sum(records.count(records.since_good_check(scale.id)).values())
-            facts.append(("In doubt", f"{count} gears since the last good check: see records --since-good-check"))
+            facts.append(
+                (
+                    say("Gears in doubt"),
+                    say("{gears}; to list them, run {command}", gears=count, command=_LIST_IN_DOUBT),
+                )
+            )
     show(data, facts_text(facts), options.json)
     return status_of(ring.verdict)

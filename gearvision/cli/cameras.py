@@ -8,11 +8,16 @@ from gearvision.cli import arguments
 from gearvision.cli.arguments import Options
 from gearvision.cli.output import DONE, show
 from gearvision.messages.error import GearVisionError
+from gearvision.messages.text import say
 
 
 def add_cameras(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "--cti", metavar="FILE", action="append", default=[], help=f"a producer, in place of {PATH_VARIABLE}"
+        "--cti",
+        metavar="FILE",
+        action="append",
+        default=[],
+        help=say("a producer, in place of {variable}", variable=PATH_VARIABLE),
     )
     arguments.command(parser, _list)
 

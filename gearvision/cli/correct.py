@@ -11,6 +11,7 @@ from gearvision.correction.advice import advise
 from gearvision.correction.cavity import Cavity
 from gearvision.correction.gears import ToolGears, records_to_correct
 from gearvision.messages.errors import correction_errors
+from gearvision.messages.text import say
 from gearvision.reports.correction_sheet import correction_sheet
 from gearvision.reports.exports.dxf_export import write_cavity_dxf
 from gearvision.reports.pdf.layout import write_sheet
@@ -18,12 +19,14 @@ from gearvision.reports.pdf.layout import write_sheet
 
 def add_correct(parser: argparse.ArgumentParser) -> None:
     add_filters(arguments.command(parser, _correct), part_required=True)
-    parser.add_argument("--cavity-drawing", metavar="CUT.dxf", help="the drawing to which the cavity was cut")
-    parser.add_argument("--dxf", metavar="NEXT.dxf", help="write the drawing of the next cavity")
-    parser.add_argument("--pdf", metavar="PATH", help="write the advice on one page")
-    parser.add_argument("--without-damaged", action="store_true", help="leave damaged gears out, and do not refuse")
+    parser.add_argument("--cavity-drawing", metavar="CUT.dxf", help=say("the drawing to which the cavity was cut"))
+    parser.add_argument("--dxf", metavar="NEXT.dxf", help=say("write the drawing of the next cavity"))
+    parser.add_argument("--pdf", metavar="PATH", help=say("write the advice on one page"))
     parser.add_argument(
-        "--turned-over", action="store_true", help="the gears lay with the face down that the drawing shows"
+        "--without-damaged", action="store_true", help=say("leave damaged gears out, and do not refuse")
+    )
+    parser.add_argument(
+        "--turned-over", action="store_true", help=say("the gears lay with the face down that the drawing shows")
     )
 
 

@@ -26,20 +26,25 @@ if TYPE_CHECKING:
 
 
 def add_export_flags(parser: argparse.ArgumentParser) -> None:
-    group = parser.add_argument_group("files; nothing is written unless asked for")
+    group = parser.add_argument_group(say("files; nothing is written unless asked for"))
     for name, kind in KINDS.items():
         group.add_argument(f"--{name}", metavar="PATH", dest=name, help=kind.summary)
-    group.add_argument("--semicolon", action="store_true", help="CSV with semicolons and decimal commas")
-    group.add_argument("--logo", metavar="IMAGE", help="logo for PDFs")
+    group.add_argument("--semicolon", action="store_true", help=say("CSV with semicolons and decimal commas"))
+    group.add_argument("--logo", metavar="IMAGE", help=say("logo for PDFs"))
 
 
 def add_result_flags(parser: argparse.ArgumentParser) -> None:
     add_export_flags(parser)
-    group = parser.add_argument_group("records")
-    group.add_argument("--store", action="store_true", help="store each result in the station's records")
+    group = parser.add_argument_group(say("records"))
+    group.add_argument("--store", action="store_true", help=say("store each result in the station's records"))
     for name in FIELDS:
-        group.add_argument(f"--{name}", default="", metavar="TEXT", help=f"{name} in records and reports")
-    parser.add_argument("--curves", action="store_true", help="add the plotted curves to the JSON")
+        group.add_argument(
+            f"--{name}",
+            default="",
+            metavar="TEXT",
+            help=say("{field}, for records and reports", field=FIELDS[name].label),
+        )
+    parser.add_argument("--curves", action="store_true", help=say("add the plotted curves to the JSON"))
 
 
 def wants_files(options: Options) -> bool:

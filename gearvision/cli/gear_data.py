@@ -10,10 +10,16 @@ from gearvision.evaluation.results import GearData
 from gearvision.gear.characteristics import CHARACTERISTICS
 from gearvision.gear.identify import identify_from_spans
 from gearvision.gear.standards import RADIAL_STANDARD
+from gearvision.messages.language import translated
+from gearvision.messages.text import joined, say
 from gearvision.reports.sheet import facts_text
 from gearvision.reports.wording import candidates_grid
 
-_READINGS = {"span": "span over K teeth", "span-next": "span over K + 1 teeth", "root-diameter": "root diameter"}
+_READINGS = {
+    "span": say("the span over K teeth"),
+    "span-next": say("the span over K + 1 teeth"),
+    "root-diameter": say("the root diameter"),
+}
 
 
 def add_identify(parser: argparse.ArgumentParser) -> None:
@@ -26,7 +32,7 @@ def add_identify(parser: argparse.ArgumentParser) -> None:
             nargs="+",
             action="extend",
             required=True,
-            help=f"{summary}; repeats are averaged",
+            help=say("{reading}; repeats are averaged", reading=summary),
         )
     arguments.command(parser, _identify)
 
@@ -46,7 +52,9 @@ def _identify(options: Options) -> int:
     gear = GearData(
         best.teeth, best.module_mm, best.pressure_angle_deg, best.profile_shift, best.addendum_coefficient, None, root
     )
-    text = "\n".join([str(candidates_grid(found.candidates)), *(f"- {notice.message}" for notice in found.warnings)])
+    text = "\n".join(
+        [str(candidates_grid(found.candidates)), *(f"- {translated(notice.message)}" for notice in found.warnings)]
+    )
     show({"gear": gear, "candidates": found.candidates, "warnings": found.warnings}, text, options.json)
     return DONE
 
@@ -58,8 +66,9 @@ def _tolerances(options: Options) -> int:
     if not part.table and grade in RADIAL_STANDARD.classes and not RADIAL_STANDARD.outside_scope(gear):
         tolerances |= RADIAL_STANDARD.tolerances_um(gear, grade)
     rows = [(CHARACTERISTICS[key].label, f"{value:g} µm") for key, value in tolerances.items()]
-    text = f"{standard.name}, class {grade}\n{facts_text(rows)}"
+    lines = [say("{standard}, class {grade}", standard=standard.name, grade=grade), facts_text(rows)]
     if not part.table and "radial_composite_total" in tolerances:
-        text += f"\nFi″ and fi″ are those of {RADIAL_STANDARD.name}."
+        lines.append(say("Fi″ and fi″ are those of {standard}.", standard=RADIAL_STANDARD.name))
+    text = joined(lines, "\n")
     show({"standard": standard.name, "class": part.tolerance_class, "tolerances_um": tolerances}, text, options.json)
     return DONE

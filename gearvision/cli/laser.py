@@ -13,6 +13,7 @@ from gearvision.laser.plan import plan_offset
 from gearvision.laser.scan_file import PULSES_PER_TURN, read_scan
 from gearvision.messages.error import GearVisionError
 from gearvision.messages.errors import command_errors
+from gearvision.messages.text import say
 from gearvision.reports.charts.rig_charts import plan_sheet
 from gearvision.reports.exports.export import KINDS
 from gearvision.reports.sheet import facts_text
@@ -22,36 +23,54 @@ from gearvision.station.unstored import inspect_alone
 
 def add_laser(parser: argparse.ArgumentParser) -> None:
     commands = parser.add_subparsers(metavar="COMMAND", required=True)
-    measure = arguments.command(commands.add_parser("measure", help="measure a gear from scans"), _measure)
+    measure = arguments.command(commands.add_parser("measure", help=say("measure a gear from scans")), _measure)
     measure.add_argument(
-        "scans", metavar="SCAN", nargs="+", action=arguments.Files, help="files of pulses or degrees, and distance"
-    )
-    each = "; one value, or one for each scan"
-    measure.add_argument(
-        "--offset", metavar="MM", action="append", required=True, help=f"positive sees left flanks{each}"
+        "scans", metavar="SCAN", nargs="+", action=arguments.Files, help=say("files of pulses or degrees, and distance")
     )
     measure.add_argument(
-        "--standoff", metavar="MM", action="append", required=True, help=f"from the sensor to the axis{each}"
+        "--offset",
+        metavar="MM",
+        action="append",
+        required=True,
+        help=say("one value, or one for each scan; a positive offset sees the left flanks"),
     )
-    measure.add_argument("--heights", metavar="0,5,10", action="append", help="height of each scan, for the helix")
     measure.add_argument(
-        "--pulses-per-turn", metavar="N", type=number, default=PULSES_PER_TURN, help=f"({PULSES_PER_TURN})"
+        "--standoff",
+        metavar="MM",
+        action="append",
+        required=True,
+        help=say("from the sensor to the axis; one value, or one for each scan"),
     )
-    measure.add_argument("--axis-uncertainty", metavar="UM", type=number, help="of offset and standoff, k = 2")
+    measure.add_argument("--heights", metavar="0,5,10", action="append", help=say("height of each scan, for the helix"))
+    measure.add_argument(
+        "--pulses-per-turn",
+        metavar="N",
+        type=number,
+        default=PULSES_PER_TURN,
+        help=say("the pulses of one turn ({usual})", usual=PULSES_PER_TURN),
+    )
+    measure.add_argument(
+        "--axis-uncertainty", metavar="UM", type=number, help=say("the uncertainty of offset and standoff, with k = 2")
+    )
     arguments.add_part_flags(
         measure, without=("height_mm", "chamfer_mm", "face_width_tolerance_mm", "hub_below_mm", "hub_above_mm")
     )
     arguments.add_uncertainty_flags(measure)
     exports.add_result_flags(measure)
 
-    plan = arguments.command(commands.add_parser("plan", help="find the range of usable offsets"), _plan)
+    plan = arguments.command(commands.add_parser("plan", help=say("find the range of usable offsets")), _plan)
     keys = ("teeth", "module_mm", "helix_angle_deg", "pressure_angle_deg", "profile_shift", "control_diameter_mm")
     arguments.add_gear_flags(plan, keys, required=keys[:2])
-    plan.add_argument("--pdf", metavar="PATH", help="plot incidence and usable share against offset")
+    plan.add_argument("--pdf", metavar="PATH", help=say("plot incidence and usable share against offset"))
 
-    axis = arguments.command(commands.add_parser("axis", help="find the axis from a traverse of the shaft"), _axis)
-    axis.add_argument("traverse", metavar="FILE", help="columns x and distance")
-    axis.add_argument("--shaft-diameter", metavar="MM", type=number, help="certified; it fixes the standoff far better")
+    axis = arguments.command(commands.add_parser("axis", help=say("find the axis from a traverse of the shaft")), _axis)
+    axis.add_argument("traverse", metavar="FILE", help=say("a table with the columns {columns}", columns="x, distance"))
+    axis.add_argument(
+        "--shaft-diameter",
+        metavar="MM",
+        type=number,
+        help=say("the certified diameter, which fixes the standoff far better"),
+    )
 
 
 def _for_each_scan(texts: list[str], flag: str, count: int) -> list[float]:

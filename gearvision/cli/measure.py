@@ -40,41 +40,47 @@ def add_measure(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         nargs="+",
         action=arguments.Files,
-        help="images, x,y point lists in mm, DXF drawings, or folders of them",
+        help=say("images, x,y point lists in mm, DXF drawings, or folders of them"),
     )
     one_result = parser.add_mutually_exclusive_group()
     one_result.add_argument(
         "--same-gear",
         action="store_true",
-        help="the files are captures of one gear, cleaned in between: give one result",
+        help=say("the files are captures of one gear, cleaned in between: give one result"),
     )
     one_result.add_argument(
         "--stitch",
         action="store_true",
-        help="the images are overlapping views all round one gear, in order: give one result; "
-        "with --datum axis, the axis that it turned about is the datum",
+        help=say("the images are overlapping views all round one gear, in order: give one result"),
     )
     add_input_flags(parser)
     arguments.add_uncertainty_flags(parser)
-    group = parser.add_argument_group("a close view of a few teeth; needs --teeth and --module")
-    group.add_argument("--stage", metavar="X,Y", type=numbers(2), help="the middle of the image, in mm with y up")
-    group.add_argument("--centre", metavar="X,Y", type=numbers(2), help="the gear's centre on the same stage")
+    group = parser.add_argument_group(say("a close view of a few teeth; needs --teeth and --module"))
+    group.add_argument("--stage", metavar="X,Y", type=numbers(2), help=say("the middle of the image, in mm with y up"))
+    group.add_argument("--centre", metavar="X,Y", type=numbers(2), help=say("the gear's centre on the same stage"))
     exports.add_result_flags(arguments.command(parser, _run))
     parser.add_argument(
         "--check-interval",
         metavar="HOURS",
         type=arguments.number,
-        help="with --store: an older daily check bars a pass",
+        help=say("with --store: an older daily check bars a pass"),
     )
 
 
 def add_input_flags(parser: argparse.ArgumentParser) -> None:
     arguments.add_scale_flags(parser)
     parser.add_argument(
-        "--across-tips", metavar="MM", type=arguments.number, help="a caliper's reading, as the scale of a photograph"
+        "--across-tips",
+        metavar="MM",
+        type=arguments.number,
+        help=say("a caliper's reading, as the scale of a photograph"),
     )
-    parser.add_argument("--region", metavar="LEFT,TOP,WIDTH,HEIGHT", type=numbers(4), help="look only in these pixels")
-    parser.add_argument("--unit", choices=FILE_UNITS_MM, help="of the measured drawings and bare point lists")
+    parser.add_argument(
+        "--region", metavar="LEFT,TOP,WIDTH,HEIGHT", type=numbers(4), help=say("look only in these pixels")
+    )
+    parser.add_argument(
+        "--unit", choices=FILE_UNITS_MM, help=say("the unit of drawings, and of point lists that name none")
+    )
     arguments.add_part_flags(parser, without=["helix_angle_deg"])
 
 
@@ -127,7 +133,7 @@ def _measure_all(groups: list[list[str]], request: Request, station: "Station | 
         if len(groups) > 1:
             from gearvision.cli.progress import bar
 
-            progress = stack.enter_context(bar(len(groups), "file"))
+            progress = stack.enter_context(bar(len(groups)))
         workers = 1 if options.monte_carlo else min(os.cpu_count() or 1, _MAX_WORKERS)
         outcomes = _in_order(partial(_inspect, request, station, options), groups, workers)
         for paths, outcome in zip(groups, outcomes, strict=True):

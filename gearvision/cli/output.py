@@ -19,8 +19,11 @@ def status_of(*verdicts: str | None) -> int:
 
 
 def show(data: Any, text: object, as_json: bool) -> None:
-    """`data` is a dictionary or a typed result."""
-    print(dumps({"schema": SCHEMA, **encode(data, digits=6)}) if as_json else _without_controls(text), flush=True)
+    """Print a dictionary or a typed result as JSON, or else the text for people in their language."""
+    if as_json:
+        print(dumps({"schema": SCHEMA, **encode(data, digits=6)}), flush=True)
+    else:
+        print(_without_controls(translated(str(text))), flush=True)
 
 
 def show_error(error: GearVisionError, source: str, as_json: bool) -> None:

@@ -6,11 +6,21 @@ from gearvision.cli.output import DONE, show, warn
 from gearvision.gear.part_file import load_part
 from gearvision.messages.error import ErrorCode, GearVisionError
 from gearvision.messages.errors import command_errors
+from gearvision.messages.text import say
 from gearvision.plant.marks import waiting
 from gearvision.plant.parts import publish
 from gearvision.plant.server import Server
+from gearvision.reports.sheet import facts_text
 from gearvision.station.plant_link import exchange, take_parts
 from gearvision.station.station import Station
+
+_SENT = {
+    "records": say("Records"),
+    "voids": say("Voided records"),
+    "checks": say("Daily checks"),
+    "changes": say("Changes"),
+    "images": say("Images"),
+}
 
 
 def _server_of(station: Station, options: Options) -> Server:
@@ -25,15 +35,14 @@ def run_sync(station: Station, options: Options) -> int:
         raise GearVisionError(ErrorCode.STORAGE, station.outbox.fault)
     done = exchange(store, server, options.images)
     taken, sent = take_parts(station.library, done.parts), encode(done.sent)
-    counts = ", ".join(f"{count} {name}" for name, count in sent.items())
     data = {"plant": server.name, "sent": sent, "waiting": waiting(store, server.name).records, "parts_taken": taken}
     data["clock_ahead_s"] = done.clocks.ahead_s
     if done.clocks.warning:
         warn(done.clocks.warning)
-    text = f"Sent to {server.name}: {counts}."
+    facts = [(say("Sent to"), server.name), *((_SENT[key], str(count)) for key, count in sent.items())]
     if taken:
-        text += f" Took the parts {', '.join(taken)}."
-    show(data, text, options.json)
+        facts.append((say("Parts taken"), ", ".join(taken)))
+    show(data, facts_text(facts), options.json)
     return DONE
 
 
@@ -42,7 +51,7 @@ def run_publish(station: Station, options: Options) -> int:
     publish(_server_of(station, options), part, station.settings.station, options.operator)
     show(
         {"part": part.name, "revision": part.revision},
-        f"Published {part.name}, revision {part.revision}.",
+        say("Revision {revision} of {part} is published.", revision=part.revision, part=part.name),
         options.json,
     )
     return DONE

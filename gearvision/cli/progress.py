@@ -8,12 +8,12 @@ from tqdm import tqdm
 T = TypeVar("T")
 
 
-def bar(total: int, unit: str) -> Any:
-    return tqdm(total=total, unit=unit, disable=None, leave=False)
+def bar(total: int) -> Any:
+    return tqdm(total=total, unit="", disable=None, leave=False)
 
 
-def counted(items: Sequence[T], unit: str) -> Iterable[T]:
-    return tqdm(items, unit=unit, disable=None, leave=False)
+def counted(items: Sequence[T]) -> Iterable[T]:
+    return tqdm(items, unit="", disable=None, leave=False)
 
 
 class TrialsBar:
@@ -22,7 +22,7 @@ class TrialsBar:
 
     def __call__(self, done: int, total: int) -> None:
         if done == 1:
-            self._bar = bar(total, "trial")
+            self._bar = bar(total)
         self._bar.update()
         if done == total:
             self._bar.close()

@@ -19,7 +19,7 @@ from gearvision.gear.part_file import load_part
 from gearvision.gear.printed import parse_value
 from gearvision.messages.errors import command_errors, record_errors
 from gearvision.messages.language import translated
-from gearvision.messages.text import say
+from gearvision.messages.text import joined, plural, say
 from gearvision.plant.server import Server
 from gearvision.records.archive import Archive
 from gearvision.records.record import Record
@@ -33,7 +33,7 @@ from gearvision.station.station import Station
 
 _LISTED = 100
 _NAME_FILTERS = ("part", *FIELDS, "station")
-_PLANT = "the database of all stations, such as postgresql://user@host/gears"
+_PLANT = say("the database of all stations, such as {address}", address="postgresql://user@host/gears")
 
 
 class _Commands(argparse._SubParsersAction):
@@ -42,65 +42,82 @@ class _Commands(argparse._SubParsersAction):
     def __call__(self, parser: Any, namespace: Any, values: Any, option_string: Any = None) -> None:
         for name, value in vars(namespace).items():
             if name not in ("json", "language", "plant") and value != parser.get_default(name):
-                parser.error(f"--{name} cannot come before {values[0]}")
+                fault = say("--{flag} cannot come before {command}.", flag=name, command=values[0])
+                raise command_errors.WRONG_CALL(message=fault, prog=parser.prog)
         super().__call__(parser, namespace, values, option_string)
 
 
 def add_records(parser: argparse.ArgumentParser) -> None:
     add_filters(arguments.command(parser, _at_the_station(_list)))
-    parser.add_argument("--limit", metavar="N", type=arguments.whole, help=f"the newest N (a table shows {_LISTED})")
-    parser.add_argument("--in-force", action="store_true", help="only the record in force of each gear")
     parser.add_argument(
-        "--since-good-check", action="store_true", help="the gears that the last check may put in doubt"
+        "--limit",
+        metavar="N",
+        type=arguments.whole,
+        help=say("only the newest N (a table shows {usual})", usual=_LISTED),
+    )
+    parser.add_argument("--in-force", action="store_true", help=say("only the record in force of each gear"))
+    parser.add_argument(
+        "--since-good-check", action="store_true", help=say("the gears that the last check may put in doubt")
     )
     exports.add_export_flags(parser)
     parser.add_argument("--plant", metavar="URL", help=_PLANT)
     commands = parser.add_subparsers(
-        action=_Commands, metavar="COMMAND", help="with none, list or export the records that match"
+        action=_Commands, metavar="COMMAND", help=say("with none, list or export the records that match")
     )
 
     def add(name: str, summary: str, run: Callable[[Station, Options], int]) -> argparse.ArgumentParser:
         own = commands.add_parser(name, help=summary)
         own.set_defaults(run=_at_the_station(run))
-        own.add_argument("--json", action="store_true", default=argparse.SUPPRESS, help="print JSON")
+        own.add_argument("--json", action="store_true", default=argparse.SUPPRESS, help=say("print JSON"))
         arguments.add_language_flag(own)
         if name in ("show", "statistics", "checks", "changes", "sync", "publish"):
             own.add_argument("--plant", metavar="URL", default=argparse.SUPPRESS, help=_PLANT)
         if name in ("show", "void", "again", "type"):
-            own.add_argument("id", metavar="ID", help="the record's id, or its first characters")
+            own.add_argument("id", metavar="ID", help=say("the record's id, or its first characters"))
         if name in ("void", "again", "type", "publish"):
             own.add_argument("--operator", metavar="TEXT", default="")
         return own
 
-    exports.add_export_flags(add("show", "print or export one record", _show))
-    add("void", "mark a record as void; it is kept", _void).add_argument("--reason", metavar="TEXT", required=True)
-    add("again", "evaluate a record's outline again, as a new linked record", _again).add_argument(
+    exports.add_export_flags(add("show", say("print or export one record"), _show))
+    add("void", say("mark a record as void; it is kept"), _void).add_argument("--reason", metavar="TEXT", required=True)
+    add("again", say("evaluate a record's outline again, as a new linked record"), _again).add_argument(
         "--part", dest="part_file", metavar="FILE"
     )
-    typing = add("type", "enter a dimension that was measured by other means", _type)
-    typing.add_argument("--dimension", metavar="NAME", required=True, help="as the part names it")
-    typing.add_argument("--value", required=True, help="in mm or degrees, unless it names its unit")
-    add("backup", "copy the database", _backup).add_argument("output", metavar="FILE")
-    add("prune", "delete old images; results stay", _prune).add_argument("--days", type=arguments.number, required=True)
-    add("checks", "list the daily checks", _checks).add_argument("--pdf", metavar="PATH", help="with their trend")
-    add("changes", "list the changes to parts, calibrations and settings", _changes)
-    sync = add("sync", "send what the plant does not have yet, and take its parts", plant.run_sync)
-    sync.add_argument("--images", action="store_true", help="send images and outlines too")
-    add("publish", "publish a part file to the plant", plant.run_publish).add_argument("part_file", metavar="FILE")
-    statistics = add("statistics", "control limits and capability of one reading", _statistics)
-    statistics.add_argument("reading", choices=READING_NAMES, metavar="READING", help="such as left.fp or runout")
+    typing = add("type", say("enter a dimension that was measured by other means"), _type)
+    typing.add_argument("--dimension", metavar="NAME", required=True, help=say("the dimension's name in the part"))
+    typing.add_argument("--value", required=True, help=say("in mm or degrees, unless it names its unit"))
+    add("backup", say("copy the database"), _backup).add_argument("output", metavar="FILE")
+    add("prune", say("delete old images; results stay"), _prune).add_argument(
+        "--days", type=arguments.number, required=True
+    )
+    add("checks", say("list the daily checks"), _checks).add_argument(
+        "--pdf", metavar="PATH", help=say("write the checks with their trend")
+    )
+    add("changes", say("list the changes to parts, calibrations and settings"), _changes)
+    sync = add("sync", say("send what the plant does not have yet, and take its parts"), plant.run_sync)
+    sync.add_argument("--images", action="store_true", help=say("send images and outlines too"))
+    add("publish", say("publish a part file to the plant"), plant.run_publish).add_argument("part_file", metavar="FILE")
+    statistics = add("statistics", say("control limits and capability of one reading"), _statistics)
+    statistics.add_argument(
+        "reading",
+        choices=READING_NAMES,
+        metavar="READING",
+        help=say("such as {one} or {other}", one="left.fp", other="runout"),
+    )
     add_filters(statistics, part_required=True)
-    statistics.add_argument("--newest", metavar="N", type=arguments.whole, help="only so many gears")
-    statistics.add_argument("--subgroup", metavar="N", type=arguments.whole, default=1, help="chart means and ranges")
-    statistics.add_argument("--by", choices=(*MAKERS, "station"), default="", help="say which group differs")
+    statistics.add_argument("--newest", metavar="N", type=arguments.whole, help=say("only so many gears"))
+    statistics.add_argument(
+        "--subgroup", metavar="N", type=arguments.whole, default=1, help=say("chart means and ranges")
+    )
+    statistics.add_argument("--by", choices=(*MAKERS, "station"), default="", help=say("say which group differs"))
     statistics.add_argument(
         "--limits-from",
         nargs=2,
         metavar=("FIRST", "LAST"),
         type=partial(parse_day, name="--limits-from"),
-        help="the days whose gears fix the control limits (the period that was chosen in the window)",
+        help=say("the days whose gears fix the control limits (the period that was chosen in the window)"),
     )
-    statistics.add_argument("--pdf", metavar="PATH", help="trend and histogram")
+    statistics.add_argument("--pdf", metavar="PATH", help=say("write the trend and the histogram"))
 
 
 def add_filters(parser: argparse.ArgumentParser, part_required: bool = False) -> None:
@@ -110,12 +127,12 @@ def add_filters(parser: argparse.ArgumentParser, part_required: bool = False) ->
             metavar="TEXT",
             default="",
             required=part_required and name == "part",
-            help="exact, or with * for any text",
+            help=say("exact, or with * for any text"),
         )
     parser.add_argument("--verdict", choices=VERDICTS, default="")
     for name in ("since", "until"):
         parser.add_argument(
-            f"--{name}", metavar="YYYY-MM-DD", type=partial(parse_day, name=f"--{name}"), help="this day included"
+            f"--{name}", metavar="YYYY-MM-DD", type=partial(parse_day, name=f"--{name}"), help=say("this day included")
         )
 
 
@@ -132,7 +149,14 @@ def _at_the_station(run: Callable[[Station, Options], int]) -> Callable[[Options
             raise command_errors.NOT_AT_THE_PLANT()
         with exports.open_station() as station:
             if fault := station.catch_up():
-                warn(f"{len(station.outbox.waiting.names())} results are not stored yet, and not shown. {fault}")
+                waiting = len(station.outbox.waiting.names())
+                warn(
+                    say(
+                        "Results that are not stored yet are not shown: {waiting}. {fault}",
+                        waiting=waiting,
+                        fault=fault,
+                    )
+                )
             return run(station, options)
 
     return run_at_the_station
@@ -188,13 +212,11 @@ def _print(record: Record, options: Options) -> None:
     facts |= {"disputed": record.is_disputed}
     facts |= {"check": record.conditions.check, "revision": record.conditions.part.revision, "history": record.history}
     facts["typed"] = record.typed
-    text = f"Record {record.id} of {record.created}" + (f"\nVOID: {record.void.reason}" if record.void else "")
-    text += "".join(f"\n{translated(name)}: {translated(fact)}" for name, fact in attempt_facts(record))
-    show(
-        record.measurement.to_json() | facts | {"void": record.void},
-        f"{text}\n{measurement_text(record.measurement)}",
-        options.json,
-    )
+    lines = [say("Record {id} of {created}", id=record.id, created=record.created)]
+    if record.void:
+        lines.append(say("VOID: {reason}", reason=record.void.reason))
+    lines += [*(joined(fact, ": ") for fact in attempt_facts(record)), measurement_text(record.measurement)]
+    show(record.measurement.to_json() | facts | {"void": record.void}, joined(lines, "\n"), options.json)
 
 
 def _show(station: Station, options: Options) -> int:
@@ -205,7 +227,7 @@ def _show(station: Station, options: Options) -> int:
 
 def _void(station: Station, options: Options) -> int:
     station.void(options.id, options.reason, options.operator)
-    show({"voided": options.id}, f"Record {options.id} is void.", options.json)
+    show({"voided": options.id}, say("Record {id} is now void.", id=options.id), options.json)
     return DONE
 
 
@@ -230,7 +252,7 @@ def _type(station: Station, options: Options) -> int:
         value=value,
         unit=units[options.dimension],
     )
-    show({"record": record.id, "dimension": options.dimension, "value": value}, translated(text), options.json)
+    show({"record": record.id, "dimension": options.dimension, "value": value}, text, options.json)
     return DONE
 
 
@@ -238,13 +260,17 @@ def _backup(station: Station, options: Options) -> int:
     if os.path.exists(options.output):
         raise command_errors.BACKUP_EXISTS(output=options.output)
     station.back_up_records(options.output)
-    show({"output": options.output}, f"Backed up to {options.output}.", options.json)
+    show({"output": options.output}, say("Saved {path}.", path=options.output), options.json)
     return DONE
 
 
 def _prune(station: Station, options: Options) -> int:
     count = station.outbox.store().drop_images(options.days)
-    show({"images_deleted": count}, f"Deleted {count} images.", options.json)
+    show(
+        {"images_deleted": count},
+        say(plural("{count} image was deleted.", "{count} images were deleted."), count=count),
+        options.json,
+    )
     return DONE
 
 

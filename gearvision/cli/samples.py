@@ -6,6 +6,7 @@ from pathlib import Path
 from gearvision.cli import arguments
 from gearvision.cli.arguments import Options
 from gearvision.cli.output import DONE, show
+from gearvision.messages.text import say
 from gearvision.simulation.samples import write_samples
 
 
@@ -16,5 +17,9 @@ def add_samples(parser: argparse.ArgumentParser) -> None:
 
 def _write(options: Options) -> int:
     write_samples(Path(options.folder))
-    show({"output": options.folder}, f"Wrote the simulated samples to {options.folder}.", options.json)
+    show(
+        {"output": options.folder},
+        say("The simulated samples are saved in {folder}.", folder=options.folder),
+        options.json,
+    )
     return DONE

@@ -19,10 +19,10 @@ from gearvision.station.request import Outcome
 
 def add_serve(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "--modbus", metavar="ADDRESS:PORT", required=True, help="where to listen, such as 192.168.0.5:502"
+        "--modbus", metavar="ADDRESS:PORT", required=True, help=say("where to listen, such as 192.168.0.5:502")
     )
     parser.add_argument(
-        "--controller", metavar="ADDRESS", help="the only one that may connect, in place of the stored one"
+        "--controller", metavar="ADDRESS", help=say("the only one that may connect, in place of the stored one")
     )
     arguments.command(parser, _serve)
 

@@ -15,9 +15,9 @@ from gearvision.station.support import write_support_file
 def add_station(parser: argparse.ArgumentParser) -> None:
     commands = parser.add_subparsers(metavar="COMMAND", required=True)
     for name, summary, run in (
-        ("save", "write the settings, parts, calibrations and records to one ZIP file", _save),
-        ("restore", "take over a saved station; what this computer had is kept under backups", _restore),
-        ("support", "write the log, the versions and the last image to a ZIP file, with no password", _support),
+        ("save", say("write the settings, parts, calibrations and records to one ZIP file"), _save),
+        ("restore", say("take over a saved station; what this computer had is kept as a backup"), _restore),
+        ("support", say("write the log, the versions and the last image to a ZIP file, with no password"), _support),
     ):
         arguments.command(commands.add_parser(name, help=summary), run).add_argument("file", metavar="FILE")
 

@@ -38,20 +38,31 @@ from gearvision.studies.station_file import load_station, save_station
 
 def add_study(parser: argparse.ArgumentParser) -> None:
     commands = parser.add_subparsers(metavar="STUDY", required=True)
-    repeats = commands.add_parser("repeatability", help="lay one gear down 10 times or more, turned each time")
-    first = commands.add_parser("type1", help="measure one reference gear 25 times or more")
-    crossed = commands.add_parser("grr", help="let 3 operators measure 10 parts 3 times, in random order")
-    master = commands.add_parser("master", help="measure a certified master gear 10 times or more, turned each time")
-    master.add_argument(
-        "files", metavar="FILE", nargs="+", action=arguments.Files, help="an image for each run, or a folder of them"
+    repeats = commands.add_parser("repeatability", help=say("lay one gear down 10 times or more, turned each time"))
+    first = commands.add_parser("type1", help=say("measure one reference gear 25 times or more"))
+    crossed = commands.add_parser("grr", help=say("let 3 operators measure 10 parts 3 times, in random order"))
+    master = commands.add_parser(
+        "master", help=say("measure a certified master gear 10 times or more, turned each time")
     )
     master.add_argument(
-        "--certificate", metavar="FILE", required=True, help="columns characteristic, value, uncertainty"
+        "files",
+        metavar="FILE",
+        nargs="+",
+        action=arguments.Files,
+        help=say("an image for each run, or a folder of them"),
     )
     master.add_argument(
-        "--geometry", metavar="UM", type=number, default=0.0, help="ug: how the parts' geometry differs (0)"
+        "--certificate",
+        metavar="FILE",
+        required=True,
+        help=say("a table with the columns {columns}", columns="characteristic, value, uncertainty"),
     )
-    master.add_argument("--surface", metavar="UM", type=number, default=0.0, help="uw: how their surface differs (0)")
+    master.add_argument(
+        "--geometry", metavar="UM", type=number, default=0.0, help=say("ug: how the parts' geometry differs (0)")
+    )
+    master.add_argument(
+        "--surface", metavar="UM", type=number, default=0.0, help=say("uw: how their surface differs (0)")
+    )
     master.set_defaults(table=None)
     measure.add_input_flags(master)
     for own in (repeats, first):
@@ -60,21 +71,26 @@ def add_study(parser: argparse.ArgumentParser) -> None:
             metavar="FILE",
             nargs="*",
             action=arguments.Files,
-            help="an image for each placement, or a folder of them",
+            help=say("an image for each placement, or a folder of them"),
         )
-        own.add_argument("--table", metavar="FILE", help="values that were measured before, in place of images")
+        own.add_argument("--table", metavar="FILE", help=say("values that were measured before, in place of images"))
         measure.add_input_flags(own)
     for own in (repeats, master):
-        own.add_argument("--save-station", metavar="FILE", help="write the result for measure --station")
+        own.add_argument("--save-station", metavar="FILE", help=say("write the result as a file for --station"))
     first.add_argument(
-        "--reading", choices=READING_NAMES, metavar="READING", help="with images: such as span or left.fp"
+        "--reading",
+        choices=READING_NAMES,
+        metavar="READING",
+        help=say("such as {one} or {other}", one="span", other="left.fp"),
     )
-    first.add_argument("--reference", type=number, required=True, help="the certified value")
-    crossed.add_argument("table", metavar="FILE", help="columns operator, part and value")
+    first.add_argument("--reference", type=number, required=True, help=say("the certified value"))
+    crossed.add_argument(
+        "table", metavar="FILE", help=say("a table with the columns {columns}", columns="operator, part, value")
+    )
     for own in (first, crossed):
-        own.add_argument("--tolerance", type=number, required=own is first, help="the width between the limits")
+        own.add_argument("--tolerance", type=number, required=own is first, help=say("the width between the limits"))
     for own, run in ((repeats, _repeatability), (first, _type_one), (crossed, _gauge_rr), (master, _master)):
-        arguments.command(own, run).add_argument("--pdf", metavar="PATH", help="write the report")
+        arguments.command(own, run).add_argument("--pdf", metavar="PATH", help=say("write the report"))
         own.add_argument("--logo", metavar="IMAGE")
 
 

@@ -1,5 +1,6 @@
 """A short report as plain data, which the terminal, the window and the PDF each lay out in their own way."""
 
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
@@ -20,8 +21,8 @@ class Grid:
 
     def __str__(self) -> str:
         rows = self.shown_rows()
-        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-        return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
+        widths = [max(map(_width, column)) for column in zip(*rows, strict=True)]
+        return "\n".join("  ".join(map(_padded, row, widths)).rstrip() for row in rows)
 
     def with_columns(self, *headings: str) -> "Grid":
         places = [at for at, heading in enumerate(self.rows[0]) if heading in headings]
@@ -44,6 +45,15 @@ class Sheet:
     def __str__(self) -> str:
         top = f"{translated(self.title)}\n{facts_text(self.facts)}"
         return "\n\n".join([top, *map(str, self.grids), translated(self.conclusion)]).rstrip()
+
+
+def _width(text: str) -> int:
+    """Count the columns that a text takes on a terminal, where a Chinese character takes two."""
+    return sum(2 if unicodedata.east_asian_width(each) in "WF" else 1 for each in text)
+
+
+def _padded(text: str, width: int) -> str:
+    return text + " " * (width - _width(text))
 
 
 def facts_text(facts: Facts) -> str:

@@ -8,6 +8,7 @@ import cv2
 import pytest
 
 from gearvision import GearVisionError, Notice, Part, measure
+from gearvision.cli.main import main
 from gearvision.messages import cautions
 from gearvision.messages.language import translated, use_language
 from gearvision.messages.text import joined, lowered, plural, say, sentences
@@ -15,6 +16,7 @@ from gearvision.records.again import evaluate_again
 from gearvision.records.selection import Selection
 from gearvision.records.store import Store
 from gearvision.reports.plain_words import headline
+from gearvision.reports.sheet import Grid
 from gearvision.reports.wording import remarks
 from gearvision.station.station import Station
 from tests.support import ROOT, SAMPLE_FLAGS, SAMPLES, call, call_json, pdf_pages, rough_gear, sample_record, shoot
@@ -124,6 +126,56 @@ def test_a_chinese_report_has_no_english_left_and_its_json_has_no_chinese(name, 
     assert ("齿轮检测报告" in first, "Runout" in first) == (True, True)
     assert ENGLISH_WORD.findall(" ".join(others)) == []
     assert ENGLISH_WORD.findall(call("measure", *flags)[1].partition("\n")[2]) == []
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        "tolerances --teeth 30 --module 1 --class 7",
+        "identify --teeth 30 --span-teeth 4 --span 10.7 --span-next 13.9 --root-diameter 27.1",
+        "board --dots 5x5 --spacing 5 --output 1.pdf",
+        "ring 1.png --pixel-size 24 --outer 16.1 --store",
+        "laser plan --teeth 30 --module 3",
+        "records",
+        "records show ID",
+        "records void ID --reason 1",
+        "records prune --days 9",
+        "records backup 1",
+        "records checks",
+        "records changes",
+        "settings",
+        "station save 1",
+        "measure",
+        "measure 1.png --teeth 1.5",
+        "measure 1.png --pixel-size 1 --calibration 1",
+        "records --batch 1 prune --days 9",
+    ],
+)
+def test_what_a_command_prints_has_no_english_left_but_flags_and_names(command, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("platform.node", lambda: "1")
+    monkeypatch.setattr("socket.gethostname", lambda: "1")
+    shutil.copy(SAMPLES / "calibration" / "ring.png", "1.png")
+    shutil.copy(SAMPLES / "good-gear.png", "2.png")
+    (record_id,) = call_json("measure", "2.png", "--pixel-size", 24, "--store")[1]["records"]
+    printed = "".join(call(*command.replace("ID", record_id).split(), "--language", "zh")[1:])
+    assert re.search("[一-鿿]", printed)
+    assert ENGLISH_WORD.findall(re.sub(r"--[a-z-]+|gearvision( records| measure)?|prune", "", printed)) == []
+
+
+def test_the_help_is_translated(capsys):
+    with pytest.raises(SystemExit):
+        main(["measure", "--help", "--language", "de"])
+    assert "Größe eines Pixels auf dem Zahnrad" in " ".join(capsys.readouterr().out.split())
+
+
+def test_a_wrong_call_stays_english_in_json():
+    message = call_json("tolerances", "--teeth", "1.5", "--language", "de")[1]["error"]["message"]
+    assert message.startswith("--teeth: The value must be a whole number, not '1.5'.")
+
+
+def test_a_table_stays_aligned_with_chinese_in_it():
+    assert str(Grid("", [["齿数", "1"], ["abc", "2"]])) == "齿数  1\nabc   2"
 
 
 def test_messages_on_the_command_line():

@@ -2,7 +2,7 @@
 
 from gearvision.messages.error import ErrorCode, Refusal
 
-WRONG_CALL = Refusal(ErrorCode.BAD_VALUE, "{message}. See {prog} --help.")
+WRONG_CALL = Refusal(ErrorCode.BAD_VALUE, "{message} See {prog} --help.")
 NO_SUCH_PLANE_VIEW = Refusal(ErrorCode.BAD_VALUE, "--plane-view must be from 1 to {count}, not {plane_view}.")
 OFFSET_NEEDS_A_CALIBRATION = Refusal(ErrorCode.BAD_VALUE, "--save-offset needs --calibration.")
 CHECK_NOT_STORED = Refusal(ErrorCode.STORAGE, "The check is {verdict}, and was NOT stored yet. {fault}")

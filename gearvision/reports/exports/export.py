@@ -22,15 +22,15 @@ class Kind:
 
 
 KINDS = {
-    "pdf": Kind(say("PDF report"), ".pdf", "report of each gear; into a folder, a file for each"),
-    "batch-pdf": Kind(say("Batch summary PDF"), ".pdf", "summary of all the gears"),
-    "csv": Kind(say("CSV of gears"), ".csv", "a row for each gear"),
-    "csv-teeth": Kind(say("CSV of teeth"), ".csv", "a row for each tooth"),
-    "csv-curves": Kind(say("CSV of curves"), ".csv", "a row for each point of the curves"),
-    "dfq": Kind(say("Q-DAS file"), ".dfq", "Q-DAS transfer file"),
-    "short-pdf": Kind(say("One-page PDF report"), ".pdf", "as --pdf, on one page for each gear"),
-    "dxf": Kind(say("DXF of the outline"), ".dxf", "the measured outline and the nominal gear, as a drawing"),
-    "first-article": Kind(say("First-article report"), ".pdf", "first-article report, as .pdf or .xlsx"),
+    "pdf": Kind(say("PDF report"), ".pdf", say("report of each gear; into a folder, a file for each")),
+    "batch-pdf": Kind(say("Batch summary PDF"), ".pdf", say("summary of all the gears")),
+    "csv": Kind(say("CSV of gears"), ".csv", say("a row for each gear")),
+    "csv-teeth": Kind(say("CSV of teeth"), ".csv", say("a row for each tooth")),
+    "csv-curves": Kind(say("CSV of curves"), ".csv", say("a row for each point of the curves")),
+    "dfq": Kind(say("Q-DAS file"), ".dfq", say("Q-DAS transfer file")),
+    "short-pdf": Kind(say("One-page PDF report"), ".pdf", say("as --pdf, on one page for each gear")),
+    "dxf": Kind(say("DXF of the outline"), ".dxf", say("the measured outline and the nominal gear, as a drawing")),
+    "first-article": Kind(say("First-article report"), ".pdf", say("first-article report, as .pdf or .xlsx")),
 }
 
 
