@@ -46,11 +46,11 @@ def wall_images(
     is_open, wave_slope = x_mm > 0, np.fft.fftfreq(count, step_mm) * wavelength_mm
 
     def delay(distance_mm: Array | float) -> Array:
-        return np.exp(-1j * np.pi * np.multiply.outer(distance_mm, wave_slope**2) / wavelength_mm).astype(np.complex64)
+        return _waves(np.multiply.outer(distance_mm, wave_slope**2) / (-2 * wavelength_mm))
 
     source = min(light_aperture, sampling.widest_source * lens_aperture)
     across = source * (2 * _cell_middles(sampling.source_points_across) - 1)
-    at_the_foot = np.exp(2j * np.pi * across[:, None] * x_mm / wavelength_mm).astype(np.complex64) * is_open
+    at_the_foot = _waves(across[:, None] * (x_mm / wavelength_mm)) * is_open
     direct = np.fft.ifft(np.fft.fft(at_the_foot) * delay(thickness_mm))
     # The axes are now: direct or mirrored, focus, point of the source, and slope of the wave.
     in_focus = np.fft.fft(np.array([direct, -direct[:, ::-1]]) * is_open)[:, None]
@@ -61,9 +61,13 @@ def wall_images(
     for along in min(source, lens_aperture) * _cell_middles(sampling.source_points_along):
         lit = _chord(across, np.sqrt(source**2 - along**2))
         admitted = _chord(wave_slope, np.sqrt(lens_aperture**2 - along**2)).astype(np.float32)
-        own, mirrored = np.fft.ifft(in_focus[:, :, lit > 0] * admitted)
-        terms = np.array([own * own.conj(), 2 * own * mirrored.conj(), mirrored * mirrored.conj()]).real
-        products += lit[lit > 0] @ terms
+        own, mirrored = np.fft.ifft(in_focus.compress(lit > 0, axis=2) * admitted)
+        weights = lit[lit > 0].astype(np.float32)
+        products += [
+            _overlap(own, own, weights),
+            2 * _overlap(own, mirrored, weights),
+            _overlap(mirrored, mirrored, weights),
+        ]
     intensity = np.einsum("rp,pfx->frx", np.vander(reflectances, 3, increasing=True), products)
     # The field is periodic, so only its middle half is clear of the second edge at its ends.
     middle, open_field = slice(count // 4, 3 * count // 4), slice(11 * count // 16, 13 * count // 16)
@@ -98,6 +102,20 @@ def ray_images(
     direct = np.maximum(np.minimum(top_to, foot_to) - np.maximum(top_from, foot_from), 0)
     reflected = top_to - top_from - direct
     return direct[:, None] + np.square(reflectances)[:, None] * reflected[:, None]
+
+
+def _waves(turns: Array) -> Array:
+    """Give waves of unit amplitude with these phases. Single precision is enough once whole turns are taken off."""
+    angle = (2 * np.pi * (turns - np.rint(turns))).astype(np.float32)
+    waves = np.empty(angle.shape, np.complex64)
+    waves.real, waves.imag = np.cos(angle), np.sin(angle)
+    return waves
+
+
+def _overlap(one: Array, other: Array, weights: Array) -> Array:
+    """Add up Re(one × other*) of waves (foci, points of the source, n) over the source, with these weights."""
+    parts = weights @ (one.view(np.float32) * other.view(np.float32))
+    return parts[:, ::2] + parts[:, 1::2]
 
 
 def _cell_middles(count: int) -> Array:
