@@ -9,6 +9,7 @@ from gearvision.base.arrays import direction
 from gearvision.gear.limit import Limit
 from gearvision.gear.nominal import Nominal
 from gearvision.gear.part import Part
+from gearvision.reports.exports.dxf_export import add_polyline
 from gearvision.simulation.gear import SimulatedGear, with_random_errors
 from gearvision.simulation.polygons import divided
 
@@ -113,7 +114,7 @@ def write_drawing(path, loops_mm, at_mm=(0.0, 0.0), units=ezdxf.units.MM):
     document = ezdxf.new(units=units)
     for loop in loops_mm:
         points = (loop + at_mm) / (25.4 if units == ezdxf.units.IN else 1)
-        document.modelspace().add_lwpolyline(points.tolist(), close=True)
+        add_polyline(document.modelspace(), points, close=True)
     document.saveas(path)
     return path
 

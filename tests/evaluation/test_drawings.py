@@ -13,6 +13,7 @@ from gearvision import Limit, Part
 from gearvision.drawings.nominal_tooth import read_drawn_tooth
 from gearvision.gear.nominal import Nominal
 from gearvision.gear.part_file import load_part, save_part
+from gearvision.reports.exports.dxf_export import add_polyline
 from gearvision.simulation.gear import SimulatedGear
 from gearvision.simulation.optics import Optics, develop, expose, shadow
 from gearvision.simulation.polygons import disc
@@ -30,7 +31,7 @@ def drawing(tmp_path, draw, units=4, **saving):
 
 
 def as_polyline(space, gear=GEAR, scale=1.0):
-    space.add_lwpolyline(gear.outline(0.05) * scale, close=True)
+    add_polyline(space, gear.outline(0.05) * scale, close=True)
     space.add_circle((0, 0), 6 * scale)
 
 
@@ -95,9 +96,9 @@ def test_however_it_is_drawn_it_is_the_same_gear(tmp_path, draw, more):
 def test_a_sun_inside_its_ring_and_a_gear_beside_them(tmp_path):
     def draw(space):
         as_polyline(space)
-        space.add_lwpolyline(SimulatedGear(nominal=Nominal(60, 2.0, internal=True)).outline(0.1), close=True)
+        add_polyline(space, SimulatedGear(nominal=Nominal(60, 2.0, internal=True)).outline(0.1), close=True)
         space.add_circle((0, 0), 70)
-        space.add_lwpolyline(SimulatedGear(nominal=Nominal(18, 1.0), centre_mm=(100, 0)).outline(0.05), close=True)
+        add_polyline(space, SimulatedGear(nominal=Nominal(18, 1.0), centre_mm=(100, 0)).outline(0.05), close=True)
 
     found = [(each.gear.teeth, each.datum) for each in gearvision.measure(drawing(tmp_path, draw)).gears]
     assert sorted(found) == [(18, "teeth"), (24, "bore"), (60, "rim")]
@@ -107,7 +108,7 @@ def test_nine_points_to_a_flank_identify_the_gear_and_grade_nothing(tmp_path):
     left, right = GEAR.flank_points(np.linspace(0.5, GEAR.tip_roll_mm, 9))
     feet = [flank[:, :1] * 21.5 / np.hypot(*flank[0, 0]) for flank in (left, right)]
     points = np.concatenate([feet[0], left, right[:, ::-1], feet[1]], axis=1).reshape(-1, 2)
-    path = drawing(tmp_path, lambda space: (space.add_lwpolyline(points, close=True), space.add_circle((0, 0), 6)))
+    path = drawing(tmp_path, lambda space: (add_polyline(space, points, close=True), space.add_circle((0, 0), 6)))
     result = gearvision.measure(path, part=Part(tolerance_class=9)).gears[0]
     assert (result.gear.module_mm, result.gear.pressure_angle_deg, result.verdict) == (2, 20, "undecided")
     assert "coarse_drawing" in codes(result)
@@ -134,7 +135,7 @@ HOSTILE = {
     ),
     "2,000,000 points": lambda space: nested(space, 2, 200),
     "no usable number": lambda space: space.add_circle((0, 0), 1e300),
-    "24 teeth that is not closed": lambda space: space.add_lwpolyline(GEAR.outline(0.1)[:-300]),
+    "24 teeth that is not closed": lambda space: add_polyline(space, GEAR.outline(0.1)[:-300]),
 }
 
 
@@ -191,7 +192,7 @@ def pulley(grown_mm=0.0, lean=0.0, points=6000):
 
 def drawn_part(tmp_path, **shape):
     path = drawing(
-        tmp_path, lambda space: (space.add_lwpolyline(pulley(**shape), close=True), space.add_circle((0, 0), 3))
+        tmp_path, lambda space: (add_polyline(space, pulley(**shape), close=True), space.add_circle((0, 0), 3))
     )
     return Part(
         drawing=read_drawn_tooth(path), limits={key: Limit(None, 20) for key in ("excess_material", "lacking_material")}

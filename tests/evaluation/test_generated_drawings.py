@@ -14,6 +14,7 @@ from gearvision.drawings.loops import closed_loops
 from gearvision.drawings.shapes import largest_shapes
 from gearvision.gear.nominal import Nominal
 from gearvision.records.store import Store
+from gearvision.reports.exports.dxf_export import add_polyline
 from gearvision.simulation.gear import SimulatedGear
 from tests.evaluation.test_drawings import GEAR, as_polyline, drawing
 from tests.support import call_json, codes, refused
@@ -122,7 +123,7 @@ def test_a_line_is_solid_by_its_pattern(tmp_path, name, is_by_layer):
         space.doc.linetypes.add("Mittellinie", [0.6, 0.5, -0.1])
         space.doc.layers.add("Kontur", linetype=name)
         look = {"layer": "Kontur"} if is_by_layer else {"linetype": name}
-        space.add_lwpolyline(GEAR.outline(0.05), close=True, dxfattribs=look)
+        add_polyline(space, GEAR.outline(0.05), close=True, dxfattribs=look)
         space.add_circle((0, 0), 6, dxfattribs=look)
         space.add_circle((0, 0), 3, dxfattribs={"linetype": "Mittellinie"})
 
@@ -161,7 +162,7 @@ def test_a_gear_in_paper_space_is_measured_and_cannot_pass(tmp_path):
 def sheet(tmp_path, outlines, circles):
     def draw(space):
         for points in outlines:
-            space.add_lwpolyline(points, close=True)
+            add_polyline(space, points, close=True)
         for x, y, diameter in circles:
             space.add_circle((x, y), diameter / 2)
 
@@ -201,7 +202,7 @@ def test_a_compound_gear_in_a_circle_cannot_pass_as_a_ring(tmp_path):
 
 def test_neither_a_block_of_centre_lines_nor_an_arc_of_no_length_is_a_bore(tmp_path):
     def draw(space):
-        space.add_lwpolyline(outline(30), close=True)
+        add_polyline(space, outline(30), close=True)
         space.add_circle((0, 0), 5)
         space.add_arc((0, 0), 2, 40, 40)
         space.doc.linetypes.add("Axis", [3, 2, -1])
@@ -226,11 +227,11 @@ def test_a_splined_bore_is_named_as_one(tmp_path):
 def test_a_disc_with_shallow_lobes_is_named_and_a_hexagon_is_not(tmp_path):
     def draw(space):
         as_polyline(space)
-        space.add_lwpolyline(lobes(11, at=(60, 0)), close=True)
-        space.add_lwpolyline(outline(19, at=(-60, 0))[:-12])
+        add_polyline(space, lobes(11, at=(60, 0)), close=True)
+        add_polyline(space, outline(19, at=(-60, 0))[:-12])
         corners = 9 * np.exp(1j * np.pi * np.arange(7) / 3) + 50j
         sides = np.interp(np.arange(0, 6, 0.1), np.arange(7), corners)
-        space.add_lwpolyline(np.column_stack([sides.real, sides.imag]), close=True)
+        add_polyline(space, np.column_stack([sides.real, sides.imag]), close=True)
 
     (result,) = gearvision.measure(drawing(tmp_path, draw)).gears
     assert [each.message.partition(": ")[2] for each in result.warnings if each.code == "other_objects"] == [

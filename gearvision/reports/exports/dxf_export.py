@@ -51,7 +51,7 @@ def write_dxf(records: Iterable[Record], path: PathLike) -> None:
         for layer, points_mm in layers:
             within_mm = max(_WITHIN_MM, _WITHIN_PX * outline.pixel_mm * (layer == "MEASURED"))
             kept_mm = _thinned(points_mm, within_mm) + np.array([x_mm, 0])
-            document.modelspace().add_lwpolyline(kept_mm.round(5).tolist(), close=True, dxfattribs={"layer": layer})
+            add_polyline(document.modelspace(), kept_mm.round(5), close=True, dxfattribs={"layer": layer})
         words = f"{record.label}: {record.result.gear}"
         if record.measurement.simulated:
             words += " (SIMULATED)"
@@ -59,6 +59,12 @@ def write_dxf(records: Iterable[Record], path: PathLike) -> None:
         text.set_placement((x_mm - reach_mm, -reach_mm))
         x_mm += reach_mm
     _save(document, path)
+
+
+def add_polyline(space: Any, points: Array, **settings: Any) -> None:
+    """Add straight lines through points (n, 2). ezdxf's own way copies all the earlier points for each new one."""
+    no_widths_or_bulges = np.zeros((len(points), 3))
+    space.add_lwpolyline([], **settings).lwpoints.set(np.column_stack([points, no_widths_or_bulges]))
 
 
 def write_cavity_dxf(cavity: "NextCavity", path: PathLike) -> None:
@@ -70,7 +76,7 @@ def write_cavity_dxf(cavity: "NextCavity", path: PathLike) -> None:
     for layer, loops_mm in (("TEETH", [_thinned(cavity.new_mm, _WITHIN_MM)]), ("CORE", cavity.core_mm)):
         document.layers.add(layer)
         for points in (each / cavity.unit_mm for each in loops_mm):
-            document.modelspace().add_lwpolyline(points.round(7).tolist(), close=True, dxfattribs={"layer": layer})
+            add_polyline(document.modelspace(), points.round(7), close=True, dxfattribs={"layer": layer})
     _save(document, path)
 
 
