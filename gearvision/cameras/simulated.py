@@ -15,6 +15,7 @@ from gearvision.vision.picture import Picture
 
 _EXPOSURE_US, _EXPOSURE_RANGE_US = 2000.0, (20.0, 50000.0)
 _FRAME_S = 1 / 15
+_NOISE_DRAWN = 1_000_003  # values, which then repeat: at places too far apart for an edge to notice
 _HANDS_LEAD = 2  # frames by which the hand that turns a large gear may be ahead of the screen
 # When it feeds itself: how long a gear stays, and how long the stage is then empty.
 _STAY_S, _GAP_S = 3.5, 1.5
@@ -44,7 +45,8 @@ class SimulatedCamera(StandIn):
     def open(self) -> Device:
         # A window that slides over one pool of noise costs far less than fresh noise for each frame.
         count = int(np.prod(self.rig.optics.size) * 1.25)
-        self._noise = self._rng.standard_normal(count, np.float32) * np.float32(self.rig.optics.noise)
+        drawn = self._rng.standard_normal(_NOISE_DRAWN, np.float32) * np.float32(self.rig.optics.noise)
+        self._noise = np.resize(drawn, count)
         return Device(self.rig.name, self.rig.serial, _EXPOSURE_RANGE_US)
 
     def close(self) -> None:
