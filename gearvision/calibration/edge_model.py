@@ -45,7 +45,6 @@ _PLAUSIBLE_CHI_SQUARE = 12.0  # beyond the best fit's: optics that are 400 times
 # since the lens may have been touched since the calibration: its χ² ends below the one that does.
 _THIN_BLUR_MARGIN, _THIN_BLUR_SIGMA, _MOST_FOR_A_THIN_EDGE = 1.25, 0.12, 9.0
 _GLARE_PX = 5.0  # the σ of the halo that a real lens adds to its blur: about as wide as a profile reaches
-_BLUR_REACH_SIGMAS = 5  # beyond this, a Gaussian spreads less than a millionth of the light
 _DIFFERENCE_STEP = 0.01  # a per cent of an aperture or a blur, which is more than the sampling's ripple
 
 # Each unknown's usual value, how far it may well be from that, and its bounds. The first five are logarithms. The
@@ -139,16 +138,11 @@ class EdgeOptics:
             )
             rows = intensity.reshape(-1, len(outside_mm))
             fine = np.array([np.interp(FINE_PLACES_PX, outside_mm * 1e3 / pixel_um, row) for row in rows])
-        return self._blurred(fine)
-
-    def _blurred(self, edges: Array) -> Array:
-        """Apply the blur and the halo of glare to edges (n, places). In the spectrum, the wide halo costs nothing."""
-        margin = math.ceil(_BLUR_REACH_SIGMAS * max(self.blur_px, _GLARE_PX) / FINE_STEP_PX)
-        length = 2 ** math.ceil(math.log2(edges.shape[1] + 2 * margin))
-        padded = cv2.copyMakeBorder(edges, 0, 0, margin, length - margin - edges.shape[1], cv2.BORDER_REPLICATE)
-        exponent = -2 * (np.pi * np.fft.rfftfreq(length, FINE_STEP_PX)) ** 2
-        passed = (1 - self.glare) * np.exp(exponent * self.blur_px**2) + self.glare * np.exp(exponent * _GLARE_PX**2)
-        return np.fft.irfft(np.fft.rfft(padded) * passed)[:, margin : margin + edges.shape[1]]
+        blurred, halo = (
+            cv2.GaussianBlur(fine, (0, 1), sigma_px / FINE_STEP_PX, borderType=cv2.BORDER_REPLICATE)
+            for sigma_px in (self.blur_px, _GLARE_PX)
+        )
+        return blurred + self.glare * (halo - blurred)
 
     def own_edge(self, thickness_mm: float, pixel_um: float) -> Array:
         return self.edges(thickness_mm, pixel_um, (self.focus_mm,), (self.reflectance,))[0]
