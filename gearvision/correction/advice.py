@@ -97,7 +97,9 @@ def advise(gears: ToolGears, cavity: Cavity | None = None) -> Advice:
             say("Change the size of the bore or rim by {um:+.0f} µm, to the middle of its limits.", um=change_um)
         )
     texts += [_burr_words(burr, gears, cavity) for burr in burrs]
-    texts = texts or [say("Change nothing. No cause stands clear of its uncertainty and of the scatter between gears.")]
+    texts = texts or [
+        say("Change nothing. No cause is clearly larger than its uncertainty and the scatter between the gears.")
+    ]
     if shrinkage is not None:
         texts.insert(0, say("The gears are {percent:.2f} % smaller than the cavity's drawing.", percent=shrinkage))
     wire_offset_um, infeed_um = _settings_um(values["thickness"], gears) if "thickness" in values else (None, None)

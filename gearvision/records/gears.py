@@ -41,8 +41,8 @@ class Gears:
         if left_out := len(self.histories) - len(self.counted):
             notes.append(
                 say(
-                    "Gears with only dirty or doubtful captures, which count in the yields and give no value: "
-                    "{left_out}.",
+                    "Some gears ({left_out}) had no capture that was clean and free of doubt. They count in the "
+                    "yields, but not in the charts.",
                     left_out=left_out,
                 )
             )

@@ -166,7 +166,10 @@ def analyse(
         found = replace(found, control=lines, lower_control=lines[0], upper_control=lines[2], range_control=of_ranges)
     if not _is_enough(values, subgroup):
         least = max(LEAST_VALUES, 2 * subgroup)
-        note = say("Control limits and capability need {least_values} values that differ.", least_values=least)
+        note = say(
+            "Control limits and capability need at least {least_values} values that are not all the same.",
+            least_values=least,
+        )
         return replace(found, notes=(*notes, note))
 
     fit, within = fit_distribution(values, starts_at_zero and values.min() > 0), sigma_within(values, subgroup)
@@ -196,7 +199,10 @@ def _doubts(values: Array, fit: Fit) -> list[str]:
     doubts = []
     if len(values) < SOUND_VALUES:
         doubts.append(
-            say("With fewer than {sound_values} gears the capability is only a first sign.", sound_values=SOUND_VALUES)
+            say(
+                "With fewer than {sound_values} gears, the capability is only a first indication.",
+                sound_values=SOUND_VALUES,
+            )
         )
     if fit.is_poor_for(values):
         doubts.append(

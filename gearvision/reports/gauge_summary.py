@@ -39,7 +39,7 @@ def gauge_rr_sheets(results: Sequence[GearResult], steps: Sequence[Step], facts:
             ]
         rows.append((reading, tolerance, figures, study.verdict if study else None))
     headings = ["s GRR", say("% of tolerance"), say("% of total"), "ndc"]
-    rule = say("Below 10 % of the tolerance is good, up to 30 % may do, and more does not.")
+    rule = say("A share below 10 % of the tolerance is good. Up to 30 % may be acceptable, and more is not.")
     design = next(iter(sheets.values())).facts[len(facts) + 1 :][:1] if sheets else []
     return {"": _summary(say("Gauge R&R study"), rule, facts + design, headings, rows)} | sheets
 

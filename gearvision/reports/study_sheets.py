@@ -193,7 +193,8 @@ def gauge_rr_sheet(study: GaugeRR, facts: Facts) -> Sheet:
         ),
     ]
     conclusion = say(
-        "Gauge R&R is {share:.2f} % of {whole}. Below 10 % is good, up to 30 % may do, and more does not.",
+        "Gauge R&R is {share:.2f} % of {whole}. A share below 10 % is good. Up to 30 % may be acceptable, "
+        "and more is not.",
         share=study.share_percent,
         whole=say("the total variation") if study.grr_percent_of_tolerance is None else say("the tolerance (6σ)"),
     )

@@ -111,8 +111,12 @@ def not_included_text(result: GearResult) -> str:
     assumed = joined(lowered(TERMS[name]) for name in result.uncertainty_assumed)
     unknown = joined(lowered(TERMS[name]) for name in result.uncertainty_not_included)
     return sentences(
-        say("Taken as usual for such a station, since not measured: {assumed}.", assumed=assumed) if assumed else "",
-        say("Not included in the uncertainty, since unknown: {unknown}.", unknown=unknown) if unknown else "",
+        say("These terms were not measured, so usual values are assumed: {assumed}.", assumed=assumed)
+        if assumed
+        else "",
+        say("These terms are unknown, and are not included in the uncertainty: {unknown}.", unknown=unknown)
+        if unknown
+        else "",
     )
 
 
@@ -129,7 +133,7 @@ def remarks(result: GearResult) -> list[str]:
         ]
         if len(result.dirt) > _MOST_DIRT_NAMED:
             places.append(say("and {count} more", count=len(result.dirt) - _MOST_DIRT_NAMED))
-        found.append(say("Dirt that did not stay, and is in no value: {places}.", places=joined(places, "; ")))
+        found.append(say("Cleaning removed this dirt, so no value includes it: {places}.", places=joined(places, "; ")))
     found += [
         say(
             "The {side} flank of tooth {tooth} leaves the K-chart, {place}.",
@@ -366,7 +370,10 @@ def attempt_facts(record: Record, with_each: bool = True) -> Facts:
             facts += each_attempt(record)
     if record.is_disputed:
         facts.append(
-            (say("Stations disagree"), say("It is not known which measured last, so the worse verdict holds. Retest."))
+            (
+                say("Stations disagree"),
+                say("It is not known which station measured last, so the worse verdict holds. Retest the gear."),
+            )
         )
     if record.parent_id:
         earlier = [each for each in record.entries if each.attempt_id == record.attempt_id and each.id != record.id]

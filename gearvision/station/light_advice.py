@@ -77,7 +77,7 @@ def _cost(seen: Seen) -> str:
     if any(notice.effect == "no_grade" for notice in seen.edges.warnings):
         return say("Nothing can be graded in this light.")
     if offset is None:
-        return say("Without a calibration, that cannot be told.")
+        return say("The station needs a calibration to tell that.")
     if offset.doubt:
         return say("No limit on a size can pass. Pitch, profile and runout can.")
     return say(
@@ -109,13 +109,13 @@ def _change(seen: Seen, light: Light, setup: Setup) -> str:
             "Give each part its chamfer and the tolerance of its face width. A telecentric lens would need neither."
         )
     if _size_u_um(seen) < _WORTH_MENDING_UM:
-        return say("None: this light is as good as the station needs.")
+        return say("No change is needed. This light is good enough for the station.")
     face_mm = setup.part.face_width_mm or 0.0
     if all(abs((each.thickness_mm or 0) - face_mm) > _OTHER_THICKNESS * face_mm for each in calibration.edge_offsets):
         return say("Store the offset of a ring about {face_mm:g} mm thick, as this part is.", face_mm=face_mm)
     if light.has_fringe:
         return say("Focus on the middle of the part's face, and then measure the ring.")
-    return say("Use collimated light. On a diffuse panel, how dull a wall is moves its edge.")
+    return say("Use collimated light. On a diffuse panel, the edge moves with the finish of the wall.")
 
 
 def _size_u_um(seen: Seen) -> float:

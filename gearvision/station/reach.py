@@ -29,10 +29,12 @@ def reach_for(setup: Setup, archive: Archive, blur_px: float | None) -> tuple[Re
         raise fault
     recent = archive.find(Selection(part=setup.part.name, scale_id=setup.scale.id, in_force=True), 10)
     if sound := [each.id for each in recent if not each.doubtful][:1]:
-        result, basis = archive.results(sound)[sound[0]], say("From the last measurement of this part.")
+        result, basis = archive.results(sound)[sound[0]], say("This comes from the last measurement of this part.")
     else:
         result = _simulated(setup, pixel_um, blur_px or Optics.blur_px)
-        basis = say("Estimated on a simulated image, without the calibration's errors. Measure a gear to know.")
+        basis = say(
+            "This is an estimate from a simulated image, without the calibration's errors. Measure a gear to be sure."
+        )
     return reach_of(result.readings, setup.part.nominal(), setup.part, pixel_um), basis
 
 

@@ -109,9 +109,10 @@ class SettingsFile:
                 time.sleep(_PAUSE_S if tries_left else 0)
         self._was_readable = False
         if copy := self._last_good():
-            return copy, say("The settings could not be used, so their last good copy stands in. {cause}", cause=cause)
+            return copy, say("The settings could not be used, so their last good copy was loaded. {cause}", cause=cause)
         return Settings(), say(
-            "The settings could not be used, so fresh ones stand in, with no PIN. {cause}", cause=cause
+            "The settings could not be used, so the station has started with new settings and no PIN. {cause}",
+            cause=cause,
         )
 
     def _last_good(self) -> Settings | None:

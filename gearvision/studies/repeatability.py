@@ -106,7 +106,12 @@ def _match_teeth(results: Sequence[GearResult]) -> tuple[Teeth, tuple[str, ...]]
     own, repeats = mean(matched, 0), len(results)
     station = float(mean(((matched - own) ** 2).ravel())) * repeats / (repeats - 1)
     gear = max(float(mean((own**2).ravel())) - station / repeats, 0.0)
-    notes = [say("The teeth could not be matched surely: this is not one gear, or its errors are below the station's.")]
+    notes = [
+        say(
+            "The teeth could not be matched for certain. Either this is not one gear, or its errors are "
+            "smaller than the station's."
+        )
+    ]
     notes = notes if unclear else []
     if not any(turns):
         notes.append(

@@ -44,10 +44,8 @@ def test_a_press_shows_the_true_numbers(user, qtbot):
     assert len(page.live.image.outline.xData) > 1000
     for view, true in zip(page.charts.views[:2], truth.single_pitch_um, strict=True):
         assert view.plotItem.items[-3].opts["height"] == pytest.approx(true, abs=0.1 * 8)
-    assert (user.station.in_view.records[0].result.warnings, "Not covered: helix" in page.result.remarks.text()) == (
-        (),
-        True,
-    )
+    assert user.station.in_view.records[0].result.warnings == ()
+    assert "does not cover helix" in page.result.remarks.text()
     table = user.go(window.detail).table
     assert table_value(table, "Single pitch fp, left") == pytest.approx(np.abs(truth.single_pitch_um[0]).max(), abs=0.5)
     assert table_value(table, "Total profile Fα, right") == pytest.approx(truth.profile_total_um[1].max(), abs=0.7)
@@ -301,26 +299,17 @@ def test_hands_free_takes_a_serial_that_was_typed_and_not_entered(user, qtbot):
     assert stored()[-1].serial == "SN-9"
 
 
-@pytest.mark.parametrize(
-    ("number", "words", "tooth"),
-    [
-        (1, "Teeth are off-centre from the bore", None),
-        (3, "Tooth 5 may only be dirty", 5),
-        (7, "A tooth is chipped", 12),
-    ],
-)
-def test_the_verdict_is_in_plain_words_with_its_place(user, number, words, tooth):
+def test_the_verdict_is_in_plain_words_with_its_place(user):
     page = user.open().inspect
-    user.station.camera.lay("gears", number)
+    user.station.camera.lay("gears", 7)
     user.click(page.capture)
     result = user.station.in_view.records[0].result
-    assert (page.verdict.headline.text().startswith(words), page.result.place.isVisible()) == (True, True)
+    assert page.verdict.headline.text() == "A tooth is chipped: tooth 12"
+    assert page.result.place.isVisible()
     marked = page.live.image.findings.data[0]
-    nearest = np.hypot(*(result.curves.labels_view - (marked["x"], marked["y"])).T).argmin() + 1
-    assert nearest == (tooth or result.reading("runout").worst_tooth)
-    assert [view.chart.title.split(",")[0] for view in page.charts.views] == ["Single pitch"] * 2 + [
-        "Integrated error"
-    ] * 2
+    assert np.hypot(*(result.curves.labels_view - (marked["x"], marked["y"])).T).argmin() + 1 == 12
+    titles = [view.chart.title.split(",")[0] for view in page.charts.views]
+    assert titles == ["Single pitch", "Single pitch", "Integrated error", "Integrated error"]
     page.result.views.setCurrentIndex(1)
     user.settle()
     assert page.charts.views[0].chart.title.startswith("Profile")

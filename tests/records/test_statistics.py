@@ -140,7 +140,7 @@ def test_doubts_about_the_values_are_noted():
     rng = np.random.default_rng(0)
     two_moulds = rng.normal(10, 0.001, 80) + 0.02 * (np.arange(80) % 2)
     assert ["do not follow" in note for note in analyse("span", two_moulds, 9, 11).notes] == [True]
-    assert ["first sign" in note for note in analyse("span", rng.normal(10, 0.01, 10), 9, 11).notes] == [True]
+    assert ["first indication" in note for note in analyse("span", rng.normal(10, 0.01, 10), 9, 11).notes] == [True]
     assert analyse("span", np.full(20, 10.0), 9, 11).ppk is None
     low_one = np.append(rng.normal(10, 0.01, 40), 9.9)
     assert np.flatnonzero(analyse("span", low_one, 9, 11).out_of_control).tolist() == [40]

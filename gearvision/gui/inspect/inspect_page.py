@@ -33,7 +33,7 @@ from gearvision.vision.picture import Picture
 _LIVE_PICTURE_MS = 100  # the verdict follows every result; to draw the picture as often would slow the measuring
 _WAITING = {
     "press": (say("READY"), say("Lay a gear on the backlight and press Capture & Measure.")),
-    "live": (say("LIVE"), say("Measuring continuously. Nothing is stored.")),
+    "live": (say("LIVE"), say("The station is measuring all the time, and stores nothing.")),
     "hands-free": (say("WAITING"), say("Lay a gear down and take your hand away. Each gear is measured once.")),
 }
 
@@ -196,11 +196,14 @@ class InspectPage(QWidget):
         def write_files(folder: str) -> str:
             for kind in ("pdf", "csv", "csv-teeth"):
                 export(outbox.waiting_records, kind, Path(folder), Style(station.settings.semicolon))
-            return say("Their reports are in {folder}. The results still wait for the records.", folder=folder)
+            return say(
+                "Their reports are saved in {folder}. The results themselves are still waiting to be stored.",
+                folder=folder,
+            )
 
         def tried(fault: str) -> None:
             self.rescue.setEnabled(True)
-            title = say("The records still fail. Choose a folder for the results")
+            title = say("The results still cannot be stored. Choose a folder for them")
             if not fault:
                 station.tell(
                     say(
@@ -302,7 +305,9 @@ class InspectPage(QWidget):
             is_live = self.inspector.mode == "live"
             self.verdict.show_state(say("LIVE") if is_live else say("NO RESULT"), outcome.refusal, not is_live)
         elif fault := self._station.camera.acquisition.fault:
-            self.verdict.show_state(say("NO CAMERA"), sentences(fault, say("It is tried again every second.")), True)
+            self.verdict.show_state(
+                say("NO CAMERA"), sentences(fault, say("The station tries again every second.")), True
+            )
         elif gear := self.inspector.last_gear.to_clean:
             name = say("Gear {serial}", serial=gear.identity.serial) if gear.identity.serial else say("The last gear")
             self.verdict.show_state(

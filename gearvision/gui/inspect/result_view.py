@@ -25,7 +25,7 @@ _WORST_FIRST = ("fail", "undecided", None, "pass")
 _CHART_PAUSE_MS, _LIVE_CHART_PAUSE_MS = 4, 120
 _NO_CHARTS = say("Pitch, integrated error and profile appear here after a capture.")
 _RESERVE_AFTER_MS = 1000  # the charts are made after the start, and before the first gear can be laid down
-_NOT_COVERED = say("Not covered: helix deviations, and more that Detail lists.")
+_NOT_COVERED = say("The verdict does not cover helix deviations. Detail lists what else it leaves out.")
 
 
 class ResultView(QWidget):

@@ -72,7 +72,7 @@ class CameraPage(QWidget):
         sources = {
             **{f"simulated {address}".strip(): rig.name for address, rig in bench.RIGS.items()},
             settings.camera_key: camera.device.name if camera.device else settings.camera_key,
-            "none": say("No camera: this desk only views records"),
+            "none": say("No camera: this computer only views records"),
         }
         refill(
             self.camera,
@@ -119,7 +119,7 @@ class CameraPage(QWidget):
         self.flat.setText(
             say("A flat field evens out the light.")
             if camera.flat_field
-            else say("No flat field. To take one, clear the stage.")
+            else say("There is no flat field. To take one, clear the stage.")
         )
 
     def _choose(self) -> None:

@@ -108,12 +108,16 @@ class ReadinessPage(QWidget):
 
     def _show_light(self, advice: LightAdvice | str) -> None:
         if isinstance(advice, str):
-            self.light.show_facts([(say("It sees"), advice)])
+            self.light.show_facts([(say("What the camera sees"), advice)])
             self.edge.show_chart(None)
         else:
             self.edge.show_chart(edge_chart(advice.edge, advice.ring) if advice.edge else None)
             self.light.show_facts(
-                [(say("It sees"), advice.kind), (say("That costs"), advice.cost), (say("Best change"), advice.change)]
+                [
+                    (say("What the camera sees"), advice.kind),
+                    (say("What that costs"), advice.cost),
+                    (say("Best change"), advice.change),
+                ]
             )
         self._light_timer.start()
 
@@ -146,15 +150,15 @@ class ReadinessPage(QWidget):
 
     def _show_reach(self, found: tuple[Reach, str] | str) -> None:
         if isinstance(found, str):
-            self.finest.setText(say("Which class can it decide?"))
+            self.finest.setText(say("Which class can this station decide?"))
             self.limit.setText(found)
             return
         reach, basis = found
         grade = reach.finest_class
         self.finest.setText(
-            say("It decides no class with room to spare")
+            say("This station has room to spare in no class")
             if grade is None
-            else say("It decides class {grade} and coarser with room to spare", grade=grade)
+            else say("This station decides class {grade} and coarser with room to spare", grade=grade)
         )
         finer = say("In a finer class, only a gear that is well inside its limits can pass.")
         limit = say("Limited most by: {limit}", limit=reach.limit) if reach.limit else ""

@@ -34,13 +34,16 @@ _FIELDS = {
 }
 _VERDICTS = {
     "pass": say("The station measures the ring within the tolerance."),
-    "fail": say("The station is off. Clean the ring and the stage and check again; then calibrate."),
-    "undecided": say("A size is within its uncertainty of the tolerance, or see the warnings."),
+    "fail": say(
+        "The station measures the ring wrongly. Clean the ring and the stage, and check again. If that "
+        "does not help, calibrate."
+    ),
+    "undecided": say("The check is undecided. A size is too near its tolerance to call, or there is a warning below."),
     None: say("Give certified sizes to check the station."),
 }
 _LISTED = 200
 _OFFSET_HAS_MOVED = say(
-    "All edges have moved alike. Check the light and the focus; if they are right, store the offset anew."
+    "All edges have moved alike. Check the light and the focus. If they are right, store the edge offset again."
 )
 _NO_OFFSET_YET = say("This calibration has no edge offset yet. Store it, and check again.")
 
@@ -64,7 +67,7 @@ class RingPage(QWidget):
             scrolled(panel(column(self.facts, STRETCH))),
         )
         self.trend = ChartGrid(1, empty=say("The trend of the stored checks appears here."))
-        self.gears, self.since = GridView(-1, say("No gear has been measured since.")), label(style="counts")
+        self.gears, self.since = GridView(-1, say("No gear has been measured since then.")), label(style="counts")
         top = row((LiveView(station), 1), (self.trend, 1))
         self.setLayout(row(panel(controls, 440), (column((top, 3), self.since, (self.gears, 2)), 1)))
 

@@ -118,7 +118,7 @@ class HistoryPage(QStackedWidget):
             holder.setVisible(is_used or bool(self.filters[key].text()))
         self.table.horizontalHeader().setSortIndicatorShown(True)
         text = say(
-            "Records {first:,} to {last:,} of {total:,}. With no row chosen, Export takes all.",
+            "Records {first:,} to {last:,} of {total:,}. If you choose no row, Export takes all.",
             first=self._skip + 1,
             last=self._skip + len(self.found),
             total=self.total,
@@ -174,7 +174,8 @@ class HistoryPage(QStackedWidget):
         parts = {name: text for name, text in part_choices(station).items() if name}
         form.add("part", say("Against"), choice({"": say("the part as it was then")} | parts))
         text = say(
-            "The stored outline is evaluated again. The result is a new record, linked to this one, which stays."
+            "The stored outline is evaluated again. The result becomes a new record that is linked to this "
+            "one, and this one is kept."
         )
         if not dialogs.may_proceed(self, station):
             return

@@ -250,7 +250,7 @@ class PartEditor(QWidget):
         if name := self.chooser.currentData():
             self._station.tell(
                 say(
-                    "The part's file is now {name}. Import brings it back.",
+                    "The part is retired, and its file is now {name}. To bring it back, import that file.",
                     name=self._station.model.library.retire(name),
                 )
             )

@@ -52,7 +52,11 @@ class StationPage(SettingsPage):
         for key, text in (("pin", say("New &PIN")), ("again", say("The PIN again"))):
             self.pin.add(key, text).setEchoMode(QLineEdit.Password)
         about_pin = label(
-            say("A PIN keeps operators out of the set-up, and from voiding records. An empty one removes it."), "quiet"
+            say(
+                "A PIN keeps operators from changing the set-up and from voiding records. To remove it, leave "
+                "both fields empty."
+            ),
+            "quiet",
         )
         saving = row(
             button(say("Choose the &logo…"), self._choose_logo),

@@ -29,8 +29,8 @@ _PLACES = {
     "centre_y": say("Centre of the gear, y (mm)"),
 }
 _HELP = say(
-    "For a gear too large or too fine to be seen whole. Read both places off the measuring stage, with y up. "
-    "Only the profile is measured."
+    "Use this for a gear that is too large or too fine to be seen whole. Read both places off the "
+    "measuring stage, with y up. Only the profile is measured."
 )
 _SIMULATED_PX, _SIMULATED_MODULES = (1400, 800), 9  # the frame, and how much of the gear lies across it
 

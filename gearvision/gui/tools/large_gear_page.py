@@ -30,9 +30,9 @@ from gearvision.station.turning import Turning
 from gearvision.vision.picture import Picture
 
 _HELP = say(
-    "For a gear that is larger than the image. Turn it on an arbor or against a V, with its teeth across the image. "
-    "Or slide it about, with its bore always in view. Pause every few teeth: each view is taken by itself. "
-    "To measure from the arbor, set the part's datum to axis."
+    "Use this for a gear that is larger than the image. Turn it on an arbor or against a V, with its "
+    "teeth across the image, or slide it about with its bore in view. Pause every few teeth, and the "
+    "station takes a view. To measure from the arbor, set the part's datum to axis."
 )
 _WORDS = {
     Advice.BRING_TEETH: (say("NO TEETH"), say("Bring at least four whole teeth into view, with nothing on them.")),

@@ -7,10 +7,10 @@ NO_EXPOSURE_FITS = Refusal(ErrorCode.BAD_VALUE, "No exposure gives the right lev
 NO_TRIGGER = Refusal(ErrorCode.NO_TRIGGER, "No trigger came on {trigger}. Check its wiring.")
 INCOMPLETE_FRAMES = Refusal(
     ErrorCode.CAMERA,
-    "No whole frame came from the camera in time. {lost} came incomplete. Check the cable and the bandwidth.",
+    "No whole frame came from the camera in time, and {lost} arrived incomplete. Check the cable and the bandwidth.",
 )
 NO_FRAME = Refusal(ErrorCode.CAMERA, "No whole frame came from the camera in time. Check the cable.")
-ONLY_A_VIEWER = Refusal(ErrorCode.CAMERA, "This desk is set up to view records.")
+ONLY_A_VIEWER = Refusal(ErrorCode.CAMERA, "This computer is set up only to view records.")
 CANNOT_READ_FOLDER = Refusal(ErrorCode.CAMERA, "Cannot read the folder {folder}: {cause}.")
 NO_IMAGES = Refusal(ErrorCode.CAMERA, "The folder {folder} holds no images.")
 FLAT_FIELD_BADLY_LIT = Refusal(

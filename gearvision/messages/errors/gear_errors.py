@@ -74,11 +74,12 @@ CLOSE_VIEW_NOT_EXTERNAL = Refusal(ErrorCode.BAD_VALUE, "A close view is evaluate
 CLOSE_VIEW_NEEDS_A_SCALE = Refusal(ErrorCode.BAD_VALUE, "A close view needs a pixel size or a calibration.")
 NO_TOOTH_EDGE = Refusal(ErrorCode.NO_GEAR, "No tooth edge was found. Check the light and the focus.")
 SEVERAL_GEARS_IN_A_CAPTURE = Refusal(
-    ErrorCode.BAD_VALUE, "Capture {number} shows {count} gears. Lay down the one alone."
+    ErrorCode.BAD_VALUE, "Capture {number} shows {count} gears. Lay down only the gear that you are measuring."
 )
 ONE_READING_FOR_SEVERAL_GEARS = Refusal(
     ErrorCode.BAD_VALUE,
-    "The image shows {count} gears, and a reading across the tips is of one. Choose a region round that gear.",
+    "The image shows {count} gears, but a reading across the tips belongs to one gear. Choose a "
+    "region round that gear.",
 )
 IMAGE_HAS_NO_AXIS = Refusal(
     ErrorCode.BAD_VALUE,

@@ -49,5 +49,6 @@ HARDLY_MOVED = Refusal(
 NOT_SETTLED = Refusal(ErrorCode.VIEWS_NOT_JOINED, "The views do not fit one rigid gear. Clean it, and go round again.")
 BLURRED_VIEW = Refusal(
     ErrorCode.VIEWS_NOT_JOINED,
-    "View {number} is blurred over {blur_px:.1f} px, and the others over {usual_px:.1f}. Take it again, at rest.",
+    "View {number} is blurred over {blur_px:.1f} px, and the others over {usual_px:.1f}. Take it "
+    "again while the gear is at rest.",
 )

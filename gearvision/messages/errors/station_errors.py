@@ -38,7 +38,7 @@ NO_PART_FITS = Refusal(
     "Lay down gears of one part, or choose the part.",
 )
 NOT_THE_GEAR_TO_CLEAN = Refusal(
-    ErrorCode.DIFFERENT_GEARS, "This is not the gear that was to be cleaned. Lay that down, or leave it undecided."
+    ErrorCode.DIFFERENT_GEARS, "This is not the gear that was to be cleaned. Lay that gear down, or leave it undecided."
 )
 STATION_IN_USE = Refusal(ErrorCode.STORAGE, "GearVision is running on this station. Close it, and restore again.")
 NOT_SAVED = Refusal(ErrorCode.UNREADABLE, "The station was not saved, since {path} cannot be read: {cause}.")
@@ -59,7 +59,7 @@ PART_UNREADABLE = Refusal(ErrorCode.WRONG_PART, "The chosen part cannot be used.
 PART_MISSING = Refusal(ErrorCode.WRONG_PART, "The file {file} of the chosen part is gone. Choose a part.")
 PART_AMBIGUOUS = Refusal(
     ErrorCode.WRONG_PART,
-    "More than one part has the name or code {code!r}: {files}. Retire the one that no longer holds.",
+    "More than one part has the name or code {code!r}: {files}. Retire the one that is out of date.",
 )
 GEAR_NOT_LIFTED = Refusal(ErrorCode.BAD_STUDY, "The gear has not been moved. Lift it, and lay it down again.")
 CHANGED_DURING_THE_STUDY = Refusal(

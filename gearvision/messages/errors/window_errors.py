@@ -4,7 +4,9 @@ from gearvision.messages.error import ErrorCode, Refusal
 
 TRIALS_STOPPED = Refusal(ErrorCode.STOPPED, "The trials were stopped.")
 CHOOSE_ONE_RECORD = Refusal(ErrorCode.NO_RECORD, "Choose one record first.")
-HELD_ELSEWHERE = Refusal(ErrorCode.NO_RECORD, "That is done at {station}, the station that holds the record.")
+HELD_ELSEWHERE = Refusal(
+    ErrorCode.NO_RECORD, "You can do that only at {station}, which is the station that holds the record."
+)
 CHOOSE_TWO_RECORDS = Refusal(ErrorCode.NO_RECORD, "Choose two records first, with Ctrl or Shift.")
 PART_OF_THE_PLANT = Refusal(
     ErrorCode.BAD_VALUE, "This part belongs to the plant. Publish the change, or save it under another name."

@@ -88,7 +88,7 @@ def _side_view(part: Part, tip_radius_mm: float) -> list[Chart]:
         _line(np.array([(0, -0.05 * reach_mm), (0, heights_mm[-1] + 0.1 * reach_mm)]), "main", dashed=True),
     ]
     labels = [Label(0, -0.2 * reach_mm, say("Stage"))]
-    return [Chart(say("Side view: lay it down so"), "", "", series, labels, round=True)]
+    return [Chart(say("Side view: lay the gear this way up"), "", "", series, labels, round=True)]
 
 
 def _drawing_charts(drawn: DrawnTooth) -> list[Chart]:
