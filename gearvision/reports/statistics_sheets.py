@@ -94,7 +94,7 @@ def capability_grid(statistics: Sequence[Statistics], in_inches: bool) -> Grid:
         indices = ("–" if index is None else f"{index:.2f}" for index in _indices(each).values())
         remark = each.drift
         if odd := [group.name for group in each.groups if group.differs_by]:
-            remark = say("{group} {name} differs", group=GROUPINGS[each.by], name=", ".join(odd))
+            remark = joined([say("{group} {name} differs", group=GROUPINGS[each.by], name=name) for name in odd], "; ")
         rows.append([title, *figures, item.shown_unit, str(each.outside), *indices, remark])
     return Grid(say("Capability"), rows, [*map(_mark, statistics)])
 
