@@ -113,12 +113,12 @@ def test_point_lists_and_scans_are_evaluated_again_without_their_files(tmp_path)
 
 
 def test_changes_are_logged_with_who_from_what_and_to_what(home):
-    desk = Station()
-    name = desk.library.save(bench.PART)
-    desk.change(operator="QA", serial="7")
-    desk.library.save(replace(desk.library.parts[name], tolerance_class=3), name)
-    desk.change(tilt_deg=0.5, serial="8")
-    desk.close()
+    station = Station()
+    name = station.library.save(bench.PART)
+    station.change(operator="QA", serial="7")
+    station.library.save(replace(station.library.parts[name], tolerance_class=3), name)
+    station.change(tilt_deg=0.5, serial="8")
+    station.close()
     path = home / "parts" / name
     path.write_text(path.read_text().replace("class = 3", "class = 9"))
     with closing(Station()) as restarted:

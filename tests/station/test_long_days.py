@@ -57,9 +57,9 @@ class Day(RuleBasedStateMachine):
         self.folder = tempfile.TemporaryDirectory()
         self.environment = mock.patch.dict(os.environ, GEARVISION_HOME=self.folder.name)
         self.environment.start()
-        self.desk = Station()
-        self.desk.change(part_file=self.desk.library.save(part(STRICT_UM)), count_serials=True, serial="1")
-        self.desk.use_pixel_size(image(True)[1])
+        self.station = Station()
+        self.station.change(part_file=self.station.library.save(part(STRICT_UM)), count_serials=True, serial="1")
+        self.station.use_pixel_size(image(True)[1])
         self.gears, self.by_serial, self.last, self.serial, self.station_is_good = [], {}, None, 1, True
 
     def teardown(self):
@@ -67,7 +67,7 @@ class Day(RuleBasedStateMachine):
         self.folder.cleanup()
 
     def inspect(self, request, pixels):
-        return self.desk.inspect(replace(request, source=OneFrame(Frame(Picture(pixels)))))
+        return self.station.inspect(replace(request, source=OneFrame(Frame(Picture(pixels)))))
 
     def note(self, record, gear, is_good):
         gear.append(attempt := Attempt(is_good, self.station_is_good))
@@ -77,16 +77,16 @@ class Day(RuleBasedStateMachine):
 
     @rule(serial=st.integers(1, 4))
     def scan(self, serial):
-        self.desk.change(serial=str(serial))
+        self.station.change(serial=str(serial))
         self.serial = serial
 
     @rule(is_good=st.booleans(), is_same_gear=st.booleans())
     def capture(self, is_good, is_same_gear):
-        outcome = self.inspect(self.desk.next_gear(), image(is_good)[0])
+        outcome = self.inspect(self.station.next_gear(), image(is_good)[0])
         question = outcome.question
         assert (question is not None) == (self.serial in self.by_serial)
         if question:
-            outcome = self.desk.inspect(question.if_same_gear if is_same_gear else question.if_another_gear)
+            outcome = self.station.inspect(question.if_same_gear if is_same_gear else question.if_another_gear)
         records = outcome.records
         if question and is_same_gear:
             earlier = records[0].history[0]
@@ -100,15 +100,15 @@ class Day(RuleBasedStateMachine):
 
     @rule()
     def capture_an_empty_stage(self):
-        assert self.inspect(self.desk.next_gear(), np.full((200, 200), 200, np.uint8)).error
+        assert self.inspect(self.station.next_gear(), np.full((200, 200), 200, np.uint8)).error
         self.last = None  # the gear before has left the stage, so a retest would give its serial to another
-        assert self.desk.last_gear.record is None
+        assert self.station.last_gear.record is None
 
     @precondition(lambda self: self.last)
     @rule(is_good=st.booleans())
     def retest(self, is_good):
-        request = self.desk.next_gear()
-        request = replace(request, identity=retest_of(self.desk.last_gear.record.identity, request.identity))
+        request = self.station.next_gear()
+        request = replace(request, identity=retest_of(self.station.last_gear.record.identity, request.identity))
         self.note(self.inspect(request, image(is_good)[0]).records[0], self.last, is_good)
 
     def pick(self, at):
@@ -121,9 +121,9 @@ class Day(RuleBasedStateMachine):
         attempt, evaluation = self.pick(at)
         if evaluation[2]:
             with refused("bad_value", "already void"):
-                self.desk.records().void(evaluation[0], "dropped", "")
+                self.station.records().void(evaluation[0], "dropped", "")
             return
-        self.desk.records().void(evaluation[0], "dropped", "")
+        self.station.records().void(evaluation[0], "dropped", "")
         for each in attempt.evaluations if evaluation is attempt.evaluations[0] else [evaluation]:
             each[2] = True
 
@@ -131,28 +131,28 @@ class Day(RuleBasedStateMachine):
     @rule(at=st.integers(0, 50), limit_um=st.sampled_from([STRICT_UM, LAX_UM]))
     def evaluate(self, at, limit_um):
         attempt, evaluation = self.pick(at)
-        self.desk.records().drop_images(0)
+        self.station.records().drop_images(0)
         if evaluation is attempt.standing:
-            (again,) = self.desk.evaluate_again(evaluation[0], part(limit_um), "", False).records
+            (again,) = self.station.evaluate_again(evaluation[0], part(limit_um), "", False).records
             attempt.evaluations.append([again.id, attempt.verdict(limit_um), False])
         else:
             with refused("bad_value"):
-                self.desk.evaluate_again(evaluation[0], part(limit_um), "", False)
+                self.station.evaluate_again(evaluation[0], part(limit_um), "", False)
 
     @rule(verdict=st.sampled_from(["pass", "fail", "undecided"]))
     def check(self, verdict):
-        self.desk.outbox.keep_check(replace(check_with(verdict), scale_id=self.desk.snapshot().scale.id))
+        self.station.outbox.keep_check(replace(check_with(verdict), scale_id=self.station.snapshot().scale.id))
         self.station_is_good = {"pass": True, "fail": False}.get(verdict, self.station_is_good)
 
     @rule()
     def restart(self):
-        self.desk, self.last = Station(), None
+        self.station, self.last = Station(), None
 
     @invariant()
     def the_records_say_what_the_model_does(self):
-        store, valid = self.desk.records(), [[each for each in gear if each.standing] for gear in self.gears]
+        store, valid = self.station.records(), [[each for each in gear if each.standing] for gear in self.gears]
         valid = [gear for gear in valid if gear]
-        assert self.desk.settings.serial == str(self.serial)
+        assert self.station.settings.serial == str(self.serial)
         in_force = {each.id: each.verdict for each in store.find(Selection(in_force=True))}
         assert in_force == dict(gear[-1].standing[:2] for gear in valid)
         histories = store.gears(Selection()).found

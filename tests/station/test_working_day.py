@@ -41,20 +41,20 @@ def test_a_pin_is_typed_twice_and_kept_salted():
 
 
 def test_a_result_is_on_the_disk_at_once_and_its_image_before_anyone_needs_it():
-    desk, first, second = Station(), sample_record(), sample_record("eccentric")
-    desk.outbox.keep([first])
+    station, first, second = Station(), sample_record(), sample_record("eccentric")
+    station.outbox.keep([first])
     early = Store().load(first.id)
     assert (early.crop, evaluate_again(early, first.conditions.part, "").result.verdict) == (None, "pass")
-    desk.outbox.keep([second])
+    station.outbox.keep([second])
     assert (Store().load(first.id).crop.picture.pixels == first.crop.picture.pixels).all()
-    assert (desk.outbox.load(second.id).crop.picture.pixels == second.crop.picture.pixels).all()
+    assert (station.outbox.load(second.id).crop.picture.pixels == second.crop.picture.pixels).all()
 
 
 def test_an_image_that_cannot_be_stored_is_told_and_its_result_stays():
     record, told = sample_record(), []
-    desk = Station(lambda text, is_fault: told.append(text))
-    desk.outbox.keep([record])
-    with desk.records().database.transaction(write=True) as connection:
+    station = Station(lambda text, is_fault: told.append(text))
+    station.outbox.keep([record])
+    with station.records().database.transaction(write=True) as connection:
         connection.exec_driver_sql("CREATE TRIGGER full BEFORE INSERT ON images BEGIN SELECT RAISE(ABORT, 'full'); END")
-    assert desk.outbox.load(record.id).result.verdict == "pass"
+    assert station.outbox.load(record.id).result.verdict == "pass"
     assert ["not its image" in each and "full" in each for each in told] == [True]
