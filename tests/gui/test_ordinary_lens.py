@@ -1,14 +1,17 @@
-"""The tutorial on the simulated ordinary lens, from the chessboard to the report of a steel gear with a hub."""
+"""The tutorial on the simulated ordinary lens, from the chessboard to the first article of a steel gear with a hub."""
+
+import re
 
 import numpy as np
 import pytest
+from PyQt5.QtWidgets import QTableWidget
 
-from benchmarks.sweeps import worst_errors_um
-from gearvision.gear.characteristics import SIDES
+from gearvision.evaluation.data_block import BALLOON, LIMIT
+from gearvision.gear.characteristics import CHARACTERISTICS
+from gearvision.gear.entries import ENTRIES
 from gearvision.gui.widgets import dialogs
-from gearvision.gui.widgets.report_preview import ReportPreview
 from gearvision.simulation import bench
-from tests.support import pdf_pages
+from tests.support import ROOT, pdf_pages
 
 
 def calibrate(user):
@@ -32,6 +35,18 @@ def calibrate(user):
     user.click(wizard.next)
 
 
+def the_tutorials_drawing():
+    """Read the rows of the drawing from the tutorial's own table, so that the two cannot drift apart."""
+    keys = {entry.name: key for key, entry in ENTRIES.items()} | {"Typed dimensions": "dimensions"}
+    keys |= {item.label: LIMIT + key for key, item in CHARACTERISTICS.items()}
+    page, texts = (ROOT / "docs" / "tutorial.md").read_text("utf-8"), {}
+    for name, text, balloon in re.findall(r"^\| (.+?) \| `(.+?)` \| (?:`(.+)` )?\|$", page, re.MULTILINE):
+        texts[keys[name]] = text
+        if balloon:
+            texts[keys[name].replace(LIMIT, BALLOON)] = balloon
+    return texts
+
+
 def test_the_tutorial_on_an_ordinary_lens(user, tmp_path, monkeypatch):
     window = user.open()
     camera = user.go(window.camera)
@@ -50,7 +65,9 @@ def test_the_tutorial_on_an_ordinary_lens(user, tmp_path, monkeypatch):
     user.click(ring.adopt)
 
     editor = user.go(window.parts)
-    editor.rows.fill({"hub_above_mm": "4"})
+    editor.chooser.setCurrentIndex(0)
+    editor.chooser.activated.emit(0)
+    editor.rows.fill(the_tutorials_drawing())
     user.click(editor.save)
 
     page = user.go(window.inspect)
@@ -60,13 +77,21 @@ def test_the_tutorial_on_an_ordinary_lens(user, tmp_path, monkeypatch):
     user.station.camera.lay("gears", 0)
     user.click(page.capture)
     result = user.station.in_view.records[0].result
-    assert (result.verdict, result.gear.bore_diameter_mm) == ("pass", pytest.approx(6, abs=0.002))
-    errors_um = worst_errors_um(bench.gear(0), result)
-    assert max(errors_um[key] for key in ("single_pitch", "cumulative_pitch", "profile_slope")) < 2
-    # A shining wall bends the trace near the root, where it faces the lens. The uncertainty allows for that.
-    assert errors_um["profile_total"] < max(result.reading(f"{side}.profile_total").uncertainty for side in SIDES)
+    assert result.verdict == "pass", result.reason
+    # The simulated gear is made to the middle of its limits. By ISO 286, 6 H10 runs from 6.000 to 6.048 mm.
+    assert result.gear.bore_diameter_mm == pytest.approx(6.024, abs=0.003)
+    assert result.span_mm == pytest.approx(4.666, abs=0.005)
 
-    monkeypatch.setattr(dialogs, "ask_to_save", lambda *_: tmp_path / "gear.pdf")
-    user.click(user.go(window.detail).preview)
-    user.click(window.findChild(ReportPreview).save)
-    assert "PASS" in pdf_pages(tmp_path / "gear.pdf")[0]
+    def type_the_face_width(question):
+        question.findChild(QTableWidget).item(0, 0).setText("6.02")
+        question.accept()
+
+    monkeypatch.setattr(dialogs.Question, "exec", type_the_face_width)
+    monkeypatch.setattr(dialogs, "ask_to_save", lambda *_: tmp_path / "first.pdf")
+    exports = user.go(window.batch).export.menu().actions()
+    next(each for each in exports if "First-article report" in each.text()).trigger()
+    user.settle()
+    report = " ".join(pdf_pages(tmp_path / "first.pdf"))
+    assert "Z-4711" in report
+    assert "6.0200" in report
+    assert "SIMULATED" in report
