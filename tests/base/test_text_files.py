@@ -27,7 +27,7 @@ from gearvision.laser.scan_file import read_scan
 from gearvision.simulation.rig import simulate_pass
 from gearvision.studies import study_file
 from gearvision.studies.gauge import gauge_rr
-from tests.support import AWKWARD_NAME, SAMPLES, refused, rough_gear
+from tests.support import AWKWARD_NAME, SAMPLES, refused, rough_gear, runs
 
 GEAR = rough_gear(1, Nominal(12, 2.0, 20, 0.3))
 POINTS = np.vstack([GEAR.outline(0.2), GEAR.bore(0.5)])
@@ -253,7 +253,8 @@ READERS = {name: read for name, (_, read) in TABLES.items()} | {
 PIECES = st.sampled_from(["", ",", ";", "\n", '"', "-", "1e308", "nan", "9" * 30, "\x00", "é", ".", "=", "[", "0", " "])
 
 
-@settings(max_examples=400)
+@pytest.mark.soak
+@settings(max_examples=runs(100, 400))
 @given(
     st.sampled_from(list(READERS)),
     st.lists(st.tuples(st.floats(0, 1), st.sampled_from([0, 1, 3, 40, 4000]), PIECES), min_size=1, max_size=4),

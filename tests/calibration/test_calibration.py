@@ -26,7 +26,7 @@ from gearvision.simulation.optics import Optics, develop, expose, photograph, sh
 from gearvision.simulation.polygons import disc
 from gearvision.vision.image_file import write_png
 from gearvision.vision.picture import Picture
-from tests.support import NOMINAL, codes, refused, rough_gear
+from tests.support import NOMINAL, codes, refused, rough_gear, runs
 
 OPTICS = Optics(size=(1300, 1200), pixel_size_um=21, distortion=-0.02, falloff=0.15)
 DOTS, CHESS = Board("dots", 11, 11, 2.2, 1.0), Board("chessboard", 13, 12, 1.8)
@@ -215,14 +215,16 @@ def test_a_ring_finds_the_edge_offset_and_the_calibration_then_applies_it():
         measure_ring(photograph([GEAR], OPTICS), Scale(21), Certificate())
 
 
-@pytest.mark.parametrize("typed", [(18.02, 9), (17.98, 9), (18, 9.02), (18, 8.98)])
+@pytest.mark.soak
+@pytest.mark.parametrize("typed", [(18.02, 9), (18, 8.98), *runs([], [(17.98, 9), (18, 9.02)])])
 def test_a_mistyped_diameter_is_named_and_the_offsets_uncertainty_still_holds_the_truth(typed):
     picture = picture_of([disc((0, 0), 18)], [disc((0, 0), 9)], replace(OPTICS, edge_offset_um=4))
     right, wrong = (
         measure_ring(picture, Scale(calibration=telecentric()), Certificate(*sizes, 0.4, thickness_mm=6))
         for sizes in ((18, 9), typed)
     )
-    assert (right.disagreement, "Check the certified sizes" in wrong.disagreement.message) == (None, True)
+    assert right.disagreement is None
+    assert "Check the certified sizes" in wrong.disagreement.message
     stored = with_edge_offset(telecentric(), wrong, None).edge_offset
     assert 2 < abs(stored.offset_um - 4) < 2 * stored.sigma_um + 0.1
 

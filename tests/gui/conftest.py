@@ -28,7 +28,7 @@ def qapp_args():
 @pytest.fixture(scope="package", autouse=True)
 def scenes_drawn_once():
     """Drawing a simulated gear takes longer than most tests' own work, and they all lay the same few down."""
-    with mock.patch.object(bench, "scene_shadow", lru_cache(12)(bench.scene_shadow)):
+    with mock.patch.object(bench, "scene_shadow", lru_cache(24)(bench.scene_shadow)):
         yield
 
 

@@ -15,6 +15,7 @@ from gearvision.gui.widgets.basic import Line
 from gearvision.records.selection import Selection
 from gearvision.simulation import bench
 from gearvision.station.station import Station
+from tests.support import runs
 
 AT_150_PERCENT = (1280, 672)  # 1920 × 1080, less the title and the task bar
 
@@ -26,7 +27,7 @@ def visible(window, kind):
 
 
 def cut_off(window):
-    texts = [each for each in visible(window, QAbstractButton) + visible(window, QLabel) if each.text()]
+    texts = [each for each in visible(window, (QAbstractButton, QLabel)) if each.text()]
     wrapping = [each for each in texts if isinstance(each, QLabel) and each.wordWrap()]
     single = [each for each in texts if each not in wrapping and not isinstance(each, Line)]
     cut = [each.text() for each in single if each.width() < each.sizeHint().width() - 8 * each.inherits("QToolButton")]
@@ -49,14 +50,14 @@ def walk(user, window):
             user.qtbot.keyClick(window, Qt.Key_Tab, Qt.ControlModifier)
 
 
+@pytest.mark.soak
 @pytest.mark.parametrize(
     ("language", "theme", "size"),
     [
-        ("en", "light", (1366, 768)),
-        ("en", "dark", AT_150_PERCENT),
+        ("en", "light", AT_150_PERCENT),
         ("de", "dark", AT_150_PERCENT),
-        ("de", "light", (1920, 1080)),
         ("zh", "light", AT_150_PERCENT),
+        *runs([], [("en", "dark", (1366, 768)), ("de", "light", (1920, 1080))]),
     ],
 )
 def test_nothing_is_cut_off_and_all_takes_the_keyboard(user, language, theme, size):
@@ -69,7 +70,8 @@ def test_nothing_is_cut_off_and_all_takes_the_keyboard(user, language, theme, si
     user.station.camera.lay("gears", 3)
     user.click(window.inspect.capture)
     for name in walk(user, window):
-        assert (name, window.width(), window.height(), cut_off(window)) == (name, *size, [])
+        assert (window.width(), window.height()) == size, name
+        assert cut_off(window) == [], name
         buttons = [each for each in visible(window.page, QAbstractButton) if each.text()]
         assert all(each.focusPolicy() & Qt.TabFocus for each in buttons)
         assert all(window.rect().contains(each.mapTo(window, QPoint(5, 5))) for each in buttons)

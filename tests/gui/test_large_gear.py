@@ -14,7 +14,6 @@ from gearvision.station.turning import Turning
 def test_the_ring_fills_in_and_the_verdict_comes_when_the_circle_closes(user, monkeypatch):
     """The frames are handed over one by one, so that a busy machine drops none."""
     monkeypatch.setattr(following, "_LONGEST_PAUSE_S", math.inf)
-    monkeypatch.setattr(large_gear, "_STILL_FRAMES", 2)
     monkeypatch.setattr(large_gear, "_MOVING_FRAMES", 12)
     monkeypatch.setattr(large_gear, "_STILL_FRAMES", 3)
     monkeypatch.setattr(simulated, "_HANDS_LEAD", 1)
@@ -34,13 +33,14 @@ def test_the_ring_fills_in_and_the_verdict_comes_when_the_circle_closes(user, mo
     user.qtbot.waitUntil(lambda: page.record is not None, timeout=240_000)
     assert said <= {Advice.HOLD_STILL, Advice.GO_ON, Advice.STOP, Advice.CLOSED}
     result = page.record.result
-    assert (result.verdict, result.datum, result.gear.teeth) == ("pass", "axis", 40)
-    assert len(seen) > 10 and max(seen) == 40
-    assert (page.record.identity.serial, page.record.is_in_force, page.record.measurement.simulated) == (
-        "W7",
-        True,
-        True,
-    )
+    assert result.verdict == "pass"
+    assert result.datum == "axis"
+    assert result.gear.teeth == 40
+    assert len(seen) > 10
+    assert max(seen) == 40
+    assert page.record.identity.serial == "W7"
+    assert page.record.is_in_force
+    assert page.record.measurement.simulated
 
 
 def test_a_gear_that_is_cut_off_leads_there_with_its_part_and_serial(user):

@@ -7,6 +7,7 @@ from gearvision.joining.following import Advice, Follower
 from gearvision.joining.numbering import number_teeth
 from tests.joining import exact
 from tests.joining.exact import TEETH, Arbor, slips
+from tests.support import runs
 
 
 @pytest.fixture(autouse=True)
@@ -80,8 +81,9 @@ def test_after_a_gap_in_the_motion_only_the_teeth_themselves_can_tell(step, paus
     assert (hand.rest(), hand.progress.views) == (then, 4 if then is Advice.LOST else 5)
 
 
-@pytest.mark.parametrize("jerk", [1, -1, 6, -9])
-@pytest.mark.parametrize("size_um", [0.3, 1.5])
+@pytest.mark.soak
+@pytest.mark.parametrize("jerk", runs([1, -9], [1, -1, 6, -9]))
+@pytest.mark.parametrize("size_um", runs([0.3], [0.3, 1.5]))
 def test_a_jerk_by_whole_pitches_between_two_frames_slips_no_tooth(jerk, size_um):
     hand = Hand(size_um)
     for _ in range(3):

@@ -106,15 +106,19 @@ def test_an_internal_gears_deviations_are_those_of_its_exact_outline(tmp_path):
         assert result.reading(name).value == pytest.approx(exact.reading(name).value, abs=1), name
 
 
-@pytest.mark.parametrize(("band_mm", "verdict"), [((4.97, 5.03), "pass"), ((5.03, 5.06), "fail")])
-def test_a_limit_on_the_bore_is_judged(band_mm, verdict):
+def test_a_limit_on_the_bore_is_judged():
     trial, pictures = pictured("slid")
     lens = replace(trial.optics, aperture=0.0)
     scale = Scale(
         None, rigs.with_ring(trial.setup().scale.calibration, lens, (16, 8), 1.0, Finish(), np.random.default_rng(0))
     )
-    part = trial.setup(face_width_mm=1.0, limits={"bore_diameter": Limit(*band_mm)}).part
-    assert measure_stitched(pictures, Setup(part, scale)).gears[0].verdict == verdict
+
+    def verdict_within(*band_mm):
+        part = trial.setup(face_width_mm=1.0, limits={"bore_diameter": Limit(*band_mm)}).part
+        return measure_stitched(pictures, Setup(part, scale)).gears[0].verdict
+
+    assert verdict_within(4.97, 5.03) == "pass"
+    assert verdict_within(5.03, 5.06) == "fail"
 
 
 def test_what_was_not_shown_to_work_is_refused():

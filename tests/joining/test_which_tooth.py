@@ -7,7 +7,7 @@ from gearvision import GearVisionError
 from gearvision.joining.numbering import number_teeth
 from gearvision.joining.outline import joined_outline
 from tests.joining.exact import TEETH, Arbor, slips
-from tests.support import refused
+from tests.support import refused, runs
 
 
 def numbered(sectors, teeth=TEETH):
@@ -26,9 +26,10 @@ def test_the_pattern_of_errors_numbers_the_teeth_and_counts_them(seed, size_um):
 
 
 @pytest.mark.parametrize("size_um", [0, 0.05, 0.1, 0.2, 1])
+@pytest.mark.soak
 def test_a_bad_tooth_cannot_hide_in_a_gap_however_even_the_rest_are(size_um):
     """The steps are short, so that there are views enough for a whole turn without the hidden tooth."""
-    for seed in range(6):
+    for seed in range(runs(2, 6)):
         arbor = Arbor(seed, size_um, bad_tooth=20)
         in_all = [(place, arbor.sector(place)) for place in np.arange(0, TEETH + 1, 2.1) + seed / 6]
         off_um = [1e3 * np.ptp(np.diff(np.abs(np.diff(s.marks[s.is_whole, 3])))) for _, s in in_all]
@@ -39,8 +40,9 @@ def test_a_bad_tooth_cannot_hide_in_a_gap_however_even_the_rest_are(size_um):
 
 
 @pytest.mark.parametrize("size_um", [0, 0.05, 0.1, 0.15])
+@pytest.mark.soak
 def test_very_even_teeth_are_numbered_rightly_or_refused(size_um):
-    for seed in range(10):
+    for seed in range(runs(3, 10)):
         arbor = Arbor(seed, size_um, bad_tooth=seed if seed % 2 else None)
         places = arbor.places()
         sectors = [arbor.sector(place) for place in places]

@@ -18,7 +18,7 @@ from gearvision.station import backup, locks
 from gearvision.station.pin import hash_of_new_pin
 from gearvision.station.station import Station
 from gearvision.vision.image_file import decode_picture
-from tests.support import AWKWARD_NAME, SAMPLES, call, call_json, refused, sample_record
+from tests.support import AWKWARD_NAME, SAMPLES, call, call_json, refused, runs, sample_record
 
 
 @pytest.fixture
@@ -131,7 +131,8 @@ class Killed(BaseException):
     pass
 
 
-@pytest.mark.parametrize("moves", range(14))
+@pytest.mark.soak
+@pytest.mark.parametrize("moves", runs([0, 1, 7, 13], range(14)))
 def test_a_restore_that_is_killed_leaves_the_old_station_or_the_whole_new_one(saved, tmp_path, monkeypatch, moves):
     with closing(Station()) as old:
         old.change(station="Old", part_file=old.library.save(bench.PART))

@@ -15,7 +15,7 @@ import gearvision
 from gearvision.base.codec import dumps
 from gearvision.gear.nominal import Nominal
 from gearvision.vision.image_file import read_picture
-from tests.support import codes, refused, rough_gear, shoot
+from tests.support import codes, refused, rough_gear, runs, shoot
 
 GEAR = rough_gear(2, Nominal(15, 1.0), 8)
 PIXELS, PIXEL_UM = shoot(GEAR, 400)
@@ -124,7 +124,8 @@ def ends_well(source):
         return bool(error.message)
 
 
-@settings(max_examples=150)
+@pytest.mark.soak
+@settings(max_examples=runs(50, 150))
 @given(
     st.sampled_from(SUFFIXES),
     st.lists(st.tuples(st.integers(0, 200) | st.integers(0, 10**6), st.integers(0, 255)), min_size=1, max_size=6),
@@ -137,7 +138,8 @@ def test_damaged_files_end_in_a_result_or_a_refusal(tmp_path, suffix, changes):
     assert ends_well(path)
 
 
-@settings(max_examples=250)
+@pytest.mark.soak
+@settings(max_examples=runs(60, 250))
 @given(st.integers(0, 2**32))
 def test_damaged_pictures_end_in_a_result_or_a_refusal(seed):
     rng, pixels = np.random.default_rng(seed), PIXELS.copy()
