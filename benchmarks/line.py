@@ -55,10 +55,10 @@ def latency():
             measure_picture(picture, desk.snapshot().setup())
             bare.append(time.perf_counter() - start)
     answered_ms, bare_ms = (1e3 * statistics.median(each) for each in (answered, bare))
-    figures = answered_ms, 1e3 * max(answered[1:]), bare_ms, 2 * bare_ms + 1e3 / FRAMES_A_SECOND
+    figures = answered_ms, 1e3 * max(answered[1:]), bare_ms
     report(
         f"From request to answer on 5 megapixels at {FRAMES_A_SECOND} frames a second, in ms",
-        [["Median", "Longest after the first", "Bare", "Aim"], [f"{each:.0f}" for each in figures]],
+        [["Median", "Longest after the first", "Bare"], [f"{each:.0f}" for each in figures]],
     )
 
 

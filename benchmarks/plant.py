@@ -77,4 +77,4 @@ def queries(archive):
         f"A part's statistics, all {RECORDS // PARTS:,} gears": statistics(None),
     }
     rows = [[name, f"{ms:.0f}"] for name, ms in interleaved_ms(works, 5).items()]
-    report(f"A plant with {RECORDS:,} records", [["Query", "ms (target 1000)"], *rows])
+    report(f"A plant with {RECORDS:,} records", [["Query", "ms"], *rows])

@@ -1,6 +1,6 @@
 """Verdicts, errors and intervals on path-traced images of solid gears, with walls that shine and with hubs.
 
-Tracing takes a quarter of an hour on two cores, so the images are kept in the user's cache folder.
+Tracing takes an hour or more on two cores, so the images are kept in the user's cache folder.
 """
 
 import hashlib

@@ -97,7 +97,7 @@ def resident_mb():
 
 def live(window, camera, bare):
     """In short turns with the bare measurement, so that both meet the same machine."""
-    rows = [["Camera, a second", "Results", "Bare", "Share (target 80 %)", "Longest stall ms", "MB early", "MB late"]]
+    rows = [["Camera, a second", "Results", "Bare", "Share", "Longest stall ms", "MB early", "MB late"]]
     inspector, ends = window.inspect.inspector, []
     inspector.changed.connect(lambda: inspector.outcome and inspector.outcome.records and ends.append(now_ms()))
     for camera.rate in (40, 20):
@@ -139,7 +139,7 @@ def press(window, camera, bare):
         times[-1].append(interleaved_ms({"": bare}, 3)[""])
     from_press, from_frame, bare_ms = np.median(times, axis=0)
     figures = [f"{from_press:.0f}", f"{from_frame:.0f}", f"{bare_ms:.0f}", f"{from_frame / bare_ms:.1f}"]
-    headings = ["From the press", "From the frame", "Bare", "Ratio (target 2)"]
+    headings = ["From the press", "From the frame", "Bare", "Ratio"]
     report("To the stored verdict on screen, ms", [headings, figures])
 
 
@@ -175,7 +175,7 @@ def history(window, record):
         "by serial": lambda: filtering(serial="4711"),
     }
     times = interleaved_ms({name: showing(act) for name, act in works.items()}, 5)
-    report(f"History of {RECORDS:,} records, ms (target 1000)", [list(times), [f"{ms:.0f}" for ms in times.values()]])
+    report(f"History of {RECORDS:,} records, ms", [list(times), [f"{ms:.0f}" for ms in times.values()]])
 
 
 def batch(window, record):
@@ -238,7 +238,7 @@ def start():
     works = {"libraries": partial(run, _LIBRARIES), "window": partial(run, _WINDOW)}
     libraries, window = interleaved_ms(works, 9).values()
     figures = [f"{window:.0f}", f"{libraries:.0f}", f"{window / libraries:.1f}", f"{memory_mb[-1]:.0f}"]
-    report("Start, ms", [["To a usable window", "Importing the libraries", "Ratio (target 2)", "MB"], figures])
+    report("Start, ms", [["To a usable window", "Importing the libraries", "Ratio", "MB"], figures])
 
 
 def record_of(picture, pixel_um):
@@ -275,4 +275,4 @@ def main():
             for name, own in records.items()
         }
         times = interleaved_ms(works, 5)
-        report("A gear's PDF, ms (target 2000)", [list(times), [f"{ms:.0f}" for ms in times.values()]])
+        report("A gear's PDF, ms", [list(times), [f"{ms:.0f}" for ms in times.values()]])
