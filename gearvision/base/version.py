@@ -1,3 +1,3 @@
 """The version that stamps every result."""
 
-VERSION = "1.2.0"
+VERSION = "1.3.0"

@@ -21,7 +21,7 @@ def kinds_by_key(value, path=""):
     return {(path, "key")} | ({(path, kind)} if value is not None else set())
 
 
-@pytest.mark.parametrize("version", ["1.0", "1.1", "1.2"])
+@pytest.mark.parametrize("version", ["1.0", "1.1", "1.2", "1.3"])
 def test_every_released_key_is_still_there_with_its_kind(version):
     released = json.loads((ROOT / "tests" / "released" / version / "result.json").read_text())
     today = call_json("measure", SAMPLES / "eccentric-gear.png", *SAMPLE_FLAGS)[1]
