@@ -16,6 +16,7 @@ from gearvision.base.files import PathLike
 from gearvision.base.limits import MAX_POINTS, MAX_TABLE_BYTES
 from gearvision.base.text import read_text, tidy
 from gearvision.base.workbook import is_workbook, read_sheet
+from gearvision.messages.error import GearVisionError
 from gearvision.messages.errors import input_errors
 from gearvision.messages.notice import Notice
 from gearvision.messages.text import say
@@ -24,6 +25,7 @@ LENGTHS_MM = {"mm": 1.0, "um": 1e-3, "μm": 1e-3, "micron": 1e-3, "microns": 1e-
 LENGTHS_MM |= {"in": 25.4, "inch": 25.4, "inches": 25.4, "millimetres": 1.0, "millimeters": 1.0}
 FILE_UNITS_MM = {"mm": 1.0, "um": 1e-3, "cm": 10.0, "m": 1e3, "inch": 25.4, "mil": 0.0254}
 """Those that a user can name for a file."""
+_UNIT_WORDS = {*LENGTHS_MM, "deg", "°", "degrees", "rad", "pulses", "counts"}
 _NUMERIC = re.compile(r"[+-]?[.,]?\d[\d.,' ’]*([eE][+-]?\d+)?", re.ASCII)
 _WORD = re.compile(r"[^\W\d_]+|°")
 _MILLIMETRES = re.compile(r"(?<=\d)[ \xa0]?mm\b")
@@ -72,16 +74,18 @@ class Table:
         if self._plain is not None:
             return self._plain[:, column]
         values = np.empty(len(self._rows))
-        for row, (line, cells) in enumerate(self._rows):
+        for row, (_, cells) in enumerate(self._rows):
             values[row] = _cell_value(cells[column], self._decimal_mark)
             if not np.isfinite(values[row]) and (not gaps or _NUMERIC.fullmatch(cells[column])):
-                problem = (
-                    say("{cell!r} is not a number", cell=cells[column][:40])
-                    if cells[column]
-                    else say("the value is missing")
-                )
-                raise input_errors.BAD_CELL(source=self.source, line=line, column=column + 1, problem=problem)
+                raise self.bad_cell(row, column)
         return values
+
+    def bad_cell(self, row: int, column: int) -> GearVisionError:
+        """Make the error for a cell that should hold a number. It names the cell's place in the file."""
+        line, cells = self._rows[row]
+        cell = cells[column][:40]
+        problem = say("{cell!r} is not a number", cell=cell) if cell else say("the value is missing")
+        return input_errors.BAD_CELL(source=self.source, line=line, column=column + 1, problem=problem)
 
     @cached_property
     def _plain(self) -> Array | None:
@@ -196,14 +200,13 @@ def _header(lines: list[str], separator: str, width: int) -> list[str]:
     if separator == " ":
         lines = [re.sub(r"\s+(?=[(\[/])", "", line) for line in lines]
     rows = [cells for line in lines if (cells := _split(line.lstrip("# "), separator))]
+    if len(rows) > 1 and len(rows[-2]) == len(rows[-1]):
+        # A heading that has no unit may have a dash below it, or be merged down over both rows.
+        units = ["" if unit in (name, "-", "–") else unit for name, unit in zip(rows[-2], rows[-1], strict=True)]
+        if len(set(rows[-2])) > 1 and all(set(words) <= _UNIT_WORDS for words in _words(units)):
+            return [f"{name} {unit}" for name, unit in zip(rows[-2], units, strict=True)]
     if not rows or (width > 1 and len(set(rows[-1])) < 2):
         return []  # a title, which may be merged across the columns
-    if len(rows) > 1 and len(rows[-2]) == len(rows[-1]):
-        known = {*LENGTHS_MM, "deg", "°", "degrees", "rad", "pulses", "counts"}
-        # A heading that has no unit may be merged down over both rows.
-        units = ["" if unit == name else unit for name, unit in zip(rows[-2], rows[-1], strict=True)]
-        if all(set(words) <= known for words in _words(units)):
-            return [f"{name} {unit}" for name, unit in zip(rows[-2], units, strict=True)]
     return rows[-1]
 
 

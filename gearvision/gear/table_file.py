@@ -61,7 +61,7 @@ def read_tolerance_table(path: PathLike) -> tuple[ToleranceTable, list[Notice]]:
         elif name not in _KEYS or name in columns:
             raise part_errors.UNKNOWN_COLUMN(path=path, name=name)
         elif words:
-            raise part_errors.CELL_NOT_A_NUMBER(path=path, number=at + 1, wrong=words[0][:40])
+            raise table.bad_cell(texts.index(words[0]), at)
         else:
             factor = _to_own_unit(name, headings[at])
             columns[name] = [round(value * factor, 9) for value in values[: MOST_ROWS + 1]]

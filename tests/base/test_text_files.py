@@ -144,6 +144,16 @@ def test_points_in_any_order_unit_and_column_order(tmp_path):
     assert second.left.single_pitch_um == pytest.approx(first.left.single_pitch_um, abs=0.01)
 
 
+def test_a_row_of_units_that_are_all_the_same_is_no_title(tmp_path):
+    (path := tmp_path / "inches.csv").write_text(
+        table("y,x\nin,in", ((f"{y / 25.4:.7f}", f"{x / 25.4:.7f}") for x, y in POINTS))
+    )
+    (clean := tmp_path / "clean.csv").write_text(TABLES["points"][0])
+    in_inches, in_mm = (gearvision.measure(each).gears[0] for each in (path, clean))
+    assert in_inches.gear.tip_diameter_mm == pytest.approx(in_mm.gear.tip_diameter_mm, abs=0.001)
+    assert in_inches.left.single_pitch_um == pytest.approx(in_mm.left.single_pitch_um, abs=0.1)
+
+
 @pytest.mark.parametrize(
     ("change", "words"),
     [

@@ -20,6 +20,7 @@ from gearvision.reports import wording
 from gearvision.simulation import bench
 from gearvision.simulation.gear import SimulatedGear
 from gearvision.simulation.optics import photograph
+from tests.support import refused
 
 NOMINAL = Nominal(40, 1.0)
 Z40 = {"teeth": "40", "module_mm": "1", "pressure_angle_deg": "20", "profile_shift": "0", "addendum_coefficient": "1"}
@@ -126,6 +127,17 @@ def test_a_shared_table_in_inches_with_bands_of_pitch_and_teeth(tmp_path):
     table = read_tolerance_table(tmp_path / "Ours.csv")[0]
     read = block({"teeth": "30", "module_mm": "48 DP", "shared_table": "Ours", "tolerance_class": "8"}, Ours=table)
     assert read.limits["radial_composite_total"].upper == pytest.approx(19 * 2.54)
+
+
+def test_a_table_may_have_a_row_of_units(tmp_path):
+    (path := tmp_path / "Ours.csv").write_text("class,runout\n-,0.0001 in\n8,23\n9,31\n")
+    assert read_tolerance_table(path)[0].rows[0].tolerances_um == {"runout": pytest.approx(23 * 2.54)}
+
+
+def test_a_cell_that_is_no_number_is_named_by_its_line(tmp_path):
+    (path := tmp_path / "Ours.csv").write_text("class,runout\n7,16\n8,23\n9,n/a\n")
+    with refused("unreadable", "line 4", "n/a"):
+        read_tolerance_table(path)
 
 
 def test_each_side_has_its_own_limit():

@@ -51,7 +51,6 @@ UNKNOWN_COLUMN = Refusal(
     ErrorCode.UNREADABLE,
     "{path} has the column {name!r} twice, or it is no key of the glossary. Write total_pitch for Fp.",
 )
-CELL_NOT_A_NUMBER = Refusal(ErrorCode.UNREADABLE, "{path}, column {number}: {wrong!r} is not a number.")
 ROW_INCOMPLETE = Refusal(
     ErrorCode.BAD_VALUE, "A row of a tolerance table needs its class, and both ends of each band that it has."
 )
