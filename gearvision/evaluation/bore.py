@@ -36,6 +36,8 @@ _MOST_FLATS = 6
 # A flat is straight within this share of the radius, or within the noise of a poor image. It lies at least four times
 # so deep inside the circle through its ends, which the flattest part of an oval bore does not.
 _STRAIGHT_WITHIN, _STRAIGHT_WITHIN_PX, _FLAT_DEPTH_TIMES = 0.004, 0.25, 4
+_MOST_OFF_A_FLAT = 0.1  # of its points. A line that touches a spline here and there has whole grooves in between.
+_GROOVES = range(4, 100)  # the coarsest straight-sided spline has four, and the finest serration about eighty
 _FLAT_SEED_RAD = 0.15  # to each side of its nearest point, every such flat is still flat
 _POLYGON = 0.6  # of its turn: so much of a square or a hexagon is flat, even with rounded corners
 _SQUARE_WITHIN_RAD = 0.05  # flats that are spaced evenly to this belong to one broach or core
@@ -78,6 +80,8 @@ def measure_bore(outline: Outline, datum: Datum) -> Bore:
     flats = _flats(points_mm, outline)
     radius_mm, angle = polar(points_mm, np.zeros(2))
     keyways = keyways_of(replace(circle, angle=angle, residual=radius_mm - circle.radius), 1) if circle else []
+    if len(keyways) in _GROOVES or (not circle and not flats and _waves_in_a_turn(radius_mm, angle) in _GROOVES):
+        return Bore("spline", sizes)
     if circle and keyways:
         shape = None if flats else "keyed"
         return Bore(
@@ -165,6 +169,10 @@ def _flats(points_mm: Array, outline: Outline) -> list[_Side]:
             flat = _side(points_mm[is_on_it & (np.abs(aside) < _MIDDLE * half_turn)], flat.angle, outline)
         if flat is None or flat.distance_mm * (1 / math.cos(half_turn) - 1) < _FLAT_DEPTH_TIMES * within_mm:
             return flats
+        aside = wrap(angle - flat.angle)
+        off_it_mm = np.abs(radius_mm * np.cos(aside) - flat.distance_mm)[np.abs(aside) < half_turn]
+        if np.mean(off_it_mm > _FLAT_DEPTH_TIMES * within_mm) > _MOST_OFF_A_FLAT:
+            return flats
         # A seed just past the corner of a flat leads back to that flat.
         if all(abs(math.remainder(flat.angle - other.angle, TAU)) > other.half_turn for other in flats):
             flats.append(replace(flat, half_turn=half_turn))
@@ -188,16 +196,20 @@ def _side(points_mm: Array, angle: float, outline: Outline) -> _Side | None:
 
 
 def _shape(flats: list[_Side], is_partly_round: bool) -> str | None:
-    """A bore that is not partly round has a datum only if it repeats, and is then a spline unless it has flats."""
+    """Name the shape of a bore that has no keyway and no grooves."""
     turns = np.array([flat.angle - flats[0].angle for flat in flats])
     are_even = bool(np.all(np.abs(wrap(turns * len(flats))) < _SQUARE_WITHIN_RAD * len(flats)))
     if len(flats) in (4, 6) and are_even and 2 * sum(flat.half_turn for flat in flats) > _POLYGON * TAU:
         return "square" if len(flats) == 4 else "hexagon"
     if len(flats) == 2 and are_even:
         return "double_d"
-    if is_partly_round:
-        return {0: "round", 1: "d"}.get(len(flats))
-    return None if flats else "spline"
+    return {0: "round", 1: "d"}.get(len(flats)) if is_partly_round else None
+
+
+def _waves_in_a_turn(radius_mm: Array, angle: Array) -> int:
+    """Count how often the strongest wave of the radius repeats round the bore."""
+    evenly_mm = np.interp(np.radians(np.arange(0, 360, 0.5)), angle, radius_mm, period=TAU)
+    return 1 + int(np.abs(np.fft.rfft(evenly_mm))[1:].argmax())
 
 
 def _across_flats(flats: list[_Side]) -> dict[str, Size]:

@@ -20,6 +20,7 @@ from gearvision.reports import wording
 from gearvision.simulation import bench
 from gearvision.simulation.gear import SimulatedGear
 from gearvision.simulation.optics import photograph
+from tests.evaluation.test_no_confident_guess import straight_sided
 from tests.support import refused
 
 NOMINAL = Nominal(40, 1.0)
@@ -215,6 +216,28 @@ def test_a_hexagon_is_not_a_double_d():
     drawn = Z40 | {"bore_shape": "double_d", "tolerance_class": "8"}
     assert judged(drawn, bore_shape="double D").verdict == "pass"
     assert judged(drawn, bore_shape="hexagon").verdict == "fail"
+
+
+@pytest.mark.parametrize(
+    "bore",
+    [
+        straight_sided(4, 11.9, 14, 3.4),
+        straight_sided(6, 11, 14, 3),
+        straight_sided(10, 12, 15, 1.8),
+        SimulatedGear(nominal=Nominal(12, 1.0, 30, 0, 0.5, 0.75)).outline(0.02),
+        SimulatedGear(nominal=Nominal(25, 0.5, 45, 0, 0.4, 0.6)).outline(0.02),
+    ],
+    ids=["4 straight", "6 straight", "10 straight", "involute of 30°", "involute of 45°"],
+)
+def test_a_splined_bore_passes_as_one(bore):
+    assert judged(Z40 | {"bore_shape": "spline", "tolerance_class": "8"}, bore=bore).verdict == "pass"
+
+
+@pytest.mark.parametrize("lobes", [2, 3])
+def test_a_lobed_bore_is_no_spline(lobes):
+    angle = np.linspace(0, 2 * np.pi, 1500, endpoint=False)
+    bore = (5 + 0.5 * np.cos(lobes * angle))[:, None] * np.column_stack([np.cos(angle), np.sin(angle)])
+    assert judged(Z40 | {"bore_shape": "spline", "tolerance_class": "8"}, bore=bore).verdict == "undecided"
 
 
 def test_a_keyway():
