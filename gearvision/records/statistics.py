@@ -117,7 +117,7 @@ class Statistics:
         if steps == 1 - _STEADY_TREND:
             return say("the last {steady_trend} fall steadily", steady_trend=_STEADY_TREND)
         if self.out_of_control[-_NEWEST_BEYOND:].any():
-            return say("a recent one is beyond the control limits")
+            return say("lately out of control")
         return ""
 
 

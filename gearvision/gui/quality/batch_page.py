@@ -57,7 +57,7 @@ class BatchPage(QWidget):
         self.reasons = GridView(0, say("The reasons appear here, the commonest first, once a gear does not pass."))
         self.charts = ChartGrid(4, True, say("The trend of the chosen characteristic appears here."))
         self.conclusion, self.advice = label(), AdviceView(station)
-        self.table = GridView(0, say("The capability of each limit appears here once gears have been measured."), True)
+        self.table = GridView(-1, say("The capability of each limit appears here once gears have been measured."), True)
         self._lay_out()
         self.filter.chosen.connect(self.load)
         self.subgroup.valueChanged.connect(lambda: self.load())
