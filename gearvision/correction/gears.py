@@ -24,6 +24,8 @@ from gearvision.records.selection import Selection
 
 MOST_GEARS = 25
 """Only so many of the newest gears are taken. More would add little, and a tool wears."""
+# So many of the newest gears must come from one tool. That shows a filter which was forgotten, and is quick to read.
+_MOST_GEARS_CHECKED = 500
 _SAME_SHIFT = 0.15  # modules: more than backlash is usually cut
 _UNKNOWN_OFFSET_UM = 1000.0  # so wide that nothing which depends on the offset can stand clear of it
 _MOST_BURR_UM = 10.0  # so that one large speck does not outweigh a whole pattern
@@ -33,7 +35,8 @@ def records_to_correct(
     archive: Archive, selection: Selection, without_damaged: bool = False
 ) -> tuple[list[Record], int]:
     """Load the record in force of each of the newest gears, oldest first, and count those that are left out."""
-    entries = [entry for history in archive.gears(selection).histories if (entry := attempts.in_force(history))]
+    histories = archive.gears(selection, _MOST_GEARS_CHECKED).histories
+    entries = [entry for history in histories if (entry := attempts.in_force(history))]
     _require_one_tool(entries)
     records = [archive.load(entry.id) for entry in entries[-MOST_GEARS:]]
     sound = [record for record in records if not _is_damaged(record)]
