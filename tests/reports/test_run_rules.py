@@ -13,9 +13,10 @@ from gearvision.records.statistics import analyse
         ([1, 0.5] * 5, "above"),
         ([-1, -0.5] * 5, "below"),
         (np.linspace(-2, 2, 6), "rise"),
-        ([9, 0], "beyond"),
+        ([9, 0], "out of control"),
     ],
 )
 def test_run_rules(newest, words):
     drift = analyse("span", 10 + 0.01 * np.append([1, -1] * 20, newest), 9, 11).drift
-    assert (words in drift, bool(drift)) == (True, bool(words))
+    assert words in drift
+    assert bool(drift) == bool(words)
